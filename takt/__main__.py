@@ -1,0 +1,3 @@
+from takt.cli.main import main
+
+main()

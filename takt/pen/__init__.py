@@ -1,0 +1,1 @@
+"""The periodic event network, and what can be said of it without searching."""
