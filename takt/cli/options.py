@@ -1,0 +1,90 @@
+"""The arguments and options that commands share."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import click
+
+import takt
+
+if TYPE_CHECKING:
+    from takt import Thresholds
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+
+def _together(*decorators: Callable[[Any], Any]) -> Callable[[Command], Command]:
+    def decorate(command: Command) -> Command:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return decorate
+
+
+period_option = click.option(
+    "--period", type=int, metavar="N", help="The period in steps, for a file that states none."
+)
+network_input = _together(click.argument("net", type=click.Path(path_type=Path)), period_option)
+
+json_output = click.option(
+    "--json", "json_path", metavar="FILE", help="Write the result as JSON; - is standard output."
+)
+
+threshold_options = _together(
+    click.option(
+        "--threshold",
+        "threshold",
+        multiple=True,
+        metavar="[TYPE=|arc:ID=]MINUTES",
+        help="Let all relaxable arcs, those of one type, or one arc give way by this much. Repeatable.",
+    ),
+    click.option(
+        "--thresholds",
+        "thresholds_file",
+        type=click.Path(path_type=Path),
+        metavar="FILE",
+        help="Read thresholds from a TOML file; --threshold overrides its entries.",
+    ),
+)
+
+group_options = _together(
+    click.option(
+        "--group-by",
+        type=click.Choice(["arc", "line", "group"], case_sensitive=False),
+        help="The units in which a conflict is minimal.  [default: arc]",
+    ),
+    click.option(
+        "--remainder",
+        multiple=True,
+        metavar="NAMES",
+        help="Arc types or groups that always stay, separated by commas. Repeatable.",
+        callback=lambda _ctx, _param, values: tuple(n.strip() for v in values for n in v.split(",") if n.strip()),
+    ),
+)
+
+time_limit_option = click.option(
+    "--time-limit", type=float, metavar="SECONDS", help="Stop after this much wall time, and keep what was found."
+)
+
+
+def thresholds_from(threshold: Sequence[str], thresholds_file: Path | None) -> "Thresholds | None":
+    """The thresholds that the two options give, or None if neither was used."""
+    if not threshold and thresholds_file is None:
+        return None
+    base = takt.Thresholds() if thresholds_file is None else takt.read_thresholds(thresholds_file)
+    default, types, arcs = base.default, dict(base.types), dict(base.arcs)
+    for text in threshold:
+        name, _, number = (part.strip() for part in text.rpartition("="))
+        try:
+            minutes = float(number.replace(",", "."))
+        except ValueError:
+            raise takt.InputError(f"--threshold {text}: expected MINUTES, TYPE=MINUTES or arc:ID=MINUTES") from None
+        if name in ("", "default"):
+            default = minutes
+        elif name.startswith("arc:"):
+            arcs[name.removeprefix("arc:")] = minutes
+        else:
+            types |= takt.Thresholds(types={name: minutes}).types
+    return takt.Thresholds(default, types, arcs)
