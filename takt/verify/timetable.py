@@ -1,0 +1,92 @@
+"""The arc rule and the relaxation: which arcs a timetable breaks."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from takt.errors import InputError, suggestion
+from takt.pen.arc_types import ARC_TYPES
+from takt.pen.network import Ints, Mask, Network
+from takt.pen.thresholds import Thresholds
+
+_LOWER_GIVES_WAY = ("interval", "symmetry")
+_UPPER_GIVES_WAY = ("stop_passing", "stop_sync", "transfer", "turnaround", "overall", *_LOWER_GIVES_WAY)
+
+
+@dataclass(frozen=True, eq=False)
+class Rules:
+    """By arc row: `(t[head] - sign * t[tail] - lower) mod modulus <= upper - lower`. `periods` is by event row."""
+
+    tail: Ints
+    head: Ints
+    sign: Ints
+    lower: Ints
+    upper: Ints
+    modulus: Ints
+    periods: Ints
+
+    def slack(self, times: Ints) -> Ints:
+        return (times[self.head] - self.sign * times[self.tail] - self.lower) % self.modulus
+
+    def broken(self, times: Ints) -> Mask:
+        return self.slack(times) > self.upper - self.lower
+
+    def idle(self) -> Mask:
+        """The arcs that every timetable meets."""
+        # A loop sees only the multiples of this stride, so its largest slack can be below the modulus less one.
+        stride = np.where(self.tail == self.head, np.gcd(1 - self.sign, self.modulus), 1)
+        return -self.lower % stride + self.modulus - stride <= self.upper - self.lower
+
+
+def broken_arcs(network: Network, times: Ints, thresholds: Thresholds) -> Mask:
+    """The arcs that `times`, given by event row, break even after relaxation by the thresholds."""
+    return rules_of(network, thresholds).broken(times)
+
+
+def unrelaxed_broken_arcs(network: Network, times: Ints) -> Mask:
+    """The arcs that `times`, given by event row, break with their bounds as written."""
+    return rules_of(network, None).broken(times)
+
+
+def relaxable_arcs(network: Network) -> Mask:
+    return _has_type(network, _UPPER_GIVES_WAY)
+
+
+def rules_of(network: Network, thresholds: Thresholds | None) -> Rules:
+    """Without thresholds the bounds are as written, and not even an arc's own threshold applies."""
+    arcs, periods = network.arc_columns, network.event_columns.period
+    steps = 0 if thresholds is None else _steps(network, thresholds)
+    return Rules(
+        tail=arcs.tail,
+        head=arcs.head,
+        sign=np.where(_has_type(network, ("symmetry",)), -1, 1),
+        lower=arcs.lower - np.where(_has_type(network, _LOWER_GIVES_WAY), steps, 0),
+        upper=arcs.upper + steps,
+        modulus=np.gcd(periods[arcs.tail], periods[arcs.head]),
+        periods=periods,
+    )
+
+
+def _has_type(network: Network, types: tuple[str, ...]) -> Mask:
+    return np.array([name in types for name in ARC_TYPES])[network.arc_columns.type]
+
+
+def _steps(network: Network, thresholds: Thresholds) -> Ints:
+    """How far each arc gives way. Each source of a threshold overwrites the weaker ones before it."""
+    arcs = network.arc_columns
+    minutes = np.full(len(arcs), float(thresholds.default))
+    for name, value in thresholds.types.items():
+        minutes[_has_type(network, (name,))] = value
+    has_own = ~np.isnan(arcs.threshold)
+    minutes[has_own] = arcs.threshold[has_own]
+    for name, value in thresholds.arcs.items():
+        if name not in arcs.position:
+            raise InputError(f"a threshold is for '{name}', which is no arc of the network{suggestion(name, arcs.id)}")
+        minutes[arcs.position[name]] = value
+    minutes[~relaxable_arcs(network)] = 0
+    steps: Ints = np.rint(minutes * network.steps_per_minute).astype(np.int64)
+    between_steps = np.abs(minutes * network.steps_per_minute - steps) > 1e-6
+    if between_steps.any():
+        row = int(between_steps.argmax())
+        raise InputError(f"arc '{arcs.id[row]}' has a threshold of {minutes[row]:g} minutes, which is no whole step")
+    return steps
