@@ -6,7 +6,7 @@ import numpy as np
 
 from takt.errors import InputError, suggestion
 from takt.pen.arc_types import ARC_TYPES
-from takt.pen.network import Ints, Mask, Network
+from takt.pen.network import ZERO, Ints, Mask, Network
 from takt.pen.thresholds import Thresholds
 
 _LOWER_GIVES_WAY = ("interval", "symmetry")
@@ -15,7 +15,10 @@ _UPPER_GIVES_WAY = ("stop_passing", "stop_sync", "transfer", "turnaround", "over
 
 @dataclass(frozen=True, eq=False)
 class Rules:
-    """By arc row: `(t[head] - sign * t[tail] - lower) mod modulus <= upper - lower`. `periods` is by event row."""
+    """By arc row: `(t[head] - sign * t[tail] - lower) mod modulus <= upper - lower`.
+
+    `periods` is by event row, and `zero` is the row of the event that is fixed at 0, or -1.
+    """
 
     tail: Ints
     head: Ints
@@ -24,6 +27,7 @@ class Rules:
     upper: Ints
     modulus: Ints
     periods: Ints
+    zero: int
 
     def slack(self, times: Ints) -> Ints:
         return (times[self.head] - self.sign * times[self.tail] - self.lower) % self.modulus
@@ -35,7 +39,8 @@ class Rules:
         """The arcs that every timetable meets."""
         # A loop sees only the multiples of this stride, so its largest slack can be below the modulus less one.
         stride = np.where(self.tail == self.head, np.gcd(1 - self.sign, self.modulus), 1)
-        return -self.lower % stride + self.modulus - stride <= self.upper - self.lower
+        stride = np.where((self.tail == self.zero) & (self.head == self.zero), self.modulus, stride)
+        return np.asarray(-self.lower % stride + self.modulus - stride <= self.upper - self.lower)
 
 
 def broken_arcs(network: Network, times: Ints, thresholds: Thresholds) -> Mask:
@@ -64,6 +69,7 @@ def rules_of(network: Network, thresholds: Thresholds | None) -> Rules:
         upper=arcs.upper + steps,
         modulus=np.gcd(periods[arcs.tail], periods[arcs.head]),
         periods=periods,
+        zero=network.event_columns.position.get(ZERO, -1),
     )
 
 

@@ -1,0 +1,121 @@
+"""`takt check`."""
+
+import json
+from pathlib import Path
+from time import monotonic
+from typing import TYPE_CHECKING, Any, Literal
+
+import click
+
+import takt
+from takt.cli import options
+from takt.cli.bar import progress_bar
+from takt.cli.exits import INTERRUPTED, STOPPED, VIOLATED
+from takt.cli.output import require_writable, say, write_json
+
+if TYPE_CHECKING:
+    from collections.abc import Iterator, Sequence
+
+    from takt import CheckResult, Network
+
+_SHOWN = 20
+
+
+@click.command("check", short_help="Verify a timetable or a result against its network.")
+@options.network_input
+@click.argument("result", type=click.Path(path_type=Path), required=False)
+@options.threshold_options
+@options.group_options
+@options.time_limit_option
+@options.json_output
+@click.pass_context
+def command(
+    ctx: click.Context,
+    net: Path,
+    result: Path | None,
+    period: int | None,
+    threshold: tuple[str, ...],
+    thresholds_file: Path | None,
+    group_by: Literal["arc", "line", "group"] | None,
+    remainder: tuple[str, ...],
+    time_limit: float | None,
+    json_path: str | None,
+) -> None:
+    """Verify a timetable or a result against its network, by code that shares nothing with the search.
+
+    RESULT is the .json of solve or extract-conflicts, or a timetable file. Without it, the timetable that comes with
+    NET is checked. A timetable is held to the bounds as written unless you give thresholds. An extraction is held to
+    the thresholds, grouping and remainder that it records; the options replace them.
+
+    Exits with 1 if there are violations, and with 3 if not everything was checked.
+
+    \b
+    Example:
+      takt extract-conflicts network.pen --threshold 3 --json conflicts.json
+      takt check network.pen conflicts.json
+    """
+    start = monotonic()
+    require_writable(json_path)
+    thresholds = options.thresholds_from(threshold, thresholds_file)
+    network = takt.read(net, period=period)
+    claims = None if result is None else _read_result(result, network)
+    if time_limit is not None and time_limit > 0:
+        time_limit = max(0.0, time_limit - (monotonic() - start))
+    with progress_bar("Checking") as progress:
+        verdict = takt.check(
+            network,
+            claims,
+            thresholds=thresholds,
+            group_by=group_by,
+            remainder=remainder or None,
+            time_limit=time_limit,
+            progress=progress,
+        )
+    write_json(verdict.to_json(), json_path)
+    say("\n".join(_report(verdict)), json_path)
+    ctx.exit(
+        INTERRUPTED if verdict.interrupted else {"valid": 0, "invalid": VIOLATED, "unknown": STOPPED}[verdict.status]
+    )
+
+
+def _read_result(path: Path, network: "Network") -> Any:
+    from takt.verify.claims import read_claims
+
+    if path.suffix.lower() != ".json":
+        return takt.read_timetable(path)
+    try:
+        data = json.loads(path.read_bytes())
+        read_claims(data)
+    except OSError as error:
+        raise takt.InputError(f"cannot read it: {error.strerror}", path) from None
+    except json.JSONDecodeError as error:
+        raise takt.InputError(f"this is no complete JSON: {error.msg}", path, error.lineno) from None
+    except takt.InputError as error:
+        raise takt.InputError(error.message, path) from None
+    except (ValueError, RecursionError):
+        raise takt.InputError("this is no JSON that takt can read", path) from None
+    return data
+
+
+def _report(verdict: "CheckResult") -> "Iterator[str]":
+    if verdict.violations:
+        count = len(verdict.violations)
+        yield f"Invalid: {count:,} violation{'s' * (count > 1)}."
+        yield from _indented([violation.message for violation in verdict.violations], _SHOWN)
+    elif verdict.status == "valid":
+        yield "Valid." if verdict.confirmed else "The result claims nothing, so there was nothing to check."
+        yield from _indented(verdict.confirmed, 6)
+    else:
+        yield f"Stopped: no violation in the {len(verdict.confirmed):,} claims that were checked."
+    if verdict.unchecked:
+        yield "Not checked:"
+        yield from _indented(verdict.unchecked, 6)
+    if verdict.weighted_slack is not None and not verdict.violations:
+        yield f"Weighted slack: {verdict.weighted_slack:,.2f}".removesuffix(".00")
+
+
+def _indented(lines: "Sequence[str]", most: int) -> "Iterator[str]":
+    """Of a long list, the beginning and the last line."""
+    if len(lines) > most + 1:
+        lines = [*lines[: most - 1], f"... {len(lines) - most:,} more, which --json lists ...", lines[-1]]
+    return (f"  {line}" for line in lines)

@@ -1,0 +1,92 @@
+"""`takt.check`: verify a timetable or a result against its network."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from numbers import Real
+from typing import Any, Literal, Protocol
+
+from takt.errors import InputError
+from takt.pen.network import Network
+from takt.pen.thresholds import Thresholds, ThresholdsLike, as_thresholds
+from takt.verify.claims import Extraction, Solution, read_claims
+from takt.verify.clock import Clock, OutOfTimeError
+from takt.verify.cnf import MAX_CLAUSES, TooLargeError
+from takt.verify.plan import Plan, plan_extraction, plan_solution
+from takt.verify.result import CheckResult
+
+
+class HasJson(Protocol):
+    def to_json(self) -> Mapping[str, Any]: ...
+
+
+def check(
+    network: Network,
+    result: Mapping[str, Any] | HasJson | None = None,
+    *,
+    thresholds: ThresholdsLike | None = None,
+    group_by: Literal["arc", "line", "group"] | None = None,
+    remainder: Iterable[str] | None = None,
+    time_limit: float | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> CheckResult:
+    """Verify a timetable, or the result of `solve` or `extract_conflicts`, by code that shares nothing with them.
+
+    `result` maps event ids to times, or is a result or its JSON; None stands for `network.timetable`. A timetable is
+    held to the bounds as written unless `thresholds` is given. For an extraction, `thresholds`, `group_by` and
+    `remainder` replace what it records. `progress` is called with the number of claims checked and their total.
+
+    The time limit, in seconds, and Ctrl-C end the check early; the result then lists what is `unchecked`.
+    """
+    if time_limit is not None and not (isinstance(time_limit, Real) and time_limit >= 0):
+        raise InputError(f"the time limit must be a number of seconds, 0 or more, not {time_limit!r}")
+    clock = Clock(time_limit)
+    if result is None and (result := network.timetable) is None:
+        raise InputError("the network comes with no timetable; give a timetable or a result to check")
+    claims = read_claims(result)
+    relaxation = None if thresholds is None else as_thresholds(thresholds)
+    if isinstance(claims, Solution):
+        if group_by is not None or remainder is not None:
+            raise InputError("a grouping and a remainder apply only to the result of an extraction")
+        return _run(plan_solution(network, claims, relaxation, clock), progress)
+    return _run(plan_extraction(network, _overridden(claims, relaxation, group_by, remainder), clock), progress)
+
+
+def _overridden(
+    claims: Extraction, thresholds: Thresholds | None, group_by: str | None, remainder: Iterable[str] | None
+) -> Extraction:
+    if group_by not in (None, "arc", "line", "group"):
+        raise InputError(f"group_by must be arc, line or group, not {group_by!r}")
+    if isinstance(remainder, str):
+        remainder = [remainder]
+    return replace(
+        claims,
+        thresholds=thresholds or claims.thresholds,
+        group_by=group_by or claims.group_by,
+        remainder=claims.remainder if remainder is None else tuple(map(str, remainder)),
+    )
+
+
+def _run(plan: Plan, progress: Callable[[int, int], None] | None) -> CheckResult:
+    violations, confirmed, too_large = list(plan.faults), [], []
+    done, interrupted = 0, False
+    try:
+        for step in plan.steps:
+            if progress is not None:
+                progress(done, len(plan.steps))
+            try:
+                if found := list(step.run()):
+                    violations += found
+                else:
+                    confirmed.append(step.claim)
+            except TooLargeError:
+                too_large.append(f"{step.claim} (Deciding this takes more than {MAX_CLAUSES:,} clauses.)")
+            done += 1
+    except (OutOfTimeError, KeyboardInterrupt) as stop:
+        interrupted = isinstance(stop, KeyboardInterrupt)
+    return CheckResult(
+        violations=tuple(violations),
+        confirmed=tuple(confirmed),
+        unchecked=(*too_large, *(step.claim for step in plan.steps[done:])),
+        weighted_slack=plan.weighted_slack,
+        interrupted=interrupted,
+    )

@@ -1,0 +1,88 @@
+"""The checker's own CNF for what folding leaves, solved by Glucose."""
+
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
+
+from pysat.solvers import Glucose42
+
+from takt.verify.clock import Clock
+from takt.verify.folding import ANCHOR, ContradictionError, Folding
+from takt.verify.residues import Residues
+
+# About a gigabyte in the solver.
+MAX_CLAUSES = 20_000_000
+
+
+class TooLargeError(Exception):
+    """The formula would pass MAX_CLAUSES."""
+
+
+def solve_part(folding: Folding, part: list[int], clock: Clock) -> dict[int, int]:
+    """Times for one connected part of a folding. Variable `base[e] + k` says that event e is at step k or later."""
+    base, variables = {}, 0
+    for event in part:
+        base[event] = variables + 1
+        variables += folding.periods[event] + 1
+    if 3 * variables > MAX_CLAUSES:
+        raise TooLargeError
+    with Glucose42() as solver:
+        count = 0
+        for clauses in _clauses(folding, base):
+            clock.tick()
+            count += len(clauses)
+            if count > MAX_CLAUSES:
+                raise TooLargeError
+            for clause in clauses:
+                solver.add_clause(clause)
+        if not _solve(solver, clock):
+            raise ContradictionError
+        model = solver.get_model()
+    return {event: sum(v > 0 for v in model[first : first + folding.periods[event]]) for event, first in base.items()}
+
+
+def _clauses(folding: Folding, base: dict[int, int]) -> Iterator[list[list[int]]]:
+    """In batches that are small enough to look at the clock between them."""
+    for event, mine in base.items():
+        period, links = folding.periods[event], folding.links[event]
+        yield [[mine], [-mine - period], *([-later, later - 1] for later in range(mine + 1, mine + period + 1))]
+        domain = links.get((ANCHOR, 1), Residues.interval(0, period, period))
+        yield [[-mine - start, mine + end] for start, end in domain.complement().stretches()]
+        times = [time for start, end in domain.stretches() for time in range(start, end)]
+        for (other, sign), allowed in links.items():
+            if other > event:
+                forbidden = allowed.signed(-sign).complement().repeated(folding.periods[other])
+                for start, end in _round_stretches(forbidden):
+                    yield _stretch_clauses(mine, times, base[other], forbidden.modulus, sign, start, end - start)
+
+
+def _round_stretches(values: Residues) -> list[tuple[int, int]]:
+    """The stretches, with the one that ends the period joined to the one that begins it."""
+    stretches = values.stretches()
+    if len(stretches) > 1 and values.has(0) and values.has(-1):
+        return [*stretches[1:-1], (stretches[-1][0], values.modulus + stretches[0][1])]
+    return stretches
+
+
+def _stretch_clauses(
+    mine: int, times: list[int], theirs: int, period: int, sign: int, offset: int, length: int
+) -> list[list[int]]:
+    """With this event at a time, the other is outside the `length` steps from `sign * time + offset`."""
+    clauses = []
+    for time in times:
+        start = (sign * time + offset) % period
+        clauses.append([-mine - time, mine + time + 1, -theirs - start, theirs + min(start + length, period)])
+        if start + length > period:
+            clauses.append([-mine - time, mine + time + 1, theirs + start + length - period])
+    return clauses
+
+
+def _solve(solver: Glucose42, clock: Clock) -> bool:
+    """Solve in a second thread, so that this one is free to see the clock and Ctrl-C."""
+    with ThreadPoolExecutor(1) as pool:
+        try:
+            answer = pool.submit(solver.solve_limited, expect_interrupt=True)
+            while not wait([answer], timeout=0.05).done:
+                clock.tick()
+            return bool(answer.result())
+        finally:
+            solver.interrupt()

@@ -1,0 +1,134 @@
+"""The steps that check each kind of result."""
+
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from takt.pen.network import Ints, Mask, Network
+from takt.pen.thresholds import Thresholds
+from takt.verify.claims import Conflict, Extraction, Solution
+from takt.verify.clock import Clock
+from takt.verify.conflicts import ConflictChecker, rows_of
+from takt.verify.feasibility import find_timetable
+from takt.verify.grouping import Grouping
+from takt.verify.result import Violation
+from takt.verify.times import Timetable
+from takt.verify.timetable import Rules, relaxable_arcs, rules_of
+
+
+class Step(NamedTuple):
+    """`claim` holds if `run` finds no violation."""
+
+    claim: str
+    run: Callable[[], Iterable[Violation]]
+
+
+class Plan(NamedTuple):
+    """`faults` are plain without any step. The cheap steps come first, so that a time limit spares them."""
+
+    faults: list[Violation]
+    steps: list[Step]
+    weighted_slack: float | None = None
+
+
+def plan_solution(network: Network, claims: Solution, thresholds: Thresholds | None, clock: Clock) -> Plan:
+    rules, every_arc = rules_of(network, thresholds), np.ones(len(network.arcs), dtype=np.bool_)
+    steps, slack = [], None
+    if claims.timetable is not None:
+        timetable = Timetable(network, claims.timetable)
+        claim = f"The timetable meets every arc{'' if thresholds is None else ', relaxed by the thresholds'}."
+        steps.append(Step(claim, partial(timetable.violations, rules, every_arc)))
+        if timetable.timed.all():
+            slack = float(network.arc_columns.weight @ rules.slack(timetable.times))
+    if claims.conflict is not None:
+        checker = _arc_by_arc(network, rules, every_arc, "", clock)
+        steps.append(
+            Step("The conflict is infeasible and minimal.", partial(checker.check, claims.conflict, "The conflict"))
+        )
+    elif claims.status == "infeasible" and claims.timetable is None:
+        steps.append(Step("The network has no timetable.", partial(_refute, rules, every_arc, clock)))
+    faults = {
+        "The status is feasible, but there is no timetable.": claims.status == "feasible" and claims.timetable is None,
+        f"The status is {claims.status}, but there is a timetable.": (
+            claims.status in ("infeasible", "unknown") and claims.timetable is not None
+        ),
+        f"The status is {claims.status}, but there is a conflict.": (
+            claims.status in ("feasible", "unknown") and claims.conflict is not None
+        ),
+    }
+    return Plan(_status_faults(faults), steps, slack)
+
+
+def plan_extraction(network: Network, claims: Extraction, clock: Clock) -> Plan:
+    rules, grouping = rules_of(network, claims.thresholds), Grouping(network, claims.group_by, claims.remainder)
+    relaxable, unresolvable = relaxable_arcs(network), claims.status == "unresolvable"
+    present = ~(relaxable & unresolvable)
+    steps = []
+    hint: Ints | None = None
+    if claims.witness is not None:
+        witness = Timetable(network, claims.witness)
+        outside = present & ~rows_of(network, tuple(arc for conflict in claims.conflicts for arc in conflict.arcs))
+        kind = "arc that cannot be relaxed" if unresolvable else "relaxed arc"
+        claim = f"The witness meets every {kind}{', outside the conflicts' * bool(claims.conflicts)}."
+        steps.append(Step(claim, partial(witness.violations, rules, outside)))
+        hint = witness.times
+    checker = ConflictChecker(
+        network=network,
+        rules=rules,
+        grouping=grouping,
+        present=present,
+        absence="which can be relaxed, though the status is unresolvable",
+        hint=hint,
+        clock=clock,
+    )
+    for number, conflict in enumerate(claims.conflicts, 1):
+        run = partial(checker.check, conflict, f"Conflict {number}", number)
+        steps.append(Step(f"Conflict {number} is infeasible and minimal.", run))
+    if claims.remainder_conflict is not None:
+        checker = _arc_by_arc(network, rules, grouping.remainder, "which the remainder does not have", clock)
+        run = partial(checker.check, Conflict(claims.remainder_conflict.arcs), "The remainder's conflict")
+        steps.append(Step("The remainder's conflict is infeasible and minimal.", run))
+    return Plan(_extraction_faults(network, claims, relaxable, grouping.remainder), steps)
+
+
+def _extraction_faults(network: Network, claims: Extraction, relaxable: Mask, remainder: Mask) -> list[Violation]:
+    status, complete, any_conflict = claims.status, claims.complete, bool(claims.conflicts)
+    stuck = claims.remainder_conflict is not None
+    faults = {
+        "The result is complete, but has no witness.": complete and claims.witness is None,
+        "The result has a witness, but is not complete.": not complete and claims.witness is not None,
+        "The status is feasible, but there are conflicts.": status == "feasible" and any_conflict,
+        "The status is feasible, but the result is not complete.": status == "feasible" and not complete,
+        "The status is unknown, but the result is complete.": status == "unknown" and complete,
+        f"The status is {status}, but there is no conflict.": (
+            status in ("conflicts", "unresolvable") and not (any_conflict or stuck)
+        ),
+        "With a conflict in the remainder, the result must be unresolvable, incomplete and without other conflicts.": (
+            stuck and (status != "unresolvable" or complete or any_conflict)
+        ),
+    }
+    for number, conflict in enumerate(claims.conflicts if status == "conflicts" else (), 1):
+        enough = remainder if conflict.remainder is None else rows_of(network, conflict.remainder)
+        arcs = rows_of(network, conflict.arcs)
+        faults[f"The status is conflicts, but no arc of conflict {number} can be relaxed."] = bool(
+            arcs.any() and not (relaxable & (arcs | enough)).any()
+        )
+    return _status_faults(faults)
+
+
+def _status_faults(faults: dict[str, bool]) -> list[Violation]:
+    return [Violation(kind="status", message=message) for message, applies in faults.items() if applies]
+
+
+def _arc_by_arc(network: Network, rules: Rules, present: Mask, absence: str, clock: Clock) -> ConflictChecker:
+    grouping = Grouping(network, "arc", ())
+    return ConflictChecker(
+        network=network, rules=rules, grouping=grouping, present=present, absence=absence, hint=None, clock=clock
+    )
+
+
+def _refute(rules: Rules, arcs: Mask, clock: Clock) -> Iterator[Violation]:
+    if find_timetable(rules, arcs, clock) is not None:
+        yield Violation(kind="feasible", message="The status is infeasible, but the network has a timetable.")

@@ -1,0 +1,51 @@
+"""What a check returns."""
+
+from dataclasses import asdict, dataclass
+from typing import Any, Literal
+
+ViolationKind = Literal["time", "broken_arc", "membership", "feasible", "not_minimal", "status"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Violation:
+    """One thing that is wrong, with the ids it concerns. `conflict` counts from 1."""
+
+    kind: ViolationKind
+    message: str
+    arcs: tuple[str, ...] = ()
+    events: tuple[str, ...] = ()
+    conflict: int | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class CheckResult:
+    """`confirmed` has, in words, the claims that were found true, and `unchecked` those that were not decided.
+
+    `weighted_slack` is that of a timetable with a time for every event, and otherwise None.
+    """
+
+    violations: tuple[Violation, ...]
+    confirmed: tuple[str, ...]
+    unchecked: tuple[str, ...]
+    weighted_slack: float | None
+    interrupted: bool
+
+    @property
+    def status(self) -> Literal["valid", "invalid", "unknown"]:
+        """Valid only if everything was checked."""
+        if self.violations:
+            return "invalid"
+        return "unknown" if self.unchecked else "valid"
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "version": 1,
+            "status": self.status,
+            "violations": [
+                asdict(violation) | {"arcs": list(violation.arcs), "events": list(violation.events)}
+                for violation in self.violations
+            ],
+            "confirmed": list(self.confirmed),
+            "unchecked": list(self.unchecked),
+            "weighted_slack": self.weighted_slack,
+        }
