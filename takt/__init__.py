@@ -11,6 +11,12 @@ if TYPE_CHECKING:
     from takt.errors import TaktError as TaktError
     from takt.formats.dimacs import EncodeResult as EncodeResult
     from takt.formats.dimacs import encode as encode
+    from takt.formats.networks import read as read
+    from takt.formats.networks import write as write
+    from takt.formats.thresholds import read_thresholds as read_thresholds
+    from takt.formats.timetables import read_timetable as read_timetable
+    from takt.formats.timetables import write_timetable as write_timetable
+    from takt.pen.builder import NetworkBuilder as NetworkBuilder
     from takt.pen.network import Arc as Arc
     from takt.pen.network import Event as Event
     from takt.pen.network import Network as Network
@@ -28,11 +34,17 @@ _HOMES = {
     "Event": "takt.pen.network",
     "InputError": "takt.errors",
     "Network": "takt.pen.network",
+    "NetworkBuilder": "takt.pen.builder",
     "TaktError": "takt.errors",
     "Thresholds": "takt.pen.thresholds",
     "Violation": "takt.verify.result",
     "check": "takt.verify.check",
     "encode": "takt.formats.dimacs",
+    "read": "takt.formats.networks",
+    "read_thresholds": "takt.formats.thresholds",
+    "read_timetable": "takt.formats.timetables",
+    "write": "takt.formats.networks",
+    "write_timetable": "takt.formats.timetables",
 }
 __all__ = list(_HOMES)
 

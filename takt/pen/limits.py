@@ -1,6 +1,13 @@
-"""The largest networks that takt accepts."""
+"""The largest networks and files that takt accepts."""
 
 MAX_PERIOD = 86_400
 MAX_EVENTS = 2_000_000
 MAX_ARCS = 5_000_000
 MAX_BOUND = 1_000_000_000
+MAX_WEIGHT = 1_000_000_000_000
+
+MAX_FILE_BYTES = 256_000_000
+MAX_FILE_LINES = 10_000_000
+MAX_COLUMNS = 200
+MAX_INCLUDE_DEPTH = 10
+MAX_INCLUDES = 100

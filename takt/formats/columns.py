@@ -1,0 +1,52 @@
+"""A network as columns of text under the names of a .pen file: where every writer starts."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from takt.numerals import spelled
+from takt.pen.arc_types import ARC_TYPES
+from takt.pen.network import NO_TIME, Network
+
+Columns = dict[str, Sequence[str]]
+
+
+def event_texts(network: Network) -> Columns:
+    """Optional columns are left out where they would say nothing."""
+    events = network.event_columns
+    columns: Columns = {"id": events.id, "line": events.line, "kind": events.kind, "station": events.station}
+    if (events.period != network.period).any():
+        columns["period"] = _texts(events.period)
+    if (events.time != NO_TIME).any():
+        columns["time"] = _texts(events.time, lambda time: "" if time == NO_TIME else str(time))
+    return columns | dict(events.extra)
+
+
+def arc_texts(network: Network) -> Columns:
+    """Optional columns after `weight` are left out where they would say nothing."""
+    arcs, event_ids = network.arc_columns, network.event_columns.id
+    columns: Columns = {
+        "id": arcs.id,
+        "type": _texts(arcs.type, ARC_TYPES.__getitem__),
+        "from": _texts(arcs.tail, event_ids.__getitem__),
+        "to": _texts(arcs.head, event_ids.__getitem__),
+        "lower": _texts(arcs.lower),
+        "upper": _texts(arcs.upper),
+        "weight": _texts(arcs.weight),
+    }
+    if any(arcs.group):
+        columns["group"] = arcs.group
+    if not np.isnan(arcs.threshold).all():
+        columns["threshold"] = _texts(arcs.threshold, lambda minutes: "" if np.isnan(minutes) else spelled(minutes))
+    if (arcs.relax_cost != 1).any():
+        columns["relax_cost"] = _texts(arcs.relax_cost)
+    if any(arcs.note):
+        columns["note"] = arcs.note
+    return columns | dict(arcs.extra)
+
+
+def _texts(values: NDArray[Any], spell: Callable[[Any], str] = spelled) -> list[str]:
+    distinct, positions = np.unique(values, return_inverse=True)
+    return list(map(list(map(spell, distinct.tolist())).__getitem__, positions.tolist()))

@@ -1,0 +1,71 @@
+"""From a text to its lines of content, each with its number."""
+
+import re
+from dataclasses import dataclass, replace
+from itertools import compress
+from os import PathLike
+
+from takt.errors import InputError
+from takt.formats.text import read_text
+
+_EMPTY = re.compile(r'[\s;,]*+(?:"\s*+"(?:[\s;,]++|$))*+')
+# A spreadsheet may put a comment in quotes; then no other cell of the row has content.
+_COMMENT = re.compile(r'\s*+(?:#|"\s*+#(?:[^"]|"")*+"(?:[\s;,]|"")*+$)')
+_ENDS_INSIDE_QUOTES = re.compile(r'(?:^|[;,\t]) *+"(?:[^"]|"")*+$')
+_FIRST_COMMENTS = 100
+
+
+@dataclass(frozen=True)
+class Lines:
+    """Lines that are neither empty nor comments. A quoted cell with line breaks makes several lines into one.
+
+    `comments` holds the file's first comments with their numbers, since some formats put a header there.
+    `unfinished` says that the last line has no line end.
+    """
+
+    file: str
+    texts: list[str]
+    numbers: list[int]
+    comments: tuple[tuple[int, str], ...] = ()
+    unfinished: bool = False
+
+    def __len__(self) -> int:
+        return len(self.texts)
+
+    def part(self, start: int, stop: int | None = None) -> "Lines":
+        unfinished = self.unfinished and (stop is None or stop >= len(self))
+        return replace(self, texts=self.texts[start:stop], numbers=self.numbers[start:stop], unfinished=unfinished)
+
+    def fault(self, row: int, message: str) -> InputError:
+        return InputError(message, self.file, self.numbers[row])
+
+
+def read_lines(path: str | PathLike[str]) -> Lines:
+    return split_lines(read_text(path), str(path))
+
+
+def split_lines(text: str, file: str) -> Lines:
+    texts = text.split("\n")
+    kept = [True] * len(texts)
+    if '"' in text:
+        _join_quoted(texts, kept, file)
+    comments = []
+    for row in [row for row, line in enumerate(texts) if not line[:1].isalnum()]:
+        if kept[row] and _COMMENT.match(texts[row]):
+            comments.append((row + 1, texts[row]))
+            kept[row] = False
+        elif _EMPTY.fullmatch(texts[row]):
+            kept[row] = False
+    numbers = list(compress(range(1, len(texts) + 1), kept))
+    return Lines(file, list(compress(texts, kept)), numbers, tuple(comments[:_FIRST_COMMENTS]), unfinished=kept[-1])
+
+
+def _join_quoted(texts: list[str], kept: list[bool], file: str) -> None:
+    odd = iter([row for row, line in enumerate(texts) if line.count('"') % 2])
+    for first in odd:
+        if not texts[first].lstrip().startswith("#") and _ENDS_INSIDE_QUOTES.search(texts[first]):
+            last = next(odd, None)
+            if last is None:
+                raise InputError("a quote is opened and never closed; is the file cut off?", file, first + 1)
+            texts[first] = "\n".join(texts[first : last + 1])
+            kept[first + 1 : last + 1] = [False] * (last - first)

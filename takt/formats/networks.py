@@ -1,0 +1,111 @@
+"""Reading and writing a network in any format: tells the format, and hands over to its module."""
+
+import os
+import warnings
+from os import PathLike
+from pathlib import Path
+from typing import Literal, get_args
+
+from takt.errors import InputError, suggestion
+from takt.formats import lintim, timpasslib
+from takt.formats.atomic import atomic_write, write_files
+from takt.formats.lines import read_lines
+from takt.formats.pen import pen_text, read_pen
+from takt.formats.pesplib import export_pesplib, is_pesplib, read_pesplib
+from takt.formats.sections import section_starts
+from takt.pen.network import Network
+from takt.pen.validation import checked_period
+from takt.table import Setting
+
+Format = Literal["pen", "pesplib", "timpasslib", "lintim"]
+
+_ENDINGS: dict[str, Format] = {".pen": "pen", ".txt": "pesplib", ".pesp": "pesplib"}
+_FILES: dict[str, Format] = {name.lower(): "timpasslib" for name in timpasslib.FILES}
+_FILES.update({name.lower(): "lintim" for name in lintim.FILES})
+
+
+def read(path: str | PathLike[str], *, period: int | None = None) -> Network:
+    """Read a .pen or PESPlib file, or a TimPassLib or LinTim folder or any one of its files.
+
+    `period` is for input that states none; it must not contradict one that does. Whatever is wrong with the input is
+    an `InputError` that names the file, the line and the item.
+    """
+    path = Path(path)
+    if period is not None:
+        period = checked_period(Setting("period", str(period)))
+    if _is_folder(path):
+        if timpasslib.is_timpasslib(path):
+            return timpasslib.read_timpasslib(path, period)
+        if lintim.is_lintim(path):
+            return lintim.read_lintim(path, period)
+        raise InputError(f"the folder has no {timpasslib.EVENTS} (TimPassLib) and no {lintim.EVENTS} (LinTim)", path)
+    lines = read_lines(path)
+    if section_starts(lines.part(0, 100)) or (lines and path.suffix.lower() == ".pen" and not is_pesplib(lines)):
+        return read_pen(lines, period)
+    if format := _FILES.get(path.name.lower()):
+        return (lintim.read_lintim if format == "lintim" else timpasslib.read_timpasslib)(path.parent, period)
+    if not lines:
+        raise InputError("the file is empty", path)
+    if is_pesplib(lines) or path.suffix.lower() in _ENDINGS:
+        return read_pesplib(lines, period)
+    raise InputError(
+        "this is no .pen file (which has a section [network]), no PESPlib file (rows of id; from; to; lower; upper; "
+        f"weight), and not named like a file of TimPassLib ({timpasslib.EVENTS}) or LinTim ({lintim.EVENTS})",
+        path,
+    )
+
+
+def write(network: Network, path: str | PathLike[str], *, format: Format | None = None) -> None:
+    """Write a network, replacing older files only once the new ones are whole.
+
+    Without a `format`, the name tells it: `.pen`; `.txt` for PESPlib; a folder or a name without an ending for
+    TimPassLib; `Activities-periodic.giv` or a folder that holds a LinTim dataset for LinTim.
+
+    What the format cannot hold is an `InputError` if the network would mean something else without it, and otherwise
+    a `UserWarning`.
+    """
+    format = _format_of(path) if format is None else format
+    if format not in get_args(Format):
+        raise InputError(f"unknown format '{format}'{suggestion(str(format), get_args(Format))}")
+    if format == "pen":
+        with atomic_write(path) as file:
+            file.write(pen_text(network))
+        return
+    path = Path(path)
+    if format == "pesplib":
+        export = export_pesplib(network, path)
+        with atomic_write(path) as file:
+            file.write(export.files[path])
+    else:
+        names_file = _FILES.get(path.name.lower()) == format
+        folder = path.parent if names_file else path
+        if not _is_folder(folder) and os.path.lexists(folder):
+            raise InputError("cannot be written: this format needs a folder, but a file has that name", folder)
+        if format == "lintim":
+            export = lintim.export_lintim(network, folder, flat=names_file)
+        else:
+            export = timpasslib.export_timpasslib(network, folder)
+        write_files(export.files)
+    for loss in export.losses:
+        warnings.warn(loss, stacklevel=2)
+
+
+def _format_of(name: str | PathLike[str]) -> Format:
+    path = Path(name)
+    if format := _ENDINGS.get(path.suffix.lower()) or _FILES.get(path.name.lower()):
+        return format
+    if _is_folder(path):
+        return "lintim" if lintim.is_lintim(path) else "timpasslib"
+    if os.path.lexists(path) and not path.suffix:
+        return "pen"  # Such as /dev/stdout.
+    if not path.suffix or os.fspath(name).endswith(("/", os.sep)):
+        return "timpasslib"
+    raise InputError(
+        f"the ending '{path.suffix}' names no format; use .pen, .txt (PESPlib), a folder (TimPassLib) "
+        f"or {lintim.ACTIVITIES} (LinTim), or give --format",
+        path,
+    )
+
+
+def _is_folder(path: Path) -> bool:
+    return os.path.isdir(path)  # noqa: PTH112 (pathlib raises on a name that is too long or out of reach)

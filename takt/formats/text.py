@@ -1,0 +1,99 @@
+"""From a file's bytes to its text, whatever saved it."""
+
+import codecs
+from os import PathLike
+from pathlib import Path
+
+from takt.errors import InputError, suggestion
+from takt.pen.limits import MAX_FILE_BYTES, MAX_FILE_LINES
+
+# The marks of UTF-32 begin like those of UTF-16, so they come first.
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_NOT_TEXT = {
+    b"PK\x03\x04": "a workbook or zip archive; save it as CSV, or unpack it",
+    b"\xd0\xcf\x11\xe0": "a workbook; save it as CSV",
+    b"\x1f\x8b": "compressed; unpack it",
+}
+_BLOCK_BYTES = 1 << 22
+
+
+def read_text(path: str | PathLike[str]) -> str:
+    """The text of a file, with `\\n` for every line end."""
+    text = _decoded(_content(Path(path)), path).lstrip("\ufeff").removesuffix("\x1a")
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if "\0" in text:
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError("null bytes: the file is damaged, or is no text file", path, line)
+    if text.count("\n") > MAX_FILE_LINES:
+        raise InputError(f"the file is past the limit of {MAX_FILE_LINES:,} lines", path)
+    return text
+
+
+def _content(path: Path) -> bytes:
+    too_large = InputError(f"the file is past the limit of {MAX_FILE_BYTES // 10**6} MB", path)
+    try:
+        if path.stat().st_size > MAX_FILE_BYTES:
+            raise too_large
+        # A pipe does not tell its size.
+        blocks = []
+        with path.open("rb") as file:
+            while block := file.read(_BLOCK_BYTES):
+                blocks.append(block)
+                if sum(map(len, blocks)) > MAX_FILE_BYTES:
+                    raise too_large
+        return b"".join(blocks)
+    except FileNotFoundError:
+        raise InputError(f"no such file or folder{suggestion(path.name, names_in(path.parent))}", path) from None
+    except OSError as error:
+        raise InputError(f"cannot be read: {(error.strerror or str(error)).lower()}", path) from None
+
+
+def names_in(folder: Path) -> list[str]:
+    """What a folder holds; nothing if it cannot be listed."""
+    try:
+        return sorted(entry.name for entry in folder.iterdir())
+    except OSError:
+        return []
+
+
+def _decoded(content: bytes, path: str | PathLike[str]) -> str:
+    for start, what in _NOT_TEXT.items():
+        if content.startswith(start):
+            raise InputError(f"the file is {what}", path)
+    encoding = _evident_encoding(content)
+    try:
+        return content.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        if encoding:
+            line = content[: error.start].decode(encoding).count("\n") + 1
+            raise InputError(f"the file is cut off or damaged: it is no valid {encoding.upper()}", path, line) from None
+    return "".join(_decoded_line(line, path, number) for number, line in enumerate(content.splitlines(True), 1))
+
+
+def _evident_encoding(content: bytes) -> str | None:
+    """The encoding that a byte-order mark names, or that null bytes between the letters betray."""
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if content.startswith(mark):
+            return encoding
+    even, odd = content[:400:2], content[1:400:2]
+    for letters, gaps, encoding in ((even, odd, "utf-16-le"), (odd, even, "utf-16-be")):
+        if gaps.count(0) > len(gaps) / 2 > letters.count(0):
+            return encoding
+    return None
+
+
+def _decoded_line(line: bytes, path: str | PathLike[str], number: int) -> str:
+    """Line by line, since a UTF-8 file may have been continued in a Windows editor."""
+    for encoding in ("utf-8", "cp1252"):
+        try:
+            return line.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+    raise InputError("the text is neither UTF-8, UTF-16 nor Windows-1252; save it as UTF-8", path, number)
