@@ -20,6 +20,9 @@ if TYPE_CHECKING:
     from takt.pen.network import Arc as Arc
     from takt.pen.network import Event as Event
     from takt.pen.network import Network as Network
+    from takt.pen.summary import NetworkInfo as NetworkInfo
+    from takt.pen.summary import info as info
+    from takt.pen.suspicions import Finding as Finding
     from takt.pen.thresholds import Thresholds as Thresholds
     from takt.verify.check import check as check
     from takt.verify.result import CheckResult as CheckResult
@@ -32,14 +35,17 @@ _HOMES = {
     "CheckResult": "takt.verify.result",
     "EncodeResult": "takt.formats.dimacs",
     "Event": "takt.pen.network",
+    "Finding": "takt.pen.suspicions",
     "InputError": "takt.errors",
     "Network": "takt.pen.network",
     "NetworkBuilder": "takt.pen.builder",
+    "NetworkInfo": "takt.pen.summary",
     "TaktError": "takt.errors",
     "Thresholds": "takt.pen.thresholds",
     "Violation": "takt.verify.result",
     "check": "takt.verify.check",
     "encode": "takt.formats.dimacs",
+    "info": "takt.pen.summary",
     "read": "takt.formats.networks",
     "read_thresholds": "takt.formats.thresholds",
     "read_timetable": "takt.formats.timetables",

@@ -1,0 +1,71 @@
+"""`takt info`: a network at a glance."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+import takt
+from takt.cli.options import json_output, network_input
+from takt.cli.output import require_writable, say, write_json
+from takt.pen.arc_types import BOTH_MOVE, UPPER_MOVES
+
+if TYPE_CHECKING:
+    from takt import NetworkInfo
+
+_MOST_LISTED = 5
+
+
+@click.command("info")
+@network_input
+@json_output
+def command(net: Path, period: int | None, json_path: str | None) -> None:
+    """Show a network's size, arc types and suspicious arcs.
+
+    NET is a .pen or PESPlib file, or a TimPassLib or LinTim folder. The JSON lists every suspicious arc.
+
+    \b
+    Example:
+      takt info network.pen
+    """
+    require_writable(json_path)
+    summary = takt.info(takt.read(net, period=period))
+    say("\n".join([summary.name or str(net), *_sizes(summary), *_types(summary), *_findings(summary)]), json_path)
+    write_json(summary.to_json(), json_path)
+
+
+def _sizes(summary: "NetworkInfo") -> Iterator[str]:
+    period = f"{summary.period / summary.steps_per_minute:g} min"
+    if summary.steps_per_minute != 1:
+        period += f" ({summary.period:,} steps, {summary.steps_per_minute:,} a minute)"
+    rows = {"Period": period}
+    if set(summary.event_periods) - {summary.period}:
+        rows["Event periods"] = f"{_some([str(steps) for steps in summary.event_periods])} steps"
+    rows |= {"Events": f"{summary.events:,}", "Arcs": f"{summary.arcs:,}"}
+    rows |= {name: f"{count:,}" for name, count in (("Lines", summary.lines), ("Stations", summary.stations)) if count}
+    rows["Components"] = f"{len(summary.components):,}"
+    if len(summary.components) > 1:
+        rows["Components"] += f" (events in each: {_some([str(size) for size in summary.components])})"
+    if summary.timed_events:
+        rows["Timetable"] = "complete" if summary.timed_events == summary.events else f"{summary.timed_events:,} events"
+    return (f"  {name:<15}{text}" for name, text in rows.items())
+
+
+def _types(summary: "NetworkInfo") -> Iterator[str]:
+    if summary.types:
+        yield f"\n  {'Type':<13}{'Arcs':>9}{'Always hold':>13}   A threshold moves"
+    for name, count in summary.types.items():
+        moves = "the upper bound" if name in UPPER_MOVES else "both bounds" if name in BOTH_MOVE else "nothing"
+        yield f"  {name:<13}{count:>9,}{summary.unconstraining.get(name, 0):>13,}   {moves}"
+
+
+def _findings(summary: "NetworkInfo") -> Iterator[str]:
+    yield "\nSuspicious:" if summary.findings else "\nNothing suspicious."
+    for finding in summary.findings:
+        ids = finding.arcs or finding.events
+        yield f"  {finding.message[0].upper()}{finding.message[1:]}" + (f" ({len(ids):,}): {_some(ids)}" if ids else "")
+
+
+def _some(texts: Sequence[str]) -> str:
+    return ", ".join(texts[:_MOST_LISTED]) + ", ..." * (len(texts) > _MOST_LISTED)
