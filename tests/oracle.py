@@ -34,14 +34,14 @@ def holds(network, arc_id, times, thresholds=None):
 
 
 @lru_cache(maxsize=4)
-def _all_timetables(network):
+def all_timetables(network):
     """For each event, its time in every timetable there is."""
     sizes = [1 if event.id == "zero" else event.period for event in network.events.values()]
     return dict(zip(network.events, np.indices(sizes).reshape(len(sizes), -1), strict=True))
 
 
 def _meeting(network, arc_ids, thresholds):
-    times = _all_timetables(network)
+    times = all_timetables(network)
     good = np.ones(len(next(iter(times.values()))), dtype=bool)
     for arc_id in arc_ids:
         good &= holds(network, arc_id, times, thresholds)
@@ -55,9 +55,22 @@ def feasible(network, arc_ids, thresholds=None):
 
 def timetables(network, arc_ids, thresholds=None):
     """Every timetable that meets these arcs."""
-    times = _all_timetables(network)
+    times = all_timetables(network)
     for index in np.flatnonzero(_meeting(network, arc_ids, thresholds)):
         yield {event: int(column[index]) for event, column in times.items()}
+
+
+def groups_of(network, arc_id, group_by="arc", remainder=()):
+    """The names of the groups that must all be there for an arc to count; none for the remainder."""
+    arc = network.arcs[arc_id]
+    if arc.type in remainder or arc.group in remainder:
+        return set()
+    if group_by == "arc":
+        return {arc.id}
+    if group_by == "group":
+        return {arc.group or f"arc {arc.id}"}
+    lines = {network.events[arc.tail].line, network.events[arc.head].line} - {""}
+    return lines - set(remainder) if lines else {f"arc {arc.id}"}
 
 
 @st.composite

@@ -16,7 +16,7 @@ from takt.cli.output import require_writable, say, write_json
 if TYPE_CHECKING:
     from collections.abc import Iterator, Sequence
 
-    from takt import CheckResult, Network
+    from takt import CheckResult
 
 _SHOWN = 20
 
@@ -58,7 +58,7 @@ def command(
     require_writable(json_path)
     thresholds = options.thresholds_from(threshold, thresholds_file)
     network = takt.read(net, period=period)
-    claims = None if result is None else _read_result(result, network)
+    claims = None if result is None else _read_result(result)
     if time_limit is not None and time_limit > 0:
         time_limit = max(0.0, time_limit - (monotonic() - start))
     with progress_bar("Checking") as progress:
@@ -78,16 +78,17 @@ def command(
     )
 
 
-def _read_result(path: Path, network: "Network") -> Any:
+def _read_result(path: Path) -> Any:
+    from takt.formats.text import read_text
     from takt.verify.claims import read_claims
 
-    if path.suffix.lower() != ".json":
+    text = read_text(path)
+    if path.suffix.lower() != ".json" and not text.lstrip().startswith("{"):
         return takt.read_timetable(path)
     try:
-        data = json.loads(path.read_bytes())
+        data = json.loads(text)
+        # A wrong shape is found here, where the message can name the file.
         read_claims(data)
-    except OSError as error:
-        raise takt.InputError(f"cannot read it: {error.strerror}", path) from None
     except json.JSONDecodeError as error:
         raise takt.InputError(f"this is no complete JSON: {error.msg}", path, error.lineno) from None
     except takt.InputError as error:

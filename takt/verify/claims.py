@@ -45,12 +45,8 @@ def read_claims(result: object) -> Solution | Extraction:
     data = result.to_json() if hasattr(result, "to_json") else result
     if not isinstance(data, Mapping):
         raise InputError(f"expected a timetable or the result of solve or extract-conflicts, not {type(data).__name__}")
-    if not any(value is None or isinstance(value, Mapping | list | tuple) for value in data.values()):
-        if isinstance(data.get("status"), str):
-            raise InputError("the result has neither 'timetable' nor 'conflicts'")
-        return Solution(None, data, None)
     if "conflicts" not in data and "timetable" not in data:
-        if any(isinstance(value, Mapping | list | tuple) for value in data.values()):
+        if isinstance(data.get("status"), str) or any(isinstance(value, Mapping | list) for value in data.values()):
             raise InputError("the result has neither 'timetable' nor 'conflicts'")
         return Solution(None, data, None)
     if data.get("version", 1) != 1:
