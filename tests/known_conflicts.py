@@ -4,8 +4,8 @@ from collections import defaultdict
 from itertools import product
 
 import numpy as np
-
 import oracle
+
 import takt
 from takt.pen.thresholds import as_thresholds
 from takt.verify.clock import Clock

@@ -3,11 +3,11 @@
 import tomllib
 from pathlib import Path
 
-import pytest
-
 import oracle
-import takt
+import pytest
 from known_conflicts import assert_only_conflicts
+
+import takt
 
 CASEBOOK = Path(__file__).resolve().parent.parent / "mus"
 CASES = tomllib.loads((CASEBOOK / "cases.toml").read_text())["case"]

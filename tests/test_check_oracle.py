@@ -1,10 +1,10 @@
 """On tiny networks the checker agrees with brute force, on right results and on wrong ones."""
 
 import numpy as np
+import oracle
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-import oracle
 import takt
 from takt.verify import feasibility
 from takt.verify.clock import Clock

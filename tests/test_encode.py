@@ -3,13 +3,13 @@
 import json
 from itertools import combinations
 
+import oracle
 import pytest
 from click.testing import CliRunner
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pysat.solvers import Minisat22
 
-import oracle
 import takt
 from takt.cli.main import takt as command
 

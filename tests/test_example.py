@@ -1,9 +1,9 @@
 """The story that data/README.md tells of Lakeside."""
 
 import pytest
+from known_conflicts import assert_only_conflicts
 
 import takt
-from known_conflicts import assert_only_conflicts
 
 # Each conflict, under the threshold at which it is gone.
 STORY = {

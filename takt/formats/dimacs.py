@@ -83,7 +83,7 @@ def encode(
         path=path, map_path=map_path, variables=formula.variables, clauses=total, groups=len(formula.group_names)
     )
     settings = {"thresholds": thresholds.to_json(), "group_by": group_by, "remainder": list(remainder)}
-    # Both files take their place only after both are written, so that a formula never lies beside a stale map.
+    # Both files take their place only after both are written: a failure leaves the old pair.
     with atomic_write(map_path) as map_file, atomic_write(path) as file:
         map_file.write(
             json.dumps({"version": 1} | settings | formula.variable_map(), indent=1, ensure_ascii=False) + "\n"
