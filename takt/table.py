@@ -54,18 +54,22 @@ class Table:
             row = int(wrong.argmax())
             raise self.fault(row, message(row))
 
-    def positions(self) -> dict[str, int]:
-        """The row of each id; ids must be there and differ."""
+    def require_ids(self) -> None:
+        """Every row must have an id, and one of its own."""
         ids = self.columns["id"]
-        positions = dict(zip(ids, range(len(ids)), strict=True))
-        if "" in positions:
+        distinct = set(ids)
+        if "" in distinct:
             raise self.fault(ids.index(""), f"this {self.item} has no id")
-        if len(positions) < len(ids):
+        if len(distinct) < len(ids):
             first: dict[str, int] = {}
             row = next(row for row, name in enumerate(ids) if first.setdefault(name, row) != row)
             where = f" (first on line {self.lines[first[ids[row]]]})" if self.lines else ""
             raise self.fault(row, f"the id is repeated{where}")
-        return positions
+
+    def positions(self) -> dict[str, int]:
+        """The row of each id."""
+        self.require_ids()
+        return dict(zip(self.columns["id"], range(len(self)), strict=True))
 
     def converted(self, name: str, convert: Callable[[str], Value]) -> list[Value]:
         """A column's values. Each distinct text is converted once; a ValueError becomes the fault of its first row."""
@@ -127,5 +131,8 @@ class Setting:
         return InputError(message, self.file, self.line)
 
     def whole_number(self, least: int, most: int, unit: str = "number") -> int:
-        table = Table("setting", {self.key: [self.text]}, self.file, [self.line] if self.line else ())
+        """The value as a number, which a comment may follow."""
+        table = Table(
+            "setting", {self.key: [self.text.partition("#")[0].strip()]}, self.file, [self.line] if self.line else ()
+        )
         return int(table.whole_numbers(self.key, least, most, unit=unit)[0])

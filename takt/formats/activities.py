@@ -6,7 +6,9 @@ from collections.abc import Mapping, Sequence
 from takt.errors import suggestion
 from takt.formats.columns import Columns
 from takt.formats.export import numbering
+from takt.formats.tables import Layout
 from takt.pen.arc_types import ARC_TYPES, normalised
+from takt.pen.validation import KINDS, REQUIRED_ARC_COLUMNS
 from takt.table import Table, shown
 
 
@@ -14,7 +16,7 @@ def _aliases(**names: str) -> dict[str, str]:
     return {alias: name.rstrip("_") for name, aliases in names.items() for alias in aliases.split()}
 
 
-EVENT_ALIASES = _aliases(
+_EVENT_ALIASES = _aliases(
     id="event_id event_index index event",
     kind="type event_type",
     station="stop_id stop station_id",
@@ -27,8 +29,8 @@ EVENT_ALIASES = _aliases(
 ARC_ALIASES = _aliases(
     id="activity_index activity_id index activity arc_id arc",
     type="type activity_type",
-    from_="from_event from_event_id tail tail_event tail_event_id source",
-    to="to_event to_event_id head head_event head_event_id target",
+    from_="from_event from_event_id tail tail_event tail_event_id",
+    to="to_event to_event_id head head_event head_event_id",
     lower="lower_bound lb",
     upper="upper_bound ub",
     weight="passengers",
@@ -37,6 +39,8 @@ ARC_ALIASES = _aliases(
     relax_cost="relax_cost",
     note="note",
 )
+
+_EVENT_COLUMNS = ("id", "kind", "station", "line")
 
 _TYPE_OF_ACTIVITY = {
     "drive": "run",
@@ -64,11 +68,25 @@ _LINE = re.compile(r"(.*)([<>])([0-9]*)", re.DOTALL)
 EXACT = "takt_"
 
 
+def event_layout(*further: str, fixed: int) -> Layout:
+    names = (*_EVENT_COLUMNS, *further)
+    return Layout("event", names, _EVENT_COLUMNS, _EVENT_ALIASES, fixed, ("id", "station", "line", "repetition"))
+
+
+def arc_layout(*, fixed: int) -> Layout:
+    names = (*REQUIRED_ARC_COLUMNS, "weight")
+    return Layout("arc", names, REQUIRED_ARC_COLUMNS, ARC_ALIASES, fixed, ("id", "from", "to"))
+
+
 def our_events(events: Table) -> Table:
     """Events under the names of a .pen file. Line 8 on its second run forwards becomes `8>2`."""
     directions = events.converted("direction", _direction)
     lines = _line_names(events.texts("line"), directions, events.texts("repetition"))
-    return _exact(events.with_columns({"line": lines, "direction": None, "repetition": None}))
+    return _exact(
+        events.with_columns(
+            {"kind": events.converted("kind", _kind), "line": lines, "direction": None, "repetition": None}
+        )
+    )
 
 
 def our_arcs(arcs: Table) -> Table:
@@ -130,6 +148,12 @@ def _line_names(lines: Sequence[str], directions: Sequence[str], repetitions: Se
     return [names[run] for run in runs]
 
 
+def _kind(text: str) -> str:
+    if text.lower() not in KINDS:
+        raise ValueError(f"the type {shown(text)} is neither departure nor arrival")
+    return KINDS[text.lower()]
+
+
 def _direction(text: str) -> str:
     if text.lower() not in _DIRECTIONS:
         raise ValueError(f"the direction {shown(text)} is neither > nor <")
@@ -138,6 +162,8 @@ def _direction(text: str) -> str:
 
 def _arc_type(activity: str) -> str:
     name = normalised(activity)
+    if not name:
+        raise ValueError("type has no value")
     if name not in _TYPE_OF_ACTIVITY and name not in ARC_TYPES:
         hint = suggestion(name, [*_TYPE_OF_ACTIVITY, *ARC_TYPES]) or f"; the types are {', '.join(_TYPE_OF_ACTIVITY)}"
         raise ValueError(f"unknown activity type {shown(activity)}{hint}")

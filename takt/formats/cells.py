@@ -17,7 +17,7 @@ _NEEDS_QUOTES = re.compile(r'[;"\n\t]|^,')
 _NEEDS_CARE = re.compile(r"""[;"\t]|\n[=+\-@#\[',]""")
 
 # Rows are split in blocks, so that only distinct texts stay in memory.
-_BLOCK_ROWS = 10_000
+_BLOCK_ROWS = 1_000
 
 
 def separator_of(texts: Sequence[str]) -> str:
@@ -64,27 +64,53 @@ def _quoted_cells(text: str, separator: str) -> list[str] | None:
     except csv.Error:
         return None
     # A spreadsheet takes `; "a"` for a cell with a space and quotes in it, and saves it in quotes once more.
-    return [unquoted(cell.strip()) if cell.startswith(' "') else cell.strip() for cell in cells]
+    return [unquoted(cell.strip()) if cell[:1].isspace() else cell.strip() for cell in cells]
 
 
 def split_columns(lines: Lines, separator: str, width: int) -> list[list[str]]:
     """The cells by column. A short row is filled with empty cells; a long one is refused."""
     columns: list[list[str]] = [[] for _ in range(width)]
-    distinct: list[dict[str, str]] = [{} for _ in range(width)]
+    contents = [_Contents() for _ in range(width)]
     for start in range(0, len(lines), _BLOCK_ROWS):
-        cells = _all_cells(lines.part(start, start + _BLOCK_ROWS), separator, width)
-        for index, (column, known) in enumerate(zip(columns, distinct, strict=True)):
-            texts = cells[index::width]
-            # The first column holds ids, which do not repeat.
-            column += map(known.setdefault, texts, texts) if index else texts
+        block = lines.part(start, start + _BLOCK_ROWS)
+        parts = _regular_columns(block.texts, separator, contents) or _any_columns(block, separator, width)
+        for column, part in zip(columns, parts, strict=True):
+            column += part
     return columns
 
 
-def _all_cells(lines: Lines, separator: str, width: int) -> list[str]:
-    text = separator.join(lines.texts)
-    is_regular = set(map(str.count, lines.texts, repeat(separator))) == {width - 1}
-    if is_regular and '"' not in text and "'" not in text:
-        return list(map(str.strip, text.split(separator)))
+class _Contents(dict[str, str]):
+    """The content of each distinct cell of a column, so that it is worked out and stored once.
+
+    Half of a quoted cell, split at a separator inside it, is a KeyError.
+    """
+
+    def __missing__(self, cell: str) -> str:
+        text = cell.strip()
+        if '"' in text:
+            if not _QUOTED.fullmatch(text) or (text[1].isspace() and '""' in text):
+                raise KeyError(cell)
+            text = unquoted(text)
+        self[cell] = text = unguarded(text)
+        return text
+
+
+def _regular_columns(texts: list[str], separator: str, contents: list[_Contents]) -> list[list[str]] | None:
+    """The fast way, for rows that all have their cells and no separator inside one."""
+    width = len(contents)
+    if set(map(str.count, texts, repeat(separator))) != {width - 1}:
+        return None
+    text = separator.join(texts)
+    cells, is_plain = text.split(separator), '"' not in text and "'" not in text
+    # Ids hardly repeat, and are not worth remembering.
+    cleaners = [str.strip if is_plain and len(known) > _BLOCK_ROWS // 4 else known.__getitem__ for known in contents]
+    try:
+        return [list(map(clean, cells[index::width])) for index, clean in enumerate(cleaners)]
+    except KeyError:
+        return None
+
+
+def _any_columns(lines: Lines, separator: str, width: int) -> list[list[str]]:
     cells = []
     for row, found in enumerate(split_rows(lines, separator)):
         if len(found) > width:
@@ -92,7 +118,7 @@ def _all_cells(lines: Lines, separator: str, width: int) -> list[str]:
             raise lines.fault(row, f"the row has {len(found)} cells, but the table has {width} columns; {advice}")
         cells += found
         cells += [""] * (width - len(found))
-    return cells
+    return [cells[index::width] for index in range(width)]
 
 
 def guarded(text: str, *, first: bool = False) -> str:

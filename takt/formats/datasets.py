@@ -11,9 +11,9 @@ from takt.formats.export import Export, numbering
 from takt.formats.lines import Lines, read_lines
 from takt.formats.tables import Layout, key_name, read_table
 from takt.formats.text import names_in
-from takt.formats.timetables import checked_times, times_table
+from takt.formats.timetables import TIMES, checked_times
 from takt.pen.network import Network, Texts
-from takt.pen.validation import checked_network, checked_period, checked_steps_per_minute, event_rows
+from takt.pen.validation import checked_network, checked_period, checked_steps_per_minute
 from takt.table import Setting, Table
 
 DEMAND = "demand"
@@ -21,7 +21,7 @@ CONFIG_KEYS = ("ptn_name", "period_length", "time_units_per_minute", "ean_change
 
 _DEMAND_COLUMNS = ("origin", "destination", "customers")
 _DEMAND_ALIASES = {"left_stop_id": "origin", "right_stop_id": "destination", "passengers": "customers"}
-_DEMAND = Layout("demand", _DEMAND_COLUMNS, _DEMAND_COLUMNS, _DEMAND_ALIASES, fixed=3)
+_DEMAND = Layout("demand", _DEMAND_COLUMNS, _DEMAND_COLUMNS, _DEMAND_ALIASES, fixed=3, numbered=_DEMAND_COLUMNS[:2])
 _MINUTES_A_DAY = 1440
 
 
@@ -52,6 +52,8 @@ def config_rows(lines: Lines) -> Iterator[Setting]:
         key, *values = [cell for cell in cells if cell] or [""]
         is_header = key_name(key.lstrip("#")) in ("config_key", "setting_name", "key")
         if not is_header and (values or key_name(key) == "period_length"):
+            # After a key that takt reads, further cells are remarks.
+            values = values[:1] if key_name(key) in CONFIG_KEYS else values
             yield Setting(key, f"{separator} ".join(values), lines.file, number)
 
 
@@ -71,10 +73,7 @@ def dataset_network(
 ) -> Network:
     """The network of a folder's tables."""
     if timetable:
-        times = times_table(timetable)
-        event_rows(times, "id", events.positions())
-        by_id = checked_times(times)
-        events = events.with_columns({"time": [str(by_id.get(name, "")) for name in events.columns["id"]]})
+        events = events.with_columns({"time": _times(events, timetable)})
     others = dict(config)
     name, _, units, penalty = (others.pop(key, None) for key in CONFIG_KEYS)
     for reserved in ("version", "name", "period", "steps_per_minute"):
@@ -101,6 +100,15 @@ def dataset_period(config: Mapping[str, Setting], given: int | None, place: Path
     if given is None:
         raise InputError(f"the period is unknown, as {why}; give --period", place)
     return given
+
+
+def _times(events: Table, timetable: Lines) -> list[str]:
+    table = read_table(timetable, replace(TIMES, numbered=("id",)))
+    times, known = checked_times(table), events.positions()
+    for row, name in enumerate(times):
+        if name not in known:
+            raise table.fault(row, f"it is not in {Path(events.file or '').name}; is this another network's timetable?")
+    return [str(times.get(name, "")) for name in known]
 
 
 def _demand_rows(lines: Lines, stations: Mapping[str, str]) -> tuple[Texts, ...]:

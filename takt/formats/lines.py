@@ -1,6 +1,7 @@
 """From a text to its lines of content, each with its number."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import compress
 from os import PathLike
@@ -8,10 +9,12 @@ from os import PathLike
 from takt.errors import InputError
 from takt.formats.text import read_text
 
-_EMPTY = re.compile(r'[\s;,]*+(?:"\s*+"(?:[\s;,]++|$))*+')
+# Bare separators, or the fence around an example that was copied from a manual.
+_EMPTY = re.compile(r'[\s;,]*+(?:"\s*+"(?:[\s;,]++|$))*+|```\w*+')
 # A spreadsheet may put a comment in quotes; then no other cell of the row has content.
 _COMMENT = re.compile(r'\s*+(?:#|"\s*+#(?:[^"]|"")*+"(?:[\s;,]|"")*+$)')
 _ENDS_INSIDE_QUOTES = re.compile(r'(?:^|[;,\t]) *+"(?:[^"]|"")*+$')
+_BEFORE_UNUSUAL_ROW = re.compile(r"\n(?!\w)")
 _FIRST_COMMENTS = 100
 
 
@@ -50,7 +53,7 @@ def split_lines(text: str, file: str) -> Lines:
     if '"' in text:
         _join_quoted(texts, kept, file)
     comments = []
-    for row in [row for row, line in enumerate(texts) if not line[:1].isalnum()]:
+    for row in _unusual_rows(text):
         if kept[row] and _COMMENT.match(texts[row]):
             comments.append((row + 1, texts[row]))
             kept[row] = False
@@ -58,6 +61,16 @@ def split_lines(text: str, file: str) -> Lines:
             kept[row] = False
     numbers = list(compress(range(1, len(texts) + 1), kept))
     return Lines(file, list(compress(texts, kept)), numbers, tuple(comments[:_FIRST_COMMENTS]), unfinished=kept[-1])
+
+
+def _unusual_rows(text: str) -> Iterator[int]:
+    """The rows that may be empty or comments: the first, and those that start with no letter or digit."""
+    row = position = 0
+    yield row
+    for line_end in _BEFORE_UNUSUAL_ROW.finditer(text):
+        row += text.count("\n", position, line_end.end())
+        position = line_end.end()
+        yield row
 
 
 def _join_quoted(texts: list[str], kept: list[bool], file: str) -> None:

@@ -7,15 +7,14 @@ from pathlib import Path
 
 from takt.errors import InputError
 from takt.formats import datasets
-from takt.formats.activities import ARC_ALIASES, EVENT_ALIASES, EXACT, foreign_arcs, foreign_events
+from takt.formats.activities import EXACT, arc_layout, event_layout, foreign_arcs, foreign_events
 from takt.formats.cells import row_text
 from takt.formats.export import Export
 from takt.formats.lines import Lines, read_lines
-from takt.formats.tables import Layout, key_name, read_table
+from takt.formats.tables import key_name, read_table
 from takt.formats.timetables import LINTIM_HEADER, times_text
 from takt.pen.limits import MAX_INCLUDE_DEPTH, MAX_INCLUDES
 from takt.pen.network import Network
-from takt.pen.validation import REQUIRED_ARC_COLUMNS
 from takt.table import Setting, shown
 
 CONFIG, EVENTS, ACTIVITIES, OD, TIMETABLE = FILES = (
@@ -27,9 +26,8 @@ CONFIG, EVENTS, ACTIVITIES, OD, TIMETABLE = FILES = (
 )
 BASIS, TIMETABLING = "basis", "timetabling"
 
-_EVENT_COLUMNS = ("id", "kind", "station", "line", "passengers", "direction", "repetition")
-_EVENTS = Layout("event", _EVENT_COLUMNS, ("id",), EVENT_ALIASES, fixed=7)
-_ARCS = Layout("arc", (*REQUIRED_ARC_COLUMNS, "weight"), REQUIRED_ARC_COLUMNS, ARC_ALIASES, fixed=7)
+_EVENTS = event_layout("passengers", "direction", "repetition", fixed=7)
+_ARCS = arc_layout(fixed=7)
 _BEFORE_COMMENT = re.compile(r'(?:[^"#]|"[^"]*+")*+(?=#)')
 
 

@@ -16,7 +16,7 @@ from takt.table import Setting, Table
 OFFICIAL_PERIOD = 60
 
 _COLUMNS = ("id", "from", "to", "lower", "upper", "weight")
-_ARCS = Layout("arc", _COLUMNS, _COLUMNS[:5], ARC_ALIASES, fixed=6)
+_ARCS = Layout("arc", _COLUMNS, _COLUMNS[:5], ARC_ALIASES, fixed=6, numbered=_COLUMNS[:3])
 _COUNTS = re.compile(r'[\s"]*+(\d{1,12})[\s;,"]++\d++[\s;,"]++(-?[\d.]++)[\s;,"]*+')
 _ARC_ROW = re.compile(r'[^;,\t]*+(?:[;,\t][\s"]*+[+-]?\d[^;,\t]*+){4}')
 

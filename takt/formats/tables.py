@@ -5,12 +5,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from takt.errors import InputError, suggestion
-from takt.formats.cells import SEPARATORS, separator_of, split_columns, split_rows, unquoted
+from takt.formats.cells import separator_of, split_columns, split_rows, unquoted
 from takt.formats.lines import Lines
 from takt.table import Table, shown
 
 # How far down a header is looked for, and how many lines decide on the separator.
 _TOP_ROWS = 20
+_POINT_ZERO = re.compile(r"^(\d++)[.,]00?$", re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -18,7 +19,8 @@ class Layout:
     """The columns that a table is known to have, and the other names that they go by.
 
     A table with a `fixed` count needs no header: its columns stand in the order of `names`, and so do that many of
-    them under a header that calls them something unknown.
+    them under a header that calls them something unknown. The `numbered` columns hold ids that are numbers, in which
+    `12.0` is `12`.
     """
 
     item: str
@@ -26,6 +28,7 @@ class Layout:
     required: tuple[str, ...]
     aliases: Mapping[str, str] = field(default_factory=dict)
     fixed: int = 0
+    numbered: tuple[str, ...] = ()
 
     def known(self, heading: str) -> str | None:
         name = key_name(heading)
@@ -52,15 +55,28 @@ def read_table(lines: Lines, layout: Layout) -> Table:
     for heading, name in zip(header, names, strict=True):
         if not heading and name not in layout.required and not any(columns[name]):
             del columns[name]
+        elif name in layout.numbered and _POINT_ZERO.search("\n".join(columns[name])):
+            columns[name] = [_POINT_ZERO.sub(r"\1", text) for text in columns[name]]
     return Table(layout.item, columns, lines.file, body.numbers)
 
 
 def _unwrapped(lines: Lines) -> Lines:
-    """A spreadsheet that expects another separator takes each line for one cell, and saves it in quotes."""
-    last = lines.texts[-1].rstrip(SEPARATORS + " ") if lines else ""
-    if unquoted(last) == last or ";" not in last:
+    """A spreadsheet that expects commas takes each line for one cell, and saves it in quotes or with commas after."""
+    ends = [_unpadded(text) for text in lines.texts[:1] + lines.texts[-1:]]
+    if not ends or ";" not in ends[-1]:
         return lines
-    return replace(lines, texts=[unquoted(text.rstrip(",\t ")) for text in lines.texts])
+    is_padded = lines.texts[0].endswith(",") and lines.texts[-1].endswith(",") and separator_of(ends) == ";"
+    is_wrapped = all(unquoted(text) != text for text in ends)
+    if not (is_padded or is_wrapped):
+        return lines
+    return replace(lines, texts=[unquoted(_unpadded(text)) for text in lines.texts])
+
+
+def _unpadded(text: str) -> str:
+    end = len(text)
+    while text.endswith((",", " ", "\t", ',""'), 0, end):
+        end -= 3 if text[end - 1] == '"' else 1
+    return text[:end]
 
 
 def _header(lines: Lines, layout: Layout) -> tuple[list[str], int | None, str, int]:
@@ -100,7 +116,7 @@ def _optional_header(top: Lines, layout: Layout) -> tuple[list[str], int | None,
 
 
 def _without_hash(cells: Sequence[str]) -> list[str]:
-    return [cells[0].lstrip("# "), *cells[1:]] if cells else []
+    return [cell.removeprefix("#").strip() for cell in cells]
 
 
 def _is_header(cells: Sequence[str], layout: Layout) -> bool:
@@ -131,8 +147,8 @@ def _column_names(header: Sequence[str], layout: Layout, file: str, line: int | 
 
 def _refuse_cut_off(lines: Lines, start: int, separator: str, width: int) -> None:
     """A file is taken for cut off if it stops, without a line end, in a header or short of the rows before."""
-    if not lines.unfinished:
+    if not (lines and lines.unfinished):
         return
     counts = [min(text.count(separator) + 1, width) for text in lines.texts[max(start, len(lines) - _TOP_ROWS) :]]
     if not counts or counts[-1] < min(counts[:-1], default=0):
-        raise lines.fault(-1, "the file is cut off in the middle of this line")
+        raise lines.fault(-1, "the file seems cut off in this line; if the line is whole, end it with a line break")

@@ -1,6 +1,8 @@
 """From a file's bytes to its text, whatever saved it."""
 
 import codecs
+import re
+import unicodedata
 from os import PathLike
 from pathlib import Path
 
@@ -20,6 +22,9 @@ _NOT_TEXT = {
     b"\xd0\xcf\x11\xe0": "a workbook; save it as CSV",
     b"\x1f\x8b": "compressed; unpack it",
 }
+_UNDECODED = re.compile("[\udc80-\udcff]+")
+# Western words have few accented letters in a row, while other scripts decode to long runs, or to odd signs.
+_WESTERN = re.compile("[^\ufffd]|(?!.*[À-ÿ]{4})[À-ÿŠšŽžŒœ\u00a0«»‹›„“”‚‘’–—…€°§·]+")
 _BLOCK_BYTES = 1 << 22
 
 
@@ -33,7 +38,8 @@ def read_text(path: str | PathLike[str]) -> str:
         raise InputError("null bytes: the file is damaged, or is no text file", path, line)
     if text.count("\n") > MAX_FILE_LINES:
         raise InputError(f"the file is past the limit of {MAX_FILE_LINES:,} lines", path)
-    return text
+    # macOS stores accents apart from their letters; the same name must be the same text.
+    return unicodedata.normalize("NFC", text)
 
 
 def _content(path: Path) -> bytes:
@@ -74,7 +80,7 @@ def _decoded(content: bytes, path: str | PathLike[str]) -> str:
         if encoding:
             line = content[: error.start].decode(encoding).count("\n") + 1
             raise InputError(f"the file is cut off or damaged: it is no valid {encoding.upper()}", path, line) from None
-    return "".join(_decoded_line(line, path, number) for number, line in enumerate(content.splitlines(True), 1))
+    return _decoded_from_windows(content, path)
 
 
 def _evident_encoding(content: bytes) -> str | None:
@@ -89,11 +95,18 @@ def _evident_encoding(content: bytes) -> str | None:
     return None
 
 
-def _decoded_line(line: bytes, path: str | PathLike[str], number: int) -> str:
-    """Line by line, since a UTF-8 file may have been continued in a Windows editor."""
-    for encoding in ("utf-8", "cp1252"):
-        try:
-            return line.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-    raise InputError("the text is neither UTF-8, UTF-16 nor Windows-1252; save it as UTF-8", path, number)
+def _decoded_from_windows(content: bytes, path: str | PathLike[str]) -> str:
+    """Windows-1252, or UTF-8 that was continued in it. No file names its code page, so other scripts are refused."""
+    text = content.decode("utf-8", "surrogateescape")
+    # Two Western letters may happen to be valid UTF-8, but then for no Latin letter.
+    if not re.search("[\u00c0-\u017f]", text):
+        text = content.decode("ascii", "surrogateescape")
+
+    def western(run: re.Match[str]) -> str:
+        letters = run[0].encode("ascii", "surrogateescape").decode("cp1252", "replace")
+        if not _WESTERN.fullmatch(letters):
+            problem = "the text is neither UTF-8, UTF-16 nor Western European (Windows-1252); save it as UTF-8"
+            raise InputError(problem, path, text.count("\n", 0, run.start()) + 1)
+        return letters
+
+    return _UNDECODED.sub(western, text)

@@ -21,7 +21,7 @@ def read_thresholds(path: str | PathLike[str]) -> Thresholds:
 
     Arc types may also stand beside `default`.
     """
-    text = read_text(path)
+    text = read_text(path).replace("\u00a0", " ")
     found: dict[str, dict[str, Any]] = {"default": {}, "types": {}, "arcs": {}}
     for key, value in _parsed(text, path).items():
         name = key_name(key)

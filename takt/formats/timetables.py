@@ -1,6 +1,7 @@
 """Timetables, a time for each event: as JSON, TimPassLib's Timetable.csv and LinTim's .tim."""
 
 import json
+import re
 from collections.abc import Mapping, Sequence
 from os import PathLike
 from pathlib import Path
@@ -8,7 +9,7 @@ from pathlib import Path
 from takt.errors import InputError
 from takt.formats.atomic import atomic_write
 from takt.formats.cells import rows_text
-from takt.formats.lines import Lines, split_lines
+from takt.formats.lines import split_lines
 from takt.formats.tables import Layout, read_table
 from takt.formats.text import read_text
 from takt.pen.limits import MAX_BOUND
@@ -17,7 +18,7 @@ from takt.table import Table
 LINTIM_HEADER = "# event-id; time\n"
 
 _ALIASES = dict.fromkeys(("event", "event_id", "event_index", "index"), "id")
-_TIMES = Layout("event", ("id", "time"), ("id", "time"), _ALIASES, fixed=2)
+TIMES = Layout("event", ("id", "time"), ("id", "time"), _ALIASES, fixed=2)
 
 
 def read_timetable(path: str | PathLike[str]) -> dict[str, int]:
@@ -29,8 +30,8 @@ def read_timetable(path: str | PathLike[str]) -> dict[str, int]:
     text = read_text(path)
     if not text.strip():
         raise InputError("the file is empty", path)
-    is_json = Path(path).suffix.lower() == ".json" or text.lstrip().startswith('{"')
-    return checked_times(_json_table(text, str(path)) if is_json else times_table(split_lines(text, str(path))))
+    is_json = Path(path).suffix.lower() == ".json" or re.match(r'\s*+\{\s*+["}]', text)
+    return checked_times(_json_table(text, str(path)) if is_json else read_table(split_lines(text, str(path)), TIMES))
 
 
 def write_timetable(timetable: Mapping[str, int], path: str | PathLike[str]) -> None:
@@ -46,10 +47,6 @@ def write_timetable(timetable: Mapping[str, int], path: str | PathLike[str]) -> 
             file.write(json.dumps({"version": 1, "timetable": times}, indent=1, ensure_ascii=False) + "\n")
         else:
             file.write(LINTIM_HEADER * (ending == ".tim") + times_text(list(times), list(map(str, times.values()))))
-
-
-def times_table(lines: Lines) -> Table:
-    return read_table(lines, _TIMES)
 
 
 def checked_times(table: Table) -> dict[str, int]:

@@ -3,13 +3,12 @@
 from pathlib import Path
 
 from takt.formats import datasets
-from takt.formats.activities import ARC_ALIASES, EVENT_ALIASES, foreign_arcs, foreign_events
+from takt.formats.activities import arc_layout, event_layout, foreign_arcs, foreign_events
 from takt.formats.cells import row_text
 from takt.formats.export import Export
-from takt.formats.tables import Layout, key_name, read_table
+from takt.formats.tables import key_name, read_table
 from takt.formats.timetables import times_text
 from takt.pen.network import Network
-from takt.pen.validation import REQUIRED_ARC_COLUMNS
 
 CONFIG, EVENTS, ACTIVITIES, OD, TIMETABLE = FILES = (
     "Config.csv",
@@ -19,8 +18,8 @@ CONFIG, EVENTS, ACTIVITIES, OD, TIMETABLE = FILES = (
     "Timetable.csv",
 )
 
-_EVENTS = Layout("event", ("id", "kind", "station", "line", "direction", "repetition"), ("id",), EVENT_ALIASES, fixed=5)
-_ARCS = Layout("arc", (*REQUIRED_ARC_COLUMNS, "weight"), REQUIRED_ARC_COLUMNS, ARC_ALIASES, fixed=6)
+_EVENTS = event_layout("direction", "repetition", fixed=5)
+_ARCS = arc_layout(fixed=6)
 
 
 def is_timpasslib(folder: Path) -> bool:

@@ -1,5 +1,7 @@
 """Making a network in code."""
 
+import unicodedata
+
 from takt.errors import InputError
 from takt.pen.network import Network
 from takt.pen.validation import ARC_COLUMNS, checked_network, checked_period, checked_steps_per_minute
@@ -87,7 +89,7 @@ def _table(item: str, names: tuple[str, ...], rows: list[tuple[str, ...]]) -> Ta
 
 def _text(value: object) -> str:
     """A value as a file would hold it, so that what is built can be written and read back unchanged."""
-    text = "" if value is None else str(value).strip()
+    text = "" if value is None else unicodedata.normalize("NFC", str(value)).strip()
     if "\0" in text:
         raise InputError(f"the text {shown(text)} holds a null character")
     return text.replace("\r\n", "\n").replace("\r", "\n")

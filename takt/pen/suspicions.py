@@ -1,7 +1,7 @@
 """What is legal in a network but probably not meant. One function a kind of suspicion; none searches."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from difflib import get_close_matches
 from itertools import combinations
@@ -69,7 +69,7 @@ def _impossible_loops(network: Network) -> Mask:
     return impossible
 
 
-def _parallel_arcs(network: Network) -> Iterator[dict[tuple[int, int], list[int]]]:
+def _parallel_arcs(network: Network) -> Iterable[dict[tuple[int, int], list[int]]]:
     """For each two events with several constraining arcs: their rows by start and span, all in one direction."""
     arcs, periods = network.arc_columns, arc_periods(network)
     symmetry = arcs.of_type("symmetry")
@@ -80,7 +80,7 @@ def _parallel_arcs(network: Network) -> Iterator[dict[tuple[int, int], list[int]
     windows: defaultdict[int, dict[tuple[int, int], list[int]]] = defaultdict(dict)
     for pair, row in np.column_stack([pairs, rows])[counts[pairs] > 1].tolist():
         windows[pair].setdefault((int(starts[row]), int(arcs.upper[row] - arcs.lower[row])), []).append(row)
-    return iter(windows.values())
+    return windows.values()
 
 
 def _contradictory(network: Network) -> Mask:
@@ -125,7 +125,8 @@ def _moving_stops(network: Network) -> Mask:
 
 
 def _idle_thresholds(network: Network) -> Mask:
-    return (network.arc_columns.threshold > 0) & ~network.arc_columns.of_type(*RELAXABLE)
+    idle: Mask = (network.arc_columns.threshold > 0) & ~network.arc_columns.of_type(*RELAXABLE)
+    return idle
 
 
 def _idle_arcs(network: Network) -> Mask:
@@ -136,7 +137,8 @@ def _idle_arcs(network: Network) -> Mask:
 
 def _isolated_events(network: Network) -> Mask:
     events, arcs = np.arange(len(network.events)), network.arc_columns
-    return ~np.isin(events, np.concatenate([arcs.tail, arcs.head])) & ~_at_zero(network, events)
+    isolated: Mask = ~np.isin(events, np.concatenate([arcs.tail, arcs.head])) & ~_at_zero(network, events)
+    return isolated
 
 
 def _unknown_kinds(network: Network) -> Mask:

@@ -16,7 +16,7 @@ EVENT_COLUMNS = ("id", "line", "kind", "station", "period", "time")
 REQUIRED_ARC_COLUMNS = ("id", "type", "from", "to", "lower", "upper")
 ARC_COLUMNS = (*REQUIRED_ARC_COLUMNS, "weight", "group", "threshold", "relax_cost", "note")
 
-_KINDS = {"dep": "dep", "departure": "dep", "arr": "arr", "arrival": "arr"}
+KINDS = {"dep": "dep", "departure": "dep", "arr": "arr", "arrival": "arr"}
 
 # Looking for a near id takes seconds in a large network, and among numbers the nearest says nothing.
 _MOST_IDS_TO_SUGGEST_FROM = 5_000
@@ -67,7 +67,7 @@ def checked_network(
     )
 
 
-def event_rows(table: Table, column: str, positions: Mapping[str, int]) -> Ints:
+def _event_rows(table: Table, column: str, positions: Mapping[str, int]) -> Ints:
     """The positions of the events that a column names."""
     names = table.columns[column]
     rows = np.fromiter(map(positions.get, names, repeat(-1)), dtype=np.int64, count=len(names))
@@ -99,7 +99,7 @@ def _event_columns(events: Table, period: int, zero: int | None) -> EventColumns
     return EventColumns(
         id=events.texts("id"),
         line=events.texts("line"),
-        kind=tuple(events.converted("kind", lambda kind: _KINDS.get(kind.lower(), kind))),
+        kind=tuple(events.converted("kind", lambda kind: KINDS.get(kind.lower(), kind))),
         station=events.texts("station"),
         period=periods,
         time=times,
@@ -108,9 +108,9 @@ def _event_columns(events: Table, period: int, zero: int | None) -> EventColumns
 
 
 def _arc_columns(arcs: Table, events: Mapping[str, int]) -> ArcColumns:
-    arcs.positions()
+    arcs.require_ids()
     types = np.array(arcs.converted("type", _type_number), dtype=np.int64)
-    tail, head = (event_rows(arcs, end, events) for end in ("from", "to"))
+    tail, head = (_event_rows(arcs, end, events) for end in ("from", "to"))
     lower, upper = (arcs.whole_numbers(bound, -MAX_BOUND, MAX_BOUND) for bound in ("lower", "upper"))
     arcs.refuse(upper < lower, lambda row: f"upper {upper[row]} is below lower {lower[row]}")
     return ArcColumns(
