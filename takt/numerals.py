@@ -24,6 +24,8 @@ def parse_number(text: str, marks: Collection[str], *, whole: bool) -> float:
     `1,200` and `1.000` may have a thousands mark. They are read only if `marks`, the decimal marks of the same
     column, settle it, except that a point in a column of fractions is a decimal point, as the formats say.
     """
+    if len(text) > _LONGEST:
+        raise ValueError("is too long for a number")
     text = text.replace("\u2212", "-")
     if ambiguous := _AMBIGUOUS.fullmatch(text):
         mark = ambiguous[1]

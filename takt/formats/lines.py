@@ -1,7 +1,8 @@
 """From a text to its lines of content, each with its number."""
 
 import re
-from collections.abc import Iterator
+from array import array
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import compress
 from os import PathLike
@@ -28,7 +29,7 @@ class Lines:
 
     file: str
     texts: list[str]
-    numbers: list[int]
+    numbers: Sequence[int]
     comments: tuple[tuple[int, str], ...] = ()
     unfinished: bool = False
 
@@ -59,7 +60,7 @@ def split_lines(text: str, file: str) -> Lines:
             kept[row] = False
         elif _EMPTY.fullmatch(texts[row]):
             kept[row] = False
-    numbers = list(compress(range(1, len(texts) + 1), kept))
+    numbers = array("i", compress(range(1, len(texts) + 1), kept))
     return Lines(file, list(compress(texts, kept)), numbers, tuple(comments[:_FIRST_COMMENTS]), unfinished=kept[-1])
 
 

@@ -132,7 +132,9 @@ def _idle_thresholds(network: Network) -> Mask:
 def _idle_arcs(network: Network) -> Mask:
     """Transfers that span the period are there to be weighed, and are usual."""
     arcs = network.arc_columns
-    return unconstraining(network) & (arcs.weight == 0) & (_loops(network) | ~arcs.of_type("transfer", "other"))
+    is_usual = arcs.of_type("transfer", "other") & ~_loops(network)
+    idle: Mask = unconstraining(network) & (arcs.weight == 0) & ~is_usual
+    return idle
 
 
 def _isolated_events(network: Network) -> Mask:

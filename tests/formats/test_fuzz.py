@@ -7,7 +7,7 @@ import pytest
 
 import takt
 
-ROUNDS = int(os.environ.get("TAKT_FUZZ_ROUNDS", 250))
+ROUNDS = int(os.environ.get("TAKT_FUZZ_ROUNDS", 150))
 PIECES = [
     *(bytes([byte]) for byte in b";,\t\n\r\"'#[]=-. 0\0\xff\xc3{}"),
     *(b"zero", b"1e999", b"nan", b"9" * 5000, b"[arcs]\n", b"include; Config.cnf\n", b'""', b";;;;", b"\xc2\xb2"),

@@ -126,6 +126,7 @@ def test_timpasslib_keeps_all_but_the_ids(network, tmp_path, content):
         ("; 1205", "; 12.000", 15, "upper '12.000' is ambiguous; write 12000 or 12"),
         ("; 2500", "; 2,500", 14, "weight '2,500' is ambiguous; write 2500 or 2.5"),
         ("; 2500", "; -1", 14, "arc '1': weight -1 is negative"),
+        ("; 2500", "; 1" + ",000" * 30, 14, "is too long for a number"),
         ("; 2500", "; nan", 14, "arc '1': weight 'nan' is no number"),
         ("; 2500", "; 25; 00", 14, "the row has 8 cells, but the table has 7 columns"),
         ("transfer", "tranfser", 15, "arc '2': unknown arc type 'tranfser'; did you mean 'transfer'?"),
