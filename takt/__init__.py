@@ -7,6 +7,11 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from takt.api.conflict import Conflict as Conflict
+    from takt.api.extraction import Extraction as Extraction
+    from takt.api.extraction import extract_conflicts as extract_conflicts
+    from takt.api.solution import Solution as Solution
+    from takt.api.solution import solve as solve
     from takt.errors import InputError as InputError
     from takt.errors import TaktError as TaktError
     from takt.formats.dimacs import EncodeResult as EncodeResult
@@ -24,6 +29,7 @@ if TYPE_CHECKING:
     from takt.pen.summary import info as info
     from takt.pen.suspicions import Finding as Finding
     from takt.pen.thresholds import Thresholds as Thresholds
+    from takt.progress import Progress as Progress
     from takt.verify.check import check as check
     from takt.verify.result import CheckResult as CheckResult
     from takt.verify.result import Violation as Violation
@@ -33,22 +39,28 @@ __version__ = "0.1.0"
 _HOMES = {
     "Arc": "takt.pen.network",
     "CheckResult": "takt.verify.result",
+    "Conflict": "takt.api.conflict",
     "EncodeResult": "takt.formats.dimacs",
     "Event": "takt.pen.network",
+    "Extraction": "takt.api.extraction",
     "Finding": "takt.pen.suspicions",
     "InputError": "takt.errors",
     "Network": "takt.pen.network",
     "NetworkBuilder": "takt.pen.builder",
     "NetworkInfo": "takt.pen.summary",
+    "Progress": "takt.progress",
+    "Solution": "takt.api.solution",
     "TaktError": "takt.errors",
     "Thresholds": "takt.pen.thresholds",
     "Violation": "takt.verify.result",
     "check": "takt.verify.check",
     "encode": "takt.formats.dimacs",
+    "extract_conflicts": "takt.api.extraction",
     "info": "takt.pen.summary",
     "read": "takt.formats.networks",
     "read_thresholds": "takt.formats.thresholds",
     "read_timetable": "takt.formats.timetables",
+    "solve": "takt.api.solution",
     "write": "takt.formats.networks",
     "write_timetable": "takt.formats.timetables",
 }

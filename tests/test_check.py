@@ -301,6 +301,7 @@ def test_published_timetables_are_valid(shared, name):
 def test_the_checker_shares_nothing_with_the_search(root):
     allowed = {
         "takt.errors": {"InputError", "TaktError", "suggestion"},
+        "takt.progress": {"Progress"},
         "takt.pen.arc_types": {"ARC_TYPES", "normalised"},
         "takt.pen.network": {"ZERO", "Ints", "Mask", "Network"},
         "takt.pen.thresholds": {"Thresholds", "ThresholdsLike", "as_thresholds"},

@@ -2,16 +2,15 @@
 
 import json
 from pathlib import Path
-from time import monotonic
 from typing import TYPE_CHECKING, Any, Literal
 
 import click
 
 import takt
 from takt.cli import options
-from takt.cli.bar import progress_bar
 from takt.cli.exits import INTERRUPTED, STOPPED, VIOLATED
 from takt.cli.output import require_writable, say, write_json
+from takt.cli.progress import ProgressLine
 
 if TYPE_CHECKING:
     from collections.abc import Iterator, Sequence
@@ -54,21 +53,18 @@ def command(
       takt extract-conflicts network.pen --threshold 3 --json conflicts.json
       takt check network.pen conflicts.json
     """
-    start = monotonic()
     require_writable(json_path)
     thresholds = options.thresholds_from(threshold, thresholds_file)
     network = takt.read(net, period=period)
     claims = None if result is None else _read_result(result)
-    if time_limit is not None and time_limit > 0:
-        time_limit = max(0.0, time_limit - (monotonic() - start))
-    with progress_bar("Checking") as progress:
+    with ProgressLine() as progress:
         verdict = takt.check(
             network,
             claims,
             thresholds=thresholds,
             group_by=group_by,
             remainder=remainder or None,
-            time_limit=time_limit,
+            time_limit=options.time_left(time_limit),
             progress=progress,
         )
     write_json(verdict.to_json(), json_path)

@@ -7,8 +7,8 @@ import click
 
 import takt
 from takt.cli import options
-from takt.cli.bar import progress_bar
 from takt.cli.output import require_writable, say, write_json
+from takt.cli.progress import ProgressLine
 
 
 @click.command("encode", short_help="Write a network as CNF, for outside solvers.")
@@ -52,7 +52,7 @@ def command(
     require_writable(output, map_path, json_path)
     thresholds = options.thresholds_from(threshold, thresholds_file)
     network = takt.read(net, period=period)
-    with progress_bar("Writing clauses") as progress:
+    with ProgressLine() as progress:
         result = takt.encode(
             network,
             output,

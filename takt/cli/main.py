@@ -2,12 +2,14 @@
 
 import sys
 from importlib import import_module
+from time import monotonic
 from typing import Any
 
 import click
 
 from takt import __version__
 from takt.cli.exits import INTERRUPTED, STOPPED, WRONG_INPUT
+from takt.cli.options import STARTED
 from takt.errors import InputError, TaktError, suggestion
 
 # Each is the `command` of the module with its name.
@@ -27,6 +29,7 @@ class Commands(click.Group):
         return command
 
     def invoke(self, ctx: click.Context) -> Any:
+        ctx.meta[STARTED] = monotonic()
         try:
             return super().invoke(ctx)
         except TaktError as error:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
+from time import monotonic
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
@@ -11,6 +12,7 @@ import takt
 if TYPE_CHECKING:
     from takt import Thresholds
 
+STARTED = "takt.started"
 Command = TypeVar("Command", bound=Callable[..., Any])
 
 
@@ -67,6 +69,27 @@ group_options = _together(
 time_limit_option = click.option(
     "--time-limit", type=float, metavar="SECONDS", help="Stop after this much wall time, and keep what was found."
 )
+
+search_options = _together(
+    time_limit_option,
+    click.option("--jobs", type=int, metavar="N", help="Processes that search side by side.  [default: up to 4 cores]"),
+    click.option("--seed", type=int, default=0, metavar="N", help="With --jobs 1, one seed gives one result."),
+    click.option(
+        "--method",
+        type=click.Choice(["fast", "plain"], case_sensitive=False),
+        default="fast",
+        show_default=True,
+        help="plain is the published method, with one formula for the whole network.",
+    ),
+    click.option("--solver", metavar="NAME", help="A PySAT back end, such as cadical195.  [default: glucose4]"),
+)
+
+
+def time_left(time_limit: float | None) -> float | None:
+    """What is left of a limit on the whole command. A wrong limit is passed on as it is, to be refused."""
+    if time_limit is None or not time_limit > 0:
+        return time_limit
+    return max(0.0, time_limit - (monotonic() - click.get_current_context().meta[STARTED]))
 
 
 def thresholds_from(threshold: Sequence[str], thresholds_file: Path | None) -> "Thresholds | None":

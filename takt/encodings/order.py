@@ -60,10 +60,10 @@ class OrderEncoding:
         known = np.array(model[: self.variables], dtype=np.int64)
         is_false[-known[known < 0]] = 1
         bounds = np.array([*self.first, self.variables + 1]) - 1
-        return np.diff(np.cumsum(is_false)[bounds])
+        return np.asarray(np.diff(np.cumsum(is_false)[bounds]))
 
 
-# Clauses of one form: for each literal its sign and its event (0 tail, 1 head), and for each clause the literals' steps.
+# Clauses of one form: for each literal its sign and its event (0 tail, 1 head), and for each clause their steps.
 _Block = tuple[Ints, Ints, Ints]
 
 

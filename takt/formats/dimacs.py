@@ -15,6 +15,7 @@ from takt.formats.atomic import atomic_write
 from takt.pen.groups import GroupBy, group_arcs, remainder_names
 from takt.pen.network import Network
 from takt.pen.thresholds import ThresholdsLike, as_thresholds, relaxed
+from takt.progress import Progress
 
 # About three gigabytes of text.
 MAX_CLAUSES = 100_000_000
@@ -53,13 +54,13 @@ def encode(
     remainder: Iterable[str] = (),
     selectors: bool = False,
     map_path: str | PathLike[str] | None = None,
-    progress: Callable[[int, int], None] | None = None,
+    progress: Callable[[Progress], None] | None = None,
 ) -> EncodeResult:
     """Write the order encoding of the relaxed network: DIMACS for a path in `.cnf`, group CNF for one in `.gcnf`.
 
     A `.cnf` is satisfiable just if the network has a timetable. With `selectors`, each group's arcs count only while
     a variable of its own is true, for a solver to assume. The variable map goes to `map_path`, by default the path
-    with `.json` added. `progress` is called with the number of clauses written and their total.
+    with `.json` added. `progress` counts the clauses written.
     """
     path = Path(path)
     if path.suffix.lower() not in (".cnf", ".gcnf"):
@@ -96,7 +97,7 @@ def encode(
             file.write(_lines(f"{{{group}}} " if grouped else "", clauses))
             written += len(clauses)
             if progress is not None:
-                progress(written, total)
+                progress(Progress(stage="Writing clauses", done=written, total=total))
     return result
 
 

@@ -36,9 +36,7 @@ def read_timetable(path: str | PathLike[str]) -> dict[str, int]:
 
 def write_timetable(timetable: Mapping[str, int], path: str | PathLike[str]) -> None:
     """Write the time of each event in the format that the ending names: `.json`, `.csv` (TimPassLib) or `.tim`."""
-    ending = Path(path).suffix.lower()
-    if ending not in (".json", ".csv", ".tim"):
-        raise InputError("a timetable's name must end in .json, .csv (TimPassLib) or .tim (LinTim)", path)
+    ending = timetable_ending(path)
     if not isinstance(timetable, Mapping):
         raise InputError(f"a timetable maps event ids to times; this is {type(timetable).__name__}")
     times = checked_times(Table("event", {"id": list(map(str, timetable)), "time": list(map(str, timetable.values()))}))
@@ -47,6 +45,13 @@ def write_timetable(timetable: Mapping[str, int], path: str | PathLike[str]) -> 
             file.write(json.dumps({"version": 1, "timetable": times}, indent=1, ensure_ascii=False) + "\n")
         else:
             file.write(LINTIM_HEADER * (ending == ".tim") + times_text(list(times), list(map(str, times.values()))))
+
+
+def timetable_ending(path: str | PathLike[str]) -> str:
+    ending = Path(path).suffix.lower()
+    if ending not in (".json", ".csv", ".tim"):
+        raise InputError("a timetable's name must end in .json, .csv (TimPassLib) or .tim (LinTim)", path)
+    return ending
 
 
 def checked_times(table: Table) -> dict[str, int]:

@@ -8,6 +8,7 @@ from typing import Any, Literal, Protocol
 from takt.errors import InputError
 from takt.pen.network import Network
 from takt.pen.thresholds import Thresholds, ThresholdsLike, as_thresholds
+from takt.progress import Progress
 from takt.verify.claims import Extraction, Solution, read_claims
 from takt.verify.clock import Clock, OutOfTimeError
 from takt.verify.cnf import MAX_CLAUSES, TooLargeError
@@ -27,13 +28,13 @@ def check(
     group_by: Literal["arc", "line", "group"] | None = None,
     remainder: Iterable[str] | None = None,
     time_limit: float | None = None,
-    progress: Callable[[int, int], None] | None = None,
+    progress: Callable[[Progress], None] | None = None,
 ) -> CheckResult:
     """Verify a timetable, or the result of `solve` or `extract_conflicts`, by code that shares nothing with them.
 
     `result` maps event ids to times, or is a result or its JSON; None stands for `network.timetable`. A timetable is
     held to the bounds as written unless `thresholds` is given. For an extraction, `thresholds`, `group_by` and
-    `remainder` replace what it records. `progress` is called with the number of claims checked and their total.
+    `remainder` replace what it records. `progress` counts the claims checked.
 
     The time limit, in seconds, and Ctrl-C end the check early; the result then lists what is `unchecked`.
     """
@@ -66,13 +67,13 @@ def _overridden(
     )
 
 
-def _run(plan: Plan, progress: Callable[[int, int], None] | None) -> CheckResult:
+def _run(plan: Plan, progress: Callable[[Progress], None] | None) -> CheckResult:
     violations, confirmed, too_large = list(plan.faults), [], []
     done, interrupted = 0, False
     try:
         for step in plan.steps:
             if progress is not None:
-                progress(done, len(plan.steps))
+                progress(Progress(stage="Checking", done=done, total=len(plan.steps)))
             try:
                 if found := list(step.run()):
                     violations += found

@@ -1,0 +1,1 @@
+"""The public calls that search, and their results."""

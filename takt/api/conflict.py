@@ -1,0 +1,64 @@
+"""A conflict, as results hand it out."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from takt.mus.task import Found
+from takt.pen.groups import REMAINDER, Groups
+from takt.pen.network import Ints, Network, Texts
+from takt.report.conflict_text import conflict_text
+
+
+@dataclass(frozen=True, kw_only=True)
+class Conflict:
+    """Groups of arcs that no timetable meets together, though one does as soon as any of the groups is left out.
+
+    `arcs` are the ids of all arcs of the `groups`; by default each arc is a group. `core` is an infeasible set
+    among them that is minimal arc by arc. It may need arcs of the remainder, which `remainder` lists.
+
+    `network` holds `arcs` and `remainder` alone. Its arcs have their own bounds, and as their `threshold` the
+    minutes by which they were relaxed.
+    """
+
+    arcs: Texts
+    groups: Texts
+    core: Texts
+    remainder: Texts
+    network: Network = field(compare=False, repr=False)
+
+    @property
+    def lines(self) -> Texts:
+        return tuple(filter(None, dict.fromkeys(self._core_network().event_columns.line)))
+
+    @property
+    def stations(self) -> Texts:
+        return tuple(filter(None, dict.fromkeys(self._core_network().event_columns.station)))
+
+    def explain(self) -> str:
+        """The conflict for people to read. The wording may change between releases."""
+        return conflict_text(self._core_network(), self.remainder, () if self.groups == self.arcs else self.groups)
+
+    def to_json(self) -> dict[str, Any]:
+        return {key: list(getattr(self, key)) for key in ("arcs", "groups", "core", "remainder", "lines", "stations")}
+
+    def _core_network(self) -> Network:
+        return self.network.subnetwork(self.core)
+
+
+def conflict_of(found: Found, network: Network, given: Ints, groups: Groups | None = None) -> Conflict:
+    """Name what a search found. `given` is the steps by which each arc of the network was relaxed."""
+
+    def ids(rows: Ints) -> Texts:
+        return tuple(network.arc_columns.id[row] for row in np.sort(rows).tolist())
+
+    rows = np.union1d(found.links, found.core)
+    own = network.subnetwork(ids(rows))
+    threshold = np.where(given[rows] > 0, given[rows] / network.steps_per_minute, np.nan)
+    own = replace(own, arc_columns=replace(own.arc_columns, threshold=threshold))
+    names = ids(found.links)
+    if groups is not None:
+        names = tuple(groups.names[group] for group in np.unique(groups.owners[found.core]) if group != REMAINDER)
+    remainder = ids(np.setdiff1d(found.core, found.links))
+    return Conflict(arcs=ids(found.links), groups=names, core=ids(found.core), remainder=remainder, network=own)

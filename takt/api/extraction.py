@@ -1,0 +1,178 @@
+"""Extraction of significant conflicts, in the three steps of Kümmling et al."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+
+from takt.api.conflict import Conflict, conflict_of
+from takt.api.timetable import verified_timetable
+from takt.mus.ledger import Ledger
+from takt.mus.session import Session
+from takt.mus.settings import Settings, checked_settings
+from takt.mus.task import Found, Method
+from takt.pen.arc_types import RELAXABLE
+from takt.pen.groups import GroupBy, group_arcs, remainder_names
+from takt.pen.network import Ints, Mask, Network, Texts
+from takt.pen.thresholds import Thresholds, ThresholdsLike, as_thresholds, relaxed, threshold_steps
+from takt.progress import Progress
+from takt.search.links import graph_of
+from takt.verify.timetable import broken_arcs
+
+Status = Literal["feasible", "conflicts", "unresolvable", "unknown"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Extraction:
+    """The result of `extract_conflicts`.
+
+    `status` is `feasible` if the relaxed network has a timetable, `conflicts` if it has none, `unresolvable` if no
+    relaxation could give it one, and `unknown` if the search was stopped before it could tell.
+
+    When `complete`, `witness` meets every relaxed arc outside the conflicts; when unresolvable, those that cannot be
+    relaxed. Otherwise `broken_arcs` says how many of these the best timetable breaks, if there was one, and the
+    search was `interrupted` by Ctrl-C, met a `failure`, or ran out of time.
+
+    If the remainder alone is infeasible, no choice of groups can help. Then the status is `unresolvable`, there are no
+    `conflicts`, and `remainder_conflict` is the reason.
+    """
+
+    status: Status
+    conflicts: tuple[Conflict, ...]
+    complete: bool
+    witness: dict[str, int] | None = field(repr=False)
+    broken_arcs: int | None
+    remainder_conflict: Conflict | None
+    interrupted: bool
+    failure: str | None
+    thresholds: Thresholds
+    group_by: GroupBy
+    remainder: Texts
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "version": 1,
+            "status": self.status,
+            "complete": self.complete,
+            "broken_arcs": self.broken_arcs,
+            "interrupted": self.interrupted,
+            "failure": self.failure,
+            "thresholds": self.thresholds.to_json(),
+            "group_by": self.group_by,
+            "remainder": list(self.remainder),
+            "remainder_conflict": self.remainder_conflict and self.remainder_conflict.to_json(),
+            "conflicts": [conflict.to_json() for conflict in self.conflicts],
+            "witness": self.witness,
+        }
+
+
+def extract_conflicts(
+    network: Network,
+    thresholds: ThresholdsLike = 0,
+    *,
+    group_by: GroupBy = "arc",
+    remainder: Iterable[str] = (),
+    time_limit: float | None = None,
+    jobs: int | None = None,
+    seed: int = 0,
+    method: Method = "fast",
+    solver: str | None = None,
+    on_conflict: Callable[[Conflict], None] | None = None,
+    progress: Callable[[Progress], None] | None = None,
+) -> Extraction:
+    """Find the conflicts that remain when each relaxable arc gives way by its threshold.
+
+    `thresholds` is a number of minutes, a mapping from arc type to minutes, or a `Thresholds`. Conflicts are minimal
+    in single arcs, in lines, or in the arcs' `group` column, as `group_by` says; the arc types, groups or lines named
+    in `remainder` always stay. Each conflict's arcs leave the network before the next is sought.
+
+    If the arcs that cannot be relaxed already conflict, only those conflicts are extracted.
+
+    `on_conflict` gets each conflict as soon as it is settled. The time limit, in seconds, and Ctrl-C both end the
+    search with what was found. With `jobs=1`, one `seed` gives one result.
+    """
+    settings = checked_settings(time_limit, jobs, seed, method, solver)
+    steps = Steps(network, as_thresholds(thresholds), group_by, remainder_names(remainder))
+    return steps.run(settings, on_conflict, progress)
+
+
+class Steps:
+    """One extraction: first from the arcs that cannot be relaxed and, if they have no conflict, from all."""
+
+    def __init__(self, network: Network, thresholds: Thresholds, group_by: GroupBy, remainder: Texts) -> None:
+        self._network, self._thresholds, self._group_by, self._remainder = network, thresholds, group_by, remainder
+        self._given = threshold_steps(network, thresholds)
+        self._groups = group_arcs(network, group_by, remainder) if group_by != "arc" or remainder else None
+        self._graph = graph_of(relaxed(network, thresholds))
+        self._ledger: Ledger | None = None
+        self._remainder_conflict: Conflict | None = None
+        self._resolvable = False
+        self._hints: list[Ints] = []
+
+    def run(
+        self,
+        settings: Settings,
+        on_conflict: Callable[[Conflict], None] | None,
+        progress: Callable[[Progress], None] | None,
+        *,
+        start: Mapping[str, int] | None = None,
+        hints: Iterable[Texts] = (),
+    ) -> Extraction:
+        """Another extraction can lend its witness as a `start`, and its conflicts' cores as `hints` to try first."""
+        position = self._network.arc_columns.position
+        self._hints = [np.array([position[arc] for arc in hint]) for hint in hints]
+        times = None if start is None else np.array([start[event] for event in self._network.events], dtype=np.int64)
+        rigid = ~self._network.arc_columns.of_type(*RELAXABLE)
+        with Session(self._graph, settings, progress, times) as session:
+            if self._is_feasible(session, "Looking for unresolvable conflicts", rigid, on_conflict):
+                self._ledger, self._resolvable = None, True
+                self._is_feasible(session, "Extracting", np.ones_like(rigid), on_conflict)
+        return self._result(session)
+
+    def _is_feasible(
+        self, session: Session, stage: str, arcs: Mask, on_conflict: Callable[[Conflict], None] | None
+    ) -> bool:
+        """Extract the conflicts among these arcs, and say whether there were none."""
+        if self._groups is not None:
+            staying = session.ledger(arcs & self._groups.remainder, first_only=True)
+            session.fill(staying, "Checking the remainder")
+            if staying.conflicts:
+                self._remainder_conflict = conflict_of(staying.conflicts[0], self._network, self._given)
+                return False
+        self._ledger = session.ledger(
+            arcs, owners=None if self._groups is None else self._groups.owners, hints=self._hints
+        )
+        session.fill(
+            self._ledger, stage, None if on_conflict is None else lambda found: on_conflict(self._named(found))
+        )
+        return not self._ledger.conflicts
+
+    def _named(self, found: Found) -> Conflict:
+        return conflict_of(found, self._network, self._given, self._groups)
+
+    def _result(self, session: Session) -> Extraction:
+        ledger, witness, broken_count = self._ledger, None, None
+        conflicts = () if ledger is None else tuple(map(self._named, ledger.conflicts))
+        # Until the first step is over, a timetable says nothing about the arcs that can be relaxed.
+        if ledger is not None and ledger.best is not None and (self._resolvable or conflicts):
+            broken = broken_arcs(self._network, ledger.best, self._thresholds) & ledger.present
+            broken_count = int(broken.sum())
+            if ledger.complete:
+                witness = verified_timetable(self._network, ledger.best, broken)
+        status: Status = "unknown" if witness is None else "feasible"
+        if conflicts or self._remainder_conflict:
+            status = "conflicts" if conflicts and self._resolvable else "unresolvable"
+        return Extraction(
+            status=status,
+            conflicts=conflicts,
+            complete=witness is not None,
+            witness=witness,
+            broken_arcs=broken_count,
+            remainder_conflict=self._remainder_conflict,
+            interrupted=session.interrupted,
+            failure=session.failure,
+            thresholds=self._thresholds,
+            group_by=self._group_by,
+            remainder=self._remainder,
+        )

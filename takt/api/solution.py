@@ -1,0 +1,81 @@
+"""A timetable, or the proof that there is none."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+
+from takt.api.conflict import Conflict, conflict_of
+from takt.api.timetable import verified_timetable
+from takt.mus.session import Session
+from takt.mus.settings import checked_settings
+from takt.mus.task import Method
+from takt.pen.network import Network
+from takt.progress import Progress
+from takt.search.links import graph_of
+from takt.verify.timetable import unrelaxed_broken_arcs
+
+
+@dataclass(frozen=True, kw_only=True)
+class Solution:
+    """The result of `solve`: `feasible` with a `timetable`, `infeasible` with a `conflict`, or `unknown`.
+
+    When unknown, `broken_arcs` says how many arcs the best timetable breaks, if there was one, and the search was
+    `interrupted` by Ctrl-C, met a `failure`, or ran out of time.
+    """
+
+    status: Literal["feasible", "infeasible", "unknown"]
+    timetable: dict[str, int] | None = field(repr=False)
+    conflict: Conflict | None
+    broken_arcs: int | None
+    interrupted: bool
+    failure: str | None
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "version": 1,
+            "status": self.status,
+            "broken_arcs": self.broken_arcs,
+            "interrupted": self.interrupted,
+            "failure": self.failure,
+            "conflict": self.conflict and self.conflict.to_json(),
+            "timetable": self.timetable,
+        }
+
+
+def solve(
+    network: Network,
+    *,
+    time_limit: float | None = None,
+    jobs: int | None = None,
+    seed: int = 0,
+    method: Method = "fast",
+    solver: str | None = None,
+    progress: Callable[[Progress], None] | None = None,
+) -> Solution:
+    """Find a timetable that meets every arc as written, or a minimal conflict that proves there is none.
+
+    The options are those of `extract_conflicts`. Weights play no part.
+    """
+    settings = checked_settings(time_limit, jobs, seed, method, solver)
+    session = Session(graph_of(network), settings, progress)
+    ledger = session.ledger(np.ones(len(network.arcs), dtype=np.bool_), first_only=True)
+    with session:
+        session.fill(ledger, "Solving")
+    timetable = conflict = broken_count = None
+    if ledger.conflicts:
+        conflict = conflict_of(ledger.conflicts[0], network, np.zeros(len(network.arcs), dtype=np.int64))
+    elif ledger.best is not None:
+        broken = unrelaxed_broken_arcs(network, ledger.best)
+        broken_count = int(broken.sum())
+        if ledger.complete:
+            timetable = verified_timetable(network, ledger.best, broken)
+    return Solution(
+        status="infeasible" if conflict else "unknown" if timetable is None else "feasible",
+        timetable=timetable,
+        conflict=conflict,
+        broken_arcs=broken_count,
+        interrupted=session.interrupted,
+        failure=session.failure,
+    )

@@ -1,0 +1,147 @@
+"""`takt extract-conflicts`."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+import takt
+from takt.cli import options
+from takt.cli.exits import stopped
+from takt.cli.output import require_writable, say, write_json
+from takt.cli.progress import ProgressLine
+from takt.report.words import counted
+
+if TYPE_CHECKING:
+    from takt import Conflict, Extraction
+    from takt.pen.groups import GroupBy
+
+
+@click.command("extract-conflicts", short_help="Find the significant conflicts of a network.")
+@options.network_input
+@options.threshold_options
+@options.group_options
+@click.option(
+    "--save-conflicts",
+    "folder",
+    type=click.Path(path_type=Path),
+    metavar="FOLDER",
+    help="Save each conflict as a network of its own: conflict-1.pen and so on.",
+)
+@options.search_options
+@options.json_output
+@click.pass_context
+def command(
+    ctx: click.Context,
+    /,
+    net: Path,
+    period: int | None,
+    threshold: tuple[str, ...],
+    thresholds_file: Path | None,
+    group_by: "GroupBy | None",
+    remainder: tuple[str, ...],
+    folder: Path | None,
+    time_limit: float | None,
+    json_path: str | None,
+    **search: Any,
+) -> None:
+    """Find the conflicts that remain when each relaxable arc gives way by its threshold.
+
+    A conflict is a set of wishes that no timetable meets, though one does without any one of them. Its arcs leave the
+    network, and the search goes on until the rest has a timetable. If the arcs that cannot be relaxed already
+    conflict, only these unresolvable conflicts are shown.
+
+    NET is a .pen file, or a PESPlib, TimPassLib or LinTim network. Exits with 3 at the time limit and with 130 after
+    Ctrl-C, having written what was found.
+
+    \b
+    Examples:
+      takt extract-conflicts network.pen --threshold 3
+      takt extract-conflicts network.pen --threshold 2 --threshold transfer=5 --json conflicts.json
+      takt extract-conflicts network.pen --group-by line --time-limit 60
+    """
+    require_writable(json_path)
+    thresholds = options.thresholds_from(threshold, thresholds_file) or 0
+    network = takt.read(net, period=period)
+    if folder is not None:
+        _prepare(folder)
+    shown = 0
+
+    def show(conflict: "Conflict") -> None:
+        nonlocal shown
+        shown += 1
+        with progress.hidden():
+            say(f"Conflict {shown}: {conflict.explain()}\n", json_path)
+
+    with ProgressLine() as progress:
+        result = takt.extract_conflicts(
+            network,
+            thresholds,
+            group_by=group_by or "arc",
+            remainder=remainder,
+            time_limit=options.time_left(time_limit),
+            on_conflict=show,
+            progress=progress,
+            **search,
+        )
+    try:
+        write_json(result.to_json(), json_path)
+    finally:
+        if folder is not None:
+            _save(result, folder)
+    for conflict in result.conflicts[shown:]:
+        show(conflict)
+    say("\n".join(_summary(result)), json_path)
+    if not result.complete and result.remainder_conflict is None:
+        ctx.exit(stopped(result.interrupted, result.failure)[1])
+
+
+def _prepare(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        earlier = [path for path in folder.iterdir() if re.fullmatch(r"conflict-\d+\.pen", path.name)]
+    except OSError as error:
+        raise takt.InputError(f"cannot be used as a folder: {error.strerror}", folder) from None
+    if earlier:
+        raise takt.InputError("holds the conflicts of an earlier run; remove them, or name another folder", folder)
+    require_writable(folder / "conflict-1.pen")
+
+
+def _save(result: "Extraction", folder: Path) -> None:
+    for number, conflict in enumerate(filter(None, [result.remainder_conflict, *result.conflicts]), 1):
+        name = ", ".join(filter(None, [conflict.network.name, f"conflict {number}"]))
+        takt.write(replace(conflict.network, name=name), folder / f"conflict-{number}.pen")
+
+
+def _summary(result: "Extraction") -> Iterator[str]:
+    if result.remainder_conflict is not None:
+        yield "The remainder is infeasible by itself, so no choice of groups can help."
+        yield f"It has a conflict of {result.remainder_conflict.explain()}"
+        return
+    is_unresolvable = result.status == "unresolvable"
+    if result.conflicts:
+        sizes = [len(conflict.groups) for conflict in result.conflicts]
+        found = counted(len(sizes), "unresolvable conflict" if is_unresolvable else "significant conflict")
+        size = f"{min(sizes)} to " * (min(sizes) < max(sizes)) + counted(max(sizes), result.group_by)
+        yield f"{found} of {size}{_at(result) * (not is_unresolvable)}."
+    if is_unresolvable:
+        yield "No threshold helps, since these arcs cannot be relaxed. Mend them first; other conflicts may follow."
+    if result.status == "feasible":
+        yield f"Feasible{_at(result)}: no significant conflict. A verified timetable meets every relaxed arc."
+    elif result.complete:
+        yield f"Complete: a verified timetable meets all other {'such' if is_unresolvable else 'relaxed'} arcs."
+    else:
+        outcome = "there may be more" if result.conflicts else "no conflict and no timetable was found"
+        yield f"{stopped(result.interrupted, result.failure)[0]}: {outcome}."
+        if result.broken_arcs is not None:
+            yield f"The best timetable still breaks {counted(result.broken_arcs, 'arc')} outside the conflicts."
+
+
+def _at(result: "Extraction") -> str:
+    thresholds = result.thresholds
+    others = [f"{name} {minutes:g}" for name, minutes in thresholds.types.items()]
+    others += [f"{counted(len(thresholds.arcs), 'arc')} by name"] * bool(thresholds.arcs)
+    return f" at threshold {thresholds.default:g}" + f" ({', '.join(others)})" * bool(others)

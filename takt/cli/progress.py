@@ -1,0 +1,71 @@
+"""A line of progress on standard error, if that is a terminal."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from types import TracebackType
+from typing import TYPE_CHECKING, Self
+
+import click
+
+from takt.progress import COMPILING, Progress
+from takt.report.words import counted
+
+if TYPE_CHECKING:
+    import rich.progress
+
+
+class ProgressLine:
+    """Pass it as the `progress` of a call, inside its `with` block."""
+
+    def __init__(self) -> None:
+        self._display: rich.progress.Progress | None = None
+        self._said_compiling = False
+
+    def __enter__(self) -> Self:
+        if sys.stderr.isatty():
+            from rich.console import Console
+            from rich.progress import Progress as Display
+            from rich.progress import SpinnerColumn, TextColumn, TimeElapsedColumn
+
+            columns = (SpinnerColumn(), TimeElapsedColumn(), TextColumn("{task.description}", markup=False))
+            self._display = Display(
+                *columns, console=Console(stderr=True), transient=True, redirect_stdout=False, redirect_stderr=False
+            )
+            self._task = self._display.add_task("Starting", total=None)
+            self._display.start()
+        return self
+
+    def __exit__(self, kind: type | None, error: BaseException | None, trace: TracebackType | None) -> None:
+        if self._display is not None:
+            self._display.stop()
+
+    def __call__(self, progress: Progress) -> None:
+        if progress.stage == COMPILING:
+            if not self._said_compiling:
+                with self.hidden():
+                    click.echo(f"{COMPILING}.", err=True)
+            self._said_compiling = True
+        elif self._display is not None:
+            self._display.update(self._task, description=_described(progress))
+
+    @contextmanager
+    def hidden(self) -> Iterator[None]:
+        """Make room for other output."""
+        if self._display is None:
+            yield
+            return
+        self._display.stop()
+        yield
+        self._display.start()
+
+
+def _described(progress: Progress) -> str:
+    facts = []
+    if progress.total is not None:
+        facts.append(f"{progress.done:,} of {progress.total:,}")
+    elif progress.done:
+        facts.append(counted(progress.done, "conflict"))
+    if progress.broken_arcs:
+        facts.append(f"{counted(progress.broken_arcs, 'arc')} still broken")
+    return f"{progress.stage}: {', '.join(facts)}" if facts else progress.stage

@@ -1,0 +1,66 @@
+"""`takt solve`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+import takt
+from takt.cli import options
+from takt.cli.exits import VIOLATED, stopped
+from takt.cli.output import require_writable, say, write_json
+from takt.cli.progress import ProgressLine
+from takt.report.words import counted
+
+
+@click.command("solve", short_help="Find a timetable, or prove that there is none.")
+@options.network_input
+@click.option(
+    "-o", "--output", metavar="FILE", help="Write the timetable: .json, .csv for TimPassLib, .tim for LinTim."
+)
+@options.search_options
+@options.json_output
+@click.pass_context
+def command(
+    ctx: click.Context,
+    /,
+    net: Path,
+    period: int | None,
+    output: str | None,
+    time_limit: float | None,
+    json_path: str | None,
+    **search: Any,
+) -> None:
+    """Find a timetable that meets every arc as written, or prove that there is none.
+
+    NET is a .pen file, or a PESPlib, TimPassLib or LinTim network. If there is no timetable, a conflict is shown as
+    the reason and the exit status is 1. It is 3 at the time limit, and 130 after Ctrl-C.
+
+    \b
+    Example:
+      takt solve network.pen -o timetable.csv
+    """
+    require_writable(json_path, output)
+    if output is not None:
+        from takt.formats.timetables import timetable_ending
+
+        timetable_ending(output)
+    network = takt.read(net, period=period)
+    with ProgressLine() as progress:
+        result = takt.solve(network, time_limit=options.time_left(time_limit), progress=progress, **search)
+    write_json(result.to_json(), json_path)
+    if result.timetable is not None:
+        if output is not None:
+            takt.write_timetable(result.timetable, output)
+        where = f"It is in {output}." if output else "" if json_path else "Give -o FILE to keep it."
+        say(f"Feasible: a verified timetable meets all {counted(len(network.arcs), 'arc')}. {where}".strip(), json_path)
+    elif result.conflict is not None:
+        say(f"No timetable exists. One reason is a conflict of {result.conflict.explain()}\n", json_path)
+        say("takt extract-conflicts finds the others.", json_path)
+        ctx.exit(VIOLATED)
+    else:
+        reason, status = stopped(result.interrupted, result.failure)
+        say(f"{reason}: no timetable and no conflict was found.", json_path)
+        if result.broken_arcs is not None:
+            say(f"The best timetable still breaks {counted(result.broken_arcs, 'arc')}.", json_path)
+        ctx.exit(status)

@@ -1,0 +1,1 @@
+"""Finding conflicts, making them minimal, and extracting one after another."""

@@ -1,0 +1,94 @@
+"""The parent's part in an extraction: it accepts the workers' conflicts as long as they are disjoint."""
+
+from collections import defaultdict
+from collections.abc import Callable
+
+import numpy as np
+
+from takt.mus.task import Found, Task
+from takt.pen.network import Ints
+from takt.solvers.workers import Team
+
+
+class Ledger:
+    """`present` marks the links that are left, and `best` is the timetable that breaks the fewest of them."""
+
+    def __init__(self, task: Task) -> None:
+        self._task = task
+        self._on_conflict: Callable[[Found], None] | None = None
+        self.conflicts: list[Found] = []
+        self.present = task.present.copy()
+        self.best: Ints | None = None
+        self.complete = False
+        self._broken = np.flatnonzero(task.present)
+        self._held: list[Found] = []
+        self._heard: defaultdict[int, int] = defaultdict(int)
+
+    @property
+    def count(self) -> int:
+        return len(self.conflicts) + sum(bool(self.present[conflict.links].all()) for conflict in self._held)
+
+    @property
+    def broken(self) -> int | None:
+        return None if self.best is None else int(self.present[self._broken].sum())
+
+    def run(
+        self,
+        team: Team,
+        deadline: float | None,
+        on_conflict: Callable[[Found], None] | None,
+        on_news: Callable[[str], None],
+    ) -> bool:
+        """Say whether the task got to its end. If not, for whatever reason, the conflicts that were held back count.
+
+        `on_conflict` hears of each accepted conflict, and `on_news` of each message, with its kind.
+        """
+        self._on_conflict = on_conflict
+        if not (self._task.graph.broken(self._task.times) & self.present).any():
+            return self._finish(self._task.times)
+        team.start("takt.mus.worker:extract", self._task)
+        try:
+            while (message := team.receive(deadline)) is not None:
+                if message.kind == "done":
+                    return self._finish(message.content)
+                if message.kind != "compiling":
+                    self._hear(message.kind, *message.content)
+                    if self._task.first_only and self.conflicts:
+                        return True
+                    team.reply(message.worker, self._gone_since_heard(message.worker))
+                on_news(message.kind)
+            return False
+        finally:
+            if not self.complete:
+                self._accept(self._held)
+
+    def _finish(self, times: Ints) -> bool:
+        self.best, self.complete, self._broken = times, True, self._broken[:0]
+        return True
+
+    def _hear(self, kind: str, conflicts: list[Found], times: Ints | None) -> None:
+        if kind == "hold":
+            self._held = max(conflicts, self._held, key=len)
+        else:
+            self._accept(conflicts)
+        if times is not None:
+            broken = np.flatnonzero(self._task.graph.broken(times) & self.present)
+            if self.broken is None or len(broken) < self.broken:
+                self.best, self._broken = times, broken
+
+    def _accept(self, conflicts: list[Found]) -> None:
+        accepted = []
+        for conflict in conflicts:
+            if self.present[conflict.links].all():
+                self.present[conflict.links] = False
+                accepted.append(conflict)
+        # All are booked before any is shown, so that Ctrl-C in between loses none.
+        self.conflicts += accepted
+        if self._on_conflict is not None:
+            for conflict in accepted:
+                self._on_conflict(conflict)
+
+    def _gone_since_heard(self, worker: int) -> Ints:
+        news = self.conflicts[self._heard[worker] :]
+        self._heard[worker] = len(self.conflicts)
+        return np.concatenate([np.empty(0, dtype=np.int64), *(conflict.links for conflict in news)])

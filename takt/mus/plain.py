@@ -1,0 +1,40 @@
+"""The published method: one formula for the whole network, and each core shrunk by deletion in a fresh solver.
+
+Kümmling et al., "Extraction of significant conflicts in periodic timetabling". It is the twin that the fast method is
+tested against, so it uses no reduction, repair or kernel.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from takt.mus.deletion import delete
+from takt.pen.network import Ints, Mask
+from takt.search.effort import Effort
+from takt.search.formula import Formula
+from takt.search.links import Graph
+
+
+class PlainSearch:
+    """The counterpart of `ConflictSearch`."""
+
+    def __init__(self, graph: Graph, effort: Effort, times: Ints) -> None:
+        self._graph, self._effort = graph, effort
+        self.best = times.copy()
+
+    def conflicts(self, active: Mask) -> Iterator[Ints | None]:
+        rows = np.flatnonzero(active)
+        part, nodes = self._graph.part(rows)
+        chosen = np.ones(len(rows), dtype=np.bool_)
+        with Formula(part, self._effort) as formula:
+            while not formula.feasible(np.flatnonzero(chosen).tolist()):
+                yield self._shrink(rows[sorted(formula.core())])
+                for link in np.flatnonzero(chosen & ~active[rows]).tolist():
+                    formula.drop(link)
+                chosen = active[rows]
+            self.best[nodes] = formula.times()
+
+    def _shrink(self, rows: Ints) -> Ints:
+        with Formula(self._graph.part(rows)[0], self._effort) as formula:
+            needed, _ = delete(formula, list(range(len(rows))))
+        return rows[needed]

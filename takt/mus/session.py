@@ -1,0 +1,65 @@
+"""Several questions about one network, put to the same workers within one deadline."""
+
+from collections.abc import Callable, Sequence
+from types import TracebackType
+from typing import Self
+
+import numpy as np
+
+from takt.mus.ledger import Ledger
+from takt.mus.settings import Settings
+from takt.mus.task import Found, Task
+from takt.pen.network import Ints, Mask
+from takt.progress import COMPILING, Progress
+from takt.search.links import Graph
+from takt.solvers.workers import SearchFailedError, Team
+
+# Below this, a second worker would cost more to start than it could save.
+_LINKS_FOR_A_TEAM = 300
+
+
+class _OutOfTimeError(Exception):
+    pass
+
+
+class Session:
+    """The deadline, Ctrl-C or the loss of the workers ends the `with` block quietly; ledgers keep what was found."""
+
+    def __init__(
+        self, graph: Graph, settings: Settings, progress: Callable[[Progress], None] | None, start: Ints | None = None
+    ) -> None:
+        self._graph, self._settings, self._progress = graph, settings, progress
+        self._times = np.zeros(graph.nodes, dtype=np.int64) if start is None else start
+        self.interrupted = False
+        self.failure: str | None = None
+
+    def __enter__(self) -> Self:
+        # The plain method has nothing to share out.
+        is_team_work = self._settings.method == "fast" and self._graph.binding().sum() >= _LINKS_FOR_A_TEAM
+        self._team = Team(self._settings.jobs if is_team_work else 1)
+        return self
+
+    def __exit__(self, kind: type | None, error: BaseException | None, trace: TracebackType | None) -> bool:
+        self._team.close()
+        self.interrupted = isinstance(error, KeyboardInterrupt)
+        self.failure = str(error) if isinstance(error, SearchFailedError) else None
+        return isinstance(error, KeyboardInterrupt | SearchFailedError | _OutOfTimeError)
+
+    def ledger(
+        self, present: Mask, *, owners: Ints | None = None, first_only: bool = False, hints: Sequence[Ints] = ()
+    ) -> Ledger:
+        """An empty ledger for the conflicts of some links. Its search will start from the last timetable found."""
+        method, solver, seed = self._settings.method, self._settings.solver, self._settings.seed
+        return Ledger(Task(self._graph, present, owners, self._times, method, solver, seed, first_only, hints))
+
+    def fill(self, ledger: Ledger, stage: str, on_conflict: Callable[[Found], None] | None = None) -> None:
+        def on_news(kind: str) -> None:
+            if self._progress is not None:
+                now = COMPILING if kind == "compiling" else stage
+                self._progress(Progress(stage=now, done=ledger.count, broken_arcs=ledger.broken))
+
+        on_news("start")
+        if not ledger.run(self._team, self._settings.deadline, on_conflict, on_news):
+            raise _OutOfTimeError
+        if ledger.complete and ledger.best is not None:
+            self._times = ledger.best

@@ -1,0 +1,50 @@
+"""The options that every search takes."""
+
+import os
+from dataclasses import dataclass
+from math import isnan
+from numbers import Integral, Real
+from time import monotonic
+
+from takt.errors import InputError
+from takt.mus.task import Method
+from takt.solvers.sat import DEFAULT_SOLVER, back_end
+
+MAX_JOBS = 64
+# Each worker holds the whole network, and beyond this many they mostly find the same conflicts.
+_DEFAULT_JOBS = 4
+
+
+@dataclass(frozen=True)
+class Settings:
+    """`deadline` is on the clock of `time.monotonic`."""
+
+    deadline: float | None
+    jobs: int
+    seed: int
+    method: Method
+    solver: str
+
+
+def checked_settings(
+    time_limit: float | None, jobs: int | None, seed: int, method: Method, solver: str | None
+) -> Settings:
+    if time_limit is not None and (not isinstance(time_limit, Real) or isnan(time_limit) or time_limit < 0):
+        raise InputError(f"the time limit must be a number of seconds, 0 or more, not {time_limit!r}")
+    if jobs is not None and not (isinstance(jobs, Integral) and 1 <= jobs <= MAX_JOBS):
+        raise InputError(f"jobs must be a whole number from 1 to {MAX_JOBS}, not {jobs!r}")
+    if not isinstance(seed, Integral) or seed < 0:
+        raise InputError(f"the seed must be a whole number, 0 or more, not {seed!r}")
+    if method not in ("fast", "plain"):
+        raise InputError(f"unknown method {method!r}; the methods are fast and plain")
+    return Settings(
+        deadline=None if time_limit is None else monotonic() + time_limit,
+        jobs=min(_cores(), _DEFAULT_JOBS) if jobs is None else int(jobs),
+        seed=int(seed),
+        method=method,
+        solver=DEFAULT_SOLVER if solver is None else back_end(solver),
+    )
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -1,0 +1,39 @@
+"""What the parent process and its workers say to each other about one extraction."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from takt.pen.network import Ints, Mask
+from takt.search.links import Graph
+
+Method = Literal["fast", "plain"]
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    """Extract conflicts from the `present` links, starting from `times`; only one if `first_only`.
+
+    `owners` is as in `Groups`, or None if each link is a group. The remainder is known to be met by `times`.
+    `hints` are sets of links that may hold a conflict, and are tried first.
+    """
+
+    graph: Graph
+    present: Mask
+    owners: Ints | None
+    times: Ints
+    method: Method
+    solver: str
+    seed: int
+    first_only: bool = False
+    hints: Sequence[Ints] = ()
+
+
+class Found(NamedTuple):
+    """A conflict: the `links` of its groups, which leave, and a `core` that is minimal link by link.
+
+    The core may also hold links of the remainder.
+    """
+
+    links: Ints
+    core: Ints

@@ -1,0 +1,96 @@
+"""A worker's part in an extraction: find conflicts, offer them to the parent, and hear of the other workers' ones."""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from takt.mus.groups import minimal_groups
+from takt.mus.plain import PlainSearch
+from takt.mus.task import Found, Task
+from takt.pen.network import Ints, Mask
+from takt.search.effort import Effort
+from takt.search.links import Graph
+from takt.solvers.worker_main import Channel
+
+if TYPE_CHECKING:
+    from takt.mus.search import ConflictSearch
+
+# A larger network would not get to its end within a rehearsal, so its conflicts are not held back for one.
+_MOST_LINKS_TO_REHEARSE = 25_000
+
+
+def extract(channel: Channel, task: Task, number: int) -> Ints:
+    """Return a timetable of all links that are left."""
+    effort = Effort(np.random.default_rng([task.seed, number]), task.solver)
+    step = 1
+    if task.method == "fast":
+        graph, step = task.graph.coarsened()
+        task = replace(task, graph=graph, times=task.times // step)
+    return _Extraction(channel, task, effort, step).run()
+
+
+class _Extraction:
+    def __init__(self, channel: Channel, task: Task, effort: Effort, step: int) -> None:
+        self._channel, self._task, self._effort, self._step = channel, task, effort, step
+        self._present = task.present.copy()
+        self._active = task.present & task.graph.binding()
+        self._told: Ints | None = None
+
+    def run(self) -> Ints:
+        task = self._task
+        search = self._search(task.graph, task.times, small_first=True)
+        for hint in task.hints:
+            if self._present[hint].all() and (core := self._conflict_among(hint)) is not None:
+                self._offer([self._in_groups(core)], search.best)
+        rehearses = task.owners is None and not task.first_only and self._active.sum() <= _MOST_LINKS_TO_REHEARSE
+        if rehearses and not isinstance(search, PlainSearch):
+            search = self._rehearsed(search)
+        for core in search.conflicts(self._active):
+            self._offer([] if core is None else [self._in_groups(core)], search.best)
+        return search.best * self._step
+
+    def _search(self, graph: Graph, times: Ints, *, small_first: bool) -> "ConflictSearch | PlainSearch":
+        if self._task.method == "plain":
+            return PlainSearch(graph, self._effort, times)
+        # Only here, since numba is slow to import and the plain method does without it.
+        from takt.mus.search import ConflictSearch
+        from takt.search.kernel import on_compile
+        from takt.search.repair import Draft
+
+        on_compile(lambda: self._channel.tell("compiling"))
+        return ConflictSearch(Draft(graph, self._effort, times), small_first=small_first)
+
+    def _rehearsed(self, search: "ConflictSearch") -> "ConflictSearch":
+        from takt.mus.packing import rehearse
+
+        held: list[Found] = []
+        for packing in rehearse(search, self._active.copy()):
+            held = [Found(conflict, conflict) for conflict in sorted(packing, key=len)]
+            if self._offer(held, search.best, kind="hold"):
+                break  # Another worker has got further.
+        self._offer(held, search.best)
+        return search.resumed()
+
+    def _in_groups(self, core: Ints) -> Found:
+        if self._task.owners is None:
+            return Found(core, core)
+        return minimal_groups(core, self._task.owners, self._present, self._conflict_in)
+
+    def _conflict_in(self, links: Mask) -> Ints | None:
+        return self._conflict_among(np.flatnonzero(links))
+
+    def _conflict_among(self, rows: Ints) -> Ints | None:
+        part, nodes = self._task.graph.part(rows)
+        for conflict in self._search(part, self._task.times[nodes], small_first=False).conflicts(part.binding()):
+            if conflict is not None:
+                return rows[conflict]
+        return None
+
+    def _offer(self, conflicts: list[Found], best: Ints, kind: str = "offer") -> bool:
+        """Tell the parent of conflicts and of a new timetable, and say whether links have left since the last time."""
+        times = None if best is self._told else best * self._step
+        self._told = best
+        gone = self._channel.ask(kind, (conflicts, times))
+        self._present[gone] = self._active[gone] = False
+        return bool(len(gone))

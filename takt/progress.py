@@ -1,0 +1,18 @@
+"""How a long job is getting on."""
+
+from dataclasses import dataclass
+
+COMPILING = "Compiling the search kernels; only the first run does this"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Progress:
+    """`stage` is a phrase for people. `done` counts the job's units, of `total` if that is known.
+
+    A search counts conflicts, and `broken_arcs` is how many arcs its best timetable still breaks.
+    """
+
+    stage: str
+    done: int
+    total: int | None = None
+    broken_arcs: int | None = None

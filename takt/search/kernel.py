@@ -1,0 +1,48 @@
+"""Compilation of kernels: short functions of arrays that run as machine code."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+_OPTIONS = {"nogil": True, "fastmath": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def kernel(function: Function) -> Function:
+    """Compile on first use. numba keeps the code beside the source or, if that is read-only, in the user's cache."""
+    return _compiled(function)
+
+
+def inner_kernel(function: Function) -> Function:
+    """A kernel that allocates nothing. Its arrays need no reference counts, which cost more than its work."""
+    return _compiled(function, _nrt=False)
+
+
+def on_compile(action: Callable[[], None]) -> None:
+    """Call `action` when a kernel next has to be compiled, rather than loaded."""
+    _listener.action = action
+
+
+class _Listener(event.Listener):  # type: ignore[misc]
+    action: Callable[[], None] | None = None
+
+    def on_start(self, _: object) -> None:
+        action, self.action = self.action, None
+        if action is not None:
+            action()
+
+    def on_end(self, _: object) -> None:
+        pass
+
+
+_listener = _Listener()
+event.register("numba:compile", _listener)
+
+
+def _compiled(function: Function, **options: bool) -> Function:
+    try:
+        return cast(Function, numba.njit(cache=True, **_OPTIONS, **options)(function))
+    except RuntimeError:  # No folder at all can be written.
+        return cast(Function, numba.njit(**_OPTIONS, **options)(function))

@@ -1,0 +1,1 @@
+"""Outside solvers and worker processes, behind small interfaces."""

@@ -1,0 +1,63 @@
+"""The inside of a worker process."""
+
+import os
+import pickle
+import queue
+import sys
+import threading
+import traceback
+from contextlib import suppress
+from importlib import import_module
+from typing import Any, BinaryIO
+
+
+class _Superseded(BaseException):
+    """A new job has come."""
+
+
+class Channel:
+    """A job's line to the parent process."""
+
+    def __init__(self, pipe: BinaryIO) -> None:
+        self._pipe, self._job = pipe, None
+        self.inbox: queue.SimpleQueue[tuple[Any, ...]] = queue.SimpleQueue()
+
+    def tell(self, kind: str, content: Any = None) -> None:
+        pickle.dump((self._job, kind, content), self._pipe, pickle.HIGHEST_PROTOCOL)
+        self._pipe.flush()
+
+    def ask(self, kind: str, content: Any = None) -> Any:
+        self.tell(kind, content)
+        answer = self.inbox.get()
+        if answer[0] == "job":
+            raise _Superseded(answer)
+        return answer[1]
+
+    def serve(self) -> None:
+        order = self.inbox.get()
+        while True:
+            _, self._job, function, argument, number = order
+            try:
+                module, name = function.split(":")
+                self.tell("done", getattr(import_module(module), name)(self, argument, number))
+            except _Superseded as superseded:
+                order = superseded.args[0]
+                continue
+            except MemoryError:
+                self.tell("error", "the search ran out of memory")
+            except Exception:
+                self.tell("error", f"the search met an internal error\n{traceback.format_exc()}")
+            del argument, order
+            order = self.inbox.get()
+
+
+def main() -> None:
+    # Whatever a solver prints must stay out of the messages.
+    channel = Channel(os.fdopen(os.dup(1), "wb"))
+    os.dup2(2, 1)
+    # Outside the main thread, PySAT leaves Ctrl-C alone; the main thread meanwhile notices when the parent has gone.
+    threading.Thread(target=channel.serve, daemon=True).start()
+    with suppress(EOFError, pickle.UnpicklingError):
+        while True:
+            channel.inbox.put(pickle.load(sys.stdin.buffer))
+    os._exit(0)

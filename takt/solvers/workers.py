@@ -1,0 +1,162 @@
+"""Worker processes. Every search runs in them, because only a process can be stopped at once, whatever it is in.
+
+They are plain child processes, not `multiprocessing`'s, so a caller needs no `__main__` guard on any platform. A worker
+that finished its job is kept for the next call, which then need not load the kernels again.
+"""
+
+import atexit
+import json
+import os
+import pickle
+import queue
+import subprocess
+import sys
+import tempfile
+import threading
+from contextlib import suppress
+from time import monotonic
+from typing import Any, NamedTuple
+
+from takt.errors import TaktError
+
+_BOOT = (
+    "import signal; signal.signal(signal.SIGINT, signal.SIG_IGN); "
+    "import json, sys; sys.path[:] = json.loads(sys.argv[1]); "
+    "from takt.solvers.worker_main import main; main()"
+)
+_idle: list["_Worker"] = []
+
+
+class SearchFailedError(TaktError):
+    """A worker met an error, or all were killed."""
+
+
+class Message(NamedTuple):
+    worker: int
+    kind: str
+    content: Any
+
+
+class Team:
+    """Workers that all do the same job, each in its own way."""
+
+    def __init__(self, size: int) -> None:
+        self._inbox: queue.SimpleQueue[tuple[_Worker, Any]] = queue.SimpleQueue()
+        self._workers = [_hire(self._inbox) for _ in range(size)]
+        self._living = set(self._workers)
+        self._job = object()
+        self._resting = set(self._workers)
+
+    def close(self) -> None:
+        """Stop the workers that are still at it."""
+        for worker in self._workers:
+            if worker in self._resting:
+                _idle.append(worker)
+            else:
+                worker.end()
+
+    def start(self, function: str, argument: Any) -> None:
+        """Have each worker call `function(channel, argument, its number)`, giving up any earlier job."""
+        self._job = os.urandom(8)
+        self._resting.clear()
+        for number, worker in enumerate(self._workers):
+            worker.send(("job", self._job, function, argument, number))
+
+    def reply(self, worker: int, content: Any) -> None:
+        self._resting.discard(self._workers[worker])
+        self._workers[worker].send(("reply", content))
+
+    def receive(self, deadline: float | None) -> Message | None:
+        """The next message about the current job, or None at the deadline. The kind `done` brings its value."""
+        while deadline is None or monotonic() < deadline:
+            try:
+                # Short waits, since on Windows Ctrl-C does not end one.
+                worker, message = self._inbox.get(timeout=0.05)
+            except queue.Empty:
+                continue
+            if message is None:
+                self._lose(worker)
+                continue
+            job, kind, content = message
+            if job != self._job and kind != "compiling":
+                continue
+            if kind == "error":
+                raise SearchFailedError(content)
+            if kind != "compiling":  # It now waits, for a reply or a job.
+                self._resting.add(worker)
+            return Message(self._workers.index(worker), kind, content)
+        return None
+
+    def _lose(self, worker: "_Worker") -> None:
+        self._living.discard(worker)
+        self._resting.discard(worker)
+        if not self._living:
+            raise SearchFailedError(worker.last_words())
+
+
+class _Worker:
+    def __init__(self, inbox: queue.SimpleQueue[tuple["_Worker", Any]]) -> None:
+        self.inbox, self.owner = inbox, os.getpid()
+        self._log = tempfile.TemporaryFile()  # noqa: SIM115 (open for the worker's life)
+        self._outbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        self.process = subprocess.Popen(
+            [sys.executable, "-P", "-c", _BOOT, json.dumps([str(entry) for entry in sys.path])],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=self._log,
+            env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
+        )
+        # With a thread for each pipe, a busy worker never blocks the caller.
+        for pump in (self._read, self._write):
+            threading.Thread(target=pump, daemon=True).start()
+
+    def send(self, message: Any) -> None:
+        self._outbox.put(pickle.dumps(message, pickle.HIGHEST_PROTOCOL))
+
+    def end(self) -> None:
+        self.process.kill()
+        self.process.wait()
+        self._outbox.put(None)
+        self._log.close()
+
+    def last_words(self) -> str:
+        status = self.process.wait()
+        self._log.seek(0)
+        said = self._log.read().decode(errors="replace").strip().splitlines()[-1:]
+        cause = "was killed, perhaps for lack of memory" if status == -9 else f"ended with status {status}"
+        return ": ".join([f"the search process {cause}", *said])
+
+    def _read(self) -> None:
+        assert self.process.stdout is not None
+        with self.process.stdout as pipe, suppress(EOFError, OSError, pickle.UnpicklingError):
+            while True:
+                message = pickle.load(pipe)
+                self.inbox.put((self, message))
+        self.inbox.put((self, None))
+
+    def _write(self) -> None:
+        assert self.process.stdin is not None
+        with suppress(OSError), self.process.stdin as pipe:
+            while (data := self._outbox.get()) is not None:
+                pipe.write(data)
+                pipe.flush()
+
+
+def _hire(inbox: queue.SimpleQueue[tuple[_Worker, Any]]) -> _Worker:
+    with suppress(IndexError):
+        while True:
+            worker = _idle.pop()
+            worker.inbox = inbox
+            if worker.owner != os.getpid():  # Inherited by a fork.
+                continue
+            if worker.process.poll() is None:
+                return worker
+            worker.end()
+    return _Worker(inbox)
+
+
+@atexit.register
+def _dismiss() -> None:
+    while _idle:
+        if (worker := _idle.pop()).owner == os.getpid():
+            worker.end()
