@@ -1,6 +1,7 @@
 """Extraction and solving against brute force."""
 
 import random
+from itertools import pairwise
 
 import oracle
 import pytest
@@ -92,7 +93,7 @@ def meshed_network(seed, lines=8, period=24, step=1):
 
     for line in range(lines):
         own = [builder.add_event(f"{line}.{n}", line=f"L{line}") for n in range(8)]
-        for tail, head in zip(own, own[1:], strict=False):
+        for tail, head in pairwise(own):
             arc(rng.choice(["run", "stop_sync"]), tail, head, rng.randrange(9), rng.choice([0, 0, 0, 1, 2]))
         events += own
     for _ in range(3 * lines):
