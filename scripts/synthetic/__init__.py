@@ -1,0 +1,1 @@
+"""Networks for benchmarks, each built round a timetable that it nearly allows."""
