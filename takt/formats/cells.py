@@ -102,10 +102,17 @@ def _regular_columns(texts: list[str], separator: str, contents: list[_Contents]
         return None
     text = separator.join(texts)
     cells, is_plain = text.split(separator), '"' not in text and "'" not in text
-    # Ids hardly repeat, and are not worth remembering.
-    cleaners = [str.strip if is_plain and len(known) > _BLOCK_ROWS // 4 else known.__getitem__ for known in contents]
+    in_block: dict[str, str] = {}
+
+    def cleaned(column: list[str], known: _Contents) -> list[str]:
+        if not is_plain or len(known) <= _BLOCK_ROWS // 4:
+            return list(map(known.__getitem__, column))
+        # Ids and names are too many to remember, but rows that stand together share them.
+        column = list(map(str.strip, column))
+        return list(map(in_block.setdefault, column, column))
+
     try:
-        return [list(map(clean, cells[index::width])) for index, clean in enumerate(cleaners)]
+        return [cleaned(cells[index::width], known) for index, known in enumerate(contents)]
     except KeyError:
         return None
 
