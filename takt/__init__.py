@@ -12,6 +12,11 @@ if TYPE_CHECKING:
     from takt.api.extraction import extract_conflicts as extract_conflicts
     from takt.api.solution import Solution as Solution
     from takt.api.solution import solve as solve
+    from takt.api.sweep import sweep as sweep
+    from takt.api.sweep_result import FollowedConflict as FollowedConflict
+    from takt.api.sweep_result import Sweep as Sweep
+    from takt.api.sweep_result import SweepRow as SweepRow
+    from takt.api.sweep_result import SweepSeries as SweepSeries
     from takt.errors import InputError as InputError
     from takt.errors import TaktError as TaktError
     from takt.formats.dimacs import EncodeResult as EncodeResult
@@ -44,12 +49,16 @@ _HOMES = {
     "Event": "takt.pen.network",
     "Extraction": "takt.api.extraction",
     "Finding": "takt.pen.suspicions",
+    "FollowedConflict": "takt.api.sweep_result",
     "InputError": "takt.errors",
     "Network": "takt.pen.network",
     "NetworkBuilder": "takt.pen.builder",
     "NetworkInfo": "takt.pen.summary",
     "Progress": "takt.progress",
     "Solution": "takt.api.solution",
+    "Sweep": "takt.api.sweep_result",
+    "SweepRow": "takt.api.sweep_result",
+    "SweepSeries": "takt.api.sweep_result",
     "TaktError": "takt.errors",
     "Thresholds": "takt.pen.thresholds",
     "Violation": "takt.verify.result",
@@ -61,6 +70,7 @@ _HOMES = {
     "read_thresholds": "takt.formats.thresholds",
     "read_timetable": "takt.formats.timetables",
     "solve": "takt.api.solution",
+    "sweep": "takt.api.sweep",
     "write": "takt.formats.networks",
     "write_timetable": "takt.formats.timetables",
 }

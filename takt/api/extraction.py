@@ -130,6 +130,12 @@ class Steps:
                 self._is_feasible(session, "Extracting", np.ones_like(rigid), on_conflict)
         return self._result(session)
 
+    def draft(self) -> dict[str, int] | None:
+        """The best timetable of a run that was stopped, for the next to `start` from."""
+        if self._ledger is None or self._ledger.best is None:
+            return None
+        return dict(zip(self._network.events, self._ledger.best.tolist(), strict=True))
+
     def _is_feasible(
         self, session: Session, stage: str, arcs: Mask, on_conflict: Callable[[Conflict], None] | None
     ) -> bool:

@@ -25,10 +25,15 @@ def require_writable(*paths: str | PathLike[str] | None) -> None:
 
 
 def write_json(result: Mapping[str, Any], json_path: str | None) -> None:
+    if json_path is not None:
+        write_text(json.dumps(result, indent=1, ensure_ascii=json_path == STANDARD_OUTPUT) + "\n", json_path)
+
+
+def write_text(text: str, path: str) -> None:
     from takt.formats.atomic import atomic_write
 
-    if json_path == STANDARD_OUTPUT:
-        click.echo(json.dumps(result, indent=1))
-    elif json_path is not None:
-        with atomic_write(json_path) as file:
-            file.write(json.dumps(result, indent=1, ensure_ascii=False) + "\n")
+    if path == STANDARD_OUTPUT:
+        click.echo(text, nl=False)
+    else:
+        with atomic_write(path) as file:
+            file.write(text)

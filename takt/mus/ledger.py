@@ -2,12 +2,16 @@
 
 from collections import defaultdict
 from collections.abc import Callable
+from time import monotonic
 
 import numpy as np
 
 from takt.mus.task import Found, Task
 from takt.pen.network import Ints
 from takt.solvers.workers import Team
+
+# Seconds between two looks at whether the search is over.
+_GLANCE = 0.04
 
 
 class Ledger:
@@ -35,7 +39,7 @@ class Ledger:
     def run(
         self,
         team: Team,
-        deadline: float | None,
+        is_over: Callable[[], bool],
         on_conflict: Callable[[Found], None] | None,
         on_news: Callable[[str], None],
     ) -> bool:
@@ -48,7 +52,9 @@ class Ledger:
             return self._finish(self._task.times)
         team.start("takt.mus.worker:extract", self._task)
         try:
-            while (message := team.receive(deadline)) is not None:
+            while not is_over():
+                if (message := team.receive(monotonic() + _GLANCE)) is None:
+                    continue
                 if message.kind == "done":
                     return self._finish(message.content)
                 if message.kind != "compiling":

@@ -59,7 +59,7 @@ class Session:
                 self._progress(Progress(stage=now, done=ledger.count, broken_arcs=ledger.broken))
 
         on_news("start")
-        if not ledger.run(self._team, self._settings.deadline, on_conflict, on_news):
+        if not ledger.run(self._team, self._settings.is_over, on_conflict, on_news):
             raise _OutOfTimeError
         if ledger.complete and ledger.best is not None:
             self._times = ledger.best

@@ -1,6 +1,7 @@
 """The options that every search takes."""
 
 import os
+from collections.abc import Callable
 from dataclasses import dataclass
 from math import isnan
 from numbers import Integral, Real
@@ -17,20 +18,23 @@ _DEFAULT_JOBS = 4
 
 @dataclass(frozen=True)
 class Settings:
-    """`deadline` is on the clock of `time.monotonic`."""
+    """`deadline` is on the clock of `time.monotonic`. `stopped` is asked often, and ends a search as that does."""
 
     deadline: float | None
     jobs: int
     seed: int
     method: Method
     solver: str
+    stopped: Callable[[], bool] = lambda: False
+
+    def is_over(self) -> bool:
+        return (self.deadline is not None and monotonic() >= self.deadline) or self.stopped()
 
 
 def checked_settings(
     time_limit: float | None, jobs: int | None, seed: int, method: Method, solver: str | None
 ) -> Settings:
-    if time_limit is not None and (not isinstance(time_limit, Real) or isnan(time_limit) or time_limit < 0):
-        raise InputError(f"the time limit must be a number of seconds, 0 or more, not {time_limit!r}")
+    check_seconds(time_limit, "the time limit")
     if jobs is not None and not (isinstance(jobs, Integral) and 1 <= jobs <= MAX_JOBS):
         raise InputError(f"jobs must be a whole number from 1 to {MAX_JOBS}, not {jobs!r}")
     if not isinstance(seed, Integral) or seed < 0:
@@ -44,6 +48,11 @@ def checked_settings(
         method=method,
         solver=DEFAULT_SOLVER if solver is None else back_end(solver),
     )
+
+
+def check_seconds(limit: float | None, name: str) -> None:
+    if limit is not None and (not isinstance(limit, Real) or isnan(limit) or limit < 0):
+        raise InputError(f"{name} must be a number of seconds, 0 or more, not {limit!r}")
 
 
 def _cores() -> int:

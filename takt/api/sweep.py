@@ -1,0 +1,190 @@
+"""A sweep: extractions at many thresholds, which share their work."""
+
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import closing
+from dataclasses import replace
+from os import PathLike
+from time import monotonic
+
+from takt.api.extraction import Extraction
+from takt.api.sweep_result import FollowedConflict, State, Sweep, SweepRow, SweepSeries
+from takt.formats.journal import Journal
+from takt.mus.settings import Settings, check_seconds, checked_settings
+from takt.mus.task import Method
+from takt.pen.groups import GroupBy, remainder_names
+from takt.pen.network import Network, Texts
+from takt.pen.thresholds import ThresholdsLike, as_thresholds
+from takt.progress import Progress
+from takt.solvers.cluster import ClusterRunner
+from takt.solvers.runners import LocalRunner, Runner
+from takt.sweeps.following import Trail, trails_of
+from takt.sweeps.grid import MAX_ROWS, Grid, Point, checked_grid
+from takt.sweeps.rota import Rota
+from takt.sweeps.turn import Standing
+
+# Seconds in which conflicts are still followed after a sweep was stopped.
+_GRACE = 0.5
+
+
+def sweep(
+    networks: Network | Mapping[str, Network],
+    thresholds: Iterable[float] | Mapping[str, Iterable[float]],
+    *,
+    held: ThresholdsLike = 0,
+    group_by: GroupBy = "arc",
+    remainder: Iterable[str] = (),
+    time_limit: float | None = None,
+    row_time_limit: float | None = None,
+    jobs: int | None = None,
+    seed: int = 0,
+    method: Method = "fast",
+    solver: str | None = None,
+    journal: str | PathLike[str] | None = None,
+    scheduler: str | None = None,
+    on_row: Callable[[SweepRow], None] | None = None,
+    progress: Callable[[Progress], None] | None = None,
+) -> Sweep:
+    """Extract the conflicts of a network, or of several named ones, at each of many thresholds.
+
+    `thresholds` is minutes for all relaxable arcs, such as `range(21)`, or maps arc types to minutes; several types
+    make a grid. `held` gives the thresholds that are not swept. Other options are those of `extract_conflicts`.
+
+    `time_limit` is for the whole sweep, and is shared fairly among the rows. It and Ctrl-C end the sweep with what was
+    found. `on_row` gets each row as soon as it is finished.
+
+    Rows are saved at once in the folder `journal`, and a later call goes on from them. If the network or the options
+    have changed, it gives a `UserWarning` and searches again. `scheduler` is the address of a Dask cluster to run on.
+    """
+    settings = checked_settings(time_limit, jobs, seed, method, solver)
+    check_seconds(row_time_limit, "the time limit of a row")
+    grid = checked_grid(networks, thresholds, as_thresholds(held), group_by, remainder_names(remainder))
+    standings = {point: _blank(grid, point) for points in grid.series() for point in points}
+    saved = None if journal is None else Journal(journal, grid, settings)
+    if saved is not None:
+        standings |= saved.load(standings)
+
+    def announce(point: Point) -> None:
+        if on_row is not None and standings[point].finished:
+            on_row(_row(point, standings[point]))
+
+    def on_change(point: Point) -> None:
+        if saved is not None:
+            saved.save(point, standings[point])
+        announce(point)
+
+    for point in standings:
+        announce(point)
+    if scheduler is not None and jobs is None:
+        settings = replace(settings, jobs=MAX_ROWS)  # The cluster's size is the only bound.
+    rota = Rota(grid, standings, _leaving_time_to_follow(settings), row_time_limit, on_change, progress)
+    runner: Runner = LocalRunner(settings.jobs) if scheduler is None else ClusterRunner(scheduler, time_limit)
+    with closing(runner):
+        rota.run(runner, pooled=scheduler is None)
+    return _result(grid, standings, rota, settings, progress)
+
+
+def _blank(grid: Grid, point: Point) -> Standing:
+    extraction = Extraction(
+        status="unknown",
+        conflicts=(),
+        complete=False,
+        witness=None,
+        broken_arcs=None,
+        remainder_conflict=None,
+        interrupted=False,
+        failure=None,
+        thresholds=grid.thresholds(point),
+        group_by=grid.group_by,
+        remainder=grid.remainder,
+    )
+    return Standing(extraction=extraction)
+
+
+def _leaving_time_to_follow(settings: Settings) -> Settings:
+    if settings.deadline is None:
+        return settings
+    return replace(settings, deadline=settings.deadline - min(3, max(0, settings.deadline - monotonic()) / 25))
+
+
+def _row(point: Point, standing: Standing, interrupted: bool = False) -> SweepRow:
+    return SweepRow(
+        network=point.network,
+        threshold=point.minutes[0],
+        extraction=replace(standing.extraction, interrupted=interrupted and not standing.finished),
+        seconds=standing.seconds,
+        resumed=standing.resumed,
+    )
+
+
+def _result(
+    grid: Grid,
+    standings: Mapping[Point, Standing],
+    rota: Rota,
+    settings: Settings,
+    progress: Callable[[Progress], None] | None,
+) -> Sweep:
+    runs = grid.series()
+    trails = [trails_of(grid.networks[run[0].network], [standings[at].extraction for at in run]) for run in runs]
+    if rota.interrupted or settings.deadline is not None:
+        end = monotonic() if rota.interrupted or settings.deadline is None else settings.deadline
+        settings = replace(settings, deadline=end + _GRACE)
+    interrupted = _follow([trail for each in trails for trail in each], settings, progress) or rota.interrupted
+    labels: dict[tuple[Texts, ...], str] = {}
+    series = tuple(
+        _series(grid, run, [_row(point, standings[point], interrupted) for point in run], each, labels)
+        for run, each in zip(runs, trails, strict=True)
+    )
+    failures = (standing.extraction.failure for standing in standings.values())
+    failure = rota.failure or next(filter(None, failures), None)
+    return Sweep(axes=tuple(grid.axes), series=series, interrupted=interrupted, failure=failure)
+
+
+def _follow(trails: list[Trail], settings: Settings, progress: Callable[[Progress], None] | None) -> bool:
+    """Say whether Ctrl-C cut it short. Arithmetic goes first, since it settles most conflicts at no cost."""
+    trails.sort(key=lambda trail: -trail.last)
+    try:
+        for means in (None, settings):
+            for done, trail in enumerate(trails):
+                if settings.is_over():
+                    return False
+                if progress is not None and means is not None:
+                    progress(Progress(stage="Following the conflicts", done=done, total=len(trails)))
+                trail.narrow(means)
+    except KeyboardInterrupt:
+        return True
+    return False
+
+
+def _series(
+    grid: Grid, run: list[Point], rows: list[SweepRow], trails: list[Trail], labels: dict[tuple[Texts, ...], str]
+) -> SweepSeries:
+    """`labels` is shared by all series, so that a conflict has one label wherever it is met."""
+    conflicts = []
+    for trail in sorted(trails, key=lambda trail: (-trail.last, len(trail.conflict.core), trail.conflict.core)):
+        conflict, is_exact = trail.conflict, trail.last + 1 == trail.gone < len(rows)
+        followed = FollowedConflict(
+            label=labels.setdefault((conflict.core, conflict.lines, conflict.stations), f"C{len(labels) + 1}"),
+            conflict=conflict,
+            states=tuple(_state(trail, index) for index in range(len(rows))),
+            vanishes_at=rows[trail.gone].threshold if is_exact else None,
+        )
+        conflicts.append(followed)
+    below = max((rows[trail.last].threshold for trail in trails), default=None)
+    above = next((row.threshold for row in rows if row.extraction.status == "feasible"), None)
+    step = 1 / grid.networks[run[0].network].steps_per_minute
+    is_least = above == 0 or (above is not None and below is not None and above - below < 1.5 * step)
+    return SweepSeries(
+        network=run[0].network,
+        at=dict(list(zip(grid.axes, run[0].minutes, strict=True))[1:]),
+        rows=tuple(rows),
+        conflicts=tuple(conflicts),
+        infeasible_up_to=below,
+        feasible_from=above,
+        least_feasible=above if is_least else None,
+    )
+
+
+def _state(trail: Trail, index: int) -> State:
+    if index <= trail.last:
+        return "listed" if index in trail.listed else "hidden"
+    return "vanished" if index >= trail.gone else "unknown"

@@ -1,0 +1,131 @@
+"""The result of a sweep."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from takt.api.conflict import Conflict
+from takt.api.extraction import Extraction
+from takt.report.sweep_plot import sweep_svg
+from takt.report.sweep_table import sweep_csv
+
+State = Literal["listed", "hidden", "vanished", "unknown"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class SweepRow:
+    """An extraction from the network of this name. `threshold` is the row's minutes on the sweep's first axis.
+
+    `seconds` is the time spent on the row in all runs. It is `resumed` if it stands as the journal had it.
+    """
+
+    network: str
+    threshold: float
+    extraction: Extraction
+    seconds: float
+    resumed: bool
+
+    @property
+    def finished(self) -> bool:
+        """Whether the extraction is complete, or has shown that the remainder alone is infeasible."""
+        return self.extraction.complete or self.extraction.remainder_conflict is not None
+
+    @property
+    def sizes(self) -> tuple[int, ...]:
+        """The number of groups in each conflict; by default each arc is a group."""
+        return tuple(len(conflict.groups) for conflict in self.extraction.conflicts)
+
+    def to_json(self) -> dict[str, Any]:
+        own = {"network": self.network, "threshold": self.threshold, "seconds": round(self.seconds, 3)}
+        return own | {"finished": self.finished, "resumed": self.resumed} | self.extraction.to_json()
+
+
+@dataclass(frozen=True, kw_only=True)
+class FollowedConflict:
+    """A conflict's core, followed through a series. `conflict` is as the highest row that lists it has it.
+
+    `states` has a word for each row: `listed` there; `hidden`, that is still infeasible but not listed; `vanished`;
+    or `unknown`, if the sweep was stopped first. `vanishes_at` is the threshold of the first row in which it has
+    vanished, if it is proved to stand in the row before.
+    """
+
+    label: str
+    conflict: Conflict
+    states: tuple[State, ...]
+    vanishes_at: float | None
+
+    def to_json(self) -> dict[str, Any]:
+        own = {"label": self.label, "states": list(self.states), "vanishes_at": self.vanishes_at}
+        return own | self.conflict.to_json()
+
+
+@dataclass(frozen=True, kw_only=True)
+class SweepSeries:
+    """One network's rows along the first axis, rising, with each other axis `at` fixed minutes.
+
+    The least feasible threshold lies above `infeasible_up_to`, and is `feasible_from` at most; each is None if no row
+    proves it. `least_feasible` names it when no other step of the network's time lies between.
+    `conflicts` has those first that vanish last.
+    """
+
+    network: str
+    at: Mapping[str, float]
+    rows: tuple[SweepRow, ...] = field(repr=False)
+    conflicts: tuple[FollowedConflict, ...] = field(repr=False)
+    infeasible_up_to: float | None
+    feasible_from: float | None
+    least_feasible: float | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sweep:
+    """The result of `sweep`. `axes` names the arc types that were varied; `default` stands for all that are not held.
+
+    If it is not `finished`, it was `interrupted` by Ctrl-C, met a `failure`, or ran out of time.
+    """
+
+    axes: tuple[str, ...]
+    series: tuple[SweepSeries, ...]
+    interrupted: bool
+    failure: str | None
+
+    @property
+    def rows(self) -> tuple[SweepRow, ...]:
+        return tuple(row for series in self.series for row in series.rows)
+
+    @property
+    def finished(self) -> bool:
+        return all(row.finished for row in self.rows)
+
+    def to_json(self) -> dict[str, Any]:
+        rows: list[dict[str, Any]] = []
+        series = []
+        for each in self.series:
+            series.append(_series_json(each, first_row=len(rows)))
+            labels = {followed.conflict.core: followed.label for followed in each.conflicts}
+            for row in map(SweepRow.to_json, each.rows):
+                for conflict in filter(None, [row["remainder_conflict"], *row["conflicts"]]):
+                    conflict["label"] = labels[tuple(conflict["core"])]
+                rows.append(row)
+        outcome = {"finished": self.finished, "interrupted": self.interrupted, "failure": self.failure}
+        return {"version": 1, **outcome, "axes": list(self.axes), "series": series, "rows": rows}
+
+    def to_csv(self) -> str:
+        """The table, a line for each row."""
+        return sweep_csv(self)
+
+    def to_svg(self) -> str:
+        """The plot, as a picture that needs no other file. Its looks may change between releases."""
+        return sweep_svg(self)
+
+
+def _series_json(series: SweepSeries, first_row: int) -> dict[str, Any]:
+    return {
+        "network": series.network,
+        "at": dict(series.at),
+        "rows": list(range(first_row, first_row + len(series.rows))),
+        "infeasible_up_to": series.infeasible_up_to,
+        "feasible_from": series.feasible_from,
+        "least_feasible": series.least_feasible,
+        "conflicts": [followed.to_json() for followed in series.conflicts],
+    }

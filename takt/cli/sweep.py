@@ -1,0 +1,205 @@
+"""`takt sweep`."""
+
+import logging
+import os
+import warnings
+from collections.abc import Sequence
+from contextlib import ExitStack
+from math import floor, isfinite
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+import takt
+from takt.cli import journals, options
+from takt.cli.exits import stopped
+from takt.cli.output import STANDARD_OUTPUT, require_writable, say, write_json, write_text
+from takt.cli.progress import ProgressLine
+from takt.report.words import counted
+
+if TYPE_CHECKING:
+    from takt import Sweep, SweepRow
+    from takt.pen.groups import GroupBy
+
+
+@click.command("sweep", short_help="Count and follow the conflicts over a range of thresholds.")
+@click.argument("nets", metavar="NET...", nargs=-1, required=True, type=click.Path(path_type=Path))
+@options.period_option
+@click.option("--from", "first", default="0", show_default=True, metavar="MINUTES", help="The least threshold.")
+@click.option("--to", "last", default="20", show_default=True, metavar="MINUTES", help="The greatest threshold.")
+@click.option("--step", default="1", show_default=True, metavar="MINUTES", help="From one row to the next.")
+@click.option(
+    "--type",
+    "types",
+    multiple=True,
+    metavar="TYPE[=FROM:TO[:STEP]]",
+    help="Sweep this arc type alone, and hold the others at --threshold. Repeat it for a grid.",
+)
+@options.threshold_options
+@options.group_options
+@options.search_options
+@click.option("--row-time-limit", type=float, metavar="SECONDS", help="Spend no more than this on one row.")
+@click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster at this address.")
+@click.option(
+    "--journal",
+    type=click.Path(path_type=Path),
+    metavar="FOLDER",
+    help="Keep the rows here, also when the sweep is finished.  [default: a folder of takt's, until then]",
+)
+@options.json_output
+@click.option("--csv", "csv_path", metavar="FILE", help="Write the table as CSV; - is standard output.")
+@click.option("--plot", "plot_path", metavar="FILE.svg", help="Draw the sweep.")
+@click.pass_context
+def command(
+    ctx: click.Context,
+    /,
+    nets: tuple[Path, ...],
+    period: int | None,
+    first: str,
+    last: str,
+    step: str,
+    types: tuple[str, ...],
+    threshold: tuple[str, ...],
+    thresholds_file: Path | None,
+    group_by: "GroupBy | None",
+    remainder: tuple[str, ...],
+    time_limit: float | None,
+    journal: Path | None,
+    json_path: str | None,
+    csv_path: str | None,
+    plot_path: str | None,
+    **search: Any,
+) -> None:
+    """Extract the conflicts at each of many thresholds, and show where each vanishes.
+
+    The table gives the number and sizes of the conflicts in each row, and the least threshold at which the network is
+    feasible. Several networks are compared as scenarios. --threshold holds the arcs that are not swept.
+
+    Each row is saved as soon as it is finished, and the same command goes on where an earlier one stopped. Exits with
+    3 if rows are unfinished and with 130 after Ctrl-C, having written what was found.
+
+    \b
+    Examples:
+      takt sweep network.pen --from 0 --to 20 --plot sweep.svg
+      takt sweep network.pen --type transfer --threshold 2 --csv transfers.csv
+      takt sweep network.pen --type transfer=0:10 --type stop_sync=0:4:2
+      takt sweep today.pen second-track.pen --time-limit 600 --json study.json
+    """
+    from takt.report.sweep_table import sweep_text
+
+    _check_outputs(nets, json_path, csv_path, plot_path)
+    axes = _axes(types, first, last, step)
+    held = options.thresholds_from(threshold, thresholds_file) or takt.Thresholds()
+    if "default" in axes and any("=" not in text for text in threshold):
+        raise takt.InputError("--threshold MINUTES would hold the arcs that are swept; name those to sweep with --type")
+    networks = {name: takt.read(net, period=period) for name, net in zip(_names(nets), nets, strict=True)}
+    if search["scheduler"] is not None:
+        logging.disable(logging.ERROR)  # Dask's log would tell, with tracebacks, what our messages do.
+    with ExitStack() as stack:
+        stack.enter_context(warnings.catch_warnings())
+        with ProgressLine() as progress:
+            notes = _Notes(progress)
+            warnings.simplefilter("always", UserWarning)
+            warnings.showwarning = notes.warn
+            choices = [search[key] for key in ("seed", "method", "solver")]
+            asked = [list(axes.items()), held.to_json(), group_by or "arc", remainder, choices]
+            own = journals.own_journal(nets, asked) if journal is None else None
+            if own is not None:
+                stack.callback(journals.discard_if_empty, own)
+            result = takt.sweep(
+                networks,
+                axes,
+                held=held,
+                group_by=group_by or "arc",
+                remainder=remainder,
+                time_limit=options.time_left(time_limit),
+                journal=journal or own,
+                on_row=notes.on_row,
+                progress=progress,
+                **search,
+            )
+    if json_path is not None:
+        write_json(result.to_json(), json_path)
+    if csv_path is not None:
+        write_text(result.to_csv(), csv_path)
+    if plot_path is not None:
+        write_text(result.to_svg(), plot_path)
+    taken = STANDARD_OUTPUT if STANDARD_OUTPUT in (json_path, csv_path, plot_path) else None
+    say(f"{sweep_text(result)}\n\n{_outcome(result, can_resume=bool(journal or own))}", taken)
+    if not result.finished or result.interrupted:
+        ctx.exit(stopped(result.interrupted, result.failure)[1])
+    if own is not None:
+        journals.discard(own)
+
+
+class _Notes:
+    """What the user should know while the sweep runs."""
+
+    def __init__(self, progress: ProgressLine) -> None:
+        self._progress, self._said_resuming = progress, False
+
+    def warn(self, message: Warning | str, *_: Any, **__: Any) -> None:
+        with self._progress.hidden():
+            click.echo(f"Note: {message}.", err=True)
+
+    def on_row(self, row: "SweepRow") -> None:
+        if row.resumed and not self._said_resuming:
+            self._said_resuming = True
+            self.warn("resuming with the rows that an earlier run finished")
+
+
+def _check_outputs(nets: Sequence[Path], json_path: str | None, csv_path: str | None, plot_path: str | None) -> None:
+    paths = [path for path in (json_path, csv_path, plot_path) if path is not None]
+    targets = {os.path.realpath(path) for path in paths}
+    if len(targets) < len(paths) or not targets.isdisjoint(map(os.path.realpath, nets)):
+        raise takt.InputError("--json, --csv and --plot each need a file of their own")
+    if plot_path is not None and Path(plot_path).suffix.lower() not in (".svg", ""):
+        raise takt.InputError("the plot is an SVG picture, so its name must end in .svg", plot_path)
+    require_writable(*paths)
+
+
+def _names(nets: Sequence[Path]) -> list[str]:
+    """The shortest names that tell the networks apart."""
+    for names in ([net.stem or net.resolve().name for net in nets], list(map(str, nets))):
+        if len(set(names)) == len(nets):
+            return names
+    raise takt.InputError("a network is named twice")
+
+
+def _axes(types: Sequence[str], first: str, last: str, step: str) -> dict[str, list[float]]:
+    axes = {}
+    for text in types or ["default"]:
+        name, has_range, own = text.partition("=")
+        bounds = own.split(":") if has_range else [first, last]
+        if len(bounds) not in (2, 3):
+            raise takt.InputError(f"--type {text}: expected TYPE, TYPE=FROM:TO or TYPE=FROM:TO:STEP")
+        if name.strip() in axes:
+            raise takt.InputError(f"--type {name} is given twice")
+        axes[name.strip()] = _minutes(*[*bounds, step][:3])
+    return axes
+
+
+def _minutes(*texts: str) -> list[float]:
+    from takt.sweeps.grid import MAX_ROWS
+
+    asked = "from {} to {} in steps of {}".format(*texts)
+    try:
+        first, last, step = (float(text.replace(",", ".")) for text in texts)
+    except ValueError:
+        raise takt.InputError(f"cannot sweep {asked}: each must be a number of minutes") from None
+    if not (0 <= first <= last and step > 0 and isfinite(last + step)):
+        raise takt.InputError(f"cannot sweep {asked}: thresholds must rise, from 0 or more")
+    if (last - first) / step >= MAX_ROWS:
+        raise takt.InputError(f"cannot sweep {asked}: that is past the limit of {MAX_ROWS:,} rows")
+    return [round(first + index * step, 9) for index in range(floor((last - first) / step + 1e-9) + 1)]
+
+
+def _outcome(result: "Sweep", can_resume: bool) -> str:
+    rows = result.rows
+    resumed = sum(row.resumed and row.finished for row in rows)
+    count = f"{sum(row.finished for row in rows):,} of {counted(len(rows), 'row')} finished"
+    count += f", {resumed:,} of them in an earlier run" * bool(resumed)
+    if result.finished and not result.interrupted:
+        return f"{count}."
+    return f"{stopped(result.interrupted, result.failure)[0]}: {count}." + " The same command goes on." * can_resume

@@ -1,0 +1,148 @@
+"""A sweep as text for people, and as CSV."""
+
+import csv
+import io
+from collections.abc import Iterator, Sequence
+from statistics import fmean
+from textwrap import shorten
+from typing import TYPE_CHECKING
+
+from takt.formats.cells import guarded
+from takt.report.words import counted, listed, printable
+
+if TYPE_CHECKING:
+    from takt.api.sweep_result import FollowedConflict, Sweep, SweepRow, SweepSeries
+
+_MARKS = {"listed": "#", "hidden": "-", "vanished": ".", "unknown": "?"}
+_MOST_FOLLOWED = 10
+_LONGEST_TRAIL = 41
+
+
+def sweep_text(sweep: "Sweep") -> str:
+    lines = list(_matrix(sweep) if len(sweep.axes) > 1 else _tables(sweep))
+    return "\n".join(lines).strip("\n")
+
+
+def sweep_csv(sweep: "Sweep") -> str:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    figures = ["status", "finished", "conflicts", "seconds", "least_size", "mean_size", "greatest_size", "broken_arcs"]
+    writer.writerow(["network", "threshold", *sweep.axes[1:], *figures])
+    for series in sweep.series:
+        for row in series.rows:
+            place = [guarded(printable(row.network).strip()), row.threshold, *series.at.values()]
+            outcome = [row.extraction.status, "yes" if row.finished else "no", len(row.sizes), f"{row.seconds:.2f}"]
+            writer.writerow([*place, *outcome, *_sizes(row, ""), row.extraction.broken_arcs])
+    return text.getvalue()
+
+
+def axis_name(axis: str) -> str:
+    return "threshold" if axis == "default" else f"{axis} threshold"
+
+
+def series_name(sweep: "Sweep", series: "SweepSeries") -> str:
+    """What tells a series from the others."""
+    is_needed = not series.at or series.network != sweep.series[0].network or series.network != sweep.series[-1].network
+    return ", ".join([printable(series.network)] * is_needed + [f"{axis} {at:g}" for axis, at in series.at.items()])
+
+
+def count_text(row: "SweepRow") -> str:
+    """An unfinished row's count is a lower bound."""
+    if row.extraction.remainder_conflict is not None:
+        return "R"
+    return str(len(row.sizes)) if row.finished else f"≥{len(row.sizes)}" if row.sizes else "?"
+
+
+def least_feasible_text(series: "SweepSeries") -> str:
+    below, above = series.infeasible_up_to, series.feasible_from
+    if series.least_feasible is not None:
+        return f"{series.least_feasible:g}"
+    if any(row.extraction.status == "unresolvable" and row.extraction.conflicts for row in series.rows):
+        return "none (unresolvable)"
+    if above is None:
+        return "not known" if below is None else f"above {below:g}, if any"
+    return f"above {below:g}, at most {above:g}" if below is not None else f"at most {above:g}"
+
+
+def vanishing_text(series: "SweepSeries", followed: "FollowedConflict") -> str:
+    if followed.vanishes_at is not None:
+        return f"{followed.vanishes_at:g}"
+    last = sum(state in ("listed", "hidden") for state in followed.states) - 1
+    return f">{series.rows[last].threshold:g}"
+
+
+def place_text(followed: "FollowedConflict", width: int) -> str:
+    conflict = followed.conflict
+    place = " at ".join(filter(None, [listed(conflict.lines, 4), listed(conflict.stations, 3)]))
+    return shorten(printable(place or f"arcs {listed(conflict.core, 6)}"), width, placeholder=" …")
+
+
+def _tables(sweep: "Sweep") -> Iterator[str]:
+    for series in sweep.series:
+        unit = series.rows[0].extraction.group_by
+        yield f"{printable(series.network)}: conflicts by {axis_name(sweep.axes[0])}, sizes in {unit}s"
+        yield ""
+        cells = [["minutes", "conflicts", "seconds", "least", "mean", "greatest", ""]]
+        for row in series.rows:
+            cells.append([f"{row.threshold:g}", count_text(row), f"{row.seconds:.1f}", *_sizes(row, "-"), _note(row)])
+        yield from _aligned(cells, left={6})
+        yield ""
+        yield f"Least feasible {axis_name(sweep.axes[0])}: {least_feasible_text(series)}."
+        yield ""
+        if series.conflicts:
+            yield from _followed(series)
+            yield ""
+
+
+def _matrix(sweep: "Sweep") -> Iterator[str]:
+    yield f"Conflicts by {axis_name(sweep.axes[0])} (across) and {listed(list(map(axis_name, sweep.axes[1:])))} (down)"
+    yield ""
+    cells = [["", *(f"{row.threshold:g}" for row in sweep.series[0].rows), "least feasible"]]
+    cells += [
+        [series_name(sweep, each), *map(count_text, each.rows), least_feasible_text(each)] for each in sweep.series
+    ]
+    yield from _aligned(cells, left={0, len(cells[0]) - 1})
+    yield ""
+    if not sweep.finished:
+        yield "≥ and ? mark unfinished rows."
+    if any(row.extraction.remainder_conflict for row in sweep.rows):
+        yield "R: the remainder alone is infeasible."
+
+
+def _followed(series: "SweepSeries") -> Iterator[str]:
+    has_trails = len(series.rows) <= _LONGEST_TRAIL
+    span = f"{series.rows[0].threshold:g} to {series.rows[-1].threshold:g}"
+    cells = [["conflict", "arcs", "gone at", span * has_trails, "where"]]
+    for each in series.conflicts[:_MOST_FOLLOWED]:
+        trail = "".join(_MARKS[state] for state in each.states) * has_trails
+        place = place_text(each, 70 - len(trail))
+        cells.append([each.label, str(len(each.conflict.core)), vanishing_text(series, each), trail, place])
+    yield from _aligned(cells, left={0, 3, 4})
+    if (more := len(series.conflicts) - _MOST_FOLLOWED) > 0:
+        yield f"  and {more:,} more, which --json lists"
+    if has_trails:
+        is_open = any("unknown" in each.states for each in series.conflicts[:_MOST_FOLLOWED])
+        yield "  (# listed, - still infeasible but hidden, . vanished" + ", ? not tested" * is_open + ")"
+
+
+def _sizes(row: "SweepRow", none: str) -> list[str]:
+    sizes = row.sizes
+    return [str(min(sizes)), f"{fmean(sizes):.1f}", str(max(sizes))] if sizes else [none] * 3
+
+
+def _note(row: "SweepRow") -> str:
+    result = row.extraction
+    if result.remainder_conflict is not None:
+        return "the remainder alone is infeasible"
+    notes: list[str] = [result.status] * (result.status in ("feasible", "unresolvable"))
+    if not row.finished:
+        notes.append("unfinished" if row.seconds or result.failure else "not begun")
+        notes += [f"{counted(result.broken_arcs, 'arc')} still broken"] if result.broken_arcs else []
+    return ", ".join(notes)
+
+
+def _aligned(cells: Sequence[Sequence[str]], left: set[int]) -> Iterator[str]:
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    for row in cells:
+        padded = (text.ljust(widths[at]) if at in left else text.rjust(widths[at]) for at, text in enumerate(row))
+        yield ("  " + "  ".join(padded)).rstrip()
