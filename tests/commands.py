@@ -1,0 +1,76 @@
+"""The `takt` command as a real process, and networks that keep it busy."""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+import time
+from contextlib import contextmanager, suppress
+from itertools import combinations
+from pathlib import Path
+
+import takt
+
+TAKT = (sys.executable, "-m", "takt")
+ROOT = Path(__file__).resolve().parent.parent
+LAKESIDE = ROOT / "data/lakeside.pen"
+# Only so that a fault cannot hang the tests; compiling on a busy machine fits in.
+PATIENCE = 300
+
+
+def run(*arguments, program=TAKT, **options):
+    command = [*program, *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, timeout=PATIENCE, **options)
+
+
+def answer(*arguments, status=0):
+    """The JSON of a command that must end with this status."""
+    done = run(*arguments, "--json", "-")
+    assert done.returncode == status, done.stderr
+    return json.loads(done.stdout)
+
+
+@contextmanager
+def started(*arguments, **options):
+    """A command in a process group of its own, of which nothing outlives the block."""
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE} | options
+    # A test run in the background would hand down that Ctrl-C is ignored.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    with subprocess.Popen([*TAKT, *map(str, arguments)], text=True, start_new_session=True, **pipes) as process:
+        signal.signal(signal.SIGINT, before)
+        try:
+            yield process
+        finally:
+            with suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGKILL)
+
+
+def workers(process):
+    """The other living processes of its group, with the clock ticks that each has computed for."""
+    found = {}
+    for path in Path("/proc").glob("[0-9]*/stat"):
+        with suppress(OSError):
+            fields = path.read_text().rpartition(")")[2].split()
+            if int(fields[2]) == process.pid != int(path.parent.name) and fields[0] != "Z":
+                found[int(path.parent.name)] = int(fields[11])
+    return found
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + PATIENCE
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+
+
+def crowded_track(path, trains=29, *, with_loop=True):
+    """One train too many for a track, which no SAT solver proves in a lifetime; and a loop that is found at once."""
+    builder = takt.NetworkBuilder(2 * trains - 1)
+    if with_loop:
+        builder.add_arc("run", builder.add_event("shuttle"), "shuttle", 1, 1, id="loop")
+    events = [builder.add_event(number, line=f"G{number}", kind="dep", station="Ash") for number in range(trains)]
+    for first, second in combinations(events, 2):
+        builder.add_arc("headway", first, second, 2, 2 * trains - 3)
+    takt.write(builder.build(), path)
+    return path
