@@ -18,6 +18,7 @@ from time import monotonic
 from typing import Any, NamedTuple
 
 from takt.errors import TaktError
+from takt.solvers.lifeline import Lifeline
 
 _BOOT = (
     "import signal; signal.signal(signal.SIGINT, signal.SIG_IGN); "
@@ -99,13 +100,16 @@ class _Worker:
         self.inbox, self.owner = inbox, os.getpid()
         self._log = tempfile.TemporaryFile()  # noqa: SIM115 (open for the worker's life)
         self._outbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        self._lifeline = Lifeline()
         self.process = subprocess.Popen(
             [sys.executable, "-P", "-c", _BOOT, json.dumps([str(entry) for entry in sys.path])],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self._log,
             env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
+            pass_fds=self._lifeline.far_end,
         )
+        self._lifeline.tie(self.process.pid)
         # With a thread for each pipe, a busy worker never blocks the caller.
         for pump in (self._read, self._write):
             threading.Thread(target=pump, daemon=True).start()
@@ -118,6 +122,7 @@ class _Worker:
         self.process.wait()
         self._outbox.put(None)
         self._log.close()
+        self._lifeline.cut()
 
     def last_words(self) -> str:
         status = self.process.wait()
