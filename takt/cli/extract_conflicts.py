@@ -10,8 +10,8 @@ import click
 
 import takt
 from takt.cli import options
-from takt.cli.exits import stopped
-from takt.cli.output import require_writable, say, write_json
+from takt.cli.exits import STOPPED, stopped
+from takt.cli.output import require_writable, say_conflict, say_sentences, write_json
 from takt.cli.progress import ProgressLine
 from takt.report.words import counted
 
@@ -74,7 +74,9 @@ def command(
         nonlocal shown
         shown += 1
         with progress.hidden():
-            say(f"Conflict {shown}: {conflict.explain()}\n", json_path)
+            is_read = say_conflict(f"Conflict {shown}: ", conflict, json_path)
+        if not is_read and json_path is None and folder is None:
+            ctx.exit(STOPPED)
 
     with ProgressLine() as progress:
         result = takt.extract_conflicts(
@@ -94,7 +96,11 @@ def command(
             _save(result, folder)
     for conflict in result.conflicts[shown:]:
         show(conflict)
-    say("\n".join(_summary(result)), json_path)
+    if result.remainder_conflict is not None:
+        say_conflict("In the remainder: ", result.remainder_conflict, json_path)
+    say_sentences(_summary(result), json_path)
+    if folder is not None and (result.conflicts or result.remainder_conflict):
+        say_sentences([f"Each conflict is saved in {folder}."], json_path)
     if not result.complete and result.remainder_conflict is None:
         ctx.exit(stopped(result.interrupted, result.failure)[1])
 
@@ -119,7 +125,6 @@ def _save(result: "Extraction", folder: Path) -> None:
 def _summary(result: "Extraction") -> Iterator[str]:
     if result.remainder_conflict is not None:
         yield "The remainder is infeasible by itself, so no choice of groups can help."
-        yield f"It has a conflict of {result.remainder_conflict.explain()}"
         return
     is_unresolvable = result.status == "unresolvable"
     if result.conflicts:

@@ -8,7 +8,7 @@ import click
 import takt
 from takt.cli import options
 from takt.cli.exits import VIOLATED, stopped
-from takt.cli.output import require_writable, say, write_json
+from takt.cli.output import require_writable, say_conflict, say_sentences, write_json
 from takt.cli.progress import ProgressLine
 from takt.report.words import counted
 
@@ -53,14 +53,16 @@ def command(
         if output is not None:
             takt.write_timetable(result.timetable, output)
         where = f"It is in {output}." if output else "" if json_path else "Give -o FILE to keep it."
-        say(f"Feasible: a verified timetable meets all {counted(len(network.arcs), 'arc')}. {where}".strip(), json_path)
+        arcs = f"all {len(network.arcs):,} arcs" if len(network.arcs) > 1 else "every arc"
+        say_sentences([f"Feasible: a verified timetable meets {arcs}. {where}".strip()], json_path)
     elif result.conflict is not None:
-        say(f"No timetable exists. One reason is a conflict of {result.conflict.explain()}\n", json_path)
-        say("takt extract-conflicts finds the others.", json_path)
+        say_conflict("Conflict: ", result.conflict, json_path)
+        verdict = "Infeasible: no timetable meets these arcs together."
+        say_sentences([verdict, "There may be more conflicts; takt extract-conflicts finds them."], json_path)
         ctx.exit(VIOLATED)
     else:
         reason, status = stopped(result.interrupted, result.failure)
-        say(f"{reason}: no timetable and no conflict was found.", json_path)
+        say_sentences([f"{reason}: no timetable and no conflict was found."], json_path)
         if result.broken_arcs is not None:
-            say(f"The best timetable still breaks {counted(result.broken_arcs, 'arc')}.", json_path)
+            say_sentences([f"The best timetable still breaks {counted(result.broken_arcs, 'arc')}."], json_path)
         ctx.exit(status)

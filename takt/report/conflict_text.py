@@ -2,28 +2,69 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
-from textwrap import fill
+from textwrap import wrap
+from typing import Literal, NamedTuple
 
-from takt.pen.arc_types import BOTH_MOVE
+from takt.pen.arc_types import ALONG_LINE, BOTH_MOVE
 from takt.pen.network import ZERO, Arc, Event, Network
 from takt.report.words import counted, listed, minutes, printable
+
+_PROSE_WIDTH = 100
+_INDENT = "  "
+_COLUMNS = ("type", "from", "to", "minutes", "wished", "arc", "note")
+
+
+class TextLine(NamedTuple):
+    role: Literal["heading", "row", "aside"]
+    text: str
 
 
 def conflict_text(core: Network, remainder: Collection[str], groups: Sequence[str] = ()) -> str:
     """A heading and a table of the arcs of `core`, whose `threshold` column says how far each has given way."""
-    arcs, events = list(_walk(core)), dict(core.events)
+    return "\n".join(line.text for line in conflict_lines(core, remainder, groups))
+
+
+def conflict_lines(
+    core: Network, remainder: Collection[str], groups: Sequence[str], *, lead: str = "", width: int | None = None
+) -> Iterator[TextLine]:
+    """The same, with `lead` before the heading. To fit a `width`, notes and then ids move under their rows."""
+    arcs, events = list(_train_by_train(list(_walk(core)))), dict(core.events)
+    heading = printable(lead + _heading(arcs, events, groups))
+    for text in wrap(heading, width or _PROSE_WIDTH, subsequent_indent=_INDENT, break_on_hyphens=False):
+        yield TextLine("heading", text)
+    rows: list[Sequence[str]] = [_COLUMNS]
+    for arc in arcs:
+        note = "; ".join(filter(None, ["in the remainder" * (arc.id in remainder), arc.note]))
+        row = (arc.type, _event(events[arc.tail]), _event(events[arc.head]), *_bounds(arc, core), arc.id, note)
+        rows.append([printable(cell) for cell in row])
+    yield from _fitted(rows, width)
+
+
+def _heading(arcs: Sequence[Arc], events: dict[str, Event], groups: Sequence[str]) -> str:
     visited = [events[name] for arc in arcs for name in (arc.tail, arc.head)]
     lines = list(dict.fromkeys(event.line for event in visited if event.line))
     stations = list(dict.fromkeys(event.station for event in visited if event.station))
-    heading = counted(len(arcs), "arc")
-    heading += f" of {listed(lines)}" * bool(lines) + f", at {listed(stations)}" * bool(stations)
-    if groups:
-        heading = f"{listed(groups)}, because of {heading}"
-    rows = [("type", "from", "to", "minutes", "arc", "note")]
+    heading = f"{listed(groups)}, through " * bool(groups) + counted(len(arcs), "arc")
+    if lines and set(lines) != set(groups):
+        heading += f" of {listed(lines)}{',' * bool(stations)}"
+    return heading + f" at {listed(stations)}" * bool(stations)
+
+
+def _train_by_train(arcs: Sequence[Arc]) -> Iterator[Arc]:
+    """The same order, but with a train's consecutive runs and stops together, as it travels."""
+    reaching = {arc.head: arc for arc in arcs if arc.type in ALONG_LINE}
+    leaving = {arc.tail: arc for arc in arcs if arc.type in ALONG_LINE}
+    left = {arc.id: arc for arc in arcs}
     for arc in arcs:
-        note = "; ".join(filter(None, ["in the remainder" * (arc.id in remainder), arc.note]))
-        rows.append((arc.type, _event(events[arc.tail]), _event(events[arc.head]), _bounds(arc, core), arc.id, note))
-    return "\n".join([fill(printable(heading), 100, subsequent_indent="  ", break_on_hyphens=False), *_table(rows)])
+        if left.pop(arc.id, None) is None:
+            continue
+        journey = [arc]
+        if arc.type in ALONG_LINE:
+            while (earlier := reaching.get(journey[0].tail)) and left.pop(earlier.id, None):
+                journey.insert(0, earlier)
+            while (later := leaving.get(journey[-1].head)) and left.pop(later.id, None):
+                journey.append(later)
+        yield from journey
 
 
 def _walk(network: Network) -> Iterator[Arc]:
@@ -49,22 +90,38 @@ def _walk(network: Network) -> Iterator[Arc]:
 def _event(event: Event) -> str:
     if event.id == ZERO:
         return "minute 0"
-    said = " ".join(filter(None, [event.line, event.kind, event.station]))
-    return said if event.station else f"{said} event {event.id}".strip()
+    said = " ".join(filter(None, [event.line, event.kind]))
+    return f"{said} {event.station or f'#{event.id}'}".strip() if said or event.station else f"event {event.id}"
 
 
-def _bounds(arc: Arc, network: Network) -> str:
+def _bounds(arc: Arc, network: Network) -> tuple[str, str]:
+    """What the arc allows and, if it has given way, what was wished."""
+
     def between(lower: int, upper: int) -> str:
         ends = dict.fromkeys(minutes(bound, network.steps_per_minute) for bound in (lower, upper))
         return " to ".join(ends)
 
     given = round((arc.threshold or 0) * network.steps_per_minute)
     text = "sum " * (arc.type == "symmetry") + between(arc.lower - given * (arc.type in BOTH_MOVE), arc.upper + given)
-    return f"{text} (wished {between(arc.lower, arc.upper)})" if given else text
+    return text, between(arc.lower, arc.upper) if given else ""
+
+
+def _fitted(rows: Sequence[Sequence[str]], width: int | None) -> Iterator[TextLine]:
+    for kept in (len(_COLUMNS), _COLUMNS.index("note"), _COLUMNS.index("arc")):
+        table = list(_table([row[:kept] for row in rows]))
+        if width is None or max(map(len, table)) <= width:
+            break
+    yield TextLine("aside", table[0])
+    indent = " " * table[0].index("from")
+    for text, row in zip(table[1:], rows[1:], strict=True):
+        yield TextLine("row", text)
+        moved = ": ".join(filter(None, row[kept:]))
+        for part in wrap(moved, width or _PROSE_WIDTH, initial_indent=indent, subsequent_indent=indent):
+            yield TextLine("aside", part)
 
 
 def _table(rows: Sequence[Sequence[str]]) -> Iterator[str]:
-    columns = [[printable(cell) for cell in column] for column in zip(*rows, strict=True) if any(column[1:])]
+    columns = [column for column in zip(*rows, strict=True) if any(column[1:])]
     widths = [max(map(len, column)) for column in columns]
     for row in zip(*columns, strict=True):
-        yield "  " + "  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip()
+        yield _INDENT + "  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip()

@@ -1,0 +1,147 @@
+"""However a search ends, it keeps what it found and leaves no process behind."""
+
+import json
+import os
+import signal
+import sys
+
+import pytest
+from commands import LAKESIDE, PATIENCE, answer, crowded_track, run, started, wait_until, workers
+
+import takt
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="processes are looked up in /proc")
+
+
+@pytest.fixture
+def endless(tmp_path):
+    return crowded_track(tmp_path / "endless.pen")
+
+
+@pytest.fixture
+def out(tmp_path):
+    return tmp_path / "out.json"
+
+
+def wait_until_in_the_solver(process):
+    """The first conflict must be printed although the search never ends."""
+    assert process.stdout.readline().startswith("Conflict 1")
+    before = sum(workers(process).values())
+    wait_until(lambda: sum(workers(process).values()) > before + 20)
+
+
+def ended(process, out, status):
+    """The text and the JSON of a command that is about to end."""
+    assert process.wait(PATIENCE) == status
+    assert not workers(process)
+    text = process.stdout.read() + process.stderr.read()
+    assert "Traceback" not in text
+    return text, json.loads(out.read_text())
+
+
+def assert_kept_the_loop(result):
+    assert [conflict["arcs"] for conflict in result["conflicts"]] == [["loop"]]
+    assert (result["status"], result["complete"], result["witness"]) == ("unresolvable", False, None)
+
+
+def test_the_time_limit_ends_a_solver(endless, out):
+    with started("extract-conflicts", endless, "--method", "plain", "--time-limit", 2, "--json", out) as process:
+        text, result = ended(process, out, 3)
+    assert "Stopped at the time limit" in text and not (result["complete"] or result["interrupted"])
+    # On a busy machine the limit may come before the first conflict.
+    assert len(result["conflicts"]) == text.count("Conflict ")
+
+
+@pytest.mark.parametrize(("command", "key"), [("extract-conflicts", "witness"), ("solve", "timetable")])
+def test_no_time_gives_no_answer(command, key):
+    result = answer(command, LAKESIDE, "--time-limit", 0, status=3)
+    assert (result["status"], result[key]) == ("unknown", None)
+
+
+@pytest.mark.parametrize(
+    ("send", "options"),
+    [
+        (os.kill, ["--method", "plain"]),
+        (os.killpg, ["--method", "plain", "--solver", "cadical195"]),
+        (os.killpg, ["--method", "plain", "--solver", "lingeling"]),
+    ],
+)
+def test_ctrl_c_ends_a_solver(endless, out, tmp_path, send, options):
+    with started("extract-conflicts", endless, *options, "--json", out, "--save-conflicts", tmp_path) as process:
+        wait_until_in_the_solver(process)
+        send(process.pid, signal.SIGINT)
+        text, result = ended(process, out, 130)
+    assert "Interrupted" in text and result["interrupted"]
+    assert_kept_the_loop(result)
+    assert list(takt.read(tmp_path / "conflict-1.pen").arcs) == ["loop"]
+
+
+def test_ctrl_c_ends_solve(tmp_path, out):
+    network = crowded_track(tmp_path / "endless.pen", with_loop=False)
+    with started("solve", network, "--jobs", 2, "--json", out) as process:
+        wait_until(lambda: sum(workers(process).values()) > 150)
+        os.killpg(process.pid, signal.SIGINT)
+        _, result = ended(process, out, 130)
+    assert (result["status"], result["timetable"], result["interrupted"]) == ("unknown", None, True)
+
+
+def test_ctrl_c_ends_the_compiler(tmp_path, out):
+    cold = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+    with started("extract-conflicts", LAKESIDE, "--json", out, env=cold) as process:
+        assert process.stderr.readline().startswith("Compiling")
+        os.killpg(process.pid, signal.SIGINT)
+        _, result = ended(process, out, 130)
+    assert result["interrupted"] and not result["complete"]
+
+
+def test_the_other_worker_finishes_if_one_is_killed(tmp_path, out):
+    builder = takt.NetworkBuilder(60)
+    for number in range(200):
+        ends = [builder.add_event(f"{number}{end}") for end in "ab"]
+        builder.add_arc("run", *ends, 10, 10)
+        builder.add_arc("overall", *ends, 5, 9 if number < 3 else 10)
+    takt.write(network := builder.build(), tmp_path / "net.pen")
+    with started("extract-conflicts", tmp_path / "net.pen", "--jobs", 2, "--json", out) as process:
+        wait_until(lambda: len(workers(process)) == 2)
+        os.kill(min(workers(process)), signal.SIGKILL)
+        _, result = ended(process, out, 0)
+    assert len(result["conflicts"]) == 3 and result["complete"]
+    assert takt.check(network, result).status == "valid"
+
+
+def test_the_loss_of_all_workers_is_reported(endless, out):
+    with started("extract-conflicts", endless, "--method", "plain", "--json", out) as process:
+        wait_until_in_the_solver(process)
+        for worker in workers(process):
+            os.kill(worker, signal.SIGKILL)
+        text, result = ended(process, out, 3)
+    assert "was killed" in text and "was killed" in result["failure"]
+    assert_kept_the_loop(result)
+
+
+@pytest.mark.parametrize("solver", ["glucose4", "lingeling"])
+def test_workers_go_with_a_killed_parent(endless, solver):
+    with started("extract-conflicts", endless, "--method", "plain", "--solver", solver) as process:
+        wait_until_in_the_solver(process)
+        process.kill()
+        wait_until(lambda: not workers(process))
+        assert process.wait() == -signal.SIGKILL
+
+
+@pytest.mark.parametrize(("command", "status"), [("extract-conflicts", 0), ("solve", 1)])
+def test_a_closed_pipe_does_not_cost_the_json(out, command, status):
+    with started(command, LAKESIDE, "--method", "plain", "--json", out) as process:
+        process.stdout.close()
+        assert (process.wait(PATIENCE), process.stderr.read()) == (status, "")
+    assert takt.check(takt.read(LAKESIDE), json.loads(out.read_text())).status == "valid"
+
+
+def test_a_closed_pipe_ends_a_search_that_writes_nothing_else(endless):
+    with started("extract-conflicts", endless, "--method", "plain") as process:
+        process.stdout.close()
+        assert (process.wait(PATIENCE), process.stderr.read(), workers(process)) == (3, "", {})
+
+
+def test_a_full_disk_is_reported():
+    done = run("solve", LAKESIDE, "--method", "plain", "--json", "/dev/full")
+    assert done.returncode == 2 and "no space left" in done.stderr
