@@ -1,0 +1,80 @@
+"""The generator and the benchmarks, on tiny input."""
+
+import json
+import sys
+
+import pytest
+from commands import LAKESIDE, ROOT, run
+
+import takt
+
+needs_wait4 = pytest.mark.skipif(sys.platform == "win32", reason="the benchmarks need wait4")
+
+
+def script(name, *arguments, status=0):
+    done = run(*arguments, program=(sys.executable, ROOT / "scripts" / name))
+    assert done.returncode == status, done.stdout + done.stderr
+    return done
+
+
+def benchmark(tmp_path, *arguments, status=0):
+    done = script(*arguments, "--json", tmp_path / "rows.json", status=status)
+    return done.stdout, json.loads((tmp_path / "rows.json").read_text())
+
+
+def test_a_country_meets_its_hidden_timetable_only_when_relaxed(tmp_path):
+    for name, seed in (("a", 1), ("b", 1), ("c", 2)):
+        files = ["-o", tmp_path / f"{name}.pen", "--timetable", tmp_path / f"{name}.json"]
+        script("generate.py", "--scale", 0.05, "--give", 9, "--seed", seed, *files)
+    first, again, other = (takt.read(tmp_path / f"{name}.pen") for name in "abc")
+    assert dict(first.arcs) == dict(again.arcs) != dict(other.arcs)
+    assert len(takt.info(first).types) == 8
+    assert takt.check(first, takt.read_timetable(tmp_path / "a.json"), thresholds=9).status == "valid"
+    assert takt.solve(first).status == "infeasible"
+
+
+def test_fresh_wishes_are_met_when_relaxed(shared, tmp_path):
+    source = shared / "data/timpasslib/Erding_NDP_S020"
+    script("generate.py", "--wishes-for", source, "--transfers", 150, "--give", 8, "-o", tmp_path / "net.pen")
+    network = takt.read(tmp_path / "net.pen")
+    assert sum(arc.type == "transfer" and arc.upper - arc.lower == 2 for arc in network.arcs.values()) == 150
+    assert takt.check(network, takt.read(source).timetable, thresholds=8).status == "valid"
+    assert takt.solve(network).status == "infeasible"
+
+
+def test_wishes_need_a_timetable(tmp_path):
+    assert "timetable" in script("generate.py", "--wishes-for", LAKESIDE, "-o", tmp_path / "net.pen", status=2).stderr
+
+
+@needs_wait4
+def test_extraction_is_compared_with_the_plain_method(tmp_path):
+    text, report = benchmark(tmp_path, "benchmark.py", LAKESIDE.parent, "--thresholds", 3)
+    (row,) = report["rows"]
+    assert "| lakeside.pen" in text and (report["baseline"], row["speed_up_is"]) == ("--method plain", "exact")
+    assert all((row[who]["conflicts"], row[who]["check"]) == (2, "valid") for who in ("takt", "baseline"))
+    # Only the worker loads numba.
+    assert row["takt"]["megabytes"] > row["baseline"]["megabytes"]
+
+
+@needs_wait4
+def test_outside_tools_give_a_bound_and_their_verdict(tmp_path):
+    (tmp_path / "baseline.py").write_text("""print('{"complete": false, "conflicts": [{"arcs": ["x"]}]}')""")
+    (tmp_path / "check.py").write_text("raise SystemExit('wrong: a test')")
+    text, report = benchmark(tmp_path, "benchmark.py", f"{LAKESIDE}:3", "--tools", tmp_path, status=1)
+    (row,) = report["rows"]
+    assert (row["speed_up_is"], row["mean_size_of_as_many"]) == ("at least", 4)
+    assert "wrong: a test" in text
+
+
+@needs_wait4
+def test_solving_is_verified(tmp_path):
+    (tmp_path / "tiny.txt").write_text("1 2 60\n1; 1; 2; 5; 7; 1\n")
+    _, report = benchmark(tmp_path, "benchmark_solve.py", tmp_path / "tiny.txt")
+    assert [(row["takt"]["complete"], row["takt"]["check"]) for row in report["rows"]] == [(True, "valid")]
+
+
+@needs_wait4
+def test_scaling_gives_exponents(tmp_path):
+    text, report = benchmark(tmp_path, "scaling.py", "--scales", "0.01,0.03")
+    assert [row["takt"]["complete"] for row in report["rows"]] == [True, True]
+    assert "Growth exponent of time" in text and isinstance(report["growth_exponents"]["memory"]["all"], float)
