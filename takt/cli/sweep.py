@@ -39,7 +39,7 @@ if TYPE_CHECKING:
 @options.threshold_options
 @options.group_options
 @options.search_options
-@click.option("--row-time-limit", type=float, metavar="SECONDS", help="Spend no more than this on one row.")
+@click.option("--row-time-limit", type=float, metavar="SECONDS", help="Give up a row after searching this long.")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster at this address.")
 @click.option(
     "--journal",

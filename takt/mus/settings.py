@@ -25,10 +25,11 @@ class Settings:
     seed: int
     method: Method
     solver: str
-    stopped: Callable[[], bool] = lambda: False
+    stopped: Callable[[], bool] | None = None
 
     def is_over(self) -> bool:
-        return (self.deadline is not None and monotonic() >= self.deadline) or self.stopped()
+        is_late = self.deadline is not None and monotonic() >= self.deadline
+        return is_late or (self.stopped is not None and self.stopped())
 
 
 def checked_settings(

@@ -7,7 +7,15 @@ from statistics import fmean
 from typing import TYPE_CHECKING
 
 from takt.report.svg import FAINT, GREY, INK, Picture
-from takt.report.sweep_table import axis_name, count_text, least_feasible_text, place_text, series_name, vanishing_text
+from takt.report.sweep_table import (
+    axis_name,
+    count_text,
+    held_text,
+    least_feasible_text,
+    place_text,
+    series_name,
+    vanishing_text,
+)
 from takt.report.words import listed
 
 if TYPE_CHECKING:
@@ -36,7 +44,8 @@ class _Plot:
         self._axis = axis_name(sweep.axes[0])
         networks = list(dict.fromkeys(_clipped(series.network, 30) for series in sweep.series))
         self._title = ": ".join(filter(None, [listed(networks, 2), f"conflicts by {self._axis}"]))
-        width = max(self._right + (350 if self._is_single else 180), 2 * _MARGIN + 11 * len(self._title), 640)
+        beside = 180 if not self._is_single else 350 if sweep.series[0].conflicts else _MARGIN
+        width = max(self._right + beside, 2 * _MARGIN + 11 * len(self._title), 640)
         self._picture = Picture(self._title, width)
 
     def draw(self) -> str:
@@ -45,6 +54,8 @@ class _Plot:
         picture.y = 40
         if self._is_single:
             self._caption(f"Least feasible {self._axis}: {least_feasible_text(series[0])}", INK, 14)
+        if held := held_text(self._sweep):
+            self._caption(held, GREY, 12)
         if not self._sweep.finished:
             self._caption("Hollow marks, ≥ and ? are unfinished rows, which may have more conflicts.", GREY, 12)
         if any(row.extraction.remainder_conflict for row in self._sweep.rows):
@@ -132,7 +143,9 @@ class _Plot:
     def _trails(self, series: "SweepSeries") -> None:
         picture, shown = self._picture, series.conflicts[:_MOST_FOLLOWED]
         is_all = len(shown) == len(series.conflicts)
-        self._heading("Each conflict" if is_all else f"The {len(shown)} of {len(series.conflicts):,} that last longest")
+        self._heading(
+            "Each conflict" if is_all else f"The {len(shown)} of {len(series.conflicts):,} conflicts that last longest"
+        )
         fills = {"listed": _BLUE, "hidden": _PALE, "unknown": FAINT}
         keys = {"listed": "listed", "hidden": "still infeasible, but hidden", "unknown": "not tested"}
         x = self._left

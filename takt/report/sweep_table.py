@@ -20,7 +20,7 @@ _LONGEST_TRAIL = 41
 
 def sweep_text(sweep: "Sweep") -> str:
     lines = list(_matrix(sweep) if len(sweep.axes) > 1 else _tables(sweep))
-    return "\n".join(lines).strip("\n")
+    return "\n".join([held_text(sweep), *lines]).strip("\n")
 
 
 def sweep_csv(sweep: "Sweep") -> str:
@@ -72,9 +72,23 @@ def vanishing_text(series: "SweepSeries", followed: "FollowedConflict") -> str:
 
 
 def place_text(followed: "FollowedConflict", width: int) -> str:
-    conflict = followed.conflict
-    place = " at ".join(filter(None, [listed(conflict.lines, 4), listed(conflict.stations, 3)]))
-    return shorten(printable(place or f"arcs {listed(conflict.core, 6)}"), width, placeholder=" …")
+    """Its lines and stations: by name as far as there is room, and otherwise by number."""
+    lines, stations = followed.conflict.lines, followed.conflict.stations
+    for most_lines, most_stations in ((6, 4), (4, 2), (0, 4), (0, 3), (0, 2)):
+        who = listed(lines) if len(lines) <= max(most_lines, 1) else counted(len(lines), "line")
+        place = " at ".join(filter(None, [who, listed(stations, most_stations)]))
+        if len(place) <= width:
+            break
+    return shorten(printable(place or f"arcs {listed(followed.conflict.core, 6)}"), width, placeholder=" …")
+
+
+def held_text(sweep: "Sweep") -> str:
+    """A sentence on the thresholds that are the same in all rows, or nothing if there are none."""
+    thresholds = sweep.series[0].rows[0].extraction.thresholds
+    held = [f"{name} at {minutes:g}" for name, minutes in thresholds.types.items() if name not in sweep.axes]
+    held += [f"{counted(len(thresholds.arcs), 'arc')} by name"] * bool(thresholds.arcs)
+    held += [f"all other types at {thresholds.default:g}"] * ("default" not in sweep.axes)
+    return f"Held: {listed(held)}." if held else ""
 
 
 def _tables(sweep: "Sweep") -> Iterator[str]:

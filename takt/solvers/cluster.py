@@ -28,6 +28,7 @@ class ClusterRunner:
         dask = _distributed()
         timeout = _CONNECT_SECONDS if patience is None else min(_CONNECT_SECONDS, patience + 0.5)
         try:
+            dask.comm.get_address_host_port(address)  # A client that meets a malformed address does not close.
             self._client = dask.Client(address, timeout=timeout, set_as_default=False)
         except (OSError, TimeoutError):
             raise InputError(f"no Dask scheduler answers at {address}; is `dask scheduler` running there?") from None

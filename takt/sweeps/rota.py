@@ -15,8 +15,8 @@ from takt.sweeps.grid import Grid, Point
 from takt.sweeps.sharing import answers, loans
 from takt.sweeps.turn import Standing, Turn, take_turn
 
-# A shorter turn would mostly go on starting a worker.
-_SHORTEST_TURN = 3.0
+# A turn that is cut short costs its worker, so much shorter ones would mostly go on starting new ones.
+_SHORTEST_TURN = 2.0
 _SECONDS_TO_HAND_IN = 0.8
 _MOST_FAILURES = 3
 
@@ -44,7 +44,6 @@ class Rota:
         self._open = {point for point, standing in standings.items() if not standing.finished}
         self._turns: Counter[Point] = Counter()
         self._failures: Counter[Point] = Counter()
-        self._shares: dict[Point, float] = {}
         self._said_waiting = False
         self.interrupted = False
         self.failure: str | None = None
@@ -80,8 +79,7 @@ class Rota:
                 settings=replace(self._settings, jobs=max(1, free // len(waiting)) if pooled else 1),
                 start=start,
                 hints=hints,
-                share=self._share(point, slots),
-                limit=self._allowance[point],
+                share=min(self._share(point, slots), self._allowance[point]),
             )
             self._running[point] = runner.submit(take_turn, turn), turn
         self._report(runner.news)
@@ -90,13 +88,12 @@ class Rota:
         return self._turns[point], -sum(point.minutes), point.network, point.minutes
 
     def _share(self, point: Point, slots: int) -> float:
-        """A first turn is short, to learn which rows are easy. Later ones double, so that some rows get finished."""
+        """A first turn is short, to learn which rows are easy. Later ones are long, so that some rows get finished."""
         if len(self._open) <= slots:
             return inf
-        fair = (self._deadline - monotonic()) * slots / len(self._open)
-        share = max(fair, 2 * self._shares[point]) if point in self._shares else max(fair / 3, _SHORTEST_TURN)
-        self._shares[point] = share
-        return share
+        left = self._deadline - monotonic()
+        even = left * slots / len(self._open)
+        return max(_SHORTEST_TURN, *((even, left / 3) if self._turns[point] else (even / 3,)))
 
     def _collect(self, runner: Runner) -> None:
         runner.ended.wait(0.05)
@@ -115,7 +112,7 @@ class Rota:
         self._standings[point] = standing
         self._turns[point] += 1
         self._failures[point] += standing.extraction.failure is not None
-        self._allowance[point] = turn.limit - (standing.seconds - turn.before.seconds)
+        self._allowance[point] -= standing.seconds - turn.before.seconds
         if standing.finished or self._allowance[point] <= 0 or self._failures[point] >= _MOST_FAILURES:
             self._open.remove(point)
         self._on_change(point)

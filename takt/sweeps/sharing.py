@@ -36,7 +36,8 @@ def loans(point: Point, standings: Mapping[Point, Standing]) -> tuple[dict[str, 
 
 
 def _small_cores(standing: Standing) -> list[Texts]:
-    """A large conflict would crowd out the smaller ones that a lower threshold brings."""
+    """Even a conflict of middling size would crowd out the smaller ones that a lower threshold brings."""
     cores = [conflict.core for conflict in standing.extraction.conflicts]
-    mean = fmean(map(len, cores)) if cores else 0
-    return [core for core in cores if len(core) <= mean]
+    sizes = [len(core) for core in cores]
+    most = max(min(sizes), 0.65 * fmean(sizes)) if sizes else 0
+    return [core for core in cores if len(core) <= most]

@@ -10,6 +10,8 @@ from takt.pen.network import Network, Texts
 from takt.progress import COMPILING, Progress
 from takt.solvers.runners import Contact
 
+_SECONDS_TO_START = 1.5
+
 
 @dataclass(frozen=True, kw_only=True)
 class Standing:
@@ -27,10 +29,7 @@ class Standing:
 
 @dataclass(frozen=True, kw_only=True)
 class Turn:
-    """It lasts `limit` seconds at most, and gives way to other rows after its `share`.
-
-    These are spans and not deadlines, since the machines of a cluster share no clock.
-    """
+    """It gives way after its `share` of seconds: a span and no deadline, since a cluster's machines share no clock."""
 
     network: Network
     before: Standing
@@ -38,25 +37,32 @@ class Turn:
     start: dict[str, int] | None
     hints: list[Texts]
     share: float
-    limit: float
+
+
+class _Stopwatch:
+    """Starting a worker and compiling are for all rows, so no row's share pays for them."""
+
+    def __init__(self, share: float, contact: Contact) -> None:
+        self._share, self._contact = share, contact
+        self._end = monotonic() + share + _SECONDS_TO_START
+
+    def hear(self, progress: Progress) -> None:
+        if progress.stage == COMPILING:
+            self._end = inf
+        elif progress.broken_arcs is not None:  # A worker has answered.
+            self._end = min(self._end, monotonic() + self._share)
+        self._contact.tell(progress)
+
+    def is_over(self) -> bool:
+        return monotonic() >= self._end or self._contact.stopped()
 
 
 def take_turn(turn: Turn, contact: Contact) -> Standing:
-    began = monotonic()
-    share_ends = began + turn.share
-
-    def hear(progress: Progress) -> None:
-        # Compiling is for all rows, so no row pays for it.
-        nonlocal share_ends
-        share_ends = inf if progress.stage == COMPILING else min(share_ends, monotonic() + turn.share)
-        contact.tell(progress)
-
-    settings = replace(
-        turn.settings, deadline=began + turn.limit, stopped=lambda: monotonic() >= share_ends or contact.stopped()
-    )
+    began, watch = monotonic(), _Stopwatch(turn.share, contact)
+    settings = replace(turn.settings, deadline=None, stopped=watch.is_over)
     old = turn.before.extraction
     steps = Steps(turn.network, old.thresholds, old.group_by, old.remainder)
-    new = steps.run(settings, None, hear, start=turn.start, hints=turn.hints)
+    new = steps.run(settings, None, watch.hear, start=turn.start, hints=turn.hints)
     after = Standing(extraction=new, seconds=turn.before.seconds + monotonic() - began)
     if after.finished:
         return after
