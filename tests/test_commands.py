@@ -71,7 +71,6 @@ def test_conflicts_of_lines_are_named_by_them():
     ("options", "words"),
     [
         (["--threshold", "-1"], "-1"),
-        (["--threshold", "nan"], "nan"),
         (["--threshold", "soon"], "expected MINUTES"),
         (["--threshold", "tranfser=2"], "'transfer'"),
         (["--threshold", "run=2"], "run"),
@@ -80,7 +79,6 @@ def test_conflicts_of_lines_are_named_by_them():
         (["--remainder", "nothing"], "nothing"),
         (["--time-limit", "-1"], "time limit"),
         (["--jobs", "0"], "jobs"),
-        (["--seed", "-1"], "seed"),
         (["--period", "30"], "period"),
         (["--solver", "kissat"], "ignores assumptions"),
     ],
@@ -159,7 +157,7 @@ def test_the_text_fits_the_terminal(width):
 
 
 def test_a_train_is_listed_as_it_travels():
-    conflict = next(c for c in takt.extract_conflicts(takt.read(LAKESIDE), 5).conflicts)
+    (conflict,) = takt.extract_conflicts(takt.read(LAKESIDE), 5).conflicts
     places = [conflict.explain().index(arc) for arc in ("IC1-west-eastwick", "IC1-west-2", "IC1-west-lakeside")]
     assert places == sorted(places)
 

@@ -76,6 +76,20 @@ def test_ctrl_c_ends_a_solver(endless, out, tmp_path, send, options):
     assert list(takt.read(tmp_path / "conflict-1.pen").arcs) == ["loop"]
 
 
+def test_the_time_limit_ends_reading(tmp_path):
+    os.mkfifo(tmp_path / "slow.pen")
+    result = answer("extract-conflicts", tmp_path / "slow.pen", "--time-limit", 0, status=3)
+    assert [result[key] for key in ("status", "complete", "conflicts", "witness")] == ["unknown", False, [], None]
+
+
+def test_ctrl_c_ends_reading(tmp_path, out):
+    os.mkfifo(slow := tmp_path / "slow.pen")
+    with started("solve", slow, "--json", out) as process, slow.open("w"):
+        process.send_signal(signal.SIGINT)
+        _, result = ended(process, out, 130)
+    assert (result["status"], result["timetable"], result["interrupted"]) == ("unknown", None, True)
+
+
 def test_ctrl_c_ends_solve(tmp_path, out):
     network = crowded_track(tmp_path / "endless.pen", with_loop=False)
     with started("solve", network, "--jobs", 2, "--json", out) as process:

@@ -13,6 +13,7 @@ from takt.cli import options
 from takt.cli.exits import STOPPED, stopped
 from takt.cli.output import require_writable, say_conflict, say_sentences, write_json
 from takt.cli.progress import ProgressLine
+from takt.cli.reading import read_in_time
 from takt.report.words import counted
 
 if TYPE_CHECKING:
@@ -65,7 +66,7 @@ def command(
     """
     require_writable(json_path)
     thresholds = options.thresholds_from(threshold, thresholds_file) or 0
-    network = takt.read(net, period=period)
+    network = read_in_time(net, period, time_limit, json_path, {"complete": False, "conflicts": [], "witness": None})
     if folder is not None:
         _prepare(folder)
     shown = 0

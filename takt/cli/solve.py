@@ -10,6 +10,7 @@ from takt.cli import options
 from takt.cli.exits import VIOLATED, stopped
 from takt.cli.output import require_writable, say_conflict, say_sentences, write_json
 from takt.cli.progress import ProgressLine
+from takt.cli.reading import read_in_time
 from takt.report.words import counted
 
 
@@ -45,7 +46,7 @@ def command(
         from takt.formats.timetables import timetable_ending
 
         timetable_ending(output)
-    network = takt.read(net, period=period)
+    network = read_in_time(net, period, time_limit, json_path, {"conflict": None, "timetable": None})
     with ProgressLine() as progress:
         result = takt.solve(network, time_limit=options.time_left(time_limit), progress=progress, **search)
     write_json(result.to_json(), json_path)

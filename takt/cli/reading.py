@@ -1,0 +1,60 @@
+"""Reading a network within the command's time limit, since a very large one takes seconds."""
+
+import signal
+import threading
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+import takt
+from takt.cli.exits import stopped
+from takt.cli.options import time_left
+from takt.cli.output import say, write_json
+
+if TYPE_CHECKING:
+    from takt import Network
+
+# Even with no time left, a small file is read to its end, so that its faults are named.
+_GRACE_SECONDS = 1
+_LONGEST_TIMER = 86_400
+
+
+class _OutOfTime(BaseException):
+    pass
+
+
+def read_in_time(
+    path: Path, period: int | None, time_limit: float | None, json_path: str | None, nothing: Mapping[str, object]
+) -> "Network":
+    """If Ctrl-C or the time limit comes first, the command ends here. `nothing` is its JSON when it found nothing."""
+    try:
+        with _alarm(time_left(time_limit)):
+            return takt.read(path, period=period)
+    except (KeyboardInterrupt, _OutOfTime) as stop:
+        interrupted = isinstance(stop, KeyboardInterrupt)
+    facts = {"version": 1, "status": "unknown", "broken_arcs": None, "interrupted": interrupted, "failure": None}
+    write_json(facts | dict(nothing), json_path)
+    reason, status = stopped(interrupted, None)
+    say(f"{reason} while the network was being read.", json_path)
+    raise click.exceptions.Exit(status)
+
+
+@contextmanager
+def _alarm(seconds: float | None) -> Iterator[None]:
+    def ring(*_: object) -> None:
+        raise _OutOfTime
+
+    has_timer = hasattr(signal, "setitimer") and threading.current_thread() is threading.main_thread()
+    if not has_timer or seconds is None or not 0 <= seconds < _LONGEST_TIMER:
+        yield
+        return
+    before = signal.signal(signal.SIGALRM, ring)
+    signal.setitimer(signal.ITIMER_REAL, seconds + _GRACE_SECONDS)
+    try:
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, before)
