@@ -12,6 +12,7 @@ from takt.report.words import counted, listed, minutes, printable
 _PROSE_WIDTH = 100
 _INDENT = "  "
 _COLUMNS = ("type", "from", "to", "minutes", "wished", "arc", "note")
+_MOVED_TO_FIT = ((), ("note",), ("wished", "note"), ("arc", "wished", "note"))
 
 
 class TextLine(NamedTuple):
@@ -27,7 +28,7 @@ def conflict_text(core: Network, remainder: Collection[str], groups: Sequence[st
 def conflict_lines(
     core: Network, remainder: Collection[str], groups: Sequence[str], *, lead: str = "", width: int | None = None
 ) -> Iterator[TextLine]:
-    """The same, with `lead` before the heading. To fit a `width`, notes and then ids move under their rows."""
+    """The same, with `lead` before the heading. To fit a `width`, the last columns move under their rows."""
     arcs, events = list(_train_by_train(list(_walk(core)))), dict(core.events)
     heading = printable(lead + _heading(arcs, events, groups))
     for text in wrap(heading, width or _PROSE_WIDTH, subsequent_indent=_INDENT, break_on_hyphens=False):
@@ -107,16 +108,17 @@ def _bounds(arc: Arc, network: Network) -> tuple[str, str]:
 
 
 def _fitted(rows: Sequence[Sequence[str]], width: int | None) -> Iterator[TextLine]:
-    for kept in (len(_COLUMNS), _COLUMNS.index("note"), _COLUMNS.index("arc")):
-        table = list(_table([row[:kept] for row in rows]))
+    cells = [dict(zip(_COLUMNS, row, strict=True)) for row in rows]
+    for moved in _MOVED_TO_FIT:
+        table = list(_table([[row[name] for name in _COLUMNS if name not in moved] for row in cells]))
         if width is None or max(map(len, table)) <= width:
             break
     yield TextLine("aside", table[0])
     indent = " " * table[0].index("from")
-    for text, row in zip(table[1:], rows[1:], strict=True):
+    for text, row in zip(table[1:], cells[1:], strict=True):
         yield TextLine("row", text)
-        moved = ": ".join(filter(None, row[kept:]))
-        for part in wrap(moved, width or _PROSE_WIDTH, initial_indent=indent, subsequent_indent=indent):
+        aside = "; ".join(f"{name} " * (name != "note") + row[name] for name in moved if row[name])
+        for part in wrap(aside, width or _PROSE_WIDTH, initial_indent=indent, subsequent_indent=indent):
             yield TextLine("aside", part)
 
 
