@@ -153,7 +153,7 @@ def test_the_text_fits_the_terminal(width):
         assert process.wait(PATIENCE) == 0
     os.close(screen)
     assert max(map(len, shown.decode().splitlines())) <= width
-    assert b"S3-turn-castle" in shown and b"the train blocks the only platform" in shown
+    assert b"S3-turn-castle" in shown and b"the train blocks the only platform" in b" ".join(shown.split())
 
 
 def test_a_train_is_listed_as_it_travels():
