@@ -16,6 +16,7 @@ from takt.cli import journals, options
 from takt.cli.exits import stopped
 from takt.cli.output import STANDARD_OUTPUT, require_writable, say, write_json, write_text
 from takt.cli.progress import ProgressLine
+from takt.cli.reading import read_in_time
 from takt.report.words import counted
 
 if TYPE_CHECKING:
@@ -93,7 +94,11 @@ def command(
     held = options.thresholds_from(threshold, thresholds_file) or takt.Thresholds()
     if "default" in axes and any("=" not in text for text in threshold):
         raise takt.InputError("--threshold MINUTES would hold the arcs that are swept; name those to sweep with --type")
-    networks = {name: takt.read(net, period=period) for name, net in zip(_names(nets), nets, strict=True)}
+    nothing = {"finished": False, "axes": list(axes), "series": [], "rows": []}
+    networks = {
+        name: read_in_time(net, period, time_limit, json_path, nothing)
+        for name, net in zip(_names(nets), nets, strict=True)
+    }
     if search["scheduler"] is not None:
         logging.disable(logging.ERROR)  # Dask's log would tell, with tracebacks, what our messages do.
     with ExitStack() as stack:

@@ -66,6 +66,11 @@ def take_turn(turn: Turn, contact: Contact) -> Standing:
     after = Standing(extraction=new, seconds=turn.before.seconds + monotonic() - began)
     if after.finished:
         return after
-    if len(new.conflicts) < len(old.conflicts):  # It was stopped before it had confirmed what was known.
+    if _ground(new) < _ground(old):  # It was stopped before it had confirmed what was known.
         return replace(after, extraction=replace(old, failure=new.failure), draft=turn.before.draft)
     return replace(after, draft=steps.draft() or turn.before.draft)
+
+
+def _ground(extraction: Extraction) -> tuple[int, float]:
+    """How far an unfinished search has got."""
+    return len(extraction.conflicts), -inf if extraction.broken_arcs is None else -extraction.broken_arcs
