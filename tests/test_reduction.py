@@ -2,15 +2,17 @@
 
 import numpy as np
 import oracle
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from takt.mus.cycles import CycleSearch
 from takt.search.adjacency import adjacency
+from takt.search.cluster import empty_cluster, grow
 from takt.search.effort import Effort
 from takt.search.links import NONE, graph_of
+from takt.search.moves import empty_tables, retime, shift
 from takt.search.reduction import Reduction
-from takt.search.tree_move import grow, make_tree, retime
 
 
 def all_times(graph):
@@ -48,20 +50,26 @@ def test_a_kernel_is_as_feasible_as_its_arcs(network, chains_only, data):
     assert (~broken[some].any(axis=0)).any() == oracle.feasible(network, ids(network, reduction.support(some)))
 
 
+@pytest.mark.parametrize("move", [retime, shift])
 @settings(max_examples=300)
 @given(network=oracle.tiny_networks(), seed=st.integers(0, 99))
-def test_a_tree_gets_its_cheapest_times(network, seed):
+def test_a_move_finds_the_cheapest_times_open_to_it(move, network, seed):
     graph, rng = graph_of(network), np.random.default_rng(seed)
     graph, _ = graph.part(np.flatnonzero(graph.binding()))
     if not graph.nodes:
         return
-    ends, weights = adjacency(graph), rng.integers(1, 9, len(graph.links)).astype(np.float32)
-    tree, candidates = make_tree(graph, ends, graph.nodes), all_times(graph)
-    times = candidates[:, rng.integers(candidates.shape[1])].copy()
-    size = grow(tree, *ends, graph.along, graph.anchor, int(rng.integers(graph.nodes)), graph.nodes, 1.0, True)
-    staying = tree.place == NONE
-    candidates = candidates[:, (candidates[staying] == times[staying, None]).all(axis=0)]
-    retime(tree, size, *ends, weights, times, 0.0)
+    ends, weights = adjacency(graph), rng.integers(1, 9, len(graph.links)).astype(np.int32)
+    cluster, candidates = empty_cluster(ends, graph.nodes), all_times(graph)
+    before = candidates[:, rng.integers(candidates.shape[1])]
+    seed_node, most = int(rng.integers(graph.nodes)), int(rng.integers(graph.nodes)) + 1
+    size = grow(cluster, *ends, graph.along, graph.anchor, seed_node, most, 1.0, move is shift)
+    staying, times = cluster.place == NONE, before.copy()
+    move(cluster, size, empty_tables(graph.period, graph.nodes), *ends, weights, times, 0.0)
+    if move is retime:
+        candidates = candidates[:, (candidates[staying] == before[staying, None]).all(axis=0)]
+    else:
+        directions = np.where(staying, 0, cluster.sign[cluster.place])
+        candidates = (before[:, None] + np.outer(directions, np.arange(graph.period))) % graph.period
     assert (candidates == times[:, None]).all(axis=0).any()
     assert weights @ graph.broken(times) == (weights @ broken_in_each(graph, candidates)).min()
 

@@ -120,8 +120,8 @@ class Steps:
         hints: Iterable[Texts] = (),
     ) -> Extraction:
         """Another extraction can lend its witness as a `start`, and its conflicts' cores as `hints` to try first."""
-        position = self._network.arc_columns.position
-        self._hints = [np.array([position[arc] for arc in hint]) for hint in hints]
+        arcs = self._network.arc_columns
+        self._hints = [np.array([arcs.position[arc] for arc in hint]) for hint in hints]
         times = None if start is None else np.array([start[event] for event in self._network.events], dtype=np.int64)
         rigid = ~self._network.arc_columns.of_type(*RELAXABLE)
         with Session(self._graph, settings, progress, times) as session:

@@ -47,7 +47,8 @@ class OrderEncoding:
         shape = (self.periods[tail], self.periods[head], sign, lower % modulus, span, modulus)
         firsts = np.array([self.first[tail], self.first[head]])
         clauses: list[Clause] = []
-        for signs, ends, steps in _loop_pattern(*shape) if tail == head else _arc_pattern(*shape):
+        pattern = _short_arc_pattern if max(shape[:2]) <= _SHORT_PERIOD else _arc_pattern
+        for signs, ends, steps in _loop_pattern(*shape) if tail == head else pattern(*shape):
             block = np.empty((len(steps), len(signs) + len(selectors)), dtype=np.int64)
             block[:, : len(signs)] = (steps + firsts[ends]) * signs
             block[:, len(signs) :] = [-selector for selector in selectors]
@@ -67,7 +68,6 @@ class OrderEncoding:
 _Block = tuple[Ints, Ints, Ints]
 
 
-@lru_cache(maxsize=512)
 def _arc_pattern(tail_period: int, head_period: int, sign: int, lower: int, span: int, modulus: int) -> list[_Block]:
     """One clause for each time of the tail and each stretch of head times that the arc then forbids."""
     time = np.arange(tail_period).repeat(head_period // modulus + 1)
@@ -78,6 +78,11 @@ def _arc_pattern(tail_period: int, head_period: int, sign: int, lower: int, span
     steps = np.column_stack([time - 1, time, start - 1, end])
     present = np.column_stack([time > 0, time < tail_period - 1, start > 0, end < head_period - 1])
     return _blocks(steps, present)
+
+
+# Making a pattern costs as much as using it when the period is short; long ones would fill the memory.
+_SHORT_PERIOD = 240
+_short_arc_pattern = lru_cache(maxsize=2048)(_arc_pattern)
 
 
 def _loop_pattern(period: int, _: int, sign: int, lower: int, span: int, modulus: int) -> list[_Block]:

@@ -31,6 +31,7 @@ class CycleSearch:
         self._start, self._ends = adjacency(graph, by=SPAN)
         self._paths = np.empty((_PATHS, _PREVIOUS + 1), dtype=np.int32)
         self._paths_at = np.full((graph.nodes, _PATHS_PER_NODE), NONE, dtype=np.int32)
+        self._missed_by = 0
         self._none_up_to = np.zeros(len(graph.links), dtype=np.int64)
 
     def shortest_first(self, broken: Ints, active: Mask, longest: int) -> Iterator[Ints]:
@@ -38,16 +39,16 @@ class CycleSearch:
 
         Links must not come back, since a link that had no cycle up to some length is not asked again.
         """
-        # Each entry is a lower bound on the length of a link's cycle, the link, and the cycle if it is known.
-        waiting: list[tuple[int, int, list[int]]] = [(0, row, []) for row in broken.tolist()]
+        # Of equally long cycles, the one that misses by most comes first. An empty one has yet to be sought.
+        waiting: list[tuple[int, int, int, list[int]]] = [(0, 0, row, []) for row in broken.tolist()]
         while waiting:
-            _, row, cycle = heapq.heappop(waiting)
+            *_, row, cycle = heapq.heappop(waiting)
             if not active[row] or self._none_up_to[row] >= longest:
                 continue
             if cycle and active[cycle].all():
                 yield np.array(cycle)
             elif found := self.through(row, active, longest):
-                heapq.heappush(waiting, (len(found), row, found))
+                heapq.heappush(waiting, (len(found), -self._missed_by, row, found))
             else:
                 self._none_up_to[row] = longest if found is None else len(self._links)
 
@@ -57,6 +58,9 @@ class CycleSearch:
         self._effort.spent += 10 + count // 8
         if path == _TOO_LONG:
             return None
+        if path != NONE:
+            lower, span, modulus = self._paths[path, LOWER : MODULUS + 1].tolist()
+            self._missed_by = min(lower, modulus - lower - span)
         cycle = []
         while path != NONE:
             cycle.append(int(self._paths[path, ROW]))

@@ -3,13 +3,19 @@
 That repair gives up proves nothing, but it is cheap, and it leaves the SAT solver a small question.
 """
 
+from typing import Literal
+
 import numpy as np
 
+from takt.mus.deletion import UndecidedError
+from takt.mus.depth import Depth
+from takt.mus.shrink import shrink
 from takt.pen.network import Ints
-from takt.search.formula import Formula
+from takt.search.formula import Formula, clause_count
 from takt.search.repair import Draft, Repair
 
-N = [12, 0.1, 2 / 3]
+# The solver is as quick as repair on so few links.
+_SMALL = 12
 
 
 def stuck(draft: Draft, rows: Ints, patience: int) -> Repair | None:
@@ -22,43 +28,56 @@ def stuck(draft: Draft, rows: Ints, patience: int) -> Repair | None:
     return None if solved else repair
 
 
-def infeasible_part(draft: Draft, repair: Repair, patience: int, budget: int) -> Ints | None:
-    """Links of a stuck repair that are proved infeasible, or None."""
-    nested = [repair]
-    while (smaller := _narrower(draft, nested[-1], patience)) is not None:
-        nested.append(smaller)
-    suspect: Repair | None = nested.pop()
-    while True:
-        if suspect is not None:
-            if len(suspect.impossible):
-                return suspect.reduction.rows
-            with Formula(suspect.kernel, draft.effort) as formula:
-                answer = formula.feasible(suspect.heaviest_first().tolist(), budget)
-                if answer is None:
-                    return None
-                if not answer:
-                    return suspect.reduction.support(np.array(sorted(formula.core())))
-                suspect.reduction.restore(formula.times(), draft.times)
-        if not nested:
-            return None
-        patience *= 2
-        suspect = stuck(draft, nested.pop().reduction.rows, patience)
-
-
-def _narrower(draft: Draft, repair: Repair, patience: int) -> Repair | None:
+def narrower(draft: Draft, repair: Repair, patience: int) -> Repair | None:
+    """A stuck repair of fewer links. It starts from the heaviest third, and takes back what that proves to lack."""
     reduction, count = repair.reduction, len(repair.kernel.links)
-    if count <= N[0] or len(repair.impossible):
+    if count <= _SMALL or len(repair.impossible):
         return None
+    order = repair.heaviest_first()
     dropped = np.zeros(count, dtype=np.bool_)
-    dropped[repair.heaviest_first()[int(count * (1 - N[2])) :]] = True
+    dropped[order[count // 3 :]] = True
     dropped[repair.alone] = False
-    while dropped.sum() > N[1] * count:
+    while dropped.sum() > count // 10:
         if (smaller := stuck(draft, reduction.support(np.flatnonzero(~dropped)), patience)) is not None:
             return smaller
         # The timetable that was found breaks a link of every conflict: take back the heavier ones.
-        order = repair.heaviest_first()
         broken = order[(dropped & repair.kernel.broken(reduction.kernel_times(draft.times)))[order]]
         if not len(broken):
             break
         dropped[broken[: (len(broken) + 2) // 3]] = False
     return None
+
+
+def decide(draft: Draft, suspect: Repair, depth: Depth) -> Ints | Literal["feasible", "undecided"]:
+    """Ask the solver about a repair's links. Return a minimal conflict, or write its timetable into the draft."""
+    reduction, rows = suspect.reduction, suspect.reduction.rows
+    if not len(suspect.impossible):
+        if clause_count(suspect.kernel) > depth.clauses:
+            return "undecided"
+        with Formula(suspect.kernel, draft.effort) as formula:
+            formula.prefer(suspect.times)
+            answer = formula.feasible(suspect.heaviest_first().tolist(), depth.budget)
+            if answer is None:
+                return "undecided"
+            if answer:
+                reduction.restore(formula.times(), draft.times)
+                return "feasible"
+            rows = reduction.support(np.array(sorted(formula.core())))
+    try:
+        return shrink(draft, rows, 5 * depth.budget)
+    except UndecidedError:
+        return "undecided"
+
+
+def conflict_in(draft: Draft, repair: Repair, depth: Depth) -> Ints | None:
+    """A minimal conflict among the links of a stuck repair, if one can be proved."""
+    nested, patience = [repair], depth.patience
+    while (smaller := narrower(draft, nested[-1], patience)) is not None:
+        nested.append(smaller)
+    verdict = decide(draft, nested.pop(), depth)
+    # Where repair gave up too soon, go back a step, from the solver's timetable and with more patience.
+    while isinstance(verdict, str) and verdict == "feasible" and nested:
+        patience *= 2
+        if (suspect := stuck(draft, nested.pop().reduction.rows, patience)) is not None:
+            verdict = decide(draft, suspect, depth)
+    return None if isinstance(verdict, str) else verdict

@@ -13,11 +13,17 @@ from takt.mus.search import ConflictSearch
 from takt.pen.network import Ints, Mask
 
 Packing = list[Ints]
-Y = [2.5, 4_000_000, 1.0, 500_000, 40]
+
+# Conflicts are held back while they may still be exchanged, so the effort for a first packing is a few seconds'.
+_LONGEST_REHEARSAL = 5_000_000
+# The exchanges get as much again as that packing took, and this.
+_EXTRA_EFFORT = 500_000
+# A conflict is outsized at this many times the mean.
+_OUTSIZED = 2.5
 
 
 def rehearse(search: ConflictSearch, active: Mask) -> Iterator[Packing]:
-    """Yield ever better lists of disjoint minimal conflicts, within a bounded work. `active` is left as it is.
+    """Yield ever better lists of disjoint minimal conflicts, within a bounded effort. `active` is left as it is.
 
     If the search got to its end, its draft meets all links outside the last list.
     """
@@ -29,9 +35,9 @@ def rehearse(search: ConflictSearch, active: Mask) -> Iterator[Packing]:
             packing.append(conflict)
             rest[conflict] = False
         yield packing
-        if effort.spent - start > Y[1]:
+        if effort.spent - start > _LONGEST_REHEARSAL:
             return
-    until = effort.spent + int(Y[2] * (effort.spent - start)) + Y[3]
+    until = effort.spent + (effort.spent - start) + _EXTRA_EFFORT
     witness = draft.times.copy()
     exchange = _Exchange(search, active)
     while effort.spent < until and (trial := exchange.next_trial(packing)) is not None:
@@ -55,7 +61,7 @@ class _Exchange:
 
     def next_trial(self, packing: Packing) -> Packing | None:
         """The most promising packing that has a smaller conflict in the place of an outsized one."""
-        limit = Y[0] * _mean(packing)
+        limit = _OUTSIZED * _mean(packing)
         outsized = np.zeros_like(self._active)
         for conflict in packing:
             outsized[conflict] = len(conflict) > limit

@@ -10,18 +10,16 @@ from takt.search.adjacency import ROW
 from takt.search.links import HEAD, MODULUS, SPAN, TAIL
 from takt.search.repair import Repair
 
-Q = [1.0, 0.5, 1.0, 0, 0, 0]
-
 
 class Regions:
     def __init__(self, repair: Repair) -> None:
-        self._links, self._nodes = repair.kernel.links, repair.kernel.nodes
+        self._links = repair.kernel.links
         self._start, self._ends = repair.adjacency
         tightness = np.log(self._links[:, MODULUS] / (self._links[:, SPAN] + 1))
-        self._pull = (repair.weights - 1 + Q[0] * tightness) * tightness ** Q[1] / repair.sizes ** Q[2]
+        self._pull = (repair.strain() + tightness) * np.sqrt(tightness) / repair.sizes
 
     def around(self, link: int, largest: int) -> Iterator[Ints]:
-        """The kernel links among ever more nodes. The next node is the one that heavy links pull in hardest."""
+        """The kernel links among ever more nodes. The next is the one that strained, tight, short links pull most."""
         inside: set[int] = set()
         pull: dict[int, float] = {}
         waiting = [(-np.inf, node) for node in self._links[link, [TAIL, HEAD]].tolist()]

@@ -3,17 +3,23 @@
 The whole network never becomes one formula.
 """
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 
 import numpy as np
 
 from takt.mus.cycles import CycleSearch
-from takt.mus.places import Depth, Places
+from takt.mus.depth import depth_after
+from takt.mus.places import Places
+from takt.mus.siege import Siege
 from takt.pen.network import Ints, Mask
 from takt.search.repair import Draft, Repair
 
 _FIRST_SIZE = 12
-X = [12, 20, 1.15, 1, 0, 0]
+_LARGE_SIZE = 60
+_PAUSE_EVERY = 1_000_000
+# After so many rounds without a conflict, what is left is probably one hard place.
+_FAILURES_BEFORE_SIEGE = 3
+_BROKEN_FOR_SIEGE = 15
 
 
 class ConflictSearch:
@@ -24,10 +30,11 @@ class ConflictSearch:
 
     def __init__(self, draft: Draft, *, small_first: bool, known: list[Ints] | None = None) -> None:
         self.draft = draft
-        self._size = _FIRST_SIZE if small_first else 60
+        self._size = _FIRST_SIZE if small_first else _LARGE_SIZE
         self.known = [] if known is None else known
         self.best = draft.times.copy()
         self._cycles: CycleSearch | None = None
+        self._siege = Siege(draft)
         self._failures = 0
 
     def resumed(self, *, small_first: bool = True) -> "ConflictSearch":
@@ -41,41 +48,41 @@ class ConflictSearch:
         """
         effort, repair, owed = self.draft.effort, None, 0
         while True:
-            if repair is None or len(repair.reduction.rows) != active.sum():
-                repair = Repair(self.draft, np.flatnonzero(active))
-            solved = self._repair(repair, owed)
-            if solved:
+            repair = repair or Repair(self.draft, np.flatnonzero(active))
+            if (yield from self._repair(repair, owed)):
                 return
-            yield None
-            owed = 0
+            count, start = len(repair.reduction.rows), effort.spent
             yield from self._short_cycles(active)
-            if len(repair.reduction.rows) != active.sum():
-                continue
-            start, places = effort.spent, Places(self.draft, repair, self._depth(repair))
-            for conflict in places.conflicts(self._intact(active)):
-                self.known.append(conflict)
-                yield None
-            for conflict in self._intact(active):
-                if len(conflict) <= self._size and active[conflict].all():
-                    yield conflict
-            if len(repair.reduction.rows) != active.sum():
-                self._failures //= 2
-            else:
-                owed = int((effort.spent - start) * X[3])
-                self._failures += self._size > 60
-                self._size = min(self._size * 3 // 2, 10**9)
-            if places.mended:
+            if active.sum() == count:
+                yield from self._at_places(repair, active)
+            if active.sum() == count and self._is_time_for_siege(repair):
+                yield from self._siege.conflicts(repair, active, depth_after(self._failures, self._size, repair))
                 repair = None
+            if active.sum() == count:
+                # Repair gets as much work as the proofs had, since there may be nothing to prove.
+                owed = effort.spent - start
+                self._failures += self._size > _LARGE_SIZE
+                self._size = min(self._size * 3 // 2, max(len(active), _LARGE_SIZE + 1))
+            else:
+                repair, owed, self._failures = None, 0, self._failures // 2
 
-    def _repair(self, repair: Repair, owed: int) -> bool:
-        """Repair for at least the `owed` work, and on for as long as it gains ground quickly."""
-        stint = 1000 + 3 * len(repair.kernel.links)
-        before = repair.fewest
-        while not repair.run(max(stint, owed)) and repair.fewest < 0.9 * before:
-            before, owed = repair.fewest, 0
+    def _repair(self, repair: Repair, owed: int) -> Generator[None, None, bool]:
+        """Repair for the `owed` effort, and on for as long as it gains ground quickly. Return whether it is done."""
+        effort, stint = self.draft.effort, 1000 + 3 * len(repair.kernel.links)
+        until = effort.spent + owed
+        while True:
+            before, due = repair.fewest, (until - effort.spent) // repair.cost_of_move
+            solved = repair.run(max(stint, min(due, _PAUSE_EVERY)))
+            if repair.fewest < before:
+                self.best = repair.best_times()
+            if solved or (repair.fewest >= 0.9 * before and effort.spent >= until):
+                break
+            yield None
         repair.save()
         self.best = repair.best_times()
-        return repair.fewest == 0
+        if not solved:
+            yield None
+        return solved
 
     def _short_cycles(self, active: Mask) -> Iterator[Ints]:
         graph = self.draft.graph
@@ -84,15 +91,20 @@ class ConflictSearch:
             self.known.append(cycle)
             yield cycle
 
+    def _at_places(self, repair: Repair, active: Mask) -> Iterator[Ints | None]:
+        # During a siege, the places get a look only now and then.
+        if self._failures < 2 * _FAILURES_BEFORE_SIEGE or self._failures % 3 == 0:
+            places = Places(self.draft, repair, depth_after(self._failures, self._size, repair))
+            for conflict in places.conflicts(self._intact(active)):
+                self.known.append(conflict)
+                yield None
+        for conflict in self._intact(active):
+            if len(conflict) <= self._size and active[conflict].all():
+                yield conflict
+
+    def _is_time_for_siege(self, repair: Repair) -> bool:
+        few_broken = repair.fewest <= _BROKEN_FOR_SIEGE
+        return self._failures >= _FAILURES_BEFORE_SIEGE * (1 if few_broken else 3)
+
     def _intact(self, active: Mask) -> list[Ints]:
         return sorted((conflict for conflict in self.known if active[conflict].all()), key=len)
-
-    def _depth(self, repair: Repair) -> Depth:
-        """Each round without a conflict looks further and longer, so that in the end SAT decides everything."""
-        failures = self._failures
-        return Depth(
-            reach=min(self._size, 256 << max(0, failures // 4 - 1)),
-            patience=int(X[1] * X[2] ** min(failures, 20)),
-            budget=int(20_000 * 1.2 ** min(failures, 60)),
-            work=int((100_000 + 20 * len(repair.kernel.links)) * 1.3 ** min(failures, 10)),
-        )

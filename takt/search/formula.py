@@ -45,6 +45,14 @@ class Formula:
         self._effort.spent += 100 + (self._solver.propagations() - before) // 8
         return answer
 
+    def prefer(self, times: Ints) -> None:
+        """Look near this timetable first."""
+        encoding = self._encoding
+        lengths = np.array(encoding.periods) - 1
+        variables = np.arange(1, encoding.variables + 1)
+        first_true = np.repeat(encoding.first + times % encoding.periods, lengths)
+        self._solver.prefer(np.where(variables >= first_true, variables, -variables).tolist())
+
     def times(self) -> Ints:
         """The timetable, after a yes."""
         return self._encoding.times(self._solver.model())

@@ -8,16 +8,27 @@ from typing import NamedTuple
 
 import numpy as np
 
-from takt.pen.network import Ints, Mask
+from takt.pen.network import Floats, Ints, Mask
 from takt.search.adjacency import ROW, Ends, adjacency
+from takt.search.cluster import Cluster, empty_cluster, grow
 from takt.search.effort import Effort
 from takt.search.kernel import inner_kernel
 from takt.search.links import HEAD, LOWER, MODULUS, NONE, SIGN, SPAN, TAIL, Graph
+from takt.search.moves import Tables, Weights, empty_tables, retime, shift
 from takt.search.reduction import Reduction
-from takt.search.tree_move import Costs, Tree, grow, make_tree, retime, shift
 
-P = np.array([100, 2, 0.3, 0.5, 0.8, 0.3, 40, 1], dtype=np.float64)
-_LARGEST_TREE = 400
+# Each move draws its cluster's size and spread at random, up to these.
+_LARGEST_CLUSTER = 50
+_WIDEST_SPREAD = 3.0
+_SHIFT_SHARE = 0.2
+_MESHED_SHARE = 0.7
+# How often a move starts one link further from the broken one, to make room there.
+_WANDER_SHARE = 0.2
+_HEAT = 0.5
+# Breaking a line apart lets it satisfy everything else, so that must soon be dear.
+_RAISE_ALONG = 6
+# Old weight fades by this factor once there have been half as many raises as there are links.
+_FADING = 0.92
 
 
 class Draft:
@@ -25,25 +36,30 @@ class Draft:
 
     def __init__(self, graph: Graph, effort: Effort, times: Ints) -> None:
         self.graph, self.effort, self.times = graph, effort, times.copy()
-        self.weights: Costs = np.ones(len(graph.links), dtype=np.float32)
+        self.weights: Weights = np.ones(len(graph.links), dtype=np.int32)
 
-    def part(self, rows: Ints) -> tuple["Draft", Ints]:
-        """A draft of these links alone, with the same times and fresh weights, and its nodes' numbers here."""
+    def part(self, rows: Ints) -> "Draft":
+        """A draft of these links alone, with the same times and fresh weights."""
         graph, nodes = self.graph.part(rows)
-        return Draft(graph, self.effort, self.times[nodes]), nodes
+        return Draft(graph, self.effort, self.times[nodes])
 
 
 class _Record(NamedTuple):
-    """What the search has seen, by link. The first `counts[_BROKEN]` of `broken` are broken; `slot` is the inverse."""
+    """What the search has seen. The first `counts[_BROKEN]` of `broken` are broken links; `slot` is the inverse.
+
+    Likewise `moved` lists, and `has_moved` marks, the nodes that may differ from `best_times`.
+    """
 
     broken: Ints
     slot: Ints
     alone: Mask
     best_times: Ints
+    moved: Ints
+    has_moved: Mask
     counts: Ints
 
 
-_BROKEN, _FEWEST, _RAISES = range(3)
+_BROKEN, _FEWEST, _RAISES, _MOVED = range(4)
 
 
 class Repair:
@@ -58,16 +74,19 @@ class Repair:
         kept = self.reduction.link_of != NONE
         self._members, self._link_of = rows[kept], self.reduction.link_of[kept]
         self.sizes = np.bincount(self._link_of, minlength=len(kernel.links))
-        self.weights: Costs = np.ones(len(kernel.links), dtype=np.float32)
+        self.weights: Weights = np.ones(len(kernel.links), dtype=np.int32)
         np.maximum.at(self.weights, self._link_of, draft.weights[self._members])
         self.adjacency = adjacency(kernel)
-        self._tree = make_tree(kernel, self.adjacency, min(kernel.nodes, _LARGEST_TREE))
+        size = min(kernel.nodes, _LARGEST_CLUSTER)
+        self._cluster, self._tables = empty_cluster(self.adjacency, size), empty_tables(kernel.period, size)
 
         broken, slot = np.empty(len(kernel.links), dtype=np.int64), np.full(len(kernel.links), NONE)
         rows = np.flatnonzero(kernel.broken(self.times))
         broken[: len(rows)], slot[rows] = rows, np.arange(len(rows))
         alone = (slot != NONE) & (len(rows) == 1)
-        self._record = _Record(broken, slot, alone, self.times.copy(), np.array([len(rows), len(rows), 0]))
+        moved, has_moved = np.empty(kernel.nodes, dtype=np.int64), np.zeros(kernel.nodes, dtype=np.bool_)
+        counts = np.array([len(rows), len(rows), 0, 0])
+        self._record = _Record(broken, slot, alone, self.times.copy(), moved, has_moved, counts)
 
     @property
     def fewest(self) -> int:
@@ -89,26 +108,26 @@ class Repair:
         links = self.kernel.links
         return np.flatnonzero((links[:, TAIL] == links[:, HEAD]) & (links[:, SIGN] == 1))
 
-    def heaviest_first(self) -> Ints:
-        """The kernel links by weight gained for each member: the likeliest in a small conflict come first."""
-        return np.argsort((0.9 - self.weights) / self.sizes, kind="stable")
+    def strain(self) -> Floats:
+        """By kernel link, how much weight it has gained; less along lines, where weight grows faster."""
+        return (self.weights - 1) / np.where(self.kernel.along, 2.0, 1.0)
 
-    def run(self, work: int) -> bool:
-        """Move about `work` nodes, and say whether no link is broken."""
-        kernel, seed = self.kernel, int(self._draft.effort.rng.integers(2**31))
-        self._draft.effort.spent += work - _search(
-            self._tree,
-            self._record,
-            *self.adjacency,
-            kernel.links,
-            kernel.along,
-            kernel.anchor,
-            self.weights,
-            self.times,
-            work,
-            seed,
-            P,
-        )
+    def heaviest_first(self) -> Ints:
+        """The kernel links by strain for each member: the likeliest in a small conflict come first."""
+        return np.argsort(-(self.strain() + 0.1) / self.sizes, kind="stable")
+
+    @property
+    def cost_of_move(self) -> int:
+        """The effort of moving one node."""
+        return 1 + self.kernel.period // 250
+
+    def run(self, moves: int) -> bool:
+        """Move about so many nodes, and say whether no link is broken."""
+        kernel, effort = self.kernel, self._draft.effort
+        graph = (*self.adjacency, kernel.links, kernel.along, kernel.anchor)
+        seed = int(effort.rng.integers(2**31))
+        left = _search(self._cluster, self._tables, self._record, *graph, self.weights, self.times, moves, seed)
+        effort.spent += (moves - left) * self.cost_of_move
         return self.fewest == 0
 
     def save(self) -> None:
@@ -123,15 +142,18 @@ class Repair:
 
 
 @inner_kernel
-def _settle(tree: Tree, size: int, record: _Record, start: Ints, ends: Ends, times: Ints) -> None:
-    """After a move, clear the tree and bring the list of broken links up to date."""
-    broken, slot, count, period = record.broken, record.slot, record.counts[_BROKEN], tree.cost.shape[1]
+def _settle(cluster: Cluster, size: int, record: _Record, start: Ints, ends: Ends, times: Ints, period: int) -> None:
+    """After a move, empty the cluster and bring the lists of broken links and moved nodes up to date."""
+    broken, slot, count = record.broken, record.slot, record.counts[_BROKEN]
     for place in range(size):
-        node = tree.node[place]
-        tree.place[node] = NONE
+        node = cluster.node[place]
+        cluster.place[node] = NONE
+        if not record.has_moved[node]:
+            record.moved[record.counts[_MOVED]], record.has_moved[node] = node, True
+            record.counts[_MOVED] += 1
         for end in range(start[node], start[node + 1]):
             other, link = ends[end, TAIL], ends[end, ROW]
-            tree.contacts[other] = 0
+            cluster.contacts[other] = 0
             slack = times[node] - ends[end, SIGN] * times[other] - ends[end, LOWER] + 2 * period
             if np.uint32(slack) % np.uint32(ends[end, MODULUS]) > ends[end, SPAN]:
                 if slot[link] == NONE:
@@ -142,52 +164,64 @@ def _settle(tree: Tree, size: int, record: _Record, start: Ints, ends: Ends, tim
                 broken[slot[link]], slot[broken[count]] = broken[count], slot[link]
                 slot[link] = NONE
     record.counts[_BROKEN] = count
-    if count == 1:
-        record.alone[broken[0]] = True
+
+
+@inner_kernel
+def _remember(record: _Record, times: Ints) -> None:
+    counts = record.counts
+    if counts[_BROKEN] == 1:
+        record.alone[record.broken[0]] = True
+    if counts[_BROKEN] < counts[_FEWEST]:
+        for node in record.moved[: counts[_MOVED]]:
+            record.best_times[node], record.has_moved[node] = times[node], False
+        counts[_FEWEST], counts[_MOVED] = counts[_BROKEN], 0
+
+
+@inner_kernel
+def _raise_weight(weights: Weights, link: int, along: Mask, counts: Ints) -> None:
+    weights[link] += _RAISE_ALONG if along[link] else 1
+    counts[_RAISES] += 1
+    if counts[_RAISES] >= len(weights) // 2 + 200:
+        counts[_RAISES] = 0
+        for other in range(len(weights)):
+            if weights[other] > 1:
+                weights[other] = 1 + int((weights[other] - 1) * _FADING + np.random.random())
 
 
 @inner_kernel
 def _search(
-    tree: Tree,
+    cluster: Cluster,
+    tables: Tables,
     record: _Record,
     start: Ints,
     ends: Ends,
     links: Ints,
     along: Mask,
     anchor: int,
-    weights: Costs,
+    weights: Weights,
     times: Ints,
-    work: int,
+    moves: int,
     seed: int,
-    P,
 ) -> int:
+    """Move clusters at broken links until none is broken or the `moves` are used up; return how many are left."""
     np.random.seed(seed)
-    counts = record.counts
-    while counts[_BROKEN] and work > 0:
-        link, side = record.broken[np.random.randint(counts[_BROKEN])], np.random.randint(2)
+    while record.counts[_BROKEN] and moves > 0:
+        link, side = record.broken[np.random.randint(record.counts[_BROKEN])], np.random.randint(2)
         node = links[link, side] if links[link, side] != anchor else links[link, 1 - side]
-        most = 1 + np.random.randint(min(len(tree.node), int(P[0])))
-        induced = np.random.random() >= P[5]
-        if not induced:
-            most = 1 + np.random.randint(min(len(tree.node), int(P[6])))
+        wanders, shifts = np.random.random() < _WANDER_SHARE, np.random.random() < _SHIFT_SHARE
+        if wanders:
+            node = int(np.int64(ends[np.random.randint(start[node], start[node + 1]), TAIL]))
+        most, spread = 1 + np.random.randint(len(cluster.node)), np.random.random() * (1 if shifts else _WIDEST_SPREAD)
         size = grow(
-            tree, start, ends, along, anchor, node, most, np.random.random() * (P[1] if induced else P[7]), induced
+            cluster, start, ends, along, anchor, node, most, spread, shifts or np.random.random() < _MESHED_SHARE
         )
-        if induced:
-            retime(tree, size, start, ends, weights, times, P[2])
+        if shifts:
+            shift(cluster, size, tables, start, ends, weights, times, _HEAT)
         else:
-            shift(tree, size, start, ends, weights, times, P[2])
-        _settle(tree, size, record, start, ends, times)
-        if record.slot[link] != NONE:
-            weights[link] += 1
-            counts[_RAISES] += 1
-            if counts[_RAISES] >= P[3] * len(links) + 200:
-                counts[_RAISES] = 0
-                for link in range(len(links)):
-                    weights[link] = max(1.0, np.floor(weights[link] * P[4] + np.random.random()))
-        if counts[_BROKEN] < counts[_FEWEST]:
-            counts[_FEWEST] = counts[_BROKEN]
-            for node in range(len(times)):
-                record.best_times[node] = times[node]
-        work -= size + 1
-    return work
+            retime(cluster, size, tables, start, ends, weights, times, _HEAT)
+        _settle(cluster, size, record, start, ends, times, len(tables.best))
+        _remember(record, times)
+        if record.slot[link] != NONE and not wanders:
+            _raise_weight(weights, link, along, record.counts)
+        moves -= 1 + (size // 3 if shifts else size)
+    return moves

@@ -1,6 +1,7 @@
 """PySAT's back ends behind one small interface."""
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from importlib.util import find_spec
 
 from pysat.solvers import Solver, SolverNames
@@ -68,6 +69,11 @@ class SatSolver:
             answer = self._solver.solve_limited(list(assumptions), expect_interrupt=True)
             budget = None if budget is None else budget - _SLICE
         return answer
+
+    def prefer(self, literals: list[int]) -> None:
+        """Try these values first, if the back end takes advice."""
+        with suppress(NotImplementedError):
+            self._solver.set_phases(literals)
 
     def model(self) -> list[int]:
         return self._solver.get_model() or []
