@@ -14,7 +14,7 @@ from takt.mus.settings import Settings, checked_settings
 from takt.mus.task import Found, Method
 from takt.pen.arc_types import RELAXABLE
 from takt.pen.groups import GroupBy, group_arcs, remainder_names
-from takt.pen.network import Ints, Mask, Network, Texts
+from takt.pen.network import Ints, Mask, Network, Texts, require_network
 from takt.pen.thresholds import Thresholds, ThresholdsLike, as_thresholds, relaxed, threshold_steps
 from takt.progress import Progress
 from takt.search.links import graph_of
@@ -92,6 +92,7 @@ def extract_conflicts(
     `on_conflict` gets each conflict as soon as it is settled. The time limit, in seconds, and Ctrl-C both end the
     search with what was found. With `jobs=1`, one `seed` gives one result.
     """
+    require_network(network)
     settings = checked_settings(time_limit, jobs, seed, method, solver)
     steps = Steps(network, as_thresholds(thresholds), group_by, remainder_names(remainder))
     return steps.run(settings, on_conflict, progress)

@@ -11,7 +11,7 @@ from takt.api.timetable import verified_timetable
 from takt.mus.session import Session
 from takt.mus.settings import checked_settings
 from takt.mus.task import Method
-from takt.pen.network import Network
+from takt.pen.network import Network, require_network
 from takt.progress import Progress
 from takt.search.links import graph_of
 from takt.verify.timetable import unrelaxed_broken_arcs
@@ -58,6 +58,7 @@ def solve(
 
     The options are those of `extract_conflicts`. Weights play no part.
     """
+    require_network(network)
     settings = checked_settings(time_limit, jobs, seed, method, solver)
     session = Session(graph_of(network), settings, progress)
     ledger = session.ledger(np.ones(len(network.arcs), dtype=np.bool_), first_only=True)

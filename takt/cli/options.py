@@ -61,7 +61,7 @@ group_options = _together(
         "--remainder",
         multiple=True,
         metavar="NAMES",
-        help="Arc types or groups that always stay, separated by commas. Repeatable.",
+        help="Arc types or groups (with --group-by line: lines) that always stay, separated by commas. Repeatable.",
         callback=lambda _ctx, _param, values: tuple(n.strip() for v in values for n in v.split(",") if n.strip()),
     ),
 )

@@ -15,11 +15,13 @@ class Depth:
 
 
 def depth_after(failures: int, size: int, repair: Repair) -> Depth:
-    """Each round without a conflict looks harder. The budget grows without end, so that SAT decides at last."""
+    """Each round without a conflict looks harder. The limits keep growing, so that SAT decides at last."""
+    # At a long period, even a small conflict takes a formula that the usual limit would refuse.
+    for_a_small_part = repair.kernel.period * min(60 * 1.3 ** min(failures, 20), 1000)
     return Depth(
         reach=min(size, 256),
         patience=int(20 * 1.15 ** min(failures, 10)),
         budget=int(20_000 * 1.1 ** min(failures, 200)),
-        clauses=max(2_500_000, 60 * repair.kernel.period),
+        clauses=int(max(2_500_000, for_a_small_part) * 1.02 ** min(max(0, failures - 100), 1000)),
         work=int((100_000 + 20 * len(repair.kernel.links)) * 1.3 ** min(failures, 5)),
     )

@@ -7,6 +7,7 @@ from typing import Literal
 
 import numpy as np
 
+from takt.mus.crowding import overfull_track
 from takt.mus.deletion import UndecidedError
 from takt.mus.depth import Depth
 from takt.mus.shrink import shrink
@@ -57,12 +58,13 @@ def decide(draft: Draft, suspect: Repair, depth: Depth) -> Ints | Literal["feasi
         with Formula(suspect.kernel, draft.effort) as formula:
             formula.prefer(suspect.times)
             answer = formula.feasible(suspect.heaviest_first().tolist(), depth.budget)
-            if answer is None:
-                return "undecided"
             if answer:
                 reduction.restore(formula.times(), draft.times)
                 return "feasible"
-            rows = reduction.support(np.array(sorted(formula.core())))
+            core = overfull_track(suspect.kernel) if answer is None else np.array(sorted(formula.core()))
+        if core is None:
+            return "undecided"
+        rows = reduction.support(core)
     try:
         return shrink(draft, rows, 5 * depth.budget)
     except UndecidedError:

@@ -72,6 +72,8 @@ def _move_to_remainder(name: str, network: Network, lines: Texts, owners: Ints) 
     is_type = normalised(name) in ARC_TYPES
     if not name or not (is_type or name in arcs.group or name in lines):
         hint = suggestion(name, {*ARC_TYPES, *arcs.group, *lines})
+        if name and name in network.event_columns.line and not lines:
+            hint = "; a line is a group only when grouping by line"
         raise InputError(f"the remainder names '{name}', which is no arc type and no group{hint}")
     if is_type:
         owners[arcs.of_type(normalised(name))] = REMAINDER

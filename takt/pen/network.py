@@ -150,6 +150,11 @@ class Network:
         )
 
 
+def require_network(network: object) -> None:
+    if not isinstance(network, Network):
+        raise InputError(f"expected a Network, not {type(network).__name__}; takt.read makes one from a file")
+
+
 def arc_periods(network: Network) -> Ints:
     """The period modulo which each arc holds: the greatest common divisor of its two events' periods."""
     periods, arcs = network.event_columns.period, network.arc_columns

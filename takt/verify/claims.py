@@ -45,6 +45,8 @@ def read_claims(result: object) -> Solution | Extraction:
     data = result.to_json() if hasattr(result, "to_json") else result
     if not isinstance(data, Mapping):
         raise InputError(f"expected a timetable or the result of solve or extract-conflicts, not {type(data).__name__}")
+    if isinstance(data.get("rows"), list):
+        raise InputError("this is a sweep; each of its 'rows' is a result that can be checked on its own")
     if "conflicts" not in data and "timetable" not in data:
         if isinstance(data.get("status"), str) or any(isinstance(value, Mapping | list) for value in data.values()):
             raise InputError("the result has neither 'timetable' nor 'conflicts'")
