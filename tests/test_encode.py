@@ -128,7 +128,7 @@ def test_an_absurd_size_is_refused(tmp_path):
 
 
 def test_an_interruption_leaves_the_old_file(root, tmp_path):
-    def interrupt(_done, _total):
+    def interrupt(_progress):
         raise KeyboardInterrupt
 
     (tmp_path / "out.cnf").write_text("old")

@@ -57,7 +57,7 @@ def test_the_same_command_goes_on_after_a_kill(pigeons, tmp_path, state, spawn, 
     assert "resuming" in again.stderr.readline()
     until(again.children)
     again.send_signal(signal.SIGINT)
-    rows = json.loads(again.communicate()[0])["rows"]
+    rows = json.loads(again.communicate(timeout=120)[0])["rows"]
     assert again.returncode == 130
     assert [(row["complete"], row["resumed"]) for row in rows] == [(False, False), (True, True), (True, True)]
 
