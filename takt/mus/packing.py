@@ -20,6 +20,8 @@ _LONGEST_REHEARSAL = 5_000_000
 _EXTRA_EFFORT = 500_000
 # A conflict is outsized at this many times the mean.
 _OUTSIZED = 2.5
+# Exchanges double the time, so they are tried only if losing the largest conflict would cut the mean by this share.
+_WORTH_EXCHANGING = 0.08
 
 
 def rehearse(search: ConflictSearch, active: Mask) -> Iterator[Packing]:
@@ -61,6 +63,9 @@ class _Exchange:
 
     def next_trial(self, packing: Packing) -> Packing | None:
         """The most promising packing that has a smaller conflict in the place of an outsized one."""
+        sizes = [len(conflict) for conflict in packing]
+        if not sizes or max(sizes) - _mean(packing) < _WORTH_EXCHANGING * sum(sizes):
+            return None
         limit = _OUTSIZED * _mean(packing)
         outsized = np.zeros_like(self._active)
         for conflict in packing:
