@@ -19,7 +19,7 @@ class Ledger:
 
     def __init__(self, task: Task) -> None:
         self._task = task
-        self._on_conflict: Callable[[Found], None] | None = None
+        self._shown = 0
         self.conflicts: list[Found] = []
         self.present = task.present.copy()
         self.best: Ints | None = None
@@ -47,7 +47,6 @@ class Ledger:
 
         `on_conflict` hears of each accepted conflict, and `on_news` of each message, with its kind.
         """
-        self._on_conflict = on_conflict
         if not (self._task.graph.broken(self._task.times) & self.present).any():
             return self._finish(self._task.times)
         team.start("takt.mus.worker:extract", self._task)
@@ -62,11 +61,14 @@ class Ledger:
                     if self._task.first_only and self.conflicts:
                         return True
                     team.reply(message.worker, self._gone_since_heard(message.worker))
+                    # Only now, so that the worker goes on while the stories are told.
+                    self._show(on_conflict)
                 on_news(message.kind)
             return False
         finally:
             if not self.complete:
                 self._accept(self._held)
+                self._show(on_conflict)
 
     def _finish(self, times: Ints) -> bool:
         self.best, self.complete, self._broken = times, True, self._broken[:0]
@@ -83,16 +85,17 @@ class Ledger:
                 self.best, self._broken = times, broken
 
     def _accept(self, conflicts: list[Found]) -> None:
-        accepted = []
         for conflict in conflicts:
             if self.present[conflict.links].all():
                 self.present[conflict.links] = False
-                accepted.append(conflict)
-        # All are booked before any is shown, so that Ctrl-C in between loses none.
-        self.conflicts += accepted
-        if self._on_conflict is not None:
-            for conflict in accepted:
-                self._on_conflict(conflict)
+                self.conflicts.append(conflict)
+
+    def _show(self, on_conflict: Callable[[Found], None] | None) -> None:
+        """All are booked before any is shown, so that Ctrl-C in between loses none."""
+        news, self._shown = self.conflicts[self._shown :], len(self.conflicts)
+        if on_conflict is not None:
+            for conflict in news:
+                on_conflict(conflict)
 
     def _gone_since_heard(self, worker: int) -> Ints:
         news = self.conflicts[self._heard[worker] :]

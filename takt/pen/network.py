@@ -114,7 +114,9 @@ class ArcColumns:
         return {name: row for row, name in enumerate(self.id)}
 
     def of_type(self, *types: str) -> Mask:
-        return np.isin(self.type, [ARC_TYPES.index(name) for name in types])
+        is_wanted = np.zeros(len(ARC_TYPES), dtype=np.bool_)
+        is_wanted[[ARC_TYPES.index(name) for name in types]] = True
+        return is_wanted[self.type]
 
 
 Columns = TypeVar("Columns", EventColumns, ArcColumns)
