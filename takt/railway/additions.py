@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import fields, replace
+from itertools import count
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -62,12 +63,12 @@ def with_trains(plan: Plan, added: Sequence[Added]) -> Plan:
 
 
 def _ids(plan: Plan, added: Sequence[Added]) -> Iterator[str]:
-    taken = set(plan.trains)
-    for series, number in added:
-        name = f"{series.name}{number + 1}"
-        while name in taken:
-            name += "+"
-        taken.add(name)
+    """A series counts on past the ids that are taken, such as those of an earlier run."""
+    taken, last = set(plan.trains), dict[str, int]()
+    for series, _ in added:
+        numbers = count(last.get(series.name, 0) + 1)
+        last[series.name] = next(number for number in numbers if f"{series.name}{number}" not in taken)
+        taken.add(name := f"{series.name}{last[series.name]}")
         yield name
 
 

@@ -45,6 +45,12 @@ def test_resolving_fits_a_train_that_greedy_insertion_cannot(draft_file):
     assert (second.copies, second.status, second.gains) == (0, "full", {"Birch–Cedar": 1})
 
 
+def test_a_second_run_counts_on_from_the_first(draft_file, tmp_path):
+    path = draft_file(*OUT, *BACK, sections=sections(180, 180), **PLAIN)
+    saturated(path, {"A": 2}).plan.write(tmp_path / "first.rail")
+    assert [each.id for each in saturated(tmp_path / "first.rail", {"A": 2}).added] == ["A+3", "A+4"]
+
+
 def test_priority_decides_who_gets_the_track(draft_file):
     path = draft_file(*OUT, *BACK, sections=sections(180, 180), **PLAIN)
     for order in ("AB", "BA"):
