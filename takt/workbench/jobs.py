@@ -4,7 +4,7 @@ import json
 import os
 import subprocess
 import sys
-import tempfile
+from collections import deque
 from contextlib import suppress
 from threading import Lock, Thread
 from time import monotonic
@@ -30,12 +30,11 @@ class Job:
         others = {each.name: bench.scene(each).sheets.to_json() for each in map(bench.scenario, search.other_scenarios)}
         order = {"search": self._name, "options": search.model_dump(), "name": scenario.name, "others": others}
         self._order = order | {"sheets": bench.scene(scenario).sheets.to_json()}
-        self._log = tempfile.TemporaryFile()  # noqa: SIM115 (open for the job's life)
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-m", "takt.workbench.job_main"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            stderr=self._log,
+            stderr=subprocess.PIPE,
             env=os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
             # Ctrl-C on the terminal is for the server, which then stops the job in good order.
             start_new_session=True,
@@ -85,7 +84,10 @@ class Job:
     def _follow(self) -> None:
         process, has_result = self._process, False
         assert process.stdin is not None and process.stdout is not None
-        with self._log, suppress(OSError), process:
+        last_line = deque[bytes](maxlen=1)
+        listener = Thread(target=last_line.extend, args=[filter(bytes.strip, process.stderr or ())], daemon=True)
+        listener.start()
+        with suppress(OSError), process:
             try:
                 process.stdin.write(json.dumps(self._order).encode() + b"\n")
                 process.stdin.flush()
@@ -99,8 +101,8 @@ class Job:
                 if line.endswith(b"\n"):
                     has_result |= self._take(json.loads(line))
             status = process.wait()
-            self._log.seek(0)
-            last_words = self._log.read().decode(errors="replace").strip().splitlines()[-1:]
+            listener.join()
+            last_words = [line.decode(errors="replace").strip() for line in last_line]
             if not has_result and self._error is None:
                 cause = "was killed, perhaps for lack of memory" if status == -9 else f"ended with status {status}"
                 self._error = ": ".join([f"its process {cause}", *last_words])
