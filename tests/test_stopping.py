@@ -5,11 +5,13 @@ import os
 import signal
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from commands import LAKESIDE, PATIENCE, ROOT, answer, crowded_track, run, started, wait_until, workers
 
 import takt
+from takt.solvers.stream import stream
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="processes are looked up in /proc")
 
@@ -98,6 +100,44 @@ def test_ctrl_c_ends_reading(tmp_path, out):
     assert (result["status"], result["timetable"], result["interrupted"]) == ("unknown", None, True)
 
 
+def interrupt(*_, **__):
+    raise KeyboardInterrupt
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        "extract-conflicts lakeside.pen",
+        "solve lakeside.pen",
+        "explain lakeside.pen",
+        "resolve lakeside.pen",
+        "optimize valley.pen",
+        "sweep lakeside.pen",
+        "deconflict coastline.rail",
+        "schedule highfell.rail",
+    ],
+)
+def test_ctrl_c_between_reading_and_searching_leaves_no_stale_json(command, out, monkeypatch, call):
+    name, source = call.split()
+    out.write_text("{}")
+    monkeypatch.setattr(takt, name.replace("-", "_"), interrupt)
+    command(name, ROOT / "data" / source, "--json", out, status=130)
+    assert [json.loads(out.read_text())[key] for key in ("status", "interrupted")] == ["unknown", True]
+
+
+@pytest.mark.parametrize("stopped_in", ["read", "search"])
+@pytest.mark.parametrize(
+    ("first", "then"), [("extract-conflicts", "explain"), ("solve", "resolve --start"), ("solve", "optimize --start")]
+)
+def test_an_early_stop_keeps_the_result_that_was_to_be_improved(command, out, monkeypatch, first, then, stopped_in):
+    network, (name, *option) = ROOT / "data/valley.pen", then.split()
+    command(first, network, "--json", out)
+    before = out.read_text()
+    monkeypatch.setattr(takt, "read" if stopped_in == "read" else name, interrupt)
+    command(name, network, *option, out, "--json", out, status=130)
+    assert out.read_text() == before
+
+
 def test_ctrl_c_ends_solve(tmp_path, out):
     network = crowded_track(tmp_path / "endless.pen", with_loop=False)
     with started("solve", network, "--jobs", 2, "--json", out) as process:
@@ -139,6 +179,21 @@ def test_the_loss_of_all_workers_is_reported(endless, out):
         text, result = ended(process, out, 3)
     assert "was killed" in text and "was killed" in result["failure"]
     assert_kept_the_loop(result)
+
+
+def test_the_loss_of_the_leading_worker_is_not_blamed_on_the_time_limit(tmp_path, monkeypatch):
+    (tmp_path / "doomed.py").write_text(
+        "import os, time\n"
+        "def work(channel, job, number):\n"
+        "    if number == 0: os.kill(os.getpid(), 9)\n"
+        "    while True: time.sleep(0.05); channel.ask('state')\n"
+    )
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr("takt.solvers.workers._idle", [])
+    heard = []
+    until_heard = SimpleNamespace(is_over=lambda: len(heard) > 30)
+    ending = stream("doomed:work", None, until_heard, lambda kind, _: heard.append(kind), None, workers=2)
+    assert len(heard) > 30 and "was killed" in ending.failure
 
 
 @pytest.mark.parametrize("solver", ["glucose4", "lingeling"])

@@ -11,6 +11,8 @@ SIGNALLED = 128
 
 # In the context's `meta`: a message and a status that end the command, once it has written and said all it can.
 LAST_WORD = "takt.last_word"
+# Also there, from reading until the first JSON: what writes that of a search which Ctrl-C has left without a result.
+NO_RESULT = "takt.no_result"
 
 
 def stopped(interrupted: bool, failure: str | None) -> tuple[str, int]:

@@ -95,7 +95,7 @@ def command(
     saved = None if result is None else _read_extraction(result)
     if saved is not None and (thresholds is not None or group_by or choices["remainder"]):
         raise takt.InputError("brings its own thresholds, grouping and remainder; leave out these options", result)
-    network = read_in_time(net, period, time_limit, json_path, _NOTHING)
+    network = read_in_time(net, period, time_limit, json_path, _NOTHING, earlier=result)
     if folder is not None:
         prepare_folder(folder, "svg")
     with ProgressLine() as progress:

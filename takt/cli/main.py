@@ -4,6 +4,8 @@ import gc
 import os
 import signal
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
 from time import monotonic
 from typing import Any
@@ -12,7 +14,7 @@ import click
 
 from takt import __version__
 from takt.cli.catalogue import BY_JOB, COMMANDS
-from takt.cli.exits import INTERRUPTED, LAST_WORD, SIGNALLED, STOPPED, WRONG_INPUT
+from takt.cli.exits import INTERRUPTED, LAST_WORD, NO_RESULT, SIGNALLED, STOPPED, WRONG_INPUT
 from takt.cli.options import STARTED
 from takt.cli.output import remark
 from takt.cli.reading import stray_notes
@@ -49,7 +51,7 @@ class Commands(click.Group):
         ctx.meta[STARTED] = monotonic()
         status = 0
         try:
-            with stray_notes():
+            with stray_notes(), _json_despite_interruption(ctx):
                 super().invoke(ctx)
         except click.exceptions.Exit as ending:
             status = ending.exit_code
@@ -69,6 +71,17 @@ class Commands(click.Group):
             # A closed terminal both interrupts and takes no more text.
             status = status if status == INTERRUPTED else last_status
         ctx.exit(status)
+
+
+@contextmanager
+def _json_despite_interruption(ctx: click.Context) -> Iterator[None]:
+    """A script must not take an earlier run's JSON for this one's."""
+    try:
+        yield
+    except KeyboardInterrupt:
+        if NO_RESULT in ctx.meta:
+            ctx.meta[NO_RESULT](interrupted=True)
+        raise
 
 
 def _command(name: str) -> click.Command:

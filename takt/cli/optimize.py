@@ -108,7 +108,8 @@ def command(
         raise takt.InputError("give either --groups or --priority, not both")
     files = _Files(outputs, table, json_path, time_limit)
     files.check(net, search["write_model"])
-    network = read_in_time(net, period, time_limit, json_path, {"conflict": None, "timetable": None})
+    nothing = {"conflict": None, "timetable": None}
+    network = read_in_time(net, period, time_limit, json_path, nothing, earlier=start)
     protect_drawing(network, files.paths)
     times = None if start is None else takt.read_timetable(start)
     optimize = takt.optimize  # Importing it takes time too.

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from takt.cli.exits import LAST_WORD, WRONG_INPUT
+from takt.cli.exits import LAST_WORD, NO_RESULT, WRONG_INPUT
 from takt.errors import InputError
 
 if TYPE_CHECKING:
@@ -77,6 +77,7 @@ def require_writable(path: str | Path | None) -> None:
 
 def write_json(result: Mapping[str, Any], json_path: str | None) -> None:
     if json_path is not None:
+        click.get_current_context().meta.pop(NO_RESULT, None)
         write_text(json.dumps(result, indent=1, ensure_ascii=json_path == STANDARD_OUTPUT) + "\n", json_path)
 
 

@@ -13,10 +13,11 @@ import click
 
 import takt
 from takt.cli.catalogue import FOR_PLANS
-from takt.cli.exits import stopped
+from takt.cli.exits import NO_RESULT, stopped
 from takt.cli.options import settings_given, time_left
 from takt.cli.output import remark, say, write_json
 from takt.cli.progress import ProgressLine
+from takt.cli.saving import is_same_file
 from takt.words import listed, printable
 
 if TYPE_CHECKING:
@@ -86,9 +87,19 @@ def stray_notes() -> Iterator[None]:
 
 
 def read_in_time(
-    path: Path, period: int | None, time_limit: float | None, json_path: str | None, nothing: Mapping[str, object]
+    path: Path,
+    period: int | None,
+    time_limit: float | None,
+    json_path: str | None,
+    nothing: Mapping[str, object],
+    *,
+    earlier: str | Path | None = None,
 ) -> "Network":
-    """If Ctrl-C or the time limit comes first, the command ends here. `nothing` is its JSON when it found nothing."""
+    """If Ctrl-C or the time limit comes first, the command ends here. `nothing` is its JSON when it found nothing,
+    which never replaces the `earlier` result that it was to improve.
+    """
+    if earlier and json_path and is_same_file(earlier, json_path):
+        json_path = None
     return _in_time(partial(read_network, path, period), "network", time_limit, json_path, nothing)
 
 
@@ -101,13 +112,17 @@ def read_plan_in_time(
 def _in_time(
     read: Callable[[], Read], noun: str, time_limit: float | None, json_path: str | None, nothing: Mapping[str, object]
 ) -> Read:
+    def write_nothing(*, interrupted: bool) -> None:
+        facts = {"version": 1, "status": "unknown", "broken_arcs": None, "interrupted": interrupted, "failure": None}
+        write_json(facts | dict(nothing), json_path)
+
+    click.get_current_context().meta[NO_RESULT] = write_nothing
     try:
         with _alarm(time_left(time_limit)):
             return read()
     except (KeyboardInterrupt, _OutOfTime) as stop:
         interrupted = isinstance(stop, KeyboardInterrupt)
-    facts = {"version": 1, "status": "unknown", "broken_arcs": None, "interrupted": interrupted, "failure": None}
-    write_json(facts | dict(nothing), json_path)
+    write_nothing(interrupted=interrupted)
     reason, status = stopped(interrupted, None)
     say(f"{reason} while the {noun} was being read.", json_path)
     raise click.exceptions.Exit(status)

@@ -87,7 +87,7 @@ def command(
     by_type = caps_from(caps)
     times = None if start is None else takt.read_timetable(start)
     nothing: dict[str, object] = {"timetable": None, "relaxed": [], "conflicts": [], "complete": False}
-    network = read_in_time(net, period, time_limit, json_path, nothing)
+    network = read_in_time(net, period, time_limit, json_path, nothing, earlier=start)
     protect_drawing(network, [output, json_path])
     if times is not None:
         say_sentences(_misfits(network, times, start), json_path)

@@ -56,6 +56,10 @@ def require_new_names(inputs: Paths, outputs: Paths) -> None:
         taken[identity] = "two outputs have this name"
 
 
+def is_same_file(one: str | Path, other: str | Path) -> bool:
+    return STANDARD_OUTPUT not in (one, other) and _identity(one) == _identity(other)
+
+
 def _identity(path: str | Path) -> Hashable:
     """Names do not tell: some systems take capitals for small letters."""
     try:

@@ -33,7 +33,8 @@ def stream(
     workers: int = 1,
 ) -> Ending:
     """Each worker calls `function(channel, job, its number)`, which hands over each finding with
-    `channel.ask(kind, content)`. The first to return ends the job.
+    `channel.ask(kind, content)`. The first worker leads: its return ends the job. Without it the others go on, but
+    the ending is a failure.
     """
     try:
         with closing(Team(workers)) as team:
@@ -48,8 +49,8 @@ def stream(
                     on_finding(message.kind, message.content)
                 elif progress is not None:
                     progress(Progress(stage=COMPILING, done=0))
+            return Ending(failure=team.fate_of(0))
     except KeyboardInterrupt:
         return Ending(interrupted=True)
     except SearchFailedError as error:
         return Ending(failure=str(error))
-    return Ending()

@@ -97,6 +97,10 @@ class Team:
             return Message(self._workers.index(worker), kind, content)
         return None
 
+    def fate_of(self, worker: int) -> str | None:
+        """How it ended, if it is lost."""
+        return None if self._workers[worker] in self._living else self._workers[worker].last_words()
+
     def _lose(self, worker: "_Worker") -> None:
         self._living.discard(worker)
         self._resting.discard(worker)
