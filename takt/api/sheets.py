@@ -10,6 +10,7 @@ from typing import Any, Literal
 from takt.errors import InputError, suggestion
 from takt.formats.atomic import atomic_write
 from takt.formats.cells import csv_text
+from takt.formats.networks import notes_of
 from takt.formats.plans.trains import parse_time
 from takt.formats.rail.durations import MAX_SECONDS
 from takt.formats.sheets import editing, results
@@ -20,7 +21,6 @@ from takt.formats.sheets.writing import model_of, written
 from takt.formats.timetables import whole_timetable
 from takt.pen.arc_types import RELAXABLE
 from takt.pen.network import Network
-from takt.railway.model import railway_of
 from takt.railway.moves import keeps_transfers, moved, seconds_to, shifted
 from takt.railway.plan import Plan, require_plan
 from takt.report.plans.clash_text import move_text
@@ -88,7 +88,7 @@ class Sheets:
     def notes(self) -> tuple[str, ...]:
         """What looks wrong, but need not be."""
         if isinstance(outcome := self._outcome, Network):
-            return railway.notes if (railway := railway_of(outcome)) else ()
+            return notes_of(outcome, self.file)
         return outcome.notes if isinstance(outcome, Plan) else ()
 
     @property

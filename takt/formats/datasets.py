@@ -13,6 +13,7 @@ from takt.formats.lines import Lines, read_lines
 from takt.formats.tables import Layout, key_name, read_table
 from takt.formats.text import names_in
 from takt.formats.timetables import TIMES, checked_times
+from takt.formats.totals import naming_totals
 from takt.pen.network import Network, Texts
 from takt.pen.validation import checked_network, checked_period, checked_steps_per_minute
 from takt.table import Setting, Table
@@ -74,7 +75,8 @@ def dataset_network(
 ) -> Network:
     """The network of a folder's tables."""
     if timetable:
-        events = events.with_columns({"time": _times(events, timetable)})
+        with naming_totals(timetable):
+            events = events.with_columns({"time": _times(events, timetable)})
     others = dict(config)
     name, _, units, penalty = (others.pop(key, None) for key in CONFIG_KEYS)
     for reserved in ("version", "name", "period", "steps_per_minute"):
@@ -83,15 +85,16 @@ def dataset_network(
     if penalty:
         others["change_penalty"] = replace(penalty, key="change_penalty")
     stations = dict(zip(events.texts("station"), events.columns.get(EXACT + "station", ()), strict=False))
-    return checked_network(
-        our_events(events),
-        our_arcs(arcs),
-        name=name.text if name else "",
-        period=period,
-        steps_per_minute=checked_steps_per_minute(units) if units else assumed_steps_per_minute(period),
-        settings={setting.key.replace("=", "_"): setting.text for setting in others.values()},
-        sections={DEMAND: _demand_rows(demand, stations)} if demand else {},
-    )
+    with naming_totals(events, arcs):
+        return checked_network(
+            our_events(events),
+            our_arcs(arcs),
+            name=name.text if name else "",
+            period=period,
+            steps_per_minute=checked_steps_per_minute(units) if units else assumed_steps_per_minute(period),
+            settings={setting.key.replace("=", "_"): setting.text for setting in others.values()},
+            sections={DEMAND: _demand_rows(demand, stations)} if demand else {},
+        )
 
 
 def dataset_period(config: Mapping[str, Setting], given: int | None, place: Path, why: str) -> int:

@@ -6,6 +6,7 @@ from takt.errors import InputError
 from takt.formats.datasets import DEMAND, DEMAND_LAYOUT
 from takt.formats.kept import KeptRows
 from takt.formats.tables import key_name
+from takt.formats.totals import ADVICE, is_total
 from takt.pen.demand import Demand
 from takt.pen.limits import MAX_BOUND, MAX_WEIGHT
 from takt.pen.network import Network
@@ -29,7 +30,8 @@ def demand_of(network: Network) -> Demand | None:
     table = Table("demand", cells, file, lines)
     for end in ("origin", "destination"):
         if "" in cells[end]:
-            raise table.fault(cells[end].index(""), f"{end} has no value")
+            row = cells[end].index("")
+            raise table.fault(row, f"{end} has no value" + f"; {ADVICE}" * any(map(is_total, rows[row])))
     customers = table.numbers("customers", 0, MAX_WEIGHT)
     origins, destinations = cells["origin"], cells["destination"]
     trips = [row for row in np.flatnonzero(customers).tolist() if origins[row] != destinations[row]]

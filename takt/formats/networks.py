@@ -12,14 +12,17 @@ from takt.errors import InputError, suggestion
 from takt.formats import lintim, timpasslib
 from takt.formats.atomic import atomic_write, write_files
 from takt.formats.inputs import lines_of, read_input
+from takt.formats.lines import Lines
 from takt.formats.netzgrafik.items import is_netzgrafik
 from takt.formats.pen import pen_text, read_pen
 from takt.formats.pesplib import export_pesplib, is_pesplib, read_pesplib
 from takt.formats.rail.reading import read_netzgrafik, read_rail
 from takt.formats.sections import Sections, section_starts
+from takt.formats.totals import naming_totals, network_totals
 from takt.pen.network import Network
 from takt.pen.validation import checked_period
 from takt.railway.model import railway_of
+from takt.railway.source import Source
 from takt.table import Setting
 
 Format = Literal["pen", "pesplib", "timpasslib", "lintim"]
@@ -37,7 +40,7 @@ def read(
 
     `period` is for input that states none; it must not contradict one that does. `settings` override the keys of a
     railway, such as `max_transfer`. Whatever is wrong with the input is an `InputError` that names the file, the line
-    and the item, and what only looks wrong in a railway is a `UserWarning`.
+    and the item, and what only looks wrong is a `UserWarning`.
     """
     if not isinstance(path, str | PathLike):
         raise InputError(f"expected the path of a file, not {type(path).__name__}")
@@ -46,11 +49,17 @@ def read(
     if not isinstance(settings, Mapping | None):
         raise InputError(f"settings map keys to values; this is {type(settings).__name__}")
     network = _read(Path(path), period, settings or {})
-    if (railway := railway_of(network)) is None and settings:
+    if railway_of(network) is None and settings:
         raise InputError("settings apply only to a .rail file with lines, or to a Netzgrafik-Editor file", path)
-    for note in railway.notes if railway else ():
+    for note in notes_of(network, str(path)):
         warnings.warn(note, stacklevel=2)
     return network
+
+
+def notes_of(network: Network, file: str) -> tuple[str, ...]:
+    """What looks wrong in its input, but need not be."""
+    railway = railway_of(network)
+    return railway.notes if railway else tuple(f"{Source(file)}: {note}" for note in network_totals(network))
 
 
 def _read(path: Path, period: int | None, settings: Mapping[str, object]) -> Network:
@@ -63,8 +72,14 @@ def _read(path: Path, period: int | None, settings: Mapping[str, object]) -> Net
     content = read_input(path)
     if isinstance(content, str) and is_netzgrafik(content):
         return network_of(read_netzgrafik(content, str(path), period, settings))
-    lines, ending = lines_of(content, path), path.suffix.lower()
+    lines = lines_of(content, path)
     del content
+    with naming_totals(lines):
+        return _read_lines(lines, path, period, settings)
+
+
+def _read_lines(lines: Lines, path: Path, period: int | None, settings: Mapping[str, object]) -> Network:
+    ending = path.suffix.lower()
     if section_starts(lines.part(0, 100)) or (lines and ending in (".pen", ".rail") and not is_pesplib(lines)):
         sections = Sections(lines)
         if "network" not in sections and ("railway" in sections or "stations" in sections or ending == ".rail"):

@@ -9,9 +9,10 @@ from takt.formats.cells import rows_text
 from takt.formats.export import Export
 from takt.formats.lines import Lines
 from takt.formats.tables import Layout, read_table
+from takt.formats.totals import ADVICE, is_total
 from takt.pen.network import Network
 from takt.pen.validation import checked_network, checked_period
-from takt.table import Setting, Table
+from takt.table import Setting, Table, shown
 
 OFFICIAL_PERIOD = 60
 
@@ -38,6 +39,8 @@ def read_pesplib(lines: Lines, period: int | None) -> Network:
     arcs = read_table(lines, _ARCS)
     if promised and int(promised.text) != len(arcs):
         cause = "; is the file cut off?" if len(arcs) < int(promised.text) else ""
+        if len(arcs) > int(promised.text) and is_total(last := arcs.columns["id"][-1]):
+            cause = f", the last of them {shown(last)}; {ADVICE}"
         raise promised.fault(f"this line promises {promised.text} arcs, but {len(arcs)} follow{cause}")
     if not promised and not arcs:
         raise InputError("the file has no arcs", lines.file)

@@ -2,6 +2,7 @@
 
 import json
 import re
+import warnings
 from collections.abc import Mapping, Sequence
 from os import PathLike
 from pathlib import Path
@@ -19,9 +20,11 @@ from takt.formats.rail.reading import read_netzgrafik
 from takt.formats.tables import Layout, read_table
 from takt.formats.text import read_text
 from takt.formats.timetable_table import timetable_table
+from takt.formats.totals import is_total, naming_totals, unused_total
 from takt.pen.limits import MAX_BOUND
 from takt.pen.network import Network
 from takt.railway.model import railway_of
+from takt.railway.source import Source
 from takt.railway.timed import timed_courses
 from takt.table import Table
 from takt.verify.times import Timetable
@@ -44,8 +47,14 @@ def read_timetable(path: str | PathLike[str]) -> dict[str, int]:
         return network_of(read_netzgrafik(text, str(path), None, {})).timetable or {}
     if not text.strip():
         raise InputError("the file is empty", path)
-    is_json = Path(path).suffix.lower() == ".json" or re.match(r'\s*+\{\s*+["}]', text)
-    return checked_times(_json_table(text, str(path)) if is_json else read_table(split_lines(text, str(path)), TIMES))
+    if Path(path).suffix.lower() == ".json" or re.match(r'\s*+\{\s*+["}]', text):
+        return checked_times(_json_table(text, str(path)))
+    with naming_totals(lines := split_lines(text, str(path))):
+        times = checked_times(read_table(lines, TIMES))
+    if len(times) > 1 and is_total(last := next(reversed(times))) and 2 * times[last] == sum(times.values()):
+        note = unused_total("event", last, "has the sum of the other times")
+        warnings.warn(f"{Source(str(path), lines.numbers[-1])}: {note}", stacklevel=2)
+    return times
 
 
 def write_timetable(timetable: Mapping[str, int], path: str | PathLike[str], *, network: Network | None = None) -> None:

@@ -18,6 +18,7 @@ from takt.formats.plans.imports.remarks import Remarks
 from takt.formats.plans.kinds import is_gtfs, is_plan, is_qetrc
 from takt.formats.rail.infrastructure import check_types
 from takt.formats.sections import Sections
+from takt.formats.totals import naming_totals
 from takt.railway.plan import Plan
 from takt.railway.source import Source
 from takt.words import listed
@@ -57,15 +58,16 @@ def read_with_remarks(
     if isdir(path) and not is_gtfs(path):  # noqa: PTH112 (pathlib raises on a name that is too long or out of reach)
         raise InputError("the folder has no stop_times.txt, so it is no GTFS feed", path)
     text = None if is_gtfs(path) else read_input(path)
-    if text is None or (isinstance(text, str) and is_qetrc(text, path)):
-        # Only here, since networkx is slow to import.
-        from takt.formats.plans.importing import imported
+    with naming_totals(*(second.tables.values() if second else ())):
+        if text is None or (isinstance(text, str) and is_qetrc(text, path)):
+            # Only here, since networkx is slow to import.
+            from takt.formats.plans.importing import imported
 
-        plan = imported(path, text, second, settings, remarks)
-    else:
-        plan = _read_rail(text, path, second, settings)
-    if second:
-        check_types(plan.infrastructure, set(plan.train_columns.type), second.file)
+            plan = imported(path, text, second, settings, remarks)
+        else:
+            plan = _read_rail(text, path, second, settings)
+        if second:
+            check_types(plan.infrastructure, set(plan.train_columns.type), second.file)
     for note in plan.notes:
         warnings.warn(note, stacklevel=3)
     return plan, remarks
@@ -78,15 +80,16 @@ def read_plan_text(text: str, file: str) -> Plan:
 def _read_rail(text: str | Lines, path: Path, second: Document | None, settings: Mapping[str, object]) -> Plan:
     if isinstance(text, str) and is_netzgrafik(text):
         raise InputError(_PERIODIC, path)
-    sections = Sections(lines_of(text, path))
+    sections = Sections(lines := lines_of(text, path))
     if "trains" not in sections and ("network" in sections or "lines" in sections):
         period = sections.settings("network").get("period") if "network" in sections else None
         has_none = period is not None and period.text.partition("#")[0].strip().lower() == "none"
         raise InputError(_NETWORK if has_none else _PERIODIC, path)
     sections.require("railway", "stations", "sections", "trains", "calls")
-    document = document_of(sections)
-    # Alone first, so that a fault names the file that has it.
-    plan = plan_of(document, settings)
+    with naming_totals(lines):
+        document = document_of(sections)
+        # Alone first, so that a fault names the file that has it.
+        plan = plan_of(document, settings)
     plan = plan_of(amended(document, second), settings) if second else plan
     if wide := [f"{each.start}–{each.end}" for each in plan.sections if each.tracks > 2]:
         note = (

@@ -10,6 +10,7 @@ from takt.formats.rail.names import Index, station_index
 from takt.formats.rail.rows import Row, Tables
 from takt.formats.rail.settings import MAX_TRACKS, Defaults
 from takt.formats.tables import Layout, key_name
+from takt.formats.totals import is_total, unused_total
 from takt.railway.infrastructure import Headway, Infrastructure, PlaceKind, Section, Station, StopKind
 from takt.railway.source import Source
 from takt.table import shown
@@ -56,6 +57,9 @@ def read_infrastructure(tables: Tables, defaults: Defaults, drawn: Infrastructur
         if drawn and row.text("headway"):
             headways.append(Headway(sections[ends].headway, row.source, ends))
     headways += _headways(tables, index, sections)
+    for station in stations.values():
+        if is_total(station.id) and not any(station.id in ends for ends in sections):
+            tables.notes.append(f"{station.source}: {unused_total('station', station.id, 'is on no section')}")
     return Infrastructure(stations, sections, tuple(headways))
 
 

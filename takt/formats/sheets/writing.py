@@ -12,6 +12,7 @@ from takt.formats.plans.reading import read_plan_text
 from takt.formats.rail.reading import read_rail
 from takt.formats.sections import Sections, setting_text
 from takt.formats.sheets.sheet import SETTINGS, Binder, Sheet
+from takt.formats.totals import naming_totals
 from takt.pen.network import Network
 from takt.railway.plan import Plan
 from takt.table import Setting
@@ -56,8 +57,11 @@ def model_of(binder: Binder, text: str) -> Plan | Network:
 
     if binder.kind == "plan":
         return read_plan_text(text, binder.file)
-    sections = Sections(split_lines(text, binder.file))
-    return read_pen(sections, None) if binder.kind == "network" else network_of(read_rail(sections, None, {}, drawing))
+    sections = Sections(lines := split_lines(text, binder.file))
+    with naming_totals(lines):
+        if binder.kind == "network":
+            return read_pen(sections, None)
+        return network_of(read_rail(sections, None, {}, drawing))
 
 
 def _settings(sheet: Sheet) -> Iterator[str]:

@@ -14,6 +14,7 @@ from takt.formats.lines import Lines
 from takt.formats.sections import setting_text
 from takt.formats.sheets.sheet import LAYOUTS, SETTINGS
 from takt.formats.tables import key_name
+from takt.formats.totals import advise
 from takt.formats.workbook.mending import Rows, mend_calendars, mend_times
 from takt.formats.workbook.package import Package
 from takt.formats.workbook.values import Cell, Void, cell_text
@@ -41,8 +42,13 @@ def workbook_lines(content: bytes, file: str) -> Lines:
         raise InputError(f"{problem}, but this has {found}", file)
     is_railway = "network" not in by_name
     if is_railway:
-        mend_calendars(by_name, file)
-        mend_times(by_name, file)
+        try:
+            mend_calendars(by_name, file)
+            mend_times(by_name, file)
+        except InputError as error:
+            last_rows = (last for rows in by_name.values() for last in rows[-1:])
+            advise(error, ((place, str(next(filter(None, row), ""))) for place, row in last_rows))
+            raise
     text_of = partial(cell_text, epoch=package.epoch, with_unit=is_railway)
     texts, numbers = list[str](), list[int]()
     for name, heading, rows in sections:
