@@ -12,6 +12,7 @@ from takt.formats.plans.trains import read_trains
 from takt.formats.rail.infrastructure import check_types, read_infrastructure
 from takt.formats.rail.rows import Tables, lookalike
 from takt.formats.rail.settings import FOR_PLANS, KEYS, Settings, require_version
+from takt.formats.rail.short_headways import doubt_default_headway
 from takt.railway.plan import Plan
 from takt.railway.source import Source
 from takt.table import shown
@@ -28,6 +29,7 @@ def plan_of(document: Document, overrides: Mapping[str, object]) -> Plan:
     settings, tables = Settings(document.settings, overrides), Tables(document.tables)
     for key in settings.overrides.keys() - set(FOR_PLANS):
         raise InputError(f"the setting {key} is for lines; those for trains are {', '.join(FOR_PLANS)}")
+    doubt_default_headway(settings, document.file, tables.notes)
     infrastructure = read_infrastructure(tables, settings.defaults)
     trains, calls, times, days = read_trains(
         document.tables["trains"], document.tables["calls"], infrastructure, settings.defaults

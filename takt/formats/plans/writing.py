@@ -11,6 +11,7 @@ from takt.errors import InputError
 from takt.formats.atomic import atomic_write
 from takt.formats.cells import table_text
 from takt.formats.rail.settings import VERSION
+from takt.formats.rail.short_headways import confirmation, has_doubt
 from takt.formats.sections import rows_section_text, settings_text
 from takt.numerals import spelled
 from takt.pen.network import Texts
@@ -38,6 +39,10 @@ def write_plan(plan: Plan, path: str | PathLike[str], assign_tracks: bool = Fals
 def plan_text(plan: Plan, assign_tracks: bool = False) -> str:
     settings = {"version": "", **plan.settings} | {"version": str(VERSION)}
     settings |= {"first_day": plan.first_day.isoformat()} if plan.first_day else {}
+    # Writing a plan must not hide a slip that its input was suspected of.
+    if not has_doubt(plan.notes):
+        by_type = [each.seconds for each in plan.infrastructure.headways]
+        settings |= confirmation(by_type + [each.headway for each in plan.sections])
     parts = [settings_text("railway", settings)]
     for name, table in written_tables(plan, assign_tracks).items():
         parts.append(f"[{name}]\n{table_text(table)}" if isinstance(table, Mapping) else rows_section_text(name, table))

@@ -9,6 +9,7 @@ from takt.formats.rail.durations import SECONDS
 from takt.formats.rail.names import Index, station_index
 from takt.formats.rail.rows import Row, Tables
 from takt.formats.rail.settings import MAX_TRACKS, Defaults
+from takt.formats.rail.short_headways import doubt_headway
 from takt.formats.tables import Layout, key_name
 from takt.formats.totals import is_total, unused_total
 from takt.railway.infrastructure import Headway, Infrastructure, PlaceKind, Section, Station, StopKind
@@ -27,8 +28,6 @@ SECTIONS = Layout("section", ("from", "to", "km", "tracks", "headway", "opposing
 HEADWAYS = Layout("headway", ("from", "to", "leader", "follower", "headway"), ("headway",))
 
 DEFAULT_HEADWAY, DEFAULT_TRACK_GAP = 180, 60
-# Fewer seconds than this were probably meant as minutes.
-_LEAST_LIKELY_HEADWAY = 15
 _STOP_KINDS: dict[str, StopKind] = {"fixed": "stop", "passing": "stop_passing", "connections": "stop_sync"}
 _STOP_KINDS |= {kind: kind for kind in _STOP_KINDS.values()}
 
@@ -50,13 +49,13 @@ def read_infrastructure(tables: Tables, defaults: Defaults, drawn: Infrastructur
         if drawn and ends not in sections:
             raise row.fault(f"no train of the drawing runs directly between {start} and {end}")
         cells = {"km": row.number("km", 0, 100_000), "tracks": row.count("tracks", 1, MAX_TRACKS)}
-        cells |= {"headway": _headway(row, tables), "opposing_gap": row.duration("opposing_gap", SECONDS)}
+        cells |= {"headway": _headway(row, tables, defaults), "opposing_gap": row.duration("opposing_gap", SECONDS)}
         cells["passing_gap"] = row.duration("passing_gap", SECONDS)
         base = sections.get(ends) or default_section(start, end, row.source, defaults)
         sections[ends] = replace(base, source=row.source, extra=row.extra, **_filled(cells))
         if drawn and row.text("headway"):
             headways.append(Headway(sections[ends].headway, row.source, ends))
-    headways += _headways(tables, index, sections)
+    headways += _headways(tables, index, sections, defaults)
     for station in stations.values():
         if is_total(station.id) and not any(station.id in ends for ends in sections):
             tables.notes.append(f"{station.source}: {unused_total('station', station.id, 'is on no section')}")
@@ -116,14 +115,18 @@ def _place_kind(row: Row) -> str | None:
     return kind or None
 
 
-def _headways(tables: Tables, stations: Index[Station], sections: Collection[frozenset[str]]) -> list[Headway]:
+def _headways(
+    tables: Tables, stations: Index[Station], sections: Collection[frozenset[str]], defaults: Defaults
+) -> list[Headway]:
     headways: dict[object, Headway] = {}
     for row in tables.rows("headways", HEADWAYS):
         ends = frozenset(_ends(row, stations)) if row.text("from") or row.text("to") else None
         if ends is not None and ends not in sections:
             raise row.fault(f"there is no section between {row.text('from')} and {row.text('to')}")
         row.required("headway")
-        entry = Headway(_headway(row, tables) or 0, row.source, ends, row.text("leader"), row.text("follower"))
+        entry = Headway(
+            _headway(row, tables, defaults) or 0, row.source, ends, row.text("leader"), row.text("follower")
+        )
         if (first := headways.setdefault((ends, entry.leader, entry.follower), entry)) is not entry:
             raise row.fault(f"this headway is repeated (first on {line_name(first.source.line)})")
     return list(headways.values())
@@ -136,16 +139,9 @@ def _ends(row: Row, stations: Index[Station]) -> tuple[str, str]:
     return start, end
 
 
-def headway_text(seconds: int) -> str:
-    """With its unit where a bare number would be taken for a slip."""
-    return f"{seconds} s" if 0 < seconds < _LEAST_LIKELY_HEADWAY else str(seconds)
-
-
-def _headway(row: Row, tables: Tables) -> int | None:
-    seconds, text = row.duration("headway", SECONDS), row.text("headway")
-    is_said = any("counts in seconds" in note for note in tables.notes)
-    if seconds and seconds < _LEAST_LIKELY_HEADWAY and text.isdecimal() and not is_said:
-        tables.notes.append(f"{row.source}: a headway counts in seconds; for minutes write '{text} min'")
+def _headway(row: Row, tables: Tables, defaults: Defaults) -> int | None:
+    seconds = row.duration("headway", SECONDS)
+    doubt_headway(row.text("headway"), seconds, row.source, defaults, tables.notes)
     return seconds
 
 

@@ -17,6 +17,7 @@ from takt.formats.rail.lines import read_lines
 from takt.formats.rail.names import Names
 from takt.formats.rail.rows import Tables, lookalike
 from takt.formats.rail.settings import KEYS, ONLY_FOR_DRAWINGS, Settings, require_version
+from takt.formats.rail.short_headways import doubt_default_headway
 from takt.formats.sections import Sections
 from takt.formats.text import read_text
 from takt.railway.lines import Line, Span
@@ -73,6 +74,7 @@ def read_netzgrafik(text: str, file: str, period: int | None, overrides: Mapping
 
 def _railway(sections: Sections, settings: Settings, drawing: Drawing | None, period: int | None) -> Railway:
     tables, defaults = Tables(sections), settings.defaults
+    doubt_default_headway(settings, sections.file, tables.notes)
     drawn = None if drawing is None else drawn_infrastructure(drawing, defaults)
     infrastructure = read_infrastructure(tables, defaults, drawn)
     if drawing is None:

@@ -1,5 +1,6 @@
 """The keys of [railway], which `--set` overrides. They are the defaults for whatever the tables do not say."""
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields
 from datetime import date
@@ -30,6 +31,7 @@ class Defaults:
     first_day: date | None = None
     tracks: int = 2
     headway: int | None = None
+    short_headways: frozenset[int] = frozenset()
     opposing_gap: int = 60
     track_gap: int | None = None
     arrival_gap: int = 0
@@ -72,6 +74,10 @@ def _steps(text: str) -> int:
     return steps
 
 
+def _listed_seconds(text: str) -> frozenset[int]:
+    return frozenset(map(int, re.findall(r"\d{1,9}", text)))
+
+
 _IN_SECONDS = ("headway", "opposing_gap", "track_gap", "arrival_gap", "slack")
 _PARSERS: dict[str, Callable[[str], Any]] = {
     field.name: partial(parse_duration, unit=MINUTES) for field in fields(Defaults)
@@ -79,12 +85,12 @@ _PARSERS: dict[str, Callable[[str], Any]] = {
 _PARSERS |= dict.fromkeys(_IN_SECONDS, partial(parse_duration, unit=SECONDS))
 _PARSERS |= {"suggest_transfers": parse_flag, "new_stops": parse_flag, "locks": _locks}
 _PARSERS |= {"steps_per_minute": _steps, "first_day": parse_date, "tracks": partial(_count, most=MAX_TRACKS)}
-_PARSERS["symmetry"] = parse_symmetry
+_PARSERS |= {"symmetry": parse_symmetry, "short_headways": _listed_seconds}
 
 TEXT_KEYS = ("name", "agency", "agency_url", "timezone")
 KEYS = (*_PARSERS, *TEXT_KEYS)
 ONLY_FOR_DRAWINGS = ("locks", "max_dwell", "max_shift")
-FOR_PLANS = ("name", "first_day", "tracks", "new_stops", *_IN_SECONDS)
+FOR_PLANS = ("name", "first_day", "tracks", "new_stops", *_IN_SECONDS, "short_headways")
 
 
 def require_version(stated: Mapping[str, Setting]) -> None:

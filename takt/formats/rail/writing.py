@@ -6,6 +6,7 @@ from itertools import product
 
 from takt.formats.cells import table_text
 from takt.formats.rail.settings import VERSION
+from takt.formats.rail.short_headways import confirmation
 from takt.formats.sections import settings_text
 from takt.numerals import spelled
 from takt.railway.infrastructure import Infrastructure, Section
@@ -38,8 +39,10 @@ def rail_text(service: Service, trains: Sequence[Train], first_day: date, days: 
         {"id": each.id, "days": "1" * days, "slack": 0, "line": each.course.line, "type": each.course.type or None}
         for each in trains
     )
+    settings = {"version": str(VERSION), "name": service.name, "first_day": first_day.isoformat()}
+    settings |= confirmation(seconds for row in sections + headways if isinstance(seconds := row["headway"], int))
     parts = [
-        settings_text("railway", {"version": str(VERSION), "name": service.name, "first_day": first_day.isoformat()}),
+        settings_text("railway", settings),
         _table("stations", stations, always=4),
         _table("sections", sections, always=6),
         *([_table("headways", headways, always=5)] if headways else []),

@@ -10,10 +10,11 @@ from typing import Any
 from takt.errors import InputError
 from takt.formats.inputs import lines_of, read_input
 from takt.formats.plans.document import LAYOUTS, Document, document_of
-from takt.formats.rail.infrastructure import default_section, headway_text, read_infrastructure
+from takt.formats.rail.infrastructure import default_section, read_infrastructure
 from takt.formats.rail.names import station_index
 from takt.formats.rail.rows import Row, Tables
 from takt.formats.rail.settings import Defaults, require_version
+from takt.formats.rail.short_headways import headway_text
 from takt.formats.sections import Sections
 from takt.numerals import spelled
 from takt.railway.infrastructure import Infrastructure, Section, Station
