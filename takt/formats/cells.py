@@ -166,8 +166,13 @@ def table_text(columns: Mapping[str, Sequence[str]]) -> str:
 
 def csv_text(rows: Iterable[Iterable[str]]) -> str:
     """With commas, for spreadsheets."""
+    return raw_csv_text(map(guarded, row) for row in rows)
+
+
+def raw_csv_text(rows: Iterable[Iterable[object]]) -> str:
+    """For cells that are guarded already, which a second apostrophe would change, or that only programs read."""
     text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(map(guarded, row) for row in rows)
+    csv.writer(text, lineterminator="\n").writerows(rows)
     return text.getvalue()
 
 

@@ -1,16 +1,17 @@
 """A day's trains as a GTFS feed, and the table of coordinates that it may need."""
 
-import csv
 import io
 import zipfile
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date, timedelta
+from itertools import chain
 from os import PathLike
 from pathlib import Path
 from zoneinfo import available_timezones
 
 from takt.errors import InputError, suggestion
 from takt.formats.atomic import atomic_write, write_files
+from takt.formats.cells import raw_csv_text
 from takt.formats.lines import read_lines
 from takt.formats.rail.infrastructure import STATIONS, coordinates
 from takt.formats.rail.names import station_index
@@ -120,8 +121,4 @@ def _stop_times(trains: Iterable[Train]) -> Iterator[Sequence[object]]:
 
 
 def _csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(header)
-    writer.writerows(rows)
-    return text.getvalue()
+    return raw_csv_text(chain([header], rows))

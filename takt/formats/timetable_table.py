@@ -1,11 +1,9 @@
 """A timetable as a table for people and spreadsheets. It reads back like any other."""
 
-import csv
-import io
 from collections.abc import Mapping
 
 from takt.errors import InputError
-from takt.formats.cells import guarded
+from takt.formats.cells import guarded, raw_csv_text
 from takt.pen.arc_types import ALONG_LINE
 from takt.pen.network import Network, require_network
 from takt.table import shown
@@ -29,9 +27,7 @@ def timetable_table(network: Network, times: Mapping[str, int]) -> str:
     if (events.period != network.period).any():
         columns["period"] = events.period[rows].tolist()
     columns["id"] = [guarded(events.id[row]) for row in rows]
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows([columns, *zip(*columns.values(), strict=True)])
-    return text.getvalue()
+    return raw_csv_text([columns, *zip(*columns.values(), strict=True)])
 
 
 def _train_by_train(network: Network) -> list[int]:

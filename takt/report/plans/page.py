@@ -1,7 +1,5 @@
 """The report on a draft as one HTML page, and its tables as CSV."""
 
-import csv
-import io
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import asdict
@@ -12,7 +10,7 @@ from markupsafe import Markup
 
 from takt.railway.clashes import Clash
 from takt.railway.plan import Plan
-from takt.report.pages.csv_cells import csv_cell
+from takt.report.pages.csv_cells import csv_table
 from takt.report.pages.rendering import rendered
 from takt.report.pages.tables import Column, Layout, Row
 from takt.report.plans import conflict_text
@@ -106,13 +104,8 @@ def plan_page(study: "PlanStudy", title: str | None, top: int) -> str:
 
 def plan_tables(study: "PlanStudy") -> dict[str, str]:
     """The text of each CSV file."""
-    files, rows = {}, _rows(study, 0)
-    for layout in CSV_LAYOUTS:
-        text, fields = io.StringIO(), layout.fields.split()
-        cells = ([csv_cell(row[name]) for name in fields] for row in rows[layout.name])
-        csv.writer(text, lineterminator="\n").writerows([fields, *cells])
-        files[f"{layout.name}.csv"] = text.getvalue()
-    return files
+    rows = _rows(study, 0)
+    return {f"{layout.name}.csv": csv_table(layout.fields, rows[layout.name]) for layout in CSV_LAYOUTS}
 
 
 def _rows(study: "PlanStudy", top: int) -> dict[str, list[Row]]:

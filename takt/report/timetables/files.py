@@ -1,13 +1,10 @@
 """A book of timetables as files: one page with everything, two tables, and each picture by itself."""
 
-import csv
-import io
 import re
-from collections.abc import Iterable
 
-from takt.report.pages.csv_cells import csv_cell
+from takt.report.pages.csv_cells import csv_table
 from takt.report.pages.rendering import rendered
-from takt.report.timetables.book import Book, Rows
+from takt.report.timetables.book import Book
 from takt.words import printable
 
 PAGE = "timetables.html"
@@ -17,11 +14,13 @@ def book_files(book: Book, verdict: str) -> dict[str, str]:
     """The text of each file, by its path within the folder."""
     files = {
         PAGE: rendered("timetables.html", title=book.service.name or "Timetables", book=book, verdict=verdict),
-        "lines.csv": _table(
+        "lines.csv": csv_table(
             "line course station arrival departure stops every",
-            (direction.rows for directions in book.lines.values() for direction in directions),
+            (row for directions in book.lines.values() for direction in directions for row in direction.rows),
         ),
-        "departures.csv": _table("station departure line to via every", (board.rows for board in book.boards)),
+        "departures.csv": csv_table(
+            "station departure line to via every", (row for board in book.boards for row in board.rows)
+        ),
     }
     pictures = [("clocks", board.name, board.clock) for board in book.boards]
     pictures += [("diagrams", diagram.name, diagram.picture) for diagram in book.diagrams]
@@ -32,13 +31,6 @@ def book_files(book: Book, verdict: str) -> dict[str, str]:
             stem += "_"
         files[f"{stem}.svg"] = picture
     return files
-
-
-def _table(header: str, parts: Iterable[Rows]) -> str:
-    text, fields = io.StringIO(), header.split()
-    rows = ([csv_cell(row[name]) for name in fields] for part in parts for row in part)
-    csv.writer(text, lineterminator="\n").writerows([fields, *rows])
-    return text.getvalue()
 
 
 def book_text(book: Book) -> str:
