@@ -249,6 +249,8 @@ def read_sheets(
     """
     if not isinstance(path, str | PathLike):
         raise InputError(f"expected the path of a file, not {type(path).__name__}")
+    if not isinstance(settings, Mapping | None):
+        raise InputError(f"settings map keys to values; this is {type(settings).__name__}")
     return Sheets(*read_binder(Path(path), period, {} if settings is None else settings))
 
 

@@ -44,15 +44,22 @@ def read(
     """
     if not isinstance(path, str | PathLike):
         raise InputError(f"expected the path of a file, not {type(path).__name__}")
+    return read_network(Path(path), None, period, settings)
+
+
+def read_network(
+    path: Path, content: str | Lines | None, period: int | None, settings: Mapping[str, object] | None
+) -> Network:
+    """`content` is that of the file, if the caller has read it already."""
     if period is not None:
         period = checked_period(Setting("period", str(period)))
     if not isinstance(settings, Mapping | None):
         raise InputError(f"settings map keys to values; this is {type(settings).__name__}")
-    network = _read(Path(path), period, settings or {})
+    network = _read(path, content, period, settings or {})
     if railway_of(network) is None and settings:
         raise InputError("settings apply only to a .rail file with lines, or to a Netzgrafik-Editor file", path)
     for note in notes_of(network, str(path)):
-        warnings.warn(note, stacklevel=2)
+        warnings.warn(note, stacklevel=3)
     return network
 
 
@@ -62,14 +69,14 @@ def notes_of(network: Network, file: str) -> tuple[str, ...]:
     return railway.notes if railway else tuple(f"{Source(file)}: {note}" for note in network_totals(network))
 
 
-def _read(path: Path, period: int | None, settings: Mapping[str, object]) -> Network:
+def _read(path: Path, content: str | Lines | None, period: int | None, settings: Mapping[str, object]) -> Network:
     if _is_folder(path):
         if timpasslib.is_timpasslib(path):
             return timpasslib.read_timpasslib(path, period)
         if lintim.is_lintim(path):
             return lintim.read_lintim(path, period)
         raise InputError(f"the folder has no {timpasslib.EVENTS} (TimPassLib) and no {lintim.EVENTS} (LinTim)", path)
-    content = read_input(path)
+    content = read_input(path) if content is None else content
     if isinstance(content, str) and is_netzgrafik(content):
         return network_of(read_netzgrafik(content, str(path), period, settings))
     lines = lines_of(content, path)

@@ -15,6 +15,7 @@ from synthetic.workbooks import saved_bytes, typed, workbook_of
 
 import takt
 from takt.cli.main import takt as command
+from takt.formats.workbook.package import Package
 
 EXAMPLES = ["valley.pen", "riverland.rail", "coastline.rail", "highfell.rail"]
 
@@ -207,3 +208,15 @@ def test_commands_take_workbooks(plan, stored, tmp_path):
     arguments = ["convert", stored(plan), "--infrastructure", second, "-o", tmp_path / "p.rail", "--json", "-"]
     assert json.loads(CliRunner().invoke(command, list(map(str, arguments))).stdout)["trains"] == 8
     assert takt.read_plan(tmp_path / "p.rail").infrastructure.stations["Weir"].tracks == 7
+
+
+@pytest.mark.parametrize("name", ["valley.pen", "riverland.rail", "coastline.rail"])
+@pytest.mark.parametrize("in_one_sheet", [False, True])
+def test_each_sheet_is_parsed_once_for_editing(name, in_one_sheet, example, stored, root, monkeypatch):
+    book = Workbook() if in_one_sheet else workbook_of(example(name))
+    for line in example(name).splitlines() * in_one_sheet:
+        book.active.append([cell.strip() for cell in line.split(";")])
+    parsed, rows = [], Package.rows
+    monkeypatch.setattr(Package, "rows", lambda package, tab: parsed.append(tab.name) or rows(package, tab))
+    assert takt.read_sheets(stored(book)).tables == takt.read_sheets(root / "data" / name).tables
+    assert parsed == book.sheetnames

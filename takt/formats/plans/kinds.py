@@ -20,8 +20,11 @@ _FENCE = re.compile(r"\A\s*+```\w*+")
 _HEAD_BYTES = 1 << 16
 
 
-def is_plan(path: str | PathLike[str]) -> bool:
-    """Whether `read_plan` is the reader for it. This never raises, and leaves a pipe unread."""
+def is_plan(path: str | PathLike[str], content: str | Lines | None = None) -> bool:
+    """Whether `read_plan` is the reader for it. This never raises, and leaves a pipe unread.
+
+    `content` is that of the file, if it was read already.
+    """
     path = Path(path)
     try:
         if is_gtfs(path):
@@ -31,7 +34,7 @@ def is_plan(path: str | PathLike[str]) -> bool:
         with path.open("rb") as file:
             start = file.read(_HEAD_BYTES)
         if start.startswith(ZIP_MARK):
-            return _is_workbook_with_trains(path)
+            return _is_workbook_with_trains(path, content)
         # Without null bytes, the marks are the same in every encoding.
         head = start.replace(b"\0", b"").decode("ascii", "ignore").replace("\r", "\n")
         if starts_an_object(_FENCE.sub("", head)):
@@ -39,7 +42,7 @@ def is_plan(path: str | PathLike[str]) -> bool:
         names = _section_names(split_lines(head.replace('"', ""), ""))
         if names & _PERIODIC or not (names or path.suffix.lower() == ".rail"):
             return False
-        return _has_trains(path)
+        return _has_trains(path, content)
     except (InputError, OSError, ValueError):
         return False
 
@@ -58,20 +61,20 @@ def is_qetrc(text: str, path: Path) -> bool:
     return starts_an_object(text) and (path.suffix.lower() in _QETRC_ENDINGS or bool(_QETRC_MARKS.search(text)))
 
 
-def _is_workbook_with_trains(path: Path) -> bool:
+def _is_workbook_with_trains(path: Path, content: str | Lines | None) -> bool:
     """The names of its sheets mostly tell, but a sheet may be empty, or hold all sections."""
-    if not is_workbook(content := read_content(path)):
+    if not is_workbook(archive := read_content(path)):
         return False
     from takt.formats.workbook.reading import sheet_names
 
-    names = sheet_names(content, str(path))
+    names = sheet_names(archive, str(path))
     if ("trains" in names) != bool(names & _PERIODIC):
         return "trains" in names
-    return _has_trains(path)
+    return _has_trains(path, content)
 
 
-def _has_trains(path: Path) -> bool:
-    names = _section_names(lines_of(read_input(path, quietly=True), path))
+def _has_trains(path: Path, content: str | Lines | None) -> bool:
+    names = _section_names(lines_of(read_input(path, quietly=True) if content is None else content, path))
     return "trains" in names and not names & _PERIODIC
 
 

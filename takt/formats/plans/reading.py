@@ -51,13 +51,16 @@ def read_plan(
 
 
 def read_with_remarks(
-    path: Path, settings: Mapping[str, object], infrastructure: str | PathLike[str] | None
+    path: Path,
+    settings: Mapping[str, object],
+    infrastructure: str | PathLike[str] | None,
+    content: str | Lines | None = None,
 ) -> tuple[Plan, Remarks]:
-    """The remarks have each case that a note only counts."""
+    """The remarks have each case that a note only counts. `content` is that of the file, if it was read already."""
     second, remarks = None if infrastructure is None else read_amendment(infrastructure), Remarks(str(path))
     if isdir(path) and not is_gtfs(path):  # noqa: PTH112 (pathlib raises on a name that is too long or out of reach)
         raise InputError("the folder has no stop_times.txt, so it is no GTFS feed", path)
-    text = None if is_gtfs(path) else read_input(path)
+    text = read_input(path) if content is None and not is_gtfs(path) else content
     with naming_totals(*(second.tables.values() if second else ())):
         if text is None or (isinstance(text, str) and is_qetrc(text, path)):
             # Only here, since networkx is slow to import.

@@ -7,12 +7,12 @@ from pathlib import Path
 
 from takt.errors import InputError
 from takt.formats.inputs import read_input
-from takt.formats.lines import split_lines
-from takt.formats.networks import read
+from takt.formats.lines import Lines, split_lines
+from takt.formats.networks import read_network
 from takt.formats.netzgrafik.items import is_netzgrafik
 from takt.formats.pen import pen_text
 from takt.formats.plans.kinds import is_gtfs, is_plan, is_qetrc
-from takt.formats.plans.reading import read_plan
+from takt.formats.plans.reading import read_with_remarks
 from takt.formats.plans.writing import plan_text
 from takt.formats.rail.settings import override_text
 from takt.formats.sections import Sections, section_starts
@@ -33,11 +33,8 @@ def read_binder(path: Path, period: int | None, settings: Mapping[str, object]) 
     # The formats are told apart by reading more than once.
     if path.exists() and not (path.is_file() or path.is_dir()):
         raise InputError("a pipe or a device cannot be edited; save it as a file first", path)
-    has_trains = is_plan(path)
-    if has_trains and period is not None:
-        raise InputError("this has single trains, and so takes no period", path)
-    model = read_plan(path, settings=settings) if has_trains else read(path, period=period, settings=settings)
-    text = "" if path.is_dir() or is_gtfs(path) else read_input(path, quietly=True)
+    content = None if path.is_dir() or is_gtfs(path) else read_input(path)
+    model, text = _model(path, content, period, settings), "" if content is None else content
     stem, keys = path.resolve().stem, {str(key): override_text(value) for key, value in settings.items()}
     keys |= {} if period is None else {"period": str(period)}
     if not isinstance(text, str):
@@ -54,6 +51,16 @@ def read_binder(path: Path, period: int | None, settings: Mapping[str, object]) 
         binder = replace(_amendment(railway, path.name, stem), drawing=text)
         return _with_keys(binder, keys), None
     return _own_binder(text, path.name, model, keys), None
+
+
+def _model(
+    path: Path, content: str | Lines | None, period: int | None, settings: Mapping[str, object]
+) -> Plan | Network:
+    if not is_plan(path, content):
+        return read_network(path, content, period, settings)
+    if period is not None:
+        raise InputError("this has single trains, and so takes no period", path)
+    return read_with_remarks(path, settings, None, content)[0]
 
 
 def _own_binder(text: str, file: str, model: Plan | Network, keys: Mapping[str, str]) -> Binder:
