@@ -40,12 +40,19 @@ class InputError(TaktError, ValueError):
         self.message = message
         self.file = None if file is None else str(file)
         self.line = line
+        self.column: str | None = None
 
     def __str__(self) -> str:
         if self.file is None:
             return self.message
         place = self.file if self.line is None else f"{self.file}, {line_name(self.line)}"
         return f"{place}: {self.message}"
+
+
+def in_column(column: str | None, error: InputError) -> InputError:
+    """The fault of a row, narrowed to one of its cells."""
+    error.column = column
+    return error
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

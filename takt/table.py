@@ -7,7 +7,7 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from takt.errors import InputError, line_name
+from takt.errors import InputError, in_column, line_name
 from takt.numerals import decimal_marks, parse_number
 
 Value = TypeVar("Value")
@@ -43,28 +43,28 @@ class Table:
         merged = {**self.columns, **columns}
         return replace(self, columns={name: column for name, column in merged.items() if column is not None})
 
-    def fault(self, row: int, message: str) -> InputError:
+    def fault(self, row: int, message: str, column: str | None = None) -> InputError:
         name = self.columns["id"][row] if "id" in self.columns else ""
         item = f"{self.item} {shown(name)}: " if name else ""
-        return InputError(item + message, self.file, self.lines[row] if self.lines else None)
+        return in_column(column, InputError(item + message, self.file, self.lines[row] if self.lines else None))
 
-    def refuse(self, wrong: NDArray[np.bool_], message: Callable[[int], str]) -> None:
+    def refuse(self, wrong: NDArray[np.bool_], message: Callable[[int], str], column: str | None = None) -> None:
         """Raise the fault of the first wrong row, if there is one."""
         if wrong.any():
             row = int(wrong.argmax())
-            raise self.fault(row, message(row))
+            raise self.fault(row, message(row), column)
 
     def require_ids(self) -> None:
         """Every row must have an id, and one of its own."""
         ids = self.columns["id"]
         distinct = set(ids)
         if "" in distinct:
-            raise self.fault(ids.index(""), f"this {self.item} has no id")
+            raise self.fault(ids.index(""), f"this {self.item} has no id", "id")
         if len(distinct) < len(ids):
             first: dict[str, int] = {}
             row = next(row for row, name in enumerate(ids) if first.setdefault(name, row) != row)
             where = f" (first on {line_name(self.lines[first[ids[row]]])})" if self.lines else ""
-            raise self.fault(row, f"the id is repeated{where}")
+            raise self.fault(row, f"the id is repeated{where}", "id")
 
     def positions(self) -> dict[str, int]:
         """The row of each id."""
@@ -79,7 +79,7 @@ class Table:
             try:
                 values[text] = convert(text)
             except ValueError as error:
-                raise self.fault(column.index(text), str(error)) from None
+                raise self.fault(column.index(text), str(error), name) from None
         return list(map(values.__getitem__, column))
 
     def numbers(self, name: str, least: int, most: int, default: float | None = None) -> NDArray[np.float64]:

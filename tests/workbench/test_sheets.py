@@ -68,6 +68,14 @@ def test_a_spreadsheets_file_keeps_its_title_and_its_own_tables(example):
         ("riverland.rail", "stops", 2, "max_run", "1"),
         ("lakeside.pen", "arcs", 4, "type", "rnu"),
         ("lakeside.pen", "arcs", 4, "from", ""),
+        ("lakeside.pen", "arcs", 4, "to", "nowhere"),
+        ("lakeside.pen", "arcs", 4, "upper", "-999"),
+        ("lakeside.pen", "arcs", 4, "id", ""),
+        ("coastline.rail", "calls", 7, "station", ""),
+        ("coastline.rail", "trains", 3, "days", "101"),
+        ("highfell.rail", "stations", 2, "kind", "Depot"),
+        ("riverland.rail", "headways", 0, "from", "Freight"),
+        ("riverland.rail", "stops", 2, "min_run", "0"),
     ],
 )
 def test_a_fault_names_its_cell_until_it_is_mended(root, tmp_path, name, table, row, column, text):

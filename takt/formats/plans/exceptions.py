@@ -74,16 +74,16 @@ class Exceptions:
         if row.text("station") and (row.text("from") or row.text("to")):
             raise row.fault("give a station or a section, not both")
         if row.text("station"):
-            return self._station_rows[self._stations.find(row.text("station"), row).id], -1
+            return self._station_rows[self._stations.in_cell(row, "station").id], -1
         if not (row.text("from") or row.text("to")):
             return -1, -1
-        ends = frozenset(self._stations.find(row.required(end), row).id for end in ("from", "to"))
+        ends = frozenset(self._stations.in_cell(row, end).id for end in ("from", "to"))
         if ends not in infrastructure.sections:
             raise row.fault(f"there is no section between {row.text('from')} and {row.text('to')}")
         return -1, self._section_rows[ends]
 
     def _pair(self, row: Row, *columns: str) -> tuple[int, int]:
-        first, second = (self._trains.find(row.required(column), row) for column in columns)
+        first, second = (self._trains.in_cell(row, column) for column in columns)
         if first == second:
             raise row.fault(f"this takes two trains, but both are {self._plan.trains[first]}")
         return first, second
@@ -119,7 +119,7 @@ class Exceptions:
         self._tables.notes.append(f"{row.source}: {text}")
 
     def _calls(self, train: int, row: Row) -> list[int]:
-        station = self._stations.find(row.required("station"), row)
+        station = self._stations.in_cell(row, "station")
         if not (calls := [call for call in self._plan.calls_of(train) if self._plan.station_of(call) is station]):
             raise row.fault(f"{self._plan.trains[train]} does not run through {station.id}")
         return calls
@@ -133,5 +133,5 @@ def calendar(row: Row, days: int) -> int:
     """The row's `days`, by default all."""
     digits = "".join(row.text("days").lstrip("'").split()) or "1" * days
     if digits.strip("01") or len(digits) != days:
-        raise row.fault(f"days must have a 1 or a 0 for each of the plan's {days}")
+        raise row.fault(f"days must have a 1 or a 0 for each of the plan's {days}", "days")
     return days_of(digits)

@@ -19,12 +19,12 @@ _RANGE = re.compile(r"\sto\s|\.\.|–|-")
 def read_requests(tables: Tables, plan: Plan) -> Iterator[Request]:
     templates, seen = Index("template", plan.position), set[str]()
     for row in tables.rows("requests", REQUESTS):
-        template = templates.find(row.required("template"), row)
+        template = templates.in_cell(row, "template")
         if (name := row.text("id") or plan.trains[template]) in seen:
-            raise row.fault(f"the request {name} is repeated; give each an id")
+            raise row.fault(f"the request {name} is repeated; give each an id", "id")
         seen.add(name)
         trains = otherwise(row.count("trains", 0, MAX_TRAINS), 1)
-        back = templates.find(row.text("back_template"), row) if row.text("back_template") else template
+        back = templates.in_cell(row, "back_template") if row.text("back_template") else template
         ways = [
             (f"{name}>", template, False, trains, _window(row, "")),
             (

@@ -102,7 +102,11 @@ class _Calls:
         self._refuse(
             runs < least, lambda call: f"takes {runs[call]} s to get there, but needs at least {least[call]} s"
         )
-        self._refuse(dwells < min_dwell, lambda call: f"stops for {dwells[call]} s, but min_dwell is {min_dwell[call]}")
+        self._refuse(
+            dwells < min_dwell,
+            lambda call: f"stops for {dwells[call]} s, but min_dwell is {min_dwell[call]}",
+            "min_dwell",
+        )
         is_junction = np.array([each.kind == "junction" for each in self._infrastructure.stations.values()])
         self._refuse(is_junction[self._station] & (dwells > 0), lambda _: "stops, but that is a junction")
         return calls, times
@@ -116,7 +120,7 @@ class _Calls:
                 most := self._infrastructure.stations[self._names[self._station[call]]].tracks or len(names)
             ):
                 problem = f"is on track {tracks[call]}, but that makes {listed(sorted(names))} at a station of {most}"
-                raise self._fault(call, problem)
+                raise self._fault(call, problem, "track")
         return tracks
 
     def _times(self, templates: Mask) -> Ints:
@@ -156,26 +160,26 @@ class _Calls:
             advice = f"list the stations that it passes, such as {listed(between)}" if between else "add it"
             return "is there twice in a row" if start == end else f"comes from {start} by no section; {advice}"
 
-        self._refuse((section < 0) & ~self._is_first, missing)
+        self._refuse((section < 0) & ~self._is_first, missing, "station")
         return section
 
     def _loss(self, name: str) -> Ints:
         own = _seconds(self._table, name)[self._row]
         return np.where(own == _EMPTY, _seconds(self._trains, name, 0)[self._train], own)
 
-    def _refuse(self, wrong: Mask, message: Callable[[int], str]) -> None:
+    def _refuse(self, wrong: Mask, message: Callable[[int], str], column: str | None = None) -> None:
         if wrong.any():
-            raise self._fault(call := int(wrong.argmax()), message(call))
+            raise self._fault(call := int(wrong.argmax()), message(call), column)
 
-    def _fault(self, call: int, message: str) -> InputError:
+    def _fault(self, call: int, message: str, column: str | None = None) -> InputError:
         name, station = self._trains.columns["id"][self._train[call]], self._names[self._station[call]]
-        return self._table.fault(int(self._row[call]), f"train {shown(name)} at {station} {message}")
+        return self._table.fault(int(self._row[call]), f"train {shown(name)} at {station} {message}", column)
 
 
 def _train_of_rows(calls: Table, index: Index[int]) -> Ints:
     """An empty cell is the train of the row above."""
     train = np.array(calls.converted("train", lambda name: index.find(name) if name else _EMPTY), dtype=np.int64)
-    calls.refuse(train[:1] == _EMPTY, lambda _: "train has no value")
+    calls.refuse(train[:1] == _EMPTY, lambda _: "train has no value", "train")
     return train[np.maximum.accumulate(np.where(train == _EMPTY, 0, np.arange(len(train))))]
 
 
@@ -186,12 +190,12 @@ def _calendars(trains: Table) -> tuple[tuple[int, ...], int]:
     advice = "a spreadsheet must keep the column as text"
     for row, text in enumerate(digits):
         if text.strip("01"):
-            raise trains.fault(row, f"days {shown(text)} must have a 1 or a 0 for each day; {advice}")
+            raise trains.fault(row, f"days {shown(text)} must have a 1 or a 0 for each day; {advice}", "days")
     lengths = np.array([len(text) or horizon for text in digits])
     usual = max(Counter(lengths.tolist()).items(), key=lambda item: item[::-1])[0]
-    trains.refuse(lengths > MAX_DAYS, lambda _: f"its calendar is past the limit of {MAX_DAYS:,} days")
+    trains.refuse(lengths > MAX_DAYS, lambda _: f"its calendar is past the limit of {MAX_DAYS:,} days", "days")
     trains.refuse(
-        lengths != usual, lambda row: f"its calendar has {lengths[row]} days, but most have {usual}; {advice}"
+        lengths != usual, lambda row: f"its calendar has {lengths[row]} days, but most have {usual}; {advice}", "days"
     )
     return tuple(days_of(text or "1" * horizon) for text in digits), horizon
 

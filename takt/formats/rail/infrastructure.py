@@ -4,7 +4,7 @@ from collections.abc import Collection
 from dataclasses import replace
 from typing import Any, get_args
 
-from takt.errors import line_name, suggestion
+from takt.errors import in_column, line_name, suggestion
 from takt.formats.rail.durations import SECONDS
 from takt.formats.rail.names import Index, station_index
 from takt.formats.rail.rows import Row, Tables
@@ -72,23 +72,26 @@ def default_section(start: str, end: str, source: Source, defaults: Defaults) ->
 def stop_kind(row: Row) -> StopKind | None:
     if (text := row.text("stop")) and key_name(text) not in _STOP_KINDS:
         hint = suggestion(text, _STOP_KINDS) or "; the kinds are fixed, passing and connections"
-        raise row.fault(f"unknown kind of stop {shown(text)}{hint}")
+        raise row.fault(f"unknown kind of stop {shown(text)}{hint}", "stop")
     return _STOP_KINDS.get(key_name(text))
 
 
 def coordinates(row: Row) -> dict[str, float | None]:
     place = {"latitude": row.number("latitude", -90, 90), "longitude": row.number("longitude", -180, 180)}
     if (place["latitude"] is None) != (place["longitude"] is None):
-        raise row.fault("give both latitude and longitude, or neither")
+        raise row.fault(
+            "give both latitude and longitude, or neither", "latitude" if row.text("latitude") else "longitude"
+        )
     return place
 
 
 def check_types(infrastructure: Infrastructure, types: Collection[str], file: str) -> None:
     """A misspelt type in this file would silently lose its headway."""
     for entry in infrastructure.headways:
-        for name in (entry.leader, entry.follower):
+        for column, name in (("leader", entry.leader), ("follower", entry.follower)):
             if name and name not in types and entry.source.file == file:
-                raise entry.source.fault(f"no train has the type {shown(name)}{suggestion(name, types)}")
+                problem = f"no train has the type {shown(name)}{suggestion(name, types)}"
+                raise in_column(column, entry.source.fault(problem))
 
 
 def _stations(tables: Tables, defaults: Defaults, drawn: Infrastructure | None) -> dict[str, Station]:
@@ -100,7 +103,7 @@ def _stations(tables: Tables, defaults: Defaults, drawn: Infrastructure | None) 
         usual = Station(id=name, source=row.source, track_gap=gap, arrival_gap=defaults.arrival_gap)
         base = index.find(name, row) if drawn else replace(usual, new_stops=defaults.new_stops)
         if (first := seen.setdefault(base.id, row.source)) != row.source:
-            raise row.fault(f"the station {shown(name)} is repeated (first on {line_name(first.line)})")
+            raise row.fault(f"the station {shown(name)} is repeated (first on {line_name(first.line)})", "id")
         cells: dict[str, Any] = {"name": row.text("name") or None, "tracks": row.count("tracks", 1, MAX_TRACKS)}
         cells |= {"track_gap": row.duration("track_gap", SECONDS), "stop_kind": stop_kind(row), **coordinates(row)}
         cells |= {name: row.duration(name, SECONDS) for name in _PLAN_GAPS} | {"kind": _place_kind(row)}
@@ -111,7 +114,7 @@ def _stations(tables: Tables, defaults: Defaults, drawn: Infrastructure | None) 
 
 def _place_kind(row: Row) -> str | None:
     if (kind := row.text("kind").lower()) and kind not in get_args(PlaceKind):
-        raise row.fault(f"the kind {shown(kind)} is none of station, halt and junction")
+        raise row.fault(f"the kind {shown(kind)} is none of station, halt and junction", "kind")
     return kind or None
 
 
@@ -133,9 +136,9 @@ def _headways(
 
 
 def _ends(row: Row, stations: Index[Station]) -> tuple[str, str]:
-    start, end = (stations.find(row.required(name), row).id for name in ("from", "to"))
+    start, end = (stations.in_cell(row, name).id for name in ("from", "to"))
     if start == end:
-        raise row.fault(f"a section joins two stations, but both of its ends are {start}")
+        raise row.fault(f"a section joins two stations, but both of its ends are {start}", "to")
     return start, end
 
 

@@ -49,14 +49,14 @@ def read_lines(tables: Tables, infrastructure: Infrastructure, defaults: Default
         name = row.required("id")
         if line_of(name) != name or re.search(r"\n", name):
             raise row.fault(
-                f"the id {shown(name)} must be one line of text, without a final < or >, which marks a direction"
+                f"the id {shown(name)} must be one line of text, without a final < or >, which marks a direction", "id"
             )
         if (first := rows.setdefault(name, row)) is not row:
-            raise row.fault(f"the line {shown(name)} is repeated (first on {line_name(first.source.line)})")
+            raise row.fault(f"the line {shown(name)} is repeated (first on {line_name(first.source.line)})", "id")
     index, name = Index("line", {name: name for name in rows}), ""
     stops: defaultdict[str, list[Row]] = defaultdict(list)
     for row in tables.rows("stops", STOPS):
-        name = index.find(row.required("line"), row) if row.text("line") or not name else name
+        name = index.in_cell(row, "line") if row.text("line") or not name else name
         stops[name].append(row)
     reader = _Reader(infrastructure, defaults)
     return [StatedLine(reader.line(name, row, stops[name]), row) for name, row in rows.items()]
@@ -72,10 +72,10 @@ class _Reader:
             raise row.fault(f"the line {name} needs at least two rows in [stops], but has {len(stops)}")
         every = otherwise(row.duration("every", MINUTES), self._defaults.period or _HOUR)
         if not every:
-            raise row.fault(f"the line {name} cannot run every 0 minutes")
+            raise row.fault(f"the line {name} cannot run every 0 minutes", "every")
         if stops[0].duration("min_run", MINUTES):
             raise stops[0].fault(f"{name} starts here, but has a running time; it is the time from the station before")
-        stations = [self._stations.find(stop.required("station"), stop).id for stop in stops]
+        stations = [self._stations.in_cell(stop, "station").id for stop in stops]
         for stop, (start, end) in zip(stops[1:], pairwise(stations), strict=True):
             self._require_section(name, start, end, stop)
         visits = tuple(self._visits(stations, stops, stops, ""))
@@ -104,7 +104,7 @@ class _Reader:
                 leg.required("min_run")
                 run = _span(leg, way, "run", self._defaults.max_extra_run or 0)
                 if not run.least:
-                    raise leg.fault("a run cannot take 0 minutes")
+                    raise leg.fault("a run cannot take 0 minutes", f"{way}min_run")
             halts = is_end or bool(stop.text("min_dwell") or stop.text(f"{way}min_dwell"))
             dwell = (
                 NO_TIME_AT_ALL if is_end else _span(stop, way, "dwell", (self._defaults.max_extra_dwell or 0) * halts)
@@ -129,5 +129,7 @@ def _span(row: Row, way: str, what: str, extra: int) -> Span:
     least = otherwise(row.duration(f"{way}min_{what}", MINUTES), out)
     most = otherwise(row.duration(f"{way}max_{what}", MINUTES), least + reserve)
     if most < least:
-        raise row.fault(f"{way}max_{what}, {spoken(most)}, is below {way}min_{what}, {spoken(least)}")
+        raise row.fault(
+            f"{way}max_{what}, {spoken(most)}, is below {way}min_{what}, {spoken(least)}", f"{way}max_{what}"
+        )
     return Span(least, most)

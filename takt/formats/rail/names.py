@@ -33,11 +33,14 @@ class Index(Generic[Named]):
         fitting = self._loose.get(_folded(name), ())
         return self._by_id[next(iter(fitting))] if len(fitting) == 1 else None
 
-    def find(self, name: str, row: Row | None = None) -> Named:
+    def find(self, name: str, row: Row | None = None, column: str | None = None) -> Named:
         if (found := self.get(name)) is None:
             problem = f"unknown {self._noun} {shown(name)}{suggestion(name, self._by_id)}"
-            raise row.fault(problem) if row else InputError(problem)
+            raise row.fault(problem, column or row.column_with(name)) if row else InputError(problem)
         return found
+
+    def in_cell(self, row: Row, column: str) -> Named:
+        return self.find(row.required(column), row, column)
 
 
 def station_index(stations: Mapping[str, Station]) -> Index[Station]:

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Mapping
 from difflib import get_close_matches
 from typing import Any
 
-from takt.errors import InputError
+from takt.errors import InputError, in_column
 from takt.formats.rail.durations import parse_duration
 from takt.formats.sections import Sections
 from takt.formats.tables import Layout, key_name
@@ -42,15 +42,18 @@ class Row:
 
     def required(self, name: str) -> str:
         if not (text := self.text(name)):
-            raise self.fault(f"{name} has no value")
+            raise self.fault(f"{name} has no value", name)
         return text
 
     @property
     def extra(self) -> dict[str, str]:
         return {name: self.text(name) for name in self._unknown}
 
-    def fault(self, message: str) -> InputError:
-        return self.source.fault(message)
+    def fault(self, message: str, column: str | None = None) -> InputError:
+        return in_column(column, self.source.fault(message))
+
+    def column_with(self, text: str) -> str | None:
+        return next((name for name in self._columns if self.text(name) == text), None)
 
     def duration(self, name: str, unit: int, *, is_clock: bool = False) -> int | None:
         """In seconds; a bare number counts in `unit`."""
@@ -65,7 +68,9 @@ class Row:
         marks = ".," if most < 1_000 else self._marks.get(name, ())
         number: float | None = self.parsed(name, parse_number, marks, whole=whole)
         if number is not None and not (least <= number <= most and (number.is_integer() or not whole)):
-            raise self.fault(f"{name} {self.text(name)} is no {'whole ' * whole}number from {least:,} to {most:,}")
+            raise self.fault(
+                f"{name} {self.text(name)} is no {'whole ' * whole}number from {least:,} to {most:,}", name
+            )
         return number
 
     def count(self, name: str, least: int, most: int) -> int | None:
@@ -77,7 +82,7 @@ class Row:
         try:
             return parse(text, *arguments, **options) if text else None
         except ValueError as error:
-            raise self.fault(f"{name} {shown(text)} {error}") from None
+            raise self.fault(f"{name} {shown(text)} {error}", name) from None
 
 
 class Tables:

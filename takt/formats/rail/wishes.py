@@ -99,7 +99,7 @@ class WishTables:
     def _slots(self, row: Row) -> Iterator[Wish]:
         line, station, event = row.required("line"), row.required("station"), row.text("event").lower()
         if event and event not in KINDS:
-            raise row.fault(f"the event {shown(event)} is neither arr nor dep{suggestion(event, KINDS)}")
+            raise row.fault(f"the event {shown(event)} is neither arr nor dep{suggestion(event, KINDS)}", "event")
         leaves = (
             KINDS[event] == "dep" if event else self._names.moments(self._names.courses(line, row), station, "dep", row)
         )
@@ -133,7 +133,9 @@ class WishTables:
         names = names if names[1:] else text.split()
         stretches = [self._names.stretches(name, row)[0] for name in names]
         if len({start.course for start, _ in stretches}) < max(2, len(names)):
-            raise row.fault(f"an interval needs two or more different lines, as in 'S1 + S2', not {shown(text)}")
+            raise row.fault(
+                f"an interval needs two or more different lines, as in 'S1 + S2', not {shown(text)}", "lines"
+            )
         gap, tolerance = row.duration("gap", MINUTES), row.duration("tolerance", MINUTES) or 0
         for moments in zip(*stretches, strict=True):
             yield from wishes.intervals(moments, gap, tolerance, _terms(row))
@@ -149,8 +151,8 @@ class WishTables:
             at.setdefault(wish.head.course.first.visit.station, []).append(wish)
         stated: dict[str, Wish] = {}
         for row in sorted(self._tables.rows("turnarounds", TURNAROUNDS), key=lambda row: bool(row.text("line"))):
-            station = self._names.stations.find(row.required("station"), row).id
-            line = self._names.lines.find(row.text("line"), row).id if row.text("line") else None
+            station = self._names.stations.in_cell(row, "station").id
+            line = self._names.lines.in_cell(row, "line").id if row.text("line") else None
             turning = [wish for wish in at.get(station, ()) if line in (None, wish.head.course.line)]
             if not turning:
                 raise row.fault(f"{line} does not turn at {station}" if line else f"no line turns at {station}")
@@ -170,7 +172,7 @@ class WishTables:
 
 def _ordered(row: Row, least: int, most: int) -> Span:
     if most < least:
-        raise row.fault(f"max, {spoken(most)}, is below min, {spoken(least)}")
+        raise row.fault(f"max, {spoken(most)}, is below min, {spoken(least)}", "max")
     return Span(least, most)
 
 

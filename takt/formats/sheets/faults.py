@@ -1,13 +1,15 @@
 """From a reader's error to the cell that it is about."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Collection
 from dataclasses import dataclass
 
 from takt.errors import InputError
 from takt.formats.sheets.sheet import SETTINGS, Binder
 from takt.formats.sheets.writing import Written
-from takt.table import shown
+
+# As in "unknown event 'x' in the column 'to'", "has no arc 'x'" and "arc '7': upper 2 is below lower 3".
+_NAMING = (r"in the column '(\w+)'", r"\b(?:no|the) (\w+) '", r"^(?:\w+ '.*?': )?(?:its |the )?(\w+)\b(?! ')")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,23 +25,12 @@ class CellFault:
 def located(error: InputError, binder: Binder, text: Written) -> CellFault:
     if error.file != binder.file or (place := text.row_on(error.line)) is None:
         return CellFault(message=error.message)
-    (name, row), sheet = place, binder.sheets[place[0]]
-    column = _column(error.message, dict(zip(sheet.columns, sheet.rows[row], strict=False)))
-    return CellFault(message=error.message, table=name, row=row, column="value" if name in SETTINGS else column)
+    name, row = place
+    column = "value" if name in SETTINGS else error.column or _named_column(error.message, binder.sheets[name].columns)
+    return CellFault(message=error.message, table=name, row=row, column=column)
 
 
-def _column(message: str, cells: dict[str, str]) -> str | None:
-    """The one that the message names together with its text; failing that, one that it quotes, or begins with."""
-    message = re.sub(rf"^\w+ {re.escape(shown(cells.get('id', '')))}: ", "", message)
-    patterns: tuple[Callable[[str, str], str], ...] = (
-        lambda name, text: rf"\b{name},? (?:{re.escape(shown(text))}|{re.escape(text)}(?!\w))" if text else "(?!)",
-        lambda name, text: rf"(?<!^train ){re.escape(shown(text))}" if text else "(?!)",
-        lambda name, _: rf"^(?:the |its )?{name}\b(?! ')|\bbut {name} is\b",
-    )
-    # Of a call, the message begins with its train, whatever is wrong.
-    named = {name: text for name, text in cells.items() if name != "train" or not message.startswith("train ")}
-    for pattern in patterns:
-        found = {name: re.search(pattern(re.escape(name), text), message) for name, text in named.items()}
-        if places := {name: match.start() for name, match in found.items() if match}:
-            return min(places, key=places.__getitem__)
-    return None
+def _named_column(message: str, columns: Collection[str]) -> str | None:
+    """For the checks that do not state their column."""
+    names = (found[1] for pattern in _NAMING if (found := re.search(pattern, message)))
+    return next(filter(columns.__contains__, names), None)

@@ -53,10 +53,7 @@ def amended(document: Document, second: Document) -> Document:
     own = {name: document.tables[name] for name in ("stations", "sections")}
     base, checks = read_infrastructure(Tables(own), Defaults()), Tables(second.tables)
     index = station_index(base.stations)
-    rows = [
-        (row, index.find(row.required("from"), row).id, index.find(row.required("to"), row).id)
-        for row in rows_in(second, "sections")
-    ]
+    rows = [(row, index.in_cell(row, "from").id, index.in_cell(row, "to").id) for row in rows_in(second, "sections")]
     # A row may stand for a stretch of several sections. As a section of its own, it is checked like any other.
     named = {frozenset(ends): default_section(ends[0], ends[1], row.source, Defaults()) for row, *ends in rows}
     stated = read_infrastructure(checks, Defaults(), replace(base, sections={**named, **base.sections}))

@@ -24,7 +24,7 @@ def reroute(outline: Outline, second: Document, remarks: Remarks) -> None:
     added: dict[frozenset[str], Link] = {}
     stated, diverted = set(), []
     for row in rows_in(second, "sections"):
-        start, end = (index.find(row.required(column), row) for column in ("from", "to"))
+        start, end = (index.in_cell(row, column) for column in ("from", "to"))
         if start == end:
             raise row.fault(f"a section joins two stations, but both of its ends are {start}")
         ends, via = frozenset((start, end)), row.text("via")
