@@ -59,4 +59,9 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     """The end of a message about an unknown word: the nearest known one, or nothing if none is near."""
     by_folded = {name.casefold(): name for name in known}
     nearest = get_close_matches(word.casefold(), by_folded, n=1)
-    return f"; did you mean '{by_folded[nearest[0]]}'?" if nearest else ""
+    return f"; did you mean '{escaped(by_folded[nearest[0]])}'?" if nearest else ""
+
+
+def escaped(text: str) -> str:
+    """With line breaks and a terminal's control codes spelt out."""
+    return "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in text)

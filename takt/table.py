@@ -7,7 +7,7 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from takt.errors import InputError, in_column, line_name
+from takt.errors import InputError, escaped, in_column, line_name
 from takt.numerals import decimal_marks, parse_number
 
 Value = TypeVar("Value")
@@ -16,7 +16,7 @@ Value = TypeVar("Value")
 def shown(text: str) -> str:
     """A user's text in quotes, short and printable enough for a message."""
     short = text if len(text) <= 60 else f"{text[:57]}..."
-    return "'" + "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in short) + "'"
+    return f"'{escaped(short)}'"
 
 
 @dataclass(frozen=True)

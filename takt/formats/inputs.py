@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from takt.formats.lines import Lines, split_lines
+from takt.formats.lines import Lines, split_lines, warn_of_lost_rows
 from takt.formats.text import read_content, text_of
 
 ZIP_MARK = b"PK\x03\x04"
@@ -16,7 +16,10 @@ def is_workbook(content: bytes) -> bool:
 def read_input(path: Path, *, quietly: bool = False) -> str | Lines:
     """The text of a text file, or the lines of a workbook. It is read once, since it may be a pipe."""
     if not is_workbook(content := read_content(path)):
-        return text_of(content, path, quietly=quietly)
+        text = text_of(content, path, quietly=quietly)
+        if not quietly:
+            warn_of_lost_rows(text, path)
+        return text
     # Only here, since openpyxl is slow to import.
     from takt.formats.workbook.reading import workbook_lines
 

@@ -1,6 +1,7 @@
 """From a text to its lines of content, each with its number."""
 
 import re
+import warnings
 from array import array
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -9,6 +10,7 @@ from os import PathLike
 
 from takt.errors import InputError
 from takt.formats.text import read_text
+from takt.railway.source import Source
 
 # Bare separators, or the fence around an example that was copied from a manual.
 _EMPTY = re.compile(r'[\s;,]*+(?:"\s*+"(?:[\s;,]++|$))*+|```\w*+')
@@ -17,6 +19,8 @@ _COMMENT = re.compile(r'\s*+(?:#|"\s*+#(?:[^"]|"")*+"(?:[\s;,]|"")*+$)')
 _ENDS_INSIDE_QUOTES = re.compile(r'(?:^|[;,\t]) *+"(?:[^"]|"")*+$')
 _BEFORE_UNUSUAL_ROW = re.compile(r"\n(?!\w)")
 _FIRST_COMMENTS = 100
+# What a spreadsheet saves of a formula that failed, in English and German, with further cells after it.
+_FAILED_FORMULA = re.compile(r"\n *+(#(?:N/A|NV|NAME\?|(?:REF|VALUE|DIV/0|NUM|NULL|SPILL|BEZUG|WERT|ZAHL)!)) *+[;,\t]")
 
 
 @dataclass(frozen=True)
@@ -45,7 +49,16 @@ class Lines:
 
 
 def read_lines(path: str | PathLike[str]) -> Lines:
-    return split_lines(read_text(path), str(path))
+    warn_of_lost_rows(text := read_text(path), path)
+    return split_lines(text, str(path))
+
+
+def warn_of_lost_rows(text: str, path: str | PathLike[str]) -> None:
+    """A row whose first cell is a spreadsheet's error looks like a comment."""
+    if found := _FAILED_FORMULA.search(f"\n{text}"):
+        source = Source(str(path), found.string.count("\n", 0, found.end()))
+        problem = f"the row begins with a spreadsheet's error, {found[1]}, and so is skipped as a comment"
+        warnings.warn(f"{source}: {problem}; mend its formula, and any others", stacklevel=2)
 
 
 def split_lines(text: str, file: str) -> Lines:

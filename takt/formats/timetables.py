@@ -12,7 +12,7 @@ from takt.errors import InputError
 from takt.formats.atomic import atomic_write
 from takt.formats.cells import rows_text
 from takt.formats.json_text import parse_json
-from takt.formats.lines import split_lines
+from takt.formats.lines import split_lines, warn_of_lost_rows
 from takt.formats.netzgrafik.drawing import Drawing
 from takt.formats.netzgrafik.items import is_netzgrafik
 from takt.formats.netzgrafik.writing import drawing_text
@@ -49,6 +49,7 @@ def read_timetable(path: str | PathLike[str]) -> dict[str, int]:
         raise InputError("the file is empty", path)
     if Path(path).suffix.lower() == ".json" or re.match(r'\s*+\{\s*+["}]', text):
         return checked_times(_json_table(text, str(path)))
+    warn_of_lost_rows(text, path)
     with naming_totals(lines := split_lines(text, str(path))):
         times = checked_times(read_table(lines, TIMES))
     if len(times) > 1 and is_total(last := next(reversed(times))) and 2 * times[last] == sum(times.values()):

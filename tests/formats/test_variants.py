@@ -196,3 +196,25 @@ def test_numbered_ids_in_another_spelling(spelling, samples, saved, content):
     files = samples["timpasslib"]
     changed = {name: re.sub(r"(?m)^\d(?=;)", lambda id: spelling(int(id[0])), text) for name, text in files.items()}
     assert content(takt.read(saved(changed))) == content(takt.read(saved(files)))
+
+
+@pytest.mark.parametrize("error", ["#N/A", "#REF!", "#DIV/0!", "#WERT!"])
+def test_a_row_that_begins_with_a_failed_formula_is_not_lost_in_silence(error, pen, samples, saved):
+    files = samples["timpasslib"]
+    for read, changed, place in (
+        (takt.read, {"n.pen": pen.replace("3; stop_sync", f"{error}; stop_sync")}, "n.pen:16"),
+        (takt.read, files | {"Activities.csv": f"{files['Activities.csv']}{error}; wait\n"}, "Activities.csv:6"),
+        (takt.read_timetable, {"t.csv": f"{error},20\n2,30\n"}, "t.csv:1"),
+    ):
+        with pytest.warns(UserWarning, match=f"{place}: the row begins with a spreadsheet's error, {error}"):
+            read(saved(changed))
+
+
+def test_a_column_of_remarks_needs_no_note(example, saved):
+    text = example("riverland.rail").replace("latest; note", "latest; Remarks")
+    assert takt.read_sheets(saved({"r.rail": text})).notes == ()
+
+
+def test_a_suggestion_stays_on_one_line(example, saved, refusal):
+    text = example("coastline.rail").replace("Northgate;", '"North\ngate\x1b";', 1).replace("Northgate", "Nordgate")
+    assert refusal(saved({"p.rail": text}), takt.read_plan).message.endswith(r"mean 'North\ngate\x1b'?")

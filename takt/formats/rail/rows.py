@@ -98,7 +98,7 @@ class Tables:
         table = sections.table(name, layout)
         for heading in table.other_columns(layout.names):
             near = lookalike(heading, set(layout.names) - set(table.columns))
-            if near or not (name in _PASSED_ON or key_name(heading) in _REMARKS):
+            if near or not (name in _PASSED_ON or key_name(heading).removesuffix("s") in _REMARKS):
                 source, hint = Source(sections.file, sections.line_of(name)), f"; is it '{near}'?" * bool(near)
                 self.notes.append(f"{source}: the column {shown(heading)} of [{name}] is not used{hint}")
         return table
