@@ -76,6 +76,8 @@ def test_a_spreadsheets_file_keeps_its_title_and_its_own_tables(example):
         ("highfell.rail", "stations", 2, "kind", "Depot"),
         ("riverland.rail", "headways", 0, "from", "Freight"),
         ("riverland.rail", "stops", 2, "min_run", "0"),
+        ("riverland.rail", "stations", 2, "latitude", ""),
+        ("riverland.rail", "slots", 0, "station", "IC1 to Highfield"),
     ],
 )
 def test_a_fault_names_its_cell_until_it_is_mended(root, tmp_path, name, table, row, column, text):

@@ -80,7 +80,7 @@ def coordinates(row: Row) -> dict[str, float | None]:
     place = {"latitude": row.number("latitude", -90, 90), "longitude": row.number("longitude", -180, 180)}
     if (place["latitude"] is None) != (place["longitude"] is None):
         raise row.fault(
-            "give both latitude and longitude, or neither", "latitude" if row.text("latitude") else "longitude"
+            "give both latitude and longitude, or neither", "longitude" if row.text("latitude") else "latitude"
         )
     return place
 

@@ -69,7 +69,8 @@ class Names:
     def moments(self, courses: Iterable[Course], place: str, kind: Kind, row: Row) -> list[Moment]:
         """One for each course that arrives or departs there. `Olten#2` is the second visit."""
         numbered = None if self.stations.get(place) else _NUMBERED.fullmatch(place)
-        station, moments = self.stations.find(numbered[1] if numbered else place, row).id, []
+        column = "station" if row.text("station") == place else row.column_with(place)
+        station, moments = self.stations.find(numbered[1] if numbered else place, row, column).id, []
         for course in courses:
             positions = [position for position, visit in enumerate(course.visits) if visit.station == station]
             positions = positions[int(numbered[2]) - 1 :][:1] if numbered else positions
