@@ -40,6 +40,7 @@ class InputError(TaktError, ValueError):
         self.message = message
         self.file = None if file is None else str(file)
         self.line = line
+        self.column: str | None = None
 
     def __str__(self) -> str:
         if self.file is None:
@@ -48,8 +49,19 @@ class InputError(TaktError, ValueError):
         return f"{place}: {self.message}"
 
 
+def in_column(column: str | None, error: InputError) -> InputError:
+    """The fault of a row, narrowed to one of its cells."""
+    error.column = column
+    return error
+
+
 def suggestion(word: str, known: Iterable[str]) -> str:
     """The end of a message about an unknown word: the nearest known one, or nothing if none is near."""
     by_folded = {name.casefold(): name for name in known}
     nearest = get_close_matches(word.casefold(), by_folded, n=1)
-    return f"; did you mean '{by_folded[nearest[0]]}'?" if nearest else ""
+    return f"; did you mean '{escaped(by_folded[nearest[0]])}'?" if nearest else ""
+
+
+def escaped(text: str) -> str:
+    """With line breaks and a terminal's control codes spelt out."""
+    return "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in text)

@@ -10,6 +10,7 @@ from typing import Any, Literal
 from takt.errors import InputError, suggestion
 from takt.formats.atomic import atomic_write
 from takt.formats.cells import csv_text
+from takt.formats.networks import notes_of
 from takt.formats.plans.trains import parse_time
 from takt.formats.rail.durations import MAX_SECONDS
 from takt.formats.sheets import editing, results
@@ -20,7 +21,6 @@ from takt.formats.sheets.writing import model_of, written
 from takt.formats.timetables import whole_timetable
 from takt.pen.arc_types import RELAXABLE
 from takt.pen.network import Network
-from takt.railway.model import railway_of
 from takt.railway.moves import keeps_transfers, moved, seconds_to, shifted
 from takt.railway.plan import Plan, require_plan
 from takt.report.plans.clash_text import move_text
@@ -88,7 +88,7 @@ class Sheets:
     def notes(self) -> tuple[str, ...]:
         """What looks wrong, but need not be."""
         if isinstance(outcome := self._outcome, Network):
-            return railway.notes if (railway := railway_of(outcome)) else ()
+            return notes_of(outcome, self.file)
         return outcome.notes if isinstance(outcome, Plan) else ()
 
     @property
@@ -249,6 +249,8 @@ def read_sheets(
     """
     if not isinstance(path, str | PathLike):
         raise InputError(f"expected the path of a file, not {type(path).__name__}")
+    if not isinstance(settings, Mapping | None):
+        raise InputError(f"settings map keys to values; this is {type(settings).__name__}")
     return Sheets(*read_binder(Path(path), period, {} if settings is None else settings))
 
 

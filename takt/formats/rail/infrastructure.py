@@ -4,12 +4,14 @@ from collections.abc import Collection
 from dataclasses import replace
 from typing import Any, get_args
 
-from takt.errors import line_name, suggestion
+from takt.errors import in_column, line_name, suggestion
 from takt.formats.rail.durations import SECONDS
 from takt.formats.rail.names import Index, station_index
 from takt.formats.rail.rows import Row, Tables
 from takt.formats.rail.settings import MAX_TRACKS, Defaults
+from takt.formats.rail.short_headways import doubt_headway
 from takt.formats.tables import Layout, key_name
+from takt.formats.totals import is_total, unused_total
 from takt.railway.infrastructure import Headway, Infrastructure, PlaceKind, Section, Station, StopKind
 from takt.railway.source import Source
 from takt.table import shown
@@ -26,8 +28,6 @@ SECTIONS = Layout("section", ("from", "to", "km", "tracks", "headway", "opposing
 HEADWAYS = Layout("headway", ("from", "to", "leader", "follower", "headway"), ("headway",))
 
 DEFAULT_HEADWAY, DEFAULT_TRACK_GAP = 180, 60
-# Fewer seconds than this were probably meant as minutes.
-_LEAST_LIKELY_HEADWAY = 15
 _STOP_KINDS: dict[str, StopKind] = {"fixed": "stop", "passing": "stop_passing", "connections": "stop_sync"}
 _STOP_KINDS |= {kind: kind for kind in _STOP_KINDS.values()}
 
@@ -49,13 +49,16 @@ def read_infrastructure(tables: Tables, defaults: Defaults, drawn: Infrastructur
         if drawn and ends not in sections:
             raise row.fault(f"no train of the drawing runs directly between {start} and {end}")
         cells = {"km": row.number("km", 0, 100_000), "tracks": row.count("tracks", 1, MAX_TRACKS)}
-        cells |= {"headway": _headway(row, tables), "opposing_gap": row.duration("opposing_gap", SECONDS)}
+        cells |= {"headway": _headway(row, tables, defaults), "opposing_gap": row.duration("opposing_gap", SECONDS)}
         cells["passing_gap"] = row.duration("passing_gap", SECONDS)
         base = sections.get(ends) or default_section(start, end, row.source, defaults)
         sections[ends] = replace(base, source=row.source, extra=row.extra, **_filled(cells))
         if drawn and row.text("headway"):
             headways.append(Headway(sections[ends].headway, row.source, ends))
-    headways += _headways(tables, index, sections)
+    headways += _headways(tables, index, sections, defaults)
+    for station in stations.values():
+        if is_total(station.id) and not any(station.id in ends for ends in sections):
+            tables.notes.append(f"{station.source}: {unused_total('station', station.id, 'is on no section')}")
     return Infrastructure(stations, sections, tuple(headways))
 
 
@@ -69,23 +72,26 @@ def default_section(start: str, end: str, source: Source, defaults: Defaults) ->
 def stop_kind(row: Row) -> StopKind | None:
     if (text := row.text("stop")) and key_name(text) not in _STOP_KINDS:
         hint = suggestion(text, _STOP_KINDS) or "; the kinds are fixed, passing and connections"
-        raise row.fault(f"unknown kind of stop {shown(text)}{hint}")
+        raise row.fault(f"unknown kind of stop {shown(text)}{hint}", "stop")
     return _STOP_KINDS.get(key_name(text))
 
 
 def coordinates(row: Row) -> dict[str, float | None]:
     place = {"latitude": row.number("latitude", -90, 90), "longitude": row.number("longitude", -180, 180)}
     if (place["latitude"] is None) != (place["longitude"] is None):
-        raise row.fault("give both latitude and longitude, or neither")
+        raise row.fault(
+            "give both latitude and longitude, or neither", "longitude" if row.text("latitude") else "latitude"
+        )
     return place
 
 
 def check_types(infrastructure: Infrastructure, types: Collection[str], file: str) -> None:
     """A misspelt type in this file would silently lose its headway."""
     for entry in infrastructure.headways:
-        for name in (entry.leader, entry.follower):
+        for column, name in (("leader", entry.leader), ("follower", entry.follower)):
             if name and name not in types and entry.source.file == file:
-                raise entry.source.fault(f"no train has the type {shown(name)}{suggestion(name, types)}")
+                problem = f"no train has the type {shown(name)}{suggestion(name, types)}"
+                raise in_column(column, entry.source.fault(problem))
 
 
 def _stations(tables: Tables, defaults: Defaults, drawn: Infrastructure | None) -> dict[str, Station]:
@@ -97,7 +103,7 @@ def _stations(tables: Tables, defaults: Defaults, drawn: Infrastructure | None) 
         usual = Station(id=name, source=row.source, track_gap=gap, arrival_gap=defaults.arrival_gap)
         base = index.find(name, row) if drawn else replace(usual, new_stops=defaults.new_stops)
         if (first := seen.setdefault(base.id, row.source)) != row.source:
-            raise row.fault(f"the station {shown(name)} is repeated (first on {line_name(first.line)})")
+            raise row.fault(f"the station {shown(name)} is repeated (first on {line_name(first.line)})", "id")
         cells: dict[str, Any] = {"name": row.text("name") or None, "tracks": row.count("tracks", 1, MAX_TRACKS)}
         cells |= {"track_gap": row.duration("track_gap", SECONDS), "stop_kind": stop_kind(row), **coordinates(row)}
         cells |= {name: row.duration(name, SECONDS) for name in _PLAN_GAPS} | {"kind": _place_kind(row)}
@@ -108,40 +114,37 @@ def _stations(tables: Tables, defaults: Defaults, drawn: Infrastructure | None) 
 
 def _place_kind(row: Row) -> str | None:
     if (kind := row.text("kind").lower()) and kind not in get_args(PlaceKind):
-        raise row.fault(f"the kind {shown(kind)} is none of station, halt and junction")
+        raise row.fault(f"the kind {shown(kind)} is none of station, halt and junction", "kind")
     return kind or None
 
 
-def _headways(tables: Tables, stations: Index[Station], sections: Collection[frozenset[str]]) -> list[Headway]:
+def _headways(
+    tables: Tables, stations: Index[Station], sections: Collection[frozenset[str]], defaults: Defaults
+) -> list[Headway]:
     headways: dict[object, Headway] = {}
     for row in tables.rows("headways", HEADWAYS):
         ends = frozenset(_ends(row, stations)) if row.text("from") or row.text("to") else None
         if ends is not None and ends not in sections:
             raise row.fault(f"there is no section between {row.text('from')} and {row.text('to')}")
         row.required("headway")
-        entry = Headway(_headway(row, tables) or 0, row.source, ends, row.text("leader"), row.text("follower"))
+        entry = Headway(
+            _headway(row, tables, defaults) or 0, row.source, ends, row.text("leader"), row.text("follower")
+        )
         if (first := headways.setdefault((ends, entry.leader, entry.follower), entry)) is not entry:
             raise row.fault(f"this headway is repeated (first on {line_name(first.source.line)})")
     return list(headways.values())
 
 
 def _ends(row: Row, stations: Index[Station]) -> tuple[str, str]:
-    start, end = (stations.find(row.required(name), row).id for name in ("from", "to"))
+    start, end = (stations.in_cell(row, name).id for name in ("from", "to"))
     if start == end:
-        raise row.fault(f"a section joins two stations, but both of its ends are {start}")
+        raise row.fault(f"a section joins two stations, but both of its ends are {start}", "to")
     return start, end
 
 
-def headway_text(seconds: int) -> str:
-    """With its unit where a bare number would be taken for a slip."""
-    return f"{seconds} s" if 0 < seconds < _LEAST_LIKELY_HEADWAY else str(seconds)
-
-
-def _headway(row: Row, tables: Tables) -> int | None:
-    seconds, text = row.duration("headway", SECONDS), row.text("headway")
-    is_said = any("counts in seconds" in note for note in tables.notes)
-    if seconds and seconds < _LEAST_LIKELY_HEADWAY and text.isdecimal() and not is_said:
-        tables.notes.append(f"{row.source}: a headway counts in seconds; for minutes write '{text} min'")
+def _headway(row: Row, tables: Tables, defaults: Defaults) -> int | None:
+    seconds = row.duration("headway", SECONDS)
+    doubt_headway(row.text("headway"), seconds, row.source, defaults, tables.notes)
     return seconds
 
 

@@ -33,11 +33,14 @@ class Index(Generic[Named]):
         fitting = self._loose.get(_folded(name), ())
         return self._by_id[next(iter(fitting))] if len(fitting) == 1 else None
 
-    def find(self, name: str, row: Row | None = None) -> Named:
+    def find(self, name: str, row: Row | None = None, column: str | None = None) -> Named:
         if (found := self.get(name)) is None:
             problem = f"unknown {self._noun} {shown(name)}{suggestion(name, self._by_id)}"
-            raise row.fault(problem) if row else InputError(problem)
+            raise row.fault(problem, column or row.column_with(name)) if row else InputError(problem)
         return found
+
+    def in_cell(self, row: Row, column: str) -> Named:
+        return self.find(row.required(column), row, column)
 
 
 def station_index(stations: Mapping[str, Station]) -> Index[Station]:
@@ -66,7 +69,8 @@ class Names:
     def moments(self, courses: Iterable[Course], place: str, kind: Kind, row: Row) -> list[Moment]:
         """One for each course that arrives or departs there. `Olten#2` is the second visit."""
         numbered = None if self.stations.get(place) else _NUMBERED.fullmatch(place)
-        station, moments = self.stations.find(numbered[1] if numbered else place, row).id, []
+        column = "station" if row.text("station") == place else row.column_with(place)
+        station, moments = self.stations.find(numbered[1] if numbered else place, row, column).id, []
         for course in courses:
             positions = [position for position, visit in enumerate(course.visits) if visit.station == station]
             positions = positions[int(numbered[2]) - 1 :][:1] if numbered else positions
