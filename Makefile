@@ -14,7 +14,7 @@ browser:
 	.ci/install-chromium
 
 test: .venv/installed-dev
-	$(BIN)/pytest -q
+	$(BIN)/pytest -q --numprocesses auto --maxprocesses 4 --dist loadfile
 
 wheel: | $(BIN)/python
 	rm -rf dist
