@@ -1,13 +1,11 @@
 """A sweep as text for people, and as CSV."""
 
-import csv
-import io
 from collections.abc import Iterator, Sequence
 from statistics import fmean
 from textwrap import shorten
 from typing import TYPE_CHECKING
 
-from takt.formats.cells import guarded
+from takt.formats.cells import guarded, raw_csv_text
 from takt.words import counted, listed, printable
 
 if TYPE_CHECKING:
@@ -24,16 +22,14 @@ def sweep_text(sweep: "Sweep") -> str:
 
 
 def sweep_csv(sweep: "Sweep") -> str:
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
     figures = ["status", "finished", "conflicts", "seconds", "least_size", "mean_size", "greatest_size", "broken_arcs"]
-    writer.writerow(["network", "threshold", *sweep.axes[1:], *figures])
+    table: list[Sequence[object]] = [["network", "threshold", *sweep.axes[1:], *figures]]
     for series in sweep.series:
         for row in series.rows:
             place = [guarded(printable(row.network).strip()), row.threshold, *series.at.values()]
             outcome = [row.extraction.status, "yes" if row.finished else "no", len(row.sizes), f"{row.seconds:.2f}"]
-            writer.writerow([*place, *outcome, *_sizes(row, ""), row.extraction.broken_arcs])
-    return text.getvalue()
+            table.append([*place, *outcome, *_sizes(row, ""), row.extraction.broken_arcs])
+    return raw_csv_text(table)
 
 
 def axis_name(axis: str) -> str:

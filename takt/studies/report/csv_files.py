@@ -1,9 +1,8 @@
 """A study's tables as CSV. Every file is always written, so that none is left over from an earlier study."""
 
-import csv
-import io
 from collections.abc import Iterable, Iterator
 
+from takt.formats.cells import raw_csv_text
 from takt.report.pages import tables
 from takt.report.pages.csv_cells import csv_cell
 from takt.report.pages.tables import Layout, Row
@@ -14,16 +13,13 @@ from takt.studies.report.sweep_rows import sweep_rows
 
 def csv_files(report: Report) -> dict[str, str]:
     """The text of each file, by its name."""
-    files: dict[str, io.StringIO] = {}
+    files: dict[str, list[Iterable[object]]] = {}
     for chapter in report.chapters:
         for layout, rows in _tables(chapter):
             fields = layout.fields.split()
-            text = files.setdefault(f"{layout.name}.csv", io.StringIO())
-            writer = csv.writer(text, lineterminator="\n")
-            if not text.tell():
-                writer.writerow(["scenario", *fields])
-            writer.writerows(map(csv_cell, [chapter.scenario.name, *map(row.get, fields)]) for row in rows)
-    return {name: text.getvalue() for name, text in files.items()}
+            table = files.setdefault(f"{layout.name}.csv", [["scenario", *fields]])
+            table += (map(csv_cell, [chapter.scenario.name, *map(row.get, fields)]) for row in rows)
+    return {name: raw_csv_text(table) for name, table in files.items()}
 
 
 def _tables(chapter: Chapter) -> Iterator[tuple[Layout, Iterable[Row]]]:
