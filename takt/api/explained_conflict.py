@@ -7,6 +7,7 @@ from typing import Any
 from takt.api.conflict import Conflict
 from takt.pen.network import Network
 from takt.report.explanation_text import explained_lines, significance_text
+from takt.report.lap_text import lap_warnings
 from takt.report.story import Story, story_of
 from takt.report.way_text import change_text, way_text
 
@@ -36,7 +37,7 @@ class WayOut:
 
     def explain(self) -> str:
         """The way out for people to read. The wording may change between releases."""
-        return way_text(self._core, self.bounds)
+        return " ".join([way_text(self._core, self.bounds), *lap_warnings(self._core, self.timetable)])
 
     def to_json(self) -> dict[str, Any]:
         return {

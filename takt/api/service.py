@@ -10,6 +10,7 @@ from takt.formats.timetables import whole_timetable
 from takt.pen.network import Network, require_period
 from takt.railway.service import Service, service_of
 from takt.railway.timed import drawn_too_short
+from takt.report.lap_text import lap_warnings
 from takt.verify.times import Timetable
 from takt.verify.timetable import steps_given, unrelaxed_broken_arcs
 from takt.words import counted
@@ -21,6 +22,7 @@ class Checked(NamedTuple):
     service: Service
     broken: tuple[str, ...]
     relaxed: tuple[str, ...]
+    warnings: tuple[str, ...]
 
     @property
     def verdict(self) -> str:
@@ -29,7 +31,8 @@ class Checked(NamedTuple):
                 f"The timetable breaks {counted(len(self.broken), 'rule')} that cannot give way; takt check lists them."
             )
         if self.relaxed:
-            return f"The timetable is verified, with {counted(len(self.relaxed), 'wish', 'wishes')} relaxed."
+            wishes = counted(len(self.relaxed), "wish", "wishes")
+            return " ".join([f"The timetable is verified, with {wishes} relaxed.", *self.warnings])
         return "The timetable is verified: it meets every wish."
 
 
@@ -56,4 +59,5 @@ def checked_service(network: Network, timetable: Mapping[str, int] | None) -> Ch
     unmet = unrelaxed_broken_arcs(network, by_row)
     unmet = np.isin(np.arange(len(ids)), checker.one_a_statement(np.flatnonzero(unmet).tolist()))
     relaxed = unmet & (steps_given(network, by_row) > 0) & ~drawn_too_short(network, times)
-    return Checked(service, *(tuple(ids[row] for row in mask.nonzero()[0]) for mask in (unmet & ~relaxed, relaxed)))
+    broken, given = (tuple(ids[row] for row in mask.nonzero()[0]) for mask in (unmet & ~relaxed, relaxed))
+    return Checked(service, broken, given, tuple(lap_warnings(network, times)))

@@ -13,6 +13,9 @@ ARC_TYPES = RIGID + RELAXABLE
 # The arcs that follow one train from its first departure to its last arrival.
 ALONG_LINE = ("run", "stop", "stop_passing", "stop_sync")
 
+# What railways and stories call two of the types.
+_ALSO_CALLED = {"connection": "transfer", "journey": "overall"}
+
 
 def normalised(name: str) -> str:
     """A type's name without the capitals, spaces and hyphens that people give it."""
@@ -21,7 +24,7 @@ def normalised(name: str) -> str:
 
 def arc_type(name: str) -> str:
     """The arc type that `name` spells."""
-    if normalised(name) in ARC_TYPES:
-        return normalised(name)
+    if (spelt := _ALSO_CALLED.get(normalised(name), normalised(name))) in ARC_TYPES:
+        return spelt
     hint = suggestion(name, ARC_TYPES) or f"; the types are {', '.join(ARC_TYPES)}"
     raise InputError(f"unknown arc type '{name}'{hint}")

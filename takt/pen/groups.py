@@ -70,7 +70,9 @@ def _move_to_remainder(name: str, network: Network, lines: Texts, owners: Ints) 
     """Let the arcs of a type or a group, or a line, always stay."""
     arcs = network.arc_columns
     is_type = normalised(name) in ARC_TYPES
-    if not name or not (is_type or name in arcs.group or name in lines):
+    # A railway's line has a name for each direction.
+    directions = [each for each in ((name,) if name in lines else (f"{name}>", f"{name}<")) if each in lines]
+    if not name or not (is_type or name in arcs.group or directions):
         hint = suggestion(name, {*ARC_TYPES, *arcs.group, *lines})
         if name and name in network.event_columns.line and not lines:
             hint = "; a line is a group only when grouping by line"
@@ -78,7 +80,7 @@ def _move_to_remainder(name: str, network: Network, lines: Texts, owners: Ints) 
     if is_type:
         owners[arcs.of_type(normalised(name))] = REMAINDER
     owners[np.array([group == name for group in arcs.group], dtype=np.bool_)] = REMAINDER
-    if name in lines:
+    for line in directions if name in lines or not (is_type or name in arcs.group) else ():
         # An arc to another line now depends on that line alone.
-        owners[owners == lines.index(name)] = REMAINDER
+        owners[owners == lines.index(line)] = REMAINDER
         owners[:] = np.where(owners == REMAINDER, owners[:, ::-1], owners)

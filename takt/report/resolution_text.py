@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from takt.pen.network import Network
+from takt.report.lap_text import lap_warnings
 from takt.report.story import story_of
 from takt.report.wishes import lock_advice, wish_text
 from takt.words import counted, listed, printable, stop_reason
@@ -46,6 +47,7 @@ def timetable_summary(result: "Resolution") -> Iterator[str]:
         is_weighted = any(each.cost != each.minutes for each in result.relaxed)
         total = _minutes(result.minutes) + f" in all, at a cost of {_number(result.cost)}" * is_weighted
         yield f"Resolved: a verified timetable relaxes {counted(len(result.relaxed), 'arc')} by {total}."
+        yield from lap_warnings(result._network, result.timetable or {})
         yield from _by_type(result)
         within = " within the caps" * bool(result.caps)
         if result.status == "optimal":

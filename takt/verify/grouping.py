@@ -42,8 +42,12 @@ class Grouping:
 def _needs(network: Network, group_by: str, remainder: Collection[str]) -> list[tuple[str, ...]]:
     arcs, lines = network.arc_columns, network.event_columns.line
     known = {*ARC_TYPES, *arcs.group, *(lines if group_by == "line" else ())} - {""}
+    staying_lines = set(remainder)
     for name in remainder:
         if name not in known and normalised(name) not in ARC_TYPES:
+            if group_by == "line" and (directions := {f"{name}>", f"{name}<"} & set(lines)):
+                staying_lines |= directions
+                continue
             raise InputError(f"'{name}' in the remainder is neither an arc type nor a group{suggestion(name, known)}")
     staying_types = {normalised(name) for name in remainder}
     needs: list[tuple[str, ...]] = []
@@ -58,7 +62,7 @@ def _needs(network: Network, group_by: str, remainder: Collection[str]) -> list[
             needs.append((group or f"arc {name}",))
         elif lines[tail] or lines[head]:
             ends = dict.fromkeys((lines[tail], lines[head]))
-            needs.append(tuple(line for line in ends if line and line not in remainder))
+            needs.append(tuple(line for line in ends if line and line not in staying_lines))
         else:
             needs.append((f"arc {name}",))
     return needs

@@ -9,6 +9,7 @@ from takt.formats.plans.document import LAYOUTS, Document
 from takt.formats.plans.exceptions import Exceptions
 from takt.formats.plans.requests import read_requests
 from takt.formats.plans.trains import read_trains
+from takt.formats.rail.idle_overrides import idle_overrides
 from takt.formats.rail.infrastructure import check_types, read_infrastructure
 from takt.formats.rail.rows import Tables, lookalike
 from takt.formats.rail.settings import FOR_PLANS, KEYS, Settings, require_version
@@ -16,12 +17,6 @@ from takt.formats.rail.short_headways import doubt_default_headway
 from takt.railway.plan import Plan
 from takt.railway.source import Source
 from takt.table import shown
-
-_DEFAULT_FOR = {
-    **dict.fromkeys(("tracks", "headway", "opposing_gap"), "sections"),
-    **dict.fromkeys(("new_stops", "track_gap", "arrival_gap"), "stations"),
-    "slack": "trains",
-}
 
 
 def plan_of(document: Document, overrides: Mapping[str, object]) -> Plan:
@@ -61,7 +56,12 @@ def plan_of(document: Document, overrides: Mapping[str, object]) -> Plan:
         requests=tuple(read_requests(tables, plan)),
         accepted=tuple(rules.accepted()),
     )
-    notes = (*document.notes, *_slips(document, settings), *_idle_overrides(document, settings), *tables.notes)
+    notes = (
+        *document.notes,
+        *_slips(document, settings),
+        *idle_overrides(settings, document.file, lambda name, key: document.tables[name].texts(key)),
+        *tables.notes,
+    )
     return replace(plan, notes=notes)
 
 
@@ -73,14 +73,3 @@ def _slips(document: Document, settings: Settings) -> Iterator[str]:
     for name in document.others:
         if near := lookalike(name, LAYOUTS.keys() - document.tables.keys()):
             yield f"{Source(document.file)}: the section [{name}] is not used; is it [{near}]?"
-
-
-def _idle_overrides(document: Document, settings: Settings) -> Iterator[str]:
-    """A file that takt wrote spells out every default."""
-    for key in settings.overrides:
-        if (name := _DEFAULT_FOR.get(key)) and all(document.tables[name].texts(key)):
-            advice = "; takt deconflict --slack replaces those" * (key == "slack")
-            yield (
-                f"{Source(document.file)}: setting {key} has no effect, since it is only for empty cells and every "
-                f"row of [{name}] has its own{advice}"
-            )

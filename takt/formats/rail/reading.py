@@ -12,6 +12,7 @@ from takt.formats.netzgrafik.wishes import drawn_wishes
 from takt.formats.rail import wishes as wish_tables
 from takt.formats.rail.concessions import read_concessions
 from takt.formats.rail.durations import spoken
+from takt.formats.rail.idle_overrides import idle_overrides
 from takt.formats.rail.infrastructure import check_types, read_infrastructure
 from takt.formats.rail.lines import read_lines
 from takt.formats.rail.names import Names
@@ -78,6 +79,7 @@ def _railway(sections: Sections, settings: Settings, drawing: Drawing | None, pe
     drawn = None if drawing is None else drawn_infrastructure(drawing, defaults)
     infrastructure = read_infrastructure(tables, defaults, drawn)
     if drawing is None:
+        tables.notes += idle_overrides(settings, sections.file, tables.cells)
         stated = read_lines(tables, infrastructure, defaults)
         lines = {line.id: line for line, _ in stated}
         wishes = [wish for each in stated for wish in wish_tables.line_wishes(each, settings)]

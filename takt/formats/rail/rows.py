@@ -1,6 +1,6 @@
 """The rows of a .rail table, cell by cell. Every fault names its row."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from difflib import get_close_matches
 from typing import Any
 
@@ -91,11 +91,16 @@ class Tables:
     def __init__(self, tables: Sections | Mapping[str, Table]) -> None:
         self._tables = tables
         self.notes: list[str] = []
+        self._read: dict[str, Table] = {}
+
+    def cells(self, name: str, column: str) -> Sequence[str]:
+        """Of a table that has been read, and otherwise none."""
+        return self._read[name].texts(column) if name in self._read else ()
 
     def table(self, name: str, layout: Layout) -> Table:
         if not isinstance(sections := self._tables, Sections):
             return sections[name]
-        table = sections.table(name, layout)
+        table = self._read[name] = sections.table(name, layout)
         for heading in table.other_columns(layout.names):
             near = lookalike(heading, set(layout.names) - set(table.columns))
             if near or not (name in _PASSED_ON or key_name(heading).removesuffix("s") in _REMARKS):

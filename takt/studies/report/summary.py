@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from takt.formats.results import Part
+from takt.report.lap_text import lap_warnings
 from takt.report.pages.phrases import in_minutes, number, thresholds_text
 from takt.report.story import story_of
 from takt.report.sweep_table import axis_name
@@ -86,6 +87,7 @@ def _resolution(chapter: Chapter) -> Iterator[str]:
     )
     largest = f" in all and by {number(max(each['minutes'] for each in resolution['relaxed']))} at most" * (count > 1)
     yield f"There is a verified timetable in which {wishes}, by {in_minutes(resolution['minutes'])}{largest}."
+    yield from lap_warnings(scenario.network, resolution["timetable"])
     yield bound_sentence(scenario)
     if (trainsets := chapter.total_trainsets("resolution")) is not None:
         yield f"The lines whose turnarounds are modelled need {counted(trainsets, 'trainset')} for it."
