@@ -36,7 +36,7 @@ def main() -> None:
         sheets, others = takt.Sheets.from_json(order["sheets"]), order["others"].items()
         others = {name: takt.Sheets.from_json(data) for name, data in others}
         task = Task(order["name"], sheets, others, lambda progress: tell(progress=asdict(progress)), searched)
-        tell(**_news(SEARCHES[order["search"]](**order["options"]).run(task)))
+        tell(**_news(order["search"], SEARCHES[order["search"]](**order["options"]).run(task)))
     except KeyboardInterrupt:
         tell(error="it was stopped before it had found anything")
     except takt.TaktError as error:
@@ -50,9 +50,10 @@ def _listen(server: int) -> None:
     os._exit(1)
 
 
-def _news(outcome: Outcome) -> dict[str, Any]:
+def _news(search: str, outcome: Outcome) -> dict[str, Any]:
     result = outcome.result
     summary = [*result.summary, *getattr(result, "gaps", ())]
+    summary[:1] = [_without_echo(search, each) for each in summary[:1]]
     if failure := getattr(result, "failure", None):
         summary.append(f"The search ended early, since {failure}.")
     content = {key: getattr(outcome, key) for key in ("report", "details", "conflicts")}
@@ -61,10 +62,16 @@ def _news(outcome: Outcome) -> dict[str, Any]:
         each.train for each in getattr(result, "changes", ())
     ]
     return {
-        "outline": {"summary": summary, "train": next(iter(trains), None)}
+        "outline": {"summary": summary, "train": next(iter(trains), None), "widened": outcome.widened}
         | {f"has_{key}": bool(part) for key, part in content.items()},
         "content": content,
     }
+
+
+def _without_echo(search: str, sentence: str) -> str:
+    """The page puts the search's name first, which "Resolved:" would only repeat."""
+    verdict, _, rest = sentence.partition(": ")
+    return rest[:1].upper() + rest[1:] if verdict.lower() == f"{search}d" else sentence
 
 
 if __name__ == "__main__":

@@ -215,7 +215,8 @@ def running_map(
 ) -> Response:
     own = bench.scenario(number)
     back = bench.scene(own) if proposal is not None else None if behind is None else bench.scene(bench.scenario(behind))
-    return _json(views.running_map(_shown(bench, own, proposal), back, route, day) | {"version": own.version})
+    widened = 0 if proposal is None else bench.result(own, "proposal", proposal).outline.get("widened", 0)
+    return _json(views.running_map(_shown(bench, own, proposal), back, route, day, widened) | {"version": own.version})
 
 
 @router.get("/api/scenarios/{number}/conflicts")

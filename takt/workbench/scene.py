@@ -28,9 +28,14 @@ class Scene:
         """A network alone says nothing of tracks, so trains that meet on its map need not be in conflict."""
         return self.sheets.kind != "network"
 
-    @property
-    def verdict(self) -> str | None:
-        return None if self.sheets.kind == "plan" else self._rollout.verdict
+    def verdict(self, widened: int) -> str | None:
+        """A proposal has so many arcs `widened` already, which the user still knows as they were wished."""
+        if self.sheets.kind == "plan":
+            return None
+        if not widened or self._rollout.broken:
+            return self._rollout.verdict
+        wishes = "1 wish" if widened == 1 else f"{widened:,} wishes"
+        return f"The proposed timetable is verified, with {wishes} relaxed. Accepting it widens what is wished."
 
     @cached_property
     def figures(self) -> dict[str, Any]:

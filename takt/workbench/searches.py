@@ -36,13 +36,14 @@ class Task:
 
 @dataclass(frozen=True)
 class Outcome:
-    """`sheets` are a proposal, `report` is a page, and `details` are plain text."""
+    """`sheets` are a proposal, with so many arcs `widened`. `report` is a page, and `details` are plain text."""
 
     result: Any
     sheets: takt.Sheets | None = None
     report: str | None = None
     details: str = ""
     conflicts: list[dict[str, Any]] = field(default_factory=list)
+    widened: int = 0
 
 
 class Search(BaseModel):
@@ -170,9 +171,8 @@ class Resolve(Search):
             return Outcome(result, details=result.explain())
         wide = result.relaxed_network().arcs
         bounds = {each.arc: (wide[each.arc].lower, wide[each.arc].upper) for each in result.relaxed}
-        return Outcome(
-            result, task.sheets.with_bounds(bounds).with_timetable(result.timetable), details=result.explain()
-        )
+        sheets = task.sheets.with_bounds(bounds).with_timetable(result.timetable)
+        return Outcome(result, sheets, details=result.explain(), widened=len(bounds))
 
 
 class Optimize(Search):

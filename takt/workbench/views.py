@@ -35,14 +35,15 @@ def overview(bench: Bench, scenario: Scenario) -> dict[str, Any]:
     }
 
 
-def running_map(scene: Scene, behind: Scene | None, route: Sequence[str], day: int) -> dict[str, Any]:
+def running_map(scene: Scene, behind: Scene | None, route: Sequence[str], day: int, widened: int = 0) -> dict[str, Any]:
     """What differs in the scene `behind` comes with it. Where there is no map, `absent` says why."""
     try:
         maps = scene.maps
     except takt.InputError as error:
         return {"absent": str(error)}
     shown = maps.map(route or maps.routes[0], min(day, len(maps.days) - 1))
-    shown |= {"routes": maps.routes, "days": maps.days, "verdict": scene.verdict, "trackless": maps.check.trackless}
+    shown |= {"routes": maps.routes, "days": maps.days, "trackless": maps.check.trackless}
+    shown["verdict"] = scene.verdict(widened)
     shown["total"] = len(maps.check.violations) if scene.has_tracks else None
     shown["conflicts"] *= scene.has_tracks
     return shown if behind is None else shown | _differences(shown, behind)
