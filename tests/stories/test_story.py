@@ -5,7 +5,9 @@ import json
 import pytest
 
 import takt
+from takt.report.arithmetic.legs import fold
 from takt.report.story import story_of
+from takt.report.telling.web import tell_web
 from takt.report.wishes import wish_text
 
 
@@ -150,3 +152,10 @@ def test_a_symmetry_against_several_loops_is_told_as_a_matter_of_parity():
         builder.add_arc("other", *pair, 2, 60)
     builder.add_arc("symmetry", events[0], events[2], 1, 1)
     assert "must be an odd number of minutes apart" in " ".join(takt.solve(builder.build()).conflict.explain().split())
+
+
+def test_the_pieces_of_a_train_are_not_counted_as_trains(shapes):
+    whole = shapes.tangle(2, 12)
+    gap = next(arc.id for arc in whole.arcs.values() if (arc.tail, arc.head) == ("0.4", "0.5") and arc.type == "run")
+    folded = fold(whole.subnetwork(arc for arc in whole.arcs if arc != gap))
+    assert len(folded.trains) > 2 and "tie the trains of L0 and L1 into" in tell_web(folded).brief

@@ -22,8 +22,8 @@ _MOST_LISTED = 6
 def tell_web(folded: Folded) -> Telling:
     core = folded.core
     loops = counted(max(1, len(core.arcs) - len(core.events) + 1), "loop")
-    trains = sum(bool(train.line) for train in folded.trains)
-    tied = counted(trains, "train") if trains else counted(len(core.events), "event")
+    # Not their number: a conflict may hold one train in several pieces, or several trains of one line.
+    tied = f"the trains{of_lines(folded)}" if folded.lines else counted(len(core.events), "event")
     brief = (
         f"{tally_text(folded.ties)} tie {tied} into {loops}. "
         "No single sum explains it: each loop alone can be met, but not all at once."
