@@ -61,6 +61,7 @@ class RunningMaps:
 
         A `place` counts the route's stations from 0. A train has its `ways` along the route, as lists of call, place,
         arrival and departure; it runs so many days later as each of its `lags` says. `trains` limits them to these.
+        A conflict `begins` at the time that `check_plan` gives; its `time` is that at which its trains come closest.
         """
         plan, index = self.plan, station_index(self.plan.infrastructure.stations)
         if day not in range(plan.days):
@@ -77,13 +78,15 @@ class RunningMaps:
             "stations": list(self._stations(stations)),
             "closures": [{"places": sorted(leg), "start": start, "end": end} for leg, start, end in closures if leg],
             "trains": list(self._trains(legs, day, trains)),
-            "conflicts": sorted(self._marks(legs, day), key=lambda mark: mark["time"]),
+            "conflicts": sorted(self._marks(legs, day), key=lambda mark: mark["begins"]),
         }
 
     def conflicts(self) -> list[dict[str, Any]]:
         """All of them, by time of day. The `key` is as on a map, and `day` the first on whose map it stands."""
         return [
-            self._conflict(clash) | {"time": clash.time % DAY, "day": min(day + clash.time // DAY, self.plan.days - 1)}
+            self._conflict(clash)
+            | dict.fromkeys(("time", "begins"), clash.time % DAY)
+            | {"day": min(day + clash.time // DAY, self.plan.days - 1)}
             for clash in self.check.violations
             for day in [clash._first_day]
         ]
@@ -155,7 +158,7 @@ class RunningMaps:
                     if clash.happens_on(day + lag):
                         time, share = spot_of(self.plan, clash)
                         spot = {"time": round(time) + lag * DAY, "place": leg[0] + share * (leg[1] - leg[0])}
-                        yield self._conflict(clash) | spot | {"lag": lag}
+                        yield self._conflict(clash) | spot | {"begins": clash.time + lag * DAY, "lag": lag}
 
     def _conflict(self, clash: Clash) -> dict[str, Any]:
         return {

@@ -227,7 +227,7 @@ def test_a_railway_goes_from_conflicts_to_a_timetable_and_a_report(example, serv
     page.keyboard.press("Escape")
     expect(page.locator("#proposal")).to_contain_text("Resolve: A verified timetable relaxes")
     expect(page.locator("#clash-note")).to_contain_text("relaxed. Accepting it widens")
-    expect(page.locator("#legend")).to_contain_text("single track")
+    expect(page.locator("#legend")).to_contain_text("double track")
     expect(page.locator("#legend")).not_to_contain_text("the draft")
     page.get_by_role("button", name="Accept").click()
     expect(page.locator("#proposal")).to_be_hidden()
@@ -237,3 +237,11 @@ def test_a_railway_goes_from_conflicts_to_a_timetable_and_a_report(example, serv
     with page.expect_download(**SEARCH) as download:
         page.get_by_role("button", name="Download the report").click(**SEARCH)
     assert download.value.path().read_text().lower().startswith("<!doctype html>")
+
+
+def test_the_list_has_the_times_of_check(example, serve, tab):
+    page = tab(serve(example("coastline.rail")))
+    times = ["07:05", "07:12", "07:17", "07:17", "08:00"]
+    expect(page.locator(".clash:not(:has-text('F71')) b")).to_have_text(times)
+    page.locator("#everywhere").check()
+    expect(page.locator(".clash b")).to_have_text(["00:10", *times])

@@ -34,6 +34,14 @@ def days_text(plan: Plan, clash: Clash) -> str:
     return f"{count} from " * (count > 1) + day_text(plan, clash._first_day)
 
 
+def place_text(plan: Plan, stations: Sequence[str]) -> str:
+    """A section goes by the name that the plan gives it, whichever way a train runs."""
+    if len(stations) == 1:
+        return stations[0]
+    section = plan.infrastructure.section(*stations)
+    return f"{section.start}–{section.end}"
+
+
 def clash_cells(plan: Plan, clash: Clash, *, plain: bool = False) -> tuple[str, ...]:
     rule = clash.rule + " (accepted)" * clash.accepted
     seconds = str(clash.seconds) if plain else f"{clash.seconds:,}"

@@ -8,7 +8,7 @@ from takt.railway.changes import TrainChange
 from takt.railway.clashes import STATION_TRACKS, Clash
 from takt.railway.plan import Plan
 from takt.report.conflict_text import TextLine
-from takt.report.plans.clash_text import clash_table, duration_text
+from takt.report.plans.clash_text import clash_table, duration_text, place_text
 from takt.report.timetables.tables import time_text
 from takt.words import counted, listed, printable
 
@@ -16,9 +16,10 @@ if TYPE_CHECKING:
     from takt.api.train_conflicts import PlanExtraction, TrainConflict
 
 _WIDTH, _INDENT, _MOST_CLASHES = 100, "  ", 8
+# On a section, a clash's time is when the later train enters it. They meet or come closest at another.
 _FAULTS = {
-    "headway": "{trains} follow each other {seconds} too closely on {place}",
-    "single track": "{trains} meet on the single track {place}, which one of them enters {seconds} too early",
+    "headway": "the later of {trains} enters {place}, where they follow each other {seconds} too closely",
+    "single track": "{trains} both need the single track {place}, which one of them enters {seconds} too early",
     "arrival gap": "{trains} arrive at {place} {seconds} too close together",
     "possession": "{trains} is on {place} while that is closed, by {seconds}",
     "closing time": "{trains} stands at {place} while that is closed, by {seconds}",
@@ -33,13 +34,13 @@ _FAULTS = {
 
 
 def headline(conflict: "TrainConflict") -> str:
-    places = list(dict.fromkeys(each.place for each in conflict.clashes))
+    places = list(dict.fromkeys(place_text(conflict.plan, each.stations) for each in conflict.clashes))
     return f"{listed(conflict.trains)}, at {listed(places, 4)}"
 
 
 def story(conflict: "TrainConflict") -> str:
     worst = max(conflict.clashes, key=lambda each: each.seconds)
-    sentences = [f"At {time_text(worst.time)}, {_fault(worst)}."]
+    sentences = [f"At {time_text(worst.time)}, {_fault(conflict.plan, worst)}."]
     if conflict.threshold:
         them = "reconciles them" if len(conflict.trains) > 1 else "helps"
         limit = duration_text(60 * conflict.threshold)
@@ -110,9 +111,9 @@ def _obstacles(plan: Plan) -> str:
     return f"{stated}{' or ' * bool(stated)}a limit on runs, stops or tracks"
 
 
-def _fault(clash: Clash) -> str:
+def _fault(plan: Plan, clash: Clash) -> str:
     return _FAULTS[clash.rule].format(
-        trains=listed(clash.trains), place=clash.place, seconds=duration_text(clash.seconds)
+        trains=listed(clash.trains), place=place_text(plan, clash.stations), seconds=duration_text(clash.seconds)
     )
 
 

@@ -27,7 +27,7 @@ async function show() {
   $("#everywhere-label").hidden = total == null;
   $("#everywhere-label span").textContent = `All routes and days (${number(total ?? 0)})`;
   const scope = total > 0 && session.scenario.kind !== "plan" && "The list has the conflicts of its single trains, station tracks included.";
-  const early = switcher.checked ? 0 : conflicts().filter(({ time }) => time >= DAY).length;
+  const early = switcher.checked ? 0 : conflicts().filter(({ begins }) => begins >= DAY).length;
   const night = early > 0 && `With ${number(early)} after midnight, on the next day.`;
   $("#clash-note").textContent = [map?.verdict, scope, night, ...(map?.trackless ?? [])].filter(Boolean).join(" ");
   list.firstElementChild.style.height = `${listed().length * ROW_HEIGHT}px`;
@@ -64,12 +64,12 @@ function showRows() {
 }
 
 function row(conflict, place) {
-  const { key, time, rule, trains, stations, text, days } = conflict;
+  const { key, begins, rule, trains, stations, text, days } = conflict;
   const position = { "aria-posinset": place + 1, "aria-setsize": listed().length, "aria-selected": `${isChosen(conflict)}` };
   const node = element(
     "div",
     { id: `clash-${place}`, class: "clash", role: "option", "data-key": key, title: `Days: ${days}`, ...position },
-    element("div", {}, element("b", {}, minute(time)), grow(trains.join(", ")), element("span", {}, rule)),
+    element("div", {}, element("b", {}, minute(begins)), grow(trains.join(", ")), element("span", {}, rule)),
     element("div", {}, grow(aside(stations.join("–"))), aside(text)),
   );
   node.style.top = `${place * ROW_HEIGHT}px`;
