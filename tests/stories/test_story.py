@@ -6,6 +6,7 @@ import pytest
 
 import takt
 from takt.report.arithmetic.legs import fold
+from takt.report.drawing.canvas import short_text
 from takt.report.story import story_of
 from takt.report.telling.web import tell_web
 from takt.report.wishes import wish_text
@@ -159,3 +160,10 @@ def test_the_pieces_of_a_train_are_not_counted_as_trains(shapes):
     gap = next(arc.id for arc in whole.arcs.values() if (arc.tail, arc.head) == ("0.4", "0.5") and arc.type == "run")
     folded = fold(whole.subnetwork(arc for arc in whole.arcs if arc != gap))
     assert len(folded.trains) > 2 and "tie the trains of L0 and L1 into" in tell_web(folded).brief
+
+
+def test_a_journey_time_is_told_by_what_the_train_needs(root):
+    conflicts = takt.extract_conflicts(takt.read(root / "data/riverland.rail"), jobs=1).conflicts
+    journey = next(each for each in conflicts if "journey time of IC1> cannot be kept" in each.explain())
+    assert "take 32 to 38 minutes, but the whole journey is to take 31 minutes" in " ".join(journey.explain().split())
+    assert "4 runs, 1 stop" in map(short_text, fold(journey.network).legs)

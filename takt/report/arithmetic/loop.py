@@ -62,6 +62,14 @@ class Loop:
         keeps_apart = 0 < leg.least < leg.modulus / 2 < leg.most < leg.modulus == self.modulus
         return leg if keeps_apart and ZERO not in (leg.tail.id, leg.head.id) else None
 
+    @property
+    def journey_time(self) -> tuple[Leg, Leg] | None:
+        """A train's way and the wish for its length, if the loop is just these two, and whole periods play no part."""
+        if sorted(self.signs) != [-1, 1] or self.nearest[0] != 0:
+            return None
+        way, wish = sorted(self.legs, key=lambda leg: leg.type == "overall")
+        return (way, wish) if way.is_journey and wish.type == "overall" else None
+
     def across(self, leg: Leg) -> Finding:
         """In a loop without mirrors: the gap that one leg spans, by that leg and by the way round."""
         turn = -self.signs[self.legs.index(leg)]

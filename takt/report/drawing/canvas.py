@@ -151,9 +151,11 @@ def short_text(leg: Leg) -> str:
     tail, head = leg.tail.line, leg.head.line
     if len(leg.arcs) > 1:
         types = [arc.type for arc in leg.arcs]
-        runs, stops = types.count("run"), sum(name.startswith("stop") for name in types)
+        # A railway's pass is a stop of no length to the network, and no stop to the reader.
+        passes = sum(arc.rule == "pass" and not arc.upper for arc in leg.arcs)
+        runs, stops = types.count("run"), sum(name.startswith("stop") for name in types) - passes
         parts = [counted(runs, "run")] * bool(runs) + [counted(stops, "stop")] * bool(stops)
-        return ", ".join(parts) if runs + stops == len(types) else counted(len(types), "arc")
+        return ", ".join(parts) if runs + stops + passes == len(types) else counted(len(types), "arc")
     if leg.is_journey or tail == head or not (tail and head):
         return noun_of(leg.arcs[0])
     return f"{noun_of(leg.arcs[0])} {tail} {'and' if leg.is_mirror else 'to'} {head}"

@@ -25,18 +25,18 @@ def tell_loop(folded: Folded, loop: Loop) -> Telling:
     has_mirror = any(leg.is_mirror for leg in loop.legs)
     headway = loop.headway
     arithmetic = _parity(loop, clock) if loop.is_doubled else _sum(loop, clock)
-    brief = arithmetic if headway is None else _too_close(loop, headway, clock)
+    gist = _journey_missed(loop, clock) if headway is None else _too_close(loop, headway, clock)
     given = threshold_text(folded)
     if given and not loop.is_doubled:
         given += f" As wished, the loop adds up to {clock.between(loop.wished)}."
     paragraphs = (
         _walk(folded, loop, clock),
         joined(_rule(folded, loop, clock), _sides(loop, clock), arithmetic),
-        brief * (headway is not None),
+        gist,
         given,
     )
     kind = "symmetry" if has_mirror else "loop"
-    return Telling(kind, _headline(folded, loop, headway), brief, tuple(filter(None, paragraphs)))
+    return Telling(kind, _headline(folded, loop, headway), gist or arithmetic, tuple(filter(None, paragraphs)))
 
 
 def _headline(folded: Folded, loop: Loop, headway: Leg | None) -> str:
@@ -47,6 +47,8 @@ def _headline(folded: Folded, loop: Loop, headway: Leg | None) -> str:
         tail, head = headway.tail, headway.head
         who = f"{tail.line} and {head.line}" if tail.line != head.line else f"Two trains of {tail.line}"
         return f"{who} would come too close{at_stations([tail.station, head.station])}"
+    if loop.journey_time:
+        return f"The journey time{of_lines(folded)} cannot be kept"
     if loop.events[0].id == ZERO:
         return f"The clock times{of_lines(folded)} cannot all be kept"
     if ties == {"turnaround"} and min(loop.signs) > 0:
@@ -108,6 +110,13 @@ def _parity(loop: Loop, clock: Clock) -> str:
         f"{clock.number(loop.modulus)}, the symmetry makes that twice the clock time of {event_text(loop.events[0])}; "
         f"but times are whole {grid}, and none is half of it."
     )
+
+
+def _journey_missed(loop: Loop, clock: Clock) -> str:
+    if loop.journey_time is None:
+        return ""
+    takes, wish = (clock.span((leg.least, leg.most), unit=True) for leg in loop.journey_time)
+    return f"The runs and stops take {takes}, but the whole journey is to take {wish}."
 
 
 def _too_close(loop: Loop, headway: Leg, clock: Clock) -> str:
