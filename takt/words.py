@@ -1,7 +1,11 @@
 """Numbers and lists as people write them."""
 
+import re
 from collections.abc import Collection, Iterator, Sequence
 from unicodedata import east_asian_width
+
+# `8>2` is the second forward run of line 8, but `<night>` is just a name.
+_LINE_AND_RUN = re.compile(r"([^<>]+)[<>][0-9]*")
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:
@@ -11,6 +15,11 @@ def counted(count: int, noun: str, plural: str = "") -> str:
 def listed(names: Sequence[str], most: int = 12) -> str:
     shown = [*names[: most - 1], f"{len(names) - most + 1} more"] if len(names) > most else list(names)
     return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+
+
+def bare_line(line: str) -> str:
+    """Its name without direction and run."""
+    return run[1] if (run := _LINE_AND_RUN.fullmatch(line)) else line
 
 
 def minutes(steps: int, steps_per_minute: int) -> str:

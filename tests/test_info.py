@@ -80,3 +80,8 @@ def test_command(root, tmp_path):
     written = json.loads(result.stdout)
     assert written == takt.info(takt.read(tmp_path / "n.pen")).to_json()
     assert (written["version"], written["event_periods"], written["timed_events"]) == (1, [60, 120], 6)
+
+
+def test_the_directions_of_a_line_are_not_shown_as_lines(root):
+    shown = CliRunner().invoke(cli, ["info", str(root / "data/riverland.rail")]).output
+    assert "5 (9 with their directions and runs)" in shown

@@ -60,7 +60,8 @@ def check_plan(plan: Plan, *, draft: Plan | None = None) -> PlanCheck:
         return checked(plan, plan, None)
     require_plan(draft)
     if plan.event_ids != draft.event_ids or plan.train_columns.days != draft.train_columns.days:
-        raise InputError("the plan and its draft must have the same trains, paths and days, in the same order")
+        hint = "; this one has added trains, so check it alone" * (set(plan.trains) > set(draft.trains))
+        raise InputError(f"the plan and its draft must have the same trains, paths and days, in the same order{hint}")
     return checked(draft.retimed(plan.times), draft, Freedom())
 
 

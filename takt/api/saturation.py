@@ -26,7 +26,7 @@ from takt.report.plans.insertion_text import saturation_sentences
 from takt.solvers.cluster import ClusterRunner
 from takt.solvers.runners import LocalRunner, Runner
 from takt.solvers.settings import MAX_JOBS
-from takt.words import clock
+from takt.words import clock, listed
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -149,7 +149,8 @@ def _span(window: tuple[str, str]) -> Span:
 def _series(plan: Plan, templates: str | Iterable[str] | Mapping[str, int | None], window: Span) -> Iterator[Series]:
     if not isinstance(templates, Iterable):
         raise InputError(f"the templates are ids of trains, not {type(templates).__name__}")
-    index, seen = Index("template", plan.position), set[int]()
+    templates_first = sorted(plan.trains, key=lambda name: bool(plan.train_columns.days[plan.position[name]]))
+    index, seen = Index("template", plan.position, hint=f"; the plan has {listed(templates_first, 6)}"), set[int]()
     texts = [templates] if isinstance(templates, str) else templates
     for name, count in (
         templates.items() if isinstance(templates, Mapping) else (_counted(plan, each) for each in texts)

@@ -63,4 +63,6 @@ def command(
         *(f"  {count:>9,}  {rule}" for rule, count in rules.items()),
         f"The network is in {output}." if output else "Give -o NET.pen to keep the network.",
     ]
+    if not event_periods:
+        text.append("The other commands take the equivalent network of --event-periods, which may be smaller.")
     say("\n".join(text), text_place(json_path, output))

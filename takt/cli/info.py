@@ -13,6 +13,7 @@ from takt.cli.output import say, write_json
 from takt.cli.reading import read_network
 from takt.cli.saving import check_outputs
 from takt.pen.arc_types import BOTH_MOVE, UPPER_MOVES
+from takt.words import bare_line
 
 if TYPE_CHECKING:
     from takt import NetworkInfo
@@ -36,12 +37,13 @@ def command(net: Path, period: int | None, json_path: str | None) -> None:
     check_outputs([net], printable=[json_path])
     if plans.is_plan(net):
         plans.info(click.get_current_context(), net, json_path)
-    summary = takt.info(read_network(net, period))
-    say("\n".join([summary.name or str(net), *_sizes(summary), *_types(summary), *_findings(summary)]), json_path)
+    summary = takt.info(network := read_network(net, period))
+    sizes = _sizes(summary, network.event_columns.line)
+    say("\n".join([summary.name or str(net), *sizes, *_types(summary), *_findings(summary)]), json_path)
     write_json(summary.to_json(), json_path)
 
 
-def _sizes(summary: "NetworkInfo") -> Iterator[str]:
+def _sizes(summary: "NetworkInfo", lines: Sequence[str]) -> Iterator[str]:
     period = f"{summary.period / summary.steps_per_minute:g} min"
     if summary.steps_per_minute != 1:
         period += f" ({summary.period:,} steps, {summary.steps_per_minute:,} a minute)"
@@ -50,6 +52,8 @@ def _sizes(summary: "NetworkInfo") -> Iterator[str]:
         rows["Event periods"] = f"{_some([str(steps) for steps in summary.event_periods])} steps"
     rows |= {"Events": f"{summary.events:,}", "Arcs": f"{summary.arcs:,}"}
     rows |= {name: f"{count:,}" for name, count in (("Lines", summary.lines), ("Stations", summary.stations)) if count}
+    if (named := len(set(map(bare_line, set(lines) - {""})))) < summary.lines:
+        rows["Lines"] = f"{named:,} ({summary.lines:,} with their directions and runs)"
     rows["Components"] = f"{len(summary.components):,}"
     if len(summary.components) > 1:
         rows["Components"] += f" (events in each: {_some([str(size) for size in summary.components])})"

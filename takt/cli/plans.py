@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from functools import cache, partial
+from operator import ne
 from pathlib import Path
 from typing import TYPE_CHECKING, NoReturn
 
@@ -74,9 +75,13 @@ def info(ctx: click.Context, path: Path, json_path: str | None) -> NoReturn:
     types = Counter(filter(None, plan.train_columns.type))
     rows = [(key.replace("_", " ").capitalize(), f"{count:,}") for key, count in sizes.items()]
     kinds = [f"Types: {listed([f'{name} {count:,}' for name, count in types.most_common()])}."] * bool(types)
+    templates = sum(map(ne, plan.train_columns.days, plan.train_columns.calendar))
+    if templates:
+        kinds.append(f"{templates:,} of the trains {'is only a template' if templates == 1 else 'are only templates'}.")
     say("\n".join([*aligned([(plan.name,)]), *aligned(rows, right=(1,))]).lstrip(), json_path)
     say_sentences([*kinds, "It has no period; takt check lists its conflicts."], json_path)
-    write_json({"version": 1, "name": plan.name, "period": None, **sizes, "types": dict(types)}, json_path)
+    counts = sizes | {"templates": templates, "types": dict(types)}
+    write_json({"version": 1, "name": plan.name, "period": None, **counts}, json_path)
     ctx.exit(0)
 
 

@@ -32,7 +32,7 @@ def command(templates: tuple[str, ...], start: str, end: str, **others: Any) -> 
 
     \b
     Example:
-      takt saturate plan.rail --template F71 --template R11:2 --from 06:00 --to 08:00 -o full.rail
+      takt saturate highfell.rail --template Local:2 --template Freight --from 06:00 --to 08:00 -o full.rail
     """
 
     def saturate(plan: "Plan", **options: Any) -> "Saturation":

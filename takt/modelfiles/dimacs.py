@@ -37,6 +37,7 @@ class EncodeResult:
     def to_json(self) -> dict[str, Any]:
         return {
             "version": 1,
+            "output": str(self.path),  # As the other commands call it.
             "path": str(self.path),
             "map_path": str(self.map_path),
             "variables": self.variables,

@@ -21,8 +21,11 @@ _NUMBERED = re.compile(r"(.*?\S)\s*+#([1-9]\d{0,3})", re.DOTALL)
 class Index(Generic[Named]):
     """By id. Failing that, capitals and spaces do not count, and `aliases` do, as long as only one thing fits."""
 
-    def __init__(self, noun: str, by_id: Mapping[str, Named], aliases: Iterable[tuple[str, str]] = ()) -> None:
-        self._noun, self._by_id = noun, by_id
+    def __init__(
+        self, noun: str, by_id: Mapping[str, Named], aliases: Iterable[tuple[str, str]] = (), *, hint: str = ""
+    ) -> None:
+        """The `hint` ends the message about a name that is near none."""
+        self._noun, self._by_id, self._hint = noun, by_id, hint
         self._loose: defaultdict[str, set[str]] = defaultdict(set)
         for alias, name in [*zip(by_id, by_id, strict=True), *aliases]:
             self._loose[_folded(alias)].add(name)
@@ -35,7 +38,7 @@ class Index(Generic[Named]):
 
     def find(self, name: str, row: Row | None = None, column: str | None = None) -> Named:
         if (found := self.get(name)) is None:
-            problem = f"unknown {self._noun} {shown(name)}{suggestion(name, self._by_id)}"
+            problem = f"unknown {self._noun} {shown(name)}{suggestion(name, self._by_id) or self._hint}"
             raise row.fault(problem, column or row.column_with(name)) if row else InputError(problem)
         return found
 

@@ -1,6 +1,5 @@
 """A conflict's arcs folded into legs: a train's consecutive runs and stops count as one."""
 
-import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -9,9 +8,6 @@ from math import gcd
 from takt.pen.network import ZERO, Arc, Event, Network
 from takt.pen.thresholds import Thresholds, relaxed
 from takt.search.links import graph_of
-
-# `8>2` is the second forward run of line 8, but `<night>` is just a name.
-_LINE_AND_RUN = re.compile(r"([^<>]+)[<>][0-9]*")
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,10 +72,6 @@ class Folded:
         """Where the ties are, the busiest first; failing that, all there are."""
         count = Counter(event.station for tie in self.ties for event in (tie.tail, tie.head))
         return distinct(name for name, _ in count.most_common()) or distinct(self.core.event_columns.station)
-
-
-def line_name(line: str) -> str:
-    return run[1] if (run := _LINE_AND_RUN.fullmatch(line)) else line
 
 
 def distinct(names: Iterable[str]) -> list[str]:

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from takt.pen.network import Network
 from takt.pen.thresholds import Thresholds, threshold_steps
-from takt.report.arithmetic.legs import distinct, line_name
-from takt.words import listed
+from takt.report.arithmetic.legs import distinct
+from takt.words import bare_line, listed
 
 
 def number(value: float) -> str:
@@ -25,7 +25,7 @@ def enclosed(bounds: Sequence[float | None] | None) -> str:
 
 
 def lines_of(core: Network) -> list[str]:
-    return distinct(map(line_name, core.event_columns.line))
+    return distinct(map(bare_line, core.event_columns.line))
 
 
 def stations_of(core: Network) -> list[str]:

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from takt.report.arithmetic.gaps import Gaps, Range
-from takt.report.arithmetic.legs import Folded, Leg, distinct, line_name
+from takt.report.arithmetic.legs import Folded, Leg, distinct
 from takt.report.wishes import journey_text, noun_of, wish_between
-from takt.words import counted, listed, minutes, span_text
+from takt.words import bare_line, counted, listed, minutes, span_text
 
 # A set that holds more than this share of the period is easier to read by what it lacks.
 WIDE = 0.7
@@ -57,7 +57,7 @@ def leg_text(leg: Leg) -> str:
 
 def lines_text(folded: Folded, most: int = 4) -> str:
     """The lines by name, without their runs if that is too long, or else by number; nothing if events have no line."""
-    lines = folded.lines if len(folded.lines) <= most else distinct(map(line_name, folded.lines))
+    lines = folded.lines if len(folded.lines) <= most else distinct(map(bare_line, folded.lines))
     return listed(lines) if len(lines) <= most else counted(len(lines), "line")
 
 
