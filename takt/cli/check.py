@@ -93,7 +93,7 @@ def command(
             progress=progress,
         )
     save_all((json_path, partial(write_json, verdict.to_json())))
-    say("\n".join(_report(verdict, network)), json_path)
+    say("\n".join([*_report(verdict, network), *_warnings(verdict, network, claims)]), json_path)
     ctx.exit(
         INTERRUPTED if verdict.interrupted else {"valid": 0, "invalid": VIOLATED, "unknown": STOPPED}[verdict.status]
     )
@@ -150,6 +150,18 @@ def _report(verdict: "CheckResult", network: "Network") -> "Iterator[str]":
     if verdict.minutes is not None and verdict.cost is not None and not verdict.violations:
         cost = f", at a cost of {verdict.cost:,.2f}".removesuffix(".00") * (verdict.cost != verdict.minutes)
         yield f"Minutes of relaxation: {verdict.minutes:,.2f}".removesuffix(".00") + cost
+
+
+def _warnings(verdict: "CheckResult", network: "Network", claims: Any) -> "Iterator[str]":
+    """What a valid timetable gets away with."""
+    from takt.report.lap_text import lap_warnings
+    from takt.verify.claims import read_claims
+
+    if verdict.status != "valid":
+        return
+    given = network.timetable if claims is None else getattr(read_claims(claims), "timetable", None)
+    if given:
+        yield from lap_warnings(network, {str(event): int(time) for event, time in given.items()})
 
 
 def _indented(lines: "Sequence[str]", most: int) -> "Iterator[str]":

@@ -1,19 +1,23 @@
 """The words of a railway in options, and the warning against journeys that only seem to hold."""
 
+import json
 import warnings
 
 import pytest
+from commands import run
 
 import takt
 
 
-def test_a_journey_that_passes_for_the_next_trains_is_named_wherever_it_is_shown(riverland, tmp_path):
+def test_a_journey_that_passes_for_the_next_trains_is_named_wherever_it_is_shown(riverland, root, tmp_path):
     result = takt.resolve(riverland, caps={"journey": 0}, time_limit=60, jobs=1)
     times = result.timetable
     assert (times["IC1>.Kingsbridge.dep"] - times["IC1>.Kingsbridge.arr"]) % 60 > 50
     study = takt.study(riverland, results=[result])
     for sentences in (result.summary, study.summary, [takt.timetables(riverland, times).verdict]):
         assert "IC1> from Port Ellis to Highfield is then really 91 minutes" in " ".join(sentences)
+    (tmp_path / "result.json").write_text(json.dumps(result.to_json()))
+    assert "is then really 91 minutes" in run("check", root / "data/riverland.rail", tmp_path / "result.json").stdout
 
 
 def test_only_the_way_out_that_loses_a_period_gets_the_warning(riverland):
