@@ -49,15 +49,20 @@ def reviewed(plan: Plan, estimated: Mask, remarks: Remarks) -> Plan:
 
 
 def _point_out(plan: Plan, table: Separations, is_uncertain: Mask, remarks: Remarks) -> None:
-    times, seen = plan.times, set()
-    for (one, other), rule, lag in zip(table.calls.tolist(), table.rule, table.lag, strict=True):
-        leads = times[2 * other - 1 : 2 * other + 1] + lag * DAY - times[2 * one - 1 : 2 * one + 1]
-        if rule == Rule.HEADWAY and leads.prod() < 0:
-            remarks.add(_OVERTAKING, _meeting(plan, one, other))
-        trains = frozenset(plan.call_columns.train[[one, other]].tolist())
-        if (is_uncertain[one] or is_uncertain[other]) and trains not in seen:
-            seen.add(trains)
-            remarks.add(_ESTIMATED, _meeting(plan, one, other))
+    one, other = table.calls.T
+    enters, leaves = (plan.times[2 * other + end] + table.lag * DAY - plan.times[2 * one + end] for end in (-1, 0))
+    overtakes = (table.rule == Rule.HEADWAY) & (enters * leaves < 0)
+    # Two trains are named once, at their first uncertain conflict.
+    uncertain = np.flatnonzero(is_uncertain[one] | is_uncertain[other])
+    lower, higher = np.sort(plan.call_columns.train[table.calls[uncertain]], axis=1).T
+    is_first = np.zeros(len(table), dtype=bool)
+    is_first[uncertain[np.unique(lower * len(plan.trains) + higher, return_index=True)[1]]] = True
+    for row in np.flatnonzero(overtakes | is_first).tolist():
+        meeting = _meeting(plan, one[row], other[row])
+        if overtakes[row]:
+            remarks.add(_OVERTAKING, meeting)
+        if is_first[row]:
+            remarks.add(_ESTIMATED, meeting)
 
 
 def _accepting(plan: Plan, table: Separations, remarks: Remarks) -> Plan:
