@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-COMPILING = "Compiling the search kernels; only the first run does this"
+COMPILING = "Compiling the search kernels; only the first run does this, outside its time limit"
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,6 +1,5 @@
 """One cooling of a timetable, paced by the clock."""
 
-from time import monotonic
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +10,7 @@ from takt.annealing.forest import empty_forest, fell, plant
 from takt.annealing.landscape import Index, Landscape
 from takt.annealing.retime import empty_scratch
 from takt.annealing.shift import empty_convoy
+from takt.solvers.clock import monotonic
 
 # The clock is read about so often, and each reading counts so much in the estimate of a sweep's time.
 _SECONDS_A_CALL, _PACE_LEARNING = 0.02, 0.4

@@ -1,7 +1,6 @@
 """What least cuts can do to a timetable: cross it with another, or polish it."""
 
 from math import inf
-from time import monotonic
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +9,7 @@ from takt.annealing.cooling import price
 from takt.annealing.cut import empty_flow
 from takt.annealing.fusion import fuse
 from takt.annealing.landscape import TIE_SIGN, Index, Landscape
+from takt.solvers.clock import monotonic
 
 # Two timetables are crossed at so many offsets, each with at least this share of the votes of the first.
 _OFFSETS, _LEAST_VOTES = 3, 0.05

@@ -5,7 +5,6 @@ of each, beat a long one.
 """
 
 from math import inf
-from time import monotonic
 
 import numpy as np
 
@@ -15,6 +14,7 @@ from takt.annealing.crosser import Crosser, Priced
 from takt.annealing.job import Job
 from takt.annealing.landscape import Index, Landscape
 from takt.annealing.styles import LEAST_IN_USE, MELTING, MOST_IN_USE, POLISHING, REHEATING, Repertoire, Style
+from takt.solvers.clock import monotonic
 from takt.solvers.worker_main import Channel
 
 # The scale of heat is this share of a line's mean cost, but at least the cost of so many steps on a typical link.

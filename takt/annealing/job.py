@@ -7,7 +7,7 @@ from takt.search.costs import Costs
 
 
 class Job(NamedTuple):
-    """`deadline` is on the clock of `time.monotonic`, which the processes of one machine share."""
+    """`deadline` is on the search clock."""
 
     costs: Costs
     start: Ints

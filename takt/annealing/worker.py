@@ -1,7 +1,6 @@
 """A worker's search for a cheap timetable. A long period is annealed in long steps, and polished in its own."""
 
 from math import inf
-from time import monotonic
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from takt.annealing.job import Job
 from takt.annealing.landscape import Landscape
 from takt.pen.network import Ints
 from takt.search.kernel import on_compile
+from takt.solvers.clock import monotonic
 from takt.solvers.worker_main import Channel
 
 # A move's work grows with the steps in a period. With too few, as when the period is prime, nothing can move.

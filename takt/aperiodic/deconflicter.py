@@ -4,7 +4,6 @@ from collections.abc import Callable
 from contextlib import closing
 from itertools import cycle
 from math import inf
-from time import monotonic
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +15,7 @@ from takt.errors import InputError
 from takt.pen.network import Ints, Mask
 from takt.progress import COMPILING
 from takt.railway.calendar import DAY
+from takt.solvers.clock import monotonic
 from takt.solvers.settings import Settings
 from takt.solvers.workers import Message, SearchFailedError, Team
 

@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from itertools import count
 from math import ceil, isfinite
-from time import monotonic
 
 import numpy as np
 
@@ -15,6 +14,7 @@ from takt.errors import TaktError
 from takt.pen.network import Floats, Ints, Mask
 from takt.railway.crowds import Crowd
 from takt.railway.plan import UNLIMITED
+from takt.solvers.clock import monotonic
 from takt.solvers.milp import Outcome, Search, solve_milp
 
 # Both objectives are whole, so this gap proves a solution optimal.

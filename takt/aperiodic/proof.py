@@ -5,12 +5,12 @@ Groups whose solutions are in conflict merge. Once none are, their solutions tog
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from time import monotonic
 
 from takt.aperiodic.exact import is_over, solve
 from takt.aperiodic.problem import Problem, Scope, whole
 from takt.aperiodic.score import Bound, Solved
 from takt.pen.network import Ints
+from takt.solvers.clock import monotonic
 from takt.solvers.milp import Search
 
 _SECONDS_A_TRAIN = 0.1

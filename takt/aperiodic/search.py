@@ -1,6 +1,5 @@
 """The compiled search, as Python calls it."""
 
-from time import monotonic
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +8,7 @@ from takt.aperiodic.kernels import anneal
 from takt.aperiodic.problem import Problem, Scope
 from takt.aperiodic.tables import room_for, tables_of
 from takt.pen.network import Ints, Mask
+from takt.solvers.clock import monotonic
 
 # From the start of a cooling to its end, for each call of an average train: what a conflict second of an average
 # calendar costs, and the heat. Results hardly change within a factor of three.

@@ -1,7 +1,6 @@
 """A worker's side of deconflicting."""
 
 from functools import cached_property, partial
-from time import monotonic
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -13,6 +12,7 @@ from takt.aperiodic.proof import Proof
 from takt.aperiodic.score import Solved
 from takt.aperiodic.task import Task
 from takt.pen.network import Ints
+from takt.solvers.clock import monotonic
 from takt.solvers.milp import Search
 from takt.solvers.worker_main import Channel
 

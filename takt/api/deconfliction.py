@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import asdict, dataclass, field, replace
 from math import inf
 from os import PathLike
-from time import monotonic
 from typing import Any, Literal
 
 from takt.aperiodic.deconflicter import Deconflicter
@@ -18,6 +17,7 @@ from takt.railway.changes import TrainChange, changes
 from takt.railway.freedom import Freedom
 from takt.railway.plan import Plan, require_plan
 from takt.report.plans.result_text import deconfliction_sentences
+from takt.solvers.clock import monotonic
 from takt.solvers.settings import checked_settings
 
 _SECONDS_BETWEEN_PLANS = 2

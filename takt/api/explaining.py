@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from time import monotonic
 
 import numpy as np
 
@@ -23,6 +22,7 @@ from takt.pen.network import Network, Texts
 from takt.pen.thresholds import Thresholds, relaxed, threshold_steps
 from takt.progress import COMPILING, Progress
 from takt.search.links import graph_of
+from takt.solvers.clock import monotonic
 from takt.solvers.settings import Settings
 from takt.solvers.workers import SearchFailedError
 

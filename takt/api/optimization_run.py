@@ -5,7 +5,6 @@ from contextlib import suppress
 from dataclasses import replace
 from math import inf
 from os import PathLike
-from time import monotonic
 from typing import Any
 
 import numpy as np
@@ -29,6 +28,7 @@ from takt.periodic.optimiser import Approach, Optimiser
 from takt.progress import Progress
 from takt.routing.router import OutOfTimeError, Router
 from takt.search.links import graph_of
+from takt.solvers.clock import monotonic
 from takt.solvers.milp import Status
 from takt.solvers.settings import Settings
 from takt.solvers.workers import SearchFailedError

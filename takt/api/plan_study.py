@@ -4,7 +4,6 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
-from time import monotonic
 from typing import Any
 
 from takt.api.deconfliction import Deconfliction, deconflict
@@ -18,6 +17,7 @@ from takt.railway.plan import Plan, require_plan
 from takt.report.plans.clash_text import duration_text, totals_text
 from takt.report.plans.conflict_text import extraction_summary, headline
 from takt.report.plans.result_text import gain_text, moves_text, proof_text
+from takt.solvers.clock import monotonic
 from takt.solvers.settings import check_seconds
 from takt.words import counted
 

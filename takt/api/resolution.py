@@ -3,7 +3,6 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from math import isinf
-from time import monotonic
 from typing import Any, Literal
 
 import numpy as np
@@ -25,6 +24,7 @@ from takt.periodic.resolver import Resolver
 from takt.progress import Progress
 from takt.report.resolution_text import relaxed_lines, resolution_sentences
 from takt.search.costs import relaxation_costs
+from takt.solvers.clock import monotonic
 from takt.solvers.settings import checked_settings
 from takt.verify.timetable import steps_allowed, steps_given, widened_rules
 

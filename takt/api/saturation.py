@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import closing
 from dataclasses import asdict, dataclass, replace
-from time import monotonic
 from typing import Any, Literal
 
 import numpy as np
@@ -23,6 +22,7 @@ from takt.railway.lines import Span
 from takt.railway.plan import Plan, require_plan
 from takt.railway.requests import MAX_TRAINS, Series
 from takt.report.plans.insertion_text import saturation_sentences
+from takt.solvers.clock import monotonic
 from takt.solvers.cluster import ClusterRunner
 from takt.solvers.runners import LocalRunner, Runner
 from takt.solvers.settings import MAX_JOBS

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
-from time import monotonic
 from typing import Any, Literal, get_args
 
 import numpy as np
@@ -23,6 +22,7 @@ from takt.railway.freedom import Freedom
 from takt.railway.plan import Plan, require_plan
 from takt.railway.requests import Request
 from takt.report.plans.insertion_text import schedule_sentences
+from takt.solvers.clock import monotonic
 from takt.solvers.stream import seconds_for_workers, stream
 
 Met = tuple[bool, ...]

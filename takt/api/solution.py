@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from time import monotonic
 from typing import Any, Literal
 
 import numpy as np
@@ -14,6 +13,7 @@ from takt.pen.network import Ints, Network, require_network
 from takt.periodic.closeness import Closer, Earlier
 from takt.progress import Progress
 from takt.search.links import graph_of
+from takt.solvers.clock import monotonic
 from takt.solvers.settings import Method, checked_settings
 from takt.verify.times import Timetable
 from takt.verify.timetable import unrelaxed_broken_arcs

@@ -1,7 +1,6 @@
 """`extract_conflicts`, `solve`, `resolve` and `optimize` for a network without a period, all by MILP."""
 
 from collections.abc import Callable, Mapping
-from time import monotonic
 from typing import Any
 
 import numpy as np
@@ -19,6 +18,7 @@ from takt.pen.network import ENDLESS, Ints, Network, Texts
 from takt.pen.thresholds import Thresholds, threshold_steps
 from takt.periodic.reason import Reason
 from takt.progress import Progress
+from takt.solvers.clock import monotonic
 from takt.solvers.settings import Settings
 from takt.solvers.stream import Ending, stream
 from takt.verify.timetable import relaxable_arcs, steps_allowed, steps_given, widened_rules

@@ -7,7 +7,6 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib import import_module
-from time import monotonic
 from typing import Any
 
 import click
@@ -20,6 +19,7 @@ from takt.cli.output import remark
 from takt.cli.reading import stray_notes
 from takt.errors import InputError, TaktError, suggestion
 from takt.interruption import termination_as_interruption
+from takt.solvers.clock import monotonic
 
 _EPILOG = """takt COMMAND --help tells its options. For completion with Tab, put into your shell's start-up file:
 
@@ -118,6 +118,8 @@ def main() -> None:
         except SystemExit as ending:
             # All is written, so a Ctrl-C while Python tidies up needs no traceback.
             signal.signal(signal.SIGINT, signal.SIG_DFL)
+            if ending.code == INTERRUPTED:
+                import_module("takt.solvers.workers").dismiss_workers()
             if heard and ending.code == INTERRUPTED:
                 sys.exit(SIGNALLED + heard[0])
             raise

@@ -4,13 +4,13 @@ import csv
 import shlex
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from time import monotonic
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
 import takt
 from takt.numerals import spelled
+from takt.solvers.clock import monotonic
 
 if TYPE_CHECKING:
     from takt import Thresholds

@@ -1,13 +1,15 @@
 """A line of progress on standard error, if that is a terminal."""
 
 import sys
+import threading
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from types import TracebackType
 from typing import TYPE_CHECKING, Self
 
 from takt.cli.output import remark
 from takt.progress import COMPILING, Progress
+from takt.solvers.clock import search_clock
 from takt.words import counted
 
 if TYPE_CHECKING:
@@ -21,6 +23,7 @@ class ProgressLine:
         self._stage = stage
         self._display: rich.progress.Progress | None = None
         self._said_compiling = False
+        self._observing, self._output = ExitStack(), threading.RLock()
 
     def __enter__(self) -> Self:
         if sys.stderr.isatty():
@@ -34,20 +37,17 @@ class ProgressLine:
             )
             self._task = self._display.add_task(self._stage, total=None)
             self._display.start()
+        self._observing.enter_context(search_clock.observed(self._say_compiling))
         return self
 
     def __exit__(self, kind: type | None, error: BaseException | None, trace: TracebackType | None) -> None:
+        self._observing.close()
         if self._display is not None:
             with suppress(OSError):  # The terminal may have been closed.
                 self._display.stop()
 
     def __call__(self, progress: Progress) -> None:
-        if progress.stage == COMPILING:
-            if not self._said_compiling:
-                with self.hidden():
-                    remark(f"{COMPILING}.")
-            self._said_compiling = True
-        elif self._display is not None:
+        if progress.stage != COMPILING and self._display is not None:
             self._display.update(self._task, description=_described(progress))
 
     @contextmanager
@@ -56,9 +56,16 @@ class ProgressLine:
         if self._display is None:
             yield
             return
-        self._display.stop()
-        yield
-        self._display.start()
+        with self._output:
+            self._display.stop()
+            yield
+            self._display.start()
+
+    def _say_compiling(self, is_compiling: bool) -> None:
+        if is_compiling and not self._said_compiling:
+            self._said_compiling = True
+            with suppress(OSError), self.hidden():  # The terminal may have been closed.
+                remark(f"{COMPILING}.")
 
 
 def _described(progress: Progress) -> str:

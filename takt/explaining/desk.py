@@ -1,12 +1,12 @@
 """Sharing out examinations among workers: the small ones first, and the open ones again with a larger budget."""
 
 from collections.abc import Callable
-from time import monotonic
 
 import numpy as np
 
 from takt.explaining.examination import Examination
 from takt.search.effort import Effort
+from takt.solvers.clock import monotonic
 from takt.solvers.settings import Settings
 from takt.solvers.worker_main import Channel
 from takt.solvers.workers import Team

@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import islice
-from time import monotonic
 
 import numpy as np
 
 from takt.pen.network import Ints, Mask
 from takt.search.effort import Effort
 from takt.search.links import Graph
+from takt.solvers.clock import monotonic
 from takt.solvers.settings import Settings
 from takt.solvers.worker_main import Channel
 from takt.solvers.workers import Team

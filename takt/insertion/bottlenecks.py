@@ -1,7 +1,6 @@
 """What stops a template's next copy, and what one more track would buy. Other templates' copies keep their times."""
 
 from collections.abc import Iterable
-from time import monotonic
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +12,7 @@ from takt.insertion.setting import Setting
 from takt.pen.network import Ints, Mask
 from takt.railway.plan import UNLIMITED
 from takt.railway.separations import Rule
+from takt.solvers.clock import monotonic
 
 
 class Bottleneck(NamedTuple):

@@ -3,7 +3,6 @@
 from collections import deque
 from collections.abc import Sequence
 from contextlib import suppress
-from time import monotonic
 
 import numpy as np
 
@@ -13,6 +12,7 @@ from takt.insertion.models import Fit, fit
 from takt.insertion.pusher import Pusher
 from takt.insertion.setting import Setting
 from takt.pen.network import Ints, Mask
+from takt.solvers.clock import monotonic
 from takt.solvers.milp import Search
 
 _EJECTIONS_A_TRAIN = 2

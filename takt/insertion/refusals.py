@@ -1,7 +1,6 @@
 """Why a request cannot be met, and what would let it through."""
 
 from collections.abc import Callable, Sequence
-from time import monotonic
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +12,7 @@ from takt.insertion.placing import Placer
 from takt.pen.network import Mask
 from takt.railway.clashes import STATION_TRACKS
 from takt.railway.separations import Rule
+from takt.solvers.clock import monotonic
 from takt.solvers.milp import Search
 
 # No window, frequency or slack is widened further.

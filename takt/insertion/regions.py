@@ -3,12 +3,12 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from math import ceil
-from time import monotonic
 
 from takt.insertion.saturation import Filled, Region
 from takt.insertion.setting import cut_to
 from takt.railway.plan import Plan
 from takt.railway.requests import Series
+from takt.solvers.clock import monotonic
 from takt.solvers.runners import Contact, Job, Runner, RunnerLostError
 from takt.solvers.settings import Settings
 from takt.solvers.stream import Ending, seconds_for_workers, stream

@@ -6,7 +6,6 @@ so for a template by itself the count is proved without a MILP.
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from time import monotonic
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -21,6 +20,7 @@ from takt.pen.network import Ints, Mask
 from takt.railway.plan import Plan
 from takt.railway.requests import Series
 from takt.railway.separations import Rule
+from takt.solvers.clock import monotonic
 from takt.solvers.milp import Search
 from takt.solvers.worker_main import Channel
 

@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import partial
 from itertools import accumulate, count, pairwise
-from time import monotonic
 from typing import Literal, NamedTuple, get_args
 
 import numpy as np
@@ -19,6 +18,7 @@ from takt.pen.network import Ints
 from takt.railway.freedom import deviation
 from takt.railway.plan import Plan
 from takt.railway.requests import Request, Term
+from takt.solvers.clock import monotonic
 from takt.solvers.milp import Search
 from takt.solvers.worker_main import Channel
 

@@ -71,7 +71,7 @@ class _Job(NamedTuple):
 def _in_worker(job: _Job, deadline: float) -> bool:
     with closing(Team(1)) as team:
         team.start("takt.modelfiles.milp:work", job)
-        message = team.receive(deadline)
+        message = team.wait_for_message(deadline)
     if message is not None and message.content is not None:
         raise InputError(message.content)
     return message is not None

@@ -2,12 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Callable
-from time import monotonic
 
 import numpy as np
 
 from takt.mus.task import Found, Task
 from takt.pen.network import Ints
+from takt.solvers.clock import monotonic
 from takt.solvers.workers import Team
 
 # Seconds between two looks at whether the search is over.

@@ -2,7 +2,6 @@
 
 from contextlib import closing
 from functools import partial
-from time import monotonic
 
 import numpy as np
 
@@ -14,6 +13,7 @@ from takt.periodic.incumbent import Incumbent, raise_if_stopped
 from takt.periodic.optimiser import Optimiser
 from takt.routing.router import Router
 from takt.search.costs import Costs
+from takt.solvers.clock import monotonic
 from takt.solvers.settings import Settings
 from takt.solvers.workers import Team
 

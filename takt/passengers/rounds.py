@@ -1,7 +1,6 @@
 """A worker's search for the least travel time: rounds of routing and annealing, each set off by a new guess."""
 
 from dataclasses import replace
-from time import monotonic
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,6 +10,7 @@ from takt.passengers.guesses import Guesses
 from takt.pen.demand import Journeys
 from takt.pen.network import Floats, Ints
 from takt.search.costs import Costs
+from takt.solvers.clock import monotonic
 from takt.solvers.worker_main import Channel
 
 # A usual round anneals for so long; the first opening and a restart for so many times that.

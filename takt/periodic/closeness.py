@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from time import monotonic
 
 import numpy as np
 
@@ -12,6 +11,7 @@ from takt.pen.network import NO_TIME, ZERO, Floats, Ints, Mask, Network, joined,
 from takt.periodic.resolver import Resolver
 from takt.progress import COMPILING, Progress
 from takt.search.costs import Costs, relaxation_costs
+from takt.solvers.clock import monotonic
 from takt.solvers.settings import Settings
 
 # Of the time limit, for each of the stages before and after resolving.

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass, replace
 from math import inf, isclose
-from time import monotonic
 
 from takt.pen.network import Ints
 from takt.periodic.exact_worker import Job
@@ -12,6 +11,7 @@ from takt.periodic.forms import Form, check_form
 from takt.periodic.granularity import NOISE, meets
 from takt.search.costs import Costs
 from takt.search.links import NONE, Graph
+from takt.solvers.clock import monotonic
 from takt.solvers.memory import resident_bytes
 from takt.solvers.milp import Status
 from takt.solvers.settings import Settings

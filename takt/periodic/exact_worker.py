@@ -3,7 +3,6 @@
 import os
 from dataclasses import dataclass, replace
 from math import inf
-from time import monotonic
 
 import numpy as np
 
@@ -13,6 +12,7 @@ from takt.periodic.forms import Form, formulate
 from takt.periodic.granularity import NOISE, grain_and_unit, meets, rounded_up
 from takt.periodic.path_form import PathCosts, PathForm
 from takt.search.costs import Costs
+from takt.solvers.clock import monotonic
 from takt.solvers.milp import Milp, Search, solve_milp
 from takt.solvers.worker_main import Channel
 

@@ -7,7 +7,6 @@ from contextlib import closing
 from dataclasses import asdict, dataclass
 from math import inf, isnan
 from numbers import Real
-from time import monotonic
 from typing import Any
 
 import numpy as np
@@ -22,6 +21,7 @@ from takt.periodic.priority_groups import Priorities, PriorityGroups, priority_g
 from takt.periodic.windows import among, anchored, within_windows
 from takt.progress import COMPILING
 from takt.search.costs import Costs
+from takt.solvers.clock import monotonic
 from takt.solvers.milp import Status
 from takt.solvers.settings import Settings
 from takt.solvers.workers import SearchFailedError, Team

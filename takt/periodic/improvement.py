@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from time import monotonic
 from typing import NamedTuple
 
 from takt.annealing.job import Job
 from takt.pen.network import Ints
 from takt.search.costs import Costs
+from takt.solvers.clock import monotonic
 from takt.solvers.settings import Settings
 from takt.solvers.workers import SearchFailedError, Team
 

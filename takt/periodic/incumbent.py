@@ -2,13 +2,13 @@
 
 from collections.abc import Callable
 from math import inf
-from time import monotonic
 from typing import Protocol
 
 from takt.pen.network import Ints
 from takt.periodic.granularity import meets
 from takt.periodic.objective import Objective, Score
 from takt.progress import COMPILING, Progress
+from takt.solvers.clock import monotonic
 from takt.solvers.workers import SearchFailedError
 
 # Between two calls of `on_better` lies a second, or so many times as long as the last one took.

@@ -6,7 +6,6 @@ demands is a bound, and conflicts that it leaves standing give the next demands.
 
 from collections.abc import Iterable, Iterator
 from math import isfinite
-from time import monotonic
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +21,7 @@ from takt.periodic.long_cycles import affordable_paths
 from takt.search.costs import Costs
 from takt.search.effort import Effort
 from takt.search.repair import Draft
+from takt.solvers.clock import monotonic
 
 # Cycles are cheap, so other conflicts wait until a round of cycles adds less than this share to the bound.
 _SLOW_GAIN = 0.003

@@ -1,7 +1,6 @@
 """A worker's part in resolving: it proves bounds and reasons, and tells the parent of each as it comes."""
 
 from dataclasses import dataclass
-from time import monotonic
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -11,6 +10,7 @@ from takt.periodic.demand import Demand
 from takt.periodic.reason import Reason
 from takt.search.costs import Costs
 from takt.search.effort import Effort
+from takt.solvers.clock import monotonic
 from takt.solvers.worker_main import Channel
 
 

@@ -1,10 +1,10 @@
 """The parent's part in proving bounds and reasons."""
 
 from collections.abc import Callable
-from time import monotonic
 
 from takt.periodic.findings import Findings
 from takt.periodic.proof_worker import Answer, Errand, Job, News
+from takt.solvers.clock import monotonic
 from takt.solvers.settings import Settings
 from takt.solvers.workers import Team
 

@@ -7,7 +7,6 @@ is then a better one, or there is a conflict, and that must contain the link.
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import takewhile
-from time import monotonic
 
 import numpy as np
 
@@ -21,6 +20,7 @@ from takt.search.costs import Costs
 from takt.search.effort import Effort
 from takt.search.links import SPAN
 from takt.search.repair import Draft
+from takt.solvers.clock import monotonic
 
 # A pass over the cycles may take this share of the time that is left.
 _FOR_CYCLES = 0.2

@@ -6,7 +6,6 @@ it meets that. The reasons come last.
 
 from collections.abc import Callable
 from dataclasses import replace
-from time import monotonic
 
 import numpy as np
 
@@ -21,6 +20,7 @@ from takt.periodic.proofs import run_errands
 from takt.progress import COMPILING, Progress
 from takt.search.costs import Costs
 from takt.search.links import MODULUS
+from takt.solvers.clock import monotonic
 from takt.solvers.settings import Settings
 from takt.solvers.workers import SearchFailedError
 

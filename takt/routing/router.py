@@ -1,10 +1,10 @@
-"""Routing in a worker process, so that neither compiling nor a very large network outlasts the time limit."""
+"""Routing in a worker process, so that even a very large network does not outlast the time limit."""
 
 from collections.abc import Callable
-from time import monotonic
 
 from takt.pen.demand import Journeys, Travel, Ways
 from takt.pen.network import Floats, Ints
+from takt.solvers.clock import monotonic
 from takt.solvers.worker_main import Channel
 from takt.solvers.workers import Team
 
@@ -35,7 +35,7 @@ class Router:
     def route(self, lengths: Floats) -> Travel:
         """As `routing.route`."""
         started, team = monotonic(), self._start(lengths)
-        while (message := team.receive(self._deadline)) is not None:
+        while (message := team.wait_for_message(self._deadline)) is not None:
             if message.kind == "done":
                 self.seconds = monotonic() - started
                 travel: Travel = message.content

@@ -1,5 +1,7 @@
 """Compilation of kernels: short functions of arrays that run as machine code."""
 
+import threading
+from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
@@ -9,8 +11,11 @@ import numba
 import numpy as np
 from numba.core import event
 
+from takt.solvers.clock import search_clock
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 _OPTIONS = {"nogil": True, "fastmath": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+_COMPILING, _LOCKED = "numba:compile", "numba:compiler_lock"
 
 # numba compiles a kernel anew for each width of integer, and for each literal. An argument passed so has one type.
 widened = cast(Callable[[Any], int], np.int64)
@@ -47,19 +52,34 @@ def on_compile(action: Callable[[], None]) -> None:
 
 
 class _Listener(event.Listener):  # type: ignore[misc]
-    action: Callable[[], None] | None = None
+    """Holds the search clock from the start of compiling until numba gives up its lock, when the code is cached."""
 
-    def on_start(self, _: object) -> None:
+    def __init__(self) -> None:
+        self.action: Callable[[], None] | None = None
+        self._depths: Counter[int] = Counter()
+
+    def on_start(self, news: Any) -> None:
+        thread = threading.get_ident()
+        if news.kind == _LOCKED:
+            self._depths[thread] += 1
+            return
+        search_clock.hold(thread)
         action, self.action = self.action, None
         if action is not None:
             action()
 
-    def on_end(self, _: object) -> None:
-        pass
+    def on_end(self, news: Any) -> None:
+        if news.kind == _LOCKED:
+            thread = threading.get_ident()
+            self._depths[thread] -= 1
+            if self._depths[thread] <= 0:
+                del self._depths[thread]
+                search_clock.release(thread)
 
 
 _listener = _Listener()
-event.register("numba:compile", _listener)
+event.register(_COMPILING, _listener)
+event.register(_LOCKED, _listener)
 
 
 def _compiled(function: Function, **options: bool) -> Function:

@@ -6,7 +6,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from math import inf, isfinite
 from pathlib import Path
-from time import monotonic
 from typing import Literal
 
 import highspy
@@ -16,6 +15,7 @@ from highspy.highs import HighsCallbackEvent
 
 from takt.errors import InputError, TaktError
 from takt.pen.network import Floats, Ints, Mask
+from takt.solvers.clock import monotonic
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
@@ -59,7 +59,7 @@ class Outcome:
 
 @dataclass(frozen=True, kw_only=True)
 class Search:
-    """How to search. `deadline` is on the clock of `time.monotonic`; `stopped` is asked often.
+    """How to search. `deadline` is on the search clock; `stopped` is asked often.
 
     The search ends when the objective is within the absolute `gap` of the bound. A solution may miss a row or a whole
     number by `tolerance`. `on_solution` gets each better solution, and `on_bound` each higher lower bound. What they

@@ -5,10 +5,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from math import inf, isnan
 from numbers import Integral, Real
-from time import monotonic
 from typing import Literal
 
 from takt.errors import InputError
+from takt.solvers.clock import monotonic
 from takt.solvers.sat import DEFAULT_SOLVER, back_end
 
 Method = Literal["fast", "plain"]
@@ -20,7 +20,7 @@ _DEFAULT_JOBS = 4
 
 @dataclass(frozen=True)
 class Settings:
-    """`deadline` is on the clock of `time.monotonic`. `stopped` is asked often, and ends a search as that does."""
+    """`deadline` is on the search clock. `stopped` is asked often, and ends a search as that does."""
 
     deadline: float | None
     jobs: int

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 from contextlib import closing
-from time import monotonic
 from typing import Any, NamedTuple
 
 from takt.progress import COMPILING, Progress
+from takt.solvers.clock import monotonic
 from takt.solvers.settings import Settings
 from takt.solvers.workers import SearchFailedError, Team
 

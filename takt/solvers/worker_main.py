@@ -9,6 +9,8 @@ from contextlib import suppress
 from importlib import import_module
 from typing import Any, BinaryIO
 
+from takt.solvers.clock import search_clock
+
 
 class _Superseded(BaseException):
     """A new job has come."""
@@ -18,12 +20,17 @@ class Channel:
     """A job's line to the parent process."""
 
     def __init__(self, pipe: BinaryIO) -> None:
-        self._pipe, self._job = pipe, None
+        self._pipe, self._job, self._lock = pipe, None, threading.Lock()
         self.inbox: queue.SimpleQueue[tuple[Any, ...]] = queue.SimpleQueue()
 
     def tell(self, kind: str, content: Any = None) -> None:
-        pickle.dump((self._job, kind, content), self._pipe, pickle.HIGHEST_PROTOCOL)
-        self._pipe.flush()
+        self.send((self._job, kind, content))
+
+    def send(self, message: tuple[Any, str, Any] | bool) -> None:
+        """A truth value says whether a kernel is being compiled. It is for the parent's clock, and not for the job."""
+        with self._lock:
+            pickle.dump(message, self._pipe, pickle.HIGHEST_PROTOCOL)
+            self._pipe.flush()
 
     def ask(self, kind: str, content: Any = None) -> Any:
         self.tell(kind, content)
@@ -35,7 +42,7 @@ class Channel:
     def serve(self) -> None:
         order = self.inbox.get()
         while True:
-            _, self._job, function, argument, number = order
+            _, self._job, function, argument, number, _ = order
             try:
                 module, name = function.split(":")
                 self.tell("done", getattr(import_module(module), name)(self, argument, number))
@@ -61,7 +68,15 @@ def main() -> None:
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     # Outside the main thread, PySAT leaves Ctrl-C alone; the main thread meanwhile notices when the parent has gone.
     threading.Thread(target=channel.serve, daemon=True).start()
-    with suppress(EOFError, OSError, pickle.UnpicklingError):
-        while True:
-            channel.inbox.put(pickle.load(orders))
-    os._exit(0)
+    with search_clock.observed(channel.send):
+        with suppress(EOFError, OSError, pickle.UnpicklingError):
+            while True:
+                _pass_on(pickle.load(orders), channel)
+        os._exit(0)
+
+
+def _pass_on(order: tuple[Any, ...], channel: Channel) -> None:
+    if order[0] == "job":
+        # Already here, since the job may have to wait while an earlier one compiles.
+        search_clock.set_to(order[-1])
+    channel.inbox.put(order)

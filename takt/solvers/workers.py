@@ -1,7 +1,8 @@
 """Worker processes. Every search runs in them, because only a process can be stopped at once, whatever it is in.
 
 They are plain child processes, not `multiprocessing`'s, so a caller needs no `__main__` guard on any platform. A worker
-that finished its job is kept for the next call, which then need not load the kernels again.
+that finished its job is kept for the next call, which then need not load the kernels again. A worker that is
+compiling holds the search clock, and outlives its job until that kernel is in the cache.
 """
 
 import atexit
@@ -13,12 +14,14 @@ import subprocess
 import sys
 import tempfile
 import threading
+import time
 from contextlib import suppress
+from math import inf
 from pathlib import Path
-from time import monotonic
 from typing import IO, Any, NamedTuple
 
 from takt.errors import TaktError
+from takt.solvers.clock import monotonic, search_clock
 from takt.solvers.lifeline import Lifeline
 
 _BOOT = (
@@ -29,6 +32,7 @@ _BOOT = (
 # On Windows. Otherwise each worker of a program without a console would open a window.
 _NO_CONSOLE = getattr(subprocess, "CREATE_NO_WINDOW", 0)
 _idle: list["_Worker"] = []
+_retiring: set["_Worker"] = set()
 
 
 class SearchFailedError(TaktError):
@@ -56,34 +60,44 @@ class Team:
         self._living = set(self._workers)
         self._job = object()
         self._resting = set(self._workers)
+        self._is_interrupted = False
 
     def close(self) -> None:
         """Stop the workers that are still at it."""
         for worker in self._workers:
             if worker in self._resting:
                 _idle.append(worker)
-            else:
+            elif self._is_interrupted:
                 worker.end()
+            else:
+                worker.retire()
 
     def start(self, function: str, argument: Any) -> None:
         """Have each worker call `function(channel, argument, its number)`, giving up any earlier job."""
         self._job = os.urandom(8)
         self._resting.clear()
         for number, worker in enumerate(self._workers):
-            worker.send(("job", self._job, function, argument, number))
+            worker.send(("job", self._job, function, argument, number, search_clock.reading()))
 
     def reply(self, worker: int, content: Any) -> None:
         self._resting.discard(self._workers[worker])
         self._workers[worker].send(("reply", content))
 
     def receive(self, deadline: float | None) -> Message | None:
-        """The next message about the current job, or None at the deadline. The kind `done` brings its value."""
-        while deadline is None or monotonic() < deadline:
+        """The next message about the current job. The kind `done` brings its value.
+
+        None comes when the deadline would, were the search clock not held, so that the caller can look up meanwhile.
+        """
+        end = inf if deadline is None else time.monotonic() + deadline - monotonic()
+        while time.monotonic() < end:
             try:
                 # Short waits, since on Windows Ctrl-C does not end one.
                 worker, message = self._inbox.get(timeout=0.05)
             except queue.Empty:
                 continue
+            except KeyboardInterrupt:
+                self._is_interrupted = True
+                raise
             if message is None:
                 self._lose(worker)
                 continue
@@ -95,6 +109,13 @@ class Team:
             if kind != "compiling":  # It now waits, for a reply or a job.
                 self._resting.add(worker)
             return Message(self._workers.index(worker), kind, content)
+        return None
+
+    def wait_for_message(self, deadline: float | None) -> Message | None:
+        """As `receive`, but None means that the deadline has come."""
+        while deadline is None or monotonic() < deadline:
+            if (message := self.receive(deadline)) is not None:
+                return message
         return None
 
     def fate_of(self, worker: int) -> str | None:
@@ -114,6 +135,7 @@ class _Worker:
         self._log = _new_log()
         self._outbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self._lifeline = Lifeline()
+        self._is_compiling, self._lock = False, threading.RLock()
         self.process = subprocess.Popen(
             [sys.executable, "-P", "-c", _BOOT, json.dumps([str(entry) for entry in sys.path])],
             stdin=subprocess.PIPE,
@@ -132,11 +154,23 @@ class _Worker:
         self._outbox.put(pickle.dumps(message, pickle.HIGHEST_PROTOCOL))
 
     def end(self) -> None:
-        self.process.kill()
-        self.process.wait()
-        self._outbox.put(None)
-        self._log.close()
-        self._lifeline.cut()
+        with self._lock:
+            self.process.kill()
+            self.process.wait()
+            self._outbox.put(None)
+            self._log.close()
+            self._lifeline.cut()
+            _retiring.discard(self)
+        search_clock.release(self)
+
+    def retire(self) -> None:
+        """End it, but not in the midst of a kernel, which every later run would then begin anew."""
+        with self._lock:
+            if self._is_compiling:
+                _retiring.add(self)
+                search_clock.release(self)
+            else:
+                self.end()
 
     def last_words(self) -> str:
         status = self.process.wait()
@@ -150,8 +184,22 @@ class _Worker:
         with self.process.stdout as pipe, suppress(EOFError, OSError, pickle.UnpicklingError):
             while True:
                 message = pickle.load(pipe)
-                self.inbox.put((self, message))
+                if isinstance(message, bool):
+                    self._note_compiling(message)
+                else:
+                    self.inbox.put((self, message))
+        self._note_compiling(False)
         self.inbox.put((self, None))
+
+    def _note_compiling(self, is_compiling: bool) -> None:
+        with self._lock:
+            self._is_compiling = is_compiling
+            if self in _retiring:
+                self.end()
+            elif is_compiling:
+                search_clock.hold(self)
+            else:
+                search_clock.release(self)
 
     def _write(self) -> None:
         assert self.process.stdin is not None
@@ -185,8 +233,18 @@ def _new_log() -> IO[bytes]:
         return Path(os.devnull).open("r+b")
 
 
-@atexit.register
-def _dismiss() -> None:
-    while _idle:
-        if (worker := _idle.pop()).owner == os.getpid():
+def dismiss_workers() -> None:
+    """End the workers that have no job, even those that are still compiling."""
+    workers, _idle[:] = [*_idle, *_retiring], []
+    for worker in workers:
+        if worker.owner == os.getpid():
             worker.end()
+
+
+@atexit.register
+def _dismiss_after_compiling() -> None:
+    with suppress(KeyboardInterrupt):
+        for worker in list(_retiring):
+            if worker.owner == os.getpid():
+                worker.process.wait()
+    dismiss_workers()

@@ -6,12 +6,12 @@ wishes are looked up in the other network, and tested there.
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from time import monotonic
 from typing import Any, Literal
 
 from takt.pen.network import Network
 from takt.pen.thresholds import Thresholds
 from takt.progress import Progress
+from takt.solvers.clock import monotonic
 from takt.solvers.settings import Settings
 from takt.studies.counterparts import Counterparts, Match
 from takt.studies.proofs import checked_feasible, searched_feasible

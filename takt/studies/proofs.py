@@ -1,13 +1,13 @@
 """Whether the few arcs of one conflict have a timetable."""
 
 from dataclasses import replace
-from time import monotonic
 
 import numpy as np
 
 from takt.api.solution import solve
 from takt.pen.network import Network
 from takt.pen.thresholds import Thresholds, relaxed
+from takt.solvers.clock import monotonic
 from takt.solvers.settings import Settings
 from takt.verify.clock import Clock, OutOfTimeError
 from takt.verify.cnf import TooLargeError

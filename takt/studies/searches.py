@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from time import monotonic
 from typing import Any
 
 from takt.api.explanation import Explanation, explain
@@ -10,6 +9,7 @@ from takt.api.resolution import Resolution, resolve
 from takt.formats.results import Part
 from takt.interruption import interruption_put_off
 from takt.progress import COMPILING, Progress
+from takt.solvers.clock import monotonic
 from takt.studies.options import SEARCHES, Options
 from takt.studies.scenario import Scenario
 from takt.sweeps.result import Sweep

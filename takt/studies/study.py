@@ -7,7 +7,6 @@ from math import isinf
 from numbers import Integral
 from os import PathLike
 from pathlib import Path
-from time import monotonic
 from typing import Any
 
 from takt import __version__
@@ -19,6 +18,7 @@ from takt.pen.caps import CapsLike, caps_by_type
 from takt.pen.network import Network, require_period
 from takt.pen.thresholds import ThresholdsLike, as_thresholds, threshold_steps
 from takt.progress import Progress
+from takt.solvers.clock import monotonic
 from takt.solvers.settings import checked_settings
 from takt.studies.belonging import take_result
 from takt.studies.comparison import Comparison

@@ -5,9 +5,9 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 from math import inf
-from time import monotonic
 
 from takt.progress import COMPILING, Progress
+from takt.solvers.clock import monotonic
 from takt.solvers.runners import Job, Runner, RunnerLostError
 from takt.solvers.settings import Settings
 from takt.sweeps.grid import Grid, Point

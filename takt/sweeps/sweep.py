@@ -4,13 +4,13 @@ from collections.abc import Callable, Iterable, Mapping
 from contextlib import closing
 from dataclasses import replace
 from os import PathLike
-from time import monotonic
 
 from takt.api.extraction import Extraction
 from takt.pen.groups import GroupBy, remainder_names
 from takt.pen.network import Network, Texts
 from takt.pen.thresholds import ThresholdsLike, as_thresholds
 from takt.progress import Progress
+from takt.solvers.clock import monotonic
 from takt.solvers.cluster import ClusterRunner
 from takt.solvers.runners import LocalRunner, Runner
 from takt.solvers.settings import Method, Settings, check_seconds, checked_settings

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass, replace
 from math import inf
-from time import monotonic
 
 from takt.api.extraction import Extraction, Steps
 from takt.pen.network import Network, Texts
 from takt.progress import COMPILING, Progress
+from takt.solvers.clock import monotonic
 from takt.solvers.runners import Contact
 from takt.solvers.settings import Settings
 

@@ -4,7 +4,6 @@ import os
 import signal
 import sys
 from dataclasses import replace
-from time import monotonic
 
 import hypothesis
 import numpy as np
@@ -16,6 +15,7 @@ from hypothesis import strategies as st
 import takt
 from takt.periodic import exact
 from takt.periodic.exact import solve_exactly
+from takt.solvers.clock import monotonic
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="needs signals and /proc")
 

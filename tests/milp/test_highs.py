@@ -2,12 +2,12 @@
 
 from dataclasses import replace
 from math import inf
-from time import monotonic
 
 import numpy as np
 import pytest
 
 from takt.solvers import milp
+from takt.solvers.clock import monotonic
 from takt.solvers.milp import Milp, Outcome, Search, solve_milp
 
 

@@ -10,6 +10,7 @@ from drafts import RandomDraft
 import takt
 from takt.modelfiles import plan_milp as model
 from takt.railway.assignment import assigned_tracks
+from takt.solvers.clock import monotonic
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -103,7 +104,7 @@ def test_writing_the_model_leaves_the_search_its_time(draft_file, tmp_path, monk
     monkeypatch.setattr(model, "write_plan_model", lambda *_: time.sleep(1))
     monkeypatch.setattr(
         "takt.api.deconfliction.Deconflicter.run",
-        lambda self, **_: left.append(self._settings.deadline - time.monotonic()),
+        lambda self, **_: left.append(self._settings.deadline - monotonic()),
     )
     takt.deconflict(takt.read_plan(draft_file(*runs((8, 0), (8, 1)))), write_model=tmp_path / "m.lp", time_limit=60)
     assert 59.1 < left[0] <= 60

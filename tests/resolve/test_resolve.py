@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from math import gcd, inf
-from time import monotonic
 
 import numpy as np
 import pytest
@@ -17,6 +16,7 @@ from takt.periodic.lower_bound import LowerBound
 from takt.periodic.reasons import Reasons
 from takt.search.costs import relaxation_costs
 from takt.search.effort import Effort
+from takt.solvers.clock import monotonic
 
 CAPS = st.sampled_from([None, None, 0, 1, 1.5, 2, {"transfer": 0, "symmetry": 1}, {"default": 1, "interval": 3}])
 # Only so that a fault cannot hang the tests: these searches end by themselves.
