@@ -18,7 +18,7 @@ from takt.explaining.unmasker import Unmasker
 from takt.mus.task import Found
 from takt.pen.arc_types import RELAXABLE
 from takt.pen.groups import GroupBy
-from takt.pen.network import Network, Texts
+from takt.pen.network import Ints, Network, Texts
 from takt.pen.thresholds import Thresholds, relaxed, threshold_steps
 from takt.progress import COMPILING, Progress
 from takt.search.links import graph_of
@@ -62,9 +62,10 @@ class Explaining:
         self.exhaustive = self.finished = self.interrupted = False
         self.failure: str | None = None
 
-    def extract(self, thresholds: Thresholds, group_by: GroupBy, remainder: Texts) -> Extraction:
+    def extract(self, thresholds: Thresholds, group_by: GroupBy, remainder: Texts, start: Ints | None) -> Extraction:
         settings = self._settings if self._settings.deadline is None else self._stage(_SHARE_OF_EXTRACTION)
-        extraction = Steps(self._network, thresholds, group_by, remainder).run(settings, None, self._progress)
+        steps = Steps(self._network, thresholds, group_by, remainder)
+        extraction = steps.run(settings, None, self._progress, start=start)
         self._is_fresh, self.interrupted, self.failure = True, extraction.interrupted, extraction.failure
         return extraction
 
@@ -106,7 +107,7 @@ class Explaining:
                 present[[arcs.position[arc] for arc in conflict.arcs]] = False
         if extraction.status == "unresolvable" and extraction.conflicts:
             present &= ~arcs.of_type(*RELAXABLE)
-        times = np.array([(extraction.witness or {}).get(event, 0) for event in network.events], dtype=np.int64)
+        times = np.array([(extraction.timetable or {}).get(event, 0) for event in network.events], dtype=np.int64)
         unmasker = Unmasker(graph_of(relaxed(network, extraction.thresholds)), present, known, times, self._unmask)
 
         def on_news(kind: str) -> None:

@@ -12,6 +12,7 @@ from takt.api.explained_conflict import ExplainedConflict
 from takt.api.explaining import Explaining
 from takt.api.extraction import Extraction, Status
 from takt.api.saved_extraction import extraction_from_json, require_fit
+from takt.api.start import start_times
 from takt.errors import InputError
 from takt.pen.groups import GroupBy, remainder_names
 from takt.pen.network import Network, require_period
@@ -77,10 +78,11 @@ class Explanation:
             "exhaustive": self.exhaustive,
             "shared_arcs": self._shared_json(),
         }
-        witness = result.pop("witness")
+        timetables = {key: result.pop(key) for key in ("open_arcs", "witness", "timetable")}
         if len(self.conflicts) < len(self.extraction.conflicts):
-            return result | {"complete": False, "broken_arcs": None, "witness": None}
-        return result | {"witness": witness}
+            # They hold only beside all conflicts.
+            timetables = {"complete": False, "broken_arcs": None, "open_arcs": [], "witness": None, "timetable": None}
+        return result | timetables
 
     def _shared_json(self) -> list[dict[str, Any]]:
         networks = {one.number: one.conflict.network for one in self.conflicts + self.unmasked}
@@ -101,6 +103,7 @@ def explain(
     unmask: int = 0,
     group_by: GroupBy = "arc",
     remainder: Iterable[str] = (),
+    start: Mapping[str, int] | None = None,
     time_limit: float | None = None,
     jobs: int | None = None,
     seed: int = 0,
@@ -110,8 +113,9 @@ def explain(
 ) -> Explanation:
     """Extract the conflicts as `extract_conflicts` does, and find each one's significance and cheapest `ways` out.
 
-    An `extraction`, or its JSON, is explained in place of a new one, and brings its own thresholds and groups.
-    `conflict` chooses one of its conflicts by number, counting from 1. `unmask` is how many hidden conflicts to find.
+    An `extraction`, or its JSON, is explained in place of a new one, and brings its own thresholds and groups; a
+    `start` is only for a new one. `conflict` chooses one of its conflicts by number, counting from 1. `unmask` is how
+    many hidden conflicts to find.
 
     The time limit, in seconds, and Ctrl-C both end the search with what was found; open figures are then bounds.
     Without a limit the extraction runs to its end, and the unmasking and the figures get a minute each.
@@ -125,7 +129,12 @@ def explain(
     wishes = as_thresholds(thresholds), group_by, remainder_names(remainder)
     job = Explaining(network, settings, progress, ways=int(ways), unmask=int(unmask))
     is_fresh = extraction is None
-    extraction = job.extract(*wishes) if extraction is None else _given(extraction, network, *wishes)
+    if extraction is None:
+        extraction = job.extract(*wishes, start_times(network, start))
+    elif start is None:
+        extraction = _given(extraction, network, *wishes)
+    else:
+        raise InputError("a start is for a new extraction; give either a start or an extraction")
     job.run(extraction, _chosen(extraction, conflict, is_fresh))
     options = {"conflict": conflict and int(conflict), "ways": int(ways), "unmask": int(unmask)}
     options_of_search = {"time_limit": time_limit, "jobs": settings.jobs, "seed": settings.seed, "method": method}

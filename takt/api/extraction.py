@@ -1,13 +1,16 @@
 """Extraction of significant conflicts, in the three steps of Kümmling et al."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 import numpy as np
 
 from takt.api.conflict import Conflict, conflict_of
+from takt.api.open_arcs import Candidate, OpenArcs, with_best_timetable
+from takt.api.start import start_times
 from takt.api.timetable import verified_timetable
+from takt.interruption import interruption_put_off
 from takt.mus.ledger import Ledger
 from takt.mus.session import Session
 from takt.mus.task import Found
@@ -19,7 +22,6 @@ from takt.progress import Progress
 from takt.report.extraction_text import extraction_sentences
 from takt.search.links import graph_of
 from takt.solvers.settings import Method, Settings, checked_settings
-from takt.verify.timetable import broken_arcs
 
 Status = Literal["feasible", "conflicts", "unresolvable", "unknown"]
 
@@ -32,8 +34,10 @@ class Extraction:
     relaxation could give it one, and `unknown` if the search was stopped before it could tell.
 
     When `complete`, `witness` meets every relaxed arc outside the conflicts; when unresolvable, those that cannot be
-    relaxed. Otherwise `broken_arcs` says how many of these the best timetable breaks, if there was one, and the
-    search was `interrupted` by Ctrl-C, met a `failure`, or ran out of time.
+    relaxed. Otherwise the search was `interrupted` by Ctrl-C, met a `failure`, or ran out of time.
+
+    `timetable` is the best one found, complete or not, or None if there was none yet. `open_arcs` are the ids of the
+    arcs that a witness must meet and that it breaks, and `broken_arcs` is their number.
 
     If the remainder alone is infeasible, no choice of groups can help. Then the status is `unresolvable`, there are no
     `conflicts`, and `remainder_conflict` is the reason.
@@ -50,6 +54,10 @@ class Extraction:
     thresholds: Thresholds
     group_by: GroupBy
     remainder: Texts
+    timetable: dict[str, int] | None = field(default=None, repr=False)
+    open_arcs: Texts = field(default=(), repr=False)
+    # For putting the open arcs into words.
+    _network: Network | None = field(default=None, compare=False, repr=False)
 
     @property
     def summary(self) -> tuple[str, ...]:
@@ -69,7 +77,9 @@ class Extraction:
             "remainder": list(self.remainder),
             "remainder_conflict": self.remainder_conflict and self.remainder_conflict.to_json(),
             "conflicts": [conflict.to_json() for conflict in self.conflicts],
+            "open_arcs": list(self.open_arcs),
             "witness": self.witness,
+            "timetable": self.timetable,
         }
 
 
@@ -79,6 +89,7 @@ def extract_conflicts(
     *,
     group_by: GroupBy = "arc",
     remainder: Iterable[str] = (),
+    start: Mapping[str, int] | None = None,
     time_limit: float | None = None,
     jobs: int | None = None,
     seed: int = 0,
@@ -96,6 +107,9 @@ def extract_conflicts(
     If the arcs that cannot be relaxed already conflict, only those conflicts are extracted. A network without a period
     goes to a MILP in one process, whatever the `method` and the `solver`.
 
+    The search begins with the times in `start`, which need not meet any arc, or else with the network's own. The
+    result never has more open arcs than these break. A start that lacks events or has others gives a `UserWarning`.
+
     `on_conflict` gets each conflict as soon as it is settled. The time limit, in seconds, and Ctrl-C both end the
     search with what was found. With `jobs=1`, one `seed` gives one result.
     """
@@ -104,10 +118,11 @@ def extract_conflicts(
     if not network.periodic:
         from takt.api import unperiodic
 
+        unperiodic.refuse(a_start=start is not None)
         wishes = as_thresholds(thresholds), group_by, remainder_names(remainder)
         return unperiodic.extract_conflicts(network, *wishes, settings, on_conflict, progress)
     steps = Steps(network, as_thresholds(thresholds), group_by, remainder_names(remainder))
-    return steps.run(settings, on_conflict, progress)
+    return steps.run(settings, on_conflict, progress, start=start_times(network, start))
 
 
 class Steps:
@@ -118,10 +133,13 @@ class Steps:
         self._given = threshold_steps(network, thresholds)
         self._groups = group_arcs(network, group_by, remainder) if group_by != "arc" or remainder else None
         self._graph = graph_of(relaxed(network, thresholds))
+        # Those of all steps so far, and that of the step whose conflicts count.
+        self._ledgers: list[Ledger] = []
         self._ledger: Ledger | None = None
         self._remainder_conflict: Conflict | None = None
         self._resolvable = False
         self._hints: list[Ints] = []
+        self._known: tuple[Conflict, ...] = ()
         self._conflicts: dict[bytes, Conflict] = {}
 
     def run(
@@ -130,25 +148,28 @@ class Steps:
         on_conflict: Callable[[Conflict], None] | None,
         progress: Callable[[Progress], None] | None,
         *,
-        start: Mapping[str, int] | None = None,
+        start: Ints | None = None,
         hints: Iterable[Texts] = (),
+        earlier: Extraction | None = None,
     ) -> Extraction:
-        """Another extraction can lend its witness as a `start`, and its conflicts' cores as `hints` to try first."""
+        """`start` has times by event row. Another extraction can lend its conflicts' cores as `hints` to try first.
+
+        `earlier` is a stopped run of this same extraction, whose conflicts are taken over as they are.
+        """
         arcs = self._network.arc_columns
         self._hints = [np.array([arcs.position[arc] for arc in hint]) for hint in hints]
-        times = None if start is None else np.array([start[event] for event in self._network.events], dtype=np.int64)
-        rigid = ~self._network.arc_columns.of_type(*RELAXABLE)
-        with Session(self._graph, settings, progress, times) as session:
-            if self._is_feasible(session, "Looking for unresolvable conflicts", rigid, on_conflict):
+        if earlier is not None:
+            self._known, self._resolvable = earlier.conflicts, earlier.status == "conflicts"
+        left = np.ones(len(arcs), dtype=np.bool_)
+        left[[arcs.position[arc] for conflict in self._known for arc in conflict.arcs]] = False
+        rigid = left & ~arcs.of_type(*RELAXABLE)
+        with Session(self._graph, settings, progress, start) as session:
+            if self._resolvable or self._is_feasible(session, "Looking for unresolvable conflicts", rigid, on_conflict):
                 self._ledger, self._resolvable = None, True
-                self._is_feasible(session, "Extracting", np.ones_like(rigid), on_conflict)
-        return self._result(session)
-
-    def draft(self) -> dict[str, int] | None:
-        """The best timetable of a run that was stopped, for the next to `start` from."""
-        if self._ledger is None or self._ledger.best is None:
-            return None
-        return dict(zip(self._network.events, self._ledger.best.tolist(), strict=True))
+                self._is_feasible(session, "Extracting", left, on_conflict)
+        with interruption_put_off() as noticed:
+            result = self._result(session, start)
+        return replace(result, interrupted=True) if noticed.is_set() else result
 
     def _is_feasible(
         self, session: Session, stage: str, arcs: Mask, on_conflict: Callable[[Conflict], None] | None
@@ -156,6 +177,7 @@ class Steps:
         """Extract the conflicts among these arcs, and say whether there were none."""
         if self._groups is not None:
             staying = session.ledger(arcs & self._groups.remainder, first_only=True)
+            self._ledgers.append(staying)
             session.fill(staying, "Checking the remainder")
             if staying.conflicts:
                 self._remainder_conflict = conflict_of(staying.conflicts[0], self._network, self._given)
@@ -163,10 +185,11 @@ class Steps:
         self._ledger = session.ledger(
             arcs, owners=None if self._groups is None else self._groups.owners, hints=self._hints
         )
+        self._ledgers.append(self._ledger)
         session.fill(
             self._ledger, stage, None if on_conflict is None else lambda found: on_conflict(self._named(found))
         )
-        return not self._ledger.conflicts
+        return not (self._known or self._ledger.conflicts)
 
     def _named(self, found: Found) -> Conflict:
         key = found.core.tobytes()
@@ -174,24 +197,18 @@ class Steps:
             self._conflicts[key] = conflict_of(found, self._network, self._given, self._groups)
         return self._conflicts[key]
 
-    def _result(self, session: Session) -> Extraction:
-        ledger, witness, broken_count = self._ledger, None, None
-        conflicts = () if ledger is None else tuple(map(self._named, ledger.conflicts))
-        # Until the first step is over, a timetable says nothing about the arcs that can be relaxed.
-        if ledger is not None and ledger.best is not None and (self._resolvable or conflicts):
-            broken = broken_arcs(self._network, ledger.best, self._thresholds) & ledger.present
-            broken_count = int(broken.sum())
-            if ledger.complete:
-                witness = verified_timetable(self._network, ledger.best, broken)
-        status: Status = "unknown" if witness is None else "feasible"
+    def _result(self, session: Session, start: Ints | None) -> Extraction:
+        network, ledger = self._network, self._ledger
+        conflicts = self._known + (() if ledger is None else tuple(map(self._named, ledger.conflicts)))
+        status: Status = "unknown"
         if conflicts or self._remainder_conflict:
             status = "conflicts" if conflicts and self._resolvable else "unresolvable"
-        return Extraction(
+        result = Extraction(
             status=status,
             conflicts=conflicts,
-            complete=witness is not None,
-            witness=witness,
-            broken_arcs=broken_count,
+            complete=False,
+            witness=None,
+            broken_arcs=None,
             remainder_conflict=self._remainder_conflict,
             interrupted=session.interrupted,
             failure=session.failure,
@@ -199,3 +216,8 @@ class Steps:
             group_by=self._group_by,
             remainder=self._remainder,
         )
+        # The end of the first step says nothing about the arcs that can be relaxed.
+        if ledger is not None and ledger.complete and ledger.best is not None and (self._resolvable or conflicts):
+            verified_timetable(network, ledger.best, OpenArcs(network, result).under(ledger.best))
+        met = [*(each.best for each in reversed(self._ledgers)), start]
+        return with_best_timetable(result, network, [Candidate(network, times) for times in met if times is not None])

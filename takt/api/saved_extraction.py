@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 from typing import Any, cast
 
@@ -9,6 +10,7 @@ import numpy as np
 
 from takt.api.conflict import Conflict, conflict_of
 from takt.api.extraction import Extraction, Status
+from takt.api.open_arcs import Candidate, with_best_timetable
 from takt.errors import InputError
 from takt.mus.task import Found
 from takt.pen.arc_types import RELAXABLE
@@ -27,7 +29,7 @@ class SavedExtractionError(InputError):
 def extraction_from_json(data: Mapping[str, Any], network: Network) -> Extraction:
     """The result that `Extraction.to_json` wrote for this network; that of `explain` or of a sweep's row will do.
 
-    Its status, its arcs and its witness must fit the network. That its conflicts are conflicts is not proved again.
+    Its status, its arcs and its timetables must fit the network. That its conflicts are conflicts is not proved again.
     """
     try:
         return _extraction(data, network)
@@ -76,6 +78,7 @@ def _extraction(data: Mapping[str, Any], network: Network) -> Extraction:
         conflicts=conflicts,
         complete=saved.complete and witness is not None,
         witness=witness,
+        timetable=witness,
         broken_arcs=broken if type(broken) is int else None,
         remainder_conflict=staying and _conflict(staying, "the remainder's conflict", network, given, None),
         interrupted=data.get("interrupted") is True,
@@ -85,7 +88,22 @@ def _extraction(data: Mapping[str, Any], network: Network) -> Extraction:
         remainder=saved.remainder,
     )
     _require_agreement(extraction, is_stated=saved.status is not None)
-    return extraction
+    return extraction if extraction.complete or saved.best is None else _with_timetable(extraction, saved, network)
+
+
+def _with_timetable(extraction: Extraction, saved: claims.Extraction, network: Network) -> Extraction:
+    best = Candidate(network, _times(saved.best or {}, "timetable", network))
+    result = with_best_timetable(replace(extraction, timetable=None), network, [best])
+    if saved.open_arcs is not None and (differing := set(saved.open_arcs) ^ set(result.open_arcs)):
+        raise mismatch(f"its timetable and its open arcs disagree about the arc '{min(differing)}'")
+    return result
+
+
+def _times(given: claims.Times, key: str, network: Network) -> Ints:
+    timetable = Timetable(network, given)
+    for fault in timetable.faults:
+        raise mismatch(f"in its {key}, {fault.message[0].lower()}{fault.message[1:-1]}")
+    return timetable.times
 
 
 def _require_agreement(extraction: Extraction, *, is_stated: bool) -> None:
@@ -118,13 +136,11 @@ def _conflict(item: Mapping[str, Any], name: str, network: Network, given: Ints,
 def _witness(saved: claims.Extraction, network: Network) -> dict[str, int] | None:
     if saved.witness is None:
         return None
-    witness, arcs = Timetable(network, saved.witness), network.arc_columns
-    for fault in witness.faults:
-        raise mismatch(f"in its witness, {fault.message[0].lower()}{fault.message[1:-1]}")
-    broken = broken_arcs(network, witness.times, saved.thresholds)
+    times, arcs = _times(saved.witness, "witness", network), network.arc_columns
+    broken = broken_arcs(network, times, saved.thresholds)
     broken[[arcs.position[arc] for conflict in saved.conflicts for arc in conflict.arcs]] = False
     if saved.status == "unresolvable":
         broken &= ~arcs.of_type(*RELAXABLE)
     if broken.any():
         raise mismatch(f"its witness breaks the arc '{arcs.id[broken.argmax()]}', which is in no conflict")
-    return dict(zip(network.events, witness.times.tolist(), strict=True))
+    return dict(zip(network.events, times.tolist(), strict=True))

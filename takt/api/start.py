@@ -1,5 +1,6 @@
 """A timetable that the user gives a search to start from."""
 
+import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
@@ -12,11 +13,31 @@ from takt.words import counted
 
 @dataclass(frozen=True, eq=False)
 class Start:
-    """`times` are by event row. `notes` say where the timetable does not fit, as after a change to the network."""
+    """`times` are by event row. `misfits` name the events that the timetable lacks or has too many, as after a change
+    to the network. `notes` are these, and what else a search that needs a feasible start has to say of it.
+    """
 
     times: Ints
     is_feasible: bool
     notes: tuple[str, ...]
+    misfits: tuple[str, ...]
+
+
+def start_times(network: Network, given: Mapping[str, int] | None, name: str = "") -> Ints | None:
+    """The given times by event row, or else the network's own. What is not used is said in a `UserWarning`.
+
+    `name` tells the network from others that have the same start.
+    """
+    try:
+        start = own_start(network) if given is None else checked_start(network, given)
+    except InputError as error:
+        raise InputError(f"{name}: " * bool(name) + error.message) from None
+    remarks = () if start is None else start.misfits
+    if start is None and network.timetable is not None:
+        remarks = ("The network has times for only some of its events, so the search does not start from them.",)
+    for remark in remarks:
+        warnings.warn(f"{name}: " * bool(name) + remark[0].lower() + remark[1:-1], stacklevel=2)
+    return None if start is None else start.times
 
 
 def own_start(network: Network) -> Start | None:
@@ -39,9 +60,10 @@ def checked_start(network: Network, given: Mapping[str, int]) -> Start:
         raise InputError(f"the start is wrong: {fault.message[0].lower()}{fault.message[1:-1]}")
     broken = int(unrelaxed_broken_arcs(network, timetable.times).sum())
     missing, unknown = len(events.keys() - known.keys() - {ZERO}), len(set(map(str, given)) - known.keys() - {ZERO})
-    notes = {
+    counts = {
         f"The start has no time for {counted(missing, 'event')}, which began at 0.": missing,
         f"The start has {counted(unknown, 'event')} that the network lacks.": unknown,
-        f"The start breaks {counted(broken, 'arc')}, so the search began by repairing it.": broken,
     }
-    return Start(timetable.times, not broken, tuple(note for note, count in notes.items() if count))
+    misfits = tuple(note for note, count in counts.items() if count)
+    repair = (f"The start breaks {counted(broken, 'arc')}, so the search began by repairing it.",) * bool(broken)
+    return Start(timetable.times, not broken, misfits + repair, misfits)

@@ -8,9 +8,11 @@ import numpy as np
 from takt.aperiodic.network_jobs import Job
 from takt.api.conflict import Conflict, conflict_of
 from takt.api.extraction import Extraction
+from takt.api.open_arcs import Candidate, with_best_timetable
 from takt.api.optimization_result import Optimization
 from takt.api.resolution import Resolution, relaxed_arcs, tidy
 from takt.api.solution import Solution
+from takt.api.start import own_start
 from takt.api.timetable import verified_timetable
 from takt.errors import InputError
 from takt.pen.groups import GroupBy, Groups, group_arcs
@@ -123,7 +125,8 @@ def extract_conflicts(
     )
     (found := _Run(job, groups)).run(settings, progress, on_conflict)
     is_stuck = found.remainder_conflict is not None or (bool(found.conflicts) and not found.is_resolvable)
-    return Extraction(
+    witness = found.timetable()
+    result = Extraction(
         status="unresolvable"
         if is_stuck
         else "conflicts"
@@ -133,7 +136,8 @@ def extract_conflicts(
         else "unknown",
         conflicts=tuple(found.conflicts),
         complete=found.complete,
-        witness=found.timetable(),
+        witness=witness,
+        timetable=witness,
         broken_arcs=0 if found.complete else None,
         remainder_conflict=found.remainder_conflict,
         interrupted=found.ending.interrupted,
@@ -142,6 +146,9 @@ def extract_conflicts(
         group_by=group_by,
         remainder=remainder,
     )
+    # The MILP takes no start, but a stopped run is no worse than the network's own times.
+    own = own_start(network)
+    return with_best_timetable(result, network, [] if own is None else [Candidate(network, own.times)])
 
 
 def solve(network: Network, settings: Settings, progress: OnProgress) -> Solution:

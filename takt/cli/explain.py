@@ -19,7 +19,7 @@ from takt.cli.output import (
     write_text,
 )
 from takt.cli.progress import ProgressLine
-from takt.cli.reading import read_in_time
+from takt.cli.reading import NOTHING_EXTRACTED, read_in_time, read_start
 from takt.cli.saving import check_outputs, prepare_folder
 from takt.words import counted
 
@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from takt.pen.groups import GroupBy
 
 _UNMASKED_BY_DEFAULT = 20
-_NOTHING = {"complete": False, "finished": False, "conflicts": [], "unmasked": [], "witness": None}
+_NOTHING = NOTHING_EXTRACTED | {"finished": False, "unmasked": []}
 
 
 @click.command("explain", short_help="Tell each conflict's story, significance and ways out.")
@@ -36,6 +36,7 @@ _NOTHING = {"complete": False, "finished": False, "conflicts": [], "unmasked": [
 @click.argument("result", required=False, type=click.Path(path_type=Path))
 @options.threshold_options
 @options.group_options
+@options.start_option
 @click.option("--conflict", type=int, metavar="N", help="Explain only the Nth conflict of the extraction, in full.")
 @click.option("--ways", type=int, default=3, metavar="N", help="The cheapest ways out to give for each.  [default: 3]")
 @click.option(
@@ -67,6 +68,7 @@ def command(
     threshold: tuple[str, ...],
     thresholds_file: Path | None,
     group_by: "GroupBy | None",
+    start: str | None,
     folder: Path | None,
     time_limit: float | None,
     json_path: str | None,
@@ -95,7 +97,10 @@ def command(
     saved = None if result is None else _read_extraction(result)
     if saved is not None and (thresholds is not None or group_by or choices["remainder"]):
         raise takt.InputError("brings its own thresholds, grouping and remainder; leave out these options", result)
-    network = read_in_time(net, period, time_limit, json_path, _NOTHING, earlier=result)
+    if saved is not None and start is not None:
+        raise takt.InputError("is explained without a new extraction, so --start has no use; give one of them", result)
+    network = read_in_time(net, period, time_limit, json_path, _NOTHING, earlier=result or start)
+    times = read_start(start, network)
     if folder is not None:
         prepare_folder(folder, "svg")
     with ProgressLine() as progress:
@@ -105,6 +110,7 @@ def command(
                 thresholds or 0,
                 extraction=saved,
                 group_by=group_by or "arc",
+                start=times,
                 time_limit=options.time_left(time_limit),
                 progress=progress,
                 **choices,

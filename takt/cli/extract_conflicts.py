@@ -13,7 +13,7 @@ from takt.cli.delivery import save_all
 from takt.cli.exits import STOPPED, stopped
 from takt.cli.output import say_conflict, say_sentences, text_width, write_json
 from takt.cli.progress import ProgressLine
-from takt.cli.reading import read_in_time
+from takt.cli.reading import NOTHING_EXTRACTED, read_in_time, read_start
 from takt.cli.saving import check_outputs, prepare_folder
 
 if TYPE_CHECKING:
@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 @options.network_input
 @options.threshold_options
 @options.group_options
+@options.start_option
 @click.option(
     "--save-conflicts",
     "folder",
@@ -46,6 +47,7 @@ def command(
     thresholds_file: Path | None,
     group_by: "GroupBy | None",
     remainder: tuple[str, ...],
+    start: str | None,
     folder: Path | None,
     time_limit: float | None,
     json_path: str | None,
@@ -59,19 +61,22 @@ def command(
 
     NET is a network, or a railway: a .rail or Netzgrafik-Editor file. Without a period, takt falls back to MILP. The
     conflicts of a draft are sets of trains, whose times may move by the threshold. Exits with 3 at the time limit and
-    with 130 after Ctrl-C, having written what was found.
+    with 130 after Ctrl-C, having written what was found: the conflicts, the best timetable, and the wishes that it
+    leaves open, which are never more than the start breaks.
 
     \b
     Examples:
       takt extract-conflicts network.pen --threshold 3
       takt extract-conflicts network.pen --threshold 2 --threshold transfer=5 --json conflicts.json
       takt extract-conflicts network.pen --group-by line --time-limit 60
+      takt extract-conflicts network.pen --start today.json --time-limit 60 --json conflicts.json
     """
     check_outputs([net, thresholds_file], folders=[folder], printable=[json_path])
     if plans.is_plan(net):
         plans.extract(ctx, net, folder, json_path, explain=False)
     thresholds = options.thresholds_from(threshold, thresholds_file) or 0
-    network = read_in_time(net, period, time_limit, json_path, {"complete": False, "conflicts": [], "witness": None})
+    network = read_in_time(net, period, time_limit, json_path, NOTHING_EXTRACTED, earlier=start)
+    times = read_start(start, network)
     if folder is not None:
         prepare_folder(folder, "pen")
     if not network.periodic:
@@ -92,6 +97,7 @@ def command(
             thresholds,
             group_by=group_by or "arc",
             remainder=remainder,
+            start=times,
             time_limit=options.time_left(time_limit),
             on_conflict=show,
             progress=progress,

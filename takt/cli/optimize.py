@@ -14,7 +14,7 @@ from takt.cli.delivery import Interim, Save, save_all, save_timetable, shift_sen
 from takt.cli.exits import VIOLATED, stopped
 from takt.cli.output import STANDARD_OUTPUT, say, say_conflict, say_sentences, write_json
 from takt.cli.progress import ProgressLine
-from takt.cli.reading import read_in_time
+from takt.cli.reading import read_in_time, read_start
 from takt.cli.saving import check_outputs, protect_drawing
 from takt.report.optimization_text import figure_lines, hierarchy_lines, remarks, verdict
 from takt.words import counted, listed
@@ -111,7 +111,7 @@ def command(
     nothing = {"conflict": None, "timetable": None}
     network = read_in_time(net, period, time_limit, json_path, nothing, earlier=start)
     protect_drawing(network, files.paths)
-    times = None if start is None else takt.read_timetable(start)
+    times = read_start(start, network)
     optimize = takt.optimize  # Importing it takes time too.
     with ProgressLine() as progress:
         result = optimize(

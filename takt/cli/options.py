@@ -51,6 +51,12 @@ keep_close_option = click.option(
     "--keep-close", is_flag=True, help="Among equally good timetables, stay near the drawn times or the start."
 )
 
+start_option = path_option(
+    "--start",
+    metavar="FILE",
+    help="Start from this timetable or earlier result, which may break arcs.  [default: the network's own times]",
+)
+
 assign_tracks_option = click.option(
     "--assign-tracks", is_flag=True, help="Write each call's station track, in the column assigned_track."
 )

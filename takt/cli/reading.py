@@ -27,6 +27,14 @@ if TYPE_CHECKING:
 _GRACE_SECONDS = 1
 _LONGEST_TIMER = 86_400
 
+NOTHING_EXTRACTED: dict[str, object] = {
+    "complete": False,
+    "conflicts": [],
+    "open_arcs": [],
+    "witness": None,
+    "timetable": None,
+}
+
 Read = TypeVar("Read")
 
 
@@ -47,6 +55,21 @@ def read_network(path: Path, period: int | None) -> "Network":
 def read_plan(path: Path) -> "Plan":
     with noting(), ProgressLine("Reading"):
         return takt.read_plan(path, settings=settings_given())
+
+
+def read_start(path: str | Path | None, *networks: "Network") -> dict[str, int] | None:
+    """The times of `--start`. They are tried on the networks here, where an error can name their file."""
+    from takt.api.start import checked_start
+
+    if path is None:
+        return None
+    times = takt.read_timetable(path)
+    try:
+        for network in networks:
+            checked_start(network, times)
+    except takt.InputError as error:
+        raise takt.InputError(error.message, path) from None
+    return times
 
 
 def scenario_names(nets: Sequence[Path]) -> list[str]:

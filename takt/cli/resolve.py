@@ -15,7 +15,7 @@ from takt.cli.delivery import Save, save_all, save_timetable, shift_sentences
 from takt.cli.exits import stopped
 from takt.cli.output import say, say_conflict, say_sentences, write_json
 from takt.cli.progress import ProgressLine
-from takt.cli.reading import read_in_time
+from takt.cli.reading import read_in_time, read_start
 from takt.cli.saving import check_outputs, protect_drawing
 from takt.words import counted
 
@@ -85,12 +85,11 @@ def command(
     """
     _check_outputs(net, json_path, output, save_network)
     by_type = caps_from(caps)
-    times = None if start is None else takt.read_timetable(start)
     nothing: dict[str, object] = {"timetable": None, "relaxed": [], "conflicts": [], "complete": False}
     network = read_in_time(net, period, time_limit, json_path, nothing, earlier=start)
     protect_drawing(network, [output, json_path])
-    if times is not None:
-        say_sentences(_misfits(network, times, start), json_path)
+    if (times := read_start(start, network)) is not None:
+        say_sentences(_misfits(network, times), json_path)
     with ProgressLine() as progress:
         around = _SECONDS_AROUND + _SECONDS_AN_ARC * len(network.arcs) * (1 + 2 * bool(save_network))
         result = takt.resolve(
@@ -134,15 +133,11 @@ def _check_outputs(net: Path, json_path: str | None, output: str | None, save_ne
     check_outputs([net], [output, save_network], printable=[json_path])
 
 
-def _misfits(network: "Network", times: dict[str, int], file: Path | None) -> tuple[str, ...]:
-    """The events that a start lacks or has too many. That it breaks arcs, the last note, is to be expected here."""
+def _misfits(network: "Network", times: dict[str, int]) -> tuple[str, ...]:
+    """The events that a start lacks or has too many. That it breaks arcs is to be expected here."""
     from takt.api.start import checked_start
 
-    try:
-        start = checked_start(network, times)
-    except takt.InputError as error:
-        raise takt.InputError(error.message, file) from None
-    return start.notes if start.is_feasible else start.notes[:-1]
+    return checked_start(network, times).misfits
 
 
 def _say_conflicts(result: "Resolution", json_path: str | None) -> None:

@@ -121,7 +121,11 @@ def _json_table(text: str, file: str) -> Table:
         if not isinstance(members.get("timetable", ""), str):
             content = members["timetable"]
         elif "status" in members and "version" in members:
-            content = None
+            content = members.get("witness")  # All that an extraction of an earlier release has.
+        elif isinstance(members.get("rows", members.get("scenarios")), list):
+            raise InputError(
+                "this sweep or study has no single timetable; give a timetable or one search's result", file
+            )
         if content is None:
             raise InputError("this result has no timetable", file)
     if not isinstance(content, _Members):

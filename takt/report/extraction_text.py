@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from takt.report.open_text import open_sentences
 from takt.report.wishes import lock_advice
 from takt.words import counted, stop_reason
 
@@ -29,9 +30,12 @@ def extraction_sentences(result: "Extraction") -> Iterator[str]:
     elif result.complete:
         yield f"Complete: a verified timetable meets all other {'such' if is_unresolvable else 'relaxed'} arcs."
     else:
-        outcome = "there may be more" if result.conflicts else "no conflict and no timetable was found"
+        nothing = "no conflict and no timetable" + " that meets every relaxed arc" * (result.timetable is not None)
+        outcome = "there may be more" if result.conflicts else f"{nothing} was found"
         yield f"{stop_reason(result.interrupted, result.failure)}: {outcome}."
-        if result.broken_arcs is not None:
+        if result.open_arcs and result._network is not None:
+            yield from open_sentences(result._network, result.open_arcs)
+        elif result.broken_arcs is not None:  # Earlier releases saved only the number.
             yield f"The best timetable still breaks {counted(result.broken_arcs, 'arc')} outside the conflicts."
 
 

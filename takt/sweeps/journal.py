@@ -13,6 +13,7 @@ import numpy as np
 
 from takt.api.conflict import Conflict, conflict_of
 from takt.api.extraction import Extraction
+from takt.api.open_arcs import Candidate, with_best_timetable
 from takt.errors import InputError
 from takt.formats.atomic import check_writable, write_files
 from takt.formats.text import read_text
@@ -117,7 +118,10 @@ def _standing(entry: Mapping[str, Any], network: Network, blank: Extraction) -> 
         conflicts=tuple(map(conflict, result["conflicts"])),
         remainder_conflict=result["remainder_conflict"] and conflict(result["remainder_conflict"]),
         **{key: result[key] for key in ("status", "complete", "witness", "broken_arcs")},
+        timetable=result["witness"],
     )
+    if not extraction.complete and (best := result.get("timetable") or entry["draft"]):
+        extraction = with_best_timetable(extraction, network, [Candidate.of(network, best)])
     return Standing(extraction=extraction, seconds=entry["seconds"], draft=entry["draft"], resumed=True)
 
 

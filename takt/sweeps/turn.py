@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from math import inf
 
 from takt.api.extraction import Extraction, Steps
+from takt.api.open_arcs import Candidate
 from takt.pen.network import Network, Texts
 from takt.progress import COMPILING, Progress
 from takt.solvers.clock import monotonic
@@ -62,13 +63,19 @@ def take_turn(turn: Turn, contact: Contact) -> Standing:
     settings = replace(turn.settings, deadline=None, stopped=watch.is_over)
     old = turn.before.extraction
     steps = Steps(turn.network, old.thresholds, old.group_by, old.remainder)
-    new = steps.run(settings, None, watch.hear, start=turn.start, hints=turn.hints)
+    new = steps.run(
+        settings,
+        None,
+        watch.hear,
+        start=None if turn.start is None else Candidate.of(turn.network, turn.start).times,
+        hints=turn.hints,
+    )
     after = Standing(extraction=new, seconds=turn.before.seconds + monotonic() - began)
     if after.finished:
         return after
     if _ground(new) < _ground(old):  # It was stopped before it had confirmed what was known.
         return replace(after, extraction=replace(old, failure=new.failure), draft=turn.before.draft)
-    return replace(after, draft=steps.draft() or turn.before.draft)
+    return replace(after, draft=new.timetable or turn.before.draft)
 
 
 def _ground(extraction: Extraction) -> tuple[int, float]:

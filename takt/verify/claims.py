@@ -41,6 +41,8 @@ class Solution:
 
 @dataclass(frozen=True)
 class Extraction:
+    """`best` is the result's `timetable`. Earlier releases wrote neither that nor `open_arcs`."""
+
     status: str | None
     complete: bool
     witness: Times | None
@@ -49,6 +51,9 @@ class Extraction:
     thresholds: Thresholds
     group_by: str
     remainder: Ids
+    best: Times | None
+    open_arcs: Ids | None
+    broken_arcs: float | None
 
 
 @dataclass(frozen=True)
@@ -204,6 +209,9 @@ def _extraction(data: Mapping[str, Any]) -> Extraction:
         thresholds=_thresholds(data.get("thresholds")),
         group_by=_word(data, "group_by", ("arc", "line", "group")) or "arc",
         remainder=_ids(data, "remainder", "the result") or (),
+        best=_times(data, "timetable"),
+        open_arcs=_ids(data, "open_arcs", "the result"),
+        broken_arcs=_number(data, "broken_arcs"),
     )
 
 

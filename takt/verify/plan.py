@@ -1,6 +1,8 @@
 """The steps that check each kind of result."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -8,14 +10,14 @@ import numpy as np
 
 from takt.pen.network import Ints, Mask, Network
 from takt.pen.thresholds import Thresholds
-from takt.verify.claims import Conflict, Extraction, Solution
+from takt.verify.claims import Conflict, Extraction, Ids, Solution
 from takt.verify.clock import Clock
 from takt.verify.conflicts import ConflictChecker, rows_of
 from takt.verify.feasibility import find_timetable
 from takt.verify.figures import BOUND_CLAIM, wrong_bound, wrong_figures
 from takt.verify.grouping import Grouping
 from takt.verify.result import Violation
-from takt.verify.times import Timetable
+from takt.verify.times import Timetable, listed
 from takt.verify.timetable import Rules, relaxable_arcs, rules_of, unresolvable_rules
 
 
@@ -78,13 +80,18 @@ def plan_extraction(network: Network, claims: Extraction, clock: Clock) -> Plan:
     rules, present = unresolvable_rules(network, rules) if unresolvable else (rules, np.ones_like(relaxable))
     steps = []
     hint: Ints | None = None
+    outside = present & ~rows_of(network, tuple(arc for conflict in claims.conflicts for arc in conflict.arcs))
+    kind = "arc that cannot be relaxed" if unresolvable else "relaxed arc"
+    every_arc = f"every {kind}{', outside the conflicts' * bool(claims.conflicts)}"
     if claims.witness is not None:
         witness = Timetable(network, claims.witness)
-        outside = present & ~rows_of(network, tuple(arc for conflict in claims.conflicts for arc in conflict.arcs))
-        kind = "arc that cannot be relaxed" if unresolvable else "relaxed arc"
-        claim = f"The witness meets every {kind}{', outside the conflicts' * bool(claims.conflicts)}."
-        steps.append(Step(claim, partial(witness.violations, rules, outside)))
+        steps.append(Step(f"The witness meets {every_arc}.", partial(witness.violations, rules, outside)))
         hint = witness.times
+    if claims.best is not None and (claims.best != claims.witness or claims.open_arcs):
+        best = Timetable(network, claims.best)
+        claim = f"The timetable breaks its open arcs, and otherwise meets {every_arc}."
+        steps.append(Step(claim, partial(_check_open_arcs, network, best, rules, outside, claims.open_arcs or ())))
+        hint = best.times if hint is None else hint
     checker = ConflictChecker(
         network=network,
         rules=rules,
@@ -107,12 +114,39 @@ def plan_extraction(network: Network, claims: Extraction, clock: Clock) -> Plan:
     return Plan(_extraction_faults(network, claims, relaxable, grouping.remainder), steps)
 
 
+def _check_open_arcs(
+    network: Network, timetable: Timetable, rules: Rules, outside: Mask, open_arcs: Ids
+) -> Iterator[Violation]:
+    named, position = rows_of(network, open_arcs), network.arc_columns.position
+    for violation in timetable.violations(rules, outside & ~named):
+        yield replace(
+            violation, message=f"In the timetable{', and not open' * bool(violation.arcs)}: {violation.message}"
+        )
+    is_met = ~rules.broken(timetable.times) & timetable.timed[rules.tail] & timetable.timed[rules.head]
+    known = [arc for arc in open_arcs if arc in position]
+    faults = {
+        "the network does not have": [arc for arc in open_arcs if arc not in position],
+        "are named twice": [arc for arc, count in Counter(open_arcs).items() if count > 1],
+        "no witness need meet": [arc for arc in known if not outside[position[arc]]],
+        "the timetable meets": [arc for arc in known if outside[position[arc]] and is_met[position[arc]]],
+    }
+    for fault, arcs in faults.items():
+        if arcs:
+            message = f"Among the open arcs are some that {fault}: {listed('arc', arcs)}."
+            yield Violation(kind="membership", message=message, arcs=tuple(arcs))
+
+
 def _extraction_faults(network: Network, claims: Extraction, relaxable: Mask, remainder: Mask) -> list[Violation]:
     status, complete, any_conflict = claims.status, claims.complete, bool(claims.conflicts)
     stuck = claims.remainder_conflict is not None
     faults = {
         "The result is complete, but has no witness.": complete and claims.witness is None,
         "The result has a witness, but is not complete.": not complete and claims.witness is not None,
+        "The result has open arcs, but no timetable.": bool(claims.open_arcs) and claims.best is None,
+        "The result is complete, but has open arcs.": complete and bool(claims.open_arcs),
+        "The number of broken arcs is not that of the open arcs.": (
+            claims.best is not None and claims.broken_arcs not in (None, len(claims.open_arcs or ()))
+        ),
         "The status is feasible, but there are conflicts.": status == "feasible" and any_conflict,
         "The status is feasible, but the result is not complete.": status == "feasible" and not complete,
         "The status is unknown, but the result is complete.": status == "unknown" and complete,

@@ -23,7 +23,8 @@ def plan_sweep(network: Network, claims: Sweep, scenario: str | None, clock: Clo
     for number, (name, row) in enumerate(claims.rows, 1):
         if scenario in (None, name):
             whose = f" ({name}; other networks' rows are left out)" * (len(names) > 1)
-            claim = f"Row {number}{whose} holds: its status, each conflict{' and its witness' * row.complete}."
+            times = " and its witness" if row.complete else ", its timetable and its open arcs" * (row.best is not None)
+            claim = f"Row {number}{whose} holds: its status, each conflict{times}."
             steps.append(Step(claim, partial(_check_row, network, row, number, clock)))
     return Plan([], steps)
 
