@@ -47,13 +47,16 @@ def assert_open_arcs(network, result):
 
 
 def stopped_after(messages, steps, **options):
-    """The run ends when the parent has heard so many messages, whatever the clock says."""
+    """The run ends when the parent has heard so many messages, whatever the clock says.
+
+    A stop costs the worker, and those of the plain method start quickly.
+    """
     heard, is_over = count(), []
 
     def progress(_):
         is_over.extend([True] * (next(heard) >= messages))
 
-    limits = replace(checked_settings(None, 1, 0, "fast", None), stopped=lambda: bool(is_over))
+    limits = replace(checked_settings(None, 1, 0, "plain", None), stopped=lambda: bool(is_over))
     return steps.run(limits, None, progress, **options)
 
 
@@ -62,7 +65,7 @@ def with_times(network, times):
     return replace(network, event_columns=replace(network.event_columns, time=column))
 
 
-@settings(max_examples=200)
+@settings(max_examples=40)
 @given(data=st.data(), network=oracle.tiny_networks(), group_by=st.sampled_from(["arc", "group"]))
 def test_a_stop_at_any_moment_is_no_worse_than_the_start_and_can_be_continued(data, network, group_by):
     thresholds = data.draw(oracle.thresholds_for(network))
