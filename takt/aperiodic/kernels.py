@@ -1,7 +1,6 @@
 """Re-timing whole trains by dynamic programming, and annealing with that step.
 
-They share one file, since numba notices changes only to a kernel's own. A conflict second costs `price` for each day,
-and a second of deviation costs 1.
+A conflict second costs `price` for each day, and a second of deviation costs 1.
 """
 
 import numpy as np

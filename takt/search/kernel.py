@@ -3,14 +3,13 @@
 import threading
 from collections import Counter
 from collections.abc import Callable
-from contextlib import suppress
-from functools import partial
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 from numba.core import event
 
+from takt.search.kernel_cache import keep_compiled
 from takt.solvers.clock import search_clock
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -22,7 +21,7 @@ widened = cast(Callable[[Any], int], np.int64)
 
 
 def kernel(function: Function) -> Function:
-    """Compile on first use. numba keeps the code beside the source or, if that is read-only, in the user's cache."""
+    """Compile on first use, while the search clock stands still, and keep the code for later runs."""
     return _compiled(function)
 
 
@@ -83,19 +82,7 @@ event.register(_LOCKED, _listener)
 
 
 def _compiled(function: Function, **options: bool) -> Function:
-    try:
-        dispatcher = numba.njit(cache=True, **_OPTIONS, **options)(function)
-    except RuntimeError:  # No folder at all can be written.
-        return cast(Function, numba.njit(**_OPTIONS, **options)(function))
-    if (cache := getattr(dispatcher, "_cache", None)) is not None:
-        cache.save_overload = partial(_save_if_possible, cache, cache.save_overload)
+    dispatcher = numba.njit(**_OPTIONS, **options)(function)
+    if dispatcher is not function:  # As it is with NUMBA_DISABLE_JIT.
+        keep_compiled(dispatcher)
     return cast(Function, dispatcher)
-
-
-def _save_if_possible(cache: Any, save: Callable[..., None], *compiled: object) -> None:
-    """On a full disk, numba would fail the call whose code it cannot keep."""
-    try:
-        save(*compiled)
-    except OSError:
-        with suppress(OSError):
-            cache.flush()  # Its index may now lead to the code of an older source.
