@@ -4,15 +4,17 @@ import json
 import os
 import platform
 from collections.abc import Iterable, Sequence
+from math import ceil, floor
 from pathlib import Path
 from typing import Any
 
 import click
 
 import takt
-from bench.runs import Outcome
+from bench.runs import UNCHECKED, VALID, Outcome
 
 _LEAST_WIDTH = 7
+_WIDTHS = {"Program": 8, "Outcome": 12}
 
 
 class Report:
@@ -20,7 +22,7 @@ class Report:
 
     def __init__(self, headings: Sequence[str], json_path: Path | None, **facts: object) -> None:
         self._json_path = json_path
-        self._widths = [20, *(max(len(heading), _LEAST_WIDTH) for heading in headings[1:])]
+        self._widths = [20, *(max(len(heading), _WIDTHS.get(heading, _LEAST_WIDTH)) for heading in headings[1:])]
         self._rows: list[dict[str, Any]] = []
         self._is_wrong = False
         machine = f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores"
@@ -30,13 +32,15 @@ class Report:
         self._print(headings)
         self._print(["-" * self._widths[0], *("-" * (width - 1) + ":" for width in self._widths[1:])])
 
-    def add(self, cells: Iterable[object], row: dict[str, Any], *outcomes: Outcome | None) -> None:
-        """The last cell, which this adds, says whether the `outcomes` passed their checks."""
+    def add(self, cells: Iterable[object], row: dict[str, Any] | None, *outcomes: Outcome | None) -> None:
+        """The last cell, which this adds, says whether the `outcomes` passed their checks. `row` is for the JSON."""
         faults = [outcome.verdict for outcome in outcomes if outcome and outcome.is_wrong]
         self._is_wrong |= bool(faults)
-        self._rows.append(row)
-        self._print([*cells, "; ".join(faults) or "valid"])
+        if row is not None:
+            self._rows.append(row)
         self.note()
+        is_unchecked = any(outcome and outcome.verdict == UNCHECKED for outcome in outcomes)
+        self._print([*cells, "; ".join(faults) or (UNCHECKED if is_unchecked else VALID)])
 
     def note(self, **facts: object) -> None:
         self._facts |= facts
@@ -71,10 +75,12 @@ def costs(outcome: Outcome) -> list[object]:
 
 def speed_up(outcome: Outcome, baseline: Outcome) -> tuple[str, dict[str, Any]]:
     """How many times as fast takt was, as a cell and as JSON. If only one of the two finished, that is a bound."""
-    if not (outcome.complete or baseline.complete):
+    if not (outcome.complete or baseline.complete) or "failed" in (outcome.ending, baseline.ending):
         return figure(None), {"speed_up": None, "speed_up_is": None}
     ratio = baseline.run.seconds / outcome.run.seconds
-    sign, words = ("< ", "at most") if not outcome.complete else ("", "exact")
+    # A bound is rounded so that it stays true.
     if not baseline.complete:
-        sign, words = "> ", "at least"
-    return f"{sign}{ratio:.1f}×", {"speed_up": ratio, "speed_up_is": words}
+        return f"> {floor(10 * ratio) / 10:.1f}×", {"speed_up": ratio, "speed_up_is": "at least"}
+    if not outcome.complete:
+        return f"< {ceil(10 * ratio) / 10:.1f}×", {"speed_up": ratio, "speed_up_is": "at most"}
+    return f"{ratio:.1f}×", {"speed_up": ratio, "speed_up_is": "exact"}

@@ -1,22 +1,25 @@
-"""Runs of takt and of an outside baseline, each with its result verified."""
+"""Runs of takt and of its rivals, each with its result verified."""
 
 import json
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from statistics import fmean
-from tempfile import TemporaryDirectory
+from tempfile import NamedTemporaryFile, TemporaryDirectory
 from typing import Any
 
 import click
 
-from bench.measure import Run, measure, script
+from bench.measure import TIME_LIMIT, Run, measure, script
+from takt.progress import COMPILING
 
 _TAKT = (sys.executable, "-m", "takt")
 VALID = "valid"
-UNCHECKED = "unchecked"
+UNCHECKED = "not checked"
+# The exit status of a `takt check` that could not check everything.
+_STOPPED = 3
 
 
 @dataclass(frozen=True)
@@ -27,6 +30,15 @@ class Outcome:
     complete: bool
     sizes: list[int]
     verdict: str
+    result: dict[str, Any] = field(default_factory=dict, repr=False)
+
+    @property
+    def ending(self) -> str:
+        if self.complete:
+            return "complete"
+        if not self.result and self.is_wrong:
+            return "failed"
+        return self.run.killed_at or ("unresolvable" if self.result.get("status") == "unresolvable" else TIME_LIMIT)
 
     @property
     def is_wrong(self) -> bool:
@@ -41,6 +53,7 @@ class Outcome:
             "seconds": self.run.seconds,
             "megabytes": self.run.megabytes,
             "complete": self.complete,
+            "ending": self.ending,
             "conflicts": len(self.sizes),
             "mean_size": self.mean_size(),
             "check": self.verdict,
@@ -49,11 +62,16 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Bench:
-    """`tools` is a folder with an outside baseline.py and check.py; without it, takt stands in for both."""
+    """`tools` is a folder with an outside baseline.py and check.py; without it, takt stands in for both.
+
+    Rivals and checks are killed beyond `most_megabytes`, and checks after `seconds_to_check`.
+    """
 
     folder: Path
     jobs: int | None
     tools: Path | None
+    most_megabytes: float | None = None
+    seconds_to_check: float | None = None
 
     def generate(self, scale: float, seed: int) -> tuple[Path, dict[str, Any]]:
         """A synthetic country, and what `takt info` says of it."""
@@ -61,60 +79,93 @@ class Bench:
         _require(measure([*script("generate.py"), "--scale", scale, "--seed", seed, "-o", network]))
         return network, json.loads(_require(measure([*_TAKT, "info", network, "--json", "-"])).output)
 
-    def extract(self, network: Path, threshold: int, seed: int, time_limit: float, method: str = "fast") -> Outcome:
-        run, result = self._search(
-            ["extract-conflicts", network, "--threshold", threshold, "--method", method], seed, time_limit
-        )
-        return self._outcome(run, result, network, ["conflicts", network, threshold], (".pen",))
+    def extract(self, network: Path, threshold: int, seed: int, time_limit: float) -> Outcome:
+        return self.checked(self.extract_unchecked(network, threshold, seed, time_limit), network, threshold)
 
-    def baseline(self, network: Path, threshold: int, time_limit: float) -> Outcome:
+    def extract_unchecked(self, network: Path, threshold: int, seed: int, time_limit: float) -> Outcome:
+        return _outcome(*self._search(["extract-conflicts", network, "--threshold", threshold], seed, time_limit))
+
+    def rival_unchecked(self, name: str, network: Path, threshold: int, time_limit: float) -> Outcome:
+        """`name` is `baseline`, or one that rival.py knows."""
+        if name != "baseline":
+            with TemporaryDirectory(dir=self.folder) as scratch:  # A killed rival cannot tidy up.
+                command = [*script("rival.py"), name, network, "--threshold", threshold, "--scratch", scratch]
+                run = measure(command, time_limit, grace=0, most_megabytes=self.most_megabytes)
+            return _outcome(run, _result_of_lines(run.output) if run.status == 0 or run.killed_at else None)
         if self.tools is None:
-            return self.extract(network, threshold, 0, time_limit, "plain")
-        run = measure([sys.executable, self.tools / "baseline.py", network, threshold, time_limit], time_limit)
-        if run.seconds > time_limit and not run.output:
+            arguments = ["extract-conflicts", network, "--threshold", threshold, "--method", "plain"]
+            return _outcome(*self._search(arguments, 0, time_limit, self.most_megabytes))
+        command = [sys.executable, self.tools / "baseline.py", network, threshold, time_limit]
+        run = measure(command, time_limit, most_megabytes=self.most_megabytes)
+        if run.killed_at:
             return Outcome(run, False, [], UNCHECKED)
-        result = json.loads(run.output) if run.status == 0 else None
-        return self._outcome(run, result, network, ["conflicts", network, threshold], (".pen",))
+        return _outcome(run, json.loads(run.output) if run.status == 0 else None)
+
+    def checked(self, outcome: Outcome, network: Path, threshold: int) -> Outcome:
+        """An extraction with its verdict."""
+        claim = ["conflicts", network, threshold] if network.suffix == ".pen" else None
+        return self._checked(outcome, claim, [network, "--threshold", threshold])
 
     def solve(self, network: Path, seed: int, time_limit: float, method: str = "fast") -> Outcome:
         run, result = self._search(["solve", network, "--method", method], seed, time_limit)
         if result is not None:
             result["complete"] = result["status"] != "unknown"
         # check.py knows timetables only, and not those of a folder.
-        endings = (".pen", ".txt") if result and result["timetable"] else ()
-        return self._outcome(run, result, network, ["timetable", network], endings)
+        is_known = result and result["timetable"] and network.suffix in (".pen", ".txt")
+        return self._checked(_outcome(run, result), ["timetable", network] if is_known else None, [network])
 
-    def _search(self, arguments: Sequence[object], seed: int, time_limit: float) -> tuple[Run, dict[str, Any] | None]:
-        jobs = [] if self.jobs is None else ["--jobs", self.jobs]
-        self._result.unlink(missing_ok=True)
-        options = ["--seed", seed, "--time-limit", time_limit, "--json", self._result, *jobs]
-        run = measure([*_TAKT, *arguments, *options], time_limit)
-        return run, json.loads(self._result.read_bytes()) if self._result.exists() else None
+    def _search(
+        self, arguments: Sequence[object], seed: int, time_limit: float, most_megabytes: float | None = None
+    ) -> tuple[Run, dict[str, Any] | None]:
+        """A run that met a kernel still to be compiled is repeated."""
+        with TemporaryDirectory(dir=self.folder) as folder:
+            path, jobs = Path(folder) / "result.json", [] if self.jobs is None else ["--jobs", self.jobs]
+            command = [*_TAKT, *arguments, "--seed", seed, "--time-limit", time_limit, "--json", path, *jobs]
+            for _ in range(2):
+                path.unlink(missing_ok=True)
+                if COMPILING not in (run := measure(command, time_limit, most_megabytes=most_megabytes)).errors:
+                    break
+            if path.exists():
+                return run, json.loads(path.read_bytes())
+            return run, _result_of_lines("") if run.killed_at and most_megabytes else None
 
-    def _outcome(
-        self, run: Run, result: dict[str, Any] | None, network: Path, claim: Sequence[object], endings: Sequence[str]
-    ) -> Outcome:
-        """`claim` begins the arguments of check.py, which is asked if the network's name has one of the `endings`."""
-        if result is None or result.get("failure"):
-            return Outcome(run, False, [], f"failed: {result['failure'].splitlines()[0] if result else run.complaint}")
-        if self.tools is not None and network.suffix in endings:
-            self._result.write_text(json.dumps(result))
-            check = measure([sys.executable, self.tools / "check.py", *claim, self._result])
-        else:
-            check = measure([*_TAKT, "check", network, self._result])
-        sizes = [len(conflict["arcs"]) for conflict in result.get("conflicts", ())]
-        return Outcome(run, result["complete"], sizes, VALID if check.status == 0 else check.complaint)
+    def _checked(self, outcome: Outcome, for_tools: Sequence[object] | None, for_takt: Sequence[object]) -> Outcome:
+        """The arguments but for the result: those of check.py, if it can judge this result, and of `takt check`."""
+        if not outcome.result or (outcome.run.killed_at and not outcome.sizes):
+            return outcome
+        command, is_outside = [*_TAKT, "check", *for_takt], False
+        if self.tools is not None and for_tools is not None:
+            command, is_outside = [sys.executable, self.tools / "check.py", *for_tools], True
+        with NamedTemporaryFile("w", suffix=".json", dir=self.folder) as file:
+            json.dump(outcome.result, file)
+            file.flush()
+            check = measure([*command, file.name], self.seconds_to_check, grace=0, most_megabytes=self.most_megabytes)
+        if check.killed_at or (check.status == _STOPPED and not is_outside):
+            return outcome
+        return replace(outcome, verdict=VALID if check.status == 0 else check.complaint)
 
-    @property
-    def _result(self) -> Path:
-        return self.folder / "result.json"
+
+def _outcome(run: Run, result: dict[str, Any] | None) -> Outcome:
+    if result is None or result.get("failure"):
+        return Outcome(run, False, [], f"failed: {result['failure'].splitlines()[0] if result else run.complaint}")
+    sizes = [len(conflict["arcs"]) for conflict in result.get("conflicts", ())]
+    return Outcome(run, result["complete"], sizes, UNCHECKED, result)
+
+
+def _result_of_lines(output: str) -> dict[str, Any]:
+    """From what rival.py wrote. A line that the kill cut short does not count."""
+    findings = [json.loads(line) for line in output.split("\n")[:-1]]
+    witness = findings.pop()["witness"] if findings and "witness" in findings[-1] else None
+    return {"complete": witness is not None, "conflicts": findings, "witness": witness}
 
 
 @contextmanager
-def warm_bench(jobs: int | None, tools: Path | None) -> Iterator[Bench]:
+def warm_bench(
+    jobs: int | None, tools: Path | None, most_megabytes: float | None = None, seconds_to_check: float | None = None
+) -> Iterator[Bench]:
     """A bench on which the kernels are compiled, by a search that is large enough to call them all."""
     with TemporaryDirectory() as folder:
-        bench = Bench(Path(folder), jobs, tools)
+        bench = Bench(Path(folder), jobs, tools, most_megabytes, seconds_to_check)
         network, _ = bench.generate(0.02, 0)
         _require(measure([*_TAKT, "extract-conflicts", network, "--threshold", 3, "--jobs", 1]))
         yield bench
