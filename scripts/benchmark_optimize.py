@@ -72,8 +72,8 @@ class Trial:
     shuffled: bool
 
     def warm_up(self, network: Path, time_limit: float) -> None:
-        """Short runs tell whether kernels are still to be compiled, and longer ones give them the time."""
-        for seconds in (min(3, time_limit), 25, 3, 90):
+        """A run that had to compile may have missed kernels that only a longer one reaches."""
+        for seconds in (min(3, time_limit), min(25, time_limit)):
             if COMPILING not in self._optimize(network, 0, seconds, self.scratch / "warm.json").errors:
                 return
 

@@ -99,7 +99,7 @@ group_options = together(
 
 
 def time_limit_option(default: float | None = None) -> Callable[[Command], Command]:
-    text = "Wall time of the whole command. What was found by then is kept."
+    text = "Wall time of the whole command, but for compiling on a first run. What was found by then is kept."
     return click.option("--time-limit", type=float, default=default, show_default=True, metavar="SECONDS", help=text)
 
 

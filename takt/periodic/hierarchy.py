@@ -219,12 +219,10 @@ class _Run:
         ledger = Ledger(task)
 
         def on_news(kind: str) -> None:
-            nonlocal settings
-            if kind == "compiling":  # A wider window would not make that quicker.
-                settings = self._settings
+            if kind == "compiling":
                 self._on_stage(COMPILING)
 
-        if not ledger.run(self._finder, lambda: settings.is_over(), None, on_news):
+        if not ledger.run(self._finder, settings.is_over, None, on_news):
             self.close()
             self._finder = None
         return Exact(bound=inf) if ledger.conflicts else Exact(ledger.best if ledger.complete else None)

@@ -32,7 +32,6 @@ def run_errands(
             if message.kind == "done":
                 del ends[message.worker]
             elif message.kind == "compiling":
-                ends[message.worker] = settings.deadline
                 on_compile()
             else:
                 news: News = message.content

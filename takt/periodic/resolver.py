@@ -101,9 +101,7 @@ class Resolver:
         findings, whole = self.findings, self._deadline - monotonic()
         if self._size <= _TINY:
             self._solve_exactly(whole)
-        self._search(
-            min(_SHORT_SEARCH * whole, _SECONDS_TO_SETTLE * (1 + self._size / 100_000)), keep_close, is_short=True
-        )
+        self._search(min(_SHORT_SEARCH * whole, _SECONDS_TO_SETTLE * (1 + self._size / 100_000)), keep_close)
         self._prove(_BOUND * whole)
         if findings.bound == 0:
             # There may be no conflict at all, and repair finds such a timetable far sooner than annealing.
@@ -114,8 +112,7 @@ class Resolver:
         if self._explains:
             self._explain(min(self._seconds_left(), _REASONS_IF_OPTIMAL * whole))
 
-    def _search(self, seconds: float, keep_close: bool, *, is_short: bool = False) -> None:
-        """A short one ends before its kernels are compiled, so it must not promise that they will be."""
+    def _search(self, seconds: float, keep_close: bool) -> None:
         if (times := self._begin("Improving", seconds)) is not None:
             settings = replace(self._until(monotonic() + seconds), stopped=self.findings.is_optimal)
             better = improve(
@@ -123,7 +120,7 @@ class Resolver:
                 times,
                 settings,
                 on_better=lambda times, _: self.findings.offer(times),
-                on_compile=None if is_short else self._report_compiling,
+                on_compile=self._report_compiling,
                 keep_close=keep_close,
             )
             self.findings.offer(better.times)

@@ -12,11 +12,14 @@ from typing import Any, Generic
 
 from takt import __version__
 from takt.errors import InputError
+from takt.solvers.clock import search_clock
 from takt.solvers.runners import Argument, Contact, Job, Result, RunnerLostError
 
 _CONNECT_SECONDS = 3.0
 # The scheduler is asked no more often than this, and a caller who wants to stop waits no longer for it.
 _POLL_SECONDS = 0.25
+# A job that is compiling says so at each poll. After this much silence it has finished, or its worker is lost.
+_SILENT_SECONDS = 1.0
 
 
 class ClusterRunner:
@@ -39,6 +42,9 @@ class ClusterRunner:
         self._lost = f"the connection to the scheduler at {address} was lost"
         self._stop_name = f"takt-stop-{uuid.uuid4().hex}"
         self._slots, self._next_count = 0, 0.0
+        self._is_stopped = False
+        with suppress(OSError, TimeoutError):  # A lost scheduler shows at the next count of the slots.
+            self._client.subscribe_topic(self._stop_name, self._hear_of_compiling)
 
     def slots(self) -> int:
         if self._client.status != "running":
@@ -60,12 +66,20 @@ class ClusterRunner:
         return _RemoteJob(future)
 
     def stop(self) -> None:
+        self._is_stopped = True
         self._signal("event_set")
 
     def close(self) -> None:
         self._signal("event_clear")
         with suppress(OSError, TimeoutError):
             self._client.close(timeout=_POLL_SECONDS)
+
+    def _hear_of_compiling(self, _: object) -> None:
+        if not self._is_stopped:
+            search_clock.hold(cause := object())
+            expiry = threading.Timer(_SILENT_SECONDS, search_clock.release, [cause])
+            expiry.daemon = True
+            expiry.start()
 
     def _signal(self, action: str) -> None:
         """What `distributed.Event` does, but with a limit on the wait."""
@@ -105,6 +119,8 @@ def _run(parcel: bytes, version: str, stop_name: str) -> Any:
         if not is_stopped and monotonic() >= next_poll:
             # Dask cannot end a running task. When its client has gone, it only marks the task.
             is_stopped = task.state == "cancelled" or worker.status.name.startswith("clos") or stop.is_set()
+            if search_clock.is_held:
+                worker.log_event(stop_name, "compiling")
             next_poll = monotonic() + _POLL_SECONDS
         return is_stopped
 

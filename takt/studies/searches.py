@@ -40,7 +40,7 @@ class Searches:
         """Ctrl-C ends all searches, and a failure only its own."""
         try:
             self._round(self._due, deadline)
-            # Later searches may leave time that an earlier one lacked, as when it had to compile the kernels.
+            # Later searches may leave time that an earlier one lacked.
             self._round([due for due in self._due if due in self._timed_out], deadline)
         except KeyboardInterrupt:
             self.interrupted = True

@@ -7,10 +7,10 @@ import sys
 from collections import deque
 from contextlib import suppress
 from threading import Lock, Thread
+from time import monotonic
 from typing import Any
 
 import takt
-from takt.solvers.clock import monotonic
 from takt.workbench.bench import Bench, OutdatedError
 from takt.workbench.searches import Search
 from takt.workbench.store import Scenario

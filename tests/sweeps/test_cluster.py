@@ -1,15 +1,19 @@
 """Sweeps on a real Dask scheduler, which the test starts on loopback."""
 
 import json
+import os
 import socket
 import subprocess
 import sys
-from contextlib import suppress
+from contextlib import closing, suppress
+from importlib import import_module
 
 import psutil
 import pytest
 
 import takt
+from takt.solvers.clock import search_clock
+from takt.solvers.cluster import ClusterRunner
 
 
 def is_alive(process):
@@ -18,15 +22,38 @@ def is_alive(process):
     return False
 
 
-def test_no_row_is_lost_with_a_worker(lakeside, pigeons, tmp_path, spawn, until):
+def start_cluster(size, tmp_path, spawn, until):
+    """The scheduler's address and process, and the workers' processes."""
     card = tmp_path / "scheduler.json"
     common = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0", "--scheduler-file", card]
     quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
     scheduler = spawn("dask", "scheduler", "--port", 0, *common, **quiet)
     own = ["--nthreads", 1, "--no-nanny", "--local-directory", tmp_path]
-    workers = [spawn("dask", "worker", *common, *own, **quiet) for _ in range(2)]
+    workers = [spawn("dask", "worker", *common, *own, **quiet) for _ in range(size)]
     until(lambda: card.exists() and card.read_text().endswith("}"))
-    address = json.loads(card.read_text())["address"]
+    return json.loads(card.read_text())["address"], scheduler, workers
+
+
+def test_compiling_on_the_cluster_holds_the_callers_clock_until_the_worker_is_lost(tmp_path, spawn, until, monkeypatch):
+    (tmp_path / "endless.py").write_text(
+        "import time\n"
+        "from takt.solvers.clock import search_clock\n"
+        "def compile_for_ever(_, contact):\n"
+        "    search_clock.hold('a kernel')\n"
+        "    while not contact.stopped(): time.sleep(0.01)\n"
+    )
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=os.pathsep)
+    address, _, (worker,) = start_cluster(1, tmp_path, spawn, until)
+    with closing(ClusterRunner(address)) as runner:
+        runner.submit(import_module("endless").compile_for_ever, None)
+        until(lambda: search_clock.is_held)
+        worker.kill()
+        until(lambda: not search_clock.is_held)
+
+
+def test_no_row_is_lost_with_a_worker(lakeside, pigeons, tmp_path, spawn, until):
+    address, scheduler, workers = start_cluster(2, tmp_path, spawn, until)
     searchers, finished, finished_at_kill = [], [], []
 
     def kill_a_busy_worker(_):
