@@ -40,6 +40,11 @@ def start_times(network: Network, given: Mapping[str, int] | None, name: str = "
     return None if start is None else start.times
 
 
+def starts_by_name(networks: Mapping[str, Network], given: Mapping[str, int] | None) -> dict[str, Ints | None]:
+    """The `start_times` of several networks, such as a base and its scenarios."""
+    return {name: start_times(network, given, name * (len(networks) > 1)) for name, network in networks.items()}
+
+
 def own_start(network: Network) -> Start | None:
     """The timetable that comes with the network, if it is whole. Without it, a relaxed network is very hard."""
     if (own := network.timetable) is None or Timetable(network, own).faults:

@@ -2,7 +2,7 @@
 
 import logging
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -13,15 +13,15 @@ import takt
 from takt.cli import journals, options
 from takt.cli.delivery import save_all
 from takt.cli.exits import stopped
-from takt.cli.output import remark, say, text_place, write_json, write_text
+from takt.cli.output import remark, say, say_sentences, text_place, write_json, write_text
 from takt.cli.progress import ProgressLine
 from takt.cli.ranges import minutes_of, range_options
-from takt.cli.reading import read_in_time, scenario_names
+from takt.cli.reading import read_in_time, read_start, scenario_names
 from takt.cli.saving import check_outputs
-from takt.words import counted
+from takt.words import counted, printable
 
 if TYPE_CHECKING:
-    from takt import Sweep, SweepRow
+    from takt import Network, Sweep, SweepRow
     from takt.pen.groups import GroupBy
 
 
@@ -39,6 +39,7 @@ if TYPE_CHECKING:
 )
 @options.threshold_options
 @options.group_options
+@options.start_option
 @options.search_options()
 @options.sat_options
 @click.option("--row-time-limit", type=float, metavar="SECONDS", help="Give up a row after searching this long.")
@@ -66,6 +67,7 @@ def command(
     thresholds_file: Path | None,
     group_by: "GroupBy | None",
     remainder: tuple[str, ...],
+    start: str | None,
     time_limit: float | None,
     journal: Path | None,
     json_path: str | None,
@@ -87,12 +89,13 @@ def command(
       takt sweep network.pen --type transfer --threshold 2 --csv transfers.csv
       takt sweep network.pen --type transfer=0:10 --type stop_sync=0:4:2
       takt sweep today.pen second-track.pen --time-limit 600 --json study.json
+      takt sweep network.pen --start today.json --time-limit 600
     """
     from takt.report.sweep_table import sweep_text
 
     if plot_path is not None and Path(plot_path).suffix.lower() not in (".svg", ""):
         raise takt.InputError("the plot is an SVG picture, so its name must end in .svg", plot_path)
-    check_outputs([*nets, thresholds_file], printable=[json_path, csv_path, plot_path])
+    check_outputs([*nets, thresholds_file, start], printable=[json_path, csv_path, plot_path])
     axes = _axes(types, first, last, step)
     held = options.thresholds_from(threshold, thresholds_file) or takt.Thresholds()
     if "default" in axes and any("=" not in text for text in threshold):
@@ -102,6 +105,7 @@ def command(
         name: read_in_time(net, period, time_limit, json_path, nothing)
         for name, net in zip(scenario_names(nets), nets, strict=True)
     }
+    times = read_start(start, *networks.values())
     if search["scheduler"] is not None:
         logging.disable(logging.ERROR)  # Dask's log would tell, with tracebacks, what our messages do.
     with ExitStack() as stack:
@@ -121,6 +125,7 @@ def command(
                 held=held,
                 group_by=group_by or "arc",
                 remainder=remainder,
+                start=times,
                 time_limit=options.time_left(time_limit),
                 journal=journal or own,
                 on_row=notes.on_row,
@@ -134,6 +139,7 @@ def command(
     )
     taken = text_place(json_path, csv_path, plot_path)
     say(f"{sweep_text(result)}\n\n{_outcome(result, can_resume=bool(journal or own))}", taken)
+    say_sentences(_still_open(result, networks), taken)
     if not result.finished or result.interrupted:
         ctx.exit(stopped(result.interrupted, result.failure)[1])
     if own is not None:
@@ -167,6 +173,18 @@ def _axes(types: Sequence[str], first: str, last: str, step: str) -> dict[str, l
             raise takt.InputError(f"--type {name} is given twice")
         axes[name.strip()] = minutes_of(*[*bounds, step][:3])
     return axes
+
+
+def _still_open(result: "Sweep", networks: Mapping[str, "Network"]) -> list[str]:
+    """Of the last unfinished row, whose open wishes stay open although the thresholds are highest."""
+    from takt.report.open_text import open_sentences
+
+    for row in reversed(result.rows):
+        if not row.finished and row.extraction.open_arcs:
+            whose = f" of {printable(row.network)}" * (len(networks) > 1)
+            timetable = f"In the last unfinished row{whose}, at threshold {row.threshold:g}, the best timetable"
+            return list(open_sentences(networks[row.network], row.extraction.open_arcs, timetable))
+    return []
 
 
 def _outcome(result: "Sweep", can_resume: bool) -> str:

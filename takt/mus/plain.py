@@ -23,6 +23,7 @@ class PlainSearch:
         self.best = times.copy()
 
     def conflicts(self, active: Mask) -> Iterator[Ints | None]:
+        yield None  # The first answer may take hours, and the parent must know that the search has begun.
         rows = np.flatnonzero(active)
         part, nodes = self._graph.part(rows)
         chosen = np.ones(len(rows), dtype=np.bool_)

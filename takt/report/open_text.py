@@ -11,10 +11,10 @@ from takt.words import bare_line, counted, listed, printable
 _MOST_NAMED = 5
 
 
-def open_sentences(network: Network, open_arcs: Sequence[str]) -> Iterator[str]:
+def open_sentences(network: Network, open_arcs: Sequence[str], timetable: str = "The best timetable") -> Iterator[str]:
     """A few arcs are named one by one, and more are counted by kind, line and station."""
     arcs = [network.arcs[arc] for arc in open_arcs]
-    lead = f"The best timetable leaves {counted(len(arcs), 'wish', 'wishes')} open"
+    lead = f"{timetable} leaves {counted(len(arcs), 'wish', 'wishes')} open"
     if len(arcs) <= _MOST_NAMED:
         yield f"{lead}: {'; '.join(f'{wish_text(network, arc.id)} (arc {printable(arc.id)})' for arc in arcs)}."
     else:

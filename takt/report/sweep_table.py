@@ -149,7 +149,7 @@ def row_note(row: "SweepRow") -> str:
     notes: list[str] = [result.status] * (result.status in ("feasible", "unresolvable"))
     if not row.finished:
         notes.append("unfinished" if row.seconds or result.failure else "not begun")
-        notes += [f"{counted(result.broken_arcs, 'arc')} still broken"] if result.broken_arcs else []
+        notes += [f"{counted(result.broken_arcs, 'arc')} open"] if result.broken_arcs else []
     return ", ".join(notes)
 
 

@@ -69,7 +69,7 @@ class Journal:
             "options": self._options,
             "seconds": standing.seconds,
             "result": standing.extraction.to_json(),
-            "draft": standing.draft,
+            "draft": None,  # Earlier releases kept an unfinished row's timetable here.
         }
         try:
             write_files({self._path(point): json.dumps(entry | {"checksum": _digest(entry)}) + "\n"})
@@ -122,7 +122,7 @@ def _standing(entry: Mapping[str, Any], network: Network, blank: Extraction) -> 
     )
     if not extraction.complete and (best := result.get("timetable") or entry["draft"]):
         extraction = with_best_timetable(extraction, network, [Candidate.of(network, best)])
-    return Standing(extraction=extraction, seconds=entry["seconds"], draft=entry["draft"], resumed=True)
+    return Standing(extraction=extraction, seconds=entry["seconds"], resumed=True)
 
 
 def _fingerprint(network: Network) -> str:

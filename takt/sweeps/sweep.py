@@ -6,6 +6,7 @@ from dataclasses import replace
 from os import PathLike
 
 from takt.api.extraction import Extraction
+from takt.api.start import starts_by_name
 from takt.pen.groups import GroupBy, remainder_names
 from takt.pen.network import Network, Texts
 from takt.pen.thresholds import ThresholdsLike, as_thresholds
@@ -18,7 +19,7 @@ from takt.sweeps.following import Trail, trails_of
 from takt.sweeps.grid import MAX_ROWS, Grid, Point, checked_grid
 from takt.sweeps.journal import Journal
 from takt.sweeps.result import FollowedConflict, State, Sweep, SweepRow, SweepSeries
-from takt.sweeps.rota import Rota
+from takt.sweeps.scheduler import Scheduler
 from takt.sweeps.turn import Standing
 
 # Seconds in which conflicts are still followed after a sweep was stopped.
@@ -32,6 +33,7 @@ def sweep(
     held: ThresholdsLike = 0,
     group_by: GroupBy = "arc",
     remainder: Iterable[str] = (),
+    start: Mapping[str, int] | None = None,
     time_limit: float | None = None,
     row_time_limit: float | None = None,
     jobs: int | None = None,
@@ -48,8 +50,11 @@ def sweep(
     `thresholds` is minutes for all relaxable arcs, such as `range(21)`, or maps arc types to minutes; several types
     make a grid. `held` gives the thresholds that are not swept. Other options are those of `extract_conflicts`.
 
-    `time_limit` is for the whole sweep, and is shared fairly among the rows. It and Ctrl-C end the sweep with what was
-    found. `on_row` gets each row as soon as it is finished.
+    One `start` serves all networks. A row begins with it or with another row's timetable, whichever breaks fewer of its
+    arcs, and an unfinished row ends with the best of all.
+
+    `time_limit` is for the whole sweep, whose rows take turns. It and Ctrl-C end the sweep with what was found.
+    `on_row` gets each row as soon as it is finished.
 
     Rows are saved at once in the folder `journal`, and a later call goes on from them. If the network or the options
     have changed, it gives a `UserWarning` and searches again. `scheduler` is the address of a Dask cluster to run on.
@@ -57,6 +62,7 @@ def sweep(
     settings = checked_settings(time_limit, jobs, seed, method, solver)
     check_seconds(row_time_limit, "the time limit of a row")
     grid = checked_grid(networks, thresholds, as_thresholds(held), group_by, remainder_names(remainder))
+    starts = starts_by_name(grid.networks, start)
     standings = {point: _blank(grid, point) for points in grid.series() for point in points}
     saved = None if journal is None else Journal(journal, grid, settings)
     if saved is not None:
@@ -75,11 +81,11 @@ def sweep(
         announce(point)
     if scheduler is not None and jobs is None:
         settings = replace(settings, jobs=MAX_ROWS)  # The cluster's size is the only bound.
-    rota = Rota(grid, standings, _leaving_time_to_follow(settings), row_time_limit, on_change, progress)
+    turns = Scheduler(grid, standings, starts, _leaving_time_to_follow(settings), row_time_limit, on_change, progress)
     runner: Runner = LocalRunner(settings.jobs) if scheduler is None else ClusterRunner(scheduler, time_limit)
     with closing(runner):
-        rota.run(runner, pooled=scheduler is None)
-    return _result(grid, standings, rota, settings, progress)
+        turns.run(runner, pooled=scheduler is None)
+    return _result(grid, standings, turns, settings, progress)
 
 
 def _blank(grid: Grid, point: Point) -> Standing:
@@ -118,23 +124,23 @@ def _row(point: Point, standing: Standing, interrupted: bool = False) -> SweepRo
 def _result(
     grid: Grid,
     standings: Mapping[Point, Standing],
-    rota: Rota,
+    turns: Scheduler,
     settings: Settings,
     progress: Callable[[Progress], None] | None,
 ) -> Sweep:
     runs = grid.series()
     trails = [trails_of(grid.networks[run[0].network], [standings[at].extraction for at in run]) for run in runs]
-    if rota.interrupted or settings.deadline is not None:
-        end = monotonic() if rota.interrupted or settings.deadline is None else settings.deadline
+    if turns.interrupted or settings.deadline is not None:
+        end = monotonic() if turns.interrupted or settings.deadline is None else settings.deadline
         settings = replace(settings, deadline=end + _GRACE)
-    interrupted = _follow([trail for each in trails for trail in each], settings, progress) or rota.interrupted
+    interrupted = _follow([trail for each in trails for trail in each], settings, progress) or turns.interrupted
     labels: dict[tuple[Texts, ...], str] = {}
     series = tuple(
         _series(grid, run, [_row(point, standings[point], interrupted) for point in run], each, labels)
         for run, each in zip(runs, trails, strict=True)
     )
     failures = (standing.extraction.failure for standing in standings.values())
-    failure = rota.failure or next(filter(None, failures), None)
+    failure = turns.failure or next(filter(None, failures), None)
     return Sweep(axes=tuple(grid.axes), series=series, interrupted=interrupted, failure=failure)
 
 

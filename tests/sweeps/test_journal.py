@@ -2,10 +2,13 @@
 
 import json
 import shutil
+from itertools import compress
 
 import pytest
 
 import takt
+from takt.mus.session import Session
+from takt.sweeps import journal
 
 
 def extractions(result):
@@ -62,3 +65,29 @@ def test_a_later_version_is_left_alone(lakeside, tmp_path):
     with pytest.raises(takt.InputError, match="version 2"):
         takt.sweep(lakeside, [6], journal=tmp_path)
     assert json.loads(path.read_text()) == {"version": 2}
+
+
+@pytest.mark.parametrize("key", ["timetable", "draft"])
+def test_an_unfinished_row_keeps_its_conflicts_and_its_timetable(lakeside, tmp_path, monkeypatch, key):
+    """Earlier releases saved the timetable beside the result, as a draft."""
+    first = takt.sweep(lakeside, [0], journal=tmp_path, jobs=1).rows[0].extraction
+    (path,) = tmp_path.glob("*.json")
+    entry = json.loads(path.read_text())
+    result = entry["result"]
+    result |= {"conflicts": result["conflicts"][:-3:-1], "complete": False, "witness": None}
+    del entry["checksum"], result["open_arcs"], result["timetable"]
+    (result if key == "timetable" else entry)[key] = first.witness
+    path.write_text(json.dumps(entry | {"checksum": journal._digest(entry)}))
+    stopped = takt.sweep(lakeside, [0], journal=tmp_path, time_limit=0).rows[0].extraction
+    assert stopped.timetable == first.witness and stopped.open_arcs and takt.check(lakeside, stopped).status == "valid"
+
+    searched, fill = set(), Session.fill
+
+    def recorded(session, ledger, *rest):
+        searched.update(compress(lakeside.arcs, ledger.present))
+        fill(session, ledger, *rest)
+
+    monkeypatch.setattr(Session, "fill", recorded)
+    last = takt.sweep(lakeside, [0], journal=tmp_path, jobs=1).rows[0].extraction
+    assert last.complete and last.conflicts[:2] == first.conflicts[:-3:-1] and len(last.conflicts) == 5
+    assert searched == lakeside.arcs.keys() - {arc for conflict in stopped.conflicts for arc in conflict.arcs}

@@ -6,6 +6,7 @@ import json
 from dataclasses import replace
 from xml.etree import ElementTree
 
+import numpy as np
 import oracle
 import pytest
 from hypothesis import given, settings
@@ -14,7 +15,11 @@ from hypothesis import strategies as st
 import takt
 from takt.api.extraction import Steps
 from takt.solvers.settings import checked_settings
-from takt.sweeps import rota
+from takt.sweeps import scheduler
+from takt.sweeps.grid import checked_grid
+from takt.sweeps.sharing import SharedTimetables
+from takt.sweeps.turn import Standing
+from takt.sweeps.turn_timer import TurnLimits
 
 
 def loop(*arcs, steps_per_minute=1):
@@ -144,7 +149,6 @@ def test_a_hint_is_tested_shrunk_and_taken_first(method):
 
 
 def test_a_hard_row_is_given_up_at_its_own_limit(pigeons):
-    takt.sweep(pigeons, [2], jobs=1)  # On a busy machine, a new worker could be too slow for the limit.
     result = takt.sweep(pigeons, [0, 2], row_time_limit=1, jobs=1)
     assert [row.finished for row in result.rows] == [False, True] and not result.finished
     assert (result.series[0].feasible_from, result.series[0].least_feasible) == (2, None)
@@ -152,23 +156,48 @@ def test_a_hard_row_is_given_up_at_its_own_limit(pigeons):
 
 
 def test_hard_rows_take_turns_with_easy_ones(pigeons, lakeside, monkeypatch):
-    turns, take_turn = [], rota.take_turn
+    turns, take_turn = [], scheduler.take_turn
 
     def recorded(turn, contact):
         turns.append(turn)
-        return take_turn(replace(turn, share=0.2) if turn.network is pigeons else turn, contact)
+        return take_turn(replace(turn, limits=TurnLimits(allowance=0.01)) if turn.network is pigeons else turn, contact)
 
     def stop_in_second_round(_):
         if len(turns) > 3:
             raise KeyboardInterrupt
 
-    monkeypatch.setattr(rota, "take_turn", recorded)
+    monkeypatch.setattr(scheduler, "take_turn", recorded)
     networks = {"a": pigeons, "b": pigeons, "easy": lakeside}
-    result = takt.sweep(networks, [0], time_limit=600, jobs=1, progress=stop_in_second_round)
+    result = takt.sweep(networks, [0], time_limit=6000, jobs=1, method="plain", progress=stop_in_second_round)
     assert [turn.network for turn in turns[:4]] == [pigeons, pigeons, lakeside, pigeons]
-    assert sum(turn.share for turn in turns[:3]) < 600 and turns[3].share > turns[0].share
     assert result.interrupted and [row.finished for row in result.rows] == [False, False, True]
     assert [row.extraction.interrupted for row in result.rows] == [True, True, False]
+
+
+def test_with_no_time_each_row_has_the_start(lakeside):
+    start = takt.extract_conflicts(lakeside, 7, jobs=1).witness
+    heard = []
+    result = takt.sweep(lakeside, [0, 3, 7, 8], start=start, time_limit=0, on_row=heard.append)
+    assert [row.extraction.status for row in result.rows] == ["unknown", "unknown", "feasible", "feasible"]
+    assert heard == list(result.rows[2:]) and takt.check(lakeside, result).status == "valid"
+    for row in result.rows:
+        broken = [arc for arc in lakeside.arcs if not oracle.holds(lakeside, arc, start, row.extraction.thresholds)]
+        assert (row.extraction.timetable, list(row.extraction.open_arcs)) == (start, broken)
+
+
+def test_a_row_starts_from_the_timetable_that_breaks_fewest_of_its_arcs():
+    network = loop(*(("transfer", "a", head, 0, 0) for head in "bcd"))
+    grid = checked_grid(network, [0, 2, 5, 9], takt.Thresholds(), "arc", ())
+    (points,) = grid.series()
+    blanks = takt.sweep(network, [0, 2, 5, 9], time_limit=0).rows
+    timetables = [None, None, {"a": 0, "b": 5, "c": 5, "d": 5}, {"a": 0, "b": 2, "c": 2, "d": 9}]
+    standings = {
+        point: Standing(extraction=replace(row.extraction, timetable=timetable))
+        for point, row, timetable in zip(points, blanks, timetables, strict=True)
+    }
+    shared = SharedTimetables(grid.networks, dict.fromkeys(grid.networks, np.array([0, 0, 7, 7])), standings)
+    assert [shared.start_for(point).tolist() for point in points[:3]] == [[0, 0, 7, 7], [0, 2, 2, 9], [0, 5, 5, 5]]
+    assert [each.extraction.open_arcs for _, each in shared.for_unfinished_rows()] == [("1", "2"), ("2",), (), ()]
 
 
 def test_names_stay_text(lakeside):

@@ -1,28 +1,30 @@
-"""Who searches when: every row gets a turn, the easy ones first, before any gets a second."""
+"""Hands the rows of a sweep to a runner turn by turn, and books what comes back."""
 
 import warnings
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from math import inf
 
+from takt.interruption import interruption_put_off
+from takt.pen.network import Ints
 from takt.progress import COMPILING, Progress
 from takt.solvers.clock import monotonic
 from takt.solvers.runners import Job, Runner, RunnerLostError
 from takt.solvers.settings import Settings
 from takt.sweeps.grid import Grid, Point
-from takt.sweeps.sharing import answers, loans
+from takt.sweeps.sharing import SharedTimetables, answers, hints_for
+from takt.sweeps.time_sharing import TimeSharing
 from takt.sweeps.turn import Standing, Turn, take_turn
+from takt.sweeps.turn_timer import Timing
 from takt.words import listed
 
-# A turn that is cut short costs its worker, so much shorter ones would mostly go on starting new ones.
-_SHORTEST_TURN = 2.0
 _SECONDS_TO_HAND_IN = 0.8
 _MOST_FAILURES = 3
 
 
-class Rota:
-    """Brings `standings` forward, and reports each change to `on_change`.
+class Scheduler:
+    """Brings `standings` forward, and reports each change to `on_change`. `starts` has times by network.
 
     `settings.jobs` bounds the searching processes. With `pooled`, the last rows may use those that are spare.
     """
@@ -31,6 +33,7 @@ class Rota:
         self,
         grid: Grid,
         standings: dict[Point, Standing],
+        starts: Mapping[str, Ints | None],
         settings: Settings,
         row_limit: float | None,
         on_change: Callable[[Point], None],
@@ -39,10 +42,10 @@ class Rota:
         self._grid, self._standings, self._settings = grid, standings, settings
         self._on_change, self._progress = on_change, progress
         self._deadline = inf if settings.deadline is None else settings.deadline
-        self._allowance = dict.fromkeys(standings, inf if row_limit is None else row_limit)
-        self._running: dict[Point, tuple[Job[Standing], Turn]] = {}
+        self._running: dict[Point, tuple[Job[tuple[Standing, Timing]], Turn]] = {}
         self._open = {point for point, standing in standings.items() if not standing.finished}
-        self._turns: Counter[Point] = Counter()
+        self._time = TimeSharing(self._open, self._deadline - monotonic(), row_limit)
+        self._timetables = SharedTimetables(grid.networks, starts, standings)
         self._failures: Counter[Point] = Counter()
         self._said_waiting = False
         self.interrupted = False
@@ -61,39 +64,39 @@ class Rota:
             self.failure = str(error)
         runner.stop()
         until = monotonic() + _SECONDS_TO_HAND_IN
-        while self._running and monotonic() < until:
+        # A local turn ends as soon as its thread gets a core, and on a busy machine it has the most to lose.
+        while self._running and (pooled or monotonic() < until):
             self._collect(runner)
+        with interruption_put_off() as noticed:
+            for point, standing in self._timetables.for_unfinished_rows():
+                self._standings[point] = standing
+                if standing.finished:
+                    self._on_change(point)
+        self.interrupted |= noticed.is_set()
 
     def _hand_out(self, runner: Runner, pooled: bool) -> None:
         slots = min(runner.slots(), self._settings.jobs)
         if not slots and not self._said_waiting:
             self._said_waiting = True
             warnings.warn("the cluster has no worker; waiting for one", stacklevel=2)
-        free = slots - sum(turn.settings.jobs for _, turn in self._running.values())
-        waiting = sorted(self._open - self._running.keys(), key=self._precedence) if free > 0 else []
+        free, left = slots - sum(turn.settings.jobs for _, turn in self._running.values()), self._deadline - monotonic()
+        waiting = self._time.in_order(self._open - self._running.keys(), left, slots) if free > 0 else []
         for point in waiting[:free]:
-            start, hints = loans(point, self._standings)
             turn = Turn(
                 network=self._grid.networks[point.network],
                 before=self._standings[point],
-                settings=replace(self._settings, jobs=max(1, free // len(waiting)) if pooled else 1),
-                start=start,
-                hints=hints,
-                share=min(self._share(point, slots), self._allowance[point]),
+                settings=replace(
+                    self._settings,
+                    jobs=max(1, free // len(waiting)) if pooled else 1,
+                    # With the same seed, a turn would repeat the one that stalled.
+                    seed=self._settings.seed + self._time.turns[point],
+                ),
+                start=self._timetables.start_for(point),
+                hints=hints_for(point, self._standings),
+                limits=self._time.limits(point, self._open, left, slots),
             )
             self._running[point] = runner.submit(take_turn, turn), turn
         self._report(runner.news)
-
-    def _precedence(self, point: Point) -> tuple[int, float, str, tuple[float, ...]]:
-        return self._turns[point], -sum(point.minutes), point.network, point.minutes
-
-    def _share(self, point: Point, slots: int) -> float:
-        """A first turn is short, to learn which rows are easy. Later ones are long, so that some rows get finished."""
-        if len(self._open) <= slots:
-            return inf
-        left = self._deadline - monotonic()
-        even = left * slots / len(self._open)
-        return max(_SHORTEST_TURN, *((even, left / 3) if self._turns[point] else (even / 3,)))
 
     def _collect(self, runner: Runner) -> None:
         runner.ended.wait(0.05)
@@ -101,19 +104,19 @@ class Rota:
         for point, (job, turn) in list(self._running.items()):
             if job.done():
                 try:
-                    standing = job.result()
+                    standing, timing = job.result()
                 except RunnerLostError as error:
-                    standing = replace(turn.before, extraction=replace(turn.before.extraction, failure=str(error)))
+                    extraction = replace(turn.before.extraction, failure=str(error))
+                    standing, timing = replace(turn.before, extraction=extraction), Timing()
                 if point in self._open:
-                    self._book(point, turn, standing)
+                    self._book(point, standing, timing)
                 del self._running[point]
 
-    def _book(self, point: Point, turn: Turn, standing: Standing) -> None:
+    def _book(self, point: Point, standing: Standing, timing: Timing) -> None:
         self._standings[point] = standing
-        self._turns[point] += 1
         self._failures[point] += standing.extraction.failure is not None
-        self._allowance[point] -= standing.seconds - turn.before.seconds
-        if standing.finished or self._allowance[point] <= 0 or self._failures[point] >= _MOST_FAILURES:
+        self._time.record(point, timing, finished=standing.finished, open_arcs=standing.extraction.broken_arcs)
+        if standing.finished or self._time.is_used_up(point) or self._failures[point] >= _MOST_FAILURES:
             self._open.remove(point)
         self._on_change(point)
         self._pass_on(point)
