@@ -177,10 +177,11 @@ def test_check_finds_wrong_open_arcs(lakeside, today, change, message):
     assert any(message in each.message for each in takt.check(lakeside, result | change(result)).violations)
 
 
-def test_a_saved_result_must_have_the_open_arcs_of_its_timetable(lakeside, today):
+def test_a_saved_result_has_the_open_arcs_of_its_timetable(lakeside, today):
     result = takt.extract_conflicts(lakeside, start=today, time_limit=0).to_json()
-    with pytest.raises(takt.InputError, match="disagree about the arc"):
-        takt.explain(lakeside, extraction=result | {"open_arcs": result["open_arcs"][1:]})
+    assert_open_arcs(lakeside, extraction_from_json(result | {"open_arcs": ["no such"], "broken_arcs": 1}, lakeside))
+    with pytest.raises(takt.InputError, match="in its timetable, there is no time for"):
+        takt.explain(lakeside, extraction=result | {"timetable": {}})
 
 
 def test_a_result_of_an_earlier_release_has_its_witness_as_timetable(root):

@@ -17,9 +17,8 @@ from takt.explaining.fleet import Fleets
 from takt.explaining.unmasker import Unmasker
 from takt.mus.task import Found
 from takt.pen.arc_types import RELAXABLE
-from takt.pen.groups import GroupBy
-from takt.pen.network import Ints, Network, Texts
-from takt.pen.thresholds import Thresholds, relaxed, threshold_steps
+from takt.pen.network import Ints, Network
+from takt.pen.thresholds import relaxed, threshold_steps
 from takt.progress import COMPILING, Progress
 from takt.search.links import graph_of
 from takt.solvers.clock import monotonic
@@ -62,10 +61,11 @@ class Explaining:
         self.exhaustive = self.finished = self.interrupted = False
         self.failure: str | None = None
 
-    def extract(self, thresholds: Thresholds, group_by: GroupBy, remainder: Texts, start: Ints | None) -> Extraction:
+    def extract(self, earlier: Extraction, start: Ints | None) -> Extraction:
+        """Go on with an extraction, which need not have begun."""
         settings = self._settings if self._settings.deadline is None else self._stage(_SHARE_OF_EXTRACTION)
-        steps = Steps(self._network, thresholds, group_by, remainder)
-        extraction = steps.run(settings, None, self._progress, start=start)
+        steps = Steps(self._network, earlier.thresholds, earlier.group_by, earlier.remainder)
+        extraction = steps.run(settings, None, self._progress, start=start, earlier=earlier)
         self._is_fresh, self.interrupted, self.failure = True, extraction.interrupted, extraction.failure
         return extraction
 

@@ -10,20 +10,21 @@ from typing import Any
 from takt.api.conflict import Conflict
 from takt.api.explained_conflict import ExplainedConflict
 from takt.api.explaining import Explaining
-from takt.api.extraction import Extraction, Status
+from takt.api.extraction import Extraction, Status, not_begun
 from takt.api.saved_extraction import extraction_from_json, require_fit
 from takt.api.start import start_times
 from takt.errors import InputError
 from takt.pen.groups import GroupBy, remainder_names
-from takt.pen.network import Network, require_period
+from takt.pen.network import Ints, Network, require_period
 from takt.pen.thresholds import Thresholds, ThresholdsLike, as_thresholds
 from takt.progress import Progress
 from takt.report.extraction_text import explanation_sentences
 from takt.report.wishes import wish_text
-from takt.solvers.settings import Method, checked_settings
+from takt.solvers.settings import Method, Settings, checked_settings
 
 MAX_WAYS = 50
 MAX_UNMASKED = 10_000
+_WAYS = 3
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -99,7 +100,7 @@ def explain(
     *,
     extraction: Extraction | Mapping[str, Any] | None = None,
     conflict: int | None = None,
-    ways: int = 3,
+    ways: int = _WAYS,
     unmask: int = 0,
     group_by: GroupBy = "arc",
     remainder: Iterable[str] = (),
@@ -130,14 +131,37 @@ def explain(
     job = Explaining(network, settings, progress, ways=int(ways), unmask=int(unmask))
     is_fresh = extraction is None
     if extraction is None:
-        extraction = job.extract(*wishes, start_times(network, start))
+        extraction = job.extract(not_begun(*wishes), start_times(network, start))
     elif start is None:
         extraction = _given(extraction, network, *wishes)
     else:
         raise InputError("a start is for a new extraction; give either a start or an extraction")
     job.run(extraction, _chosen(extraction, conflict, is_fresh))
     options = {"conflict": conflict and int(conflict), "ways": int(ways), "unmask": int(unmask)}
-    options_of_search = {"time_limit": time_limit, "jobs": settings.jobs, "seed": settings.seed, "method": method}
+    return _explanation(job, extraction, options | {"time_limit": time_limit}, settings)
+
+
+def continued_explanation(
+    network: Network,
+    earlier: Extraction,
+    start: Ints | None,
+    *,
+    unmask: int,
+    time_limit: float,
+    jobs: int,
+    seed: int,
+    progress: Callable[[Progress], None] | None,
+) -> Explanation:
+    """As `explain`, but going on with a stopped extraction of this process, whose conflicts are not proved again."""
+    settings = checked_settings(time_limit, jobs, seed, "fast", None)
+    job = Explaining(network, settings, progress, ways=_WAYS, unmask=unmask)
+    extraction = job.extract(earlier, start)
+    job.run(extraction, dict(enumerate(extraction.conflicts, 1)))
+    options = {"conflict": None, "ways": _WAYS, "unmask": unmask, "time_limit": time_limit}
+    return _explanation(job, extraction, options, settings)
+
+
+def _explanation(job: Explaining, extraction: Extraction, options: dict[str, Any], settings: Settings) -> Explanation:
     conflicts, remainder_conflict, unmasked = job.results()
     return Explanation(
         extraction=extraction,
@@ -148,7 +172,7 @@ def explain(
         finished=job.finished,
         interrupted=job.interrupted,
         failure=job.failure,
-        options=options | options_of_search | {"solver": settings.solver},
+        options=options | {key: getattr(settings, key) for key in ("jobs", "seed", "method", "solver")},
     )
 
 

@@ -83,6 +83,22 @@ class Extraction:
         }
 
 
+def not_begun(thresholds: Thresholds, group_by: GroupBy, remainder: Texts) -> Extraction:
+    return Extraction(
+        status="unknown",
+        conflicts=(),
+        complete=False,
+        witness=None,
+        broken_arcs=None,
+        remainder_conflict=None,
+        interrupted=False,
+        failure=None,
+        thresholds=thresholds,
+        group_by=group_by,
+        remainder=remainder,
+    )
+
+
 def extract_conflicts(
     network: Network,
     thresholds: ThresholdsLike = 0,
@@ -203,18 +219,13 @@ class Steps:
         status: Status = "unknown"
         if conflicts or self._remainder_conflict:
             status = "conflicts" if conflicts and self._resolvable else "unresolvable"
-        result = Extraction(
+        result = replace(
+            not_begun(self._thresholds, self._group_by, self._remainder),
             status=status,
             conflicts=conflicts,
-            complete=False,
-            witness=None,
-            broken_arcs=None,
             remainder_conflict=self._remainder_conflict,
             interrupted=session.interrupted,
             failure=session.failure,
-            thresholds=self._thresholds,
-            group_by=self._group_by,
-            remainder=self._remainder,
         )
         # The end of the first step says nothing about the arcs that can be relaxed.
         if ledger is not None and ledger.complete and ledger.best is not None and (self._resolvable or conflicts):

@@ -30,6 +30,7 @@ def extraction_from_json(data: Mapping[str, Any], network: Network) -> Extractio
     """The result that `Extraction.to_json` wrote for this network; that of `explain` or of a sweep's row will do.
 
     Its status, its arcs and its timetables must fit the network. That its conflicts are conflicts is not proved again.
+    Its open arcs are worked out anew, so one may leave conflicts out of a result.
     """
     try:
         return _extraction(data, network)
@@ -88,15 +89,10 @@ def _extraction(data: Mapping[str, Any], network: Network) -> Extraction:
         remainder=saved.remainder,
     )
     _require_agreement(extraction, is_stated=saved.status is not None)
-    return extraction if extraction.complete or saved.best is None else _with_timetable(extraction, saved, network)
-
-
-def _with_timetable(extraction: Extraction, saved: claims.Extraction, network: Network) -> Extraction:
-    best = Candidate(network, _times(saved.best or {}, "timetable", network))
-    result = with_best_timetable(replace(extraction, timetable=None), network, [best])
-    if saved.open_arcs is not None and (differing := set(saved.open_arcs) ^ set(result.open_arcs)):
-        raise mismatch(f"its timetable and its open arcs disagree about the arc '{min(differing)}'")
-    return result
+    if extraction.complete or saved.best is None:
+        return extraction
+    best = Candidate(network, _times(saved.best, "timetable", network))
+    return with_best_timetable(replace(extraction, timetable=None), network, [best])
 
 
 def _times(given: claims.Times, key: str, network: Network) -> Ints:

@@ -15,7 +15,7 @@ from takt.cli.exits import stopped
 from takt.cli.output import say_sentences, write_json
 from takt.cli.progress import ProgressLine
 from takt.cli.ranges import minutes_of, range_options
-from takt.cli.reading import read_in_time, scenario_names
+from takt.cli.reading import read_in_time, read_start, scenario_names
 from takt.cli.saving import check_outputs, require_page_name
 
 # What writing the files takes, since the time limit is for the whole command.
@@ -55,6 +55,7 @@ _SECONDS_AN_ARC = 7e-5
     metavar="[TYPE=]MINUTES",
     help="In the resolution, let no arc, or no arc of this type, give way by more. Repeatable.",
 )
+@options.start_option
 @options.search_options(120)
 @options.json_output
 @click.pass_context
@@ -75,6 +76,7 @@ def command(
     last: str,
     step: str,
     caps: tuple[str, ...],
+    start: str | None,
     time_limit: float,
     json_path: str | None,
     **others: Any,
@@ -94,6 +96,7 @@ def command(
     Examples:
       takt report network.pen -o report.html
       takt report today.pen second-track.pen -o study.html --csv tables --json study.json
+      takt report network.pen --start today.json --time-limit 600 -o report.html
       takt report network.pen --results sweep.json --results resolution.json -o report.html
     """
     if plans.is_plan(nets[0]):
@@ -103,13 +106,14 @@ def command(
         raise takt.InputError("a saved result goes after --results, beside the file of its network", misplaced[0])
     names = scenario_names(nets)
     saved = [_owned(text, names) for text in results]
-    _check_outputs([*nets, thresholds_file, *(path for _, path in saved)], output, json_path, csv_folder)
+    _check_outputs([*nets, thresholds_file, start, *(path for _, path in saved)], output, json_path, csv_folder)
     thresholds = options.thresholds_from(threshold, thresholds_file) or takt.Thresholds()
     sweep, by_type = minutes_of(first, last, step), caps_from(caps)
     nothing = {"finished": False, "scenarios": [], "comparisons": []}
     networks = {
         name: read_in_time(net, period, time_limit, json_path, nothing) for name, net in zip(names, nets, strict=True)
     }
+    times = read_start(start, *networks.values())
     around = _SECONDS_TO_WRITE + _SECONDS_AN_ARC * sum(len(network.arcs) for network in networks.values())
     with ProgressLine() as progress:
         study = takt.study(
@@ -119,6 +123,7 @@ def command(
             search=_searches(search),
             sweep=sweep,
             caps=by_type,
+            start=times,
             files=dict(zip(names, nets, strict=True)),
             command=options.command_line(ctx),
             time_limit=options.time_to_search(time_limit, around),

@@ -23,8 +23,11 @@ class Options:
     time_limit: float
     jobs: int
     seed: int
+    has_start: bool
 
     def to_json(self) -> dict[str, Any]:
         plain = {key: getattr(self, key) for key in ("unmask", "time_limit", "jobs", "seed")}
         lists = {"search": list(self.search), "sweep": list(self.sweep)}
-        return lists | {"thresholds": self.thresholds.to_json(), "caps": dict(self.caps)} | plain
+        return (
+            lists | {"thresholds": self.thresholds.to_json(), "caps": dict(self.caps), "start": self.has_start} | plain
+        )

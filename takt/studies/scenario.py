@@ -90,18 +90,21 @@ class Scenario:
 
     `sources` names the files of saved parts, and `made_by` the commands that found them. `unconfirmed` counts the
     saved conflicts that there was no time to prove again. The study has itself `searched` for some parts, and
-    `missed` those that were due but never began.
+    `missed` those that were due but never began. It `has_borrowed_resolution` if that part's timetable comes from
+    another part, or is the `start`.
     """
 
     name: str
     network: Network
     file: File | None = None
+    start: dict[str, int] | None = None
     results: dict[Part, Json] = field(default_factory=dict)
     sources: dict[Part, File] = field(default_factory=dict)
     made_by: dict[str, str] = field(default_factory=dict)
     unconfirmed: int = 0
     searched: list[Part] = field(default_factory=list)
     missed: list[Part] = field(default_factory=list)
+    has_borrowed_resolution: bool = False
     # The search leaves its sweep here, which saves reading the JSON back.
     sweep: Sweep | None = None
     # The lowest row of a sweep is listed unless it has one at these.

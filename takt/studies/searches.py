@@ -4,16 +4,20 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from takt.api.explanation import Explanation, explain
+from takt.api.explanation import Explanation, continued_explanation, explain
+from takt.api.extraction import not_begun
+from takt.api.open_arcs import OpenArcs
 from takt.api.resolution import Resolution, resolve
+from takt.api.saved_extraction import extraction_from_json
 from takt.formats.results import Part
 from takt.interruption import interruption_put_off
 from takt.progress import COMPILING, Progress
 from takt.solvers.clock import monotonic
 from takt.studies.options import SEARCHES, Options
 from takt.studies.scenario import Scenario
+from takt.studies.timetables import cheapest, known_timetables
 from takt.sweeps.result import Sweep
-from takt.sweeps.sweep import sweep
+from takt.sweeps.sweep import continued_sweep, sweep
 from takt.words import printable
 
 # Resolving comes last and has most, since it alone can use any time that the others leave.
@@ -36,6 +40,10 @@ class Searches:
         self.interrupted = False
         self.failure: str | None = None
 
+    @property
+    def can_use_a_start(self) -> bool:
+        return any(part != "explanation" or "extraction" not in scenario.results for part, scenario in self._due)
+
     def run(self, deadline: float) -> None:
         """Ctrl-C ends all searches, and a failure only its own."""
         try:
@@ -46,7 +54,7 @@ class Searches:
             self.interrupted = True
 
     def _round(self, due: Sequence[tuple[Part, Scenario]], deadline: float) -> None:
-        """A search is repeated only while more time is left than it had."""
+        """A search goes on only while more time is left than it had."""
         for index, (part, scenario) in enumerate(due):
             left, earlier = deadline - monotonic(), self._timed_out.get((part, scenario), 0)
             if self.interrupted or left <= earlier:
@@ -55,7 +63,7 @@ class Searches:
             result = self._search(part, scenario, seconds)
             with interruption_put_off() as noticed:
                 is_stopped = result.interrupted or result.failure is not None
-                if part in scenario.missed or not is_stopped:
+                if part in scenario.missed or part == "sweep" or not is_stopped:  # A sweep loses nothing by going on.
                     scenario.found(part, result.to_json(), result if isinstance(result, Sweep) else None)
                 if not (is_stopped or scenario.is_finished(part)):
                     self._timed_out[part, scenario] = seconds
@@ -77,12 +85,28 @@ class Searches:
             "progress": progress,
         }
         if part == "sweep":
-            return sweep({scenario.name: network}, options.sweep, held=options.thresholds, **shared)
+            if scenario.sweep is not None:
+                return continued_sweep(scenario.sweep, network, options.thresholds, **shared)
+            return sweep(
+                {scenario.name: network}, options.sweep, held=options.thresholds, start=scenario.start, **shared
+            )
         if part == "resolution":
-            return resolve(network, caps=options.caps, **shared)
+            best = cheapest(network, known_timetables(network, [scenario]), options.caps)
+            return resolve(
+                network, caps=options.caps, start=scenario.start if best is None else best.timetable, **shared
+            )
+        return self._explanation(scenario, shared | {"unmask": options.unmask})
+
+    def _explanation(self, scenario: Scenario, shared: dict[str, Any]) -> Explanation:
+        network, thresholds = scenario.network, self._options.thresholds
         if "extraction" in scenario.results:
-            return explain(network, extraction=scenario.results["extraction"], unmask=options.unmask, **shared)
-        # The same extraction as in the sweep, so that the chart and the list agree.
-        known = scenario.swept(options.thresholds)
-        known = known if known is not None and known.complete else None
-        return explain(network, options.thresholds, extraction=known, unmask=options.unmask, **shared)
+            return explain(network, extraction=scenario.results["extraction"], **shared)
+        # The same extraction as in the sweep, so that the chart and the list agree; or else that of the first try.
+        earlier = scenario.swept(thresholds)
+        if (earlier is None or not earlier.complete) and "explanation" in scenario.results:
+            earlier = extraction_from_json(scenario.results["explanation"], network)
+        if earlier is not None and earlier.complete:
+            return explain(network, thresholds, extraction=earlier, **shared)
+        earlier = earlier or not_begun(thresholds, "arc", ())
+        best = OpenArcs(network, earlier).best(known_timetables(network, [scenario]))
+        return continued_explanation(network, earlier, None if best is None else best.times, **shared)

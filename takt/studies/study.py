@@ -1,6 +1,7 @@
 """A study: all that is known of one network or of several scenarios, and its report."""
 
 import os
+import warnings
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from math import isinf
@@ -11,6 +12,8 @@ from typing import Any
 
 from takt import __version__
 from takt.api.explanation import MAX_UNMASKED
+from takt.api.open_arcs import Candidate
+from takt.api.start import starts_by_name
 from takt.errors import InputError, suggestion
 from takt.formats.atomic import atomic_write, write_files
 from takt.interruption import interruption_put_off
@@ -31,6 +34,7 @@ from takt.studies.report.page import page_of
 from takt.studies.report.summary import summary
 from takt.studies.scenario import File, Scenario
 from takt.studies.searches import Searches
+from takt.studies.timetables import show_the_best
 from takt.sweeps.grid import DEFAULT, checked_grid
 from takt.verify.check import HasJson
 
@@ -84,6 +88,7 @@ def study(
     sweep: Iterable[float] = range(21),
     unmask: int = 20,
     caps: CapsLike = None,
+    start: Mapping[str, int] | None = None,
     files: Mapping[str, str | PathLike[str]] | None = None,
     command: str | None = None,
     time_limit: float = 120,
@@ -102,6 +107,9 @@ def study(
     `sweep` gives the sweep's thresholds; `unmask` is for `explain`, and `caps` for `resolve`. For the report's
     record, `files` says by name where the networks were read, and `command` what repeats the study.
 
+    Each search begins with the best timetable for its purpose: the `start`, the network's own times, or one that
+    another part has met. The resolution shows the cheapest of all, even if it had no time or was saved with a dearer.
+
     The time limit, in seconds, is for everything. It and Ctrl-C end the study with what was found.
     """
     if time_limit is None or (isinstance(time_limit, float) and isinf(time_limit)):
@@ -113,8 +121,11 @@ def study(
     grid = checked_grid({each.name: each.network for each in scenarios}, sweep, held, "arc", ())
     if list(grid.axes) != [DEFAULT]:
         raise InputError("a study sweeps all arc types at once; give any other sweep among its results")
+    starts = starts_by_name(grid.networks, start)
     for scenario in scenarios:
         threshold_steps(scenario.network, held)
+        if (times := starts[scenario.name]) is not None:
+            scenario.start = Candidate(scenario.network, times).timetable
         scenario.thresholds = held
     if not isinstance(unmask, Integral) or not 0 <= unmask <= MAX_UNMASKED:
         raise InputError(f"unmask must be a whole number from 0 to {MAX_UNMASKED:,}, not {unmask!r}")
@@ -127,6 +138,7 @@ def study(
         time_limit=float(time_limit),
         jobs=settings.jobs,
         seed=settings.seed,
+        has_start=start is not None,
     )
     for done, result in enumerate(saved):
         if progress is not None:
@@ -135,8 +147,11 @@ def study(
         take_result(scenarios, result, owner, replace(settings, deadline=began + time_limit / 2))
 
     searches = Searches(scenarios, options, progress)
+    if start is not None and not searches.can_use_a_start:
+        warnings.warn("no search needs the start, so it counts only if it beats a saved resolution", stacklevel=2)
     searches.run(began + time_limit - _seconds_to_compare(scenarios, time_limit))
     with interruption_put_off() as noticed:
+        show_the_best(scenarios, options.caps)
         comparisons = [Comparison(scenarios[0], scenario) for scenario in scenarios[1:]]
     interrupted = searches.interrupted or noticed.is_set()
     try:

@@ -1,15 +1,16 @@
 """A sweep: extractions at many thresholds, which share their work."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import closing
 from dataclasses import replace
 from os import PathLike
 
-from takt.api.extraction import Extraction
+from takt.api.extraction import not_begun
+from takt.api.open_arcs import Candidate, with_best_timetable
 from takt.api.start import starts_by_name
 from takt.pen.groups import GroupBy, remainder_names
 from takt.pen.network import Network, Texts
-from takt.pen.thresholds import ThresholdsLike, as_thresholds
+from takt.pen.thresholds import Thresholds, ThresholdsLike, as_thresholds
 from takt.progress import Progress
 from takt.solvers.clock import monotonic
 from takt.solvers.cluster import ClusterRunner
@@ -88,21 +89,45 @@ def sweep(
     return _result(grid, standings, turns, settings, progress)
 
 
+def continued_sweep(
+    earlier: Sweep,
+    network: Network,
+    held: Thresholds,
+    *,
+    time_limit: float,
+    jobs: int,
+    seed: int,
+    progress: Callable[[Progress], None] | None,
+) -> Sweep:
+    """Go on with a stopped sweep of one network along one axis, as a journal would let a later call do."""
+    settings, (series,) = checked_settings(time_limit, jobs, seed, "fast", None), earlier.series
+    grid = checked_grid({series.network: network}, [row.threshold for row in series.rows], held, "arc", ())
+    standings = {
+        point: Standing(extraction=row.extraction, seconds=row.seconds)
+        for point, row in zip(*grid.series(), series.rows, strict=True)
+    }
+    starts = dict.fromkeys(grid.networks)  # The rows have the start, or better.
+    turns = Scheduler(grid, standings, starts, _leaving_time_to_follow(settings), None, lambda _: None, progress)
+    with closing(LocalRunner(settings.jobs)) as runner:
+        turns.run(runner, pooled=True)
+    return _result(grid, standings, turns, settings, progress)
+
+
+def with_best_timetables(result: Sweep, network: Network, candidates: Sequence[Candidate]) -> Sweep:
+    """A sweep of one network, in which each unfinished row has the best of its own timetable and these."""
+
+    def improved(series: SweepSeries) -> SweepSeries:
+        rows = [
+            replace(row, extraction=with_best_timetable(row.extraction, network, candidates)) for row in series.rows
+        ]
+        above, least = _feasible_thresholds(network, rows, series.infeasible_up_to)
+        return replace(series, rows=tuple(rows), feasible_from=above, least_feasible=least)
+
+    return replace(result, series=tuple(map(improved, result.series)))
+
+
 def _blank(grid: Grid, point: Point) -> Standing:
-    extraction = Extraction(
-        status="unknown",
-        conflicts=(),
-        complete=False,
-        witness=None,
-        broken_arcs=None,
-        remainder_conflict=None,
-        interrupted=False,
-        failure=None,
-        thresholds=grid.thresholds(point),
-        group_by=grid.group_by,
-        remainder=grid.remainder,
-    )
-    return Standing(extraction=extraction)
+    return Standing(extraction=not_begun(grid.thresholds(point), grid.group_by, grid.remainder))
 
 
 def _leaving_time_to_follow(settings: Settings) -> Settings:
@@ -175,9 +200,7 @@ def _series(
         )
         conflicts.append(followed)
     below = max((rows[trail.last].threshold for trail in trails), default=None)
-    above = next((row.threshold for row in rows if row.extraction.status == "feasible"), None)
-    step = 1 / grid.networks[run[0].network].steps_per_minute
-    is_least = above == 0 or (above is not None and below is not None and above - below < 1.5 * step)
+    above, least = _feasible_thresholds(grid.networks[run[0].network], rows, below)
     return SweepSeries(
         network=run[0].network,
         at=dict(list(zip(grid.axes, run[0].minutes, strict=True))[1:]),
@@ -185,8 +208,18 @@ def _series(
         conflicts=tuple(conflicts),
         infeasible_up_to=below,
         feasible_from=above,
-        least_feasible=above if is_least else None,
+        least_feasible=least,
     )
+
+
+def _feasible_thresholds(
+    network: Network, rows: list[SweepRow], below: float | None
+) -> tuple[float | None, float | None]:
+    """That of the first feasible row; and the same if a conflict at `below` proves it the least, or else None."""
+    above = next((row.threshold for row in rows if row.extraction.status == "feasible"), None)
+    step = 1 / network.steps_per_minute
+    is_least = above == 0 or (above is not None and below is not None and above - below < 1.5 * step)
+    return above, above if is_least else None
 
 
 def _state(trail: Trail, index: int) -> State:

@@ -148,7 +148,7 @@ class Extract(Search):
             found = takt.extract_conflicts(task.network, self.thresholds, **self._limits(task))
             task.searched()
             return Outcome(found, conflicts=[each.to_json() | {"text": each.explain()} for each in found.conflicts])
-        result = takt.explain(task.network, self.thresholds, **self._limits(task))
+        result = takt.explain(task.network, self.thresholds, start=task.sheets.timetable, **self._limits(task))
         task.searched()
         return Outcome(result, conflicts=list(_explained(result, task)))
 
@@ -216,7 +216,11 @@ class Report(Search):
             of_plan = takt.study_plan(draft, result, threshold=self.threshold, **self._limits(task))
             task.searched()
             return Outcome(of_plan, report=_page(of_plan.write_report))
-        study = takt.study(others | {task.name: task.network}, self.threshold, **self._limits(task))
+        networks = others | {task.name: task.network}
+        # One start serves all networks, so it must be whole for the other scenario too.
+        start = task.sheets.timetable
+        start = start if start and all(each.events.keys() <= start.keys() for each in networks.values()) else None
+        study = takt.study(networks, self.threshold, start=start, **self._limits(task))
         task.searched()
         return Outcome(study, report=_page(lambda path: takt.write_report(study, path)))
 

@@ -123,15 +123,15 @@ def test_a_time_limit_is_no_proof(tmp_path):
 
 
 def test_a_search_that_ran_out_of_time_gets_what_the_others_left(studied, lakeside, monkeypatch):
-    limits = []
+    first = []
 
     def sweep(*arguments, time_limit, **options):
-        limits.append(time_limit)
-        return takt.sweep(*arguments, time_limit=time_limit if limits[1:] else 0, **options)
+        first.append(takt.sweep(*arguments, time_limit=0, **options))
+        return first[0]
 
     monkeypatch.setattr("takt.studies.searches.sweep", sweep)
     study = studied(lakeside, sweep=[0, 7], search=["sweep", "explain"])
-    assert len(limits) == 2
+    assert [each.finished for each in first] == [False]
     assert study.finished
     assert not study.gaps
 
@@ -161,7 +161,10 @@ def test_ctrl_c_keeps_what_was_found(studied, lakeside, tmp_path):
     study = studied(lakeside, sweep=[0, 7], progress=progress)
     assert study.interrupted
     assert not study.finished
-    assert study.to_json()["scenarios"][0]["resolution"] is None
+    assert (
+        study.to_json()["scenarios"][0]["resolution"]["timetable"]
+        == (study.to_json()["scenarios"][0]["sweep"]["rows"][1]["witness"])
+    )
     text = text_of(study, tmp_path)
     assert "5 separate conflicts" in text
     assert "stopped before the resolution began" in text

@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator
 
+from takt.api.saved_extraction import extraction_from_json
 from takt.formats.results import Json, Part
+from takt.report.open_text import open_sentences
 from takt.report.pages.phrases import number
 from takt.studies.report.chapters import Report
 from takt.studies.report.summary import PART_NAMES
@@ -26,13 +28,19 @@ def gaps(report: Report) -> list[str]:
 def gap(scenario: Scenario, part: Part) -> str | None:
     """What is missing from a part that was searched for, if anything is."""
     if part in scenario.missed:
-        return f"The study was stopped before the {PART_NAMES[part]} began."
+        instead = " Its timetable is the best that the study was given or met elsewhere." * (part in scenario.results)
+        return f"The study was stopped before the {PART_NAMES[part]} began.{instead}"
     if part not in scenario.results or scenario.is_finished(part):
         return None
     result = scenario.results[part]
-    return (
-        f"The {PART_NAMES[part]} {_stop(result)}: {'; '.join(_missing(scenario, part, result)) or 'more may be found'}."
-    )
+    missing = "; ".join(_missing(scenario, part, result)) or "more may be found"
+    return " ".join([f"The {PART_NAMES[part]} {_stop(result)}: {missing}.", *_still_open(scenario, part, result)])
+
+
+def _still_open(scenario: Scenario, part: Part, result: Json) -> Iterator[str]:
+    is_stopped = part in ("extraction", "explanation") and not (result["complete"] or result.get("remainder_conflict"))
+    if is_stopped and (open_arcs := extraction_from_json(result, scenario.network).open_arcs):
+        yield from open_sentences(scenario.network, open_arcs, "Its best timetable")
 
 
 def _stop(result: Json) -> str:

@@ -25,7 +25,7 @@ def page_of(report: Report, title: str | None, top: int) -> str:
         chart=Markup(chart_of(sweeps) or "") if sweeps[1:] else "",
         records=[record_of(chapter.scenario) for chapter in report.chapters],
         options=options_of(report.contents),
-        has_saved=any(set(each.results) - set(each.searched) for each in report.contents.scenarios),
+        has_saved=any(set(each.results) - {*each.searched, *each.missed} for each in report.contents.scenarios),
         earlier=distinct(
             made_by
             for chapter in report.chapters

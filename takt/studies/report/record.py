@@ -43,8 +43,12 @@ def record_of(scenario: Scenario) -> list[Entry]:
             file, options = scenario.sources.get(part), result.get("options")
             origin = "Searched for this report" if part in scenario.searched else "Saved earlier, and verified again"
             origin += f": {file.path}" if file else ""
-            if part not in scenario.searched and isinstance(options, Mapping) and options:
+            if part in scenario.missed:
+                origin = "Not searched for"
+            elif part not in scenario.searched and isinstance(options, Mapping) and options:
                 origin += f" ({', '.join(_settings(options))})"
+            if part == "resolution" and scenario.has_borrowed_resolution:
+                origin += ". Shown is the best timetable that the study was given or met elsewhere"
             entries.append(Entry(capitalised(name), origin, file and file.sha256 and f"SHA-256 {file.sha256}"))
     if scenario.listing is not None:
         entries.append(Entry("Thresholds", _thresholds(scenario.listing.thresholds)))
@@ -59,6 +63,8 @@ def options_of(contents: Contents) -> str:
     named: dict[str, object] = {"jobs": options.jobs, "seed": options.seed} if options.search else {}
     if "explain" in options.search:
         named["unmask"] = options.unmask
+    if options.has_start:
+        named["from a given start"] = True
     if options.search and contents.command is None:
         named["time limit"] = options.time_limit
     return ", ".join(_settings(named))

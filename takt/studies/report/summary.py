@@ -87,6 +87,8 @@ def _resolution(chapter: Chapter) -> Iterator[str]:
     )
     largest = f" in all and by {number(max(each['minutes'] for each in resolution['relaxed']))} at most" * (count > 1)
     yield f"There is a verified timetable in which {wishes}, by {in_minutes(resolution['minutes'])}{largest}."
+    if scenario.has_borrowed_resolution and "resolution" not in (*scenario.searched, *scenario.missed):
+        yield "It is better than that of the saved resolution, and so takes its place."
     yield from lap_warnings(scenario.network, resolution["timetable"])
     yield bound_sentence(scenario)
     if (trainsets := chapter.total_trainsets("resolution")) is not None:
