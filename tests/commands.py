@@ -7,8 +7,9 @@ import subprocess
 import sys
 import time
 from contextlib import contextmanager, suppress
-from itertools import combinations
 from pathlib import Path
+
+from uncolourable import uncolourable
 
 import takt
 
@@ -81,16 +82,10 @@ def wait_until(condition):
         time.sleep(0.02)
 
 
-def crowded_track(path, trains=29, *, with_loop=True):
-    """A track too full beside its closure, which neither SAT nor counting proves; and a loop that is found at once."""
-    builder = takt.NetworkBuilder(2 * trains + 5)
+def crowded_track(path, *, with_loop=True):
+    """Too many trains, which neither SAT nor counting proves; and a loop that is found at once."""
+    builder = uncolourable()
     if with_loop:
         builder.add_arc("run", builder.add_event("shuttle"), "shuttle", 1, 1, id="loop")
-    events = [builder.add_event(number, line=f"G{number}", kind="dep", station="Ash") for number in range(trains)]
-    for first, second in combinations(events, 2):
-        builder.add_arc("headway", first, second, 2, 2 * trains + 3)
-    closure = builder.add_event("closure")
-    for event in events:
-        builder.add_arc("headway", closure, event, 4, 2 * trains + 1)
     takt.write(builder.build(), path)
     return path

@@ -8,10 +8,10 @@ import subprocess
 import sys
 import threading
 import time
-from itertools import combinations
 
 import pytest
 from click.testing import CliRunner
+from uncolourable import uncolourable
 
 import takt
 from takt.cli.main import takt as command
@@ -51,16 +51,6 @@ def stuck(arcs, remainder=("fleet", "city"), status="unresolvable"):
 
 def run(*arguments):
     return CliRunner().invoke(command, ["check", *map(str, arguments)])
-
-
-def pigeonholes(trains):
-    """One train too many for a track: refuting it takes a solver far longer than any test may."""
-    builder = takt.NetworkBuilder(4 * trains - 1)
-    for train in range(trains):
-        builder.add_event(f"t{train}")
-    for one, other in combinations(range(trains), 2):
-        builder.add_arc("headway", f"t{one}", f"t{other}", 4, 4 * trains - 5)
-    return builder.build()
 
 
 RIGHT = {
@@ -233,7 +223,7 @@ def test_malformed_input(network, result, options, words):
 
 def test_the_time_limit_acts_inside_the_solver():
     start = time.monotonic()
-    verdict = takt.check(pigeonholes(20), {"status": "infeasible", "timetable": None}, time_limit=0.5)
+    verdict = takt.check(uncolourable().build(), {"status": "infeasible", "timetable": None}, time_limit=0.5)
     assert time.monotonic() - start < 2.5
     assert (verdict.status, verdict.unchecked, verdict.interrupted) == (
         "unknown",
@@ -244,7 +234,7 @@ def test_the_time_limit_acts_inside_the_solver():
 
 @pytest.mark.skipif(os.name != "posix", reason="sends a signal")
 def test_ctrl_c_acts_inside_the_solver(tmp_path):
-    takt.write(pigeonholes(20), tmp_path / "hard.pen")
+    takt.write(uncolourable().build(), tmp_path / "hard.pen")
     (tmp_path / "result.json").write_text('{"status": "infeasible", "timetable": null}')
     # A test run in the background inherits an ignored SIGINT.
     previous = signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -261,7 +251,7 @@ def test_ctrl_c_acts_inside_the_solver(tmp_path):
 
 def test_what_is_too_large_is_not_valid(monkeypatch):
     monkeypatch.setattr(cnf, "MAX_CLAUSES", 700)
-    assert takt.check(pigeonholes(8), {"status": "infeasible", "timetable": None}).status == "unknown"
+    assert takt.check(uncolourable().build(), {"status": "infeasible", "timetable": None}).status == "unknown"
 
 
 @pytest.mark.parametrize(

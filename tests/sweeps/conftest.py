@@ -4,6 +4,7 @@ import time
 
 import psutil
 import pytest
+from uncolourable import uncolourable
 
 import takt
 
@@ -23,16 +24,8 @@ def lakeside(root):
 
 @pytest.fixture(scope="session")
 def pigeons():
-    """Trains four minutes apart, and six from a closure. Row 0 is beyond SAT and counting; higher rows are easy."""
-    builder = takt.NetworkBuilder(80, name="pigeons")
-    trains = [builder.add_event(f"t{number}") for number in range(19)]
-    for index, head in enumerate(trains):
-        for tail in trains[:index]:
-            builder.add_arc("interval", tail, head, 4, 76)
-    closure = builder.add_event("closure")
-    for train in trains:
-        builder.add_arc("interval", closure, train, 6, 74)
-    return builder.build()
+    """Row 0 is beyond SAT and counting; higher rows are easy."""
+    return uncolourable("interval", name="pigeons").build()
 
 
 @pytest.fixture
