@@ -17,27 +17,37 @@ class TooLargeError(Exception):
     """The formula would pass MAX_CLAUSES."""
 
 
-def solve_part(folding: Folding, part: list[int], clock: Clock) -> dict[int, int]:
-    """Times for one connected part of a folding. Variable `base[e] + k` says that event e is at step k or later."""
-    base, variables = {}, 0
-    for event in part:
-        base[event] = variables + 1
-        variables += folding.periods[event] + 1
-    if 3 * variables > MAX_CLAUSES:
-        raise TooLargeError
-    with Glucose42() as solver:
+class Formula:
+    """One connected part of a folding. Variable `base[e] + k` says that event e is at step k or later."""
+
+    def __init__(self, solver: Glucose42, folding: Folding, part: list[int], clock: Clock) -> None:
+        self._solver, self._periods, self._clock = solver, folding.periods, clock
+        self._base, variables = {}, 0
+        for event in part:
+            self._base[event] = variables + 1
+            variables += folding.periods[event] + 1
+        if 3 * variables > MAX_CLAUSES:
+            raise TooLargeError
         count = 0
-        for clauses in _clauses(folding, base):
+        for clauses in _clauses(folding, self._base):
             clock.tick()
             count += len(clauses)
             if count > MAX_CLAUSES:
                 raise TooLargeError
             for clause in clauses:
                 solver.add_clause(clause)
-        if not _solve(solver, clock):
+
+    def solve(self, conflicts: int | None, given: dict[int, int] | None = None) -> dict[int, int] | None:
+        """Times that agree with the `given` ones. None if it found none within so many conflicts, if limited."""
+        steps = [self._base[e] + time % self._periods[e] for e, time in (given or {}).items() if e != ANCHOR]
+        self._solver.conf_budget(conflicts or -1)
+        answer = _solve(self._solver, [*steps, *(-step - 1 for step in steps)], self._clock)
+        if answer is False and not steps:
             raise ContradictionError
-        model = solver.get_model()
-    return {event: sum(v > 0 for v in model[first : first + folding.periods[event]]) for event, first in base.items()}
+        if not answer:
+            return None
+        model = self._solver.get_model()
+        return {e: sum(v > 0 for v in model[first : first + self._periods[e]]) for e, first in self._base.items()}
 
 
 def _clauses(folding: Folding, base: dict[int, int]) -> Iterator[list[list[int]]]:
@@ -51,16 +61,8 @@ def _clauses(folding: Folding, base: dict[int, int]) -> Iterator[list[list[int]]
         for (other, sign), allowed in links.items():
             if other > event:
                 forbidden = allowed.signed(-sign).complement().repeated(folding.periods[other])
-                for start, end in _round_stretches(forbidden):
+                for start, end in forbidden.round_stretches():
                     yield _stretch_clauses(mine, times, base[other], forbidden.modulus, sign, start, end - start)
-
-
-def _round_stretches(values: Residues) -> list[tuple[int, int]]:
-    """The stretches, with the one that ends the period joined to the one that begins it."""
-    stretches = values.stretches()
-    if len(stretches) > 1 and values.has(0) and values.has(-1):
-        return [*stretches[1:-1], (stretches[-1][0], values.modulus + stretches[0][1])]
-    return stretches
 
 
 def _stretch_clauses(
@@ -76,13 +78,14 @@ def _stretch_clauses(
     return clauses
 
 
-def _solve(solver: Glucose42, clock: Clock) -> bool:
+def _solve(solver: Glucose42, assumptions: list[int], clock: Clock) -> bool | None:
     """Solve in a second thread, so that this one is free to see the clock and Ctrl-C."""
     with ThreadPoolExecutor(1) as pool:
         try:
-            answer = pool.submit(solver.solve_limited, expect_interrupt=True)
+            answer = pool.submit(solver.solve_limited, assumptions, expect_interrupt=True)
             while not wait([answer], timeout=0.05).done:
                 clock.tick()
-            return bool(answer.result())
-        finally:
+        except BaseException:
             solver.interrupt()
+            raise
+    return None if answer.result() is None else bool(answer.result())

@@ -12,6 +12,7 @@ from takt.verify.clock import Clock
 from takt.verify.feasibility import find_timetable, find_timetable_near
 from takt.verify.grouping import Grouping
 from takt.verify.result import Violation, ViolationKind
+from takt.verify.rotation import Rotation
 from takt.verify.times import listed
 from takt.verify.timetable import Rules
 
@@ -81,7 +82,14 @@ class ConflictChecker:
         if self._feasible(arcs | enough, around):
             company = "" if not remainder.any() else " and the remainder" + " arcs it names" * (enough is not remainder)
             yield "feasible", f"is no conflict: a timetable meets its arcs{company}", conflict.arcs
-            return
+        else:
+            yield from self._spare_group(arcs, groups, remainder, around)
+
+    def _spare_group(
+        self, arcs: Mask, groups: Ids, remainder: Mask, around: Mask
+    ) -> Iterator[tuple[ViolationKind, str, Ids]]:
+        """The first group without which the infeasible arcs still have no timetable, if there is one."""
+        rotation = Rotation(self.rules, arcs, self.clock) if self.rules.periodic and not remainder.any() else None
         held = {self.rules.zero, *self.rules.tail[remainder].tolist(), *self.rules.head[remainder].tolist()}
         ends = {row: (int(self.rules.tail[row]), int(self.rules.head[row])) for row in np.flatnonzero(arcs).tolist()}
         # Dropping any arc of a chain leaves the same cycles, so one answer serves them all.
@@ -89,17 +97,21 @@ class ConflictChecker:
         for group in groups:
             self.clock.tick()
             dropped = ends.keys() & self.grouping.needing(group)
+            if rotation is not None and rotation.needed[list(dropped)].any():
+                continue
             core = _without_trees({row: ends[row] for row in ends.keys() - dropped}, held)
             if core in feasible_cores:
                 continue
             rest = remainder.copy()
-            rest[list(core)] = True
-            if not self._feasible(rest, around):
+            rest[list(ends.keys() - dropped)] = True
+            if (times := self._timetable(rest, around)) is None:
                 ids = tuple(self.network.arc_columns.id[row] for row in sorted(dropped))
                 what = f"arc {group}" if ids == (group,) else group
                 yield "not_minimal", f"is not minimal: it still has no timetable without {what}", ids
                 return
             feasible_cores.add(core)
+            if rotation is not None:
+                rotation.learn_from(times)
 
     def _remainder_is_feasible(self, remainder: Mask) -> bool:
         """If so, the hint afterwards meets it."""

@@ -9,9 +9,9 @@ import numpy as np
 from takt.errors import TaktError
 from takt.pen.network import Ints, Mask
 from takt.verify.clock import Clock
-from takt.verify.cnf import solve_part
 from takt.verify.differences import find_plain_timetable
 from takt.verify.folding import ANCHOR, ContradictionError, Folding
+from takt.verify.parts import solve_part
 from takt.verify.residues import Residues
 from takt.verify.timetable import Rules
 

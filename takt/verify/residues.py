@@ -26,6 +26,17 @@ class Residues(NamedTuple):
         """Each run of members, as its first and the first value after it."""
         return [run.span() for run in re.finditer("1+", f"{self.bits:b}"[::-1])]
 
+    def round_stretches(self) -> list[tuple[int, int]]:
+        """The stretches, with the one that ends the period joined to the one that begins it."""
+        stretches = self.stretches()
+        if len(stretches) > 1 and self.has(0) and self.has(-1):
+            return [*stretches[1:-1], (stretches[-1][0], self.modulus + stretches[0][1])]
+        return stretches
+
+    def least(self) -> int:
+        """The first member; the modulus if there is none."""
+        return (self.bits & -self.bits).bit_length() - 1 if self.bits else self.modulus
+
     def complement(self) -> "Residues":
         return Residues(self.bits ^ ((1 << self.modulus) - 1), self.modulus)
 

@@ -1,7 +1,7 @@
 """The arc rule and the relaxation: which arcs a timetable breaks."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -32,6 +32,11 @@ class Rules:
     zero: int
     either: Mask
     periodic: bool
+
+    def of_rows(self, rows: Ints) -> "Rules":
+        """These arcs alone, between the same events."""
+        columns = ("tail", "head", "sign", "lower", "upper", "modulus", "either")
+        return replace(self, **{name: getattr(self, name)[rows] for name in columns})
 
     def slack(self, times: Ints) -> Ints:
         lasts = times[self.head] - self.sign * times[self.tail]

@@ -1,0 +1,179 @@
+"""Finding crowds: trains that are kept apart pair by pair, as on one track.
+
+What is found here is only a guess at where counting will pay. Any choice of trains gives a sound count.
+"""
+
+from collections.abc import Iterator
+from functools import lru_cache
+from math import lcm
+from statistics import median_low
+from typing import NamedTuple
+
+import numpy as np
+
+from takt.pen.network import Ints, Mask
+from takt.verify.clock import Clock
+from takt.verify.folding import ANCHOR, Folding
+from takt.verify.residues import Residues
+
+# The solver is quick with fewer.
+FEWEST_TRAINS = 8
+# A minimal conflict lacks some headways, so a train need only be kept from this share of the others.
+_SHARE_APART = 0.7
+# Beyond so many events, gaps that follow from two links take too long to work out.
+_MOST_EVENTS_TO_DERIVE = 250
+
+_Links = dict[int, dict[int, Residues]]
+
+
+class Train(NamedTuple):
+    """It is on the track `offset` steps after the event. A line that repeats has several trains for one event."""
+
+    event: int
+    offset: int
+
+
+class Gaps:
+    """`allowed[a][b]` has the values that `t[b] - t[a]` may take in one part of a folding. Sums are left out.
+
+    Events are tied if little play is left between them, as between the two ends of a run.
+    """
+
+    def __init__(self, folding: Folding, part: list[int], clock: Clock) -> None:
+        self.period = period = lcm(*(folding.periods[event] for event in part))
+        self.allowed: _Links = {event: {} for event in (*part, ANCHOR)}
+        for event in part:
+            for (other, sign), values in folding.links[event].items():
+                if sign == 1:
+                    self._narrow(other, event, values.repeated(period))
+        self._tied = {
+            event: [other for other, values in others.items() if _is_tie(values)]
+            for event, others in self.allowed.items()
+        }
+        self._stated = {event: others.copy() for event, others in self.allowed.items()}
+        for _ in range(2 * (len(part) <= _MOST_EVENTS_TO_DERIVE)):
+            for event in self.allowed:
+                clock.tick()
+                for via in self._tied[event]:
+                    for other, onward in list(self.allowed[via].items()):
+                        if other != event:
+                            self._narrow(event, other, self.allowed[event][via].plus(onward))
+
+    def views(self) -> list[_Links]:
+        """The gaps as stated show a crowd at one point of a track; the derived ones, a crowd along a single track."""
+        return [self._stated] if self._stated == self.allowed else [self._stated, self.allowed]
+
+    def between(self, one: int, other: int) -> Residues:
+        anything = Residues(1 if one == other else (1 << self.period) - 1, self.period)
+        return self.allowed[one].get(other, anything)
+
+    def family(self, event: int) -> list[int]:
+        """The event, and those that a row of ties holds near it."""
+        family = [event]
+        for member in family:
+            near = (other for other in self._tied[member] if _is_tie(self.between(event, other)))
+            family += [other for other in near if other not in family]
+        return family
+
+    def _narrow(self, one: int, other: int, values: Residues) -> None:
+        known = self.between(one, other)
+        if (both := Residues(values.bits & known.bits, self.period)) != known:
+            self.allowed[one][other], self.allowed[other][one] = both, both.signed(-1)
+
+
+def _is_tie(values: Residues) -> bool:
+    return 6 * values.bits.bit_count() <= values.modulus
+
+
+def crowds(gaps: Gaps, clock: Clock) -> Iterator[list[Train]]:
+    """Crowds of enough trains, gathered greedily round one event after another, the busiest first."""
+    for links in gaps.views():
+        seen: set[int] = set()
+        for event in sorted(links, key=lambda each: -len(links[each])):
+            clock.tick()
+            if event not in seen and len(trains := _Gathering(gaps, links, event).trains()) >= FEWEST_TRAINS:
+                seen.update(train.event for train in trains)
+                yield trains
+
+
+class _Gathering:
+    """The tables have a row for each event near the seed, and a column for each offset."""
+
+    def __init__(self, gaps: Gaps, links: _Links, seed: int) -> None:
+        self._gaps, self._links, self._trains = gaps, links, list[Train]()
+        self._events = sorted({seed, *links[seed]}.union(*(links[other] for other in links[seed])))
+        self._row = {event: row for row, event in enumerate(self._events)}
+        # From how many of the trains so far a train is kept, by how much at least, and by how much in all.
+        self._apart = np.zeros((len(self._events), gaps.period), dtype=np.int64)
+        self._least, self._total = np.full_like(self._apart, gaps.period), np.zeros_like(self._apart)
+        self._is_open = np.ones_like(self._apart, dtype=np.bool_)
+        # By event, how many of the trains so far it has a link with.
+        self._linked = np.zeros(len(self._events), dtype=np.int64)
+        self._add(Train(seed, 0))
+
+    def trains(self) -> list[Train]:
+        """First one train of each family, and then the further trains of lines that repeat."""
+        while (train := self._best(self._apart >= _SHARE_APART * len(self._trains))) is not None:
+            self._add(train)
+        if len(self._trains) > 1:
+            self._is_open[:] = False
+            for train in self._trains:
+                self._is_open[self._rows_of(train)] = True
+            for train in self._trains:
+                self._close_round(train)
+            while (train := self._best(self._apart >= self._linked[:, None])) is not None:
+                self._add(train)
+        return self._trains
+
+    def _best(self, is_apart: Mask) -> Train | None:
+        """The train that is kept from most of those so far, and by most."""
+        best = self._is_open & is_apart & (self._apart > 0)
+        if not best.any():
+            return None
+        for merit in (self._apart, self._least, self._total):
+            best &= merit == merit[best].max()
+        # Of equally good offsets in a row, alike trains must get the same one.
+        row, offset = divmod(int((best * (2 - np.roll(best, 1, axis=1))).argmax()), self._gaps.period)
+        return Train(self._events[row], offset)
+
+    def _add(self, train: Train) -> None:
+        is_repeat = any(train.event in self._gaps.family(other.event) for other in self._trains)
+        self._trains.append(train)
+        for event in self._row.keys() & {train.event, *self._links[train.event]}:
+            row, distance = self._row[event], self._distance(train, event)
+            self._apart[row] += distance > 0
+            self._least[row] = np.where(distance > 0, np.minimum(self._least[row], distance), self._least[row])
+            self._total[row] += distance
+            self._linked[row] += 1
+        if is_repeat:
+            self._close_round(train)
+        else:
+            self._is_open[self._rows_of(train)] = False
+
+    def _close_round(self, train: Train) -> None:
+        """Within the headways before and behind a train, an event of its family would only be the same train again."""
+        leads = [lead(self._gaps, train, other) for other in self._trains if other != train]
+        width = median_low(values.least() + values.signed(-1).least() for values in leads)
+        for row in self._rows_of(train):
+            self._is_open[row] &= self._distance(train, self._events[row]) >= max(width - 1, 1)
+
+    def _rows_of(self, train: Train) -> list[int]:
+        return [self._row[member] for member in self._gaps.family(train.event) if member in self._row]
+
+    def _distance(self, train: Train, event: int) -> Ints:
+        """By offset, how far a train of the event stays from this one."""
+        return np.roll(_distances(self._gaps.between(event, train.event)), train.offset)
+
+
+def lead(gaps: Gaps, one: Train, other: Train) -> Residues:
+    """How long after one train the other may come."""
+    return gaps.between(one.event, other.event).shifted(other.offset - one.offset)
+
+
+@lru_cache(maxsize=1024)
+def _distances(values: Residues) -> Ints:
+    """For each time, the steps to the nearest member, either way round."""
+    distances = np.zeros(2 * values.modulus, dtype=np.int64)
+    for start, end in values.complement().round_stretches():
+        distances[start:end] = np.minimum(np.arange(1, end - start + 1), np.arange(end - start, 0, -1))
+    return distances[: values.modulus] + distances[values.modulus :]

@@ -1,0 +1,132 @@
+"""Model rotation (Belov and Marques-Silva): from a timetable that breaks one chain to those that break only another.
+
+Each shows that a conflict needs that chain, at a small part of the cost of a SAT call.
+"""
+
+from collections import defaultdict, deque
+from collections.abc import Iterator
+
+import numpy as np
+
+from takt.errors import TaktError
+from takt.pen.network import Ints, Mask
+from takt.verify.chains import Chains
+from takt.verify.clock import Clock
+from takt.verify.residues import Residues
+from takt.verify.timetable import Rules
+
+# Another timetable for the same chain can lead to other chains, so jumps and the dearer pushes may return so often.
+_VISITS_BY_JUMP = 8
+_VISITS_BY_PUSH = 2
+# A push that has not come to rest after so many moves for each event is going round in circles.
+_MOVES_AN_EVENT = 4
+
+_Times = dict[int, int]
+# The chains along which a push has come, the last one first.
+_Trail = tuple[int, "_Trail"] | None
+
+
+class Rotation:
+    """`needed` marks the periodic arcs without which the others were seen to have a timetable."""
+
+    def __init__(self, rules: Rules, arcs: Mask, clock: Clock) -> None:
+        self._rules, self._rows, self._clock = rules.of_rows(np.flatnonzero(arcs)), np.flatnonzero(arcs), clock
+        self._chains = Chains(self._rules)
+        self.needed = np.zeros_like(arcs)
+        self._visits = [0] * len(self._chains.chains)
+        # By event, its chains as seen from it: number, other end, sign, lower bound, span and modulus.
+        self._at: dict[int, list[tuple[int, int, int, int, int, int]]] = defaultdict(list)
+        for number, (tail, head, sign, lower, span, modulus, _) in enumerate(self._chains.chains):
+            self._at[tail].append((number, head, sign, lower, span, modulus))
+            if head != tail:
+                self._at[head].append((number, tail, sign, lower if sign == -1 else -lower - span, span, modulus))
+        # Without sums, `zero` may move like any event, since all times can be turned back afterwards.
+        self._can_turn = bool((self._rules.sign == 1).all())
+
+    def learn_from(self, times: Ints) -> None:
+        """Mark what this timetable and its rotations show. It is of use only if it breaks a single chain."""
+        broken = set(self._chains.chain_of[self._rules.broken(times)].tolist())
+        if len(broken) != 1:
+            return
+        events = list(self._at)
+        first = broken.pop(), dict(zip(events, times[events].tolist(), strict=True))
+        self._confirm(*first)
+        waiting = deque([(*first, True)])
+        while waiting:
+            start, ends, may_push = waiting.popleft()
+            self._clock.tick()
+            for moves in (self._jumps, self._pushes)[: 1 + may_push]:
+                for chain, moved in moves(start, ends):
+                    self._confirm(chain, moved)
+                    waiting.append((chain, moved, self._visits[chain] <= _VISITS_BY_PUSH))
+
+    def _confirm(self, chain: int, ends: _Times) -> None:
+        """Nothing is taken on trust from the pushes: the whole timetable is held to the arcs."""
+        self._visits[chain] += 1
+        if self._visits[chain] > 1:
+            return
+        rules, rows = self._rules, self._chains.chains[chain].rows
+        times = np.zeros(len(rules.periods), dtype=np.int64)
+        times[list(ends)] = list(ends.values())
+        times = self._chains.filled(times - ends.get(rules.zero, 0))
+        if np.flatnonzero(rules.broken(times)).tolist() != rows[-1:]:
+            raise TaktError("the checker found a timetable that breaks the wrong arc; this is a bug in takt")
+        self.needed[self._rows[rows]] = True
+
+    def _jumps(self, broken: int, times: _Times) -> Iterator[tuple[int, _Times]]:
+        """Move one end of the broken chain to any time at which just one other chain breaks."""
+        tail, head, *_ = self._chains.chains[broken]
+        for event in sorted({tail, head} - (set() if self._can_turn else {self._rules.zero})):
+            if any(other == event for _, other, *_ in self._at[event]):
+                continue
+            period, once, twice, breaking = int(self._rules.periods[event]), 0, 0, {}
+            for chain, other, sign, lower, span, modulus in self._at[event]:
+                allowed = Residues.interval(times[other] - lower - span, times[other] - lower, modulus).signed(sign)
+                breaking[chain] = bits = allowed.complement().repeated(period).bits
+                once, twice = once | bits, twice | once & bits
+            for chain, bits in breaking.items():
+                if chain != broken and bits & ~twice and self._visits[chain] < _VISITS_BY_JUMP:
+                    yield chain, times | {event: Residues(bits & ~twice, period).least()}
+
+    def _pushes(self, broken: int, times: _Times) -> Iterator[tuple[int, _Times]]:
+        """Mend the broken chain by moving either end either way, and let one other chain give way instead."""
+        tail, head, sign, lower, span, modulus, _ = self._chains.chains[broken]
+        slack = (times[head] - sign * times[tail] - lower) % modulus
+        for step in (span - slack, modulus - slack) if tail != head else ():
+            for event, other, move in ((head, tail, step), (tail, head, -sign * step)):
+                held = {event, other} if self._can_turn else {event, other, self._rules.zero}
+                if event == self._rules.zero and not self._can_turn:
+                    continue
+                # Only a chain that lies on every trail back to a held event can end the push by giving way.
+                trail = self._push(times.copy(), event, move, held, None)
+                suspects = [chain for chain in trail if self._visits[chain] < _VISITS_BY_PUSH]
+                while suspects:
+                    spared, moved = suspects.pop(), times.copy()
+                    if trail := self._push(moved, event, move, held, spared):
+                        suspects = [chain for chain in suspects if chain in trail]
+                    else:
+                        yield spared, moved
+
+    def _push(self, times: _Times, first: int, move: int, held: set[int], spared: int | None) -> list[int]:
+        """Move an event, and the others just as far as their chains demand. Return the trail on which that fails."""
+        times[first] += move
+        waiting: deque[tuple[int, bool, _Trail]] = deque([(first, move > 0, None)])
+        moves_left = _MOVES_AN_EVENT * len(times)
+        while waiting:
+            event, is_later, trail = waiting.popleft()
+            now, moves_left = times[event], moves_left - 1
+            for chain, other, sign, lower, span, modulus in self._at[event]:
+                slack = (times[other] - sign * now - lower) % modulus
+                if slack > span and chain != spared:
+                    if other in held or moves_left < 0:
+                        return list(_along((chain, trail)))
+                    goes_later = is_later == (sign == 1)
+                    times[other] += modulus - slack if goes_later else span - slack
+                    waiting.append((other, goes_later, (chain, trail)))
+        return []
+
+
+def _along(trail: _Trail) -> Iterator[int]:
+    while trail is not None:
+        chain, trail = trail
+        yield chain
