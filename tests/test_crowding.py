@@ -1,42 +1,151 @@
-from itertools import combinations
+"""The search and the checker each prove by counting that a track is overfull, and never when it is not."""
 
+import random
+from collections import Counter
+from itertools import pairwise, permutations
+
+import numpy as np
 import oracle
 import pytest
 from hypothesis import given, settings
+from hypothesis import strategies as st
+from tracks import has_timetable, of_classes, railway, small_tracks, track
 
 import takt
-from takt.mus.crowding import overfull_track
+from takt.mus.crowd_tours import BARRED, shortest_round
+from takt.mus.crowding import count_trains, overfull_track
 from takt.search.links import graph_of
+from takt.verify import crowds
+from takt.verify.clock import Clock
+from takt.verify.folding import ContradictionError, Folding
+from takt.verify.residues import Residues
+from takt.verify.sequencing import Sequencer
+from takt.verify.timetable import rules_of
+from takt.verify.tours import tour_bound
+
+NO_TIMETABLE = {"status": "infeasible", "timetable": None}
 
 
-def track(trains, headway):
-    """Each train reaches the track after a fixed run of its own, which reduction folds into an offset."""
-    builder = takt.NetworkBuilder(60)
-    for train in range(trains):
-        builder.add_arc("run", builder.add_event(f"from{train}"), builder.add_event(f"on{train}"), train, train)
-    for one, other in combinations(range(trains), 2):
-        builder.add_arc("headway", f"on{one}", f"on{other}", headway, 60 - headway)
-    return builder.build()
+def scattered(trains, least, most):
+    """Random headways, but the least from each train to the next."""
+    generator, names = random.Random(trains), range(trains)
+    return [[least if b == (a + 1) % trains else generator.randint(least, most) for b in names] for a in names]
 
 
-@pytest.mark.parametrize(("fitting", "headway"), [(12, 5), (20, 3)])
-def test_one_train_too_many_is_proved(fitting, headway):
-    assert overfull_track(graph_of(track(fitting, headway))) is None
-    assert takt.solve(track(fitting, headway), time_limit=60).status == "feasible"
-    conflict = takt.solve(track(fitting + 1, headway), time_limit=60).conflict
-    assert len(conflict.arcs) == fitting * (fitting + 1) // 2
-    assert {arc.type for arc in conflict.network.arcs.values()} == {"headway"}
+def fast_and_slow(path, period):
+    lines = [("Fast", period, 6, 7, "Ash")] * 7 + [("Slow", period, 11, 13, "Ash")] * 6
+    return railway(path, period, lines)
 
 
-def test_counting_agrees_with_brute_force():
-    proofs = []
+def overtaking(path, period):
+    lines = [("Fast", period, 6, 14, "Ash")] * 7 + [("Freight", period, 11, 20, "Ash")] * 5
+    return railway(path, period, lines)
 
-    @settings(max_examples=1000)
-    @given(network=oracle.tiny_networks())
+
+def single_track(path, period):
+    lines = [("Local", period, 11, 12, "Ash")] * 7 + [("Local", period, 12, 14, "Birch")] * 7
+    return railway(path, period, lines, tracks=1)
+
+
+def twice_a_period(path, half):
+    lines = [("Fast", half, 6, 6, "Ash")] * 6 + [("Slow", half, 9, 9, "Ash")] * 5 + [("Slow", 2 * half, 9, 9, "Ash")]
+    return railway(path, 2 * half, lines, headway=2)
+
+
+# Each with the shortest period that fits.
+TRACKS = {
+    "equal headways": (lambda _, period: track(period, of_classes([21], [[3]]), runs=True), 21 * 3),
+    "two kinds": (lambda _, period: track(period, of_classes([7, 6], [[3, 3], [8, 3]])), 12 * 3 + 8),
+    "a closure": (lambda _, period: track(period, of_classes([15, 1], [[2, 4], [4, 2]])), 14 * 2 + 2 * 4),
+    "a headway for each pair": (lambda _, period: track(period, scattered(14, 3, 5)), 14 * 3),
+    "entry and exit": (fast_and_slow, 13 * 3 + (11 - 7)),
+    "via events": (overtaking, 7 * 3 + 5 * 4),
+    "single track": (single_track, 12 * 3 + 11 + 12 + 2 * 1),
+    "frequencies": (twice_a_period, 12 * 2 + (9 - 6)),
+}
+
+
+@pytest.mark.parametrize("name", TRACKS)
+def test_one_step_too_few_is_proved_and_checked(name, tmp_path):
+    build, period = TRACKS[name]
+    fitting, overfull = build(tmp_path / "fits.rail", period), build(tmp_path / "full.rail", period - 1)
+    assert overfull_track(graph_of(fitting)) is None
+    assert [each.kind for each in takt.check(fitting, NO_TIMETABLE, time_limit=60).violations] == ["feasible"]
+    result = takt.solve(overfull, time_limit=120, jobs=1)
+    assert result.status == "infeasible"
+    assert takt.check(overfull, result, time_limit=120).status == "valid"
+
+
+def test_a_spare_train_is_left_out_by_the_search_and_noticed_by_the_checker():
+    network = track(60, of_classes([14], [[5]]))
+    assert len(takt.solve(network, time_limit=120, jobs=1).conflict.arcs) == 13 * 12 // 2
+    verdict = takt.check(network, NO_TIMETABLE | {"conflict": {"arcs": list(network.arcs)}}, time_limit=120)
+    assert [each.kind for each in verdict.violations] == ["not_minimal"]
+
+
+@settings(max_examples=150)
+@given(st.randoms(use_true_random=True))
+def test_no_tour_is_shorter_than_its_bound(generator):
+    size = generator.randint(2, 6)
+    gaps = np.array([[generator.choice([0, 1, 2, 3, 9]) for _ in range(size)] for _ in range(size)])
+    np.fill_diagonal(gaps, BARRED)
+    assignment = min(gaps[range(size), order].sum() for order in permutations(range(size)))
+    for bound, surplus in (shortest_round(gaps), tour_bound(gaps, 100)):
+        assert bound >= assignment and surplus.min() >= 0
+        for order in permutations(range(1, size)):
+            assert sum(gaps[leg] - surplus[leg] for leg in pairwise([0, *order, 0])) >= bound
+
+
+def test_the_search_counts_as_brute_force_does():
+    seen = Counter()
+
+    @settings(max_examples=300)
+    @given(small_tracks())
     def agrees(network):
-        if (rows := overfull_track(graph_of(network))) is not None:
-            proofs.append(rows)
-            assert not oracle.feasible(network, [network.arc_columns.id[row] for row in rows])
+        graph = graph_of(network)
+        overfull, times = count_trains(graph, 10_000)
+        if overfull is not None:
+            seen["overfull"] += 1
+            assert not has_timetable(network, [network.arc_columns.id[row] for row in overfull])
+        elif times is not None and len(times) == graph.nodes:
+            seen["fits"] += 1
+            assert not graph.broken(np.array([times[node] for node in range(graph.nodes)])).any()
 
     agrees()
-    assert any(len(rows) >= 6 for rows in proofs)
+    assert min(seen["overfull"], seen["fits"]) >= 30
+
+
+@settings(max_examples=300)
+@given(oracle.tiny_networks())
+def test_sums_loops_and_anchors_do_not_mislead_the_search(network):
+    if (rows := overfull_track(graph_of(network))) is not None:
+        assert not oracle.feasible(network, [network.arc_columns.id[row] for row in rows])
+
+
+def test_the_checker_counts_as_brute_force_does(monkeypatch):
+    monkeypatch.setattr(crowds, "FEWEST_TRAINS", 2)
+    seen, clock = Counter(), Clock(None)
+
+    @settings(max_examples=300)
+    @given(small_tracks(), st.randoms(use_true_random=True))
+    def agrees(network, generator):
+        rules, events = rules_of(network, None), list(range(len(network.events)))
+        folding = Folding(dict(enumerate(rules.periods.tolist())), clock)
+        for tail, head, *bounds in np.c_[rules.tail, rules.head, rules.lower, rules.upper, rules.modulus].tolist():
+            folding.require(tail, head, 1, Residues.interval(*bounds))
+        gaps, expected = crowds.Gaps(folding, events, clock), has_timetable(network, network.arcs)
+        # The count must be right for any choice of trains, however poor.
+        anyhow = [crowds.Train(event, generator.randrange(gaps.period)) for event in events]
+        for trains in [*crowds.crowds(gaps, clock), *[anyhow] * (len(events) <= 5)]:
+            try:
+                times = Sequencer(gaps, trains, clock).search(1_000_000)
+            except ContradictionError:
+                seen["overfull"] += 1
+                assert not expected
+            else:
+                if len(times) == len(events):
+                    seen["fits"] += 1
+                    assert not rules.broken(np.array([times[event] for event in events])).any()
+
+    agrees()
+    assert min(seen["overfull"], seen["fits"]) >= 30

@@ -3,10 +3,12 @@
 That repair gives up proves nothing, but it is cheap, and it leaves the SAT solver a small question.
 """
 
+from contextlib import suppress
 from typing import Literal
 
 import numpy as np
 
+from takt.mus.crowd_shrink import shrink_crowded
 from takt.mus.crowding import overfull_track
 from takt.mus.deletion import UndecidedError
 from takt.mus.depth import Depth
@@ -51,7 +53,7 @@ def narrower(draft: Draft, repair: Repair, patience: int) -> Repair | None:
 
 def decide(draft: Draft, suspect: Repair, depth: Depth) -> Ints | Literal["feasible", "undecided"]:
     """Ask the solver about a repair's links. Return a minimal conflict, or write its timetable into the draft."""
-    reduction, rows = suspect.reduction, suspect.reduction.rows
+    reduction, rows, is_counted = suspect.reduction, suspect.reduction.rows, False
     if not len(suspect.impossible):
         if clause_count(suspect.kernel) > depth.clauses:
             return "undecided"
@@ -61,14 +63,20 @@ def decide(draft: Draft, suspect: Repair, depth: Depth) -> Ints | Literal["feasi
             if answer:
                 reduction.restore(formula.times(), draft.times)
                 return "feasible"
-            core = overfull_track(suspect.kernel) if answer is None else np.array(sorted(formula.core()))
+            is_counted = answer is None
+            core = overfull_track(suspect.kernel) if is_counted else np.array(sorted(formula.core()))
         if core is None:
             return "undecided"
         rows = reduction.support(core)
-    try:
-        return shrink(draft, rows, 5 * depth.budget)
-    except UndecidedError:
-        return "undecided"
+    with suppress(UndecidedError):
+        if is_counted:
+            return shrink_crowded(draft, rows, depth.budget)
+        try:
+            return shrink(draft, rows, 5 * depth.budget)
+        except UndecidedError:
+            if (core := overfull_track(draft.graph.part(rows)[0])) is not None:
+                return shrink_crowded(draft, rows[core], depth.budget)
+    return "undecided"
 
 
 def conflict_in(draft: Draft, repair: Repair, depth: Depth) -> Ints | None:
