@@ -15,7 +15,7 @@ from takt.errors import InputError
 from takt.pen.network import Ints, Mask
 from takt.progress import COMPILING
 from takt.railway.calendar import DAY
-from takt.solvers.clock import monotonic
+from takt.solvers.clock import monotonic, search_clock
 from takt.solvers.settings import Settings
 from takt.solvers.workers import Message, SearchFailedError, Team
 
@@ -139,11 +139,10 @@ class Deconflicter:
             self._tries_outright = False
             return Task("prove", self.best, everything, _FIRST_PROOF * left * (1 + (self._settings.jobs > 1)))
         if self._began is None:
-            # One worker compiles for all, if need be, and the others meanwhile do without.
-            is_loading = "load" in kinds
-            return (
-                self._for_a_part("neighbourhoods", 0.5) if is_loading else Task("load", self._times, ~everything, None)
-            )
+            if "load" not in kinds:
+                return Task("load", self._times, ~everything, None)
+            # The others do without the kernels while those load, and wait while they compile, as the clock does.
+            return None if search_clock.is_held else self._for_a_part("neighbourhoods", 0.5)
         return self._task_of_stage(self._progress(), left)
 
     def _task_of_stage(self, progress: float, left: float) -> Task | None:
@@ -181,7 +180,7 @@ class Deconflicter:
         return Task(kind, self._times, problem.mask(in_turn[places]), seconds, progress)
 
     def _progress(self) -> float:
-        """Loading and compiling the kernels does not count."""
+        """Loading the kernels does not count."""
         if self._began is None or self._settings.deadline is None:
             return 0
         return (monotonic() - self._began) / max(self._settings.deadline - self._began, 1e-3)
