@@ -1,8 +1,9 @@
 """Measure `takt resolve`, and verify every answer.
 
-Each NET is a .pen file or a folder of them; without any, the reference networks and country.pen are taken from
-../shared/data/conflicts. Times are of whole commands, with the kernels compiled; MB is the peak of the largest
-process. First s is the time from the end of reading to the first timetable. Exits with 1 if an answer is wrong.
+Each NET is a .pen file or a folder of them; without any, the real networks, the reference networks and country.pen are
+taken from ../shared/data/conflicts. Gap is how far the cost stands above its proved bound. Times are of whole commands,
+with the kernels compiled; MB is the peak of the largest process. First s is the time from the end of reading to the
+first timetable. Exits with 1 if an answer is wrong.
 """
 
 import json
@@ -17,11 +18,18 @@ from bench.measure import Run, measure
 from bench.report import Report
 from bench.runs import VALID, Bench, Outcome, warm_bench
 
-# Minutes of the published timetables of Erding and Switzerland, and of a prototype after 30 s.
-_REFERENCES = {"erding.pen": 416, "swiss.pen": 2_616, "region.pen": 560, "r4l4.pen": 3_076}
+# Costs of the timetables that ran or were published, and for the last two of a prototype after 30 s.
+_REFERENCES = {
+    "belgium.pen": 1_971,
+    "netherlands.pen": 1_941,
+    "erding.pen": 416,
+    "swiss.pen": 2_616,
+    "region.pen": 560,
+    "r4l4.pen": 3_076,
+}
 _FOLDER = Path(__file__).resolve().parents[2] / "shared/data/conflicts"
 _TAKT = (sys.executable, "-m", "takt")
-_HEADINGS = ("Network", "Seed", "Minutes", "Reference", "Ratio", "Bound", "Arcs", "With reason", "Forced")
+_HEADINGS = ("Network", "Seed", "Cost", "Bound", "Gap", "Reference", "Ratio", "Arcs", "With reason", "Forced")
 _COSTS = ("First s", "Seconds", "MB", "Check")
 
 
@@ -52,7 +60,8 @@ def main(
                 row = {"network": str(network), "seed": seed, **_figures(result, _REFERENCES.get(network.name))}
                 row |= {"seconds": run.seconds, "megabytes": round(run.megabytes)}
                 cells = [network.name, *(_cell(key, value) for key, value in list(row.items())[1:])]
-                report.add(cells, row | {"status": result.get("status"), "check": outcome.verdict}, outcome)
+                row |= {"minutes": result.get("minutes"), "status": result.get("status"), "check": outcome.verdict}
+                report.add(cells, row, outcome)
     report.require_valid()
 
 
@@ -88,12 +97,14 @@ def _verdict(bench: Bench, network: Path, run: Run, result: dict[str, Any]) -> s
 
 
 def _figures(result: dict[str, Any], reference: int | None) -> dict[str, Any]:
-    minutes, kinds = result.get("minutes"), [each["reason_kind"] for each in result.get("relaxed", ())]
+    cost, bound = result.get("cost"), result.get("bound")
+    kinds = [each["reason_kind"] for each in result.get("relaxed", ())]
     return {
-        "minutes": minutes,
+        "cost": cost,
+        "bound": bound,
+        "gap": cost / bound - 1 if cost and bound else 0.0 if cost == 0 else None,
         "reference": reference,
-        "ratio": minutes / reference if reference and minutes is not None else None,
-        "bound": result.get("bound"),
+        "ratio": cost / reference if reference and cost is not None else None,
         "arcs": len(kinds),
         "share_with_reason": 1 - kinds.count(None) / len(kinds) if kinds else None,
         "share_forced": (kinds.count("forced") + kinds.count("forced_in_full")) / len(kinds) if kinds else None,
@@ -102,6 +113,8 @@ def _figures(result: dict[str, Any], reference: int | None) -> dict[str, Any]:
 
 
 def _cell(key: str, value: Any) -> object:
+    if key == "gap" and value is not None:
+        return f"{value:.1%}"
     return f"{int(100 * value + 1e-9)}%" if key.startswith("share") and value is not None else value
 
 

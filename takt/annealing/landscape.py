@@ -74,7 +74,7 @@ class Landscape:
         rates = costs.rate[rows][costs.rate[rows] > 0]
         self.typical_rate = float(np.median(rates)) / self.unit if len(rates) else 1.0
 
-        finest, self._base = _exact_step(costs, rows, links), start.copy()
+        finest, self._base = exact_step(costs, rows, links), start.copy()
         steps = np.arange(finest, graph.period + 1, finest)
         for step in steps[(graph.period % steps == 0) & (steps * most_steps >= graph.period)].tolist():
             self.step, self.is_coarse = step, step > finest
@@ -100,7 +100,7 @@ class Landscape:
         return np.asarray((roots[self._root] + self._offset) % self._period)
 
 
-def _exact_step(costs: Costs, rows: Ints, links: Ints) -> int:
+def exact_step(costs: Costs, rows: Ints, links: Ints) -> int:
     """The longest step that divides every bound and every gap at which a cost bends. No optimum needs a finer one."""
     if (links[:, SIGN] == -1).any():
         return 1

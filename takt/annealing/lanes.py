@@ -18,7 +18,14 @@ Lanes = NewType("Lanes", object)
 Singles = NDArray[np.float32]
 
 _VECTOR = ir.VectorType(ir.FloatType(), LANES)
+_WHOLE = ir.VectorType(ir.IntType(32), LANES)
 _FAST = ("nnan", "nsz", "contract")
+
+
+def aligned(rows: int, width: int) -> Singles:
+    """Zeros that begin at a cache line."""
+    room = np.zeros(rows * width + 16, dtype=np.float32)
+    return room[-room.ctypes.data % 64 // 4 :][: rows * width].reshape(rows, width)
 
 
 class LanesType(types.Type):
@@ -41,7 +48,7 @@ def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
 
 def _spread(builder: Any, value: Any) -> Any:
     first = builder.insert_element(_VECTOR(None), value, ir.IntType(32)(0))
-    return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), LANES)(None))
+    return builder.shuffle_vector(first, first, _WHOLE(None))
 
 
 def _load(_: Any, array: Any, index: Any) -> Any:
@@ -80,6 +87,31 @@ def _lesser(_: Any, left: Any, right: Any) -> Any:
     return _lanes(_lanes, _lanes), code
 
 
+def _minus(_: Any, left: Any, right: Any) -> Any:
+    return _lanes(_lanes, _lanes), lambda _context, builder, _signature, values: builder.fsub(*values, flags=_FAST)
+
+
+def _greater(_: Any, left: Any, right: Any) -> Any:
+    def code(_context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+        return builder.select(builder.fcmp_ordered(">", *values, flags=_FAST), *values, flags=_FAST)
+
+    return _lanes(_lanes, _lanes), code
+
+
+def _from_bits(_: Any, lanes: Any) -> Any:
+    def code(_context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+        return builder.bitcast(builder.fptosi(values[0], _WHOLE), _VECTOR)
+
+    return _lanes(_lanes), code
+
+
+def _to_bits(_: Any, lanes: Any) -> Any:
+    def code(_context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+        return builder.sitofp(builder.bitcast(values[0], _WHOLE), _VECTOR)
+
+    return _lanes(_lanes), code
+
+
 def _least(_: Any, lanes: Any) -> Any:
     def code(_context: Any, builder: Any, _signature: Any, values: Any) -> Any:
         kind = ir.FunctionType(ir.FloatType(), [_VECTOR])
@@ -110,6 +142,10 @@ filled: Callable[[Any], Lanes] = intrinsic(_filled)
 plus: Callable[[Lanes, Lanes], Lanes] = intrinsic(_plus)
 scaled: Callable[[Lanes, Any], Lanes] = intrinsic(_scaled)
 lesser: Callable[[Lanes, Lanes], Lanes] = intrinsic(_lesser)
+minus: Callable[[Lanes, Lanes], Lanes] = intrinsic(_minus)
+greater: Callable[[Lanes, Lanes], Lanes] = intrinsic(_greater)
+from_bits: Callable[[Lanes], Lanes] = intrinsic(_from_bits)  # The floats whose bit patterns are these numbers.
+to_bits: Callable[[Lanes], Lanes] = intrinsic(_to_bits)
 least: Callable[[Lanes], float] = intrinsic(_least)
 at_most: Callable[[Lanes, Any], int] = intrinsic(_at_most)  # A bit for each lane that does not exceed the value.
 first_lane: Callable[[int], int] = intrinsic(_first_lane)

@@ -16,6 +16,7 @@ from takt.annealing.lanes import (
     LANES,
     Lanes,
     Singles,
+    aligned,
     at_most,
     filled,
     first_lane,
@@ -53,17 +54,12 @@ class Scratch(NamedTuple):
 def empty_scratch(period: int, rng: np.random.Generator) -> Scratch:
     width = -(-period // LANES) * LANES
     return Scratch(
-        subtree=_aligned(MOST_BLOCKS, 2 * width),
-        stretch=_aligned(MOST_BLOCKS, width),
+        subtree=aligned(MOST_BLOCKS, 2 * width),
+        stretch=aligned(MOST_BLOCKS, width),
         steps=np.zeros(MOST_BLOCKS, dtype=np.int32),
         noise=-rng.gumbel(size=NOISE + width).astype(np.float32),
         beyond=np.where(np.arange(width) < period, 0, HUGE).astype(np.float32),
     )
-
-
-def _aligned(rows: int, width: int) -> Singles:
-    room = np.zeros(rows * width + 16, dtype=np.float32)
-    return room[-room.ctypes.data % 64 // 4 :][: rows * width].reshape(rows, width)
 
 
 @inlined_kernel

@@ -8,7 +8,7 @@ from typing import Any, Literal
 import numpy as np
 
 from takt.api.conflict import Conflict, conflict_of
-from takt.api.start import checked_start
+from takt.api.start import checked_start, own_start, start_times
 from takt.api.timetable import verified_timetable
 from takt.errors import InputError, TaktError
 from takt.interruption import interruption_put_off
@@ -141,8 +141,9 @@ def resolve(
     `caps` limits the minutes of each arc: a number for all types, or a mapping from type to minutes with the key
     `default` for the rest. A type without a cap may give any number of minutes. Thresholds play no part.
 
-    The search starts from the network alone, or from the times in `start`, which need not meet any arc. It improves
-    until the time limit, in seconds, unless it proves its timetable optimal. Ctrl-C keeps the best one so far.
+    The search starts from the network alone, or polishes the times in `start`, which need not meet any arc. It improves
+    until the time limit, in seconds, unless it proves its timetable optimal. Ctrl-C keeps the best one so far. Even
+    with no time, it is no worse than `start` or the network's own times, if they meet the rigid arcs and the caps.
 
     `keep_close` prefers, among equally cheap timetables, those near the start or else near the network's own times.
     """
@@ -165,15 +166,17 @@ def resolve(
         return unperiodic.resolve(network, by_type, options, settings, progress)
     allowed = cap_steps(network, by_type)
     costs = relaxation_costs(network, allowed, network.arc_columns.relax_cost / network.steps_per_minute)
-    rigid, first = (
-        ~network.arc_columns.of_type(*RELAXABLE),
-        None if start is None else checked_start(network, start).times,
-    )
+    rigid = ~network.arc_columns.of_type(*RELAXABLE)
+    first = None if start is None else checked_start(network, start).times
+    if start is None and not keep_close:
+        known = start_times(network, None)  # It warns of times that go unused.
+    else:
+        known = None if (own := own_start(network)) is None else own.times
     if keep_close:
-        search = resolve_nearby(Earlier(network, start), costs, rigid, allowed, settings, progress)
+        search = resolve_nearby(Earlier(network, start), costs, rigid, allowed, settings, progress, known)
     else:
         search = Resolver(costs, rigid, settings, progress)
-        search.run(first)
+        search.run(first, known)
 
     with interruption_put_off() as noticed:
         findings = search.findings

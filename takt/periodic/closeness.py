@@ -105,19 +105,21 @@ def resolve_nearby(
     caps: Ints,
     settings: Settings,
     progress: Callable[[Progress], None] | None,
+    known: Ints | None,
 ) -> Resolver:
     """Resolve; if that costs anything, again from a start that weighs relaxation against closeness. Then move back what
-    need not have moved.
+    need not have moved. `known` is as in `Resolver.run`.
     """
     assert settings.deadline is not None
     share = _SHARE * (settings.deadline - monotonic())
     search = Resolver(costs, rigid, settings.share(_SHARE), progress)
-    search.run(np.maximum(earlier.times, 0))
+    search.run(np.maximum(earlier.times, 0), known)
     if search.findings.cost > 0 and not search.interrupted:
         plain = search.findings.times
         search = _from_nearby(earlier, costs, rigid, caps, settings, progress, share)
         if plain is not None:
             search.findings.offer(plain)
+            search.is_resolvable = search.complete = True
     findings = search.findings
     if findings.times is not None and not (search.interrupted or search.failure):
         nearer = earlier.approach(findings.times, settings, progress, caps=findings.steps)

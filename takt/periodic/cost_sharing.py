@@ -1,4 +1,4 @@
-"""The cheapest fractional relaxation that meets some demands. Its dual shares out each link's rate among them."""
+"""The cheapest fractional relaxation that meets some cuts. Its dual shares out each link's rate among them."""
 
 from collections.abc import Iterable
 
@@ -6,20 +6,20 @@ import highspy
 import numpy as np
 
 from takt.pen.network import Floats, Ints
-from takt.periodic.demand import Demand
+from takt.periodic.cut import Cut
 from takt.periodic.leeway import room
 from takt.search.costs import Costs
 
 
 class CostSharing:
-    """`given` has the steps by bound, numbered as in `Demand`. No timetable costs less than `bound`."""
+    """`given` has the steps by bound, numbered as in `Cut`. No timetable costs less than `bound`."""
 
     def __init__(self, costs: Costs) -> None:
         rooms = np.column_stack(room(costs)).ravel()
         self._movable = np.flatnonzero(rooms)
         self._rooms, self._rates = rooms[self._movable].astype(np.float64), costs.rate[self._movable // 2]
         self._scale = float(self._rates.max(initial=0)) or 1.0
-        self._known: set[Demand] = set()
+        self._known: set[Cut] = set()
         self._rows: list[tuple[Ints, Floats]] = []
         self.given = np.zeros(len(rooms))
         self.given[self._movable] = np.where(self._rates == 0, self._rooms, 0)
@@ -31,11 +31,11 @@ class CostSharing:
         self._highs.addVars(count, self.given[self._movable], self._rooms)
         self._highs.changeColsCost(count, np.arange(count, dtype=np.int32), self._rates / self._scale)
 
-    def add(self, demands: Iterable[Demand]) -> list[Demand]:
+    def add(self, cuts: Iterable[Cut]) -> list[Cut]:
         """Return those that are new."""
-        new = [demand for demand in dict.fromkeys(demands) if demand not in self._known]
+        new = [cut for cut in dict.fromkeys(cuts) if cut not in self._known]
         if new:
-            rows = [(np.searchsorted(self._movable, demand.bounds), np.array(demand.shares)) for demand in new]
+            rows = [(np.searchsorted(self._movable, cut.bounds), np.array(cut.shares)) for cut in new]
             self._known.update(new)
             self._rows += rows
             starts, columns, shares = _matrix(rows)
@@ -53,7 +53,7 @@ class CostSharing:
             self.given[self._movable] = np.clip(solution.col_value, 0, self._rooms)
 
     def _proved_by(self, prices: Floats) -> float:
-        """The Lagrangian bound. It holds for any prices of the demands, so it does not rest on the solver."""
+        """The Lagrangian bound. It holds for any prices of the cuts, so it does not rest on the solver."""
         starts, columns, shares = _matrix(self._rows)
         paid = np.bincount(columns, shares * np.repeat(prices, np.diff(starts)), minlength=len(self._rates))
         return float(prices.sum() - (paid - self._rates).clip(min=0) @ self._rooms)

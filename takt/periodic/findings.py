@@ -7,7 +7,7 @@ import numpy as np
 
 from takt.errors import TaktError
 from takt.pen.network import Ints
-from takt.periodic.demand import Demand
+from takt.periodic.cut import Cut
 from takt.periodic.granularity import granularity, meets, rounded_up
 from takt.periodic.leeway import room
 from takt.periodic.reason import Reason
@@ -26,7 +26,7 @@ class Findings:
         self.times: Ints | None = None
         self.steps = np.zeros(len(costs.rate), dtype=np.int64)
         self.cost, self.bound = inf, 0.0
-        self.demands: list[Demand] = []
+        self.cuts: list[Cut] = []
         self.reasons: dict[int, Reason] = {}
 
     def is_optimal(self) -> bool:

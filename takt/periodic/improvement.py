@@ -5,7 +5,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from takt.annealing.job import Job
-from takt.pen.network import Ints
+from takt.pen.network import Floats, Ints
+from takt.periodic.improvement_worker import Assignment, Proof
 from takt.search.costs import Costs
 from takt.solvers.clock import monotonic
 from takt.solvers.settings import Settings
@@ -15,6 +16,8 @@ from takt.solvers.workers import SearchFailedError, Team
 _GLANCE = 0.04
 # The workers end so many seconds early, for their last timetable to arrive. One that is late would be killed with it.
 _HANDOVER, _GRACE = 0.05, 0.15
+# A single worker gives at most this share of its time to the bound.
+_BOUND_IF_ALONE = 1 / 3
 
 
 class Improvement(NamedTuple):
@@ -24,6 +27,13 @@ class Improvement(NamedTuple):
     failure: str | None
 
 
+class Bounding(NamedTuple):
+    """The true rates, which may be below those that guide the annealing, and who hears of each bound by them."""
+
+    rates: Floats
+    on_bound: Callable[[float], None]
+
+
 def improve(
     costs: Costs,
     start: Ints,
@@ -31,6 +41,7 @@ def improve(
     *,
     on_better: Callable[[Ints, float], None] | None = None,
     on_compile: Callable[[], None] | None = None,
+    bounding: Bounding | None = None,
     floor: float = 0,
     keep_close: bool = False,
 ) -> Improvement:
@@ -38,6 +49,8 @@ def improve(
 
     The search is planned to end at the deadline, so one long call beats several short ones. With `keep_close`, the
     start is polished and not melted. The result is never worse than the start.
+
+    With `bounding`, one worker proves lower bounds for as long as they rise.
     """
     assert settings.deadline is not None
     best, cost = start, costs.total(start)
@@ -47,13 +60,21 @@ def improve(
     latest: list[Ints | None] = [None] * settings.jobs
     try:
         job = Job(costs, start, settings.deadline - _HANDOVER, settings.seed, keep_close)
-        team.start("takt.annealing.worker:anneal", job)
+        share = 1 if settings.jobs > 1 else _BOUND_IF_ALONE
+        bound_deadline = job.deadline - (1 - share) * (job.deadline - monotonic())
+        proof = None if bounding is None else Proof(settings.jobs - 1, bounding.rates, bound_deadline)
+        team.start("takt.periodic.improvement_worker:work", Assignment(job, proof))
         while working and cost > floor and not replace(settings, deadline=last_call).is_over():
             if (message := team.receive(min(last_call, monotonic() + _GLANCE))) is None:
                 continue
             if message.kind == "compiling":
                 if on_compile is not None:
                     on_compile()
+                continue
+            if message.kind == "bound" and bounding is not None:
+                latest[message.worker] = best
+                team.reply(message.worker, best)
+                bounding.on_bound(message.content)
                 continue
             times = latest[message.worker] = message.content
             is_better = times is not None and costs.total(times) < cost and not costs.graph.broken(times).any()

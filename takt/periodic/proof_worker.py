@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from takt.pen.network import Ints, Mask
-from takt.periodic.demand import Demand
+from takt.periodic.cut import Cut
 from takt.periodic.reason import Reason
 from takt.search.costs import Costs
 from takt.search.effort import Effort
@@ -41,15 +41,15 @@ class News(NamedTuple):
     deadline: float
     bound: float = 0
     times: Ints | None = None
-    demands: tuple[Demand, ...] = ()
+    cuts: tuple[Cut, ...] = ()
     reason: Reason | None = None
 
 
 class Answer(NamedTuple):
-    """What the worker has yet to hear of: a better timetable, and demands."""
+    """What the worker has yet to hear of: a better timetable, and cuts."""
 
     times: Ints | None
-    demands: list[Demand]
+    cuts: list[Cut]
 
 
 def prove(channel: Channel, job: Job, number: int) -> None:
@@ -63,18 +63,18 @@ class _Errands:
 
     def __init__(self, channel: Channel, job: Job, effort: Effort) -> None:
         self._channel, self._job, self._effort, self._times = channel, job, effort, job.times
-        self._demands: list[Demand] = []
+        self._cuts: list[Cut] = []
 
     def bound(self, errand: Errand) -> None:
-        from takt.periodic.lower_bound import LowerBound
+        from takt.periodic.cutting_planes import CuttingPlanes
 
         deadline = self._begin(errand)
-        search = LowerBound(self._job.costs, self._times, self._share(errand), self._effort, deadline)
-        search.learn(self._demands)
+        search = CuttingPlanes(self._job.costs, self._times, self._share(errand), self._effort, deadline)
+        search.learn(self._cuts)
         for each in search.rounds():
-            heard = len(self._demands)
-            self._tell(News(deadline, each.bound, each.times, tuple(each.demands)))
-            search.learn(self._demands[heard:])
+            heard = len(self._cuts)
+            self._tell(News(deadline, each.bound, each.times, tuple(each.cuts)))
+            search.learn(self._cuts[heard:])
 
     def reasons(self, errand: Errand) -> None:
         from takt.periodic.reasons import Reasons
@@ -101,7 +101,7 @@ class _Errands:
     def _tell(self, news: News) -> bool:
         """Say whether the answer brought a better timetable."""
         answer: Answer = self._channel.ask("news", news)
-        self._demands += answer.demands
+        self._cuts += answer.cuts
         if answer.times is not None:
             self._times = answer.times
         return answer.times is not None

@@ -37,11 +37,11 @@ def run_errands(
                 news: News = message.content
                 ends[message.worker] = news.deadline + _GRACE_SECONDS
                 _enter(news, findings)
-                times, demands = heard[message.worker]
+                times, cuts = heard[message.worker]
                 is_known = findings.times is times or findings.times is news.times
-                heard[message.worker] = findings.times, len(findings.demands)
+                heard[message.worker] = findings.times, len(findings.cuts)
                 if not settings.is_over():
-                    team.reply(message.worker, Answer(None if is_known else findings.times, findings.demands[demands:]))
+                    team.reply(message.worker, Answer(None if is_known else findings.times, findings.cuts[cuts:]))
     finally:
         team.close()
 
@@ -51,5 +51,5 @@ def _enter(news: News, findings: Findings) -> None:
         findings.offer(news.times)
     if news.reason is not None:
         findings.note(news.reason)
-    findings.demands += news.demands
+    findings.cuts += news.cuts
     findings.prove(news.bound)

@@ -1,11 +1,11 @@
 """The stages of resolving, and their shares of the time limit.
 
-A first timetable and a short search come first, then the lower bound, so that the long search can end as soon as
-it meets that. The reasons come last.
+A first timetable and a short search come first, then a quick bound by cutting planes. In the long search one worker
+raises the bound by message passing while the others anneal, and it ends as soon as the two meet. The reasons come last.
 """
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,37 +14,58 @@ from takt.mus.task import Found
 from takt.pen.network import Ints, Mask
 from takt.periodic.exact import solve_exactly
 from takt.periodic.findings import Findings
-from takt.periodic.improvement import improve
+from takt.periodic.improvement import Bounding, improve
 from takt.periodic.proof_worker import Errand
 from takt.periodic.proofs import run_errands
 from takt.progress import COMPILING, Progress
 from takt.search.costs import Costs
-from takt.search.links import MODULUS
+from takt.search.links import MODULUS, NONE
 from takt.solvers.clock import monotonic
 from takt.solvers.settings import Settings
 from takt.solvers.workers import SearchFailedError
 
-# Shares of the time that is left once there is a timetable.
-_SHORT_SEARCH = 0.1
-_BOUND = 0.035
-_ANY_CONFLICT = 0.15
-_EXACT_ON_TRIAL = 0.1
-_EXACT = 0.55
-_REASONS = 0.075
-_REASONS_IF_OPTIMAL = 0.15
-# The short search has to load its kernels too, and is far shorter than its share on all but the briefest runs.
-_SECONDS_TO_SETTLE = 1.2
-# Sizes in links that bind as written.
-_TINY = 100
-_MIDDLING = 2_500
-_NARROW_GAP = 0.25
 # What it takes to verify, name and hand over a result.
 _SECONDS_A_LINK = 2e-6
 _SECONDS_A_REASON = 6e-4
 
 
+@dataclass(frozen=True)
+class ResolverParams:
+    """Shares are of the time that is left once there is a timetable. Sizes are in links that bind as written."""
+
+    short_search: float = 0.1
+    """The most for the first search."""
+    seconds_to_settle: float = 1.2
+    """What that search takes on all but the briefest runs, and as much again for each 100,000 links."""
+    cutting_planes: float = 0.035
+    """For the first bound."""
+    any_conflict: float = 0.15
+    """More for the cutting planes while their bound is 0."""
+    before_exact: float = 0.1
+    """For annealing and the triangle bound, which often leave nothing to do for branch and cut."""
+    exact_on_trial: float = 0.1
+    """After this, branch and cut goes on only if its gap is narrow."""
+    narrow_gap: float = 0.25
+    """As a share of the cost."""
+    exact: float = 0.55
+    """The most for branch and cut."""
+    reasons: float = 0.075
+    """Kept for the reasons."""
+    reasons_if_optimal: float = 0.15
+    """The most for them, if the search has ended early."""
+    tiny: int = 100
+    """Up to this size, branch and cut comes first, and one worker is enough for proofs."""
+    middling: int = 2_500
+    """Above this size, branch and cut is not tried."""
+
+
+_PARAMS = ResolverParams()
+
+
 class Resolver:
     """After `run`, either `findings` has a timetable, or `conflicts` stand in the way, or the search was stopped.
+
+    A search that only serves another step, and so `explains` nothing, spends little on the bound.
 
     `is_resolvable` says that the rigid links have a timetable, and `complete` that all outside the conflicts have.
     """
@@ -63,7 +84,7 @@ class Resolver:
         self._costs, self._rigid, self._settings, self._progress = costs, rigid, settings, progress
         self._deadline = settings.deadline - _SECONDS_A_LINK * len(rigid)
         self._size = int((costs.last - costs.first < costs.graph.links[:, MODULUS] - 1).sum())
-        self._workers = settings.jobs if self._size > _TINY else 1
+        self._workers = settings.jobs if self._size > _PARAMS.tiny else 1
         self._stage = ""
         self.findings = Findings(costs, self._report)
         self.conflicts: list[Found] = []
@@ -71,9 +92,10 @@ class Resolver:
         self.is_resolvable = self.complete = self.interrupted = False
         self.failure: str | None = None
 
-    def run(self, start: Ints | None) -> None:
+    def run(self, start: Ints | None, known: Ints | None = None) -> None:
+        """The result is no worse than `start` or `known`, if they meet every link. Only a start is kept close to."""
         try:
-            self._first_timetable(start)
+            self._first_timetable([times for times in (start, known) if times is not None])
             if self.findings.times is not None:
                 self._improve_and_prove(keep_close=start is not None)
         except KeyboardInterrupt:
@@ -81,7 +103,15 @@ class Resolver:
         except SearchFailedError as error:
             self.failure = str(error)
 
-    def _first_timetable(self, start: Ints | None) -> None:
+    def _first_timetable(self, given: list[Ints]) -> None:
+        anchor = self._costs.graph.anchor
+        for times in given:
+            if anchor == NONE or times[anchor] == 0:
+                self.findings.offer(times)
+        if self.findings.times is not None:
+            self.first_at, self.is_resolvable, self.complete = monotonic(), True, True
+            return
+        start = given[0] if given else None
         with Session(self._costs.graph, self._until(self._deadline), self._progress, start) as session:
             ledger = session.ledger(self._rigid)
             self.conflicts = ledger.conflicts
@@ -99,20 +129,25 @@ class Resolver:
 
     def _improve_and_prove(self, *, keep_close: bool) -> None:
         findings, whole = self.findings, self._deadline - monotonic()
-        if self._size <= _TINY:
-            self._solve_exactly(whole)
-        self._search(min(_SHORT_SEARCH * whole, _SECONDS_TO_SETTLE * (1 + self._size / 100_000)), keep_close)
-        self._prove(_BOUND * whole)
+        if self._size <= _PARAMS.tiny:
+            self._solve_exactly(whole, floor=0)
+        to_settle = _PARAMS.seconds_to_settle * (1 + self._size / 100_000)
+        self._search(min(_PARAMS.short_search * whole, to_settle), keep_close)
+        self._prove(_PARAMS.cutting_planes * whole)
         if findings.bound == 0:
             # There may be no conflict at all, and repair finds such a timetable far sooner than annealing.
-            self._prove(_ANY_CONFLICT * whole)
-        if _TINY < self._size <= _MIDDLING:
-            self._solve_exactly(whole)
-        self._search(self._deadline - monotonic() - _REASONS * whole * self._explains, keep_close)
+            self._prove(_PARAMS.any_conflict * whole)
+        if _PARAMS.tiny < self._size <= _PARAMS.middling:
+            from_cuts = findings.bound
+            if self._explains:
+                self._search(_PARAMS.before_exact * whole, keep_close, proves=True)
+            self._solve_exactly(whole, floor=from_cuts)
+        for_reasons = _PARAMS.reasons * whole * self._explains
+        self._search(self._deadline - monotonic() - for_reasons, keep_close, proves=self._explains)
         if self._explains:
-            self._explain(min(self._seconds_left(), _REASONS_IF_OPTIMAL * whole))
+            self._explain(min(self._seconds_left(), _PARAMS.reasons_if_optimal * whole))
 
-    def _search(self, seconds: float, keep_close: bool) -> None:
+    def _search(self, seconds: float, keep_close: bool, *, proves: bool = False) -> None:
         if (times := self._begin("Improving", seconds)) is not None:
             settings = replace(self._until(monotonic() + seconds), stopped=self.findings.is_optimal)
             better = improve(
@@ -121,6 +156,7 @@ class Resolver:
                 settings,
                 on_better=lambda times, _: self.findings.offer(times),
                 on_compile=self._report_compiling,
+                bounding=Bounding(self._costs.rate, self.findings.prove) if proves else None,
                 keep_close=keep_close,
             )
             self.findings.offer(better.times)
@@ -131,22 +167,31 @@ class Resolver:
             errands = [[Errand("bound", seconds, part, self._workers)] for part in range(self._workers)]
             self._run(errands, until_optimal=True)
 
-    def _solve_exactly(self, whole: float) -> None:
-        """Branch and cut has a trial, and goes on for as long as the gap is narrow enough to be closed."""
+    def _solve_exactly(self, whole: float, floor: float) -> None:
+        """Branch and cut has a trial, and goes on for as long as its gap is narrow enough to be closed.
+
+        `floor` is a bound that it can reach soon. The triangle bound says nothing of its chances.
+        """
         if (times := self._begin("Solving exactly", whole)) is None:
             return
         findings, began = self.findings, monotonic()
 
-        def is_hopeless() -> bool:
-            return monotonic() > began + _EXACT_ON_TRIAL * whole and findings.bound < (1 - _NARROW_GAP) * findings.cost
+        def on_bound(bound: float) -> None:
+            nonlocal floor
+            floor = max(floor, bound)
+            findings.prove(bound)
+
+        def is_over() -> bool:
+            is_on_trial = monotonic() <= began + _PARAMS.exact_on_trial * whole
+            return findings.is_optimal() or not (is_on_trial or floor >= (1 - _PARAMS.narrow_gap) * findings.cost)
 
         exact = solve_exactly(
             self._costs,
             times,
-            replace(self._until(began + _EXACT * whole), stopped=is_hopeless),
-            floor=findings.bound,
+            replace(self._until(began + _PARAMS.exact * whole), stopped=is_over),
+            floor=floor,
             on_better=lambda times, _: findings.offer(times),
-            on_bound=findings.prove,
+            on_bound=on_bound,
         )
         findings.prove(exact.bound)
         # The other stages can do without this one, should the model be too large or the solver fail.

@@ -11,8 +11,8 @@ from oracle import BOTH_MOVE, RELAXABLE, RIGID, all_timetables, feasible, tiny_n
 
 import takt
 from takt.pen.caps import cap_steps, caps_by_type
+from takt.periodic.cutting_planes import CuttingPlanes
 from takt.periodic.findings import Findings
-from takt.periodic.lower_bound import LowerBound
 from takt.periodic.reasons import Reasons
 from takt.search.costs import relaxation_costs
 from takt.search.effort import Effort
@@ -69,7 +69,7 @@ def effort():
 
 def final_bound(costs, times):
     every_link = np.ones(len(costs.rate), dtype=bool)
-    return list(LowerBound(costs, times, every_link, effort(), monotonic() + PATIENCE).rounds())[-1].bound
+    return list(CuttingPlanes(costs, times, every_link, effort(), monotonic() + PATIENCE).rounds())[-1].bound
 
 
 @settings(max_examples=100)
@@ -166,6 +166,29 @@ def test_no_time_is_no_answer(lakeside):
     assert (result.status, result.timetable, result.bound, result.complete) == ("unknown", None, None, False)
     with pytest.raises(takt.TaktError, match="no relaxed network"):
         result.relaxed_network()
+
+
+@pytest.mark.parametrize("keep_close", [False, True])
+def test_with_no_time_the_result_is_the_better_of_the_start_and_the_own_times(lakeside, keep_close):
+    best = takt.resolve(lakeside, jobs=1)
+    poor = takt.extract_conflicts(lakeside, 60, jobs=1).witness
+
+    def minutes(start, own):
+        events = lakeside.event_columns
+        network = replace(lakeside, event_columns=replace(events, time=np.array([own[event] for event in events.id])))
+        result = takt.resolve(network, start=start, keep_close=keep_close, time_limit=0, jobs=1)
+        assert result.complete and takt.check(network, result).status == "valid"
+        return result.minutes
+
+    assert minutes(None, poor) == minutes(poor, poor) > best.minutes
+    assert minutes(None, best.timetable) == best.minutes
+    assert minutes(poor, best.timetable) == minutes(best.timetable, poor) == best.minutes
+
+
+def test_a_start_over_the_caps_is_no_result(lakeside):
+    start = takt.resolve(lakeside, jobs=1).timetable
+    assert takt.resolve(lakeside, start=start, time_limit=0, jobs=1).timetable == start
+    assert takt.resolve(lakeside, start=start, caps=0, time_limit=0, jobs=1).status == "unknown"
 
 
 def test_ctrl_c_keeps_the_start(lakeside):

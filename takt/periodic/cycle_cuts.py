@@ -1,4 +1,4 @@
-"""What infeasible cycles demand of any relaxation.
+"""Cuts from infeasible cycles.
 
 A cycle whose bounds miss a multiple of the period must grow by `up` steps or shrink by `down`. If its links give
 U steps in the one direction and D in the other, then U / up + D / down >= 1.
@@ -12,7 +12,7 @@ from math import gcd
 import numpy as np
 
 from takt.pen.network import Floats, Ints
-from takt.periodic.demand import Demand
+from takt.periodic.cut import Cut
 from takt.periodic.leeway import room, widened
 from takt.periodic.long_cycles import LongCycles
 from takt.search.costs import Costs
@@ -24,7 +24,7 @@ from takt.search.reduction import contract
 _PARTS = 16
 
 
-class CycleDemands:
+class CycleCuts:
     def __init__(self, costs: Costs, effort: Effort) -> None:
         self._effort = effort
         rooms = np.column_stack(room(costs))
@@ -39,8 +39,8 @@ class CycleDemands:
         self._links: list[list[int]] = self._graph.links.tolist()
         self._rooms: list[list[int]] = rooms[self._rows].tolist()
 
-    def unmet(self, given: Floats, through: Ints, *, paths: int, evenly: bool) -> Iterator[Demand | None]:
-        """For each link in `through`, a demand that the steps `given` by bound fall short of, or None.
+    def unmet(self, given: Floats, through: Ints, *, paths: int, evenly: bool) -> Iterator[Cut | None]:
+        """For each link in `through`, a cut that the steps `given` by bound fall short of, or None.
 
         Seen `evenly`, links give way in both directions. Fewer cycles are then infeasible, but each falls short.
         """
@@ -54,8 +54,8 @@ class CycleDemands:
         graph = replace(self._graph, links=links, period=self._graph.period * _PARTS)
         cycles = LongCycles(graph, self._effort, paths)
         for link in np.searchsorted(self._rows, through).tolist():
-            demand = None if (cycle := cycles.through(link)) is None else self._demand(cycle.tolist())
-            yield demand if demand and given[list(demand.bounds)] @ demand.shares < 0.999 else None
+            cut = None if (cycle := cycles.through(link)) is None else self._cut(cycle.tolist())
+            yield cut if cut and given[list(cut.bounds)] @ cut.shares < 0.999 else None
 
     def _walk(self, cycle: list[int]) -> Iterator[tuple[int, bool]]:
         """Each link, and whether its length adds to the sum round the cycle or is taken from it."""
@@ -71,7 +71,7 @@ class CycleDemands:
             one, other = at[node]
             link = other if one == link else one
 
-    def _demand(self, cycle: list[int]) -> Demand:
+    def _cut(self, cycle: list[int]) -> Cut:
         least = width = period = 0
         growing: dict[int, int] = {}
         shrinking: dict[int, int] = {}
@@ -86,4 +86,4 @@ class CycleDemands:
         for bounds, needed in ((growing, period - down - width), (shrinking, down)):
             if sum(bounds.values()) >= needed:
                 shares |= dict.fromkeys(bounds, 1 / needed)
-        return Demand(tuple(sorted(shares)), tuple(shares[bound] for bound in sorted(shares)))
+        return Cut(tuple(sorted(shares)), tuple(shares[bound] for bound in sorted(shares)))
