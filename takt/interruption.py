@@ -5,9 +5,12 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from time import monotonic
+from typing import Any
 
 # `timeout` and service managers signal a process and then its group, which is one request and not two.
 _ECHO_SECONDS = 1
+# Shorter for Ctrl-C, which a person may press twice on purpose.
+_ECHO_SECONDS_OF_CTRL_C = 0.25
 
 _put_off: list[threading.Event] = []
 
@@ -33,27 +36,34 @@ def interruption_put_off() -> Iterator[threading.Event]:
 
 @contextmanager
 def termination_as_interruption() -> Iterator[list[int]]:
-    """Within the block, a plain `kill` or a closed terminal acts as Ctrl-C does. The list gets their signals."""
+    """Within the block, a plain `kill` or a closed terminal acts as Ctrl-C does. The list gets their signals.
+
+    The echo of any of the three is ignored, since it would cost what the search has found.
+    """
     heard: list[int] = []
     deaf_until = 0.0
 
     def hear(number: int, _: object) -> None:
         nonlocal deaf_until
         if monotonic() >= deaf_until:
-            deaf_until = monotonic() + _ECHO_SECONDS
-            heard.append(number)
+            is_ctrl_c = number == signal.SIGINT
+            deaf_until = monotonic() + (_ECHO_SECONDS_OF_CTRL_C if is_ctrl_c else _ECHO_SECONDS)
+            if not is_ctrl_c:
+                heard.append(number)
             _interrupt()
 
     known = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP", "SIGBREAK") if hasattr(signal, name)]
     # What is ignored, as by `nohup`, stays so.
-    numbers = [number for number in known if signal.getsignal(number) is signal.SIG_DFL]
+    usual: dict[int, Any] = dict.fromkeys(known, signal.SIG_DFL) | {signal.SIGINT: signal.default_int_handler}
+    numbers = [number for number, handler in usual.items() if signal.getsignal(number) is handler]
     for number in numbers:
         signal.signal(number, hear)
     try:
         yield heard
     finally:
         for number in numbers:
-            signal.signal(number, signal.SIG_DFL)
+            if signal.getsignal(number) is hear:
+                signal.signal(number, usual[number])
 
 
 def _interrupt(*_: object) -> None:

@@ -11,6 +11,7 @@ import pytest
 from commands import LAKESIDE, PATIENCE, ROOT, answer, crowded_track, run, started, wait_until, workers
 
 import takt
+from takt.interruption import termination_as_interruption
 from takt.solvers.stream import stream
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="processes are looked up in /proc")
@@ -229,6 +230,18 @@ def test_full_standard_output_does_not_cost_the_json(out):
     with Path("/dev/full").open("w") as full, started(*call, stdout=full) as process:
         assert process.wait(PATIENCE) == 2 and "no space left" in process.stderr.read()
     assert len(json.loads(out.read_text())["conflicts"]) == 5
+
+
+def test_the_echo_of_ctrl_c_is_ignored_and_a_second_press_is_not(monkeypatch):
+    moments, raised = [10, 10.01, 10.5], []
+    with termination_as_interruption() as heard:
+        for moment in moments:
+            monkeypatch.setattr("takt.interruption.monotonic", lambda now=moment: now)
+            try:
+                signal.raise_signal(signal.SIGINT)
+            except KeyboardInterrupt:
+                raised.append(moment)
+    assert (raised, heard, signal.getsignal(signal.SIGINT)) == ([10, 10.5], [], signal.default_int_handler)
 
 
 @pytest.mark.parametrize("number", ["SIGTERM", "SIGHUP"])
