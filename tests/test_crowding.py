@@ -149,3 +149,20 @@ def test_the_checker_counts_as_brute_force_does(monkeypatch):
 
     agrees()
     assert min(seen["overfull"], seen["fits"]) >= 30
+
+
+def test_a_track_is_found_among_long_lines_whose_stops_may_stretch():
+    """Trying each timing of all events that stops tie to a train would never end."""
+
+    def network(period):
+        builder = takt.NetworkBuilder(period)
+        for line in range(12):
+            stops = [builder.add_event(f"{line}.{stop}") for stop in range(20)]
+            for tail, head in pairwise(stops):
+                builder.add_arc("stop", tail, head, 1, 2)
+            for other in range(line):
+                builder.add_arc("headway", f"{other}.10", stops[10], 5, period - 5)
+        return graph_of(builder.build())
+
+    assert overfull_track(network(60)) is None
+    assert len(overfull_track(network(59))) >= 12 * 11 // 2

@@ -1,16 +1,23 @@
 """Which nodes of a graph are trains on one track. This only guides the counting, which is sound for any choice."""
 
 from collections.abc import Iterator
+from functools import cache
 from typing import NamedTuple
 
+import numpy as np
+
+from takt.mus.crowd_tours import BARRED
+from takt.pen.network import Ints
 from takt.search.links import Graph
 
 # A link is a tie, as between the two ends of a run, if it leaves at most this share of the period.
 _TIE = 1 / 6
 # A minimal conflict lacks some headways, so a train may coincide with up to so many of the others.
 _MOST_MISSING = 3
-# In a larger graph, a ban is carried over one tie only, and not over one at each end.
-_MOST_NODES_FOR_TWO_TIES = 200
+# A larger graph is no conflict yet. There a ban is carried over one tie only, and no headway may be missing.
+_MOST_NODES_IN_DEPTH = 200
+# Each timing of a family is tried, so it must not grow into a whole line with its stops.
+_LARGEST_FAMILY = 6
 
 _Table = list[dict[int, int]]
 
@@ -37,20 +44,33 @@ class Bans:
                     if span + 1 <= _TIE * modulus:
                         self._ties[one].append((other, least, span, modulus))
         self.implied = [bans.copy() for bans in self.stated]
-        self._carry_over_ties(graph.nodes <= _MOST_NODES_FOR_TWO_TIES)
+        self._carry_over_ties(graph.nodes <= _MOST_NODES_IN_DEPTH)
+        self.family = cache(self._family)
 
     def turned(self, bits: int, steps: int) -> int:
         bits <<= steps % self.period
         return (bits | bits >> self.period) & self.all
 
-    def family(self, node: int) -> list[int]:
+    def _family(self, node: int) -> list[int]:
         """The node, and those that a row of ties holds near it."""
         family = [node]
         for member in family:
             for other, *_ in self._ties[member]:
                 if other not in family and self.implied[node].get(other, 0).bit_count() >= (1 - _TIE) * self.period:
                     family.append(other)
-        return family
+            if len(family) >= _LARGEST_FAMILY:
+                break
+        return family[:_LARGEST_FAMILY]
+
+    def least_gaps(self, trains: list[Train]) -> Ints:
+        """By two trains, how soon after the first the second may come."""
+        gaps = np.zeros((len(trains), len(trains)), dtype=np.int64)
+        for row, (node, offset) in enumerate(trains):
+            bans = self.implied[node] | {node: self.all ^ 1}
+            shifted = (self.turned(bans.get(other, 0), offset - at) for other, at in trains)
+            gaps[row] = [(ban ^ ban + 1).bit_length() - 1 for ban in shifted]
+        np.fill_diagonal(gaps, BARRED)
+        return gaps
 
     def run_at(self, bits: int, place: int) -> int:
         """The length of the run of set bits that has this place."""
@@ -98,11 +118,10 @@ def _crowd_round(bans: Bans, table: _Table, seed: int, least_steps: float) -> li
     """Greedily, one train of each family, and then the further trains of lines that repeat."""
     trains, own = [Train(seed, 0)], bans.family(seed)
     # By node, the offsets at which it may coincide with at most 0, 1, 2... of the trains so far.
-    apart = {node: [ban, *[bans.all] * _MOST_MISSING] for node, ban in table[seed].items() if node not in own}
-    if len(table) <= _MOST_NODES_FOR_TWO_TIES:
-        strangers = set(range(len(table))) - apart.keys() - set(own)
-        apart |= {node: [0, *[bans.all] * _MOST_MISSING] for node in strangers}
-    while train := _next_train(bans, apart, min(_MOST_MISSING, len(trains) // 3)):
+    most_missing = _MOST_MISSING * (len(table) <= _MOST_NODES_IN_DEPTH)
+    near = range(len(table)) if most_missing else table[seed]
+    apart = {node: [table[seed].get(node, 0), *[bans.all] * most_missing] for node in near if node not in own}
+    while train := _next_train(bans, apart, min(most_missing, len(trains) // 3)):
         trains.append(train)
         for member in bans.family(train.node):
             apart.pop(member, None)
@@ -116,30 +135,30 @@ def _crowd_round(bans: Bans, table: _Table, seed: int, least_steps: float) -> li
     for train in trains.copy():
         trains += _repeats(bans, train, trains)
     # Each ban holds two headways, and a tour takes one of those at each train.
-    steps = sum(_widths(bans, train, trains[:3] + trains[-3:])[-1] + 1 for train in trains) / 2
+    steps = sum(_widest(bans, train, trains[:3] + trains[-3:]) + 1 for train in trains) / 2
     return trains if steps >= least_steps else []
 
 
 def _next_train(bans: Bans, apart: dict[int, list[int]], most_missing: int) -> Train | None:
     for missing in range(most_missing + 1):
-        if runs := [(bans.longest_run(levels[missing]), node) for node, levels in apart.items() if levels[missing]]:
-            (_, middle), node = max(runs, key=lambda run: run[0][0])
-            return Train(node, middle)
+        node = max(apart, key=lambda each: apart[each][missing].bit_count(), default=None)
+        if node is not None and apart[node][missing]:
+            return Train(node, bans.longest_run(apart[node][missing])[1])
     return None
 
 
-def _widths(bans: Bans, train: Train, others: list[Train]) -> list[int]:
-    """The lengths of the bans that keep other trains from this one, the shortest first."""
+def _widest(bans: Bans, train: Train, others: list[Train]) -> int:
+    """The length of the longest ban that keeps one of the other trains from this one."""
     own = bans.family(train.node)
     near = ((bans.implied[train.node].get(node, 0), at - train.offset) for node, at in others if node not in own)
-    return sorted(bans.run_at(ban, place) for ban, place in near) or [0]
+    return max((bans.run_at(ban, place) for ban, place in near), default=0)
 
 
 def _repeats(bans: Bans, train: Train, trains: list[Train]) -> list[Train]:
     """Further trains of its family, which are kept from the trains of all nodes that it has a ban with."""
-    widths, found = _widths(bans, train, trains), [train]
+    found = [train]
     # Within one ban, a node of the family would only be the same train again.
-    reach = max(widths[len(widths) // 2], 1)
+    reach = _widest(bans, train, trains)
 
     def clear_of(other: Train, node: int, steps: int) -> int:
         """The offsets at which the node's train stays at least so many steps from the other."""
@@ -149,11 +168,11 @@ def _repeats(bans: Bans, train: Train, trains: list[Train]) -> list[Train]:
             clear &= bans.turned(clear, 1) & bans.turned(clear, -1)
         return clear
 
-    for node in bans.family(train.node) if widths[-1] else ():
+    for node in bans.family(train.node) if reach else ():
         offsets = bans.all
         for other in trains:
-            if other.node in bans.implied[train.node]:
-                offsets = offsets and offsets & clear_of(other, node, 1)
+            if offsets and other.node in bans.implied[train.node]:
+                offsets &= clear_of(other, node, 1)
         for other in found:
             offsets = offsets and offsets & clear_of(other, node, reach)
         while offsets:

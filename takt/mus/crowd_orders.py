@@ -2,6 +2,7 @@
 
 from collections.abc import Generator, Iterator
 from functools import cache
+from itertools import count
 
 import numpy as np
 
@@ -9,6 +10,9 @@ from takt.mus.crowd_bans import Bans, Train
 from takt.mus.crowd_tours import BARRED, shortest_round
 from takt.pen.network import Ints, Mask
 from takt.search.links import HEAD, SIGN, TAIL, Graph
+
+# Trying so many timings of a family takes about as long as one bound.
+_TIMINGS_A_BOUND = 8
 
 # A search that pauses after each bound, and ends with a time for each node or with None.
 _Search = Generator[None, None, Ints | None]
@@ -46,6 +50,7 @@ class Track:
         self._line_up_alike_trains()
         self.steps_needed = shortest_round(self._gaps)[0]
         self._are_twins, self._not_before = cache(self._test_twins), cache(self._times_from)
+        self._timings = count(1)
         self._dead_ends: dict[tuple[int, ...], list[int]] = {}
 
     def fewest_overfull(self) -> "Track":
@@ -81,7 +86,9 @@ class Track:
     def _starting(self, first: int, second: int | None) -> _Search:
         waiting = [train for train in range(len(self._gaps)) if train != first]
         for table in self._after(np.ones(self._allowed.shape[1:], dtype=np.bool_), first, 0, waiting):
-            if (times := (yield from self._branch(table, waiting, first, first, 0, second))) is not None:
+            if table is None:
+                yield
+            elif (times := (yield from self._branch(table, waiting, first, first, 0, second))) is not None:
                 return times
         return None
 
@@ -108,7 +115,9 @@ class Track:
         for train, time in moves:
             rest = [other for other in waiting if other != train]
             for narrowed in self._after(table, train, time, rest):
-                if (times := (yield from self._branch(narrowed, rest, first, train, time, None))) is not None:
+                if narrowed is None:
+                    yield
+                elif (times := (yield from self._branch(narrowed, rest, first, train, time, None))) is not None:
                     return times
         if forced is None:
             dead_ends.append(state)
@@ -138,14 +147,16 @@ class Track:
         order = np.lexsort((steps, loss[places, steps]))
         return [(waiting[place], now + int(step)) for place, step in zip(places[order], steps[order], strict=True)]
 
-    def _after(self, table: Mask, train: int, time: int, waiting: list[int]) -> Iterator[Mask]:
-        """The tables once a train passes at this time: one for each timing of the rest of its family."""
+    def _after(self, table: Mask, train: int, time: int, waiting: list[int]) -> Iterator[Mask | None]:
+        """The tables once a train passes at this time: one for each timing of its family, and None now and then."""
         table = table & np.roll(self._allowed[self._node[train]], time + self._offset[train], axis=1)
         for other in waiting:
             table[self._families[other]] &= self._not_before(other, time)
         loose = [node for node in self._families[train][1:] if node not in self._node[waiting]]
         stack = [(table, 0)]
         while stack:
+            if next(self._timings) % _TIMINGS_A_BOUND == 0:
+                yield None
             table, done = stack.pop()
             if done < len(loose):
                 times = np.flatnonzero(table[loose[done]])[::-1]

@@ -6,13 +6,15 @@ fit into the period. `crowd_bans` finds such trains, and `crowd_orders` searches
 
 from typing import NamedTuple
 
-from takt.mus.crowd_bans import Bans, crowds
+from takt.mus.crowd_bans import Bans, Train, crowds
 from takt.mus.crowd_orders import Track
+from takt.mus.crowd_tours import shortest_round
 from takt.pen.network import Ints
 from takt.search.links import Graph
 
 # On a track that is less full, the solver needs no help.
 _LEAST_LOAD = 0.75
+_MOST_TRACKS = 4
 # Bounds that one look for an overfull track may compute; each takes about half a millisecond.
 _BOUNDS_A_LOOK = 3000
 # Entries in a track's table of allowed gaps, at a byte each.
@@ -33,19 +35,19 @@ def overfull_track(graph: Graph) -> Ints | None:
 
 def count_trains(graph: Graph, bounds: int) -> Count:
     """What the full tracks show, the fullest first, within a budget of so many bounds for them all."""
-    bans, tracks = Bans(graph), list[Track]()
-    for trains in crowds(bans, _LEAST_LOAD):
+    bans, views = Bans(graph), dict[frozenset[int], dict[Train, list[int]]]()
+    measured = [(shortest_round(bans.least_gaps(trains))[0], trains) for trains in crowds(bans, _LEAST_LOAD)]
+    for steps, trains in sorted(measured, reverse=True):
         families = {train: bans.family(train.node) for train in trains}
-        if len(set().union(*families.values())) ** 2 * graph.period <= _LARGEST_TABLE:
-            track = Track(graph, families)
-            if track.steps_needed > graph.period:
-                return Count(track.fewest_overfull().rows)
-            tracks.append(track)
-    # Of several views of the same nodes, such as at entry and at exit, the fullest is the best to search.
-    views = {tuple(track.nodes): track for track in sorted(tracks, key=lambda track: track.steps_needed)}
-    full = [track for track in views.values() if track.steps_needed >= _LEAST_LOAD * graph.period]
-    times = None
-    for track in sorted(full, key=lambda track: -track.steps_needed):
+        nodes = frozenset[int]().union(*families.values())
+        # Of several views of the same nodes, such as at entry and at exit, the fullest is the best to search.
+        if steps >= _LEAST_LOAD * graph.period and len(nodes) ** 2 * graph.period <= _LARGEST_TABLE:
+            views.setdefault(nodes, families)
+    full, times = list(views.values())[:_MOST_TRACKS], None
+    for families in full:
+        track = Track(graph, families)
+        if track.steps_needed > graph.period:
+            return Count(track.fewest_overfull().rows)
         search = track.search()
         try:
             for _ in range(bounds // len(full)):

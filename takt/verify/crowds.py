@@ -6,7 +6,6 @@ What is found here is only a guess at where counting will pay. Any choice of tra
 from collections.abc import Iterator
 from functools import lru_cache
 from math import lcm
-from statistics import median_low
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +21,8 @@ FEWEST_TRAINS = 8
 _SHARE_APART = 0.7
 # Beyond so many events, gaps that follow from two links take too long to work out.
 _MOST_EVENTS_TO_DERIVE = 250
+# Each timing of a family is tried, so it must not grow into a whole line with its stops.
+_LARGEST_FAMILY = 6
 
 _Links = dict[int, dict[int, Residues]]
 
@@ -73,7 +74,9 @@ class Gaps:
         for member in family:
             near = (other for other in self._tied[member] if _is_tie(self.between(event, other)))
             family += [other for other in near if other not in family]
-        return family
+            if len(family) >= _LARGEST_FAMILY:
+                break
+        return family[:_LARGEST_FAMILY]
 
     def _narrow(self, one: int, other: int, values: Residues) -> None:
         known = self.between(one, other)
@@ -153,7 +156,7 @@ class _Gathering:
     def _close_round(self, train: Train) -> None:
         """Within the headways before and behind a train, an event of its family would only be the same train again."""
         leads = [lead(self._gaps, train, other) for other in self._trains if other != train]
-        width = median_low(values.least() + values.signed(-1).least() for values in leads)
+        width = max(values.least() + values.signed(-1).least() for values in leads)
         for row in self._rows_of(train):
             self._is_open[row] &= self._distance(train, self._events[row]) >= max(width - 1, 1)
 

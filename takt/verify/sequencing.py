@@ -18,6 +18,9 @@ from takt.verify.folding import ANCHOR, ContradictionError
 from takt.verify.residues import Residues
 from takt.verify.tours import NEVER, tour_bound
 
+# A step is one bound. Trying a time for an event takes far less.
+_STEPS_A_TIMING = 0.05
+
 Times = dict[int, int]
 
 
@@ -54,7 +57,7 @@ class Sequencer:
         ]
         self._cases.append((int(np.sort(self._least)[:, :-1].sum(axis=1).argmax()), None))
         self._failed: dict[tuple[int, tuple[int, ...]], list[int]] = defaultdict(list)
-        self._steps_left = 0
+        self._steps_left = 0.0
         # At least this share of the period is taken.
         self.load = tour_bound(self._least, self._period)[0] / self._period
 
@@ -92,10 +95,7 @@ class Sequencer:
         failed = self._failed[first, state.waiting]
         if any(state.domains | wider == wider for wider in failed):
             return None
-        self._clock.tick()
-        self._steps_left -= 1
-        if self._steps_left < 0:
-            raise _PausedError
+        self._spend(1)
         for _, time, train in sorted(self._choices(state, first, last, now, only)):
             for following in self._placed(state, train, time):
                 if (times := self._complete(following, first, train, time)) is not None:
@@ -155,7 +155,14 @@ class Sequencer:
         event = events[0]
         for start, end in self._domain(domains, event).round_stretches():
             for time in range(start, end):
+                self._spend(_STEPS_A_TIMING)
                 yield from self._timed(domains & self._beside(event, time), times | {event: time}, events[1:])
+
+    def _spend(self, steps: float) -> None:
+        self._clock.tick()
+        self._steps_left -= steps
+        if self._steps_left < 0:
+            raise _PausedError
 
     def _domain(self, domains: int, event: int) -> Residues:
         return Residues(domains >> self._field[event] & self._full, self._period)
