@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 from tracks import has_timetable, of_classes, railway, small_tracks, track
 
 import takt
+from takt.explaining.counting import lacking_steps
 from takt.mus.crowd_tours import BARRED, shortest_round
 from takt.mus.crowding import count_trains, overfull_track
 from takt.search.links import graph_of
@@ -166,3 +167,25 @@ def test_a_track_is_found_among_long_lines_whose_stops_may_stretch():
 
     assert overfull_track(network(60)) is None
     assert len(overfull_track(network(59))) >= 12 * 11 // 2
+
+
+def test_no_timetable_gives_way_less_than_a_track_lacks():
+    lacks = []
+
+    @settings(max_examples=100)
+    @given(st.randoms(use_true_random=True))
+    def holds(generator):
+        network = track(8, [[generator.randint(1, 4) for _ in range(4)] for _ in range(4)])
+        graph, times = graph_of(network), np.array(list(oracle.all_timetables(network).values())).T
+        tail, head, _, lower, span, period = graph.links.T
+        slack = (times[:, head] - times[:, tail] - lower) % period
+        lacks.append(lacking_steps(graph))
+        assert lacks[-1] <= np.minimum(slack - span, period - slack).clip(0).sum(axis=1).min()
+
+    holds()
+    assert max(lacks) >= 2
+
+
+def test_what_a_track_with_two_kinds_of_trains_lacks():
+    build, period = TRACKS["two kinds"]
+    assert [lacking_steps(graph_of(build(None, period - short))) for short in (0, 1, 2)] == [0, 1, 2]
