@@ -36,6 +36,10 @@ class Formula:
                 raise TooLargeError
             for clause in clauses:
                 solver.add_clause(clause)
+        for event, first in self._base.items():
+            period = folding.periods[event]
+            last = first + folding.guess[event] % period
+            solver.set_phases([*range(first, last + 1), *range(-last - 1, -first - period - 1, -1)])
 
     def solve(self, conflicts: int | None, given: dict[int, int] | None = None) -> dict[int, int] | None:
         """Times that agree with the `given` ones. None if it found none within so many conflicts, if limited."""

@@ -104,7 +104,8 @@ class ConflictChecker:
                 continue
             rest = remainder.copy()
             rest[list(ends.keys() - dropped)] = True
-            if (times := self._timetable(rest, around)) is None:
+            guess = rotation.nearest(min(dropped)) if rotation is not None and dropped else None
+            if (times := self._timetable(rest, around, guess)) is None:
                 ids = tuple(self.network.arc_columns.id[row] for row in sorted(dropped))
                 what = f"arc {group}" if ids == (group,) else group
                 yield "not_minimal", f"is not minimal: it still has no timetable without {what}", ids
@@ -123,9 +124,9 @@ class ConflictChecker:
     def _feasible(self, arcs: Mask, around: Mask) -> bool:
         return self._timetable(arcs, around) is not None
 
-    def _timetable(self, arcs: Mask, around: Mask) -> Ints | None:
+    def _timetable(self, arcs: Mask, around: Mask, guess: Ints | None = None) -> Ints | None:
         if self.hint is None or not (arcs & ~around).any():
-            return find_timetable(self.rules, arcs, self.clock)
+            return find_timetable(self.rules, arcs, self.clock, guess)
         return find_timetable_near(self.rules, arcs, self.hint, around, self.clock)
 
     def _ids(self, arcs: Mask) -> Ids:

@@ -18,12 +18,13 @@ from takt.verify.timetable import Rules
 _FIRST_NEIGHBOURHOOD = 64
 
 
-def find_timetable(rules: Rules, arcs: Mask, clock: Clock) -> Ints | None:
-    """Times by event row that meet the arcs, or None if there are none."""
+def find_timetable(rules: Rules, arcs: Mask, clock: Clock, guess: Ints | None = None) -> Ints | None:
+    """Times by event row that meet the arcs, or None if there are none. The solver looks near the `guess` first."""
     if not rules.periodic:
         return find_plain_timetable(rules, arcs, clock)
     events = len(rules.periods)
-    return _retime(rules, arcs, np.ones(events, dtype=np.bool_), np.zeros(events, dtype=np.int64), clock)
+    old = np.zeros(events, dtype=np.int64) if guess is None else guess
+    return _retime(rules, arcs, np.ones(events, dtype=np.bool_), old, clock)
 
 
 def find_timetable_near(rules: Rules, arcs: Mask, hint: Ints, around: Mask, clock: Clock) -> Ints | None:
@@ -91,7 +92,8 @@ def _as_links(rules: Rules, rows: Ints, free: Mask, old: Ints, clock: Clock) -> 
     offset = np.where(moves[tail], 0, sign * old[tail]) - np.where(moves[head], 0, old[head])
     tail, head = np.where(moves[tail], tail, ANCHOR), np.where(moves[head], head, ANCHOR)
     events = np.setdiff1d(np.concatenate([tail, head]), [ANCHOR])
-    folding = Folding(dict(zip(events.tolist(), rules.periods[events].tolist(), strict=True)), clock)
+    periods, guess = (dict(zip(events.tolist(), each[events].tolist(), strict=True)) for each in (rules.periods, old))
+    folding = Folding(periods, clock, guess)
     table = np.column_stack(
         [tail, head, sign, rules.lower[rows] + offset, rules.upper[rows] + offset, rules.modulus[rows]]
     )

@@ -18,10 +18,10 @@ class ContradictionError(Exception):
 
 
 class Folding:
-    """Events and links, of which `fold` leaves only those that need a solver."""
+    """Events and links, of which `fold` leaves only those that need a solver. `guess` has times to try first."""
 
-    def __init__(self, periods: dict[int, int], clock: Clock) -> None:
-        self.periods = periods | {ANCHOR: 0}
+    def __init__(self, periods: dict[int, int], clock: Clock, guess: dict[int, int] | None = None) -> None:
+        self.periods, self.guess = periods | {ANCHOR: 0}, guess or dict.fromkeys(periods, 0)
         self.links: dict[int, Links] = {event: {} for event in periods}
         self._eliminated: list[tuple[int, Links]] = []
         self._clock = clock
@@ -45,7 +45,7 @@ class Folding:
         for part in self.parts():
             if all(other != ANCHOR and sign == 1 for event in part for other, sign in self.links[event]):
                 busiest = max(part, key=lambda event: len(self.links[event]))
-                self.require(ANCHOR, busiest, 1, Residues(1, self.periods[busiest]))
+                self.require(ANCHOR, busiest, 1, Residues(1, self.periods[busiest]).shifted(self.guess[busiest]))
         self._eliminate_all()
 
     def parts(self) -> list[list[int]]:

@@ -11,6 +11,7 @@ from takt.verify.folding import ANCHOR, Folding
 from takt.verify.sequencing import Sequencer
 
 _FIRST_CONFLICTS = 2000
+_CONFLICTS_BEFORE_COUNTING = 10_000
 # A step of counting takes about as long as this many conflicts of the solver.
 _CONFLICTS_A_STEP = 4
 # On a track that is less full, the solver needs no help.
@@ -25,7 +26,7 @@ def solve_part(folding: Folding, part: list[int], clock: Clock) -> dict[int, int
     is_dense = len(part) >= FEWEST_TRAINS and len(links) >= _DENSE * len(part) ** 2
     with Glucose42() as solver:
         formula, conflicts = cache(lambda: Formula(solver, folding, part, clock)), _FIRST_CONFLICTS
-        times = None if is_dense else formula().solve(conflicts)
+        times = None if is_dense else formula().solve(_CONFLICTS_BEFORE_COUNTING)
         tracks = _full_tracks(Gaps(folding, part, clock), clock) if times is None else []
         while times is None:
             for track in tracks.copy():

@@ -34,6 +34,7 @@ class Rotation:
         self._chains = Chains(self._rules)
         self.needed = np.zeros_like(arcs)
         self._visits = [0] * len(self._chains.chains)
+        self._broken_at: dict[int, _Times] = {}
         # By event, its chains as seen from it: number, other end, sign, lower bound, span and modulus.
         self._at: dict[int, list[tuple[int, int, int, int, int, int]]] = defaultdict(list)
         for number, (tail, head, sign, lower, span, modulus, _) in enumerate(self._chains.chains):
@@ -60,16 +61,30 @@ class Rotation:
                     self._confirm(chain, moved)
                     waiting.append((chain, moved, self._visits[chain] <= _VISITS_BY_PUSH))
 
+    def nearest(self, row: int) -> Ints | None:
+        """Of the timetables seen, one whose broken chain is the fewest chains away from this arc."""
+        chain = self._chains.chains[self._chains.chain_of[np.searchsorted(self._rows, row)]]
+        reached = list(dict.fromkeys((chain.tail, chain.head)))
+        for event in reached:
+            if event in self._broken_at:
+                return self._timetable(self._broken_at[event])
+            reached += {other for _, other, *_ in self._at[event]}.difference(reached)
+        return None
+
+    def _timetable(self, ends: _Times) -> Ints:
+        times = np.zeros(len(self._rules.periods), dtype=np.int64)
+        times[list(ends)] = list(ends.values())
+        times = self._chains.filled(times - ends.get(self._rules.zero, 0))
+        return np.asarray(times % self._rules.periods)
+
     def _confirm(self, chain: int, ends: _Times) -> None:
         """Nothing is taken on trust from the pushes: the whole timetable is held to the arcs."""
         self._visits[chain] += 1
         if self._visits[chain] > 1:
             return
-        rules, rows = self._rules, self._chains.chains[chain].rows
-        times = np.zeros(len(rules.periods), dtype=np.int64)
-        times[list(ends)] = list(ends.values())
-        times = self._chains.filled(times - ends.get(rules.zero, 0))
-        if np.flatnonzero(rules.broken(times)).tolist() != rows[-1:]:
+        tail, head, *_, rows = self._chains.chains[chain]
+        self._broken_at[tail] = self._broken_at[head] = ends
+        if np.flatnonzero(self._rules.broken(self._timetable(ends))).tolist() != rows[-1:]:
             raise TaktError("the checker found a timetable that breaks the wrong arc; this is a bug in takt")
         self.needed[self._rows[rows]] = True
 
