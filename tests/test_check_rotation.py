@@ -8,9 +8,8 @@ from hypothesis import given, settings
 from tracks import of_classes, track
 
 import takt
-from takt.verify import conflicts
+from takt.verify import conflicts, incremental, rotation
 from takt.verify.clock import Clock
-from takt.verify.rotation import Rotation
 from takt.verify.timetable import rules_of
 
 
@@ -25,14 +24,38 @@ def test_rotation_marks_only_what_brute_force_finds_needed():
             return
         without = [next(oracle.timetables(network, set(ids) - {arc}), None) for arc in ids]
         for times in filter(None, without):
-            rotation = Rotation(rules, np.ones(len(ids), dtype=np.bool_), Clock(None))
-            rotation.learn_from(np.array(list(times.values())))
-            assert rotation.needed[without.index(times)]
-            assert all(without[row] is not None for row in np.flatnonzero(rotation.needed))
-            seen[rotation.needed.sum() > 2] += 1
+            rotated = rotation.Rotation(rules, np.ones(len(ids), dtype=np.bool_), Clock(None))
+            rotated.learn_from(np.array(list(times.values())))
+            assert rotated.needed[without.index(times)]
+            assert all(without[row] is not None for row in np.flatnonzero(rotated.needed))
+            seen[rotated.needed.sum() > 2] += 1
 
     agrees()
     assert seen[True] >= 30
+
+
+def test_the_incremental_solver_finds_each_needed_chain(monkeypatch):
+    monkeypatch.setattr(incremental, "_FEWEST_CHAINS", 1)
+    monkeypatch.setattr(incremental, "_MOST_FAILURES", 1000)
+    monkeypatch.setattr(rotation, "_VISITS_BY_JUMP", 0)
+    monkeypatch.setattr(rotation, "_VISITS_BY_PUSH", 0)
+    counts = []
+
+    @settings(max_examples=300)
+    @given(oracle.tiny_networks())
+    def agrees(network):
+        ids = list(network.arcs)
+        if oracle.feasible(network, ids):
+            return
+        rotated = rotation.Rotation(rules_of(network, None), np.ones(len(ids), dtype=np.bool_), Clock(None))
+        incremental.try_open_chains(rotated, Clock(None))
+        for chain in rotated.chains.chains:
+            is_needed = chain.tail != chain.head and oracle.feasible(network, set(ids) - {ids[chain.rows[0]]})
+            assert rotated.needed[chain.rows].tolist() == [is_needed] * len(chain.rows)
+        counts.append(rotated.needed.sum())
+
+    agrees()
+    assert np.count_nonzero(counts) >= 20
 
 
 def test_a_large_conflict_takes_few_timetables(monkeypatch):

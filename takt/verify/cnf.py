@@ -1,6 +1,7 @@
 """The checker's own CNF for what folding leaves, solved by Glucose."""
 
-from collections.abc import Iterator
+from bisect import bisect_left
+from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 
 from pysat.solvers import Glucose42
@@ -28,30 +29,57 @@ class Formula:
             variables += folding.periods[event] + 1
         if 3 * variables > MAX_CLAUSES:
             raise TooLargeError
-        count = 0
-        for clauses in _clauses(folding, self._base):
-            clock.tick()
-            count += len(clauses)
-            if count > MAX_CLAUSES:
-                raise TooLargeError
-            for clause in clauses:
-                solver.add_clause(clause)
-        for event, first in self._base.items():
-            period = folding.periods[event]
-            last = first + folding.guess[event] % period
-            solver.set_phases([*range(first, last + 1), *range(-last - 1, -first - period - 1, -1)])
+        self._variables, self._count = variables, 0
+        self._add(_clauses(folding, self._base))
+        self.prefer(folding.guess)
 
-    def solve(self, conflicts: int | None, given: dict[int, int] | None = None) -> dict[int, int] | None:
-        """Times that agree with the `given` ones. None if it found none within so many conflicts, if limited."""
+    def prefer(self, times: dict[int, int]) -> None:
+        for event, first in self._base.items():
+            period = self._periods[event]
+            last = first + times[event] % period
+            self._solver.set_phases([*range(first, last + 1), *range(-last - 1, -first - period - 1, -1)])
+
+    def optional(self, tail: int, head: int, sign: int, allowed: Residues) -> int:
+        """A new variable, which demands that `t[head] - sign * t[tail]` be allowed."""
+        self._variables += 1
+        forbidden = allowed.complement().repeated(self._periods[head])
+        batches = _link_clauses(self._base[tail], range(self._periods[tail]), self._base[head], sign, forbidden)
+        self._add([[*clause, -self._variables] for clause in clauses] for clauses in batches)
+        return self._variables
+
+    def settle(self, variable: int) -> None:
+        self._solver.add_clause([variable])
+
+    def solve(
+        self, conflicts: int | None, given: dict[int, int] | None = None, chosen: Sequence[int] = ()
+    ) -> dict[int, int] | None:
+        """Times that agree with the `given` ones and meet the `chosen` optional links.
+
+        None if there are none such, or if so many conflicts did not tell.
+        """
         steps = [self._base[e] + time % self._periods[e] for e, time in (given or {}).items() if e != ANCHOR]
+        assumptions = [*chosen, *steps, *(-step - 1 for step in steps)]
         self._solver.conf_budget(conflicts or -1)
-        answer = _solve(self._solver, [*steps, *(-step - 1 for step in steps)], self._clock)
-        if answer is False and not steps:
+        answer = _solve(self._solver, assumptions, self._clock)
+        if answer is False and not assumptions:
             raise ContradictionError
         if not answer:
             return None
         model = self._solver.get_model()
-        return {e: sum(v > 0 for v in model[first : first + self._periods[e]]) for e, first in self._base.items()}
+        return {
+            event: bisect_left(model, True, first, first + self._periods[event], key=lambda literal: literal < 0)
+            - first
+            for event, first in self._base.items()
+        }
+
+    def _add(self, batches: Iterable[list[list[int]]]) -> None:
+        for clauses in batches:
+            self._clock.tick()
+            self._count += len(clauses)
+            if self._count > MAX_CLAUSES:
+                raise TooLargeError
+            for clause in clauses:
+                self._solver.add_clause(clause)
 
 
 def _clauses(folding: Folding, base: dict[int, int]) -> Iterator[list[list[int]]]:
@@ -65,12 +93,18 @@ def _clauses(folding: Folding, base: dict[int, int]) -> Iterator[list[list[int]]
         for (other, sign), allowed in links.items():
             if other > event:
                 forbidden = allowed.signed(-sign).complement().repeated(folding.periods[other])
-                for start, end in forbidden.round_stretches():
-                    yield _stretch_clauses(mine, times, base[other], forbidden.modulus, sign, start, end - start)
+                yield from _link_clauses(mine, times, base[other], sign, forbidden)
+
+
+def _link_clauses(
+    mine: int, times: Sequence[int], theirs: int, sign: int, forbidden: Residues
+) -> Iterator[list[list[int]]]:
+    for start, end in forbidden.round_stretches():
+        yield _stretch_clauses(mine, times, theirs, forbidden.modulus, sign, start, end - start)
 
 
 def _stretch_clauses(
-    mine: int, times: list[int], theirs: int, period: int, sign: int, offset: int, length: int
+    mine: int, times: Sequence[int], theirs: int, period: int, sign: int, offset: int, length: int
 ) -> list[list[int]]:
     """With this event at a time, the other is outside the `length` steps from `sign * time + offset`."""
     clauses = []

@@ -11,6 +11,7 @@ from takt.verify.claims import Conflict, Ids
 from takt.verify.clock import Clock
 from takt.verify.feasibility import find_timetable, find_timetable_near
 from takt.verify.grouping import Grouping
+from takt.verify.incremental import try_open_chains
 from takt.verify.result import Violation, ViolationKind
 from takt.verify.rotation import Rotation
 from takt.verify.times import listed
@@ -104,8 +105,7 @@ class ConflictChecker:
                 continue
             rest = remainder.copy()
             rest[list(ends.keys() - dropped)] = True
-            guess = rotation.nearest(min(dropped)) if rotation is not None and dropped else None
-            if (times := self._timetable(rest, around, guess)) is None:
+            if (times := self._timetable(rest, around)) is None:
                 ids = tuple(self.network.arc_columns.id[row] for row in sorted(dropped))
                 what = f"arc {group}" if ids == (group,) else group
                 yield "not_minimal", f"is not minimal: it still has no timetable without {what}", ids
@@ -113,6 +113,8 @@ class ConflictChecker:
             feasible_cores.add(core)
             if rotation is not None:
                 rotation.learn_from(times)
+                if len(feasible_cores) == 1 and len(groups) == len(ends):
+                    try_open_chains(rotation, self.clock)
 
     def _remainder_is_feasible(self, remainder: Mask) -> bool:
         """If so, the hint afterwards meets it."""
@@ -124,9 +126,9 @@ class ConflictChecker:
     def _feasible(self, arcs: Mask, around: Mask) -> bool:
         return self._timetable(arcs, around) is not None
 
-    def _timetable(self, arcs: Mask, around: Mask, guess: Ints | None = None) -> Ints | None:
+    def _timetable(self, arcs: Mask, around: Mask) -> Ints | None:
         if self.hint is None or not (arcs & ~around).any():
-            return find_timetable(self.rules, arcs, self.clock, guess)
+            return find_timetable(self.rules, arcs, self.clock)
         return find_timetable_near(self.rules, arcs, self.hint, around, self.clock)
 
     def _ids(self, arcs: Mask) -> Ids:

@@ -18,13 +18,12 @@ from takt.verify.timetable import Rules
 _FIRST_NEIGHBOURHOOD = 64
 
 
-def find_timetable(rules: Rules, arcs: Mask, clock: Clock, guess: Ints | None = None) -> Ints | None:
-    """Times by event row that meet the arcs, or None if there are none. The solver looks near the `guess` first."""
+def find_timetable(rules: Rules, arcs: Mask, clock: Clock) -> Ints | None:
+    """Times by event row that meet the arcs, or None if there are none."""
     if not rules.periodic:
         return find_plain_timetable(rules, arcs, clock)
     events = len(rules.periods)
-    old = np.zeros(events, dtype=np.int64) if guess is None else guess
-    return _retime(rules, arcs, np.ones(events, dtype=np.bool_), old, clock)
+    return _retime(rules, arcs, np.ones(events, dtype=np.bool_), np.zeros(events, dtype=np.int64), clock)
 
 
 def find_timetable_near(rules: Rules, arcs: Mask, hint: Ints, around: Mask, clock: Clock) -> Ints | None:

@@ -1,6 +1,7 @@
 """Folding: eliminate the events whose times need no search, such as those of trees, chains and fixed arcs."""
 
 from collections import defaultdict
+from collections.abc import Set
 from math import gcd
 
 from takt.verify.clock import Clock
@@ -39,14 +40,16 @@ class Folding:
         elif not allowed.is_full:
             self._link(tail, head, 1 if tail == ANCHOR else sign, allowed)
 
-    def fold(self) -> None:
-        self._eliminate_all()
+    def fold(self, kept: Set[int] = frozenset()) -> None:
+        """The `kept` events stay, since further links may come between them."""
+        self._eliminate_all(kept)
         # Shifting all its times changes nothing for a part with no symmetry and no anchor, so one event may be fixed.
         for part in self.parts():
-            if all(other != ANCHOR and sign == 1 for event in part for other, sign in self.links[event]):
+            links = (link for event in part for link in self.links[event])
+            if kept.isdisjoint(part) and all(other != ANCHOR and sign == 1 for other, sign in links):
                 busiest = max(part, key=lambda event: len(self.links[event]))
                 self.require(ANCHOR, busiest, 1, Residues(1, self.periods[busiest]).shifted(self.guess[busiest]))
-        self._eliminate_all()
+        self._eliminate_all(kept)
 
     def parts(self) -> list[list[int]]:
         """The events that are left, by connected component."""
@@ -81,13 +84,13 @@ class Folding:
         if tail != ANCHOR:
             self.links[tail][head, sign] = allowed.signed(-sign)
 
-    def _eliminate_all(self) -> None:
+    def _eliminate_all(self, kept: Set[int]) -> None:
         waiting = list(self.links)
         while waiting:
             self._clock.tick()
             event = waiting.pop()
             links = self.links.get(event)
-            if links is not None and (pivot := self._pivot(event, links)) is not None:
+            if links is not None and event not in kept and (pivot := self._pivot(event, links)) is not None:
                 self._eliminate(event, pivot)
                 waiting += [other for other, _ in links]
 

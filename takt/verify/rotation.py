@@ -30,23 +30,23 @@ class Rotation:
     """`needed` marks the periodic arcs without which the others were seen to have a timetable."""
 
     def __init__(self, rules: Rules, arcs: Mask, clock: Clock) -> None:
-        self._rules, self._rows, self._clock = rules.of_rows(np.flatnonzero(arcs)), np.flatnonzero(arcs), clock
-        self._chains = Chains(self._rules)
+        self.rules, self._rows, self._clock = rules.of_rows(np.flatnonzero(arcs)), np.flatnonzero(arcs), clock
+        self.chains = Chains(self.rules)
         self.needed = np.zeros_like(arcs)
-        self._visits = [0] * len(self._chains.chains)
+        self._visits = [0] * len(self.chains.chains)
         self._broken_at: dict[int, _Times] = {}
         # By event, its chains as seen from it: number, other end, sign, lower bound, span and modulus.
         self._at: dict[int, list[tuple[int, int, int, int, int, int]]] = defaultdict(list)
-        for number, (tail, head, sign, lower, span, modulus, _) in enumerate(self._chains.chains):
+        for number, (tail, head, sign, lower, span, modulus, _) in enumerate(self.chains.chains):
             self._at[tail].append((number, head, sign, lower, span, modulus))
             if head != tail:
                 self._at[head].append((number, tail, sign, lower if sign == -1 else -lower - span, span, modulus))
         # Without sums, `zero` may move like any event, since all times can be turned back afterwards.
-        self._can_turn = bool((self._rules.sign == 1).all())
+        self._can_turn = bool((self.rules.sign == 1).all())
 
     def learn_from(self, times: Ints) -> None:
         """Mark what this timetable and its rotations show. It is of use only if it breaks a single chain."""
-        broken = set(self._chains.chain_of[self._rules.broken(times)].tolist())
+        broken = set(self.chains.chain_of[self.rules.broken(times)].tolist())
         if len(broken) != 1:
             return
         events = list(self._at)
@@ -61,40 +61,45 @@ class Rotation:
                     self._confirm(chain, moved)
                     waiting.append((chain, moved, self._visits[chain] <= _VISITS_BY_PUSH))
 
-    def nearest(self, row: int) -> Ints | None:
-        """Of the timetables seen, one whose broken chain is the fewest chains away from this arc."""
-        chain = self._chains.chains[self._chains.chain_of[np.searchsorted(self._rows, row)]]
+    def open_chains(self) -> list[int]:
+        """The chains that are not known to be needed."""
+        return [chain for chain, visits in enumerate(self._visits) if not visits]
+
+    def nearest(self, number: int) -> Ints | None:
+        """Of the timetables seen, one whose broken chain is the fewest chains away from this one."""
+        chain = self.chains.chains[number]
         reached = list(dict.fromkeys((chain.tail, chain.head)))
         for event in reached:
             if event in self._broken_at:
-                return self._timetable(self._broken_at[event])
+                return self.timetable(self._broken_at[event])
             reached += {other for _, other, *_ in self._at[event]}.difference(reached)
         return None
 
-    def _timetable(self, ends: _Times) -> Ints:
-        times = np.zeros(len(self._rules.periods), dtype=np.int64)
+    def timetable(self, ends: _Times) -> Ints:
+        """Times for all events, from those at the ends of the chains."""
+        times = np.zeros(len(self.rules.periods), dtype=np.int64)
         times[list(ends)] = list(ends.values())
-        times = self._chains.filled(times - ends.get(self._rules.zero, 0))
-        return np.asarray(times % self._rules.periods)
+        times = self.chains.filled(times - ends.get(self.rules.zero, 0))
+        return np.asarray(times % self.rules.periods)
 
     def _confirm(self, chain: int, ends: _Times) -> None:
         """Nothing is taken on trust from the pushes: the whole timetable is held to the arcs."""
         self._visits[chain] += 1
         if self._visits[chain] > 1:
             return
-        tail, head, *_, rows = self._chains.chains[chain]
+        tail, head, *_, rows = self.chains.chains[chain]
         self._broken_at[tail] = self._broken_at[head] = ends
-        if np.flatnonzero(self._rules.broken(self._timetable(ends))).tolist() != rows[-1:]:
+        if np.flatnonzero(self.rules.broken(self.timetable(ends))).tolist() != rows[-1:]:
             raise TaktError("the checker found a timetable that breaks the wrong arc; this is a bug in takt")
         self.needed[self._rows[rows]] = True
 
     def _jumps(self, broken: int, times: _Times) -> Iterator[tuple[int, _Times]]:
         """Move one end of the broken chain to any time at which just one other chain breaks."""
-        tail, head, *_ = self._chains.chains[broken]
-        for event in sorted({tail, head} - (set() if self._can_turn else {self._rules.zero})):
+        tail, head, *_ = self.chains.chains[broken]
+        for event in sorted({tail, head} - (set() if self._can_turn else {self.rules.zero})):
             if any(other == event for _, other, *_ in self._at[event]):
                 continue
-            period, once, twice, breaking = int(self._rules.periods[event]), 0, 0, {}
+            period, once, twice, breaking = int(self.rules.periods[event]), 0, 0, {}
             for chain, other, sign, lower, span, modulus in self._at[event]:
                 allowed = Residues.interval(times[other] - lower - span, times[other] - lower, modulus).signed(sign)
                 breaking[chain] = bits = allowed.complement().repeated(period).bits
@@ -105,12 +110,12 @@ class Rotation:
 
     def _pushes(self, broken: int, times: _Times) -> Iterator[tuple[int, _Times]]:
         """Mend the broken chain by moving either end either way, and let one other chain give way instead."""
-        tail, head, sign, lower, span, modulus, _ = self._chains.chains[broken]
+        tail, head, sign, lower, span, modulus, _ = self.chains.chains[broken]
         slack = (times[head] - sign * times[tail] - lower) % modulus
         for step in (span - slack, modulus - slack) if tail != head else ():
             for event, other, move in ((head, tail, step), (tail, head, -sign * step)):
-                held = {event, other} if self._can_turn else {event, other, self._rules.zero}
-                if event == self._rules.zero and not self._can_turn:
+                held = {event, other} if self._can_turn else {event, other, self.rules.zero}
+                if event == self.rules.zero and not self._can_turn:
                     continue
                 # Only a chain that lies on every trail back to a held event can end the push by giving way.
                 trail = self._push(times.copy(), event, move, held, None)
