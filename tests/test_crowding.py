@@ -15,6 +15,7 @@ import takt
 from takt.explaining.counting import lacking_steps
 from takt.mus.crowd_tours import BARRED, shortest_round
 from takt.mus.crowding import count_trains, overfull_track
+from takt.report.story import story_of
 from takt.search.links import graph_of
 from takt.verify import crowds
 from takt.verify.clock import Clock
@@ -189,3 +190,10 @@ def test_no_timetable_gives_way_less_than_a_track_lacks():
 def test_what_a_track_with_two_kinds_of_trains_lacks():
     build, period = TRACKS["two kinds"]
     assert [lacking_steps(graph_of(build(None, period - short))) for short in (0, 1, 2)] == [0, 1, 2]
+
+
+def test_the_story_counts_the_longer_gap_between_two_kinds():
+    build, period = TRACKS["two kinds"]
+    story = story_of(build(None, period - 1))
+    assert story.kind == "track" and "12 × 3 + 8 = 44" in story.brief and "at least once" in story.paragraphs[0]
+    assert story_of(build(None, period)).kind != "track"

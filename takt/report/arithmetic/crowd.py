@@ -16,6 +16,7 @@ class Crowd:
     """After train `i`, no other may follow for `needs[i]` steps.
 
     All must fit into one period of `modulus` steps or, with an `anchor`, into the `window` of steps after that event.
+    With `changes`, so many of the needs are longer ones, which some train has where one kind follows another.
     """
 
     trains: tuple[Event, ...]
@@ -23,6 +24,7 @@ class Crowd:
     modulus: int
     anchor: Event | None = None
     window: Range = (0, 0)
+    changes: int = 0
 
     @property
     def needed(self) -> int:
@@ -98,17 +100,45 @@ def _counts(between: _Between, events: dict[str, Event], modulus: int) -> Iterat
                 first, last = max(unused, key=lambda piece: piece[1] - piece[0])
                 (window,) = (~Gaps.of(modulus, [(first, last)])).near(modulus / 2 - 1)
                 yield Crowd(tuple(events[name] for name in trains), needs, modulus, events[anchor], window)
+    for offsets in ({}, lined_up):
+        if needs := _needs(between, names, offsets):
+            longer = _needs_at_changes(_headways(between, names, offsets), dict(zip(names, needs, strict=True)))
+            all_needs = tuple(longer.get(name, need) for name, need in zip(names, needs, strict=True))
+            yield Crowd(tuple(events[name] for name in names), all_needs, modulus, changes=len(longer))
 
 
 def _needs(between: _Between, trains: Sequence[str], offsets: dict[str, int]) -> tuple[int, ...]:
     """How soon after each train another may follow; nothing if two may coincide."""
-    needs = []
-    for train in trains:
-        shifts = {other: offsets.get(train, 0) - offsets.get(other, 0) for other in trains if other != train}
-        needs.append(min(_shifted(between[train][other], shift).ranges[0][0] for other, shift in shifts.items()))
-        if not needs[-1]:
-            return ()
-    return tuple(needs)
+    needs = tuple(min(behind.values()) for behind in _headways(between, trains, offsets).values())
+    return needs if all(needs) else ()
+
+
+def _headways(between: _Between, trains: Sequence[str], offsets: dict[str, int]) -> dict[str, dict[str, int]]:
+    """How soon after each train each other one may follow."""
+    return {
+        train: {
+            other: _shifted(between[train][other], offsets.get(train, 0) - offsets.get(other, 0)).ranges[0][0]
+            for other in trains
+            if other != train
+        }
+        for train in trains
+    }
+
+
+def _needs_at_changes(headways: dict[str, dict[str, int]], needs: dict[str, int]) -> dict[str, int]:
+    """Where only trains of one kind can follow each other closely, the last needs more. Any of them stands for it."""
+    # Only here, since it is slow to import.
+    import networkx as nx
+
+    close = nx.DiGraph(
+        (train, other) for train, behind in headways.items() for other, gap in behind.items() if gap == needs[train]
+    )
+    longer = {}
+    for kind in nx.attracting_components(close):
+        if others := headways.keys() - kind:
+            more = min(headways[train][other] - needs[train] for train in kind for other in others)
+            longer[min(kind)] = needs[min(kind)] + more
+    return longer
 
 
 def _shifted(gaps: Gaps, steps: int) -> Gaps:

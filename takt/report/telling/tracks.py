@@ -30,6 +30,9 @@ def tell_crowd(folded: Folded, crowd: Crowd) -> Telling:
         )
     apart = clock.span((min(crowd.needs), max(crowd.needs)), unit=True)
     opening = f"{who} share a track{place}. In whatever order they run, each keeps the next at least {apart} away."
+    if crowd.changes:
+        times = {1: "once", 2: "twice"}.get(crowd.changes, f"{crowd.changes} times")
+        opening += f" A longer gap comes at least {times}, where a train of another speed, kind or direction follows."
     outcome = (
         f"That is {clock.time(crowd.needed - crowd.room)} too few. No single loop is at fault: the trains are too many."
     )
