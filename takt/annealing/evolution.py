@@ -4,6 +4,7 @@ Which large-scale pattern a cooling ends in is much a matter of luck. So many sh
 of each, beat a long one.
 """
 
+from collections.abc import Callable
 from math import inf
 
 import numpy as np
@@ -36,8 +37,11 @@ _SECONDS_BETWEEN_NEWS = 0.25
 
 
 class Evolution:
-    def __init__(self, channel: Channel, job: Job, land: Landscape, rng: np.random.Generator) -> None:
+    def __init__(
+        self, channel: Channel, job: Job, land: Landscape, rng: np.random.Generator, between: Callable[[], None]
+    ) -> None:
         self._channel, self._job, self._land, self._rng = channel, job, land, rng
+        self._between = between
         self._annealer = Annealer(land, rng, job.deadline)
         self._crosser = Crosser(land, job.deadline)
         self._best = self._crosser.priced(land.times_of(job.start))
@@ -116,6 +120,7 @@ class Evolution:
         if self._best is not self._told and monotonic() >= self._told_at + _SECONDS_BETWEEN_NEWS:
             self._told, self._told_at = self._best, monotonic()
             self._channel.ask("better", self._land.timetable_of(self._best.times))
+        self._between()
         return child
 
     def _schedule(self, style: Style) -> Schedule:

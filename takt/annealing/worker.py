@@ -1,5 +1,6 @@
 """A worker's search for a cheap timetable. A long period is annealed in long steps, and polished in its own."""
 
+from collections.abc import Callable
 from math import inf
 
 import numpy as np
@@ -19,22 +20,22 @@ _LEAST_STEPS, _MOST_STEPS = 16, 256
 _COARSE_ROUNDS = (0.15, 0.9)
 
 
-def anneal(channel: Channel, job: Job, number: int) -> Ints:
-    """The best timetable found by the deadline."""
+def anneal(channel: Channel, job: Job, number: int, between: Callable[[], None] = lambda: None) -> Ints:
+    """The best timetable found by the deadline. Other work may be done in `between`, which follows each cooling."""
     on_compile(lambda: channel.tell("compiling"))
     rng, land = np.random.default_rng([job.seed, number]), Landscape(job.costs, job.start, _MOST_STEPS)
     if land.nodes == 1:
         return job.start
     if not land.is_coarse:
-        return _evolved(channel, job, land, rng)
+        return _evolved(channel, job, land, rng, between)
     fine = Landscape(job.costs, job.start)
     if land.terrain.period < _LEAST_STEPS:
-        return _evolved(channel, job, fine, rng)
+        return _evolved(channel, job, fine, rng, between)
     crosser, times = Crosser(fine, job.deadline), job.start
     for share in _COARSE_ROUNDS:
         early = job._replace(start=times, deadline=monotonic() + share * (job.deadline - monotonic()))
         land = land if times is job.start else Landscape(job.costs, times, _MOST_STEPS)
-        times = _evolved(channel, early, land, rng)
+        times = _evolved(channel, early, land, rng, between)
         # Where even the fine steps are long, they may not hold this timetable.
         if (rough := crosser.priced(fine.times_of(times))).cost < inf:
             refined = fine.timetable_of(crosser.refined(rough, land.step // fine.step).times)
@@ -43,5 +44,7 @@ def anneal(channel: Channel, job: Job, number: int) -> Ints:
     return times
 
 
-def _evolved(channel: Channel, job: Job, land: Landscape, rng: np.random.Generator) -> Ints:
-    return land.timetable_of(Evolution(channel, job, land, rng).run()) if land.weights.any() else job.start
+def _evolved(
+    channel: Channel, job: Job, land: Landscape, rng: np.random.Generator, between: Callable[[], None]
+) -> Ints:
+    return land.timetable_of(Evolution(channel, job, land, rng, between).run()) if land.weights.any() else job.start

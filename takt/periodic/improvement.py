@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from takt.annealing.job import Job
 from takt.pen.network import Floats, Ints
-from takt.periodic.improvement_worker import Assignment, Proof
+from takt.periodic.improvement_worker import Assignment
 from takt.search.costs import Costs
 from takt.solvers.clock import monotonic
 from takt.solvers.settings import Settings
@@ -16,8 +16,6 @@ from takt.solvers.workers import SearchFailedError, Team
 _GLANCE = 0.04
 # The workers end so many seconds early, for their last timetable to arrive. One that is late would be killed with it.
 _HANDOVER, _GRACE = 0.05, 0.15
-# A single worker gives at most this share of its time to the bound.
-_BOUND_IF_ALONE = 1 / 3
 
 
 class Improvement(NamedTuple):
@@ -50,7 +48,7 @@ def improve(
     The search is planned to end at the deadline, so one long call beats several short ones. With `keep_close`, the
     start is polished and not melted. The result is never worse than the start.
 
-    With `bounding`, one worker proves lower bounds for as long as they rise.
+    With `bounding`, one worker also proves lower bounds.
     """
     assert settings.deadline is not None
     best, cost = start, costs.total(start)
@@ -60,10 +58,8 @@ def improve(
     latest: list[Ints | None] = [None] * settings.jobs
     try:
         job = Job(costs, start, settings.deadline - _HANDOVER, settings.seed, keep_close)
-        share = 1 if settings.jobs > 1 else _BOUND_IF_ALONE
-        bound_deadline = job.deadline - (1 - share) * (job.deadline - monotonic())
-        proof = None if bounding is None else Proof(settings.jobs - 1, bounding.rates, bound_deadline)
-        team.start("takt.periodic.improvement_worker:work", Assignment(job, proof))
+        rates = None if bounding is None else bounding.rates
+        team.start("takt.periodic.improvement_worker:work", Assignment(job, settings.jobs, rates))
         while working and cost > floor and not replace(settings, deadline=last_call).is_over():
             if (message := team.receive(min(last_call, monotonic() + _GLANCE))) is None:
                 continue
@@ -72,7 +68,6 @@ def improve(
                     on_compile()
                 continue
             if message.kind == "bound" and bounding is not None:
-                latest[message.worker] = best
                 team.reply(message.worker, best)
                 bounding.on_bound(message.content)
                 continue
@@ -83,7 +78,8 @@ def improve(
             if message.kind == "done":
                 working -= 1
             else:
-                team.reply(message.worker, latest[message.worker - 1] if message.kind == "exchange" else None)
+                neighbours = best if latest[message.worker - 1] is None and bounding else latest[message.worker - 1]
+                team.reply(message.worker, neighbours if message.kind == "exchange" else None)
             if is_better and on_better is not None:
                 on_better(best, cost)
     except KeyboardInterrupt:

@@ -1,4 +1,4 @@
-"""A worker's part in the search for a cheap timetable. One may first work on the lower bound."""
+"""A worker's part in the search for a cheap timetable. One may divide its time between that and the lower bound."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -7,52 +7,60 @@ import numpy as np
 
 from takt.annealing.job import Job
 from takt.pen.network import Floats, Ints
+from takt.periodic.bound_budget import BoundBudget
 from takt.solvers.clock import monotonic
 from takt.solvers.worker_main import Channel
 
-# The bound is left for annealing when the best timetable has gained so many times as much during a cooling,
-_OUTPACED = 3
-# or when a cooling has closed less than this share of the gap.
-_STALLED = 0.002
-
-
-class Proof(NamedTuple):
-    """This `worker` bounds the cost by these `rates`, until the `deadline` at the latest."""
-
-    worker: int
-    rates: Floats
-    deadline: float
+_SECONDS_BETWEEN_LOOKS = 0.5
 
 
 class Assignment(NamedTuple):
+    """With `rates`, the last of the `workers` bounds the cost by these."""
+
     job: Job
-    proof: Proof | None
+    workers: int
+    rates: Floats | None
 
 
 def work(channel: Channel, assignment: Assignment, number: int) -> Ints:
     """The searches are imported late, since the parent needs this module and numba is slow to import."""
     from takt.annealing.worker import anneal
-    from takt.search.kernel import on_compile
 
-    job, proof = assignment
-    if proof is not None and number == proof.worker:
+    job, workers, rates = assignment
+    if rates is None or number < workers - 1:
+        return anneal(channel, job, number)
+    prover = _Prover(channel, job, rates, is_alone=workers == 1)
+    prover.take_turn()
+    if monotonic() >= job.deadline:
+        return prover.best
+    return anneal(channel, job._replace(start=prover.best), number, prover.take_turn)
+
+
+class _Prover:
+    """It tells the parent of each bound, and hears of the `best` timetable in return."""
+
+    def __init__(self, channel: Channel, job: Job, rates: Floats, *, is_alone: bool) -> None:
+        from takt.periodic.triangle_bound import triangle_relaxation
+        from takt.search.kernel import on_compile
+
         on_compile(lambda: channel.tell("compiling"))
-        job = job._replace(start=_prove(channel, job, proof))
-        if monotonic() >= job.deadline:
-            return job.start
-    return anneal(channel, job, number)
+        self._channel, self.best, self._next_look = channel, job.start, monotonic()
+        costs = self._costs = replace(job.costs, rate=rates)
+        typical_rate = costs.total(job.start) / costs.steps(job.start)[rates > 0].sum()
+        self._relaxation = triangle_relaxation(costs, typical_rate, np.random.default_rng(job.seed))
+        self._budget = BoundBudget(monotonic(), job.deadline, is_alone=is_alone)
 
+    def take_turn(self) -> None:
+        """Raise the bound for as long as that is the better use of time."""
+        if self._relaxation is None or monotonic() < self._next_look:
+            return
+        self._tell(0)
+        while (seconds := self._budget.seconds_to_prove(began := monotonic())) > 0:
+            bound = self._relaxation.next_cooling(began + seconds)
+            self._budget.note_cooling(monotonic() - began, bound)
+            self._tell(bound)
+        self._next_look = monotonic() + _SECONDS_BETWEEN_LOOKS
 
-def _prove(channel: Channel, job: Job, proof: Proof) -> Ints:
-    """Tell the parent of each bound for as long as that is the better use of time. Return its best timetable."""
-    from takt.periodic.triangle_bound import triangle_bounds
-
-    costs, best, before = replace(job.costs, rate=proof.rates), job.start, None
-    paid = costs.steps(best)[costs.rate > 0].sum()
-    for bound in triangle_bounds(costs, costs.total(best) / paid, np.random.default_rng(job.seed), proof.deadline):
-        best = channel.ask("bound", bound)
-        cost = costs.total(best)
-        if before is not None and bound - before[0] < max((before[1] - cost) / _OUTPACED, _STALLED * (cost - bound)):
-            break
-        before = bound, cost
-    return best
+    def _tell(self, bound: float) -> None:
+        self.best = self._channel.ask("bound", bound)
+        self._budget.note_cost(monotonic(), self._costs.total(self.best))

@@ -57,19 +57,20 @@ class Triangles(NamedTuple):
 
 class Workspace(NamedTuple):
     """By side of one triangle: its beliefs without this triangle's message, the same `unrolled`, and the least cost of
-    the `others` by its gap. `beyond` is huge at the lanes past the period.
+    the `others` by its gap. `new` has room for one table, and `beyond` is huge at the lanes past the period.
     """
 
     own: Singles
     unrolled: Singles
     others: Singles
+    new: Singles
     beyond: Singles
 
 
 def empty_workspace(period: int) -> Workspace:
     width = -(-period // LANES) * LANES
     beyond = np.where(np.arange(width) < period, 0, HUGE).astype(np.float32)
-    return Workspace(aligned(3, width), aligned(3, 2 * width), aligned(3, width), beyond)
+    return Workspace(aligned(3, width), aligned(3, 2 * width), aligned(3, width), aligned(1, width)[0], beyond)
 
 
 @kernel_part
@@ -142,29 +143,41 @@ def _gather(triangles: Triangles, space: Workspace, triangle: int) -> None:
             store(space.others[side], lane, cheapest)
 
 
+@kernel_part
+def _least_entry(table: Singles, beyond: Singles) -> Lanes:
+    lowest = filled(HUGE)
+    for lane in range(0, len(beyond), LANES):
+        lowest = lesser(lowest, plus(load(table, lane), load(beyond, lane)))
+    return filled(least(lowest))
+
+
 @inner_kernel
 def sweep(triangles: Triangles, space: Workspace, heat: float, overshoot: float) -> None:
     """Each triangle in turn gives each of its sides a third of its cost by that side's gap.
 
-    Beliefs move further than that by the share `overshoot`, which speeds up their way along long cycles.
+    Beliefs move further than that by the share `overshoot` of their change, which speeds them up along long cycles.
+    A change counts only up to the heat, or a dear gap that became less dear could end up as the cheapest.
     """
-    period, width = triangles.period, len(space.beyond)
+    period, width, new = triangles.period, len(space.beyond), space.new
     for triangle in range(len(triangles.sides)):
         _gather(triangles, space, triangle)
         limit = least_sum(space.own[0], space.others[0], space.beyond) + single(_NEGLIGIBLE * heat)
         for side in range(3):
             beliefs, message = triangles.beliefs[triangles.sides[triangle, side]], triangles.messages[triangle, side]
-            way, lowest = triangles.signs[triangle, side] * triangles.signs[triangle, (side + 1) % 3], filled(HUGE)
+            way = triangles.signs[triangle, side] * triangles.signs[triangle, (side + 1) % 3]
             for lane in range(0, width, LANES):
                 whole = plus(load(space.own[side], lane), _softened(space, side, lane, way, period, limit, heat))
-                new = minus(scaled(whole, (1 + overshoot) / 3), scaled(load(beliefs, lane), overshoot))
-                store(beliefs, lane, new)
-                lowest = lesser(lowest, plus(new, load(space.beyond, lane)))
-            floor = filled(least(lowest))
+                store(new, lane, scaled(whole, 1 / 3))
+            floor = _least_entry(new, space.beyond)
             for lane in range(0, width, LANES):
-                new = lesser(greater(minus(load(beliefs, lane), floor), filled(0)), filled(CEILING))
-                store(beliefs, lane, new)
-                store(message, lane, minus(new, load(space.own[side], lane)))
+                aim = minus(load(new, lane), floor)
+                change = greater(lesser(minus(aim, load(beliefs, lane)), filled(heat)), filled(-heat))
+                store(new, lane, plus(aim, scaled(change, overshoot)))
+            floor = _least_entry(new, space.beyond)
+            for lane in range(0, width, LANES):
+                believed = lesser(greater(minus(load(new, lane), floor), filled(0)), filled(CEILING))
+                store(beliefs, lane, believed)
+                store(message, lane, minus(believed, load(space.own[side], lane)))
 
 
 @kernel

@@ -15,12 +15,16 @@ from takt.solvers.worker_main import Channel
 
 
 class Errand(NamedTuple):
-    """Of the links, it takes those whose row leaves the remainder `part` when divided by `parts`."""
+    """Of the links, it takes those whose row leaves the remainder `part` when divided by `parts`.
+
+    With `until_positive`, the work on a bound ends once that is above 0.
+    """
 
     kind: Literal["bound", "reasons"]
     seconds: float
     part: int
     parts: int
+    until_positive: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,6 +78,8 @@ class _Errands:
         for each in search.rounds():
             heard = len(self._cuts)
             self._tell(News(deadline, each.bound, each.times, tuple(each.cuts)))
+            if errand.until_positive and each.bound > 0:
+                return
             search.learn(self._cuts[heard:])
 
     def reasons(self, errand: Errand) -> None:

@@ -5,7 +5,7 @@ raises the bound by message passing while the others anneal, and it ends as soon
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from takt.pen.network import Ints, Mask
 from takt.periodic.exact import solve_exactly
 from takt.periodic.findings import Findings
 from takt.periodic.improvement import Bounding, improve
+from takt.periodic.parameters import ResolverParams, TriangleParams
 from takt.periodic.proof_worker import Errand
 from takt.periodic.proofs import run_errands
 from takt.progress import COMPILING, Progress
@@ -27,38 +28,6 @@ from takt.solvers.workers import SearchFailedError
 # What it takes to verify, name and hand over a result.
 _SECONDS_A_LINK = 2e-6
 _SECONDS_A_REASON = 6e-4
-
-
-@dataclass(frozen=True)
-class ResolverParams:
-    """Shares are of the time that is left once there is a timetable. Sizes are in links that bind as written."""
-
-    short_search: float = 0.1
-    """The most for the first search."""
-    seconds_to_settle: float = 1.2
-    """What that search takes on all but the briefest runs, and as much again for each 100,000 links."""
-    cutting_planes: float = 0.035
-    """For the first bound."""
-    any_conflict: float = 0.15
-    """More for the cutting planes while their bound is 0."""
-    before_exact: float = 0.1
-    """For annealing and the triangle bound, which often leave nothing to do for branch and cut."""
-    exact_on_trial: float = 0.1
-    """After this, branch and cut goes on only if its gap is narrow."""
-    narrow_gap: float = 0.25
-    """As a share of the cost."""
-    exact: float = 0.55
-    """The most for branch and cut."""
-    reasons: float = 0.075
-    """Kept for the reasons."""
-    reasons_if_optimal: float = 0.15
-    """The most for them, if the search has ended early."""
-    tiny: int = 100
-    """Up to this size, branch and cut comes first, and one worker is enough for proofs."""
-    middling: int = 2_500
-    """Above this size, branch and cut is not tried."""
-
-
 _PARAMS = ResolverParams()
 
 
@@ -133,7 +102,7 @@ class Resolver:
             self._solve_exactly(whole, floor=0)
         to_settle = _PARAMS.seconds_to_settle * (1 + self._size / 100_000)
         self._search(min(_PARAMS.short_search * whole, to_settle), keep_close)
-        self._prove(_PARAMS.cutting_planes * whole)
+        self._prove(_PARAMS.cutting_planes * whole, until_positive=self._has_tables() and self._size > _PARAMS.middling)
         if findings.bound == 0:
             # There may be no conflict at all, and repair finds such a timetable far sooner than annealing.
             self._prove(_PARAMS.any_conflict * whole)
@@ -162,9 +131,14 @@ class Resolver:
             self.findings.offer(better.times)
             _pass_on(better.interrupted, better.failure)
 
-    def _prove(self, seconds: float) -> None:
+    def _has_tables(self) -> bool:
+        """Whether the long search is sure to give a triangle bound."""
+        graph, limits = self._costs.graph, TriangleParams()
+        return self._explains and graph.period <= min(limits.most_gaps, limits.most_entries / max(self._size, 1))
+
+    def _prove(self, seconds: float, *, until_positive: bool = False) -> None:
         if self._begin("Proving a lower bound", seconds) is not None:
-            errands = [[Errand("bound", seconds, part, self._workers)] for part in range(self._workers)]
+            errands = [[Errand("bound", seconds, part, self._workers, until_positive)] for part in range(self._workers)]
             self._run(errands, until_optimal=True)
 
     def _solve_exactly(self, whole: float, floor: float) -> None:

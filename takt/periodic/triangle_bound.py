@@ -4,9 +4,8 @@ Frustrated cycles are cut into triangles, and messages move cost between those a
 any other, so cycles that share one must agree on its gap. That makes the bound stronger than any from single cycles.
 """
 
-from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import count
+from math import inf
 
 import numpy as np
 
@@ -14,6 +13,7 @@ from takt.annealing.lanes import Singles, aligned
 from takt.periodic.frustrated_cycles import frustrated_cycles, neighbours_of
 from takt.periodic.gap_tables import GapTables, Pair, gap_tables, standard
 from takt.periodic.message_passing import CEILING, Triangles, empty_workspace, settle, sweep
+from takt.periodic.parameters import TriangleParams
 from takt.search.costs import Costs
 from takt.solvers.clock import monotonic
 
@@ -21,61 +21,13 @@ from takt.solvers.clock import monotonic
 _ROUNDING = 1e-13 * CEILING
 
 
-@dataclass(frozen=True)
-class TriangleParams:
-    """Heats are the temperatures of the soft minima, in units of a typical rate."""
-
-    most_gaps: int = 512
-    """The longest table. A triangle's work grows with the square of it."""
-    most_entries: int = 24_000_000
-    """Of the tables of all pairs together, and of all messages together. It limits the memory."""
-    first_sweeps: int = 100
-    """The length of the first cooling. Each cooling ends with a bound."""
-    growth: float = 2.5
-    """Each cooling is so many times as long as the one before."""
-    hot: float = 0.05
-    """The heat at which a cooling begins."""
-    cold: float = 0.005
-    """The heat at which it stops adding triangles, and the quench begins."""
-    frozen: float = 0.0001
-    """The heat at which the quench ends."""
-    quench: float = 0.15
-    """The quench's share of a cooling."""
-    overshoot: float = 0.3
-    """See `sweep`. From about 0.6 the messages diverge."""
-    sweeps_a_search: int = 20
-    """Between two searches for cycles."""
-    visits: int = 40_000
-    """The nodes of all trees of one search together."""
-    tree_sizes: tuple[int, int] = (50, 400)
-    """Each search draws the size of its trees from this range. No one size finds all cycles."""
-    tolerances: tuple[float, float] = (2.5, 25)
-    """Likewise its tolerance, in heats."""
-    cycles_a_root: int = 2
-    """The most that one tree gives."""
-    triangles_a_search: int = 1_000
-    """A search adds its best cycles until it has about so many new triangles."""
-
-
-def triangle_bounds(
-    costs: Costs, unit: float, rng: np.random.Generator, deadline: float, params: TriangleParams | None = None
-) -> Iterator[float]:
-    """A bound after each cooling, until the deadline; none if the tables are too large. `unit` is a typical rate."""
+def triangle_relaxation(
+    costs: Costs, unit: float, rng: np.random.Generator, params: TriangleParams | None = None
+) -> "TriangleRelaxation | None":
+    """None if the tables are too large. `unit` is a typical rate."""
     params = params or TriangleParams()
-    if (tables := gap_tables(costs, params.most_gaps, params.most_entries)) is None:
-        return
-    relaxation = TriangleRelaxation(tables, unit, rng, params)
-    if not tables.pairs:
-        yield relaxation.bound()
-    sweeps, seconds = float(params.first_sweeps), 0.0
-    while tables.pairs and (began := monotonic()) < deadline:
-        # Rather one long cooling to the deadline than another one and a hurried one.
-        is_last = began + (params.growth + params.growth**2) * seconds > deadline
-        relaxation.cool(np.inf if is_last else sweeps, deadline)
-        yield relaxation.bound()
-        if is_last:
-            return
-        sweeps, seconds = sweeps * params.growth, monotonic() - began
+    tables = gap_tables(costs, params.most_gaps, params.most_entries)
+    return None if tables is None else TriangleRelaxation(tables, unit, rng, params)
 
 
 class TriangleRelaxation:
@@ -91,8 +43,18 @@ class TriangleRelaxation:
         beliefs = aligned(len(tables.pairs), self._width)
         beliefs[:, : self._period] = np.minimum(tables.tables / unit, CEILING)
         self._triangles = self._with_new_triangles(aligned(0, self._width), beliefs)
+        self._sweeps, self._seconds = float(params.first_sweeps), 0.0
 
-    def bound(self) -> float:
+    def next_cooling(self, deadline: float) -> float:
+        """Cool for longer than last time, and return the bound."""
+        growth, began = self._params.growth, monotonic()
+        if self._pairs:
+            # Rather one long cooling to the deadline than another one and a hurried one.
+            self._cool(inf if began + (growth + growth**2) * self._seconds > deadline else self._sweeps, deadline)
+        self._sweeps, self._seconds = growth * self._sweeps, monotonic() - began
+        return self._bound()
+
+    def _bound(self) -> float:
         """It holds for any messages, so it rests neither on their convergence nor on their single precision."""
         triangles, own = self._triangles, self._tables.tables
         tables = np.zeros((len(self._pairs), self._period))
@@ -100,7 +62,7 @@ class TriangleRelaxation:
         total = settle(triangles, tables) + tables.min(axis=1).sum()
         return self._tables.constant + self._unit * max(0.0, float(total) - _ROUNDING * len(self._sides))
 
-    def cool(self, sweeps: float, deadline: float) -> None:
+    def _cool(self, sweeps: float, deadline: float) -> None:
         """Sweep while the heat falls, faster if the deadline demands it, and add triangles on the way."""
         params, began, seconds = self._params, monotonic(), 0.0
         for number in count():

@@ -11,10 +11,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import takt
+from takt.periodic.bound_budget import BoundBudget
 from takt.periodic.gap_tables import gap_tables
 from takt.periodic.improvement import Bounding, improve
 from takt.periodic.message_passing import Triangles, empty_workspace, settle, sweep
-from takt.periodic.triangle_bound import TriangleParams, TriangleRelaxation, triangle_bounds
+from takt.periodic.parameters import TriangleParams
+from takt.periodic.triangle_bound import triangle_relaxation
 from takt.search.costs import relaxation_costs
 
 SEEDS = st.integers(0, 10**6)
@@ -48,11 +50,10 @@ def least_of(network, costs):
 
 
 def bound_of(costs, sweeps):
-    tables, params = gap_tables(costs, 512, 10**6), TriangleParams(sweeps_a_search=4)
-    relaxation = TriangleRelaxation(tables, costs.rate.max(initial=0) or 1, np.random.default_rng(0), params)
-    if tables.pairs:
-        relaxation.cool(sweeps, inf)
-    return relaxation.bound()
+    params = TriangleParams(first_sweeps=sweeps, sweeps_a_search=4)
+    return triangle_relaxation(costs, costs.rate.max(initial=0) or 1, np.random.default_rng(0), params).next_cooling(
+        inf
+    )
 
 
 @settings(max_examples=150)
@@ -127,13 +128,38 @@ def crowded(period, step):
 
 def test_a_long_period_has_tables_only_if_its_times_are_round():
     assert gap_tables(crowded(3600, 180)[0], 512, 10**6).tables.shape[1] <= 120
-    assert not list(triangle_bounds(crowded(3600, 179)[0], 1, np.random.default_rng(0), inf))
+    assert triangle_relaxation(crowded(3600, 179)[0], 1, np.random.default_rng(0)) is None
 
 
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_a_worker_hands_in_its_bounds(jobs):
     (costs, times), bounds = crowded(30, 3), []
-    search = replace(cheapest.settings(300, jobs), stopped=lambda: bool(bounds))
+    search = replace(cheapest.settings(300, jobs), stopped=lambda: any(bounds))
     improve(costs, times, search, bounding=Bounding(costs.rate, bounds.append))
     # Each pair alone costs 3, and the best timetable 60.
-    assert 30 < bounds[0] <= costs.total(times) == 60
+    assert 30 < max(bounds) <= costs.total(times) == 60
+
+
+def seconds_proving(cost_after, bound_after, *, is_alone):
+    """Of 100 seconds, each of which goes to the bound or to annealing. Both curves are by their own seconds."""
+    budget, proving = BoundBudget(0, 100, is_alone=is_alone), 0
+    for now in range(100):
+        budget.note_cost(now, cost_after(now - proving * is_alone))
+        if budget.seconds_to_prove(now) > 0:
+            proving += 1
+            budget.note_cooling(1, bound_after(proving))
+    return proving
+
+
+@pytest.mark.parametrize(
+    ("cost_after", "bound_after", "is_alone", "expected"),
+    [
+        pytest.param(lambda _: 500, float, False, 100, id="settled"),
+        pytest.param(lambda _: 500, float, True, 40, id="settled, alone"),
+        pytest.param(lambda seconds: 500 + 500 / (1 + seconds) ** 0.2, float, False, 10, id="improving"),
+        pytest.param(lambda seconds: max(500, 1500 - 50 * seconds), float, False, 10 + 60, id="settles at 20"),
+        pytest.param(lambda _: 500, lambda seconds: min(seconds, 30), False, 32, id="bound stalls at 30"),
+    ],
+)
+def test_the_bound_gets_the_time_that_the_timetable_can_spare(cost_after, bound_after, is_alone, expected):
+    assert seconds_proving(cost_after, bound_after, is_alone=is_alone) == expected
