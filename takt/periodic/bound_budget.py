@@ -37,9 +37,9 @@ class BoundBudget:
     def _has_timetable_settled(self) -> bool:
         seconds, cost = self._costs[-1]
         halfway = min((then for at, then in self._costs if at <= seconds / 2), default=self._costs[0][1])
-        # Alone, the annealing first gets as much time as the bound has had.
-        has_begun = not self._is_alone or seconds >= _PARAMS.least_share * (self._deadline - self._began)
-        return has_begun and halfway - cost <= _PARAMS.settled * cost
+        is_wide = cost > (1 + _PARAMS.wide_gap) * max(self._bounds, default=0)
+        trial = _PARAMS.trial_if_wide if is_wide else _PARAMS.trial
+        return seconds >= trial * (self._deadline - self._began) and halfway - cost <= _PARAMS.settled * cost
 
     def _has_bound_stalled(self) -> bool:
         """One cooling may be unlucky, so the last two count."""

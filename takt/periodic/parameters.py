@@ -79,5 +79,11 @@ class BudgetParams:
     """The most that it gets of a single worker."""
     settled: float = 0.015
     """The timetable has settled if the latter half of the annealing so far saved at most this share of its cost."""
+    trial: float = 0.08
+    """The annealing that it takes to tell that."""
+    trial_if_wide: float = 0.6
+    """The same while the gap is wide. The cost then often rests while the population is founded, and falls later."""
+    wide_gap: float = 0.4
+    """As a share of the bound."""
     stalled: float = 0.002
     """The bound is given up once two coolings close at most this share of the gap."""

@@ -140,6 +140,10 @@ def test_a_worker_hands_in_its_bounds(jobs):
     assert 30 < max(bounds) <= costs.total(times) == 60
 
 
+def rising(seconds):
+    return 390 + seconds
+
+
 def seconds_proving(cost_after, bound_after, *, is_alone):
     """Of 100 seconds, each of which goes to the bound or to annealing. Both curves are by their own seconds."""
     budget, proving = BoundBudget(0, 100, is_alone=is_alone), 0
@@ -154,11 +158,12 @@ def seconds_proving(cost_after, bound_after, *, is_alone):
 @pytest.mark.parametrize(
     ("cost_after", "bound_after", "is_alone", "expected"),
     [
-        pytest.param(lambda _: 500, float, False, 100, id="settled"),
-        pytest.param(lambda _: 500, float, True, 40, id="settled, alone"),
-        pytest.param(lambda seconds: 500 + 500 / (1 + seconds) ** 0.2, float, False, 10, id="improving"),
-        pytest.param(lambda seconds: max(500, 1500 - 50 * seconds), float, False, 10 + 60, id="settles at 20"),
-        pytest.param(lambda _: 500, lambda seconds: min(seconds, 30), False, 32, id="bound stalls at 30"),
+        pytest.param(lambda _: 500, rising, False, 100, id="settled"),
+        pytest.param(lambda _: 900, rising, False, 10 + 40, id="settled, wide gap"),
+        pytest.param(lambda _: 500, rising, True, 40, id="settled, alone"),
+        pytest.param(lambda seconds: 500 + 500 / (1 + seconds) ** 0.2, rising, False, 10, id="improving"),
+        pytest.param(lambda seconds: max(500, 1500 - 50 * seconds), rising, False, 10 + 60, id="settles at 20"),
+        pytest.param(lambda _: 500, lambda seconds: rising(min(seconds, 30)), False, 32, id="bound stalls at 30"),
     ],
 )
 def test_the_bound_gets_the_time_that_the_timetable_can_spare(cost_after, bound_after, is_alone, expected):
