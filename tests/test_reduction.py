@@ -10,7 +10,7 @@ from takt.mus.cycles import CycleSearch
 from takt.search.adjacency import adjacency
 from takt.search.cluster import empty_cluster, grow
 from takt.search.effort import Effort
-from takt.search.links import NONE, graph_of
+from takt.search.links import NONE, Graph, graph_of
 from takt.search.moves import empty_tables, retime, shift
 from takt.search.reduction import Reduction
 
@@ -74,11 +74,24 @@ def test_a_move_finds_the_cheapest_times_open_to_it(move, network, seed):
     assert weights @ graph.broken(times) == (weights @ broken_in_each(graph, candidates)).min()
 
 
+@pytest.mark.parametrize("leftover", [0, 1e6])
+def test_a_move_along_a_link_that_wraps_reads_nothing_left_in_its_tables(leftover):
+    # Nodes 0 and 1 move, tied by a range that passes the end of the period. Node 2 stays, and wants each at one time.
+    for wanted in range(60):
+        links = np.array([(0, 1, 1, 55, 20, 60), (2, 0, 1, wanted, 0, 60), (2, 1, 1, 30, 0, 60)])
+        graph, weights = Graph(links, np.array([True, False, False]), 3, 60, 2), np.array([9, 2, 3], dtype=np.int32)
+        ends, tables, times = adjacency(graph), empty_tables(60, 3), np.zeros(3, dtype=np.int64)
+        tables.minima[:] = leftover
+        cluster = empty_cluster(ends, 3)
+        retime(cluster, grow(cluster, *ends, graph.along, 2, 0, 2, 1.0, False), tables, *ends, weights, times, 0.0)
+        assert weights @ graph.broken(times) == (0 if (30 - wanted - 55) % 60 <= 20 else 2)
+
+
 @settings(max_examples=300)
 @given(network=oracle.tiny_networks())
 def test_every_cycle_found_is_a_minimal_conflict(network):
     graph = graph_of(network)
-    search = CycleSearch(graph, Effort(np.random.default_rng(0), ""))
+    search = CycleSearch(graph, Effort(np.random.default_rng(0)))
     for row in np.flatnonzero(graph.binding()).tolist():
         if cycle := ids(network, search.through(row, graph.binding(), 10) or []):
             assert not oracle.feasible(network, cycle)

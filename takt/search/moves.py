@@ -158,9 +158,10 @@ def _pass_up(cluster: Cluster, tables: Tables, place: int) -> None:
         while 2 << level <= length:
             level += 1
         while built < level:
-            left, right, merged = minima[built], minima[built, 1 << built :], minima[built + 1]
-            for time in range(len(right)):
-                merged[time] = min(left[time], right[time])
+            left, right = minima[built], minima[built, 1 << built :]
+            first_half, second_half = minima[built + 1], minima[built + 1, period:]
+            for time in range(period):
+                first_half[time] = second_half[time] = min(left[time], right[time])
             built += 1
         left, right = minima[level, first:], minima[level, (first + length - (1 << level)) % period :]
         extra = np.float32(pieces[piece, _COST])
