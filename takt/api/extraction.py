@@ -11,7 +11,7 @@ from takt.api.open_arcs import Candidate, OpenArcs, with_best_timetable
 from takt.api.start import start_times
 from takt.api.timetable import verified_timetable
 from takt.interruption import interruption_put_off
-from takt.mus.ledger import Ledger
+from takt.mus.collector import ConflictCollector
 from takt.mus.session import Session
 from takt.mus.task import Found
 from takt.pen.arc_types import RELAXABLE
@@ -21,6 +21,7 @@ from takt.pen.thresholds import Thresholds, ThresholdsLike, as_thresholds, relax
 from takt.progress import Progress
 from takt.report.extraction_text import extraction_sentences
 from takt.search.links import graph_of
+from takt.search.statistics import Statistics, summed
 from takt.solvers.settings import Method, Settings, checked_settings
 
 Status = Literal["feasible", "conflicts", "unresolvable", "unknown"]
@@ -41,6 +42,8 @@ class Extraction:
 
     If the remainder alone is infeasible, no choice of groups can help. Then the status is `unresolvable`, there are no
     `conflicts`, and `remainder_conflict` is the reason.
+
+    `statistics` has the search's seconds and calls by phase, and what became of its cores, as in the JSON.
     """
 
     status: Status
@@ -56,6 +59,7 @@ class Extraction:
     remainder: Texts
     timetable: dict[str, int] | None = field(default=None, repr=False)
     open_arcs: Texts = field(default=(), repr=False)
+    statistics: Mapping[str, Any] | None = field(default=None, compare=False, repr=False)
     # For putting the open arcs into words.
     _network: Network | None = field(default=None, compare=False, repr=False)
 
@@ -78,6 +82,7 @@ class Extraction:
             "remainder_conflict": self.remainder_conflict and self.remainder_conflict.to_json(),
             "conflicts": [conflict.to_json() for conflict in self.conflicts],
             "open_arcs": list(self.open_arcs),
+            "statistics": self.statistics,
             "witness": self.witness,
             "timetable": self.timetable,
         }
@@ -150,11 +155,12 @@ class Steps:
         self._groups = group_arcs(network, group_by, remainder) if group_by != "arc" or remainder else None
         self._graph = graph_of(relaxed(network, thresholds))
         # Those of all steps so far, and that of the step whose conflicts count.
-        self._ledgers: list[Ledger] = []
-        self._ledger: Ledger | None = None
+        self._collectors: list[ConflictCollector] = []
+        self._collector: ConflictCollector | None = None
         self._remainder_conflict: Conflict | None = None
         self._resolvable = False
         self._hints: list[Ints] = []
+        self._spent = Statistics()
         self._known: tuple[Conflict, ...] = ()
         self._conflicts: dict[bytes, Conflict] = {}
 
@@ -176,12 +182,13 @@ class Steps:
         self._hints = [np.array([arcs.position[arc] for arc in hint]) for hint in hints]
         if earlier is not None:
             self._known, self._resolvable = earlier.conflicts, earlier.status == "conflicts"
+            self._spent = Statistics.from_json(earlier.statistics)
         left = np.ones(len(arcs), dtype=np.bool_)
         left[[arcs.position[arc] for conflict in self._known for arc in conflict.arcs]] = False
         rigid = left & ~arcs.of_type(*RELAXABLE)
         with Session(self._graph, settings, progress, start) as session:
             if self._resolvable or self._is_feasible(session, "Looking for unresolvable conflicts", rigid, on_conflict):
-                self._ledger, self._resolvable = None, True
+                self._collector, self._resolvable = None, True
                 self._is_feasible(session, "Extracting", left, on_conflict)
         with interruption_put_off() as noticed:
             result = self._result(session, start)
@@ -192,20 +199,20 @@ class Steps:
     ) -> bool:
         """Extract the conflicts among these arcs, and say whether there were none."""
         if self._groups is not None:
-            staying = session.ledger(arcs & self._groups.remainder, first_only=True)
-            self._ledgers.append(staying)
+            staying = session.collector(arcs & self._groups.remainder, first_only=True)
+            self._collectors.append(staying)
             session.fill(staying, "Checking the remainder")
             if staying.conflicts:
                 self._remainder_conflict = conflict_of(staying.conflicts[0], self._network, self._given)
                 return False
-        self._ledger = session.ledger(
+        self._collector = session.collector(
             arcs, owners=None if self._groups is None else self._groups.owners, hints=self._hints
         )
-        self._ledgers.append(self._ledger)
+        self._collectors.append(self._collector)
         session.fill(
-            self._ledger, stage, None if on_conflict is None else lambda found: on_conflict(self._named(found))
+            self._collector, stage, None if on_conflict is None else lambda found: on_conflict(self._named(found))
         )
-        return not (self._known or self._ledger.conflicts)
+        return not (self._known or self._collector.conflicts)
 
     def _named(self, found: Found) -> Conflict:
         key = found.core.tobytes()
@@ -214,8 +221,8 @@ class Steps:
         return self._conflicts[key]
 
     def _result(self, session: Session, start: Ints | None) -> Extraction:
-        network, ledger = self._network, self._ledger
-        conflicts = self._known + (() if ledger is None else tuple(map(self._named, ledger.conflicts)))
+        network, collector = self._network, self._collector
+        conflicts = self._known + (() if collector is None else tuple(map(self._named, collector.conflicts)))
         status: Status = "unknown"
         if conflicts or self._remainder_conflict:
             status = "conflicts" if conflicts and self._resolvable else "unresolvable"
@@ -226,9 +233,15 @@ class Steps:
             remainder_conflict=self._remainder_conflict,
             interrupted=session.interrupted,
             failure=session.failure,
+            statistics=summed([self._spent, *(each.statistics for each in self._collectors)]).to_json(),
         )
         # The end of the first step says nothing about the arcs that can be relaxed.
-        if ledger is not None and ledger.complete and ledger.best is not None and (self._resolvable or conflicts):
-            verified_timetable(network, ledger.best, OpenArcs(network, result).under(ledger.best))
-        met = [*(each.best for each in reversed(self._ledgers)), start]
+        if (
+            collector is not None
+            and collector.complete
+            and collector.best is not None
+            and (self._resolvable or conflicts)
+        ):
+            verified_timetable(network, collector.best, OpenArcs(network, result).under(collector.best))
+        met = [*(each.best for each in reversed(self._collectors)), start]
         return with_best_timetable(result, network, [Candidate(network, times) for times in met if times is not None])

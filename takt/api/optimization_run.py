@@ -149,15 +149,15 @@ class Run:
     def _first_timetable(self, start: Start | None) -> Ints | None:
         network = self._network
         session = Session(graph_of(network), self._settings, self._progress, start.times if start else None)
-        ledger = session.ledger(np.ones(len(network.arcs), dtype=np.bool_), first_only=True)
+        collector = session.collector(np.ones(len(network.arcs), dtype=np.bool_), first_only=True)
         with session:
-            session.fill(ledger, "Repairing the start" if start else "Looking for a first timetable")
-        if ledger.conflicts:
-            self._conflict = conflict_of(ledger.conflicts[0], network, np.zeros(len(network.arcs), dtype=np.int64))
-        elif ledger.best is not None:
-            self._broken_arcs = int(unrelaxed_broken_arcs(network, ledger.best).sum())
+            session.fill(collector, "Repairing the start" if start else "Looking for a first timetable")
+        if collector.conflicts:
+            self._conflict = conflict_of(collector.conflicts[0], network, np.zeros(len(network.arcs), dtype=np.int64))
+        elif collector.best is not None:
+            self._broken_arcs = int(unrelaxed_broken_arcs(network, collector.best).sum())
         raise_if_stopped(session)
-        return ledger.best if ledger.complete else None
+        return collector.best if collector.complete else None
 
     def _compiling(self) -> None:
         self._incumbent.compiling()

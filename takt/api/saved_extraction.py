@@ -17,6 +17,7 @@ from takt.pen.arc_types import RELAXABLE
 from takt.pen.groups import GroupBy, Groups, group_arcs
 from takt.pen.network import Ints, Network
 from takt.pen.thresholds import threshold_steps
+from takt.search.statistics import Statistics
 from takt.verify import claims
 from takt.verify.times import Timetable
 from takt.verify.timetable import broken_arcs
@@ -87,6 +88,7 @@ def _extraction(data: Mapping[str, Any], network: Network) -> Extraction:
         thresholds=saved.thresholds,
         group_by=group_by,
         remainder=saved.remainder,
+        statistics=Statistics.from_json(data["statistics"]).to_json() if data.get("statistics") else None,
     )
     _require_agreement(extraction, is_stated=saved.status is not None)
     if extraction.complete or saved.best is None:

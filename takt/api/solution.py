@@ -74,20 +74,24 @@ def solve(
         return unperiodic.solve(network, settings, progress)
     earlier = Earlier(network) if keep_close else None
     session = Session(graph_of(network), settings, progress, _own_times(network))
-    ledger = session.ledger(np.ones(len(network.arcs), dtype=np.bool_), first_only=True)
+    collector = session.collector(np.ones(len(network.arcs), dtype=np.bool_), first_only=True)
     with session:
-        session.fill(ledger, "Solving")
+        session.fill(collector, "Solving")
     timetable = conflict = broken_count = None
-    outcome = Closer(ledger.best, session.interrupted, session.failure)
-    if earlier is not None and ledger.complete and not (ledger.conflicts or session.interrupted or session.failure):
+    outcome = Closer(collector.best, session.interrupted, session.failure)
+    if (
+        earlier is not None
+        and collector.complete
+        and not (collector.conflicts or session.interrupted or session.failure)
+    ):
         deadline = settings.deadline or monotonic() + _SECONDS_TO_KEEP_CLOSE
-        outcome = earlier.approach(ledger.best, replace(settings, deadline=deadline), progress)
-    if ledger.conflicts:
-        conflict = conflict_of(ledger.conflicts[0], network, np.zeros(len(network.arcs), dtype=np.int64))
+        outcome = earlier.approach(collector.best, replace(settings, deadline=deadline), progress)
+    if collector.conflicts:
+        conflict = conflict_of(collector.conflicts[0], network, np.zeros(len(network.arcs), dtype=np.int64))
     elif outcome.times is not None:
         broken = unrelaxed_broken_arcs(network, outcome.times)
         broken_count = int(broken.sum())
-        if ledger.complete:
+        if collector.complete:
             timetable = verified_timetable(network, outcome.times, broken)
     return Solution(
         status="infeasible" if conflict else "unknown" if timetable is None else "feasible",

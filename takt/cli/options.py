@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import click
 
 import takt
+from takt.cli.verbose import log_until_closed
 from takt.numerals import spelled
 from takt.solvers.clock import monotonic
 
@@ -112,6 +113,13 @@ def search_options(time_limit: float | None = None) -> Callable[[Command], Comma
             "--jobs", type=int, metavar="N", help="Processes that search side by side.  [default: up to 4 cores]"
         ),
         click.option("--seed", type=int, default=0, metavar="N", help=seed),
+        click.option(
+            "--verbose",
+            is_flag=True,
+            expose_value=False,
+            callback=log_until_closed,
+            help="Log the steps of the search on standard error.",
+        ),
     )
 
 
@@ -123,7 +131,11 @@ sat_options = together(
         show_default=True,
         help="plain is the published method, with one formula for the whole network.",
     ),
-    click.option("--solver", metavar="NAME", help="A PySAT back end, such as cadical195.  [default: glucose4]"),
+    click.option(
+        "--solver",
+        metavar="NAME",
+        help="A PySAT back end, such as cadical195, for all proofs.  [default: takt's own; for plain, glucose4]",
+    ),
 )
 
 
@@ -180,7 +192,7 @@ def names(text: str) -> list[str]:
 def command_line(ctx: click.Context) -> str:
     """This command, with the time limit and the seed even where they are the defaults."""
     words = ["takt", ctx.command.name or ""]
-    for option in ctx.command.params:
+    for option in (option for option in ctx.command.params if option.name != "verbose"):
         value = ctx.params[option.name or ""] if option.expose_value else ctx.meta[SETTINGS]
         values = value if option.multiple or option.nargs < 0 else [value]
         is_given = ctx.get_parameter_source(option.name or "") is not click.core.ParameterSource.DEFAULT

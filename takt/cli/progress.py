@@ -1,5 +1,6 @@
-"""A line of progress on standard error, if that is a terminal."""
+"""A line of progress on standard error, if that is a terminal; with `--verbose`, entries in the log instead."""
 
+import logging
 import sys
 import threading
 from collections.abc import Iterator
@@ -15,6 +16,8 @@ from takt.words import counted
 if TYPE_CHECKING:
     import rich.progress
 
+_log = logging.getLogger(__name__)
+
 
 class ProgressLine:
     """Pass it as the `progress` of a call, inside its `with` block."""
@@ -22,11 +25,11 @@ class ProgressLine:
     def __init__(self, stage: str = "Starting") -> None:
         self._stage = stage
         self._display: rich.progress.Progress | None = None
-        self._said_compiling = False
+        self._said_compiling, self._logged = False, ""
         self._observing, self._output = ExitStack(), threading.RLock()
 
     def __enter__(self) -> Self:
-        if sys.stderr.isatty():
+        if sys.stderr.isatty() and not _log.isEnabledFor(logging.INFO):
             from rich.console import Console
             from rich.progress import Progress as Display
             from rich.progress import SpinnerColumn, TextColumn, TimeElapsedColumn
@@ -47,8 +50,13 @@ class ProgressLine:
                 self._display.stop()
 
     def __call__(self, progress: Progress) -> None:
-        if progress.stage != COMPILING and self._display is not None:
+        if progress.stage == COMPILING:
+            return
+        if self._display is not None:
             self._display.update(self._task, description=_described(progress))
+        elif _log.isEnabledFor(logging.INFO) and (text := _described(progress)) != self._logged:
+            self._logged = text
+            _log.info("%s", text)
 
     @contextmanager
     def hidden(self) -> Iterator[None]:

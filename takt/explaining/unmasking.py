@@ -15,10 +15,10 @@ import numpy as np
 from takt.mus.cycles import CycleSearch
 from takt.mus.search import ConflictSearch
 from takt.pen.network import Ints, Mask
+from takt.search.breakout import SearchState
 from takt.search.effort import Effort
 from takt.search.links import HEAD, SIGN, TAIL, Graph
 from takt.search.reduction import Reduction
-from takt.search.repair import Draft
 from takt.solvers.sat import SatSolver
 
 Links = frozenset[int]
@@ -42,17 +42,17 @@ def hidden_conflicts(graph: Graph, present: Mask, known: list[Ints], times: Ints
     seen = dict.fromkeys(frozenset(chain_of[rows].tolist()) for rows in known)
     if not len(reduction.kernel.links):
         return
-    draft = Draft(reduction.kernel, effort, reduction.kernel_times(times))
+    state = SearchState(reduction.kernel, effort, reduction.kernel_times(times))
     sizes = np.bincount(reduction.link_of + 1)[1:]
-    for source in (_cycles(draft, seen, sizes), _nearby(draft, seen), _all_others(draft, seen)):
+    for source in (_cycles(state, seen, sizes), _nearby(state, seen), _all_others(state, seen)):
         for chains in source:
             seen[chains] = None
             yield reduction.members(np.array(sorted(chains)))
 
 
-def _cycles(draft: Draft, seen: dict[Links, None], sizes: Ints) -> Iterator[Links]:
+def _cycles(state: SearchState, seen: dict[Links, None], sizes: Ints) -> Iterator[Links]:
     """Infeasible cycles that share a link with a conflict. The conflicts take turns, each with its smallest first."""
-    search, rng = CycleSearch(draft.graph, draft.effort), draft.effort.rng
+    search, rng = CycleSearch(state.graph, state.effort), state.effort.rng
     active, done = np.ones(len(sizes), dtype=np.bool_), 0
 
     def size(links: Links) -> tuple[int, list[int]]:
@@ -74,22 +74,22 @@ def _cycles(draft: Draft, seen: dict[Links, None], sizes: Ints) -> Iterator[Link
             yield from (cycle for cycle in sorted(filter(None, turn), key=size) if cycle not in seen)
 
 
-def _nearby(draft: Draft, seen: dict[Links, None]) -> Iterator[Links]:
+def _nearby(state: SearchState, seen: dict[Links, None]) -> Iterator[Links]:
     """A few conflicts from the surroundings of each known one, where a search is far cheaper than in a large graph."""
-    ends = draft.graph.links[:, [TAIL, HEAD]]
+    ends = state.graph.links[:, [TAIL, HEAD]]
     for conflict in list(seen):
-        near = np.zeros(draft.graph.nodes, dtype=np.bool_)
+        near = np.zeros(state.graph.nodes, dtype=np.bool_)
         near[ends[list(conflict)]] = True
         for _ in range(_REACH):
             near[ends[near[ends].any(axis=1)]] = True
         rows = np.flatnonzero(near[ends].all(axis=1))
         if 4 * len(rows) < len(ends):
-            yield from filter(None, islice(_in_part(draft.part(rows), rows, list(seen)), _LOOKS_NEARBY))
+            yield from filter(None, islice(_in_part(state.part(rows), rows, list(seen)), _LOOKS_NEARBY))
 
 
-def _all_others(draft: Draft, seen: dict[Links, None]) -> Iterator[Links]:
+def _all_others(state: SearchState, seen: dict[Links, None]) -> Iterator[Links]:
     """The parts of the graph take turns."""
-    searches = deque(_in_part(draft.part(rows), rows, list(seen)) for rows in _independent_parts(draft.graph))
+    searches = deque(_in_part(state.part(rows), rows, list(seen)) for rows in _independent_parts(state.graph))
     while searches:
         for conflict in searches[0]:
             if conflict is not None:
@@ -115,11 +115,11 @@ def _independent_parts(graph: Graph) -> list[Ints]:
     return [np.array(rows) for rows in sorted(set(map(tuple, filter(None, parts))))]
 
 
-def _in_part(draft: Draft, rows: Ints, known: list[Links]) -> Iterator[Links | None]:
+def _in_part(state: SearchState, rows: Ints, known: list[Links]) -> Iterator[Links | None]:
     """Yield the conflicts of a part that are not known, and None after each choice."""
     local = {row: link for link, row in enumerate(rows.tolist())}
     conflicts = [{local[row] for row in conflict} for conflict in known if conflict <= local.keys()]
-    effort, patience = draft.effort, _FIRST_PATIENCE + 100 * len(rows)
+    effort, patience = state.effort, _FIRST_PATIENCE + 100 * len(rows)
     choices = SatSolver()  # Variable n + 1 says that link n is left out.
     try:
         choices.add([link + 1 for link in conflict] for conflict in conflicts)
@@ -127,7 +127,7 @@ def _in_part(draft: Draft, rows: Ints, known: list[Links]) -> Iterator[Links | N
             active = np.ones(len(rows), dtype=np.bool_)
             left_out = effort.rng.permutation([literal - 1 for literal in choices.model() if literal > 0])
             active[_fewest(left_out.tolist(), conflicts)] = False
-            search = ConflictSearch(draft, small_first=True)
+            search = ConflictSearch(state, small_first=True)
             until = effort.spent + patience
             for found in search.conflicts(active):
                 if found is not None:
@@ -142,7 +142,7 @@ def _in_part(draft: Draft, rows: Ints, known: list[Links]) -> Iterator[Links | N
                     patience *= 2
                     break
             else:
-                if not len(broken := np.flatnonzero(draft.graph.broken(search.best))):
+                if not len(broken := np.flatnonzero(state.graph.broken(search.best))):
                     return
                 choices.add([(-broken - 1).tolist()])
             yield None

@@ -18,18 +18,17 @@ from takt.search.links import HEAD, LOWER, MODULUS, NONE, SIGN, SPAN, TAIL, Grap
 
 # A path is a link from its far end, TAIL, to the origin. It extends the path PREVIOUS by the link ROW.
 _PREVIOUS = 6
-# The search is a heuristic within these bounds; SAT finds the cycles that it misses.
+# The search is a heuristic within this and its number of paths; the solver finds the cycles that it misses.
 _PATHS_PER_NODE = 8
-_PATHS = 10_000
 _TOO_LONG = -2
 
 
 class CycleSearch:
-    def __init__(self, graph: Graph, effort: Effort, *, paths: int = _PATHS) -> None:
+    def __init__(self, graph: Graph, effort: Effort, *, paths: int | None = None) -> None:
         self._effort = effort
         self._links = graph.links
         self._start, self._ends = adjacency(graph, by=SPAN)
-        self._paths = np.empty((paths, _PREVIOUS + 1), dtype=np.int32)
+        self._paths = np.empty((paths or effort.params.cycle_paths, _PREVIOUS + 1), dtype=np.int32)
         self._paths_at = np.full((graph.nodes, _PATHS_PER_NODE), NONE, dtype=np.int32)
         self._missed_by = 0
         self._none_up_to = np.zeros(len(graph.links), dtype=np.int64)
@@ -47,7 +46,10 @@ class CycleSearch:
                 continue
             if cycle and active[cycle].all():
                 yield np.array(cycle)
-            elif found := self.through(row, active, longest):
+                continue
+            with self._effort.statistics.phase("cycles"):
+                found = self.through(row, active, longest)
+            if found:
                 heapq.heappush(waiting, (len(found), -self._missed_by, row, found))
             else:
                 self._none_up_to[row] = longest if found is None else len(self._links)

@@ -1,118 +1,147 @@
 """Choosing among overlapping conflicts, so that no huge one is left at the end.
 
-Small conflicts come in many variants that share arcs. Which variant leaves the network decides what is left, and
-an unlucky choice leaves a conflict of a hundred arcs where another would have left none.
+Small conflicts come in many variants that share arcs. Which variant leaves the network decides what is left, and an
+unlucky choice leaves a conflict of a thousand arcs. Variants that take some of those arcs with them leave none.
 """
 
+import logging
 from collections.abc import Iterator
 
 import numpy as np
 
 from takt.mus.cycles import CycleSearch
 from takt.mus.search import ConflictSearch
-from takt.pen.network import Ints, Mask
+from takt.pen.network import Floats, Ints, Mask
+from takt.search.links import NONE
 
 Packing = list[Ints]
-
-# Conflicts are held back while they may still be exchanged, so the effort for a first packing is a few seconds'.
-_LONGEST_REHEARSAL = 5_000_000
-# The exchanges get as much again as that packing took, and this.
-_EXTRA_EFFORT = 500_000
-# A conflict is outsized at this many times the mean.
-_OUTSIZED = 2.5
-# Exchanges double the time, so they are tried only if losing the largest conflict would cut the mean by this share.
-_WORTH_EXCHANGING = 0.08
+_log = logging.getLogger(__name__)
 
 
-def rehearse(search: ConflictSearch, active: Mask) -> Iterator[Packing]:
-    """Yield ever better lists of disjoint minimal conflicts, within a bounded effort. `active` is left as it is.
+def packings(search: ConflictSearch, active: Mask) -> Iterator[tuple[Packing, Ints]]:
+    """Yield ever better lists of disjoint minimal conflicts, within a bounded work. `active` is left as it is.
 
-    If the search got to its end, its draft meets all links outside the last list.
+    Each comes with the best timetable for the other links, which meets them all once the search has got to its end.
     """
-    draft, effort, rest = search.draft, search.draft.effort, active.copy()
+    effort, params, rest = search.state.effort, search.state.effort.params, active.copy()
     packing: Packing = []
     start = effort.spent
     for conflict in search.conflicts(rest):
         if conflict is not None:
             packing.append(conflict)
             rest[conflict] = False
-        yield packing
-        if effort.spent - start > _LONGEST_REHEARSAL:
+        yield packing, search.best
+        if effort.spent - start > params.first_packing_work:
             return
-    until = effort.spent + (effort.spent - start) + _EXTRA_EFFORT
-    witness = draft.times.copy()
+    witness, work, start = search.best, effort.spent - start, effort.spent
     exchange = _Exchange(search, active)
-    while effort.spent < until and (trial := exchange.next_trial(packing)) is not None:
-        if exchange.completes(trial, _mean(packing), until):
-            packing, witness = trial, draft.times.copy()
-        draft.times = witness.copy()
-        yield packing
+    yield packing, witness
+    while (gain := _share_of_largest(packing)) >= params.worth_exchanging:
+        until = start + int(gain * (params.exchange_work + params.exchange_share * work))
+        if effort.spent >= until or (trial := exchange.next_trial(packing)) is None:
+            break
+        search.state.times[:] = witness
+        completion = exchange.complete(trial, _mean(packing), min(until, effort.spent + (until - start) // 2))
+        for times in completion:
+            if times is not None:
+                _log.info("An exchange cuts the mean size from %.1f to %.1f arcs", _mean(packing), _mean(trial))
+                packing, witness = trial, times
+            yield packing, witness
+    search.state.times[:] = witness
 
 
 def _mean(packing: Packing) -> float:
     return sum(map(len, packing)) / max(len(packing), 1)
 
 
+def _share_of_largest(packing: Packing) -> float:
+    """By how much the mean would fall without the largest conflict, roughly."""
+    sizes = [len(conflict) for conflict in packing]
+    return (max(sizes) - _mean(packing)) / sum(sizes) if sizes else 0
+
+
 class _Exchange:
     def __init__(self, search: ConflictSearch, active: Mask) -> None:
-        self._search, self._draft, self._active, self._known = search, search.draft, active, search.known
-        self._cycles = CycleSearch(search.draft.graph, search.draft.effort)
-        self._listed = {frozenset(conflict.tolist()) for conflict in search.known}
+        self._search, self._active, self._known = search, active, search.known
+        self._effort, self._params = search.state.effort, search.state.effort.params
+        self._cycles = CycleSearch(search.state.graph, self._effort)
         self._asked = ~active
-        self._tried: set[frozenset[int]] = set()
+        # By link, the outsized conflicts that trials have ended in.
+        self._blame = np.zeros(len(active))
+        self._tried: set[frozenset[bytes]] = set()
+        self._limit = 0.0
 
     def next_trial(self, packing: Packing) -> Packing | None:
-        """The most promising packing that has a smaller conflict in the place of an outsized one."""
-        sizes = [len(conflict) for conflict in packing]
-        if not sizes or max(sizes) - _mean(packing) < _WORTH_EXCHANGING * sum(sizes):
-            return None
-        limit = _OUTSIZED * _mean(packing)
-        outsized = np.zeros_like(self._active)
+        """A new packing without the outsized conflicts, in which others have made way for variants that hit them."""
+        params = self._params
+        self._limit = max(params.outsized * _mean(packing), params.outsized_share * max(map(len, packing)))
+        blame = self._blame.copy()
         for conflict in packing:
-            outsized[conflict] = len(conflict) > limit
-        if not outsized.any():
-            return None
-        self._learn_cycles(np.flatnonzero(outsized & ~self._asked), int(limit))
-        self._known.sort(key=len)
-        known, current = ([frozenset(conflict.tolist()) for conflict in each] for each in (self._known, packing))
-        large = frozenset(np.flatnonzero(outsized).tolist())
-        entrants = [c for c in known if len(c) <= limit and c not in self._tried and not c.isdisjoint(large)]
-        if not entrants:
-            return None
-        small = [conflict for conflict in current if len(conflict) <= limit]
-        trials = [_greedy([entrant, *small, *known]) for entrant in entrants]
-        self._draft.effort.spent += len(entrants) * len(known) // 4
-        best = min(trials, key=lambda trial: sum(map(len, trial)) / len(trial))
-        self._tried.add(best[0])
-        trial = [np.array(sorted(conflict)) for conflict in best]
-        return trial if _mean(trial) < _mean(packing) else None
+            blame[conflict] += len(conflict) > self._limit
+        self._learn_cycles(np.flatnonzero((blame > 0) & ~self._asked))
+        variants = {np.sort(c).tobytes(): c for c in self._known if len(c) <= self._limit and self._active[c].all()}
+        known, small = sorted(variants.values(), key=len), [c for c in packing if len(c) <= self._limit]
+        trials = [_greedy([*self._swapped(small, known, blame), *known]) for _ in range(params.drafted_trials)]
+        for trial in sorted(trials, key=_mean):
+            key = frozenset(np.sort(conflict).tobytes() for conflict in trial)
+            if trial and key not in self._tried and _mean(trial) < _mean(packing):
+                self._tried.add(key)
+                if any(blame[conflict].any() for conflict in trial):
+                    return trial
+        return None
 
-    def completes(self, trial: Packing, mean: float, until: int) -> bool:
-        """Extend a trial until the rest is feasible, and say whether its conflicts are then smaller on average."""
-        rest = self._active.copy()
+    def complete(self, trial: Packing, mean: float, until: int) -> Iterator[Ints | None]:
+        """Extend a trial until the rest is feasible. Yield pauses and, if it stays below the `mean`, a witness."""
+        rest, search = self._active.copy(), self._search.resumed(size=int(min(mean, self._limit)))
         rest[np.concatenate(trial)] = False
-        for conflict in self._search.resumed(small_first=False).conflicts(rest):
-            if conflict is not None:
+        for conflict in search.conflicts(rest):
+            if conflict is None:
+                yield None
+            else:
                 trial.append(conflict)
                 rest[conflict] = False
-            if _mean(trial) >= mean or self._draft.effort.spent > until:
-                return False
-        return True
+                self._blame[conflict] += len(conflict) > self._limit
+            if _mean(trial) >= mean or self._effort.spent > until:
+                return
+        yield search.best
 
-    def _learn_cycles(self, rows: Ints, longest: int) -> None:
-        for row in self._draft.effort.rng.permutation(rows)[:200].tolist():
+    def _swapped(self, packing: Packing, known: Packing, blame: Floats) -> Packing:
+        """Swap in a random number of variants: those that take the most blamed links for the least growth."""
+        rng, blame = self._effort.rng, blame.copy()
+        entrants = [conflict for conflict in known if blame[conflict].any()]
+        self._effort.spent += 100 + 5 * len(known)
+        for _ in range(rng.integers(self._params.most_swaps) + 1):
+            owner = np.full(len(blame), NONE)
+            for number, conflict in enumerate(packing):
+                owner[conflict] = number
+            best, best_merit, mean = None, 0.0, _mean(packing)
+            for entrant in entrants:
+                leaving = set(owner[entrant].tolist()) - {NONE}
+                gain = blame[entrant].sum() - sum(blame[packing[number]].sum() for number in leaving)
+                # Each conflict fewer raises the mean as so many more links would.
+                growth = len(entrant) - sum(len(packing[number]) for number in leaving) + mean * (len(leaving) - 1)
+                if (merit := gain * rng.uniform(0.3, 1) / np.sqrt(mean / 2 + max(0, growth) + 1)) > best_merit:
+                    best, best_merit = entrant, merit
+            self._effort.spent += 50 + 10 * len(entrants)
+            if best is None:
+                break
+            packing = _greedy([best, *packing])
+            taken = set(best.tolist())
+            entrants = [entrant for entrant in entrants if taken.isdisjoint(entrant.tolist())]
+        return packing
+
+    def _learn_cycles(self, rows: Ints) -> None:
+        for row in self._effort.rng.permutation(rows)[: self._params.cycles_an_exchange].tolist():
             self._asked[row] = True
-            cycle = self._cycles.through(row, self._active, longest)
-            if cycle and frozenset(cycle) not in self._listed:
-                self._listed.add(frozenset(cycle))
+            if cycle := self._cycles.through(row, self._active, int(self._limit)):
                 self._known.append(np.array(cycle))
 
 
-def _greedy(conflicts: list[frozenset[int]]) -> list[frozenset[int]]:
+def _greedy(conflicts: Packing) -> Packing:
     """Each conflict that overlaps none taken before it."""
     taken, used = [], set[int]()
     for conflict in conflicts:
-        if used.isdisjoint(conflict):
+        if used.isdisjoint(rows := conflict.tolist()):
             taken.append(conflict)
-            used |= conflict
+            used.update(rows)
     return taken

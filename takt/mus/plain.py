@@ -29,6 +29,7 @@ class PlainSearch:
         chosen = np.ones(len(rows), dtype=np.bool_)
         with Formula(part, self._effort) as formula:
             while not formula.feasible(np.flatnonzero(chosen).tolist()):
+                self._effort.statistics.cores["found"] += 1
                 yield self._shrink(rows[sorted(formula.core())])
                 for link in np.flatnonzero(chosen & ~active[rows]).tolist():
                     formula.drop(link)
@@ -36,6 +37,7 @@ class PlainSearch:
             self.best[nodes] = formula.times()
 
     def _shrink(self, rows: Ints) -> Ints:
-        with Formula(self._graph.part(rows)[0], self._effort) as formula:
-            needed, _ = delete(formula, list(range(len(rows))))
+        with self._effort.statistics.phase("shrinking"), Formula(self._graph.part(rows)[0], self._effort) as formula:
+            needed = delete(formula, list(range(len(rows))))
+        self._effort.statistics.cores["shrunk"] += 1
         return rows[needed]

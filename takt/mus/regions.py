@@ -1,47 +1,56 @@
-"""Regions: the neighbourhoods of a broken link in which a conflict is likely."""
+"""Regions: the neighbourhoods of some links in which a conflict is likely."""
 
 import heapq
-from collections.abc import Iterator
 
 import numpy as np
 
-from takt.pen.network import Ints
-from takt.search.adjacency import ROW
-from takt.search.links import HEAD, MODULUS, SPAN, TAIL
-from takt.search.repair import Repair
+from takt.pen.network import Floats, Ints
+from takt.search.adjacency import ROW, Ends
+from takt.search.breakout import BreakoutSearch
+from takt.search.kernel import kernel
+from takt.search.links import HEAD, TAIL
+
+_FEWEST_NODES = 4
 
 
 class Regions:
-    def __init__(self, repair: Repair) -> None:
-        self._links = repair.kernel.links
-        self._start, self._ends = repair.adjacency
-        tightness = np.log(self._links[:, MODULUS] / (self._links[:, SPAN] + 1))
-        self._pull = (repair.strain() + tightness) * np.sqrt(tightness) / repair.sizes
+    """With an `rng`, each link's pull is drawn at random round its own."""
 
-    def around(self, link: int, largest: int) -> Iterator[Ints]:
+    def __init__(self, breakout: BreakoutSearch, rng: np.random.Generator | None = None) -> None:
+        self._links, self._adjacency = breakout.kernel.links, breakout.adjacency
+        tightness = breakout.tightness()
+        self._pull = (breakout.strain() + tightness) * np.sqrt(tightness) / breakout.sizes
+        if rng is not None:
+            self._pull *= rng.exponential(size=len(self._pull))
+
+    def around(self, links: Ints, largest: int) -> list[Ints]:
         """The kernel links among ever more nodes. The next is the one that strained, tight, short links pull most."""
-        inside: set[int] = set()
-        pull: dict[int, float] = {}
-        waiting = [(-np.inf, node) for node in self._links[link, [TAIL, HEAD]].tolist()]
-        links: list[int] = []
-        size, yielded = 4, 0
-        while waiting and len(inside) < largest:
-            node = heapq.heappop(waiting)[1]
-            if node in inside:
-                continue
-            inside.add(node)
-            ends = self._ends[self._start[node] : self._start[node + 1]]
-            rows = ends[:, ROW]
-            for other, row, strength in zip(
-                ends[:, TAIL].tolist(), rows.tolist(), self._pull[rows].tolist(), strict=True
-            ):
-                if other in inside:
-                    links.append(row)
-                else:
-                    pull[other] = pull.get(other, 0) + strength
-                    heapq.heappush(waiting, (-pull[other], other))
-            if len(inside) == size:
-                size, yielded = 2 * size, len(links)
-                yield np.array(links)
-        if len(links) > yielded:
-            yield np.array(links)
+        among, counts = _grow(*self._adjacency, self._pull, self._links[links][:, [TAIL, HEAD]].ravel(), largest)
+        sizes = [_FEWEST_NODES << doublings for doublings in range((len(counts) // _FEWEST_NODES).bit_length())]
+        return [among[:count] for count in sorted({*(counts[size - 1] for size in sizes), len(among)})]
+
+
+@kernel
+def _grow(start: Ints, ends: Ends, pulls: Floats, seeds: Ints, largest: int) -> tuple[Ints, Ints]:
+    """The links in the order in which they come to lie inside, and their number after each node."""
+    pull = np.zeros(len(start))  # Negative inside the region.
+    among, counts = np.empty(len(ends), np.int64), np.empty(largest, np.int64)
+    waiting = [(-1e30, seed) for seed in seeds]
+    heapq.heapify(waiting)
+    links = nodes = 0
+    while waiting and nodes < largest:
+        node = heapq.heappop(waiting)[1]
+        if pull[node] < 0:
+            continue
+        pull[node] = -1
+        for end in range(start[node], start[node + 1]):
+            other = np.int64(ends[end, TAIL])
+            if pull[other] < 0:
+                among[links] = ends[end, ROW]
+                links += 1
+            else:
+                pull[other] += pulls[ends[end, ROW]]
+                heapq.heappush(waiting, (-pull[other], other))
+        counts[nodes] = links
+        nodes += 1
+    return among[:links], counts[:nodes]

@@ -1,114 +1,177 @@
-"""The fast search for conflicts. Repair looks for a timetable; where it is stuck, cycles and SAT look for the reason.
+"""The fast search for conflicts. A local search looks for a timetable; where it is stuck, proofs seek the reason."""
 
-The whole network never becomes one formula.
-"""
-
+import logging
 from collections.abc import Generator, Iterator
+from contextlib import suppress
 
 import numpy as np
 
+from takt.mus.accumulator import CoreAccumulator
+from takt.mus.compaction import smaller_conflicts
+from takt.mus.core_pool import CorePool
+from takt.mus.crowd_shrink import UndecidedError, shrink_crowded
+from takt.mus.crowding import overfull_track
 from takt.mus.cycles import CycleSearch
-from takt.mus.depth import depth_after
-from takt.mus.places import Places
-from takt.mus.siege import Siege
+from takt.mus.limits import SearchLimits, limits_after
+from takt.mus.local_cores import LocalCoreSearch
 from takt.pen.network import Ints, Mask
-from takt.search.repair import Draft, Repair
+from takt.search.breakout import BreakoutSearch, SearchState
+from takt.search.reduction import Reduction
 
-_FIRST_SIZE = 12
-_LARGE_SIZE = 60
-_PAUSE_EVERY = 1_000_000
-# After so many rounds without a conflict, what is left is probably one hard place.
-_FAILURES_BEFORE_SIEGE = 3
-_BROKEN_FOR_SIEGE = 15
+_log = logging.getLogger(__name__)
 
 
 class ConflictSearch:
     """`known` holds every minimal conflict met so far, yielded or not. `best` is the best timetable of late.
+    `size` is that of the largest conflicts that it takes by now.
 
     With `small_first`, a conflict waits until smaller ones have been looked for. A caller that has looked for cycles
     already says so with `skip_cycles`.
     """
 
     def __init__(
-        self, draft: Draft, *, small_first: bool, known: list[Ints] | None = None, skip_cycles: bool = False
+        self, state: SearchState, *, small_first: bool, known: list[Ints] | None = None, skip_cycles: bool = False
     ) -> None:
-        self.draft, self._skip_cycles = draft, skip_cycles
-        self._size = _FIRST_SIZE if small_first else _LARGE_SIZE
+        self.state, self._small_first, self._skip_cycles = state, small_first, skip_cycles
+        self._effort, self._params = state.effort, state.effort.params
+        self.size = self._params.first_size if small_first else self._params.large_size
         self.known = [] if known is None else known
-        self.best = draft.times.copy()
+        self.best = state.times.copy()
         self._cycles: CycleSearch | None = None
-        self._siege = Siege(draft)
-        self._failures = 0
+        self._cores = CorePool(state, self.known)
+        self._accumulator: CoreAccumulator | None = None
+        self._failures = self._count_after = 0
 
-    def resumed(self, *, small_first: bool = True) -> "ConflictSearch":
-        """A search that knows what this one does, and to which links may have come back."""
-        return ConflictSearch(self.draft, small_first=small_first, known=self.known)
+    def resumed(self, *, size: int = 0) -> "ConflictSearch":
+        """A search that knows what this one does, and to which links may have come back. It begins at this `size`."""
+        search = ConflictSearch(self.state, small_first=True, known=self.known)
+        search.size = max(size, search.size)
+        return search
 
     def conflicts(self, active: Mask) -> Iterator[Ints | None]:
         """Yield minimal conflicts of `active` links, small ones first, until `best` meets all active links.
 
         The caller clears links between the items, and never sets one. None is a pause in which it may do so, too.
         """
-        effort, repair, owed = self.draft.effort, None, 0
+        effort, params, breakout, owed = self._effort, self._params, None, 0
         while True:
-            repair = repair or Repair(self.draft, np.flatnonzero(active))
-            if (yield from self._repair(repair, owed)):
+            if breakout is None:
+                with effort.statistics.phase("reduction"):
+                    breakout = BreakoutSearch(self.state, np.flatnonzero(active))
+            before = breakout.fewest
+            if (yield from self._look_for_timetable(breakout, owed, active)):
                 return
-            count, start = len(repair.reduction.rows), effort.spent
-            if not self._skip_cycles:
-                yield from self._short_cycles(active)
-            if active.sum() == count:
-                yield from self._at_places(repair, active)
-            if active.sum() == count and self._is_time_for_siege(repair):
-                yield from self._siege.conflicts(repair, active, depth_after(self._failures, self._size, repair))
-                repair = None
-            if active.sum() == count:
-                # Repair gets as much work as the proofs had, since there may be nothing to prove.
-                owed = effort.spent - start
-                self._failures += self._size > _LARGE_SIZE
-                self._size = min(self._size * 3 // 2, max(len(active), _LARGE_SIZE + 1))
-            else:
-                repair, owed, self._failures = None, 0, self._failures // 2
+            start = effort.spent
+            _log.debug(
+                "%d links of %d are broken at best; looking for conflicts of up to %d arcs",
+                *(breakout.fewest, len(breakout.kernel.links), self.size),
+            )
+            yield from self._look_for_conflicts(breakout, active)
+            if not _is_current(breakout, active):
+                breakout, owed, self._failures = None, 0, self._failures // 2
+                continue
+            # Unless there is proof to the contrary, a timetable may be all that is left to find.
+            is_open = not (self._intact(active) or self._cores.waiting(active))
+            is_hopeful = breakout.fewest < before or breakout.fewest <= params.few_broken
+            owed = int((params.hopeful_share if is_hopeful else params.usual_share) * (effort.spent - start)) * is_open
+            self._failures += self.size > params.large_size
+            self.size = min(int(self.size * params.size_growth), max(len(active), params.large_size + 1))
 
-    def _repair(self, repair: Repair, owed: int) -> Generator[None, None, bool]:
-        """Repair for the `owed` effort, and on for as long as it gains ground quickly. Return whether it is done."""
-        effort, stint = self.draft.effort, 1000 + 3 * len(repair.kernel.links)
-        until = effort.spent + owed
+    def _look_for_timetable(self, breakout: BreakoutSearch, owed: int, active: Mask) -> Generator[None, None, bool]:
+        """Search for the `owed` work, and on for as long as that gains ground quickly. Return whether it is done."""
+        effort, params = self._effort, self._params
+        stint, until = 1000 + params.stint_moves * len(breakout.kernel.links), effort.spent + owed
         while True:
-            before, due = repair.fewest, (until - effort.spent) // repair.cost_of_move
-            solved = repair.run(max(stint, min(due, _PAUSE_EVERY)))
-            if solved or (repair.fewest >= 0.9 * before and effort.spent >= until):
+            before, due = breakout.fewest, min(until - effort.spent, params.pause_work) // breakout.cost_of_move
+            with effort.statistics.phase("local_search"):
+                solved = breakout.run(max(stint, due))
+            is_due = effort.spent < until and _is_current(breakout, active)
+            if solved or not (is_due or breakout.fewest < params.good_progress * before):
                 break
-            if repair.fewest < before:
-                self.best = repair.best_times()
+            if breakout.fewest < before:
+                self.best = breakout.best_times()
             yield None
-        repair.save()
-        self.best = repair.best_times()
+        breakout.save()
+        self.best = breakout.best_times()
         if not solved:
             yield None
         return solved
 
+    def _look_for_conflicts(self, breakout: BreakoutSearch, active: Mask) -> Iterator[Ints | None]:
+        """From the cheapest means to the dearest, until links have left."""
+        limits = limits_after(self._failures, self.size, len(breakout.kernel.links), self._params)
+        if not self._skip_cycles:
+            yield from self._short_cycles(active)
+        for means in (self._local_cores, self._waiting_core, self._global_core):
+            if not _is_current(breakout, active):
+                return
+            yield from means(breakout, active, limits)
+            yield from self._smallest_known(breakout, active)
+
+    def _smallest_known(self, breakout: BreakoutSearch, active: Mask) -> Iterator[Ints | None]:
+        """The known conflicts that are small enough for now; the large ones after a try to compact them."""
+        while (intact := self._intact(active)) and len(conflict := intact[0]) <= self.size:
+            if self._small_first and len(conflict) >= self._params.compacted_size:
+                for smaller in smaller_conflicts(self.state, breakout, active, conflict):
+                    if smaller is not None:
+                        self.known.append(conflict := smaller)
+                    yield None
+            if active[conflict].all():
+                yield conflict
+                if active[conflict].all():  # The caller has kept it.
+                    return
+
     def _short_cycles(self, active: Mask) -> Iterator[Ints]:
-        graph = self.draft.graph
-        self._cycles = self._cycles or CycleSearch(graph, self.draft.effort)
-        for cycle in self._cycles.shortest_first(np.flatnonzero(graph.broken(self.best) & active), active, self._size):
+        graph = self.state.graph
+        self._cycles = self._cycles or CycleSearch(graph, self._effort)
+        for cycle in self._cycles.shortest_first(np.flatnonzero(graph.broken(self.best) & active), active, self.size):
             self.known.append(cycle)
             yield cycle
 
-    def _at_places(self, repair: Repair, active: Mask) -> Iterator[Ints | None]:
-        # During a siege, the places get a look only now and then.
-        if self._failures < 2 * _FAILURES_BEFORE_SIEGE or self._failures % 3 == 0:
-            places = Places(self.draft, repair, depth_after(self._failures, self._size, repair))
-            for conflict in places.conflicts(self._intact(active)):
-                self.known.append(conflict)
+    def _local_cores(self, breakout: BreakoutSearch, active: Mask, limits: SearchLimits) -> Iterator[None]:
+        # After many failures, the regions get a look only now and then.
+        if self._failures < 3 or self._failures % 3 == 0:
+            for core in LocalCoreSearch(self.state, breakout, limits).cores(self._intact(active)):
+                yield from self._cores.add(core, active)
                 yield None
-        for conflict in self._intact(active):
-            if len(conflict) <= self._size and active[conflict].all():
-                yield conflict
 
-    def _is_time_for_siege(self, repair: Repair) -> bool:
-        few_broken = repair.fewest <= _BROKEN_FOR_SIEGE
-        return self._failures >= _FAILURES_BEFORE_SIEGE * (1 if few_broken else 3)
+    def _global_core(self, breakout: BreakoutSearch, active: Mask, limits: SearchLimits) -> Iterator[None]:
+        if self._failures < self._params.failures_before_accumulating or self._intact(active):
+            return
+        if self._cores.waiting(active) and self._failures % 2:
+            return
+        if self._accumulator is None or self._accumulator.breakout is not breakout:
+            self._accumulator, self._count_after = (
+                CoreAccumulator(breakout, self._effort),
+                self._params.first_counting_round,
+            )
+        accumulator = self._accumulator
+        core = yield from accumulator.core(limits.accumulated_work, lambda: _is_current(breakout, active))
+        if core is not None:
+            yield from self._cores.add(core, active, turns=self._params.global_core_turns)
+        elif accumulator.undecided == self._count_after and _is_current(breakout, active):
+            self._count_trains(
+                accumulator.hardest(),
+                self._params.counting_budget * self._count_after // self._params.first_counting_round,
+            )
+            self._count_after *= 4
+
+    def _waiting_core(self, _: BreakoutSearch, active: Mask, __: SearchLimits) -> Iterator[None]:
+        if self._failures and not self._intact(active):
+            yield from self._cores.resume(active)
+
+    def _count_trains(self, rows: Ints, budget: int) -> None:
+        statistics = self._effort.statistics
+        with statistics.phase("counting"), suppress(UndecidedError):
+            reduction = Reduction(self.state.graph, rows)
+            if (core := overfull_track(reduction.kernel)) is not None:
+                statistics.cores["found"] += 1
+                self.known.append(shrink_crowded(self.state, reduction.support(core), budget))
+                statistics.cores["shrunk"] += 1
 
     def _intact(self, active: Mask) -> list[Ints]:
         return sorted((conflict for conflict in self.known if active[conflict].all()), key=len)
+
+
+def _is_current(breakout: BreakoutSearch, active: Mask) -> bool:
+    return int(np.count_nonzero(active)) == len(breakout.reduction.rows)

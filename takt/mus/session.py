@@ -1,21 +1,22 @@
 """Several questions about one network, put to the same workers within one deadline."""
 
+import logging
 from collections.abc import Callable, Sequence
 from types import TracebackType
 from typing import Self
 
 import numpy as np
 
-from takt.mus.ledger import Ledger
+from takt.mus.collector import ConflictCollector
 from takt.mus.task import Found, Task
 from takt.pen.network import Ints, Mask
 from takt.progress import COMPILING, Progress
 from takt.search.links import Graph
+from takt.search.params import DEFAULT_PARAMS
 from takt.solvers.settings import Settings
 from takt.solvers.workers import SearchFailedError, Team
 
-# Below this, a second worker would cost more to start than it could save.
-_LINKS_FOR_A_TEAM = 300
+_log = logging.getLogger(__name__)
 
 
 class _OutOfTimeError(Exception):
@@ -23,7 +24,7 @@ class _OutOfTimeError(Exception):
 
 
 class Session:
-    """The deadline, Ctrl-C or the loss of the workers ends the `with` block quietly; ledgers keep what was found."""
+    """The deadline, Ctrl-C or the loss of the workers ends the `with` block quietly; collectors keep what was found."""
 
     def __init__(
         self, graph: Graph, settings: Settings, progress: Callable[[Progress], None] | None, start: Ints | None = None
@@ -35,7 +36,9 @@ class Session:
 
     def __enter__(self) -> Self:
         # The plain method has nothing to share out.
-        is_team_work = self._settings.method == "fast" and self._graph.binding().sum() >= _LINKS_FOR_A_TEAM
+        is_team_work = (
+            self._settings.method == "fast" and self._graph.binding().sum() >= DEFAULT_PARAMS.links_for_a_team
+        )
         self._team = Team(self._settings.jobs if is_team_work else 1)
         return self
 
@@ -45,21 +48,26 @@ class Session:
         self.failure = str(error) if isinstance(error, SearchFailedError) else None
         return isinstance(error, KeyboardInterrupt | SearchFailedError | _OutOfTimeError)
 
-    def ledger(
+    def collector(
         self, present: Mask, *, owners: Ints | None = None, first_only: bool = False, hints: Sequence[Ints] = ()
-    ) -> Ledger:
-        """An empty ledger for the conflicts of some links. Its search will start from the last timetable found."""
+    ) -> ConflictCollector:
+        """An empty collector for the conflicts of some links. Its search will start from the last timetable found."""
         method, solver, seed = self._settings.method, self._settings.solver, self._settings.seed
-        return Ledger(Task(self._graph, present, owners, self._times, method, solver, seed, first_only, hints))
+        return ConflictCollector(
+            Task(self._graph, present, owners, self._times, method, solver, seed, first_only, hints)
+        )
 
-    def fill(self, ledger: Ledger, stage: str, on_conflict: Callable[[Found], None] | None = None) -> None:
+    def fill(
+        self, collector: ConflictCollector, stage: str, on_conflict: Callable[[Found], None] | None = None
+    ) -> None:
         def on_news(kind: str) -> None:
             if self._progress is not None:
                 now = COMPILING if kind == "compiling" else stage
-                self._progress(Progress(stage=now, done=ledger.count, broken_arcs=ledger.broken))
+                self._progress(Progress(stage=now, done=collector.count, broken_arcs=collector.broken))
 
+        _log.info("%s among %d arcs", stage, collector.present.sum())
         on_news("start")
-        if not ledger.run(self._team, self._settings.is_over, on_conflict, on_news):
+        if not collector.run(self._team, self._settings.is_over, on_conflict, on_news):
             raise _OutOfTimeError
-        if ledger.complete and ledger.best is not None:
-            self._times = ledger.best
+        if collector.complete and collector.best is not None:
+            self._times = collector.best

@@ -1,12 +1,15 @@
 """What the parent process and its workers say to each other about one extraction."""
 
+import logging
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from takt.pen.network import Ints, Mask
 from takt.search.links import Graph
+from takt.search.statistics import Statistics
 from takt.solvers.settings import Method
+from takt.solvers.worker_log import Entry
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,10 +25,11 @@ class Task:
     owners: Ints | None
     times: Ints
     method: Method
-    solver: str
+    solver: str | None
     seed: int
     first_only: bool = False
     hints: Sequence[Ints] = ()
+    log_level: int = field(default_factory=logging.getLogger("takt").getEffectiveLevel)
 
 
 class Found(NamedTuple):
@@ -36,3 +40,12 @@ class Found(NamedTuple):
 
     links: Ints
     core: Ints
+
+
+class Report(NamedTuple):
+    """A worker's message. `times` is None if it has no new timetable, and `statistics` cover the task so far."""
+
+    conflicts: list[Found]
+    times: Ints | None
+    statistics: Statistics
+    log: list[Entry]

@@ -7,32 +7,32 @@ import numpy as np
 
 from takt.mus.groups import minimal_groups
 from takt.mus.plain import PlainSearch
-from takt.mus.task import Found, Task
+from takt.mus.task import Found, Report, Task
 from takt.pen.network import Ints
 from takt.search.effort import Effort
 from takt.search.links import Graph
+from takt.solvers.worker_log import WorkerLog, worker_log
 from takt.solvers.worker_main import Channel
 
 if TYPE_CHECKING:
     from takt.mus.search import ConflictSearch
 
-# A larger network would not get to its end within a rehearsal, so its conflicts are not held back for one.
-_MOST_LINKS_TO_REHEARSE = 25_000
 
-
-def extract(channel: Channel, task: Task, number: int) -> Ints:
-    """Return a timetable of all links that are left."""
+def extract(channel: Channel, task: Task, number: int) -> Report:
+    """The last report has a timetable of all links that are left."""
     effort = Effort(np.random.default_rng([task.seed, number]), task.solver)
     step = 1
     if task.method == "fast":
         graph, step = task.graph.coarsened()
         task = replace(task, graph=graph, times=task.times // step)
-    return _Extraction(channel, task, effort, step).run()
+    with worker_log(task.log_level) as log:
+        times = _Extraction(channel, task, effort, step, log).run()
+        return Report([], times, effort.statistics, log.taken())
 
 
 class _Extraction:
-    def __init__(self, channel: Channel, task: Task, effort: Effort, step: int) -> None:
-        self._channel, self._task, self._effort, self._step = channel, task, effort, step
+    def __init__(self, channel: Channel, task: Task, effort: Effort, step: int, log: WorkerLog) -> None:
+        self._channel, self._task, self._effort, self._step, self._log = channel, task, effort, step, log
         self._present = task.present.copy()
         self._active = task.present & task.graph.binding()
         self._told: Ints | None = None
@@ -43,9 +43,8 @@ class _Extraction:
         for hint in task.hints:
             if self._present[hint].all() and (core := self._conflict_among(hint)) is not None:
                 self._offer([self._in_groups(core)], search.best)
-        rehearses = task.owners is None and not task.first_only and self._active.sum() <= _MOST_LINKS_TO_REHEARSE
-        if rehearses and not isinstance(search, PlainSearch):
-            search = self._rehearsed(search)
+        if task.owners is None and not task.first_only and not isinstance(search, PlainSearch):
+            search = self._with_exchanges(search)
         for core in search.conflicts(self._active):
             self._offer([] if core is None else [self._in_groups(core)], search.best)
         return search.best * self._step
@@ -55,22 +54,33 @@ class _Extraction:
             return PlainSearch(graph, self._effort, times)
         # Only here, since numba is slow to import and the plain method does without it.
         from takt.mus.search import ConflictSearch
+        from takt.search.breakout import SearchState
         from takt.search.kernel import on_compile
-        from takt.search.repair import Draft
 
         on_compile(lambda: self._channel.tell("compiling"))
-        return ConflictSearch(Draft(graph, self._effort, times), small_first=small_first)
+        return ConflictSearch(SearchState(graph, self._effort, times), small_first=small_first)
 
-    def _rehearsed(self, search: "ConflictSearch") -> "ConflictSearch":
-        from takt.mus.packing import rehearse
+    def _with_exchanges(self, search: "ConflictSearch") -> "ConflictSearch":
+        """Make a list of conflicts alone, and offer it whole. Return the search that goes on from there."""
+        from takt.mus.packing import packings
 
-        held: list[Found] = []
-        for packing in rehearse(search, self._active.copy()):
-            held = [Found(conflict, conflict) for conflict in sorted(packing, key=len)]
-            if self._offer(held, search.best, kind="hold"):
-                break  # Another worker has got further.
-        self._offer(held, search.best)
-        return search.resumed()
+        params = self._effort.params
+        if self._active.sum() > params.links_for_prompt_conflicts:
+            for core in search.conflicts(self._active):
+                if search.size > params.prompt_size:  # A conflict that is not offered now stays known.
+                    break
+                self._offer([] if core is None else [Found(core, core)], search.best)
+        while True:
+            held: list[Found] = []
+            times = search.best
+            for packing, times in packings(search, self._active.copy()):
+                held = [Found(conflict, conflict) for conflict in sorted(packing, key=len)]
+                if self._offer(held, times, kind="hold"):
+                    break  # Another worker's conflicts have left, and this list may overlap them.
+            else:
+                self._offer(held, times, kind="settle")
+                return search.resumed(size=search.size)
+            search = search.resumed()
 
     def _in_groups(self, core: Ints) -> Found:
         if self._task.owners is None:
@@ -88,6 +98,6 @@ class _Extraction:
         """Tell the parent of conflicts and of a new timetable, and say whether links have left since the last time."""
         times = None if best is self._told else best * self._step
         self._told = best
-        gone = self._channel.ask(kind, (conflicts, times))
+        gone = self._channel.ask(kind, Report(conflicts, times, self._effort.statistics, self._log.taken()))
         self._present[gone] = self._active[gone] = False
         return bool(len(gone))

@@ -18,9 +18,9 @@ from takt.periodic.cycle_cuts import CycleCuts
 from takt.periodic.least_relaxation import least_relaxation
 from takt.periodic.leeway import room, widened
 from takt.periodic.long_cycles import affordable_paths
+from takt.search.breakout import SearchState
 from takt.search.costs import Costs
 from takt.search.effort import Effort
-from takt.search.repair import Draft
 from takt.solvers.clock import monotonic
 
 # Cycles are cheap, so other conflicts wait until a round of cycles adds less than this share to the bound.
@@ -105,7 +105,7 @@ class CuttingPlanes:
         costs, cuts, seen = self._costs, [], 0
         graph = widened(costs, np.ceil(self._sharing.given.reshape(-1, 2).max(axis=1) - 1e-6).astype(np.int64))
         active, until = graph.binding(), monotonic() + _SECONDS_FOR_CONFLICTS
-        search = ConflictSearch(Draft(graph, self._effort, self._times), small_first=False, skip_cycles=True)
+        search = ConflictSearch(SearchState(graph, self._effort, self._times), small_first=False, skip_cycles=True)
         for _ in search.conflicts(active):
             for conflict in search.known[seen:]:
                 if self._has_time():

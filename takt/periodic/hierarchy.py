@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from takt.errors import InputError
-from takt.mus.ledger import Ledger
+from takt.mus.collector import ConflictCollector
 from takt.mus.task import Task
 from takt.pen.network import Ints, Mask, Network, Texts
 from takt.periodic.exact import Exact, Standing, holds, solve_exactly
@@ -216,16 +216,16 @@ class _Run:
         everything = np.ones(len(costs.rate), dtype=np.bool_)
         task = Task(costs.graph, everything, None, self._times, settings.method, settings.solver, settings.seed, True)
         self._finder = self._finder or Team(1)
-        ledger = Ledger(task)
+        collector = ConflictCollector(task)
 
         def on_news(kind: str) -> None:
             if kind == "compiling":
                 self._on_stage(COMPILING)
 
-        if not ledger.run(self._finder, settings.is_over, None, on_news):
+        if not collector.run(self._finder, settings.is_over, None, on_news):
             self.close()
             self._finder = None
-        return Exact(bound=inf) if ledger.conflicts else Exact(ledger.best if ledger.complete else None)
+        return Exact(bound=inf) if collector.conflicts else Exact(collector.best if collector.complete else None)
 
     def _padded(self, by_node: Ints) -> Ints:
         """With a 0 for the anchor, if that was added."""

@@ -35,7 +35,7 @@ class Job:
     times: Ints
     errands: list[list[Errand]]
     deadline: float
-    solver: str
+    solver: str | None
     seed: int
 
 

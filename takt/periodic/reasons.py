@@ -16,10 +16,10 @@ from takt.pen.network import Ints, Mask
 from takt.periodic.leeway import widened
 from takt.periodic.long_cycles import LONGEST, LongCycles, affordable_paths
 from takt.periodic.reason import Reason
+from takt.search.breakout import SearchState
 from takt.search.costs import Costs
 from takt.search.effort import Effort
 from takt.search.links import SPAN
-from takt.search.repair import Draft
 from takt.solvers.clock import monotonic
 
 # A pass over the cycles may take this share of the time that is left.
@@ -120,7 +120,7 @@ class Reasons:
         times, given, open_rows = self.times, self._steps.copy(), set(rows)
         given[rows] -= taken_back
         graph = widened(self._costs, given)
-        search = ConflictSearch(Draft(graph, self._effort, times), small_first=False, skip_cycles=len(rows) > 1)
+        search = ConflictSearch(SearchState(graph, self._effort, times), small_first=False, skip_cycles=len(rows) > 1)
         active, seen, until = graph.binding(), 0, self._effort.spent + patience
         for _ in search.conflicts(active):
             for conflict in search.known[seen:]:

@@ -82,18 +82,18 @@ class Resolver:
             return
         start = given[0] if given else None
         with Session(self._costs.graph, self._until(self._deadline), self._progress, start) as session:
-            ledger = session.ledger(self._rigid)
-            self.conflicts = ledger.conflicts
-            session.fill(ledger, "Looking for unresolvable conflicts")
-            if not ledger.conflicts:
+            collector = session.collector(self._rigid)
+            self.conflicts = collector.conflicts
+            session.fill(collector, "Looking for unresolvable conflicts")
+            if not collector.conflicts:
                 self.is_resolvable = True
-                ledger = session.ledger(np.ones_like(self._rigid))
-                self.conflicts = ledger.conflicts
-                session.fill(ledger, "Looking for a timetable within the caps")
+                collector = session.collector(np.ones_like(self._rigid))
+                self.conflicts = collector.conflicts
+                session.fill(collector, "Looking for a timetable within the caps")
             self.complete = True
-            if not ledger.conflicts and ledger.best is not None:
+            if not collector.conflicts and collector.best is not None:
                 self.first_at = monotonic()
-                self.findings.offer(ledger.best)
+                self.findings.offer(collector.best)
         _pass_on(session.interrupted, session.failure)
 
     def _improve_and_prove(self, *, keep_close: bool) -> None:

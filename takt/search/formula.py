@@ -10,7 +10,7 @@ from takt.encodings.order import OrderEncoding
 from takt.pen.network import Ints
 from takt.search.effort import Effort
 from takt.search.links import HEAD, MODULUS, NONE, SIGN, TAIL, Graph
-from takt.solvers.sat import SatSolver
+from takt.solvers.sat import DEFAULT_SOLVER, SatSolver
 
 
 class Formula:
@@ -22,7 +22,7 @@ class Formula:
             np.lcm.at(periods, graph.links[:, end], graph.links[:, MODULUS])
         self._encoding = encoding = OrderEncoding(periods.tolist())
         self._first_selector = encoding.variables + 1
-        self._solver = SatSolver(effort.solver)
+        self._solver = SatSolver(effort.solver or DEFAULT_SOLVER)
         self._effort = effort
         effort.spent += clause_count(graph) // 2
         for node in range(graph.nodes):
@@ -36,12 +36,16 @@ class Formula:
         return self
 
     def __exit__(self, kind: type | None, error: BaseException | None, trace: TracebackType | None) -> None:
+        self.close()
+
+    def close(self) -> None:
         self._solver.close()
 
     def feasible(self, links: Iterable[int], budget: int | None = None) -> bool | None:
         """Whether these links have a timetable; None if `budget` conflicts of the solver did not tell."""
         before = self._solver.propagations()
-        answer = self._solver.solve(self._selectors(links), budget)
+        with self._effort.statistics.phase("sat"):
+            answer = self._solver.solve(self._selectors(links), budget)
         self._effort.spent += 100 + (self._solver.propagations() - before) // 8
         return answer
 

@@ -36,17 +36,26 @@ class Graph:
         tail, head, sign, lower, span, modulus = self.links.T
         return np.asarray((times[head] - sign * times[tail] - lower) % modulus > span)
 
+    def among(self, rows: Ints, active: Mask) -> Ints:
+        """The active links whose ends are both touched by the given ones."""
+        is_touched = np.zeros(self.nodes, dtype=np.bool_)
+        is_touched[self.links[rows][:, [TAIL, HEAD]]] = True
+        near = np.flatnonzero(is_touched[self.links[:, TAIL]])
+        return near.compress(is_touched[self.links[near, HEAD]] & active[near])
+
     def part(self, rows: Ints) -> tuple["Graph", Ints]:
         """The given links as a graph of their own, and for each of its nodes the number that it has here."""
-        links = self.links[rows]
-        ends = links[:, [TAIL, HEAD]]
-        if 8 * len(rows) < self.nodes:
+        links = self.links.take(rows, axis=0)
+        ends = links[:, : HEAD + 1]
+        if 100 * len(rows) < self.nodes - 20_000:
             kept, renumbered = np.unique(ends, return_inverse=True)
         else:
             touched = np.zeros(self.nodes, dtype=np.bool_)
             touched[ends] = True
-            kept, renumbered = np.flatnonzero(touched), (np.cumsum(touched) - 1)[ends]
-        links[:, [TAIL, HEAD]] = renumbered.reshape(-1, 2)
+            kept, numbers = np.flatnonzero(touched), np.empty(self.nodes, dtype=np.int64)
+            numbers[kept] = np.arange(len(kept))
+            renumbered = numbers[ends]
+        links[:, : HEAD + 1] = renumbered.reshape(-1, 2)
         anchors = np.flatnonzero(kept == self.anchor)
         return Graph(links, self.along[rows], len(kept), self.period, int(anchors[0]) if len(anchors) else NONE), kept
 

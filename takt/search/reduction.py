@@ -52,10 +52,11 @@ class Reduction:
         along = np.ones(len(rows), dtype=np.bool_)
         along[merged_into[~part.along]] = False
         self.kernel, self._kernel_nodes = Graph(links, along, part.nodes, part.period, part.anchor).part(living)
+        self.kernel_nodes = self._nodes[self._kernel_nodes]
 
     def kernel_times(self, times: Ints) -> Ints:
         """A timetable of the graph, as one of the kernel."""
-        return times[self._nodes[self._kernel_nodes]]
+        return times[self.kernel_nodes]
 
     def restore(self, kernel_times: Ints, times: Ints) -> None:
         """Write into `times` a timetable that breaks one link for each that the kernel's times break."""

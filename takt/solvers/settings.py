@@ -9,7 +9,7 @@ from typing import Literal
 
 from takt.errors import InputError
 from takt.solvers.clock import monotonic
-from takt.solvers.sat import DEFAULT_SOLVER, back_end
+from takt.solvers.sat import back_end
 
 Method = Literal["fast", "plain"]
 
@@ -26,7 +26,7 @@ class Settings:
     jobs: int
     seed: int
     method: Method
-    solver: str
+    solver: str | None
     stopped: Callable[[], bool] | None = None
 
     def is_over(self) -> bool:
@@ -55,7 +55,7 @@ def checked_settings(
         jobs=min(_cores(), _DEFAULT_JOBS) if jobs is None else int(jobs),
         seed=int(seed),
         method=method,
-        solver=DEFAULT_SOLVER if solver is None else back_end(solver),
+        solver=None if solver is None else back_end(solver),
     )
 
 

@@ -75,9 +75,9 @@ def cycle_closes(graph: Graph) -> bool | None:
 
 def _searched(graph: Graph, settings: Settings) -> bool | None:
     session = Session(graph, replace(settings, jobs=1), None)
-    ledger = session.ledger(np.ones(len(graph.links), dtype=np.bool_), first_only=True)
+    collector = session.collector(np.ones(len(graph.links), dtype=np.bool_), first_only=True)
     with session:
-        session.fill(ledger, "Following")
+        session.fill(collector, "Following")
     if session.interrupted:
         raise KeyboardInterrupt
-    return False if ledger.conflicts else ledger.complete or None
+    return False if collector.conflicts else collector.complete or None

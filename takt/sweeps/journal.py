@@ -21,6 +21,7 @@ from takt.mus.task import Found
 from takt.pen.arc_types import ARC_TYPES
 from takt.pen.network import Network
 from takt.pen.thresholds import threshold_steps
+from takt.solvers.sat import DEFAULT_SOLVER
 from takt.solvers.settings import Settings
 from takt.sweeps.grid import Grid, Point
 from takt.sweeps.turn import Standing
@@ -45,7 +46,7 @@ class Journal:
             "remainder": sorted(grid.remainder),
             "seed": settings.seed,
             "method": settings.method,
-            "solver": settings.solver,
+            "solver": settings.solver or DEFAULT_SOLVER,
         }
         self._said: set[str] = set()
 
@@ -119,6 +120,7 @@ def _standing(entry: Mapping[str, Any], network: Network, blank: Extraction) -> 
         remainder_conflict=result["remainder_conflict"] and conflict(result["remainder_conflict"]),
         **{key: result[key] for key in ("status", "complete", "witness", "broken_arcs")},
         timetable=result["witness"],
+        statistics=result.get("statistics"),
     )
     if not extraction.complete and (best := result.get("timetable") or entry["draft"]):
         extraction = with_best_timetable(extraction, network, [Candidate.of(network, best)])

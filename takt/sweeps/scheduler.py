@@ -125,7 +125,11 @@ class Scheduler:
         known = self._standings[source]
         for point, standing in self._standings.items():
             if not standing.finished and answers(source, known, point):
-                extraction = replace(known.extraction, thresholds=standing.extraction.thresholds)
+                extraction = replace(
+                    known.extraction,
+                    thresholds=standing.extraction.thresholds,
+                    statistics=standing.extraction.statistics,
+                )
                 self._standings[point] = Standing(extraction=extraction, seconds=standing.seconds)
                 self._open.discard(point)
                 self._on_change(point)

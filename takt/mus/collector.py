@@ -1,20 +1,24 @@
 """The parent's part in an extraction: it accepts the workers' conflicts as long as they are disjoint."""
 
+import logging
 from collections import defaultdict
 from collections.abc import Callable
 
 import numpy as np
 
-from takt.mus.task import Found, Task
+from takt.mus.task import Found, Report, Task
 from takt.pen.network import Ints
+from takt.search.statistics import Statistics, summed
 from takt.solvers.clock import monotonic
+from takt.solvers.worker_log import pass_on
 from takt.solvers.workers import Team
 
 # Seconds between two looks at whether the search is over.
 _GLANCE = 0.04
+_log = logging.getLogger(__name__)
 
 
-class Ledger:
+class ConflictCollector:
     """`present` marks the links that are left, and `best` is the timetable that breaks the fewest of them."""
 
     def __init__(self, task: Task) -> None:
@@ -27,14 +31,22 @@ class Ledger:
         self._broken = np.flatnonzero(task.present)
         self._held: list[Found] = []
         self._heard: defaultdict[int, int] = defaultdict(int)
+        # By worker, its last timetable and the links that this breaks.
+        self._latest: dict[int, tuple[Ints, Ints]] = {}
+        self._statistics: dict[int, Statistics] = {}
 
     @property
     def count(self) -> int:
-        return len(self.conflicts) + sum(bool(self.present[conflict.links].all()) for conflict in self._held)
+        return len(self.conflicts) + len(self._whole(self._held))
 
     @property
     def broken(self) -> int | None:
-        return None if self.best is None else int(self.present[self._broken].sum())
+        return None if self.best is None else self._open(self._held, self._broken)
+
+    @property
+    def statistics(self) -> Statistics:
+        """Of all workers, each up to its last message."""
+        return summed(self._statistics.values())
 
     def run(
         self,
@@ -54,10 +66,10 @@ class Ledger:
             while not is_over():
                 if (message := team.receive(monotonic() + _GLANCE)) is None:
                     continue
-                if message.kind == "done":
-                    return self._finish(message.content)
                 if message.kind != "compiling":
-                    self._hear(message.kind, *message.content)
+                    self._hear(message.worker, message.kind, message.content)
+                    if message.kind in ("settle", "done") and self.best is not None and not self.broken:
+                        return self._finish(self.best)
                     if self._task.first_only and self.conflicts:
                         return True
                     team.reply(message.worker, self._gone_since_heard(message.worker))
@@ -68,27 +80,49 @@ class Ledger:
         finally:
             if not self.complete:
                 self._accept(self._held)
-                self._show(on_conflict)
+            self._show(on_conflict)
 
     def _finish(self, times: Ints) -> bool:
-        self.best, self.complete, self._broken = times, True, self._broken[:0]
+        self.best, self.complete, self._broken, self._held = times, True, self._broken[:0], []
         return True
 
-    def _hear(self, kind: str, conflicts: list[Found], times: Ints | None) -> None:
-        if kind == "hold":
-            self._held = max(conflicts, self._held, key=len)
-        else:
-            self._accept(conflicts)
-        if times is not None:
-            broken = np.flatnonzero(self._task.graph.broken(times) & self.present)
-            if self.broken is None or len(broken) < self.broken:
-                self.best, self._broken = times, broken
+    def _hear(self, worker: int, kind: str, report: Report) -> None:
+        """Conflicts on `offer` leave at once. A list on `hold` waits until a worker would `settle` for its own."""
+        self._statistics[worker] = report.statistics
+        pass_on(report.log, worker)
+        if not (is_held := kind in ("hold", "settle")):
+            self._accept(report.conflicts)
+        if report.times is not None:
+            self._latest[worker] = report.times, np.flatnonzero(self._task.graph.broken(report.times) & self.present)
+        if worker in self._latest:
+            held, (times, broken) = report.conflicts if is_held else [], self._latest[worker]
+            if self.best is None or self._rank(held, broken) < self._rank(self._held, self._broken):
+                self._held, self.best, self._broken = held, times, broken
+        if kind == "settle":
+            self._accept(self._held)
+
+    def _rank(self, held: list[Found], broken: Ints) -> tuple[bool, float, int]:
+        """How a stop would end now; less is better. Complete lists go by mean size, and others by length."""
+        whole, still_open = self._whole(held), self._open(held, broken)
+        if still_open:
+            return True, -len(whole), still_open
+        return False, sum(len(conflict.links) for conflict in whole) / max(len(whole), 1), 0
+
+    def _whole(self, held: list[Found]) -> list[Found]:
+        return [conflict for conflict in held if self.present[conflict.links].all()]
+
+    def _open(self, held: list[Found], broken: Ints) -> int:
+        left = self.present.copy()
+        for conflict in self._whole(held):
+            left[conflict.links] = False
+        return int(left[broken].sum())
 
     def _accept(self, conflicts: list[Found]) -> None:
         for conflict in conflicts:
             if self.present[conflict.links].all():
                 self.present[conflict.links] = False
                 self.conflicts.append(conflict)
+                _log.info("Conflict %d has %d arcs", len(self.conflicts), len(conflict.core))
 
     def _show(self, on_conflict: Callable[[Found], None] | None) -> None:
         """All are booked before any is shown, so that Ctrl-C in between loses none."""

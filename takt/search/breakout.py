@@ -1,12 +1,13 @@
-"""Repair: a local search for a timetable, in which links that stay broken gain weight.
+"""A local search for a timetable, in which links that stay broken gain weight.
 
 This is the breakout method (Morris, "The breakout method for escaping from local minima") with moves that carry
 whole lines. Where there is no timetable, the weights show why: they pile up on the links of a conflict.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
+from numpy.typing import NDArray
 
 from takt.pen.network import Floats, Ints, Mask
 from takt.search.adjacency import ROW, Ends, adjacency
@@ -15,33 +16,23 @@ from takt.search.effort import Effort
 from takt.search.kernel import inner_kernel
 from takt.search.links import HEAD, LOWER, MODULUS, NONE, SIGN, SPAN, TAIL, Graph
 from takt.search.moves import Tables, Weights, empty_tables, retime, shift
+from takt.search.params import BreakoutParams
 from takt.search.reduction import Reduction
 
-# Each move draws its cluster's size and spread at random, up to these.
-_LARGEST_CLUSTER = 50
-_WIDEST_SPREAD = 3.0
-_SHIFT_SHARE = 0.2
-_MESHED_SHARE = 0.7
-# How often a move starts one link further from the broken one, to make room there.
-_WANDER_SHARE = 0.2
-_HEAT = 0.5
-# Breaking a line apart lets it satisfy everything else, so that must soon be dear.
-_RAISE_ALONG = 6
-# Old weight fades by this factor once there have been half as many raises as there are links.
-_FADING = 0.92
+Values = TypeVar("Values", bound=NDArray[Any])
 
 
-class Draft:
+class SearchState:
     """A timetable in the making: a time for each node of a graph, and a weight for each link."""
 
     def __init__(self, graph: Graph, effort: Effort, times: Ints) -> None:
         self.graph, self.effort, self.times = graph, effort, times.copy()
         self.weights: Weights = np.ones(len(graph.links), dtype=np.int32)
 
-    def part(self, rows: Ints) -> "Draft":
-        """A draft of these links alone, with the same times and fresh weights."""
+    def part(self, rows: Ints) -> "SearchState":
+        """A state of these links alone, with the same times and fresh weights."""
         graph, nodes = self.graph.part(rows)
-        return Draft(graph, self.effort, self.times[nodes])
+        return SearchState(graph, self.effort, self.times[nodes])
 
 
 class _Record(NamedTuple):
@@ -62,31 +53,29 @@ class _Record(NamedTuple):
 _BROKEN, _FEWEST, _RAISES, _MOVED = range(4)
 
 
-class Repair:
-    """The search on the kernel of some of a draft's links. `save` writes its state back into the draft."""
+class BreakoutSearch:
+    """The search on the kernel of some of a state's links. `save` writes its state back into the state."""
 
-    def __init__(self, draft: Draft, rows: Ints, *, chains_only: bool = False) -> None:
-        self._draft = draft
-        draft.effort.spent += 400 + len(rows) // 2
-        self.reduction = Reduction(draft.graph, rows, chains_only=chains_only)
+    def __init__(self, state: SearchState, rows: Ints, *, chains_only: bool = False) -> None:
+        self._state = state
+        state.effort.spent += 400 + len(rows) // 2
+        self.reduction = Reduction(state.graph, rows, chains_only=chains_only)
         self.kernel = kernel = self.reduction.kernel
-        self.times = self.reduction.kernel_times(draft.times)
+        self.times = self.reduction.kernel_times(state.times)
         kept = self.reduction.link_of != NONE
         self._members, self._link_of = rows[kept], self.reduction.link_of[kept]
         self.sizes = np.bincount(self._link_of, minlength=len(kernel.links))
-        self.weights: Weights = np.ones(len(kernel.links), dtype=np.int32)
-        np.maximum.at(self.weights, self._link_of, draft.weights[self._members])
+        self.weights = self.greatest(state.weights)
         self.adjacency = adjacency(kernel)
-        size = min(kernel.nodes, _LARGEST_CLUSTER)
+        size = min(kernel.nodes, state.effort.params.breakout.largest_cluster)
         self._cluster, self._tables = empty_cluster(self.adjacency, size), empty_tables(kernel.period, size)
 
-        broken, slot = np.empty(len(kernel.links), dtype=np.int64), np.full(len(kernel.links), NONE)
-        rows = np.flatnonzero(kernel.broken(self.times))
-        broken[: len(rows)], slot[rows] = rows, np.arange(len(rows))
-        alone = (slot != NONE) & (len(rows) == 1)
+        broken, slot = np.empty((2, len(kernel.links)), dtype=np.int64)
+        alone = np.zeros(len(kernel.links), dtype=np.bool_)
         moved, has_moved = np.empty(kernel.nodes, dtype=np.int64), np.zeros(kernel.nodes, dtype=np.bool_)
-        counts = np.array([len(rows), len(rows), 0, 0])
+        counts = np.array([0, len(kernel.links), 0, 0])
         self._record = _Record(broken, slot, alone, self.times.copy(), moved, has_moved, counts)
+        self._list_broken()
 
     @property
     def fewest(self) -> int:
@@ -112,9 +101,23 @@ class Repair:
         """By kernel link, how much weight it has gained; less along lines, where weight grows faster."""
         return (self.weights - 1) / np.where(self.kernel.along, 2.0, 1.0)
 
-    def heaviest_first(self) -> Ints:
-        """The kernel links by strain for each member: the likeliest in a small conflict come first."""
-        return np.argsort(-(self.strain() + 0.1) / self.sizes, kind="stable")
+    def tightness(self) -> Floats:
+        """By kernel link, minus the logarithm of the share of gaps that it allows."""
+        return np.asarray(np.log(self.kernel.links[:, MODULUS] / (self.kernel.links[:, SPAN] + 1)))
+
+    def priority(self) -> Floats:
+        """By kernel link, its strain for each member: how likely it is to be in a small conflict."""
+        return np.asarray((self.strain() + 0.1) / self.sizes)
+
+    def greatest(self, by_row: Values) -> Values:
+        """By kernel link, the greatest value of its members. No value may be negative."""
+        by_link = np.zeros(len(self.kernel.links), dtype=by_row.dtype)
+        np.maximum.at(by_link, self._link_of, by_row[self._members])
+        return cast(Values, by_link)
+
+    def spread(self, by_link: Values, by_row: Values) -> None:
+        """Give each kernel link's value to its members."""
+        by_row[self._members] = by_link[self._link_of]
 
     @property
     def cost_of_move(self) -> int:
@@ -123,20 +126,44 @@ class Repair:
 
     def run(self, moves: int) -> bool:
         """Move about so many nodes, and say whether no link is broken."""
-        kernel, effort = self.kernel, self._draft.effort
+        kernel, effort = self.kernel, self._state.effort
         graph = (*self.adjacency, kernel.links, kernel.along, kernel.anchor)
         seed = int(effort.rng.integers(2**31))
-        left = _search(self._cluster, self._tables, self._record, *graph, self.weights, self.times, moves, seed)
+        left = _search(
+            self._cluster,
+            self._tables,
+            self._record,
+            *graph,
+            self.weights,
+            self.times,
+            moves,
+            seed,
+            effort.params.breakout,
+        )
         effort.spent += (moves - left) * self.cost_of_move
         return self.fewest == 0
 
+    def adopt(self, nodes: Ints, times: Ints, held: Ints, weight: int) -> None:
+        """Go on with these times for some kernel nodes, and with more weight on the `held` kernel links."""
+        record = self._record
+        self.times[nodes] = times
+        self.weights[held] += weight
+        record.moved[:], record.has_moved[:], record.counts[_MOVED] = np.arange(len(self.times)), True, len(self.times)
+        self._list_broken()
+
+    def _list_broken(self) -> None:
+        record, rows = self._record, np.flatnonzero(self.kernel.broken(self.times))
+        record.slot[:], record.counts[_BROKEN] = NONE, len(rows)
+        record.broken[: len(rows)], record.slot[rows] = rows, np.arange(len(rows))
+        _remember(record, self.times)
+
     def save(self) -> None:
-        self.reduction.restore(self.times, self._draft.times)
-        self._draft.weights[self._members] = self.weights[self._link_of]
+        self.reduction.restore(self.times, self._state.times)
+        self.spread(self.weights, self._state.weights)
 
     def best_times(self) -> Ints:
-        """The timetable of the draft's graph that broke the fewest kernel links."""
-        times = self._draft.times.copy()
+        """The timetable of the state's graph that broke the fewest kernel links."""
+        times = self._state.times.copy()
         self.reduction.restore(self._record.best_times, times)
         return times
 
@@ -178,14 +205,14 @@ def _remember(record: _Record, times: Ints) -> None:
 
 
 @inner_kernel
-def _raise_weight(weights: Weights, link: int, along: Mask, counts: Ints) -> None:
-    weights[link] += _RAISE_ALONG if along[link] else 1
+def _raise_weight(weights: Weights, link: int, along: Mask, counts: Ints, params: BreakoutParams) -> None:
+    weights[link] += params.raise_along if along[link] else 1
     counts[_RAISES] += 1
     if counts[_RAISES] >= len(weights) // 2 + 200:
         counts[_RAISES] = 0
         for other in range(len(weights)):
             if weights[other] > 1:
-                weights[other] = 1 + int((weights[other] - 1) * _FADING + np.random.random())
+                weights[other] = 1 + int((weights[other] - 1) * params.fading + np.random.random())
 
 
 @inner_kernel
@@ -202,26 +229,30 @@ def _search(
     times: Ints,
     moves: int,
     seed: int,
+    params: BreakoutParams,
 ) -> int:
     """Move clusters at broken links until none is broken or the `moves` are used up; return how many are left."""
     np.random.seed(seed)
     while record.counts[_BROKEN] and moves > 0:
         link, side = record.broken[np.random.randint(record.counts[_BROKEN])], np.random.randint(2)
         node = links[link, side] if links[link, side] != anchor else links[link, 1 - side]
-        wanders, shifts = np.random.random() < _WANDER_SHARE, np.random.random() < _SHIFT_SHARE
+        wanders, shifts = np.random.random() < params.wander_share, np.random.random() < params.shift_share
         if wanders:
             node = int(np.int64(ends[np.random.randint(start[node], start[node + 1]), TAIL]))
-        most, spread = 1 + np.random.randint(len(cluster.node)), np.random.random() * (1 if shifts else _WIDEST_SPREAD)
+        most, spread = (
+            1 + np.random.randint(len(cluster.node)),
+            np.random.random() * (1 if shifts else params.widest_spread),
+        )
         size = grow(
-            cluster, start, ends, along, anchor, node, most, spread, shifts or np.random.random() < _MESHED_SHARE
+            cluster, start, ends, along, anchor, node, most, spread, shifts or np.random.random() < params.meshed_share
         )
         if shifts:
-            shift(cluster, size, tables, start, ends, weights, times, _HEAT)
+            shift(cluster, size, tables, start, ends, weights, times, params.heat)
         else:
-            retime(cluster, size, tables, start, ends, weights, times, _HEAT)
+            retime(cluster, size, tables, start, ends, weights, times, params.heat)
         _settle(cluster, size, record, start, ends, times, len(tables.best))
         _remember(record, times)
         if record.slot[link] != NONE and not wanders:
-            _raise_weight(weights, link, along, record.counts)
+            _raise_weight(weights, link, along, record.counts, params)
         moves -= 1 + (size // 3 if shifts else size)
     return moves

@@ -1,0 +1,1 @@
+"""An exact solver for periodic links: clause learning over difference logic."""

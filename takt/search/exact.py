@@ -1,0 +1,64 @@
+"""The solver that decides sets of links: the difference solver, or else the PySAT back end that the user named."""
+
+from contextlib import closing
+from typing import Protocol
+
+import numpy as np
+
+from takt.pen.network import Floats, Ints, Mask
+from takt.search.difference.solver import DifferenceSolver
+from takt.search.effort import Effort
+from takt.search.formula import Formula, clause_count
+from takt.search.links import Graph
+
+
+class ExactSolver(Protocol):
+    """See `DifferenceSolver`."""
+
+    def feasible(self, links: Mask, budget: int | None = None) -> bool | None: ...
+
+    def times(self) -> Ints: ...
+
+    def core(self) -> Mask: ...
+
+    def activity(self) -> Floats: ...
+
+    def close(self) -> None: ...
+
+
+def exact_solver(graph: Graph, effort: Effort, times: Ints, priority: Floats) -> closing[ExactSolver]:
+    """It starts from these `times`, and from the links with the highest `priority`."""
+    return closing((DifferenceSolver if effort.solver is None else _OrderSolver)(graph, effort, times, priority))
+
+
+class _OrderSolver:
+    def __init__(self, graph: Graph, effort: Effort, times: Ints, priority: Floats) -> None:
+        self._graph, self._effort, self._times, self._priority = graph, effort, times, priority
+        self._formula: Formula | None = None
+
+    def feasible(self, links: Mask, budget: int | None = None) -> bool | None:
+        params = self._effort.params
+        budget = None if budget is None else budget * params.sat_conflicts_a_conflict
+        if self._formula is None:
+            # At a long period even a small conflict is a large formula, so a large enough budget lifts the limit.
+            if budget is not None and clause_count(self._graph) > max(params.most_sat_clauses, budget):
+                return None
+            self._formula = Formula(self._graph, self._effort)
+            self._formula.prefer(self._times)
+        order = np.argsort(-self._priority, kind="stable")
+        return self._formula.feasible(order[links[order]].tolist(), budget)
+
+    def times(self) -> Ints:
+        assert self._formula is not None
+        return self._formula.times()
+
+    def core(self) -> Mask:
+        assert self._formula is not None
+        return np.isin(np.arange(len(self._priority)), list(self._formula.core()))
+
+    def activity(self) -> Floats:
+        return self._priority / (self._priority.max(initial=0) or 1)
+
+    def close(self) -> None:
+        if self._formula is not None:
+            self._formula.close()
