@@ -12,6 +12,7 @@ from takt.mus.core_pool import CorePool
 from takt.mus.limits import limits_after
 from takt.mus.local_cores import LocalCoreSearch
 from takt.mus.narrowing import narrowed
+from takt.mus.packing import packings
 from takt.mus.regions import Regions
 from takt.mus.search import ConflictSearch
 from takt.mus.shortening import shortened
@@ -48,8 +49,9 @@ def result_of(generator):
         (None, {"compacted_size": 1, "shrink_budget": 1, "narrow_budget": 1, "shrink_work": 50}),
         (None, {"region_work": -1, "region_work_a_link": 0, "accumulated_links": 20}),
         ("cadical195", {}),
+        ("glucose4", {"most_sat_clauses": 1, "sat_clauses_a_step": 1}),
     ],
-    ids=["as it is", "with tiny budgets", "without regions", "on PySAT"],
+    ids=["as it is", "with tiny budgets", "without regions", "on PySAT", "with formulas refused at first"],
 )
 def test_the_search_gives_disjoint_minimal_conflicts_and_a_witness(seed, solver, params):
     state, active, _ = stuck(seed, solver, **params)
@@ -139,6 +141,32 @@ def test_a_waiting_core_goes_only_with_one_of_its_links():
     list(pool.add(np.flatnonzero(active), active))
     active[pool.waiting(active)[0][0]] = False
     assert not pool.waiting(active) and state.effort.statistics.cores["thrown_away"] == 1
+
+
+def test_only_a_few_cores_wait():
+    state, active, _ = stuck(0, shrink_work=1, most_waiting_cores=2)
+    pool, rows = CorePool(state, []), np.flatnonzero(active)
+    for turned in range(4):
+        list(pool.add(np.roll(rows, turned), active))
+    assert len(pool.waiting(active)) == state.effort.statistics.cores["thrown_away"] == 2
+
+
+def test_exchanges_cut_the_mean_size_and_keep_a_witness():
+    gains = 0
+    for seed in range(4):
+        state, active, _ = stuck(seed, exchange_work=10**6)
+        complete = []
+        for packing, times in packings(ConflictSearch(state, small_first=True), active):
+            rows = np.concatenate([np.empty(0, dtype=int), *packing])
+            assert len(np.unique(rows)) == len(rows)
+            if not np.delete(state.graph.broken(times), rows).any():
+                complete.append(len(rows) / len(packing))
+            else:
+                assert not complete
+        assert complete == sorted(complete, reverse=True)
+        assert all(is_minimal_conflict(state.graph, conflict) for conflict in packing)
+        gains += complete[-1] < complete[0]
+    assert gains
 
 
 def test_compaction_finds_smaller_minimal_conflicts():

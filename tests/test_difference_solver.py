@@ -87,3 +87,13 @@ def test_a_day_in_seconds_takes_no_more_work_than_an_hour_in_minutes():
         return effort.spent
 
     assert work(1440) <= 2 * work(1)
+
+
+@pytest.mark.parametrize("sums", [False, True])
+def test_events_with_a_short_period_are_not_tried_in_each_of_its_turns(sums):
+    # A hub and an odd rim cannot take three thirds of a period, however often that repeats in the network's.
+    rim = [(node, node % 11 + 1, 1, 6, 8, 20) for node in range(1, 12)]
+    spokes = [(0, node, 1, 6, 8, 20) for node in range(1, 12)]
+    links = np.array([*rim, *spokes, *[(0, 12, -1, 0, 3, 20)] * sums], dtype=np.int64)
+    graph = Graph(links, np.zeros(len(links), dtype=bool), 13, 120)
+    assert solver_for(graph).feasible(np.ones(len(links), dtype=bool), 2000) is False

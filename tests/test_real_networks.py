@@ -44,3 +44,10 @@ def test_timpasslib_is_solved(shared, tmp_path, name):
     result = takt.solve(network, time_limit=300)
     assert result.status == "feasible"
     assert takt.check(network, result.timetable).status == "valid"
+
+
+def test_a_real_national_network_is_complete_and_right(shared):
+    network = takt.read(shared / "data/conflicts/belgium.pen")
+    result = takt.extract_conflicts(network, 13, jobs=1)
+    assert result.complete and result.conflicts
+    assert takt.check(network, result).status == "valid"

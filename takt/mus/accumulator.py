@@ -2,7 +2,7 @@
 
 The links that weigh most in the local search, wherever they are, go to the solver together, which finds the hard place
 among them by itself. What it learns accumulates from round to round. If it finds a timetable, or nothing for long, the
-next solver gets more links, and at last the whole network.
+next solver gets more links, up to a limit that bounds its memory.
 """
 
 from collections.abc import Callable, Generator

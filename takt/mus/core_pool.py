@@ -36,7 +36,7 @@ class CorePool:
     def resume(self, active: Mask) -> Iterator[None]:
         """Give the most promising core its next turn: a small one, that has not had many."""
         if self.waiting(active):
-            shrinker = min(self._waiting, key=lambda each: len(each.rows) * 1.2**each.turns)
+            shrinker = min(self._waiting, key=self._burden)
             self._waiting.remove(shrinker)
             yield from self._turn(shrinker, active)
 
@@ -53,6 +53,9 @@ class CorePool:
                 effort.statistics.cores["postponed"] += 1
                 shrinker.turns += 1
                 self._waiting.append(shrinker)
+                if len(self.waiting(active)) > effort.params.most_waiting_cores:
+                    self._waiting.sort(key=self._burden)
+                    self._give_up(self._waiting.pop())
                 return
             shrinker.advance(min(until - effort.spent, effort.params.pause_work))
             if not shrinker.is_done:
@@ -61,6 +64,13 @@ class CorePool:
     def _is_whole(self, shrinker: Shrinker, active: Mask) -> bool:
         """If not, it is given up: another conflict has taken some of its links."""
         if not (is_whole := bool(active[shrinker.rows].all())):
-            self._state.effort.statistics.cores["thrown_away"] += 1
-            shrinker.close()
+            self._give_up(shrinker)
         return is_whole
+
+    def _give_up(self, shrinker: Shrinker) -> None:
+        self._state.effort.statistics.cores["thrown_away"] += 1
+        self._by_core = {core: other for core, other in self._by_core.items() if other is not shrinker}
+        shrinker.close()
+
+    def _burden(self, shrinker: Shrinker) -> float:
+        return len(shrinker.rows) * self._state.effort.params.waiting_penalty**shrinker.turns

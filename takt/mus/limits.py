@@ -17,7 +17,7 @@ class SearchLimits:
 
 
 def limits_after(failures: int, size: int, links: int, params: SearchParams) -> SearchLimits:
-    """For conflicts up to `size` among so many `links`. The limits keep growing, so that the solver decides at last."""
+    """For conflicts up to `size` among so many `links`. Each failure makes the next round look harder."""
     growth = params.limit_growth ** min(failures, _MOST_FAILURES)
     local = min(growth, params.most_local_growth)
     return SearchLimits(

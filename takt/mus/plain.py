@@ -1,7 +1,7 @@
 """The published method: one formula for the whole network, and each core shrunk by deletion in a fresh solver.
 
 Kümmling et al., "Extraction of significant conflicts in periodic timetabling". It is the twin that the fast method is
-tested against, so it uses no reduction, repair or kernel.
+tested against, so it uses no reduction, local search or kernel.
 """
 
 from collections.abc import Iterator

@@ -129,8 +129,8 @@ class ConflictSearch:
             yield cycle
 
     def _local_cores(self, breakout: BreakoutSearch, active: Mask, limits: SearchLimits) -> Iterator[None]:
-        # After many failures, the regions get a look only now and then.
-        if self._failures < 3 or self._failures % 3 == 0:
+        looks, rest = divmod(self._failures, self._params.failures_a_local_look)
+        if not looks or not rest:
             for core in LocalCoreSearch(self.state, breakout, limits).cores(self._intact(active)):
                 yield from self._cores.add(core, active)
                 yield None
@@ -138,7 +138,7 @@ class ConflictSearch:
     def _global_core(self, breakout: BreakoutSearch, active: Mask, limits: SearchLimits) -> Iterator[None]:
         if self._failures < self._params.failures_before_accumulating or self._intact(active):
             return
-        if self._cores.waiting(active) and self._failures % 2:
+        if self._cores.waiting(active) and self._failures % 2:  # Another core may be easier, but not often.
             return
         if self._accumulator is None or self._accumulator.breakout is not breakout:
             self._accumulator, self._count_after = (
@@ -154,7 +154,7 @@ class ConflictSearch:
                 accumulator.hardest(),
                 self._params.counting_budget * self._count_after // self._params.first_counting_round,
             )
-            self._count_after *= 4
+            self._count_after *= self._params.counting_growth
 
     def _waiting_core(self, _: BreakoutSearch, active: Mask, __: SearchLimits) -> Iterator[None]:
         if self._failures and not self._intact(active):

@@ -119,13 +119,13 @@ class _Deletion:
 
     def _rotated(self, breakout: BreakoutSearch, left: Mask, needed: Mask, times: Ints | None, since: int) -> Ints:
         """Model rotation: links that the local search leaves as the only broken one. It gets a share of a dear call."""
-        moves = (self._effort.spent - since) // 4
-        if moves < 2000:
+        moves = int((self._effort.spent - since) * self._params.rotation_share)
+        if moves < self._params.least_rotation_work:
             return np.empty(0, dtype=np.int64)
         if times is not None:
             breakout.times[:] = times
         state = SearchState(breakout.kernel, self._effort, breakout.times)
-        state.weights[needed] = 5
+        state.weights[needed] = self._params.needed_weight
         rotation = BreakoutSearch(state, np.flatnonzero(left), chains_only=True)
         rotation.run(moves)
         return rotation.reduction.members(rotation.alone)

@@ -70,7 +70,8 @@ class _Extraction:
                 if search.size > params.prompt_size:  # A conflict that is not offered now stays known.
                     break
                 self._offer([] if core is None else [Found(core, core)], search.best)
-        while True:
+        until = self._effort.spent + params.first_packing_work
+        while self._effort.spent < until:
             held: list[Found] = []
             times = search.best
             for packing, times in packings(search, self._active.copy()):
@@ -81,6 +82,7 @@ class _Extraction:
                 self._offer(held, times, kind="settle")
                 return search.resumed(size=search.size)
             search = search.resumed()
+        return search
 
     def _in_groups(self, core: Ints) -> Found:
         if self._task.owners is None:

@@ -104,7 +104,7 @@ class Resolver:
         self._search(min(_PARAMS.short_search * whole, to_settle), keep_close)
         self._prove(_PARAMS.cutting_planes * whole, until_positive=self._has_tables() and self._size > _PARAMS.middling)
         if findings.bound == 0:
-            # There may be no conflict at all, and repair finds such a timetable far sooner than annealing.
+            # There may be no conflict at all, and breakout finds such a timetable far sooner than annealing.
             self._prove(_PARAMS.any_conflict * whole)
         if _PARAMS.tiny < self._size <= _PARAMS.middling:
             from_cuts = findings.bound

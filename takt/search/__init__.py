@@ -1,1 +1,1 @@
-"""What all periodic searches share: the network as bare links, its reduction, repair, and SAT on parts of it."""
+"""What all periodic searches share: the network as bare links, its reduction, a local search and exact solvers."""

@@ -40,13 +40,19 @@ class _OrderSolver:
         params = self._effort.params
         budget = None if budget is None else budget * params.sat_conflicts_a_conflict
         if self._formula is None:
-            # At a long period even a small conflict is a large formula, so a large enough budget lifts the limit.
-            if budget is not None and clause_count(self._graph) > max(params.most_sat_clauses, budget):
+            if budget is not None and clause_count(self._graph) > self._most_clauses():
+                self._effort.spent += params.pause_work
                 return None
             self._formula = Formula(self._graph, self._effort)
             self._formula.prefer(self._times)
         order = np.argsort(-self._priority, kind="stable")
         return self._formula.feasible(order[links[order]].tolist(), budget)
+
+    def _most_clauses(self) -> int:
+        """It rises with the work spent: soon to what a small conflict needs at a long period, and then slowly."""
+        params, spent = self._effort.params, self._effort.spent
+        for_a_small_conflict = min(spent, params.sat_clauses_a_step * self._graph.period)
+        return max(params.most_sat_clauses, for_a_small_conflict, spent // params.work_a_sat_clause)
 
     def times(self) -> Ints:
         assert self._formula is not None

@@ -9,7 +9,7 @@ import numpy as np
 from takt.encodings.order import OrderEncoding
 from takt.pen.network import Ints
 from takt.search.effort import Effort
-from takt.search.links import HEAD, MODULUS, NONE, SIGN, TAIL, Graph
+from takt.search.links import HEAD, NONE, SIGN, TAIL, Graph
 from takt.solvers.sat import DEFAULT_SOLVER, SatSolver
 
 
@@ -17,10 +17,7 @@ class Formula:
     """The order encoding with a selector for each link, so that any set of links can be asked about."""
 
     def __init__(self, graph: Graph, effort: Effort) -> None:
-        periods = np.ones(graph.nodes, dtype=np.int64)
-        for end in (TAIL, HEAD):
-            np.lcm.at(periods, graph.links[:, end], graph.links[:, MODULUS])
-        self._encoding = encoding = OrderEncoding(periods.tolist())
+        self._encoding = encoding = OrderEncoding(graph.node_periods().tolist())
         self._first_selector = encoding.variables + 1
         self._solver = SatSolver(effort.solver or DEFAULT_SOLVER)
         self._effort = effort

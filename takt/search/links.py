@@ -36,6 +36,15 @@ class Graph:
         tail, head, sign, lower, span, modulus = self.links.T
         return np.asarray((times[head] - sign * times[tail] - lower) % modulus > span)
 
+    def node_periods(self) -> Ints:
+        """By node, the least step by which it can move without changing any of its links."""
+        periods = np.ones(self.nodes, dtype=np.int64)
+        ends, moduli = self.links[:, : HEAD + 1], self.links[:, MODULUS]
+        is_shorter = moduli < self.period
+        np.lcm.at(periods, ends[is_shorter].ravel(), moduli[is_shorter].repeat(2))
+        periods[ends[~is_shorter]] = self.period
+        return periods
+
     def among(self, rows: Ints, active: Mask) -> Ints:
         """The active links whose ends are both touched by the given ones."""
         is_touched = np.zeros(self.nodes, dtype=np.bool_)

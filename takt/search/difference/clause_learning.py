@@ -43,10 +43,18 @@ def _assign(state: State, literal: int, reason: int) -> None:
     state.trail[counts.assigned] = literal
     counts.assigned += 1
     counts.work += _WORK_A_LITERAL
-    if not counts.level:
+    if not counts.level and reason != NONE:
         _clear(state.fact_premises[literal >> 1])
-        if reason != NONE:
-            _add_premises(state, state.fact_premises[literal >> 1], reason)
+        _add_premises(state, state.fact_premises[literal >> 1], reason)
+
+
+@kernel_part
+def _add_fact_premises(state: State, links: LinkSet, variable: int) -> None:
+    """Those of a variable's value at level 0."""
+    if variable >= state.counts[0].window_sides:
+        _unite(links, state.fact_premises[variable])
+    elif state.variables[variable].link != NONE:
+        _include(links, state.variables[variable].link)
 
 
 @kernel_part
@@ -56,7 +64,7 @@ def _add_premises(state: State, links: LinkSet, number: int) -> None:
     _unite(links, state.premises[number])
     for place in range(clause.start, clause.start + clause.size):
         if state.value[state.literals[place]] == -1 and not state.variables[state.literals[place] >> 1].level:
-            _unite(links, state.fact_premises[state.literals[place] >> 1])
+            _add_fact_premises(state, links, state.literals[place] >> 1)
 
 
 @kernel_part
@@ -145,7 +153,7 @@ def _analyse(state: State, size: int) -> int:
         for literal in literals:
             variable = state.variables[literal >> 1]
             if not variable.level:
-                _unite(state.core, state.fact_premises[literal >> 1])
+                _add_fact_premises(state, state.core, literal >> 1)
             elif literal != pivot and not variable.is_seen:
                 variable.is_seen = True
                 variable.activity += counts.bump
@@ -235,8 +243,7 @@ def _begin(state: State, windows: Records, absent: LinkSet) -> bool:
         else:
             define(state, 2 * number, window.head, window.tail, -window.lower)
         _assign(state, 2 * number, NONE)
-        if number & 1 and is_narrow:
-            _include(state.fact_premises[number], window.link)
+        state.variables[number].link = window.link if number & 1 and is_narrow else NONE
     for number in range(counts.clauses):
         lacking, first = np.uint64(0), state.literals[state.clauses[number].start]
         for word in range(len(absent)):

@@ -40,11 +40,11 @@ class DifferenceSolver:
         links["variable"], links["is_active"], links["activity"][: len(priority)] = NONE, True, priority
         points = np.zeros(2 * graph.nodes, dtype=POINT)
         unrolled = times % graph.period
-        unroll(self._windows, graph.period, unrolled)
+        unroll(self._windows, unrolled)
         points["time"][::2], points["time"][1::2], points["parent"] = unrolled, (1 - copies) * unrolled, NONE
         counts = np.zeros(1, dtype=COUNTS)
-        # The first variables are the two sides of each window.
-        counts["variables"], counts["copies"], counts["bump"] = 2 * len(self._windows), copies, 1
+        counts["variables"] = counts["window_sides"] = 2 * len(self._windows)
+        counts["copies"], counts["bump"] = copies, 1
         words, variables = len(links) // 64 + 1, 4 * graph.nodes + _FIRST_VARIABLES
         self._state = State(
             counts=counts,
@@ -95,7 +95,7 @@ class DifferenceSolver:
     def activity(self) -> Floats:
         """By link, how much it took part in recent conflicts."""
         counts = self._state.counts[0]
-        variables = self._state.variables[2 * len(self._windows) : counts["variables"]]
+        variables = self._state.variables[counts["window_sides"] : counts["variables"]]
         total = np.bincount(variables["link"], variables["activity"] / counts["bump"], len(self._state.links))
         return np.asarray(total[: len(self._graph.links)], dtype=np.float64)
 

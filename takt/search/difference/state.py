@@ -36,12 +36,14 @@ CLAUSE = _record(whole="start size glue", wide="used")
 # Clause c has the watches 2c and 2c + 1, on its first two literals. While the `blocker` is true, so is the clause.
 WATCH = _record(whole="next blocker")
 # From the point `tail` to `head` is `lower` to `widest`, and at most `upper` while `link` is active.
-WINDOW = _record(whole="node link tail head lower upper widest")
+WINDOW = _record(whole="node period link tail head lower upper widest")
 # How much of each array is in use. Of the `assigned` literals, the clauses have seen the first `propagated`. The
 # graph has the first `edges` of their edges, of which each has `copies`: two if the graph has sums, and else one.
+# The first variables are the `window_sides`, whose one premise is their `link`, if any.
 # `rounded` is the node that was last found at a half step.
 COUNTS = _record(
-    wide="variables assigned propagated edges copies level heap unchecked clauses literals conflicts work rounded",
+    whole="window_sides rounded",
+    wide="variables assigned propagated edges copies level heap unchecked clauses literals conflicts work",
     real="bump",
 )
 

@@ -1,6 +1,6 @@
 """Windows: which turn of the clock each node is in.
 
-Moving one node by a period changes nothing, so along a spanning tree each gap may be held to one period without loss
+Moving one node by its period changes nothing, so along a spanning tree each gap may be held to one period without loss
 (Nachtigall, "Periodic network optimization and fixed interval timetables"). This makes the search finite. A tree of
 tight links also leaves the other links few turns to choose from.
 """
@@ -29,24 +29,24 @@ def spanning_windows(
     Each tree grows from the anchor, or else from the node with the tightest links of high `priority`. With a
     `depth_weight` of 0 its links are the tightest, and with 1 its paths to the root.
     """
-    links, period = graph.links, graph.period
+    links, periods = graph.links, graph.node_periods()
     tightness = np.log(links[:, MODULUS] / (links[:, SPAN] + 1))
     binding = np.bincount(
         links[:, [TAIL, HEAD]].ravel(), (tightness * (np.sqrt(priority) + 0.01)).repeat(2), graph.nodes
     )
     roots = np.lexsort((-binding, np.arange(graph.nodes) != graph.anchor))
-    width = links[:, SPAN] + period - links[:, MODULUS]
+    width = links[:, SPAN] + np.maximum(periods[links[:, TAIL]], periods[links[:, HEAD]]) - links[:, MODULUS]
     nodes, rows = _grow(adjacency.start, adjacency.ends, width + 0.5, roots, depth_weight)
-    tree, is_root = rows[rows != NONE], rows == NONE
+    tree, is_root, period = rows[rows != NONE], rows == NONE, periods[nodes]
     windows = np.zeros(graph.nodes, dtype=WINDOW)
-    windows["node"], windows["link"] = nodes, rows
+    windows["node"], windows["link"], windows["period"] = nodes, rows, period
     windows["tail"][~is_root], windows["head"][~is_root] = points_of(links[tree])
     windows["lower"][~is_root] = links[tree, LOWER]
-    windows["upper"][~is_root] = links[tree, LOWER] + width[tree]
-    windows["widest"][~is_root] = links[tree, LOWER] + period - 1
+    windows["upper"][~is_root] = links[tree, LOWER] + links[tree, SPAN] + period[~is_root] - links[tree, MODULUS]
+    windows["widest"][~is_root] = links[tree, LOWER] + period[~is_root] - 1
     # From a root's mirror to itself is twice its time.
     windows["tail"][is_root], windows["head"][is_root] = 2 * nodes[is_root] + 1, 2 * nodes[is_root]
-    windows["widest"][is_root] = 2 * (period - 1) * (nodes[is_root] != graph.anchor)
+    windows["widest"][is_root] = 2 * (period[is_root] - 1) * (nodes[is_root] != graph.anchor)
     return windows if has_sums else windows[~is_root]
 
 
@@ -77,12 +77,14 @@ def _grow(start: Ints, ends: Ends, lengths: Floats, roots: Ints, depth_weight: f
 
 
 @inner_kernel
-def unroll(windows: Records, period: int, times: Ints) -> None:
+def unroll(windows: Records, times: Ints) -> None:
     """Move each node of a timetable by whole periods, into its window."""
     for number in range(len(windows)):
         window = windows[number]
-        if window.link != NONE:
+        if window.link == NONE:
+            times[window.node] %= window.period
+        else:
             sign = 1 - 2 * (window.tail & 1)
             gap = times[window.head >> 1] - sign * times[window.tail >> 1]
-            periods = (gap - window.lower) // period
-            times[window.node] -= periods * period * (1 if window.node == window.head >> 1 else -sign)
+            periods = (gap - window.lower) // window.period
+            times[window.node] -= periods * window.period * (1 if window.node == window.head >> 1 else -sign)
