@@ -47,7 +47,7 @@ def test_timpasslib_is_solved(shared, tmp_path, name):
 
 
 def test_a_real_national_network_is_complete_and_right(shared):
-    network = takt.read(shared / "data/conflicts/belgium.pen")
-    result = takt.extract_conflicts(network, 13, jobs=1)
+    network = takt.read(shared / "data/conflicts/netherlands.pen")
+    result = takt.extract_conflicts(network, 10, jobs=1)
     assert result.complete and result.conflicts
     assert takt.check(network, result).status == "valid"
