@@ -28,7 +28,7 @@ from bench import measure, options
 from bench.comparison import LEGEND, RIVALS, Case, Comparison
 from bench.runs import Bench, Outcome, warm_bench
 
-from takt.interruption import termination_as_interruption
+from takt.model.interruption import termination_as_interruption
 
 
 def _rival_names(text: str) -> list[str]:

@@ -25,8 +25,8 @@ from bench.measure import Run, measure
 from bench.report import Report
 from bench.runs import VALID, Outcome
 
-from takt.progress import COMPILING
-from takt.words import counted
+from takt.model.progress import COMPILING
+from takt.model.words import counted
 
 _TAKT = (sys.executable, "-m", "takt")
 _HEADINGS = ("Network", "Seed", "   Objective", "  Best known", "Ratio", "Seconds", "MB", "Check")

@@ -22,13 +22,13 @@ from bench.report import Report
 
 import takt
 from takt.formats.demand import demand_of
-from takt.pen.demand import Journeys
-from takt.pen.network import Floats
-from takt.periodic.exact import Exact, solve_exactly
-from takt.periodic.hierarchy import Hierarchy, solve_hierarchically
-from takt.periodic.priority_groups import priority_groups
-from takt.routing.kernel import route
-from takt.search.costs import slack_costs
+from takt.model.demand import Journeys
+from takt.model.network import Floats
+from takt.planning.periodic.costs import slack_costs
+from takt.planning.periodic.exact import Exact, solve_exactly
+from takt.planning.periodic.hierarchy import Hierarchy, solve_hierarchically
+from takt.planning.periodic.passengers.shortest_paths import route
+from takt.planning.periodic.priority_groups import priority_groups
 from takt.solvers.settings import Settings, checked_settings
 
 _HEADINGS = ("Method", "Window", "Last window", "Steps proved", "Seconds", "Weighted slack", "Bound", "Check")

@@ -43,13 +43,22 @@ if TYPE_CHECKING:
     from takt.api.sheets import read_sheets as read_sheets
     from takt.api.solution import Solution as Solution
     from takt.api.solution import solve as solve
+    from takt.api.studies.study import Study as Study
+    from takt.api.studies.study import study as study
+    from takt.api.studies.study import write_report as write_report
+    from takt.api.sweeps.result import FollowedConflict as FollowedConflict
+    from takt.api.sweeps.result import Sweep as Sweep
+    from takt.api.sweeps.result import SweepRow as SweepRow
+    from takt.api.sweeps.result import SweepSeries as SweepSeries
+    from takt.api.sweeps.sweep import sweep as sweep
     from takt.api.timetables import Timetables as Timetables
     from takt.api.timetables import timetables as timetables
     from takt.api.train_conflicts import PlanExtraction as PlanExtraction
     from takt.api.train_conflicts import TrainConflict as TrainConflict
     from takt.api.train_conflicts import extract_train_conflicts as extract_train_conflicts
-    from takt.errors import InputError as InputError
-    from takt.errors import TaktError as TaktError
+    from takt.app.workbench.server import serve as serve
+    from takt.encodings.dimacs import EncodeResult as EncodeResult
+    from takt.encodings.dimacs import encode as encode
     from takt.formats.networks import read as read
     from takt.formats.networks import write as write
     from takt.formats.plans.reading import read_plan as read_plan
@@ -57,66 +66,57 @@ if TYPE_CHECKING:
     from takt.formats.thresholds import read_thresholds as read_thresholds
     from takt.formats.timetables import read_timetable as read_timetable
     from takt.formats.timetables import write_timetable as write_timetable
-    from takt.modelfiles.dimacs import EncodeResult as EncodeResult
-    from takt.modelfiles.dimacs import encode as encode
-    from takt.pen.builder import NetworkBuilder as NetworkBuilder
-    from takt.pen.network import Arc as Arc
-    from takt.pen.network import Event as Event
-    from takt.pen.network import Network as Network
-    from takt.pen.summary import NetworkInfo as NetworkInfo
-    from takt.pen.summary import info as info
-    from takt.pen.suspicions import Finding as Finding
-    from takt.pen.thresholds import Thresholds as Thresholds
-    from takt.progress import Progress as Progress
-    from takt.railway.changes import TrainChange as TrainChange
-    from takt.railway.clashes import Clash as Clash
-    from takt.railway.plan import Call as Call
-    from takt.railway.plan import Plan as Plan
-    from takt.railway.trains import Overfull as Overfull
-    from takt.studies.study import Study as Study
-    from takt.studies.study import study as study
-    from takt.studies.study import write_report as write_report
-    from takt.sweeps.result import FollowedConflict as FollowedConflict
-    from takt.sweeps.result import Sweep as Sweep
-    from takt.sweeps.result import SweepRow as SweepRow
-    from takt.sweeps.result import SweepSeries as SweepSeries
-    from takt.sweeps.sweep import sweep as sweep
+    from takt.model.errors import InputError as InputError
+    from takt.model.errors import TaktError as TaktError
+    from takt.model.network import Arc as Arc
+    from takt.model.network import Event as Event
+    from takt.model.network import Network as Network
+    from takt.model.network_builder import NetworkBuilder as NetworkBuilder
+    from takt.model.progress import Progress as Progress
+    from takt.model.railway.changes import TrainChange as TrainChange
+    from takt.model.railway.clashes import Clash as Clash
+    from takt.model.railway.plan import Call as Call
+    from takt.model.railway.plan import Plan as Plan
+    from takt.model.railway.trains import Overfull as Overfull
+    from takt.model.summary import NetworkInfo as NetworkInfo
+    from takt.model.summary import info as info
+    from takt.model.suspicions import Finding as Finding
+    from takt.model.thresholds import Thresholds as Thresholds
     from takt.verify.check import check as check
     from takt.verify.result import CheckResult as CheckResult
     from takt.verify.result import Violation as Violation
-    from takt.workbench.server import serve as serve
 
 __version__ = "0.1.0"
 
 _HOMES = {
     "AddedTrain": "takt.api.insertion",
-    "Arc": "takt.pen.network",
-    "Call": "takt.railway.plan",
+    "Arc": "takt.model.network",
+    "Call": "takt.model.railway.plan",
     "Capacity": "takt.api.saturation",
     "CellFault": "takt.formats.sheets.faults",
     "CheckResult": "takt.verify.result",
-    "Clash": "takt.railway.clashes",
+    "Clash": "takt.model.railway.clashes",
     "Conflict": "takt.api.conflict",
     "Deconfliction": "takt.api.deconfliction",
-    "EncodeResult": "takt.modelfiles.dimacs",
-    "Event": "takt.pen.network",
+    "EncodeResult": "takt.encodings.dimacs",
+    "Event": "takt.model.network",
     "Examples": "takt.api.examples",
     "ExplainedConflict": "takt.api.explained_conflict",
     "Explanation": "takt.api.explanation",
     "Extraction": "takt.api.extraction",
-    "Finding": "takt.pen.suspicions",
-    "FollowedConflict": "takt.sweeps.result",
-    "InputError": "takt.errors",
-    "Network": "takt.pen.network",
-    "NetworkBuilder": "takt.pen.builder",
-    "NetworkInfo": "takt.pen.summary",
+    "Finding": "takt.model.suspicions",
+    "FollowedConflict": "takt.api.sweeps.result",
+    "InputError": "takt.model.errors",
+    "Network": "takt.model.network",
+    "NetworkBuilder": "takt.model.network_builder",
+    "NetworkInfo": "takt.model.summary",
     "Optimization": "takt.api.optimization",
-    "Overfull": "takt.railway.trains",
-    "Plan": "takt.railway.plan",
+    "Overfull": "takt.model.railway.trains",
+    "Plan": "takt.model.railway.plan",
     "PlanCheck": "takt.api.plan_check",
     "PlanExtraction": "takt.api.train_conflicts",
     "PlanStudy": "takt.api.plan_study",
-    "Progress": "takt.progress",
+    "Progress": "takt.model.progress",
     "RelaxedArc": "takt.api.resolution",
     "RequestOutcome": "takt.api.scheduling",
     "Resolution": "takt.api.resolution",
@@ -126,14 +126,14 @@ _HOMES = {
     "Schedule": "takt.api.scheduling",
     "Sheets": "takt.api.sheets",
     "Solution": "takt.api.solution",
-    "Study": "takt.studies.study",
-    "Sweep": "takt.sweeps.result",
-    "SweepRow": "takt.sweeps.result",
-    "SweepSeries": "takt.sweeps.result",
-    "TaktError": "takt.errors",
-    "Thresholds": "takt.pen.thresholds",
+    "Study": "takt.api.studies.study",
+    "Sweep": "takt.api.sweeps.result",
+    "SweepRow": "takt.api.sweeps.result",
+    "SweepSeries": "takt.api.sweeps.result",
+    "TaktError": "takt.model.errors",
+    "Thresholds": "takt.model.thresholds",
     "Timetables": "takt.api.timetables",
-    "TrainChange": "takt.railway.changes",
+    "TrainChange": "takt.model.railway.changes",
     "TrainConflict": "takt.api.train_conflicts",
     "Violation": "takt.verify.result",
     "WayOut": "takt.api.explained_conflict",
@@ -141,12 +141,12 @@ _HOMES = {
     "check": "takt.verify.check",
     "check_plan": "takt.api.plan_check",
     "deconflict": "takt.api.deconfliction",
-    "encode": "takt.modelfiles.dimacs",
+    "encode": "takt.encodings.dimacs",
     "example": "takt.api.examples",
     "explain": "takt.api.explanation",
     "extract_conflicts": "takt.api.extraction",
     "extract_train_conflicts": "takt.api.train_conflicts",
-    "info": "takt.pen.summary",
+    "info": "takt.model.summary",
     "optimize": "takt.api.optimization",
     "read": "takt.formats.networks",
     "read_plan": "takt.formats.plans.reading",
@@ -158,14 +158,14 @@ _HOMES = {
     "running_maps": "takt.api.running_maps",
     "saturate": "takt.api.saturation",
     "schedule": "takt.api.scheduling",
-    "serve": "takt.workbench.server",
+    "serve": "takt.app.workbench.server",
     "solve": "takt.api.solution",
-    "study": "takt.studies.study",
+    "study": "takt.api.studies.study",
     "study_plan": "takt.api.plan_study",
-    "sweep": "takt.sweeps.sweep",
+    "sweep": "takt.api.sweeps.sweep",
     "timetables": "takt.api.timetables",
     "write": "takt.formats.networks",
-    "write_report": "takt.studies.study",
+    "write_report": "takt.api.studies.study",
     "write_timetable": "takt.formats.timetables",
 }
 __all__ = list(_HOMES)

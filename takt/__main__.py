@@ -1,3 +1,3 @@
-from takt.cli.main import main
+from takt.app.cli.main import main
 
 main()

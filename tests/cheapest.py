@@ -7,7 +7,7 @@ import oracle
 from hypothesis import strategies as st
 
 import takt
-from takt.search.costs import relaxation_costs, slack_costs
+from takt.planning.periodic.costs import relaxation_costs, slack_costs
 from takt.solvers.settings import checked_settings
 
 FORMS = ("classical", "cycle")

@@ -7,7 +7,7 @@ import numpy as np
 import oracle
 
 import takt
-from takt.pen.thresholds import as_thresholds
+from takt.model.thresholds import as_thresholds
 from takt.verify.clock import Clock
 from takt.verify.feasibility import find_timetable
 from takt.verify.timetable import rules_of

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from takt.search.breakout import SearchState
-from takt.search.effort import Effort
-from takt.search.formula import Formula
-from takt.search.links import Graph
-from takt.search.params import SearchParams
+from takt.encodings.incremental import Formula
+from takt.model.links import Graph
+from takt.mus.local_search.breakout import SearchState
+from takt.solvers.effort import Effort
+from takt.solvers.search_params import SearchParams
 
 
 def railway_like(seed, *, lines=9, stops=6, period=24, transfers=26, sums=0):

@@ -8,7 +8,7 @@ from click.testing import CliRunner
 from commands import ROOT
 
 import takt
-from takt.cli.main import takt as cli
+from takt.app.cli.main import takt as cli
 
 PAGES = sorted(path.relative_to(ROOT).as_posix() for pattern in ("*.md", "[a-z]*/*.md") for path in ROOT.glob(pattern))
 # Their examples need files of the user's own.

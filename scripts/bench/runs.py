@@ -13,7 +13,7 @@ from typing import Any
 import click
 
 from bench.measure import TIME_LIMIT, Run, measure, script
-from takt.progress import COMPILING
+from takt.model.progress import COMPILING
 
 _TAKT = (sys.executable, "-m", "takt")
 VALID = "valid"

@@ -11,7 +11,7 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 import takt
-from takt.pen.thresholds import as_thresholds
+from takt.model.thresholds import as_thresholds
 from takt.verify.timetable import Rules, rules_of
 
 

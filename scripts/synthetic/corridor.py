@@ -3,7 +3,7 @@
 import json
 from random import Random
 
-from takt.words import clock
+from takt.model.words import clock
 
 _CALLS, _TRAINS_A_STATION, _KM = 20, 8, 5
 

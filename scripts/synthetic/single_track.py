@@ -4,7 +4,7 @@ import random
 from collections.abc import Iterator
 from itertools import pairwise
 
-from takt.words import clock
+from takt.model.words import clock
 
 _DWELL = 60
 

@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from os import PathLike
 
-from takt.building.unfolding import unfolded
-from takt.errors import InputError
 from takt.formats.networks import read
-from takt.pen.network import Network
-from takt.railway.model import railway_of
+from takt.model.building.unfolding import unfolded
+from takt.model.errors import InputError
+from takt.model.network import Network
+from takt.model.railway.model import railway_of
 
 
 def build(

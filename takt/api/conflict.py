@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from takt.model.groups import REMAINDER, Groups
+from takt.model.network import Ints, Network, Texts
 from takt.mus.task import Found
-from takt.pen.groups import REMAINDER, Groups
-from takt.pen.network import Ints, Network, Texts
 from takt.report.conflict_text import TextLine, conflict_lines
 
 

@@ -6,16 +6,16 @@ from math import inf
 from os import PathLike
 from typing import Any, Literal
 
-from takt.aperiodic.deconflicter import Deconflicter
-from takt.aperiodic.problem import Aim, Objective, Problem
 from takt.api.freedom import Duration, freedom_of
 from takt.api.plan_check import PlanCheck, checked
-from takt.errors import InputError, TaktError
-from takt.interruption import interruption_put_off
-from takt.progress import Progress
-from takt.railway.changes import TrainChange, changes
-from takt.railway.freedom import Freedom
-from takt.railway.plan import Plan, require_plan
+from takt.model.errors import InputError, TaktError
+from takt.model.interruption import interruption_put_off
+from takt.model.progress import Progress
+from takt.model.railway.changes import TrainChange, changes
+from takt.model.railway.freedom import Freedom
+from takt.model.railway.plan import Plan, require_plan
+from takt.planning.aperiodic.deconflicter import Deconflicter
+from takt.planning.aperiodic.problem import Aim, Objective, Problem
 from takt.report.plans.result_text import deconfliction_sentences
 from takt.solvers.clock import monotonic
 from takt.solvers.settings import checked_settings
@@ -117,8 +117,8 @@ def deconflict(
     freedom = freedom_of(draft, slack, max_extra_run, max_extra_dwell, new_stops, region, window)
     problem = Problem(draft, freedom, Aim(objective=objective, strict=bool(strict), keep_order=bool(keep_order)))
     if write_model is not None:
-        from takt.modelfiles.milp import check_model_path
-        from takt.modelfiles.plan_milp import write_plan_model
+        from takt.planning.aperiodic.model_file import write_plan_model
+        from takt.planning.periodic.model_file import check_model_path
 
         check_model_path(write_model)
         writing_began = monotonic()

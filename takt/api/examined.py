@@ -7,10 +7,10 @@ import numpy as np
 from takt.api.conflict import Conflict
 from takt.api.explained_conflict import ExplainedConflict, WayOut
 from takt.api.timetable import verified_timetable
-from takt.explaining.desk import settle_cycles
-from takt.explaining.examination import Examination, Way
-from takt.explaining.fleet import Fleets
-from takt.pen.network import Ints, Network
+from takt.model.network import Ints, Network
+from takt.planning.periodic.explaining.desk import settle_cycles
+from takt.planning.periodic.explaining.examination import Examination, Way
+from takt.planning.periodic.explaining.fleet import Fleets
 from takt.report.way_text import trainsets_text
 from takt.verify.timetable import unrelaxed_broken_arcs
 

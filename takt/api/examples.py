@@ -7,7 +7,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from takt.errors import InputError, suggestion
+from takt.model.errors import InputError, suggestion
 
 ABOUT = {
     "lakeside.pen": "A network of five lines with five conflicts, for extract-conflicts",

@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Any
 
 from takt.api.conflict import Conflict
-from takt.pen.network import Network
+from takt.model.network import Network
 from takt.report.explanation_text import explained_lines, significance_text
 from takt.report.lap_text import lap_warnings
 from takt.report.story import Story, story_of

@@ -11,16 +11,16 @@ from takt.api.examined import examination_of, explained, ranked
 from takt.api.explained_conflict import ExplainedConflict
 from takt.api.extraction import Extraction, Steps
 from takt.api.saved_extraction import mismatch
-from takt.explaining.desk import examine, settle_cycles
-from takt.explaining.examination import Examination
-from takt.explaining.fleet import Fleets
-from takt.explaining.unmasker import Unmasker
+from takt.model.arc_types import RELAXABLE
+from takt.model.links import graph_of
+from takt.model.network import Ints, Network
+from takt.model.progress import COMPILING, Progress
+from takt.model.thresholds import relaxed, threshold_steps
 from takt.mus.task import Found
-from takt.pen.arc_types import RELAXABLE
-from takt.pen.network import Ints, Network
-from takt.pen.thresholds import relaxed, threshold_steps
-from takt.progress import COMPILING, Progress
-from takt.search.links import graph_of
+from takt.planning.periodic.explaining.desk import examine, settle_cycles
+from takt.planning.periodic.explaining.examination import Examination
+from takt.planning.periodic.explaining.fleet import Fleets
+from takt.planning.periodic.explaining.unmasker import Unmasker
 from takt.solvers.clock import monotonic
 from takt.solvers.settings import Settings
 from takt.solvers.workers import SearchFailedError

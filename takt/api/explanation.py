@@ -13,11 +13,11 @@ from takt.api.explaining import Explaining
 from takt.api.extraction import Extraction, Status, not_begun
 from takt.api.saved_extraction import extraction_from_json, require_fit
 from takt.api.start import start_times
-from takt.errors import InputError
-from takt.pen.groups import GroupBy, remainder_names
-from takt.pen.network import Ints, Network, require_period
-from takt.pen.thresholds import Thresholds, ThresholdsLike, as_thresholds
-from takt.progress import Progress
+from takt.model.errors import InputError
+from takt.model.groups import GroupBy, remainder_names
+from takt.model.network import Ints, Network, require_period
+from takt.model.progress import Progress
+from takt.model.thresholds import Thresholds, ThresholdsLike, as_thresholds
 from takt.report.extraction_text import explanation_sentences
 from takt.report.wishes import wish_text
 from takt.solvers.settings import Method, Settings, checked_settings

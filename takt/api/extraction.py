@@ -10,18 +10,18 @@ from takt.api.conflict import Conflict, conflict_of
 from takt.api.open_arcs import Candidate, OpenArcs, with_best_timetable
 from takt.api.start import start_times
 from takt.api.timetable import verified_timetable
-from takt.interruption import interruption_put_off
+from takt.model.arc_types import RELAXABLE
+from takt.model.groups import GroupBy, group_arcs, remainder_names
+from takt.model.interruption import interruption_put_off
+from takt.model.links import graph_of
+from takt.model.network import Ints, Mask, Network, Texts, require_network
+from takt.model.progress import Progress
+from takt.model.statistics import Statistics, summed
+from takt.model.thresholds import Thresholds, ThresholdsLike, as_thresholds, relaxed, threshold_steps
 from takt.mus.collector import ConflictCollector
 from takt.mus.session import Session
 from takt.mus.task import Found
-from takt.pen.arc_types import RELAXABLE
-from takt.pen.groups import GroupBy, group_arcs, remainder_names
-from takt.pen.network import Ints, Mask, Network, Texts, require_network
-from takt.pen.thresholds import Thresholds, ThresholdsLike, as_thresholds, relaxed, threshold_steps
-from takt.progress import Progress
 from takt.report.extraction_text import extraction_sentences
-from takt.search.links import graph_of
-from takt.search.statistics import Statistics, summed
 from takt.solvers.settings import Method, Settings, checked_settings
 
 Status = Literal["feasible", "conflicts", "unresolvable", "unknown"]

@@ -3,13 +3,13 @@
 from collections.abc import Iterable, Mapping
 from numbers import Real
 
-from takt.errors import InputError
 from takt.formats.rail.durations import MAX_SECONDS, SECONDS, parse_duration, time_of_day
 from takt.formats.rail.names import Index, station_index
-from takt.railway.calendar import DAY
-from takt.railway.freedom import Freedom
-from takt.railway.plan import Plan
-from takt.railway.routes import shortest_route
+from takt.model.errors import InputError
+from takt.model.railway.calendar import DAY
+from takt.model.railway.freedom import Freedom
+from takt.model.railway.plan import Plan
+from takt.model.railway.routes import shortest_route
 
 Duration = int | str
 

@@ -9,15 +9,15 @@ from pathlib import Path
 from typing import Any
 
 from takt.api.plan_check import check_plan
-from takt.errors import InputError, TaktError
 from takt.formats.atomic import write_files
-from takt.pen.network import Ints
-from takt.railway.additions import Added, journey, least_journey, with_trains, wrong_additions
-from takt.railway.clashes import Clash
-from takt.railway.freedom import Freedom
-from takt.railway.plan import Plan
+from takt.model.errors import InputError, TaktError
+from takt.model.network import Ints
+from takt.model.railway.additions import Added, journey, least_journey, with_trains, wrong_additions
+from takt.model.railway.clashes import Clash
+from takt.model.railway.freedom import Freedom
+from takt.model.railway.plan import Plan
+from takt.model.words import clock
 from takt.solvers.settings import Settings, checked_settings
-from takt.words import clock
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
-from takt.pen.network import Ints, Mask, Network, plain_times
+from takt.model.network import Ints, Mask, Network, plain_times
 from takt.verify.timetable import relaxable_arcs, rules_of, unresolvable_rules
 
 if TYPE_CHECKING:

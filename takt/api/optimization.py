@@ -10,17 +10,17 @@ from typing import Any
 from takt.api.optimization_result import Optimization
 from takt.api.optimization_run import Run
 from takt.api.start import checked_start, own_start
-from takt.errors import InputError
-from takt.modelfiles.milp import check_model_path
-from takt.pen.limits import MAX_WEIGHT
-from takt.pen.network import Network, require_network, require_period
-from takt.periodic.closeness import Earlier
-from takt.periodic.forms import Form, check_form
-from takt.periodic.hierarchy import window_steps
-from takt.periodic.optimiser import Approach, Method
-from takt.periodic.priority_groups import priority_groups
-from takt.progress import Progress
-from takt.search.costs import slack_costs
+from takt.model.errors import InputError
+from takt.model.limits import MAX_WEIGHT
+from takt.model.network import Network, require_network, require_period
+from takt.model.progress import Progress
+from takt.planning.periodic.closeness import Earlier
+from takt.planning.periodic.costs import slack_costs
+from takt.planning.periodic.forms import Form, check_form
+from takt.planning.periodic.hierarchy import window_steps
+from takt.planning.periodic.model_file import check_model_path
+from takt.planning.periodic.optimiser import Approach, Method
+from takt.planning.periodic.priority_groups import priority_groups
 from takt.solvers.settings import checked_settings
 
 __all__ = ["Optimization", "optimize"]

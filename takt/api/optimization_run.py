@@ -13,21 +13,21 @@ from takt.api.conflict import Conflict, conflict_of
 from takt.api.optimization_result import Optimization
 from takt.api.start import Start
 from takt.api.timetable import verified_timetable
-from takt.errors import InputError
 from takt.formats.demand import demand_of
-from takt.modelfiles.milp import write_model
+from takt.model.arc_types import ALONG_LINE
+from takt.model.demand import Journeys, Travel
+from takt.model.errors import InputError
+from takt.model.links import graph_of
+from takt.model.network import Ints, Network
+from takt.model.progress import Progress
 from takt.mus.session import Session
-from takt.passengers.alternation import alternate, first_weights
-from takt.pen.arc_types import ALONG_LINE
-from takt.pen.demand import Journeys, Travel
-from takt.pen.network import Ints, Network
-from takt.periodic.closeness import Earlier
-from takt.periodic.incumbent import Incumbent, raise_if_stopped
-from takt.periodic.objective import Objective
-from takt.periodic.optimiser import Approach, Optimiser
-from takt.progress import Progress
-from takt.routing.router import OutOfTimeError, Router
-from takt.search.links import graph_of
+from takt.planning.periodic.closeness import Earlier
+from takt.planning.periodic.incumbent import Incumbent, raise_if_stopped
+from takt.planning.periodic.model_file import write_model
+from takt.planning.periodic.objective import Objective
+from takt.planning.periodic.optimiser import Approach, Optimiser
+from takt.planning.periodic.passengers.alternation import alternate, first_weights
+from takt.planning.periodic.passengers.router import OutOfTimeError, Router
 from takt.solvers.clock import monotonic
 from takt.solvers.milp import Status
 from takt.solvers.settings import Settings

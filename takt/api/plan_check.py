@@ -3,11 +3,11 @@
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from takt.errors import InputError
-from takt.railway.assignment import assigned_tracks
-from takt.railway.clashes import STATION_TRACKS, Clash, clashes
-from takt.railway.freedom import Freedom, bounds_of, deviation, wrong_moves
-from takt.railway.plan import Plan, require_plan
+from takt.model.errors import InputError
+from takt.model.railway.assignment import assigned_tracks
+from takt.model.railway.clashes import STATION_TRACKS, Clash, clashes
+from takt.model.railway.freedom import Freedom, bounds_of, deviation, wrong_moves
+from takt.model.railway.plan import Plan, require_plan
 
 
 @dataclass(frozen=True, kw_only=True)

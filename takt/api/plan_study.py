@@ -9,17 +9,17 @@ from typing import Any
 from takt.api.deconfliction import Deconfliction, deconflict
 from takt.api.plan_check import PlanCheck, check_plan
 from takt.api.train_conflicts import PlanExtraction, extract_train_conflicts
-from takt.errors import InputError
 from takt.formats.atomic import write_files
-from takt.progress import Progress
-from takt.railway.changes import TrainChange, changes
-from takt.railway.plan import Plan, require_plan
+from takt.model.errors import InputError
+from takt.model.progress import Progress
+from takt.model.railway.changes import TrainChange, changes
+from takt.model.railway.plan import Plan, require_plan
+from takt.model.words import counted
 from takt.report.plans.clash_text import duration_text, totals_text
 from takt.report.plans.conflict_text import extraction_summary, headline
 from takt.report.plans.result_text import gain_text, moves_text, proof_text
 from takt.solvers.clock import monotonic
 from takt.solvers.settings import check_seconds
-from takt.words import counted
 
 _SHARE_OF_EXTRACTION = 0.5
 

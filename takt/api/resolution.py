@@ -10,20 +10,20 @@ import numpy as np
 from takt.api.conflict import Conflict, conflict_of
 from takt.api.start import checked_start, own_start, start_times
 from takt.api.timetable import verified_timetable
-from takt.errors import InputError, TaktError
-from takt.interruption import interruption_put_off
+from takt.model.arc_types import ARC_TYPES, RELAXABLE
+from takt.model.caps import CapsLike, cap_steps, caps_by_type
+from takt.model.errors import InputError, TaktError
+from takt.model.interruption import interruption_put_off
+from takt.model.network import Ints, Network, require_network
+from takt.model.progress import Progress
+from takt.model.thresholds import Thresholds, relaxed
+from takt.model.trainsets import trainsets
 from takt.mus.task import Found
-from takt.pen.arc_types import ARC_TYPES, RELAXABLE
-from takt.pen.caps import CapsLike, cap_steps, caps_by_type
-from takt.pen.network import Ints, Network, require_network
-from takt.pen.thresholds import Thresholds, relaxed
-from takt.pen.trainsets import trainsets
-from takt.periodic.closeness import Earlier, resolve_nearby
-from takt.periodic.reason import Reason, ReasonKind
-from takt.periodic.resolver import Resolver
-from takt.progress import Progress
+from takt.planning.periodic.closeness import Earlier, resolve_nearby
+from takt.planning.periodic.costs import relaxation_costs
+from takt.planning.periodic.reason import Reason, ReasonKind
+from takt.planning.periodic.resolver import Resolver
 from takt.report.resolution_text import relaxed_lines, resolution_sentences
-from takt.search.costs import relaxation_costs
 from takt.solvers.clock import monotonic
 from takt.solvers.settings import checked_settings
 from takt.verify.timetable import steps_allowed, steps_given, widened_rules

@@ -9,7 +9,6 @@ from os import PathLike
 from typing import Any
 
 from takt.api.service import checked_service
-from takt.errors import InputError
 from takt.formats.atomic import atomic_write
 from takt.formats.gtfs import Place, feed, read_coordinates, write_feed
 from takt.formats.plans.reading import read_plan_text
@@ -17,13 +16,14 @@ from takt.formats.rail.durations import time_of_day
 from takt.formats.rail.names import station_index
 from takt.formats.rail.settings import parse_date
 from takt.formats.rail.writing import rail_text
-from takt.pen.network import Network
-from takt.railway.calendar import DAY
-from takt.railway.plan import Plan
-from takt.railway.service import Service
-from takt.railway.trains import Overfull, Train, overfull_stations, shifts, trains_of
-from takt.table import shown
-from takt.words import clock
+from takt.model.errors import InputError
+from takt.model.network import Network
+from takt.model.railway.calendar import DAY
+from takt.model.railway.plan import Plan
+from takt.model.railway.service import Service
+from takt.model.railway.trains import Overfull, Train, overfull_stations, shifts, trains_of
+from takt.model.table import shown
+from takt.model.words import clock
 
 MAX_DAYS = 400
 MAX_CALLS = 3_000_000

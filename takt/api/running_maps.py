@@ -11,14 +11,14 @@ from typing import Any
 import numpy as np
 
 from takt.api.plan_check import PlanCheck, check_plan, checked
-from takt.errors import InputError
 from takt.formats.cells import csv_text
 from takt.formats.rail.names import station_index
-from takt.railway.calendar import DAY, each_day
-from takt.railway.clashes import Clash
-from takt.railway.plan import Plan, require_plan
-from takt.railway.rechecking import moved_train, rechecked
-from takt.railway.routes import covering_routes, route_through
+from takt.model.errors import InputError
+from takt.model.railway.calendar import DAY, each_day
+from takt.model.railway.clashes import Clash
+from takt.model.railway.plan import Plan, require_plan
+from takt.model.railway.rechecking import moved_train, rechecked
+from takt.model.railway.routes import covering_routes, route_through
 from takt.report.plans.clash_text import CLASH_HEADER, clash_cells, day_text, days_text, rule_text
 from takt.report.plans.spots import closed_spans, spot_of
 

@@ -8,25 +8,25 @@ from typing import Any, Literal
 import numpy as np
 
 from takt.api.insertion import Insertion, limited_settings, verified
-from takt.errors import InputError
 from takt.formats.rail.durations import time_of_day
 from takt.formats.rail.names import Index
-from takt.insertion.regions import fill_regions
-from takt.insertion.saturation import Filled
-from takt.interruption import interruption_put_off
-from takt.progress import Progress
-from takt.railway.additions import Added, window_fault
-from takt.railway.clashes import clashes
-from takt.railway.freedom import Freedom
-from takt.railway.lines import Span
-from takt.railway.plan import Plan, require_plan
-from takt.railway.requests import MAX_TRAINS, Series
+from takt.model.errors import InputError
+from takt.model.interruption import interruption_put_off
+from takt.model.progress import Progress
+from takt.model.railway.additions import Added, window_fault
+from takt.model.railway.clashes import clashes
+from takt.model.railway.freedom import Freedom
+from takt.model.railway.lines import Span
+from takt.model.railway.plan import Plan, require_plan
+from takt.model.railway.requests import MAX_TRAINS, Series
+from takt.model.words import clock, listed
+from takt.planning.aperiodic.insertion.regions import fill_regions
+from takt.planning.aperiodic.insertion.saturation import Filled
 from takt.report.plans.insertion_text import saturation_sentences
 from takt.solvers.clock import monotonic
 from takt.solvers.cluster import ClusterRunner
 from takt.solvers.runners import LocalRunner, Runner
 from takt.solvers.settings import MAX_JOBS
-from takt.words import clock, listed
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -11,13 +11,13 @@ import numpy as np
 from takt.api.conflict import Conflict, conflict_of
 from takt.api.extraction import Extraction, Status
 from takt.api.open_arcs import Candidate, with_best_timetable
-from takt.errors import InputError
+from takt.model.arc_types import RELAXABLE
+from takt.model.errors import InputError
+from takt.model.groups import GroupBy, Groups, group_arcs
+from takt.model.network import Ints, Network
+from takt.model.statistics import Statistics
+from takt.model.thresholds import threshold_steps
 from takt.mus.task import Found
-from takt.pen.arc_types import RELAXABLE
-from takt.pen.groups import GroupBy, Groups, group_arcs
-from takt.pen.network import Ints, Network
-from takt.pen.thresholds import threshold_steps
-from takt.search.statistics import Statistics
 from takt.verify import claims
 from takt.verify.times import Timetable
 from takt.verify.timetable import broken_arcs

@@ -7,20 +7,20 @@ from typing import Any, Literal, get_args
 import numpy as np
 
 from takt.api.insertion import Insertion, limited_settings, verified
-from takt.errors import InputError
-from takt.insertion.models import Objective
-from takt.insertion.placing import FEW_CALLS
-from takt.insertion.refusals import WIDEST, Change, Reason
-from takt.insertion.scheduling import Job, Mode, State
-from takt.insertion.setting import cut_to
-from takt.interruption import interruption_put_off
-from takt.progress import Progress
-from takt.railway.additions import Added
-from takt.railway.changes import TrainChange, changes
-from takt.railway.clashes import clashes
-from takt.railway.freedom import Freedom
-from takt.railway.plan import Plan, require_plan
-from takt.railway.requests import Request
+from takt.model.errors import InputError
+from takt.model.interruption import interruption_put_off
+from takt.model.progress import Progress
+from takt.model.railway.additions import Added
+from takt.model.railway.changes import TrainChange, changes
+from takt.model.railway.clashes import clashes
+from takt.model.railway.freedom import Freedom
+from takt.model.railway.plan import Plan, require_plan
+from takt.model.railway.requests import Request
+from takt.planning.aperiodic.insertion.models import Objective
+from takt.planning.aperiodic.insertion.placing import FEW_CALLS
+from takt.planning.aperiodic.insertion.refusals import WIDEST, Change, Reason
+from takt.planning.aperiodic.insertion.scheduling import Job, Mode, State
+from takt.planning.aperiodic.insertion.setting import cut_to
 from takt.report.plans.insertion_text import schedule_sentences
 from takt.solvers.clock import monotonic
 from takt.solvers.stream import seconds_for_workers, stream
@@ -117,7 +117,9 @@ def schedule(
     part, rows, asked = _cut(plan, requests, move_existing)
     findings = _Findings(began, progress)
     job = Job(part, asked, objective, mode, bool(move_existing), seconds_for_workers(time_limit), settings.seed)
-    ending = stream("takt.insertion.scheduling:work", job, settings, findings.take, progress, settings.jobs)
+    ending = stream(
+        "takt.planning.aperiodic.insertion.scheduling:work", job, settings, findings.take, progress, settings.jobs
+    )
     with interruption_put_off() as noticed:
         met, found, score = findings.best or State((False,) * len(requests), part.times, (0, 0, 0))
         own = plan.times.copy()

@@ -5,15 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from takt.errors import InputError
 from takt.formats.timetables import whole_timetable
-from takt.pen.network import Network, require_period
-from takt.railway.service import Service, service_of
-from takt.railway.timed import drawn_too_short
+from takt.model.errors import InputError
+from takt.model.network import Network, require_period
+from takt.model.railway.service import Service, service_of
+from takt.model.railway.timed import drawn_too_short
+from takt.model.words import counted
 from takt.report.lap_text import lap_warnings
 from takt.verify.times import Timetable
 from takt.verify.timetable import steps_given, unrelaxed_broken_arcs
-from takt.words import counted
 
 
 class Checked(NamedTuple):

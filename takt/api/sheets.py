@@ -7,7 +7,6 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, Literal
 
-from takt.errors import InputError, suggestion
 from takt.formats.atomic import atomic_write
 from takt.formats.cells import csv_text
 from takt.formats.networks import notes_of
@@ -19,12 +18,13 @@ from takt.formats.sheets.reading import read_binder
 from takt.formats.sheets.sheet import LAYOUTS, Binder, Kind, Sheet
 from takt.formats.sheets.writing import model_of, written
 from takt.formats.timetables import whole_timetable
-from takt.pen.arc_types import RELAXABLE
-from takt.pen.network import Network
-from takt.railway.moves import keeps_transfers, moved, seconds_to, shifted
-from takt.railway.plan import Plan, require_plan
+from takt.model.arc_types import RELAXABLE
+from takt.model.errors import InputError, suggestion
+from takt.model.network import Network
+from takt.model.railway.moves import keeps_transfers, moved, seconds_to, shifted
+from takt.model.railway.plan import Plan, require_plan
+from takt.model.table import shown
 from takt.report.plans.clash_text import move_text
-from takt.table import shown
 
 Event = Literal["arr", "dep"]
 VERSION = 1

@@ -8,11 +8,11 @@ import numpy as np
 
 from takt.api.conflict import Conflict, conflict_of
 from takt.api.timetable import verified_timetable
+from takt.model.links import graph_of
+from takt.model.network import Ints, Network, require_network
+from takt.model.progress import Progress
 from takt.mus.session import Session
-from takt.pen.network import Ints, Network, require_network
-from takt.periodic.closeness import Closer, Earlier
-from takt.progress import Progress
-from takt.search.links import graph_of
+from takt.planning.periodic.closeness import Closer, Earlier
 from takt.solvers.clock import monotonic
 from takt.solvers.settings import Method, checked_settings
 from takt.verify.times import Timetable

@@ -4,11 +4,11 @@ import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from takt.errors import InputError
-from takt.pen.network import ZERO, Ints, Network
+from takt.model.errors import InputError
+from takt.model.network import ZERO, Ints, Network
+from takt.model.words import counted
 from takt.verify.times import Timetable
 from takt.verify.timetable import unrelaxed_broken_arcs
-from takt.words import counted
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,7 +1,7 @@
 """From a search's times to a timetable that may be shown."""
 
-from takt.errors import TaktError
-from takt.pen.network import ZERO, Ints, Mask, Network, plain_times
+from takt.model.errors import TaktError
+from takt.model.network import ZERO, Ints, Mask, Network, plain_times
 
 
 def verified_timetable(network: Network, times: Ints, broken: Mask) -> dict[str, int]:

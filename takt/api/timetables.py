@@ -7,12 +7,12 @@ from pathlib import Path
 from typing import Any
 
 from takt.api.service import checked_service
-from takt.errors import InputError
 from takt.formats.atomic import write_files
 from takt.formats.rail.names import Index, station_index
-from takt.pen.network import Network
-from takt.railway.routes import route_through
-from takt.railway.service import Service
+from takt.model.errors import InputError
+from takt.model.network import Network
+from takt.model.railway.routes import route_through
+from takt.model.railway.service import Service
 from takt.report.timetables.book import Book, whole_book
 from takt.report.timetables.files import book_files
 

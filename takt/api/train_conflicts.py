@@ -8,17 +8,17 @@ from typing import Any, Literal
 
 import numpy as np
 
-from takt.aperiodic.problem import Aim, Problem
 from takt.api.plan_check import checked
-from takt.errors import InputError, TaktError
-from takt.pen.network import Ints
-from takt.pen.thresholds import Thresholds
-from takt.progress import Progress
-from takt.railway.changes import TrainChange, changes
-from takt.railway.clashes import Clash, clashes
-from takt.railway.freedom import Freedom
-from takt.railway.parts import part_of
-from takt.railway.plan import Plan, require_plan
+from takt.model.errors import InputError, TaktError
+from takt.model.network import Ints
+from takt.model.progress import Progress
+from takt.model.railway.changes import TrainChange, changes
+from takt.model.railway.clashes import Clash, clashes
+from takt.model.railway.freedom import Freedom
+from takt.model.railway.parts import part_of
+from takt.model.railway.plan import Plan, require_plan
+from takt.model.thresholds import Thresholds
+from takt.planning.aperiodic.problem import Aim, Problem
 from takt.report.plans import conflict_text
 from takt.solvers.settings import Settings, checked_settings
 from takt.solvers.stream import Ending, stream
@@ -146,7 +146,7 @@ def extract_train_conflicts(
             progress(Progress(stage="Extracting by MILP", done=len(conflicts)))
 
     job, share = (Problem(draft, freedom, Aim()), settings.seed), _SHARE_OF_EXTRACTION if explain else 1
-    ending = stream("takt.aperiodic.extraction:work", job, settings.share(share), on_finding, progress)
+    ending = stream("takt.planning.aperiodic.extraction:work", job, settings.share(share), on_finding, progress)
     complete = ending.finished
     if explain and conflicts and not (ending.interrupted or ending.failure):
         ending = _examine(conflicts, ways, settings, progress)
@@ -189,7 +189,7 @@ def _examine(
             progress(Progress(stage=stage, done=number + 1, total=len(conflicts)))
 
     job = [each.plan for each in conflicts], round(60 * conflicts[0].threshold)
-    return stream("takt.aperiodic.significance:work", job, settings, on_finding, progress)
+    return stream("takt.planning.aperiodic.significance:work", job, settings, on_finding, progress)
 
 
 def _verified(draft: Plan, times: Ints, freedom: Freedom) -> Plan:

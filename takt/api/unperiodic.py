@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from takt.aperiodic.network_jobs import Job
 from takt.api.conflict import Conflict, conflict_of
 from takt.api.extraction import Extraction
 from takt.api.open_arcs import Candidate, with_best_timetable
@@ -14,12 +13,13 @@ from takt.api.resolution import Resolution, relaxed_arcs, tidy
 from takt.api.solution import Solution
 from takt.api.start import own_start
 from takt.api.timetable import verified_timetable
-from takt.errors import InputError
-from takt.pen.groups import GroupBy, Groups, group_arcs
-from takt.pen.network import ENDLESS, Ints, Network, Texts
-from takt.pen.thresholds import Thresholds, threshold_steps
-from takt.periodic.reason import Reason
-from takt.progress import Progress
+from takt.model.errors import InputError
+from takt.model.groups import GroupBy, Groups, group_arcs
+from takt.model.network import ENDLESS, Ints, Network, Texts
+from takt.model.progress import Progress
+from takt.model.thresholds import Thresholds, threshold_steps
+from takt.planning.aperiodic.network_jobs import Job
+from takt.planning.periodic.reason import Reason
 from takt.solvers.clock import monotonic
 from takt.solvers.settings import Settings
 from takt.solvers.stream import Ending, stream
@@ -64,7 +64,7 @@ class _Run:
                     )
                 )
 
-        self.ending = stream("takt.aperiodic.network_jobs:work", self._job, settings, on_finding, progress)
+        self.ending = stream("takt.planning.aperiodic.network_jobs:work", self._job, settings, on_finding, progress)
 
     @property
     def cost(self) -> float | None:

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from takt.encodings.order import Clause, OrderEncoding
-from takt.pen.groups import REMAINDER, Groups
-from takt.pen.network import ZERO, Network, arc_periods
+from takt.model.groups import REMAINDER, Groups
+from takt.model.network import ZERO, Network, arc_periods
 
 HARD = 0
 

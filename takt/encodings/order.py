@@ -9,7 +9,7 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
-from takt.pen.network import Ints
+from takt.model.network import Ints
 
 Clause = list[int]
 

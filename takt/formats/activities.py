@@ -3,13 +3,13 @@
 import re
 from collections.abc import Mapping, Sequence
 
-from takt.errors import suggestion
 from takt.formats.columns import Columns
 from takt.formats.export import numbering
 from takt.formats.tables import Layout
-from takt.pen.arc_types import ARC_TYPES, normalised
-from takt.pen.validation import KINDS, REQUIRED_ARC_COLUMNS
-from takt.table import Table, shown
+from takt.model.arc_types import ARC_TYPES, normalised
+from takt.model.errors import suggestion
+from takt.model.table import Table, shown
+from takt.model.validation import KINDS, REQUIRED_ARC_COLUMNS
 
 
 def _aliases(**names: str) -> dict[str, str]:

@@ -5,8 +5,8 @@ import zlib
 from collections.abc import Iterator
 from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile
 
-from takt.errors import InputError
-from takt.pen.limits import MAX_EXPANSION, MAX_FILE_BYTES
+from takt.model.errors import InputError
+from takt.model.limits import MAX_EXPANSION, MAX_FILE_BYTES
 
 ZIP_ERRORS = (BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, RuntimeError, ValueError)
 _BLOCK_BYTES, _SAFE_STEP = 1 << 20, 64

@@ -9,7 +9,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TextIO
 
-from takt.errors import InputError
+from takt.model.errors import InputError
 
 
 @contextmanager

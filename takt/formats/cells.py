@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import repeat
 
 from takt.formats.lines import Lines
-from takt.pen.limits import MAX_COLUMNS
+from takt.model.limits import MAX_COLUMNS
 
 SEPARATORS = ";\t,"
 

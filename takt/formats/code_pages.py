@@ -6,8 +6,8 @@ import warnings
 from os import PathLike
 from pathlib import Path
 
-from takt.errors import InputError
-from takt.table import shown
+from takt.model.errors import InputError
+from takt.model.table import shown
 
 VARIABLE = "TAKT_ENCODING"
 

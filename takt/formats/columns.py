@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from takt.numerals import spelled
-from takt.pen.arc_types import ARC_TYPES
-from takt.pen.network import NO_TIME, Network, plain_times
+from takt.model.arc_types import ARC_TYPES
+from takt.model.network import NO_TIME, Network, plain_times
+from takt.model.numerals import spelled
 
 Columns = dict[str, Sequence[str]]
 

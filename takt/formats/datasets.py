@@ -4,7 +4,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from takt.errors import InputError
 from takt.formats.activities import EXACT, our_arcs, our_events
 from takt.formats.cells import row_text, rows_text, separator_of, split_rows
 from takt.formats.export import Export, numbering
@@ -14,9 +13,10 @@ from takt.formats.tables import Layout, key_name, read_table
 from takt.formats.text import names_in
 from takt.formats.timetables import TIMES, checked_times
 from takt.formats.totals import naming_totals
-from takt.pen.network import Network, Texts
-from takt.pen.validation import checked_network, checked_period, checked_steps_per_minute
-from takt.table import Setting, Table
+from takt.model.errors import InputError
+from takt.model.network import Network, Texts
+from takt.model.table import Setting, Table
+from takt.model.validation import checked_network, checked_period, checked_steps_per_minute
 
 DEMAND = "demand"
 CONFIG_KEYS = ("ptn_name", "period_length", "time_units_per_minute", "ean_change_penalty")

@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from takt.errors import InputError
 from takt.formats.datasets import DEMAND, DEMAND_LAYOUT
 from takt.formats.kept import KeptRows
 from takt.formats.tables import key_name
 from takt.formats.totals import ADVICE, is_total
-from takt.pen.demand import Demand
-from takt.pen.limits import MAX_BOUND, MAX_WEIGHT
-from takt.pen.network import Network
-from takt.table import Table, shown
+from takt.model.demand import Demand
+from takt.model.errors import InputError
+from takt.model.limits import MAX_BOUND, MAX_WEIGHT
+from takt.model.network import Network
+from takt.model.table import Table, shown
 
 
 def demand_of(network: Network) -> Demand | None:

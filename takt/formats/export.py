@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from takt.errors import InputError
 from takt.formats.columns import Columns, arc_texts, event_texts
-from takt.pen.network import ZERO, Network
+from takt.model.errors import InputError
+from takt.model.network import ZERO, Network
 
 _NUMBER = re.compile(r"0|[1-9][0-9]{0,8}")
 

@@ -9,7 +9,6 @@ from os import PathLike
 from pathlib import Path
 from zoneinfo import available_timezones
 
-from takt.errors import InputError, suggestion
 from takt.formats.atomic import atomic_write, write_files
 from takt.formats.cells import raw_csv_text
 from takt.formats.lines import read_lines
@@ -17,11 +16,12 @@ from takt.formats.rail.infrastructure import STATIONS, coordinates
 from takt.formats.rail.names import station_index
 from takt.formats.rail.rows import rows_of
 from takt.formats.tables import read_table
-from takt.railway.infrastructure import Station
-from takt.railway.service import Service
-from takt.railway.trains import Train
-from takt.table import shown
-from takt.words import clock, listed
+from takt.model.errors import InputError, suggestion
+from takt.model.railway.infrastructure import Station
+from takt.model.railway.service import Service
+from takt.model.railway.trains import Train
+from takt.model.table import shown
+from takt.model.words import clock, listed
 
 Place = tuple[float, float]
 

@@ -5,7 +5,7 @@ import re
 from os import PathLike
 from typing import Any
 
-from takt.errors import InputError
+from takt.model.errors import InputError
 
 # Comments are no JSON, but a file with them should reach the message that says so.
 _OBJECT = re.compile(r"(?:\s++|//[^\n]*+|/\*.*?\*/)*+\{", re.DOTALL)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import Self
 
-from takt.pen.network import Texts
+from takt.model.network import Texts
 
 
 class KeptRows(tuple[Texts, ...]):

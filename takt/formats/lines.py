@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 from itertools import compress
 from os import PathLike
 
-from takt.errors import InputError
 from takt.formats.text import read_text
-from takt.railway.source import Source
+from takt.model.errors import InputError
+from takt.model.railway.source import Source
 
 # Bare separators, or the fence around an example that was copied from a manual.
 _EMPTY = re.compile(r'[\s;,]*+(?:"\s*+"(?:[\s;,]++|$))*+|```\w*+')

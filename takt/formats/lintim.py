@@ -5,7 +5,6 @@ import re
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from takt.errors import InputError
 from takt.formats import datasets
 from takt.formats.activities import EXACT, arc_layout, event_layout, foreign_arcs, foreign_events
 from takt.formats.cells import row_text
@@ -13,9 +12,10 @@ from takt.formats.export import Export
 from takt.formats.lines import Lines, read_lines
 from takt.formats.tables import key_name, read_table
 from takt.formats.timetables import LINTIM_HEADER, times_text
-from takt.pen.limits import MAX_INCLUDE_DEPTH, MAX_INCLUDES
-from takt.pen.network import Network
-from takt.table import Setting, shown
+from takt.model.errors import InputError
+from takt.model.limits import MAX_INCLUDE_DEPTH, MAX_INCLUDES
+from takt.model.network import Network
+from takt.model.table import Setting, shown
 
 CONFIG, EVENTS, ACTIVITIES, OD, TIMETABLE = FILES = (
     "Config.cnf",

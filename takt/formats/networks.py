@@ -7,8 +7,6 @@ from os import PathLike
 from pathlib import Path
 from typing import Literal, get_args
 
-from takt.building.network import network_of
-from takt.errors import InputError, suggestion
 from takt.formats import lintim, timpasslib
 from takt.formats.atomic import atomic_write, write_files
 from takt.formats.inputs import lines_of, read_input
@@ -19,11 +17,13 @@ from takt.formats.pesplib import export_pesplib, is_pesplib, read_pesplib
 from takt.formats.rail.reading import read_netzgrafik, read_rail
 from takt.formats.sections import Sections, section_starts
 from takt.formats.totals import naming_totals, network_totals
-from takt.pen.network import Network
-from takt.pen.validation import checked_period
-from takt.railway.model import railway_of
-from takt.railway.source import Source
-from takt.table import Setting
+from takt.model.building.network import network_of
+from takt.model.errors import InputError, suggestion
+from takt.model.network import Network
+from takt.model.railway.model import railway_of
+from takt.model.railway.source import Source
+from takt.model.table import Setting
+from takt.model.validation import checked_period
 
 Format = Literal["pen", "pesplib", "timpasslib", "lintim"]
 

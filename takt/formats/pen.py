@@ -1,13 +1,13 @@
 """takt's own format for a periodic event network."""
 
-from takt.errors import InputError
 from takt.formats.cells import table_text
 from takt.formats.columns import arc_texts, event_texts
 from takt.formats.sections import Sections, rows_section_text, settings_text
 from takt.formats.tables import Layout
-from takt.pen.limits import MAX_BOUND
-from takt.pen.network import Network
-from takt.pen.validation import (
+from takt.model.errors import InputError
+from takt.model.limits import MAX_BOUND
+from takt.model.network import Network
+from takt.model.validation import (
     ARC_COLUMNS,
     EVENT_COLUMNS,
     REQUIRED_ARC_COLUMNS,

@@ -3,16 +3,16 @@
 import re
 from pathlib import Path
 
-from takt.errors import InputError
 from takt.formats.activities import ARC_ALIASES
 from takt.formats.cells import rows_text
 from takt.formats.export import Export
 from takt.formats.lines import Lines
 from takt.formats.tables import Layout, read_table
 from takt.formats.totals import ADVICE, is_total
-from takt.pen.network import Network
-from takt.pen.validation import checked_network, checked_period
-from takt.table import Setting, Table, shown
+from takt.model.errors import InputError
+from takt.model.network import Network
+from takt.model.table import Setting, Table, shown
+from takt.model.validation import checked_network, checked_period
 
 OFFICIAL_PERIOD = 60
 

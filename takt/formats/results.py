@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from os import PathLike
 from typing import Any, Literal, get_args
 
-from takt.errors import InputError
 from takt.formats.json_text import parse_json
 from takt.formats.shapes import require_shape
 from takt.formats.text import read_text
+from takt.model.errors import InputError
 
 Json = Mapping[str, Any]
 Part = Literal["sweep", "extraction", "explanation", "resolution", "optimization"]

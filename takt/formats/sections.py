@@ -5,12 +5,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from takt.errors import InputError, SheetRow, line_name, suggestion
 from takt.formats.cells import SEPARATORS, guarded, quoted, row_text, separator_of, split_rows, unguarded, unquoted
 from takt.formats.kept import KeptRows
 from takt.formats.lines import Lines
 from takt.formats.tables import Layout, key_name, read_table
-from takt.table import Setting, Table, shown
+from takt.model.errors import InputError, SheetRow, line_name, suggestion
+from takt.model.table import Setting, Table, shown
 
 _SECTION = re.compile(r'[\s;,]*+"?\s*+\[([^\[\]\n]*+)\][\s;,"]*+(?:#.*)?')
 _PADDING = SEPARATORS + " "

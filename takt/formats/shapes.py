@@ -7,7 +7,7 @@ A shape is `str`, `bool`, `int` or `float` (any finite number); `None`; a set of
 from collections.abc import Mapping
 from typing import Any
 
-from takt.errors import InputError
+from takt.model.errors import InputError
 
 _NAMES = {str: "a text", bool: "true or false", int: "a whole number", float: "a number", None: "null"}
 _LARGEST = 2**62

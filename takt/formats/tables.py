@@ -4,11 +4,11 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from takt.errors import InputError, suggestion
 from takt.formats.cells import separator_of, split_columns, split_rows, unquoted
 from takt.formats.lines import Lines
-from takt.numerals import spelled
-from takt.table import Table, shown
+from takt.model.errors import InputError, suggestion
+from takt.model.numerals import spelled
+from takt.model.table import Table, shown
 
 # How far down a header is looked for, and how many lines decide on the separator.
 _TOP_ROWS = 20

@@ -6,9 +6,9 @@ import unicodedata
 from os import PathLike
 from pathlib import Path
 
-from takt.errors import InputError, suggestion
 from takt.formats.code_pages import decoded_from_code_page
-from takt.pen.limits import MAX_FILE_BYTES, MAX_FILE_LINES
+from takt.model.errors import InputError, suggestion
+from takt.model.limits import MAX_FILE_BYTES, MAX_FILE_LINES
 
 # The marks of UTF-32 begin like those of UTF-16, so they come first.
 _BYTE_ORDER_MARKS = (

@@ -6,13 +6,13 @@ from contextlib import suppress
 from os import PathLike
 from typing import Any
 
-from takt.errors import InputError, suggestion
 from takt.formats.tables import key_name
 from takt.formats.text import read_text
-from takt.numerals import parse_number
-from takt.pen.arc_types import ARC_TYPES
-from takt.pen.thresholds import Thresholds
-from takt.table import shown
+from takt.model.arc_types import ARC_TYPES
+from takt.model.errors import InputError, suggestion
+from takt.model.numerals import parse_number
+from takt.model.table import shown
+from takt.model.thresholds import Thresholds
 
 _PLACE = re.compile(r"(.*) \(at (?:line (\d+), column \d+|end of document)\)", re.DOTALL)
 # The memory of tomllib grows with the square of a dotted key's parts.

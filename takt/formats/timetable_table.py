@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping
 
-from takt.errors import InputError
 from takt.formats.cells import guarded, raw_csv_text
-from takt.pen.arc_types import ALONG_LINE
-from takt.pen.network import Network, require_network
-from takt.table import shown
+from takt.model.arc_types import ALONG_LINE
+from takt.model.errors import InputError
+from takt.model.network import Network, require_network
+from takt.model.table import shown
 
 
 def timetable_table(network: Network, times: Mapping[str, int]) -> str:

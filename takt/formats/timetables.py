@@ -7,8 +7,6 @@ from collections.abc import Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 
-from takt.building.network import network_of
-from takt.errors import InputError
 from takt.formats.atomic import atomic_write
 from takt.formats.cells import rows_text
 from takt.formats.json_text import parse_json
@@ -21,12 +19,14 @@ from takt.formats.tables import Layout, read_table
 from takt.formats.text import read_text
 from takt.formats.timetable_table import timetable_table
 from takt.formats.totals import is_total, naming_totals, unused_total
-from takt.pen.limits import MAX_BOUND
-from takt.pen.network import Network
-from takt.railway.model import railway_of
-from takt.railway.source import Source
-from takt.railway.timed import timed_courses
-from takt.table import Table
+from takt.model.building.network import network_of
+from takt.model.errors import InputError
+from takt.model.limits import MAX_BOUND
+from takt.model.network import Network
+from takt.model.railway.model import railway_of
+from takt.model.railway.source import Source
+from takt.model.railway.timed import timed_courses
+from takt.model.table import Table
 from takt.verify.times import Timetable
 
 LINTIM_HEADER = "# event-id; time\n"

@@ -8,7 +8,7 @@ from takt.formats.cells import row_text
 from takt.formats.export import Export
 from takt.formats.tables import key_name, read_table
 from takt.formats.timetables import times_text
-from takt.pen.network import Network
+from takt.model.network import Network
 
 CONFIG, EVENTS, ACTIVITIES, OD, TIMETABLE = FILES = (
     "Config.csv",

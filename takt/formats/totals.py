@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
-from takt.errors import InputError
 from takt.formats.lines import Lines
 from takt.formats.sections import section_starts
-from takt.pen.network import Network
-from takt.table import Table, shown
+from takt.model.errors import InputError
+from takt.model.network import Network
+from takt.model.table import Table, shown
 
 _WORD = (
     r"(?:grand |sub-?|sous-)?total[esit]?|totaux|totaal|sum|summa|somme|somma|suma|(?:gesamt|zwischen|end)?summe"

@@ -10,11 +10,11 @@ from contextlib import ExitStack
 
 import numpy as np
 
-from takt.pen.network import Ints
-from takt.search.breakout import BreakoutSearch
-from takt.search.effort import Effort
-from takt.search.exact import ExactSolver, exact_solver
-from takt.search.links import HEAD, TAIL
+from takt.model.links import HEAD, TAIL
+from takt.model.network import Ints
+from takt.mus.exact import ExactSolver, exact_solver
+from takt.mus.local_search.breakout import BreakoutSearch
+from takt.solvers.effort import Effort
 
 
 class CoreAccumulator:

@@ -6,9 +6,9 @@ from collections.abc import Callable
 
 import numpy as np
 
+from takt.model.network import Ints
+from takt.model.statistics import Statistics, summed
 from takt.mus.task import Found, Report, Task
-from takt.pen.network import Ints
-from takt.search.statistics import Statistics, summed
 from takt.solvers.clock import monotonic
 from takt.solvers.worker_log import pass_on
 from takt.solvers.workers import Team

@@ -7,11 +7,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from takt.model.links import HEAD, NONE, TAIL
+from takt.model.network import Ints, Mask
+from takt.mus.local_search.breakout import BreakoutSearch, SearchState
 from takt.mus.regions import Regions
 from takt.mus.shrink import Shrinker
-from takt.pen.network import Ints, Mask
-from takt.search.breakout import BreakoutSearch, SearchState
-from takt.search.links import HEAD, NONE, TAIL
 
 
 def smaller_conflicts(

@@ -3,9 +3,9 @@
 import logging
 from collections.abc import Iterator
 
+from takt.model.network import Ints, Mask
+from takt.mus.local_search.breakout import SearchState
 from takt.mus.shrink import Shrinker
-from takt.pen.network import Ints, Mask
-from takt.search.breakout import SearchState
 
 _log = logging.getLogger(__name__)
 

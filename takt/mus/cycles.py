@@ -10,11 +10,11 @@ from math import gcd
 
 import numpy as np
 
-from takt.pen.network import Ints, Mask
-from takt.search.adjacency import ROW, Ends, adjacency
-from takt.search.effort import Effort
-from takt.search.kernel import inner_kernel
-from takt.search.links import HEAD, LOWER, MODULUS, NONE, SIGN, SPAN, TAIL, Graph
+from takt.model.links import HEAD, LOWER, MODULUS, NONE, SIGN, SPAN, TAIL, Graph
+from takt.model.network import Ints, Mask
+from takt.solvers.adjacency import ROW, Ends, adjacency
+from takt.solvers.effort import Effort
+from takt.solvers.jit import inner_jit
 
 # A path is a link from its far end, TAIL, to the origin. It extends the path PREVIOUS by the link ROW.
 _PREVIOUS = 6
@@ -70,7 +70,7 @@ class CycleSearch:
         return cycle[::-1]
 
 
-@inner_kernel
+@inner_jit
 def _extend(paths: Ends, path: int, ends: Ends, end: int, new: int) -> None:
     modulus = paths[path, MODULUS]
     if modulus != ends[end, MODULUS]:
@@ -81,7 +81,7 @@ def _extend(paths: Ends, path: int, ends: Ends, end: int, new: int) -> None:
     paths[new, SPAN], paths[new, MODULUS] = paths[path, SPAN] + ends[end, SPAN], modulus
 
 
-@inner_kernel
+@inner_jit
 def _keep(paths: Ends, paths_at: Ends, new: int) -> bool:
     """Note a path at its node, unless an earlier one is at least as strict or it visits the node twice."""
     node, widest = paths[new, TAIL], 0
@@ -108,12 +108,12 @@ def _keep(paths: Ends, paths_at: Ends, new: int) -> bool:
     return True
 
 
-@inner_kernel
+@inner_jit
 def _misses_zero(paths: Ends, path: int) -> bool:
     return bool(paths[path, SIGN] == 1 and -paths[path, LOWER] % paths[path, MODULUS] > paths[path, SPAN])
 
 
-@inner_kernel
+@inner_jit
 def _search(
     links: Ints, start: Ints, ends: Ends, active: Mask, row: int, longest: int, paths: Ends, paths_at: Ends
 ) -> tuple[int, int]:

@@ -1,6 +1,6 @@
 """Deletion with core refinement (Marques-Silva and Lynce, "On improving MUS extraction algorithms")."""
 
-from takt.search.formula import Formula
+from takt.encodings.incremental import Formula
 
 
 def delete(formula: Formula, spare: list[int]) -> list[int]:

@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
+from takt.model.groups import REMAINDER
+from takt.model.network import Ints, Mask
 from takt.mus.task import Found
-from takt.pen.groups import REMAINDER
-from takt.pen.network import Ints, Mask
 
 
 def links_of(groups: Ints, owners: Ints) -> Mask:

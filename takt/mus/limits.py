@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from takt.search.params import SearchParams
+from takt.solvers.search_params import SearchParams
 
 # Growth ends here, far beyond any time limit, so that budgets stay machine integers.
 _MOST_FAILURES = 80

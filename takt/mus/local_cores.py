@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from takt.model.links import HEAD, TAIL
+from takt.model.network import Ints
+from takt.mus.exact import exact_solver
 from takt.mus.limits import SearchLimits
+from takt.mus.local_search.breakout import BreakoutSearch, SearchState
 from takt.mus.regions import Regions
-from takt.pen.network import Ints
-from takt.search.breakout import BreakoutSearch, SearchState
-from takt.search.exact import exact_solver
-from takt.search.links import HEAD, TAIL
 
 
 class LocalCoreSearch:

@@ -8,10 +8,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from takt.pen.network import Ints, Mask
-from takt.search.breakout import BreakoutSearch, SearchState
-from takt.search.exact import exact_solver
-from takt.search.links import HEAD, TAIL
+from takt.model.links import HEAD, TAIL
+from takt.model.network import Ints, Mask
+from takt.mus.exact import exact_solver
+from takt.mus.local_search.breakout import BreakoutSearch, SearchState
 
 
 def narrowed(whole: SearchState, active: Mask, rows: Ints, likely: Ints) -> Iterator[Ints]:

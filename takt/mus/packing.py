@@ -9,10 +9,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from takt.model.links import NONE
+from takt.model.network import Floats, Ints, Mask
 from takt.mus.cycles import CycleSearch
 from takt.mus.search import ConflictSearch
-from takt.pen.network import Floats, Ints, Mask
-from takt.search.links import NONE
 
 Packing = list[Ints]
 _log = logging.getLogger(__name__)

@@ -8,11 +8,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from takt.encodings.incremental import Formula
+from takt.model.links import Graph
+from takt.model.network import Ints, Mask
 from takt.mus.deletion import delete
-from takt.pen.network import Ints, Mask
-from takt.search.effort import Effort
-from takt.search.formula import Formula
-from takt.search.links import Graph
+from takt.solvers.effort import Effort
 
 
 class PlainSearch:

@@ -4,11 +4,11 @@ import heapq
 
 import numpy as np
 
-from takt.pen.network import Floats, Ints
-from takt.search.adjacency import ROW, Ends
-from takt.search.breakout import BreakoutSearch
-from takt.search.kernel import kernel
-from takt.search.links import HEAD, TAIL
+from takt.model.links import HEAD, TAIL
+from takt.model.network import Floats, Ints
+from takt.mus.local_search.breakout import BreakoutSearch
+from takt.solvers.adjacency import ROW, Ends
+from takt.solvers.jit import jit
 
 _FEWEST_NODES = 4
 
@@ -30,7 +30,7 @@ class Regions:
         return [among[:count] for count in sorted({*(counts[size - 1] for size in sizes), len(among)})]
 
 
-@kernel
+@jit
 def _grow(start: Ints, ends: Ends, pulls: Floats, seeds: Ints, largest: int) -> tuple[Ints, Ints]:
     """The links in the order in which they come to lie inside, and their number after each node."""
     pull = np.zeros(len(start))  # Negative inside the region.

@@ -6,17 +6,17 @@ from contextlib import suppress
 
 import numpy as np
 
+from takt.model.network import Ints, Mask
 from takt.mus.accumulator import CoreAccumulator
 from takt.mus.compaction import smaller_conflicts
 from takt.mus.core_pool import CorePool
-from takt.mus.crowd_shrink import UndecidedError, shrink_crowded
-from takt.mus.crowding import overfull_track
+from takt.mus.counting.deletion import UndecidedError, shrink_crowded
+from takt.mus.counting.overfull_track import overfull_track
 from takt.mus.cycles import CycleSearch
 from takt.mus.limits import SearchLimits, limits_after
 from takt.mus.local_cores import LocalCoreSearch
-from takt.pen.network import Ints, Mask
-from takt.search.breakout import BreakoutSearch, SearchState
-from takt.search.reduction import Reduction
+from takt.mus.local_search.breakout import BreakoutSearch, SearchState
+from takt.mus.reduction import Reduction
 
 _log = logging.getLogger(__name__)
 

@@ -7,12 +7,12 @@ from typing import Self
 
 import numpy as np
 
+from takt.model.links import Graph
+from takt.model.network import Ints, Mask
+from takt.model.progress import COMPILING, Progress
 from takt.mus.collector import ConflictCollector
 from takt.mus.task import Found, Task
-from takt.pen.network import Ints, Mask
-from takt.progress import COMPILING, Progress
-from takt.search.links import Graph
-from takt.search.params import DEFAULT_PARAMS
+from takt.solvers.search_params import DEFAULT_PARAMS
 from takt.solvers.settings import Settings
 from takt.solvers.workers import SearchFailedError, Team
 

@@ -11,12 +11,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from takt.pen.network import Ints, Mask
-from takt.search.adjacency import ROW, Ends, adjacency
-from takt.search.effort import Effort
-from takt.search.kernel import inner_kernel, kernel_part
-from takt.search.links import HEAD, LOWER, MODULUS, NONE, SIGN, SPAN, TAIL, Graph
-from takt.search.reduction import contract
+from takt.model.links import HEAD, LOWER, MODULUS, NONE, SIGN, SPAN, TAIL, Graph
+from takt.model.network import Ints, Mask
+from takt.mus.reduction import contract
+from takt.solvers.adjacency import ROW, Ends, adjacency
+from takt.solvers.effort import Effort
+from takt.solvers.jit import inner_jit, jit_part
 
 
 def shortened(graph: Graph, active: Mask, rows: Ints, needed: Ints, effort: Effort) -> tuple[Ints, Ints]:
@@ -83,7 +83,7 @@ class _Pieces(NamedTuple):
     queue: Ints
 
 
-@kernel_part
+@jit_part
 def _connect(pieces: _Pieces, piece: int, is_used: Mask) -> None:
     """Join a piece's terminals, the nearest first. Mark the links used, and leave each node's distance from them."""
     members, distance = pieces.members[pieces.first_member[piece] : pieces.first_member[piece + 1]], pieces.distance
@@ -119,7 +119,7 @@ def _connect(pieces: _Pieces, piece: int, is_used: Mask) -> None:
                 nearest = node
 
 
-@inner_kernel
+@inner_jit
 def _choose(
     pieces: _Pieces, ends: Ints, first_twin: Ints, twins: Ints, chosen: Ints, is_used: Mask, rounds: int
 ) -> None:

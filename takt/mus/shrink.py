@@ -10,13 +10,13 @@ from contextlib import suppress
 
 import numpy as np
 
-from takt.mus.crowd_shrink import UndecidedError, shrink_crowded
-from takt.mus.crowding import overfull_track
+from takt.model.network import Ints, Mask
+from takt.mus.counting.deletion import UndecidedError, shrink_crowded
+from takt.mus.counting.overfull_track import overfull_track
+from takt.mus.exact import exact_solver
+from takt.mus.local_search.breakout import BreakoutSearch, SearchState
 from takt.mus.narrowing import narrowed
 from takt.mus.shortening import shortened
-from takt.pen.network import Ints, Mask
-from takt.search.breakout import BreakoutSearch, SearchState
-from takt.search.exact import exact_solver
 
 
 class Shrinker:

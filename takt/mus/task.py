@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from takt.pen.network import Ints, Mask
-from takt.search.links import Graph
-from takt.search.statistics import Statistics
+from takt.model.links import Graph
+from takt.model.network import Ints, Mask
+from takt.model.statistics import Statistics
 from takt.solvers.settings import Method
 from takt.solvers.worker_log import Entry
 

@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from takt.model.links import Graph
+from takt.model.network import Ints
 from takt.mus.groups import minimal_groups
 from takt.mus.plain import PlainSearch
 from takt.mus.task import Found, Report, Task
-from takt.pen.network import Ints
-from takt.search.effort import Effort
-from takt.search.links import Graph
+from takt.solvers.effort import Effort
 from takt.solvers.worker_log import WorkerLog, worker_log
 from takt.solvers.worker_main import Channel
 
@@ -53,9 +53,9 @@ class _Extraction:
         if self._task.method == "plain":
             return PlainSearch(graph, self._effort, times)
         # Only here, since numba is slow to import and the plain method does without it.
+        from takt.mus.local_search.breakout import SearchState
         from takt.mus.search import ConflictSearch
-        from takt.search.breakout import SearchState
-        from takt.search.kernel import on_compile
+        from takt.solvers.jit import on_compile
 
         on_compile(lambda: self._channel.tell("compiling"))
         return ConflictSearch(SearchState(graph, self._effort, times), small_first=small_first)

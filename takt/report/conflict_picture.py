@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from takt.pen.network import Network
+from takt.model.network import Network
 from takt.report.arithmetic.account import Account, account_of
 from takt.report.drawing.canvas import MARGIN, Canvas
 from takt.report.drawing.lane_plan import plan_lanes

@@ -5,10 +5,10 @@ from collections.abc import Collection, Iterator, Sequence
 from textwrap import wrap
 from typing import Literal, NamedTuple
 
-from takt.pen.arc_types import ALONG_LINE, BOTH_MOVE
-from takt.pen.network import ZERO, Arc, Event, Network
+from takt.model.arc_types import ALONG_LINE, BOTH_MOVE
+from takt.model.network import ZERO, Arc, Event, Network
+from takt.model.words import counted, listed, printable, span_text
 from takt.report.story import story_of
-from takt.words import counted, listed, printable, span_text
 
 _PROSE_WIDTH, _WIDEST_PROSE = 100, 120
 _INDENT = "  "

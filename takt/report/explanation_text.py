@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 from textwrap import wrap
 from typing import TYPE_CHECKING
 
-from takt.pen.arc_types import RELAXABLE
+from takt.model.arc_types import RELAXABLE
+from takt.model.words import counted, listed, printable, span_text
 from takt.report.conflict_text import TextLine
 from takt.report.wishes import wish_text
-from takt.words import counted, listed, printable, span_text
 
 if TYPE_CHECKING:
     from takt.api.explained_conflict import ExplainedConflict, WayOut

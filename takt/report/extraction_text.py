@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from takt.model.words import counted, stop_reason
 from takt.report.open_text import open_sentences
 from takt.report.wishes import lock_advice
-from takt.words import counted, stop_reason
 
 if TYPE_CHECKING:
     from takt.api.explanation import Explanation

@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Mapping
 from itertools import islice
 
-from takt.pen.laps import lapped_journeys
-from takt.pen.network import Network
+from takt.model.laps import lapped_journeys
+from takt.model.network import Network
+from takt.model.words import printable, span_text
 from takt.report.wishes import wish_text
-from takt.words import printable, span_text
 
 _MOST_NAMED = 3
 

@@ -3,10 +3,10 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
-from takt.pen.arc_types import RELAXABLE
-from takt.pen.network import Network
+from takt.model.arc_types import RELAXABLE
+from takt.model.network import Network
+from takt.model.words import bare_line, counted, listed, printable
 from takt.report.wishes import noun_of, wish_text
-from takt.words import bare_line, counted, listed, printable
 
 _MOST_NAMED = 5
 

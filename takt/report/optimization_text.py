@@ -5,7 +5,7 @@ from itertools import zip_longest
 from math import ceil
 from typing import TYPE_CHECKING, Any
 
-from takt.words import counted, listed, printable, stop_reason
+from takt.model.words import counted, listed, printable, stop_reason
 
 if TYPE_CHECKING:
     from takt.api.optimization_result import Optimization

@@ -4,11 +4,11 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from takt.pen.network import Network
+from takt.model.network import Network
+from takt.model.words import counted, listed, printable, stop_reason
 from takt.report.lap_text import lap_warnings
 from takt.report.story import story_of
 from takt.report.wishes import lock_advice, wish_text
-from takt.words import counted, listed, printable, stop_reason
 
 if TYPE_CHECKING:
     from takt.api.resolution import RelaxedArc, Resolution

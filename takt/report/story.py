@@ -4,19 +4,19 @@ from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from takt.pen.network import Network
+from takt.model.network import Network
+from takt.model.words import printable
 from takt.report.arithmetic.account import Account, account_of
 from takt.report.arithmetic.gaps import Range
 from takt.report.arithmetic.legs import Leg
 from takt.report.arithmetic.loop import Loop
+from takt.report.telling.aperiodic import tell_unperiodic
 from takt.report.telling.findings import tell_findings
 from takt.report.telling.loop import tell_loop
 from takt.report.telling.parity import tell_parity
 from takt.report.telling.phrases import Clock, Telling, leg_text
 from takt.report.telling.tracks import as_passing, tell_crowd
-from takt.report.telling.unperiodic import tell_unperiodic
 from takt.report.telling.web import tell_web
-from takt.words import printable
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -3,7 +3,7 @@
 import unicodedata
 from xml.etree import ElementTree
 
-from takt.words import printable
+from takt.model.words import printable
 
 INK, GREY, FAINT = "#1d2733", "#5f6b7a", "#e3e7ec"
 

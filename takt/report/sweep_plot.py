@@ -6,6 +6,7 @@ from math import ceil
 from statistics import fmean
 from typing import TYPE_CHECKING
 
+from takt.model.words import listed
 from takt.report.svg import FAINT, GREY, INK, Picture
 from takt.report.sweep_table import (
     axis_name,
@@ -16,10 +17,9 @@ from takt.report.sweep_table import (
     series_name,
     vanishing_text,
 )
-from takt.words import listed
 
 if TYPE_CHECKING:
-    from takt.sweeps.result import Sweep, SweepSeries
+    from takt.api.sweeps.result import Sweep, SweepSeries
 
 # Apart also for readers who confuse red and green.
 _COLOURS = ("#1f6fb2", "#d55e00", "#7b4fa6", "#b88a00", "#c2558f", "#444444")

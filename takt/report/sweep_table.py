@@ -6,10 +6,10 @@ from textwrap import shorten
 from typing import TYPE_CHECKING
 
 from takt.formats.cells import guarded, raw_csv_text
-from takt.words import counted, listed, printable
+from takt.model.words import counted, listed, printable
 
 if TYPE_CHECKING:
-    from takt.sweeps.result import FollowedConflict, Sweep, SweepRow, SweepSeries
+    from takt.api.sweeps.result import FollowedConflict, Sweep, SweepRow, SweepSeries
 
 _MARKS = {"listed": "#", "hidden": "-", "vanished": ".", "unknown": "?"}
 _MOST_FOLLOWED = 10

@@ -5,9 +5,9 @@ from math import gcd
 
 import numpy as np
 
-from takt.pen.network import Network
+from takt.model.network import Network
+from takt.model.words import counted, listed, printable, span_text
 from takt.report.wishes import sources_text, wish_text
-from takt.words import counted, listed, printable, span_text
 
 _MOST_CHANGES = 6
 # What an arc does when its lower bound falls, and when its upper bound rises.

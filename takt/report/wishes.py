@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterable
 
-from takt.pen.network import CHOICE_OF_TRAIN, HELPER, NO_ROOM, OPEN_LINE, STOP_LIMITS, ZERO, Arc, Event, Network
-from takt.words import printable
+from takt.model.network import CHOICE_OF_TRAIN, HELPER, NO_ROOM, OPEN_LINE, STOP_LIMITS, ZERO, Arc, Event, Network
+from takt.model.words import printable
 
 _NOUNS = {"dep": "departure", "arr": "arrival", OPEN_LINE: "passage", HELPER: "starting hour"}
 _ARC_NOUNS = {

@@ -1,7 +1,7 @@
 """The clock of all time limits. It stands still while a kernel is compiled, so a first run searches as long as any.
 
 Write `from takt.solvers.clock import monotonic` in place of `from time import monotonic`, in parents and workers
-alike, and never mix the two. Kernels need no more than one of the decorators of `takt.search.kernel`.
+alike, and never mix the two. Kernels need no more than one of the decorators of `takt.solvers.jit`.
 
 A worker's clock is set to its parent's at the start of each job, so a job may bring deadlines. From then on it stops
 only for the worker's own compiling, and the parent's for that of any worker. So a worker can time its own steps, and

@@ -11,7 +11,7 @@ from time import monotonic
 from typing import Any, Generic
 
 from takt import __version__
-from takt.errors import InputError
+from takt.model.errors import InputError
 from takt.solvers.clock import search_clock
 from takt.solvers.runners import Argument, Contact, Job, Result, RunnerLostError
 

@@ -13,8 +13,8 @@ import numpy as np
 from highspy import HighsModelStatus
 from highspy.highs import HighsCallbackEvent
 
-from takt.errors import InputError, TaktError
-from takt.pen.network import Floats, Ints, Mask
+from takt.model.errors import InputError, TaktError
+from takt.model.network import Floats, Ints, Mask
 from takt.solvers.clock import monotonic
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, NamedTuple, Protocol, TypeVar
 
-from takt.errors import TaktError
+from takt.model.errors import TaktError
 
 Argument = TypeVar("Argument")
 Result = TypeVar("Result")

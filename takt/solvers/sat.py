@@ -6,7 +6,7 @@ from importlib.util import find_spec
 
 from pysat.solvers import Solver, SolverNames
 
-from takt.errors import InputError, suggestion
+from takt.model.errors import InputError, suggestion
 
 DEFAULT_SOLVER = "glucose4"
 

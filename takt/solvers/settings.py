@@ -7,7 +7,7 @@ from math import inf, isnan
 from numbers import Integral, Real
 from typing import Literal
 
-from takt.errors import InputError
+from takt.model.errors import InputError
 from takt.solvers.clock import monotonic
 from takt.solvers.sat import back_end
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from contextlib import closing
 from typing import Any, NamedTuple
 
-from takt.progress import COMPILING, Progress
+from takt.model.progress import COMPILING, Progress
 from takt.solvers.clock import monotonic
 from takt.solvers.settings import Settings
 from takt.solvers.workers import SearchFailedError, Team

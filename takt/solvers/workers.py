@@ -20,7 +20,7 @@ from math import inf
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
-from takt.errors import TaktError
+from takt.model.errors import TaktError
 from takt.solvers.clock import monotonic, search_clock
 from takt.solvers.lifeline import Lifeline
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from takt.pen.network import Ints
+from takt.model.network import Ints
 from takt.verify.timetable import Rules
 
 

@@ -5,11 +5,11 @@ from dataclasses import replace
 from numbers import Real
 from typing import Any, Literal, Protocol
 
-from takt.errors import InputError
-from takt.pen.caps import CapsLike, caps_by_type
-from takt.pen.network import Network
-from takt.pen.thresholds import Thresholds, ThresholdsLike, as_thresholds
-from takt.progress import Progress
+from takt.model.caps import CapsLike, caps_by_type
+from takt.model.errors import InputError
+from takt.model.network import Network
+from takt.model.progress import Progress
+from takt.model.thresholds import Thresholds, ThresholdsLike, as_thresholds
 from takt.verify.claims import Explanation, Extraction, Resolution, Solution, Sweep, read_claims
 from takt.verify.clock import Clock, OutOfTimeError
 from takt.verify.cnf import MAX_CLAUSES, TooLargeError

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from takt.errors import InputError
-from takt.pen.caps import caps_by_type
-from takt.pen.thresholds import Thresholds
+from takt.model.caps import caps_by_type
+from takt.model.errors import InputError
+from takt.model.thresholds import Thresholds
 
 Ids = tuple[str, ...]
 Times = Mapping[Any, object]

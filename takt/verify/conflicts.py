@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from takt.pen.network import Ints, Mask, Network
+from takt.model.network import Ints, Mask, Network
 from takt.verify.claims import Conflict, Ids
 from takt.verify.clock import Clock
 from takt.verify.feasibility import find_timetable, find_timetable_near

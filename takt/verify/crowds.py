@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from takt.pen.network import Ints, Mask
+from takt.model.network import Ints, Mask
 from takt.verify.clock import Clock
 from takt.verify.folding import ANCHOR, Folding
 from takt.verify.residues import Residues

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from takt.pen.network import Ints, Mask
+from takt.model.network import Ints, Mask
 from takt.verify.clock import Clock
 from takt.verify.timetable import Rules
 

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from takt.pen.network import Ints, Network
+from takt.model.network import Ints, Network
 from takt.verify.claims import Conflict, Explained, Explanation, Way
 from takt.verify.clock import Clock
 from takt.verify.feasibility import find_timetable

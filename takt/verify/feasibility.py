@@ -6,8 +6,8 @@ from itertools import islice
 
 import numpy as np
 
-from takt.errors import TaktError
-from takt.pen.network import Ints, Mask
+from takt.model.errors import TaktError
+from takt.model.network import Ints, Mask
 from takt.verify.clock import Clock
 from takt.verify.differences import find_plain_timetable
 from takt.verify.folding import ANCHOR, ContradictionError, Folding

@@ -5,9 +5,9 @@ from collections.abc import Collection, Iterable
 
 import numpy as np
 
-from takt.errors import InputError, suggestion
-from takt.pen.arc_types import ARC_TYPES, normalised
-from takt.pen.network import Mask, Network
+from takt.model.arc_types import ARC_TYPES, normalised
+from takt.model.errors import InputError, suggestion
+from takt.model.network import Mask, Network
 
 
 class Grouping:

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from takt.pen.network import Ints, Mask, Network
-from takt.pen.thresholds import Thresholds
+from takt.model.network import Ints, Mask, Network
+from takt.model.thresholds import Thresholds
 from takt.verify.claims import Conflict, Extraction, Ids, Solution
 from takt.verify.clock import Clock
 from takt.verify.conflicts import ConflictChecker, rows_of

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from takt.pen.network import Ints, Mask, Network
+from takt.model.network import Ints, Mask, Network
 from takt.verify.claims import Conflict, Relaxed, Resolution
 from takt.verify.clock import Clock
 from takt.verify.figures import BOUND_CLAIM, agree, wrong_bound, wrong_figures

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from takt.errors import TaktError
-from takt.pen.network import Ints, Mask
+from takt.model.errors import TaktError
+from takt.model.network import Ints, Mask
 from takt.verify.chains import Chains
 from takt.verify.clock import Clock
 from takt.verify.residues import Residues

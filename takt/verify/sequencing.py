@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from takt.pen.network import Ints
+from takt.model.network import Ints
 from takt.verify.clock import Clock
 from takt.verify.crowds import Gaps, Train, lead
 from takt.verify.folding import ANCHOR, ContradictionError

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
-from takt.errors import InputError
-from takt.pen.network import Network
+from takt.model.errors import InputError
+from takt.model.network import Network
 from takt.verify.claims import Extraction, Sweep
 from takt.verify.clock import Clock, OutOfTimeError
 from takt.verify.cnf import TooLargeError

@@ -6,7 +6,7 @@ from numbers import Integral, Real
 
 import numpy as np
 
-from takt.pen.network import NO_ROOM, STOP_LIMITS, ZERO, Ints, Mask, Network, plain_times
+from takt.model.network import NO_ROOM, STOP_LIMITS, ZERO, Ints, Mask, Network, plain_times
 from takt.verify.claims import Times
 from takt.verify.result import Violation
 from takt.verify.timetable import Rules

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from takt.errors import InputError, suggestion
-from takt.pen.arc_types import ARC_TYPES
-from takt.pen.network import ZERO, Ints, Mask, Network
-from takt.pen.thresholds import Thresholds
+from takt.model.arc_types import ARC_TYPES
+from takt.model.errors import InputError, suggestion
+from takt.model.network import ZERO, Ints, Mask, Network
+from takt.model.thresholds import Thresholds
 
 _LOWER_GIVES_WAY = ("interval", "symmetry")
 _UPPER_GIVES_WAY = ("stop_passing", "stop_sync", "transfer", "turnaround", "overall", *_LOWER_GIVES_WAY)

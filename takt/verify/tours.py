@@ -5,7 +5,7 @@ The two are added up as in Fischetti and Toth's additive bounding. All arithmeti
 
 import numpy as np
 
-from takt.pen.network import Ints
+from takt.model.network import Ints
 
 NEVER = 10**9
 

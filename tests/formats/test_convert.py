@@ -2,7 +2,7 @@ import json
 
 from click.testing import CliRunner
 
-from takt.cli.main import takt as cli
+from takt.app.cli.main import takt as cli
 
 
 def convert(*arguments):

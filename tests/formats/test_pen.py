@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 import takt
 from takt.formats import text
-from takt.pen.arc_types import ARC_TYPES
+from takt.model.arc_types import ARC_TYPES
 
 
 def test_a_clean_file_is_written_as_it_was(pen, saved, tmp_path):

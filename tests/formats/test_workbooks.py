@@ -14,7 +14,7 @@ from openpyxl.utils.datetime import MAC_EPOCH
 from synthetic.workbooks import saved_bytes, typed, workbook_of
 
 import takt
-from takt.cli.main import takt as command
+from takt.app.cli.main import takt as command
 from takt.formats.workbook.package import Package
 
 EXAMPLES = ["valley.pen", "riverland.rail", "coastline.rail", "highfell.rail"]

@@ -4,7 +4,7 @@ import pytest
 from click.testing import CliRunner
 
 import takt
-from takt.cli.main import takt as cli
+from takt.app.cli.main import takt as cli
 
 # Far more than the searches take, which all end with a proof; compiling on a busy machine fits in.
 PATIENCE = 600

@@ -6,7 +6,7 @@ import oracle
 import pytest
 
 import takt
-from takt.studies import searches
+from takt.api.studies import searches
 
 
 @pytest.fixture(scope="module")

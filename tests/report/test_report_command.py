@@ -129,7 +129,7 @@ def test_a_search_that_ran_out_of_time_gets_what_the_others_left(studied, lakesi
         first.append(takt.sweep(*arguments, time_limit=0, **options))
         return first[0]
 
-    monkeypatch.setattr("takt.studies.searches.sweep", sweep)
+    monkeypatch.setattr("takt.api.studies.searches.sweep", sweep)
     study = studied(lakeside, sweep=[0, 7], search=["sweep", "explain"])
     assert [each.finished for each in first] == [False]
     assert study.finished

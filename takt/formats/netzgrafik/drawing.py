@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from takt.formats.json_text import parse_json
 from takt.formats.netzgrafik.items import Item
 from takt.formats.netzgrafik.runs import Leg, Run
-from takt.railway.source import Source
+from takt.model.railway.source import Source
 
 Id = int | str
 Port = tuple[Id, Id]

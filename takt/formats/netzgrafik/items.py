@@ -7,7 +7,7 @@ from typing import Any
 
 from takt.formats.json_text import starts_an_object
 from takt.formats.rail.durations import MAX_SECONDS
-from takt.railway.source import Source
+from takt.model.railway.source import Source
 
 _MARKS = re.compile(r'"(?:trainrunSections|trainruns|nodes)"\s*:\s*\[')
 

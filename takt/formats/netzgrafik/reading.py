@@ -11,9 +11,9 @@ from takt.formats.netzgrafik.runs import Leg, Run
 from takt.formats.rail.infrastructure import default_section
 from takt.formats.rail.rows import otherwise
 from takt.formats.rail.settings import Defaults
-from takt.railway.infrastructure import Headway, Infrastructure, Section, Station
-from takt.railway.lines import NO_TIME_AT_ALL, Course, Line, Span, Visit
-from takt.railway.source import Source
+from takt.model.railway.infrastructure import Headway, Infrastructure, Section, Station
+from takt.model.railway.lines import NO_TIME_AT_ALL, Course, Line, Span, Visit
+from takt.model.railway.source import Source
 
 EXTRA_RUN, EXTRA_DWELL = 120, 180
 

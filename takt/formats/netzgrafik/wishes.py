@@ -8,11 +8,11 @@ from takt.formats.netzgrafik.items import Item
 from takt.formats.netzgrafik.runs import HOUR, Leg, Run, return_hour
 from takt.formats.rail.rows import otherwise
 from takt.formats.rail.settings import Settings
-from takt.pen.network import STOP_LIMITS
-from takt.railway import wishes
-from takt.railway.lines import Course, Line, Moment, Span
-from takt.railway.source import Source
-from takt.railway.wishes import FullHour, Terms, Wish
+from takt.model.network import STOP_LIMITS
+from takt.model.railway import wishes
+from takt.model.railway.lines import Course, Line, Moment, Span
+from takt.model.railway.source import Source
+from takt.model.railway.wishes import FullHour, Terms, Wish
 
 _OLD_TURNAROUND_MINUTES = 8
 _HOUR_RULE = "editor's hour"

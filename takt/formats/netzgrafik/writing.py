@@ -6,11 +6,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import product
 
-from takt.errors import InputError
 from takt.formats.netzgrafik.drawing import Drawing, read_drawing
 from takt.formats.netzgrafik.items import Item
 from takt.formats.netzgrafik.runs import HOUR, Leg, Run, minute_of
-from takt.railway.timed import TimedCourse
+from takt.model.errors import InputError
+from takt.model.railway.timed import TimedCourse
 
 # Each departure and arrival of a course, in seconds.
 Times = Sequence[int]

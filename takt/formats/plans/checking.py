@@ -4,7 +4,6 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from takt.errors import InputError
 from takt.formats.plans.document import LAYOUTS, Document
 from takt.formats.plans.exceptions import Exceptions
 from takt.formats.plans.requests import read_requests
@@ -14,9 +13,10 @@ from takt.formats.rail.infrastructure import check_types, read_infrastructure
 from takt.formats.rail.rows import Tables, lookalike
 from takt.formats.rail.settings import FOR_PLANS, KEYS, Settings, require_version
 from takt.formats.rail.short_headways import doubt_default_headway
-from takt.railway.plan import Plan
-from takt.railway.source import Source
-from takt.table import shown
+from takt.model.errors import InputError
+from takt.model.railway.plan import Plan
+from takt.model.railway.source import Source
+from takt.model.table import shown
 
 
 def plan_of(document: Document, overrides: Mapping[str, object]) -> Plan:

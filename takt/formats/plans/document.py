@@ -7,8 +7,8 @@ from takt.formats.rail.infrastructure import HEADWAYS, SECTIONS, STATIONS
 from takt.formats.rail.rows import Tables
 from takt.formats.sections import Sections
 from takt.formats.tables import Layout
-from takt.pen.network import Texts
-from takt.table import Setting, Table
+from takt.model.network import Texts
+from takt.model.table import Setting, Table
 
 TRAINS = Layout(
     "train",

@@ -7,9 +7,9 @@ from takt.formats.plans.trains import parse_time
 from takt.formats.rail.durations import SECONDS
 from takt.formats.rail.names import Index, station_index
 from takt.formats.rail.rows import Row, Tables, otherwise
-from takt.railway.calendar import DAY, days_of
-from takt.railway.plan import Accepted, Closure, Plan, Tie
-from takt.railway.separations import shared_days
+from takt.model.railway.calendar import DAY, days_of
+from takt.model.railway.plan import Accepted, Closure, Plan, Tie
+from takt.model.railway.separations import shared_days
 
 _MOST_DAYS_LATER = 7
 

@@ -18,7 +18,7 @@ from takt.formats.plans.imports.rerouting import reroute
 from takt.formats.plans.imports.tabulating import defaults_taken, tabulated
 from takt.formats.plans.qetrc.reading import read_qetrc
 from takt.formats.rail.settings import Settings
-from takt.railway.plan import Plan
+from takt.model.railway.plan import Plan
 
 
 def imported(

@@ -4,13 +4,13 @@ import re
 from os import PathLike
 from pathlib import Path
 
-from takt.errors import InputError
 from takt.formats.inputs import ZIP_MARK, is_workbook, lines_of, read_input
 from takt.formats.json_text import starts_an_object
 from takt.formats.lines import Lines, split_lines
 from takt.formats.sections import section_starts
 from takt.formats.tables import key_name
 from takt.formats.text import names_in, read_content, read_text
+from takt.model.errors import InputError
 
 _GTFS_FILES = {"stop_times.txt", "trips.txt", "routes.txt", "agency.txt"}
 _QETRC_ENDINGS = (".pyetgr", ".pyetdb")

@@ -7,7 +7,6 @@ from os import PathLike
 from os.path import isdir
 from pathlib import Path
 
-from takt.errors import InputError
 from takt.formats.inputs import lines_of, read_input
 from takt.formats.lines import Lines
 from takt.formats.netzgrafik.items import is_netzgrafik
@@ -19,9 +18,10 @@ from takt.formats.plans.kinds import is_gtfs, is_plan, is_qetrc
 from takt.formats.rail.infrastructure import check_types
 from takt.formats.sections import Sections
 from takt.formats.totals import naming_totals
-from takt.railway.plan import Plan
-from takt.railway.source import Source
-from takt.words import listed
+from takt.model.errors import InputError
+from takt.model.railway.plan import Plan
+from takt.model.railway.source import Source
+from takt.model.words import listed
 
 __all__ = ["is_plan", "read_plan", "read_plan_text", "read_with_remarks"]
 

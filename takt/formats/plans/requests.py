@@ -8,10 +8,10 @@ from takt.formats.plans.trains import parse_time
 from takt.formats.rail.durations import SECONDS, parse_duration
 from takt.formats.rail.names import Index
 from takt.formats.rail.rows import Row, Tables, otherwise
-from takt.railway.additions import window_fault
-from takt.railway.lines import Span
-from takt.railway.plan import Plan
-from takt.railway.requests import MAX_TRAINS, Request, Series
+from takt.model.railway.additions import window_fault
+from takt.model.railway.lines import Span
+from takt.model.railway.plan import Plan
+from takt.model.railway.requests import MAX_TRAINS, Request, Series
 
 _RANGE = re.compile(r"\sto\s|\.\.|–|-")
 

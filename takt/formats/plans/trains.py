@@ -7,20 +7,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from takt.errors import InputError
 from takt.formats.rail.durations import MAX_SECONDS, SECONDS, parse_duration, plain_clock
 from takt.formats.rail.names import Index, station_index
 from takt.formats.rail.rows import parse_flag
 from takt.formats.rail.settings import Defaults
-from takt.numerals import decimal_marks
-from takt.pen.network import Ints, Mask
-from takt.pen.validation import KINDS
-from takt.railway.calendar import MAX_DAYS, days_of
-from takt.railway.infrastructure import Infrastructure
-from takt.railway.plan import CallColumns, TrainColumns, least_runs
-from takt.railway.routes import shortest_route
-from takt.table import Table, shown
-from takt.words import clock, listed
+from takt.model.errors import InputError
+from takt.model.network import Ints, Mask
+from takt.model.numerals import decimal_marks
+from takt.model.railway.calendar import MAX_DAYS, days_of
+from takt.model.railway.infrastructure import Infrastructure
+from takt.model.railway.plan import CallColumns, TrainColumns, least_runs
+from takt.model.railway.routes import shortest_route
+from takt.model.table import Table, shown
+from takt.model.validation import KINDS
+from takt.model.words import clock, listed
 
 MAX_CALLS = 3_000_000
 _EMPTY = -1

@@ -7,17 +7,17 @@ from pathlib import Path
 
 import numpy as np
 
-from takt.errors import InputError
 from takt.formats.atomic import atomic_write
 from takt.formats.cells import table_text
 from takt.formats.rail.settings import VERSION
 from takt.formats.rail.short_headways import confirmation, has_doubt
 from takt.formats.sections import rows_section_text, settings_text
-from takt.numerals import spelled
-from takt.pen.network import Texts
-from takt.railway.assignment import assigned_tracks
-from takt.railway.plan import Plan
-from takt.words import clock
+from takt.model.errors import InputError
+from takt.model.network import Texts
+from takt.model.numerals import spelled
+from takt.model.railway.assignment import assigned_tracks
+from takt.model.railway.plan import Plan
+from takt.model.words import clock
 
 Columns = Mapping[str, Sequence[str]]
 

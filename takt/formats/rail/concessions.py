@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from takt.formats.rail.durations import MINUTES
 from takt.formats.rail.rows import Tables
 from takt.formats.tables import Layout
-from takt.railway.wishes import Concession
+from takt.model.railway.wishes import Concession
 
 CONCESSIONS = Layout("concession", ("arc", "shorter", "longer", "note"), ("arc",))
 

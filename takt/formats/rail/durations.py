@@ -3,9 +3,9 @@
 import re
 from collections.abc import Collection
 
-from takt.errors import InputError
-from takt.numerals import parse_number, plain_digits, spelled
-from takt.table import shown
+from takt.model.errors import InputError
+from takt.model.numerals import parse_number, plain_digits, spelled
+from takt.model.table import shown
 
 SECONDS, MINUTES = 1, 60
 MAX_SECONDS = 7 * 86_400

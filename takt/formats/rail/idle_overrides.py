@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 
 from takt.formats.rail.settings import Settings
-from takt.railway.source import Source
+from takt.model.railway.source import Source
 
 _DEFAULT_FOR = {
     **dict.fromkeys(("tracks", "headway", "opposing_gap"), "sections"),

@@ -4,7 +4,6 @@ from collections.abc import Collection
 from dataclasses import replace
 from typing import Any, get_args
 
-from takt.errors import in_column, line_name, suggestion
 from takt.formats.rail.durations import SECONDS
 from takt.formats.rail.names import Index, station_index
 from takt.formats.rail.rows import Row, Tables
@@ -12,9 +11,10 @@ from takt.formats.rail.settings import MAX_TRACKS, Defaults
 from takt.formats.rail.short_headways import doubt_headway
 from takt.formats.tables import Layout, key_name
 from takt.formats.totals import is_total, unused_total
-from takt.railway.infrastructure import Headway, Infrastructure, PlaceKind, Section, Station, StopKind
-from takt.railway.source import Source
-from takt.table import shown
+from takt.model.errors import in_column, line_name, suggestion
+from takt.model.railway.infrastructure import Headway, Infrastructure, PlaceKind, Section, Station, StopKind
+from takt.model.railway.source import Source
+from takt.model.table import shown
 
 _PLAN_GAPS = ("arrival_gap", "reception", "expedition")
 STATIONS = Layout(

@@ -7,20 +7,20 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
-from takt.errors import line_name
 from takt.formats.rail.durations import MINUTES, spoken
 from takt.formats.rail.infrastructure import stop_kind
 from takt.formats.rail.names import Index, station_index
 from takt.formats.rail.rows import Row, Tables, otherwise
 from takt.formats.rail.settings import Defaults
 from takt.formats.tables import Layout
-from takt.pen.limits import MAX_WEIGHT
-from takt.pen.trainsets import line_of
-from takt.railway.infrastructure import Infrastructure
-from takt.railway.lines import NO_TIME_AT_ALL, Course, Line, Span, Visit
-from takt.railway.routes import shortest_route
-from takt.table import shown
-from takt.words import listed
+from takt.model.errors import line_name
+from takt.model.limits import MAX_WEIGHT
+from takt.model.railway.infrastructure import Infrastructure
+from takt.model.railway.lines import NO_TIME_AT_ALL, Course, Line, Span, Visit
+from takt.model.railway.routes import shortest_route
+from takt.model.table import shown
+from takt.model.trainsets import line_of
+from takt.model.words import listed
 
 LINES = Layout(
     "line",

@@ -5,12 +5,12 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from typing import Generic, TypeVar
 
-from takt.errors import InputError, suggestion
 from takt.formats.rail.rows import Row
-from takt.railway.infrastructure import Station
-from takt.railway.lines import Course, Kind, Line, Moment
-from takt.table import shown
-from takt.words import listed
+from takt.model.errors import InputError, suggestion
+from takt.model.railway.infrastructure import Station
+from takt.model.railway.lines import Course, Kind, Line, Moment
+from takt.model.table import shown
+from takt.model.words import listed
 
 Named = TypeVar("Named")
 

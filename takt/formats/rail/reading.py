@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from math import lcm
 from pathlib import Path
 
-from takt.errors import InputError
 from takt.formats.lines import Lines
 from takt.formats.netzgrafik.drawing import Drawing, read_drawing
 from takt.formats.netzgrafik.reading import drawn_infrastructure, drawn_lines
@@ -21,12 +20,13 @@ from takt.formats.rail.settings import KEYS, ONLY_FOR_DRAWINGS, Settings, requir
 from takt.formats.rail.short_headways import doubt_default_headway
 from takt.formats.sections import Sections
 from takt.formats.text import read_text
-from takt.railway.lines import Line, Span
-from takt.railway.model import Railway
-from takt.railway.source import Source
-from takt.railway.transfers import useful_transfers
-from takt.railway.wishes import Terms, Wish, connection
-from takt.table import Setting, shown
+from takt.model.errors import InputError
+from takt.model.railway.lines import Line, Span
+from takt.model.railway.model import Railway
+from takt.model.railway.source import Source
+from takt.model.railway.transfers import useful_transfers
+from takt.model.railway.wishes import Terms, Wish, connection
+from takt.model.table import Setting, shown
 
 _KNOWN = ("railway", "stations", "sections", "headways", "lines", "stops", *wish_tables.LAYOUTS, "concessions")
 _DAY = 86_400

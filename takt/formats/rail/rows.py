@@ -4,13 +4,13 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from difflib import get_close_matches
 from typing import Any
 
-from takt.errors import InputError, in_column
 from takt.formats.rail.durations import parse_duration
 from takt.formats.sections import Sections
 from takt.formats.tables import Layout, key_name
-from takt.numerals import decimal_marks, parse_number, plain_digits
-from takt.railway.source import Source
-from takt.table import Table, shown
+from takt.model.errors import InputError, in_column
+from takt.model.numerals import decimal_marks, parse_number, plain_digits
+from takt.model.railway.source import Source
+from takt.model.table import Table, shown
 
 _YES = ("yes", "y", "true", "1", "x", "ja", "oui", "wahr", "vrai")
 # Unknown columns of these tables reach the files that takt writes.

@@ -7,15 +7,15 @@ from datetime import date
 from functools import partial
 from typing import Any, Literal
 
-from takt.errors import InputError, suggestion
 from takt.formats.rail.dates import parse_date as parse_date
 from takt.formats.rail.durations import MINUTES, SECONDS, parse_duration, parse_symmetry
 from takt.formats.rail.rows import parse_flag
 from takt.formats.tables import key_name
-from takt.numerals import parse_number
-from takt.pen.limits import MAX_BOUND
-from takt.railway.source import Source
-from takt.table import Setting, shown
+from takt.model.errors import InputError, suggestion
+from takt.model.limits import MAX_BOUND
+from takt.model.numerals import parse_number
+from takt.model.railway.source import Source
+from takt.model.table import Setting, shown
 
 VERSION = 1
 MAX_TRACKS = 1_000

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from takt.formats.rail.settings import Defaults, Settings
-from takt.railway.source import Source
+from takt.model.railway.source import Source
 
 _LEAST_LIKELY = 15
 _DOUBT = "a headway counts in seconds"

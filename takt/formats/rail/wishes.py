@@ -4,20 +4,20 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from takt.errors import suggestion
 from takt.formats.rail.durations import MINUTES, parse_symmetry, spoken
 from takt.formats.rail.lines import StatedLine
 from takt.formats.rail.names import Names
 from takt.formats.rail.rows import Row, Tables, otherwise
 from takt.formats.rail.settings import Defaults, Settings
 from takt.formats.tables import Layout
-from takt.pen.limits import MAX_WEIGHT
-from takt.pen.validation import KINDS
-from takt.railway import wishes
-from takt.railway.lines import Kind, Line, Moment, Span
-from takt.railway.transfers import turns_back
-from takt.railway.wishes import Terms, Wish
-from takt.table import shown
+from takt.model.errors import suggestion
+from takt.model.limits import MAX_WEIGHT
+from takt.model.railway import wishes
+from takt.model.railway.lines import Kind, Line, Moment, Span
+from takt.model.railway.transfers import turns_back
+from takt.model.railway.wishes import Terms, Wish
+from takt.model.table import shown
+from takt.model.validation import KINDS
 
 DEFAULT_TURNAROUND = 300
 

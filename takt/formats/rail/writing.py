@@ -8,11 +8,11 @@ from takt.formats.cells import table_text
 from takt.formats.rail.settings import VERSION
 from takt.formats.rail.short_headways import confirmation
 from takt.formats.sections import settings_text
-from takt.numerals import spelled
-from takt.railway.infrastructure import Infrastructure, Section
-from takt.railway.service import Service
-from takt.railway.trains import Train
-from takt.words import clock
+from takt.model.numerals import spelled
+from takt.model.railway.infrastructure import Infrastructure, Section
+from takt.model.railway.service import Service
+from takt.model.railway.trains import Train
+from takt.model.words import clock
 
 Row = Mapping[str, object]
 

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
-from takt.errors import InputError
 from takt.formats.sheets.sheet import LAYOUTS, Binder
 from takt.formats.tables import key_name
-from takt.table import shown
+from takt.model.errors import InputError
+from takt.model.table import shown
 
 MAX_CELL = 10_000
 

@@ -4,9 +4,9 @@ import re
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from takt.errors import InputError
 from takt.formats.sheets.sheet import SETTINGS, Binder
 from takt.formats.sheets.writing import Written
+from takt.model.errors import InputError
 
 # As in "unknown event 'x' in the column 'to'", "has no arc 'x'" and "arc '7': upper 2 is below lower 3".
 _NAMING = (r"in the column '(\w+)'", r"\b(?:no|the) (\w+) '", r"^(?:\w+ '.*?': )?(?:its |the )?(\w+)\b(?! ')")

@@ -5,7 +5,6 @@ from dataclasses import replace
 from itertools import accumulate
 from pathlib import Path
 
-from takt.errors import InputError
 from takt.formats.inputs import read_input
 from takt.formats.lines import Lines, split_lines
 from takt.formats.networks import read_network
@@ -20,9 +19,10 @@ from takt.formats.sheets.sheet import LAYOUTS, SETTINGS, Binder, Kind, Sheet
 from takt.formats.tables import key_name
 from takt.formats.text import read_text
 from takt.formats.timetables import drawing_of
-from takt.pen.network import Network, Texts
-from takt.railway.model import Railway, railway_of
-from takt.railway.plan import Plan
+from takt.model.errors import InputError
+from takt.model.network import Network, Texts
+from takt.model.railway.model import Railway, railway_of
+from takt.model.railway.plan import Plan
 
 # In these columns an empty cell repeats the one above, which would not survive the removal of a row.
 _REPEATING = {"calls": "train", "stops": "line"}

@@ -5,15 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from takt.errors import InputError
 from takt.formats.plans.writing import written_tables
 from takt.formats.rail.durations import MINUTES, parse_duration, spoken
 from takt.formats.sheets.sheet import Binder
-from takt.pen.network import ZERO, Ints, Mask, Network
-from takt.railway.assignment import assigned_tracks
-from takt.railway.plan import Plan
-from takt.table import shown
-from takt.words import clock
+from takt.model.errors import InputError
+from takt.model.network import ZERO, Ints, Mask, Network
+from takt.model.railway.assignment import assigned_tracks
+from takt.model.railway.plan import Plan
+from takt.model.table import shown
+from takt.model.words import clock
 
 _LOCKS = {(False, False): "", (True, False): "arr", (False, True): "dep", (True, True): "yes"}
 

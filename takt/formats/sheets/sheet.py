@@ -11,7 +11,7 @@ from takt.formats.rail.concessions import CONCESSIONS
 from takt.formats.rail.infrastructure import HEADWAYS, SECTIONS, STATIONS
 from takt.formats.rail.lines import LINES, STOPS
 from takt.formats.tables import Layout
-from takt.pen.network import Texts
+from takt.model.network import Texts
 
 Kind = Literal["plan", "railway", "drawing", "network"]
 

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from takt.building.network import network_of
 from takt.formats.cells import cell, written_column
 from takt.formats.lines import split_lines
 from takt.formats.netzgrafik.drawing import Drawing, read_drawing
@@ -13,9 +12,10 @@ from takt.formats.rail.reading import read_rail
 from takt.formats.sections import Sections, setting_text
 from takt.formats.sheets.sheet import SETTINGS, Binder, Sheet
 from takt.formats.totals import naming_totals
-from takt.pen.network import Network
-from takt.railway.plan import Plan
-from takt.table import Setting
+from takt.model.building.network import network_of
+from takt.model.network import Network
+from takt.model.railway.plan import Plan
+from takt.model.table import Setting
 
 _MOST_ROWS_TO_ALIGN, _MOST_TO_PAD = 500, 30
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Collection, Iterator, Mapping
 
-from takt.errors import InputError, SheetRow
 from takt.formats.plans.document import LAYOUTS
 from takt.formats.workbook.values import DIGITS, Cell, Number, clock_text, style_of
+from takt.model.errors import InputError, SheetRow
 
 Rows = list[tuple[SheetRow, list[Cell]]]
 

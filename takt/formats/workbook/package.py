@@ -21,11 +21,11 @@ from openpyxl.worksheet._reader import FORMULA_TAG, VALUE_TAG, WorkSheetParser
 from openpyxl.xml.constants import ARC_STYLE
 from openpyxl.xml.functions import fromstring
 
-from takt.errors import InputError, SheetRow
 from takt.formats.archives import unpacked
 from takt.formats.workbook.values import Cell, Void, cell_of
-from takt.pen.limits import MAX_COLUMNS, MAX_FILE_BYTES, MAX_SHEET_ROWS
-from takt.table import shown
+from takt.model.errors import InputError, SheetRow
+from takt.model.limits import MAX_COLUMNS, MAX_FILE_BYTES, MAX_SHEET_ROWS
+from takt.model.table import shown
 
 # Rows and texts are parsed one by one, but all else is held in memory whole.
 _MOST_BYTES_AT_ONCE = 8_000_000

@@ -8,7 +8,6 @@ from operator import not_
 
 from openpyxl.utils import get_column_letter
 
-from takt.errors import InputError, SheetRow
 from takt.formats.cells import quoted
 from takt.formats.lines import Lines
 from takt.formats.sections import setting_text
@@ -18,8 +17,9 @@ from takt.formats.totals import advise
 from takt.formats.workbook.mending import Rows, mend_calendars, mend_times
 from takt.formats.workbook.package import Package
 from takt.formats.workbook.values import Cell, Void, cell_text
-from takt.table import shown
-from takt.words import listed
+from takt.model.errors import InputError, SheetRow
+from takt.model.table import shown
+from takt.model.words import listed
 
 _SECTIONS = {*SETTINGS, "demand", *(name for layouts in LAYOUTS.values() for name in layouts)}
 _SECTION = re.compile(r"\[([^\[\]\n]++)\][\s;,]*+(?:#.*)?")

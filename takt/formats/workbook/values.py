@@ -10,7 +10,7 @@ from typing import NamedTuple
 from openpyxl.utils.datetime import from_excel
 from openpyxl.utils.escape import unescape
 
-from takt.railway.calendar import DAY
+from takt.model.railway.calendar import DAY
 
 # A spreadsheet keeps and shows no more, and beyond them stands the noise of its sums.
 DIGITS = 15

@@ -3,8 +3,8 @@
 from contextlib import suppress
 from dataclasses import dataclass
 
-from takt.errors import InputError
-from takt.pen.network import Network
+from takt.model.errors import InputError
+from takt.model.network import Network
 from takt.report.arithmetic.crowd import Crowd, crowd_of
 from takt.report.arithmetic.deduction import deduce
 from takt.report.arithmetic.gaps import TooIntricateError

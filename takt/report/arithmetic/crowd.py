@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from takt.pen.network import Event
+from takt.model.network import Event
 from takt.report.arithmetic.gaps import Gaps, Range
 from takt.report.arithmetic.routes import Route
 

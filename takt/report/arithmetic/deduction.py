@@ -12,7 +12,7 @@ from dataclasses import replace
 from itertools import combinations
 from random import Random
 
-from takt.pen.network import ZERO, Event
+from takt.model.network import ZERO, Event
 from takt.report.arithmetic.gaps import TooIntricateError
 from takt.report.arithmetic.routes import Finding, Route, Term, negated
 

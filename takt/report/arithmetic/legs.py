@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from math import gcd
 
-from takt.pen.network import ZERO, Arc, Event, Network
-from takt.pen.thresholds import Thresholds, relaxed
-from takt.search.links import graph_of
+from takt.model.links import graph_of
+from takt.model.network import ZERO, Arc, Event, Network
+from takt.model.thresholds import Thresholds, relaxed
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from math import gcd
 
-from takt.pen.network import ZERO, Event
+from takt.model.network import ZERO, Event
 from takt.report.arithmetic.gaps import Range
 from takt.report.arithmetic.legs import Leg
 from takt.report.arithmetic.routes import Finding, Route, Term

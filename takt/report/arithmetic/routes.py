@@ -7,7 +7,7 @@ from functools import cached_property, reduce
 from operator import add, and_
 from typing import NamedTuple
 
-from takt.pen.network import ZERO, Event
+from takt.model.network import ZERO, Event
 from takt.report.arithmetic.gaps import Gaps
 from takt.report.arithmetic.legs import Leg
 

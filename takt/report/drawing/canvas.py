@@ -4,12 +4,12 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from math import hypot
 
-from takt.pen.arc_types import RELAXABLE
+from takt.model.arc_types import RELAXABLE
+from takt.model.words import counted, listed
 from takt.report.arithmetic.legs import Folded, Leg
 from takt.report.svg import GREY, INK, Picture, fitted, text_width, wrapped
 from takt.report.telling.phrases import Clock, leg_text
 from takt.report.wishes import noun_of, wish_text
-from takt.words import counted, listed
 
 Point = tuple[float, float]
 

@@ -11,7 +11,7 @@ from itertools import pairwise
 from random import Random
 from typing import NamedTuple
 
-from takt.pen.network import Event
+from takt.model.network import Event
 from takt.report.arithmetic.legs import Folded, Leg, Train
 
 # The search's effort, in ties squared: some tenths of a second at most.

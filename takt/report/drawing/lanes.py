@@ -3,7 +3,7 @@
 from collections import defaultdict
 from itertools import accumulate, groupby, pairwise
 
-from takt.pen.network import ZERO, Event
+from takt.model.network import ZERO, Event
 from takt.report.arithmetic.legs import Leg, Train, distinct
 from takt.report.drawing.canvas import HALO, MARGIN, PALE, SIZE, SMALL, WIDTH, Canvas, path_through, short_text
 from takt.report.drawing.lane_plan import LanePlan, Row

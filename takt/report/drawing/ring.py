@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
-from takt.pen.network import ZERO, Event
+from takt.model.network import ZERO, Event
 from takt.report.arithmetic.legs import Leg
 from takt.report.arithmetic.loop import Loop, signed_sum
 from takt.report.drawing.canvas import MARGIN, SMALL, WIDTH, Canvas, Point, short_text

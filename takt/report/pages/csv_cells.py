@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Mapping
 
 from takt.formats.cells import guarded, raw_csv_text
-from takt.numerals import spelled
-from takt.words import printable
+from takt.model.numerals import spelled
+from takt.model.words import printable
 
 
 def csv_table(fields: str, rows: Iterable[Mapping[str, object]]) -> str:

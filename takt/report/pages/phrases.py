@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from takt.pen.network import Network
-from takt.pen.thresholds import Thresholds, threshold_steps
+from takt.model.network import Network
+from takt.model.thresholds import Thresholds, threshold_steps
+from takt.model.words import bare_line, listed
 from takt.report.arithmetic.legs import distinct
-from takt.words import bare_line, listed
 
 
 def number(value: float) -> str:

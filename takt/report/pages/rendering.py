@@ -9,8 +9,8 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from takt import __version__
+from takt.model.words import counted, listed, printable
 from takt.report.pages import phrases, tables
-from takt.words import counted, listed, printable
 
 
 def rendered(template: str, **values: Any) -> str:

@@ -4,11 +4,11 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from datetime import timedelta
 
-from takt.railway.calendar import MAX_DAYS
-from takt.railway.clashes import STATION_TRACKS, Clash
-from takt.railway.moves import Push
-from takt.railway.plan import Plan
-from takt.words import aligned, clock, counted, listed
+from takt.model.railway.calendar import MAX_DAYS
+from takt.model.railway.clashes import STATION_TRACKS, Clash
+from takt.model.railway.moves import Push
+from takt.model.railway.plan import Plan
+from takt.model.words import aligned, clock, counted, listed
 
 _WEEK = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 CLASH_HEADER = ("time", "place", "rule", "trains", "seconds", "days")

@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 from textwrap import wrap
 from typing import TYPE_CHECKING
 
-from takt.railway.changes import TrainChange
-from takt.railway.clashes import STATION_TRACKS, Clash
-from takt.railway.plan import Plan
+from takt.model.railway.changes import TrainChange
+from takt.model.railway.clashes import STATION_TRACKS, Clash
+from takt.model.railway.plan import Plan
+from takt.model.words import counted, listed, printable
 from takt.report.conflict_text import TextLine
 from takt.report.plans.clash_text import clash_table, duration_text, place_text
 from takt.report.timetables.tables import time_text
-from takt.words import counted, listed, printable
 
 if TYPE_CHECKING:
     from takt.api.train_conflicts import PlanExtraction, TrainConflict

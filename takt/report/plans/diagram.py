@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from takt.railway.calendar import DAY
-from takt.railway.clashes import Clash
-from takt.railway.plan import Plan
+from takt.model.railway.calendar import DAY
+from takt.model.railway.clashes import Clash
+from takt.model.railway.plan import Plan
 from takt.report.plans.clash_text import clash_cells, day_text
 from takt.report.plans.spots import closed_spans, spot_of
 from takt.report.svg import GREY

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING
 
 from markupsafe import Markup
 
-from takt.railway.calendar import each_day
-from takt.railway.clashes import clashes
+from takt.model.railway.calendar import each_day
+from takt.model.railway.clashes import clashes
+from takt.model.words import clock
 from takt.report.pages.rendering import rendered
 from takt.report.pages.tables import Layout
 from takt.report.plans.diagram import View, plan_diagram
 from takt.report.plans.page import BEFORE, CHANGES, clash_rows, columns
-from takt.words import clock
 
 if TYPE_CHECKING:
     from takt.api.insertion import Insertion

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from takt.railway.requests import MAX_TRAINS
+from takt.model.railway.requests import MAX_TRAINS
+from takt.model.words import counted, listed
 from takt.report.plans.clash_text import duration_text, totals_text
 from takt.report.plans.result_text import moves_text
 from takt.report.timetables.tables import time_text
-from takt.words import counted, listed
 
 if TYPE_CHECKING:
     from takt.api.insertion import Insertion

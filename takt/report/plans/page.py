@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 from markupsafe import Markup
 
-from takt.railway.clashes import Clash
-from takt.railway.plan import Plan
+from takt.model.railway.clashes import Clash
+from takt.model.railway.plan import Plan
 from takt.report.pages.csv_cells import csv_table
 from takt.report.pages.rendering import rendered
 from takt.report.pages.tables import Column, Layout, Row

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from takt.railway.changes import TrainChange
+from takt.model.railway.changes import TrainChange
+from takt.model.words import aligned, counted
 from takt.report.plans.clash_text import duration_text
-from takt.words import aligned, counted
 
 if TYPE_CHECKING:
     from takt.api.deconfliction import Deconfliction

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from takt.railway.calendar import DAY
-from takt.railway.clashes import Clash
-from takt.railway.plan import Plan
-from takt.railway.separations import closed_days
+from takt.model.railway.calendar import DAY
+from takt.model.railway.clashes import Clash
+from takt.model.railway.plan import Plan
+from takt.model.railway.separations import closed_days
 
 
 def spot_of(plan: Plan, clash: Clash) -> tuple[float, float]:

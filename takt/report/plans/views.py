@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from takt.railway.clashes import Clash, clashes
-from takt.railway.plan import Plan
+from takt.model.railway.clashes import Clash, clashes
+from takt.model.railway.plan import Plan
 from takt.report.plans.diagram import View, plan_diagram
 from takt.report.timetables.tables import HOUR
 

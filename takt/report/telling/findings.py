@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from takt.pen.network import ZERO
+from takt.model.network import ZERO
+from takt.model.words import counted, listed
 from takt.report.arithmetic.gaps import Range
 from takt.report.arithmetic.legs import Folded, Leg
 from takt.report.arithmetic.loop import signed_sum
@@ -19,7 +20,6 @@ from takt.report.telling.phrases import (
     threshold_text,
 )
 from takt.report.wishes import event_text
-from takt.words import counted, listed
 
 _MOST_TERMS_SHOWN, _MOST_WISHES_NAMED = 8, 2
 

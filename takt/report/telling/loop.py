@@ -1,6 +1,7 @@
 """The story of a single loop."""
 
-from takt.pen.network import ZERO
+from takt.model.network import ZERO
+from takt.model.words import listed
 from takt.report.arithmetic.legs import Folded, Leg
 from takt.report.arithmetic.loop import Loop
 from takt.report.telling.phrases import (
@@ -15,7 +16,6 @@ from takt.report.telling.phrases import (
     threshold_text,
 )
 from takt.report.wishes import event_text
-from takt.words import listed
 
 _MOST_LEGS_TOLD = 10
 

@@ -1,6 +1,6 @@
 """A conflict that the length of a step causes: a symmetry and the other wishes disagree on even and odd."""
 
-from takt.pen.network import ZERO
+from takt.model.network import ZERO
 from takt.report.arithmetic.legs import Folded
 from takt.report.telling.phrases import Telling, at_stations, of_lines, threshold_text
 from takt.report.wishes import event_text

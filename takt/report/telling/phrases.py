@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from takt.model.words import bare_line, counted, listed, minutes, span_text
 from takt.report.arithmetic.gaps import Gaps, Range
 from takt.report.arithmetic.legs import Folded, Leg, distinct
 from takt.report.wishes import journey_text, noun_of, wish_between
-from takt.words import bare_line, counted, listed, minutes, span_text
 
 # A set that holds more than this share of the period is easier to read by what it lacks.
 WIDE = 0.7

@@ -2,11 +2,11 @@
 
 from collections import Counter
 
+from takt.model.words import listed
 from takt.report.arithmetic.crowd import Crowd
 from takt.report.arithmetic.legs import Folded, Leg, Train, distinct
 from takt.report.telling.phrases import Clock, Telling, at_stations, joined, leg_text, tally_text, threshold_text
 from takt.report.wishes import event_text
-from takt.words import listed
 
 _MOST_NAMED = 6
 

@@ -2,7 +2,8 @@
 
 from collections import Counter, defaultdict
 
-from takt.pen.arc_types import RELAXABLE
+from takt.model.arc_types import RELAXABLE
+from takt.model.words import counted, listed
 from takt.report.arithmetic.legs import Folded, Leg
 from takt.report.telling.phrases import (
     Clock,
@@ -14,7 +15,6 @@ from takt.report.telling.phrases import (
     tally_text,
     threshold_text,
 )
-from takt.words import counted, listed
 
 _MOST_LISTED = 6
 

@@ -7,9 +7,9 @@ from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
 
-from takt.railway.routes import covering_routes
-from takt.railway.service import Service
-from takt.railway.timed import TimedCourse
+from takt.model.railway.routes import covering_routes
+from takt.model.railway.service import Service
+from takt.model.railway.timed import TimedCourse
 from takt.report.timetables.clock import station_clock
 from takt.report.timetables.diagram import route_title, time_distance_diagram
 from takt.report.timetables.tables import board_rows, cycle_of, every_text, halts_by_station, line_rows

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from math import cos, degrees, pi, sin
 from typing import NamedTuple
 
-from takt.railway.service import Service
+from takt.model.railway.service import Service
+from takt.model.words import minutes
 from takt.report.svg import GREY, INK, Picture, fitted, text_width
 from takt.report.timetables.tables import HOUR, Halt, cycle_of
-from takt.words import minutes
 
 _BLUE, _AMBER = "#1f6fb2", "#a35a00"
 _SIZE, _LINE_HEIGHT, _LONGEST_LABEL = 11, 13.5, 190

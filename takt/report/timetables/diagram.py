@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from itertools import cycle, pairwise
 
-from takt.railway.service import Service
-from takt.railway.timed import TimedCourse
+from takt.model.railway.service import Service
+from takt.model.railway.timed import TimedCourse
 from takt.report.timetables.frame import COLOURS, Frame, Point
 from takt.report.timetables.tables import HOUR
 

@@ -2,10 +2,10 @@
 
 import re
 
+from takt.model.words import printable
 from takt.report.pages.csv_cells import csv_table
 from takt.report.pages.rendering import rendered
 from takt.report.timetables.book import Book
-from takt.words import printable
 
 PAGE = "timetables.html"
 

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 from math import lcm
 from typing import NamedTuple
 
-from takt.railway.service import Service
-from takt.railway.timed import TimedCourse
-from takt.railway.trains import Overfull, shifts
-from takt.words import counted, listed, span_text
+from takt.model.railway.service import Service
+from takt.model.railway.timed import TimedCourse
+from takt.model.railway.trains import Overfull, shifts
+from takt.model.words import counted, listed, span_text
 
 HOUR = 3600
 _MORNING = 6 * HOUR

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from takt.formats.plans.gtfs.feed import WEEK, Feed
 from takt.formats.rail.dates import parse_date
 from takt.formats.rail.rows import parse_flag
-from takt.table import Table, shown
+from takt.model.table import Table, shown
 
 
 class _Weeks(NamedTuple):

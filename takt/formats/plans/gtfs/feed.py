@@ -3,13 +3,13 @@
 import zipfile
 from pathlib import Path, PurePosixPath
 
-from takt.errors import InputError
 from takt.formats.archives import ZIP_ERRORS, unpacked
 from takt.formats.lines import split_lines
 from takt.formats.tables import Layout, read_table
 from takt.formats.text import names_in, read_text, text_of
-from takt.railway.source import Source
-from takt.table import Table
+from takt.model.errors import InputError
+from takt.model.railway.source import Source
+from takt.model.table import Table
 
 WEEK = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 

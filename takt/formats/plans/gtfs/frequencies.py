@@ -7,7 +7,7 @@ from takt.formats.plans.gtfs.feed import source_of
 from takt.formats.plans.imports.remarks import Kind, Remarks
 from takt.formats.plans.trains import parse_time
 from takt.formats.rail.durations import MAX_SECONDS
-from takt.table import Table, shown
+from takt.model.table import Table, shown
 
 _INEXACT = Kind("inexact_frequencies", "Gave exact times to the trains of", "interval", "with only a frequency")
 _EMPTY = Kind("empty_frequencies", "Left out", "interval", "without any train")

@@ -4,7 +4,6 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from datetime import date, timedelta
 from pathlib import Path
 
-from takt.errors import InputError
 from takt.formats.plans.gtfs.calendars import Calendars
 from takt.formats.plans.gtfs.coupling import without_copies
 from takt.formats.plans.gtfs.feed import Feed
@@ -16,9 +15,10 @@ from takt.formats.plans.imports.outline import Outline, Run, Visit, distinct
 from takt.formats.plans.imports.passing import require_size
 from takt.formats.plans.imports.remarks import Kind, Remarks
 from takt.formats.rail.settings import Settings
-from takt.numerals import spelled
-from takt.railway.calendar import MAX_DAYS
-from takt.words import clock, counted
+from takt.model.errors import InputError
+from takt.model.numerals import spelled
+from takt.model.railway.calendar import MAX_DAYS
+from takt.model.words import clock, counted
 
 _IDLE = Kind("idle_trips", "Left out", "trip", "without any day of service in the plan")
 _STANDING = Kind("trips_within_a_station", "Left out", "trip", "within a single station")

@@ -9,8 +9,8 @@ from takt.formats.plans.gtfs.feed import rows_by, source_of
 from takt.formats.plans.imports.outline import distinct
 from takt.formats.plans.imports.remarks import Kind, Remarks
 from takt.formats.rail.rows import Row
-from takt.numerals import decimal_marks
-from takt.table import Table, shown
+from takt.model.numerals import decimal_marks
+from takt.model.table import Table, shown
 
 _MERGED = Kind("merged_platforms", "Merged the platforms of", "station", "")
 _NAMESAKES = Kind("renamed_stations", "Numbered", "station", "whose name another has, far away")

@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cache
 
-from takt.errors import InputError
 from takt.formats.plans.gtfs.calendars import Calendars
 from takt.formats.plans.gtfs.feed import Feed, rows_by, source_of
 from takt.formats.plans.gtfs.stations import Stops
@@ -12,10 +11,11 @@ from takt.formats.plans.imports.outline import Visit
 from takt.formats.plans.imports.remarks import Kind, Remarks
 from takt.formats.plans.trains import parse_time
 from takt.formats.rail.durations import MAX_SECONDS
-from takt.railway.calendar import DAY
-from takt.railway.source import Source
-from takt.table import Table, shown
-from takt.words import clock
+from takt.model.errors import InputError
+from takt.model.railway.calendar import DAY
+from takt.model.railway.source import Source
+from takt.model.table import Table, shown
+from takt.model.words import clock
 
 _OTHER_MODE = Kind("other_modes", "Left out", "trip", "of buses or other kinds of transport")
 _BROKEN_TRIP = Kind("broken_trips", "Left out", "trip", "with a fault")

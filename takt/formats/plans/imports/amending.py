@@ -7,7 +7,6 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from takt.errors import InputError
 from takt.formats.inputs import lines_of, read_input
 from takt.formats.plans.document import LAYOUTS, Document, document_of
 from takt.formats.rail.infrastructure import default_section, read_infrastructure
@@ -16,10 +15,11 @@ from takt.formats.rail.rows import Row, Tables
 from takt.formats.rail.settings import Defaults, require_version
 from takt.formats.rail.short_headways import headway_text
 from takt.formats.sections import Sections
-from takt.numerals import spelled
-from takt.railway.infrastructure import Infrastructure, Section, Station
-from takt.railway.routes import shortest_route
-from takt.table import Table
+from takt.model.errors import InputError
+from takt.model.numerals import spelled
+from takt.model.railway.infrastructure import Infrastructure, Section, Station
+from takt.model.railway.routes import shortest_route
+from takt.model.table import Table
 
 DIRECT = "direct"
 

@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from takt.errors import InputError
 from takt.formats.plans.imports.fitting import MAX_SHIFT, fitted, uncertain_legs
 from takt.formats.plans.imports.remarks import Kind, Remarks
-from takt.pen.network import Mask
-from takt.railway.calendar import DAY
-from takt.railway.plan import Accepted, Plan
-from takt.railway.rules import separations
-from takt.railway.separations import Rule, Separations, is_accepted
+from takt.model.errors import InputError
+from takt.model.network import Mask
+from takt.model.railway.calendar import DAY
+from takt.model.railway.plan import Accepted, Plan
+from takt.model.railway.rules import separations
+from takt.model.railway.separations import Rule, Separations, is_accepted
 
 _ESTIMATED = Kind(
     "estimated_conflicts",

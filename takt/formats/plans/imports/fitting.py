@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from takt.formats.plans.imports.remarks import Kind, Remarks
-from takt.pen.network import Ints, Mask
-from takt.railway.plan import Plan
-from takt.railway.separations import Separations
+from takt.model.network import Ints, Mask
+from takt.model.railway.plan import Plan
+from takt.model.railway.separations import Separations
 
 MAX_SHIFT = 180
 

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import accumulate, groupby, pairwise
 from statistics import median
 
-from takt.errors import InputError
 from takt.formats.plans.imports.outline import Outline, Run, Visit
 from takt.formats.plans.imports.remarks import Kind, Remarks
 from takt.formats.plans.trains import MAX_CALLS
+from takt.model.errors import InputError
 
 _ESTIMATED = Kind("estimated_times", "Estimated the times of", "train", "at stations where the source has none")
 _SPREAD = Kind("zero_runs", "Spread out the times of", "train", "that would run between stations in no time")

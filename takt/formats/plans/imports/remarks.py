@@ -3,9 +3,9 @@
 from collections import defaultdict
 from typing import NamedTuple
 
-from takt.errors import InputError
-from takt.railway.source import Source
-from takt.words import counted, listed
+from takt.model.errors import InputError
+from takt.model.railway.source import Source
+from takt.model.words import counted, listed
 
 _EXAMPLES = 3
 

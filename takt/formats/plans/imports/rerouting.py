@@ -11,8 +11,8 @@ from takt.formats.plans.imports.outline import Link, Outline
 from takt.formats.plans.imports.remarks import Kind, Remarks
 from takt.formats.rail.names import Index
 from takt.formats.rail.rows import Row
-from takt.railway.routes import shortest_route
-from takt.table import shown
+from takt.model.railway.routes import shortest_route
+from takt.model.table import shown
 
 _HALFWAY = Kind("assumed_lengths", "Shared out the km evenly over", "new section", "without a length")
 

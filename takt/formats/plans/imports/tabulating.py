@@ -5,10 +5,10 @@ from functools import cache
 
 from takt.formats.plans.document import ACCEPTED, LAYOUTS, Document
 from takt.formats.plans.imports.outline import Outline
-from takt.numerals import spelled
-from takt.railway.plan import Plan
-from takt.table import Setting, Table
-from takt.words import clock, counted, listed
+from takt.model.numerals import spelled
+from takt.model.railway.plan import Plan
+from takt.model.table import Setting, Table
+from takt.model.words import clock, counted, listed
 
 
 def tabulated(outline: Outline) -> Document:

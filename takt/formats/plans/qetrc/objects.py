@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
-from takt.numerals import parse_number
-from takt.railway.source import Source
+from takt.model.numerals import parse_number
+from takt.model.railway.source import Source
 
 Object = Mapping[str, Any]
 

@@ -8,8 +8,8 @@ from takt.formats.plans.imports.outline import Link
 from takt.formats.plans.imports.remarks import Kind, Remarks
 from takt.formats.plans.qetrc.objects import Object, members, numeric, words
 from takt.formats.rail.settings import MAX_TRACKS
-from takt.railway.source import Source
-from takt.words import counted
+from takt.model.railway.source import Source
+from takt.model.words import counted
 
 _DOWN, _UP = 1, 2
 _MAX_KM = 50_000

@@ -1,14 +1,14 @@
 """A diagram as an outline. It has no calendar, so every train runs in each of its periods."""
 
-from takt.errors import InputError
 from takt.formats.json_text import parse_json
 from takt.formats.plans.imports.outline import Outline, Run, Visit, distinct
 from takt.formats.plans.imports.remarks import Kind, Remarks
 from takt.formats.plans.qetrc.objects import Object, members, option, words
 from takt.formats.plans.qetrc.railways import Railways
 from takt.formats.plans.qetrc.timetables import Timetables
-from takt.railway.calendar import DAY
-from takt.railway.source import Source
+from takt.model.errors import InputError
+from takt.model.railway.calendar import DAY
+from takt.model.railway.source import Source
 
 _COPIES = Kind("duplicate_trains", "Left out", "train", "with the very times of another")
 _RENAMED = Kind("renamed_trains", "Numbered", "train", "whose name was taken")

@@ -11,7 +11,7 @@ from takt.formats.plans.qetrc.objects import Object, words
 from takt.formats.plans.qetrc.railways import Railways
 from takt.formats.plans.trains import parse_time
 from takt.formats.rail.durations import MAX_SECONDS
-from takt.words import clock
+from takt.model.words import clock
 
 _OFF_LINE = Kind("rows_off_the_line", "Left out", "row", "at stations that the diagram's railways lack")
 _WRONG_WAY = Kind("rows_against_direction", "Left out", "row", "at stations that serve only the other direction")

@@ -1,0 +1,87 @@
+"""Which scenario a saved result belongs to."""
+
+import os
+from collections.abc import Sequence
+from os import PathLike
+
+from takt.api.studies.scenario import File, Scenario
+from takt.api.studies.verification import verify
+from takt.formats.results import Saved, read_json, saved_results
+from takt.model.errors import InputError, suggestion
+from takt.model.words import listed
+from takt.solvers.settings import Settings
+
+
+def take_result(scenarios: Sequence[Scenario], result: object, owner: str | None, settings: Settings) -> None:
+    """Verify a result, its JSON or its file, and give it to the scenario named `owner` or else to the one it fits."""
+    path = os.fspath(result) if isinstance(result, str | PathLike) else None
+    data = read_json(path) if path is not None else result.to_json() if hasattr(result, "to_json") else result
+    try:
+        names = [scenario.name for scenario in scenarios]
+        if owner is not None and owner not in names:
+            raise InputError(f"no network of the study is called '{owner}'{suggestion(owner, names)}")
+        candidates = [scenario for scenario in scenarios if owner in (None, scenario.name)]
+        for saved, scenario, trial in _owners(saved_results(data), candidates, settings):
+            _adopt(scenario, trial, saved, None if path is None else File.at(path))
+    except InputError as error:
+        raise InputError(error.message, path) from None
+
+
+def _owners(
+    results: list[Saved], scenarios: Sequence[Scenario], settings: Settings
+) -> list[tuple[Saved, Scenario, Scenario]]:
+    """A file may cover more networks than the study has, but it must cover one."""
+    known = [(saved, scenario) for scenario in scenarios if (saved := _recognised(results, scenario)) is not None]
+    if known:
+        return [(saved, scenario, _tried(saved, scenario, settings)) for saved, scenario in known]
+    fitting, faults = [], []
+    for saved in results:
+        for scenario in scenarios:
+            try:
+                fitting.append((saved, scenario, _tried(saved, scenario, settings)))
+            except InputError as fault:
+                faults.append(fault.message)
+    if not fitting:
+        raise InputError("; and ".join(faults[:3]))
+    names = list(dict.fromkeys(scenario.name for _, scenario, _ in fitting))
+    if len(names) < len(fitting):
+        raise InputError(f"it has several results that fit {listed(names)}, and none under that name")
+    if len({id(saved) for saved, _, _ in fitting}) < len(fitting):
+        raise InputError(f"it fits {listed(names)} alike; say whose it is, as in --results {names[0]}=FILE")
+    return fitting
+
+
+def _recognised(results: list[Saved], scenario: Scenario) -> Saved | None:
+    """A study knows its networks by their checksums, and a sweep by their names."""
+    equal = [saved for saved in results if saved.checksum and saved.checksum == scenario.checksum]
+    named = [saved for saved in equal or results if saved.name == scenario.name]
+    return next(iter(named or equal), None)
+
+
+def _tried(saved: Saved, scenario: Scenario, settings: Settings) -> Scenario:
+    """A scenario with these results alone, verified."""
+    trial = Scenario(name=scenario.name, network=scenario.network)
+    try:
+        if saved.checksum not in (None, scenario.checksum):
+            raise InputError("it was made for another network, or for this one before a change")
+        for part, result in saved.parts.items():
+            trial.add(part, result)
+        verify(trial, settings)
+    except InputError as error:
+        reason = error.message.removeprefix("the extraction does not belong to this network: ")
+        raise InputError(f"the result is damaged or does not belong to {scenario.name}: {reason}") from None
+    return trial
+
+
+def _adopt(scenario: Scenario, trial: Scenario, saved: Saved, file: File | None) -> None:
+    for part, result in trial.results.items():
+        if part in scenario.results:
+            earlier = f", from {scenario.sources[part].path}" if part in scenario.sources else ""
+            raise InputError(f"{scenario.name} has its {part} already{earlier}")
+        scenario.results[part] = result
+        if file is not None:
+            scenario.sources[part] = file
+        if part in saved.made_by:
+            scenario.made_by[part] = saved.made_by[part]
+    scenario.sweep = scenario.sweep or trial.sweep
+    scenario.unconfirmed += trial.unconfirmed

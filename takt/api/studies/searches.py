@@ -1,0 +1,112 @@
+"""The searches of a study, one after the other within one time limit."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
+from takt.api.explanation import Explanation, continued_explanation, explain
+from takt.api.extraction import not_begun
+from takt.api.open_arcs import OpenArcs
+from takt.api.resolution import Resolution, resolve
+from takt.api.saved_extraction import extraction_from_json
+from takt.api.studies.options import SEARCHES, Options
+from takt.api.studies.scenario import Scenario
+from takt.api.studies.timetables import cheapest, known_timetables
+from takt.api.sweeps.result import Sweep
+from takt.api.sweeps.sweep import continued_sweep, sweep
+from takt.formats.results import Part
+from takt.model.interruption import interruption_put_off
+from takt.model.progress import COMPILING, Progress
+from takt.model.words import printable
+from takt.solvers.clock import monotonic
+
+# Resolving comes last and has most, since it alone can use any time that the others leave.
+_SHARES: dict[Part, int] = {"sweep": 3, "explanation": 3, "resolution": 5}
+_NAMES = {"sweep": "Sweep", "explanation": "Conflicts", "resolution": "Resolution"}
+
+
+class Searches:
+    """Each kind of search is run for all scenarios before the next, so that they get equal time and compare fairly."""
+
+    def __init__(
+        self, scenarios: Sequence[Scenario], options: Options, progress: Callable[[Progress], None] | None
+    ) -> None:
+        self._options, self._progress, self._is_single = options, progress, len(scenarios) == 1
+        parts = [part for name, part in SEARCHES.items() if name in options.search]
+        self._due = [(part, scenario) for part in parts for scenario in scenarios if part not in scenario.results]
+        for part, scenario in self._due:
+            scenario.missed.append(part)
+        self._timed_out: dict[tuple[Part, Scenario], float] = {}
+        self.interrupted = False
+        self.failure: str | None = None
+
+    @property
+    def can_use_a_start(self) -> bool:
+        return any(part != "explanation" or "extraction" not in scenario.results for part, scenario in self._due)
+
+    def run(self, deadline: float) -> None:
+        """Ctrl-C ends all searches, and a failure only its own."""
+        try:
+            self._round(self._due, deadline)
+            # Later searches may leave time that an earlier one lacked.
+            self._round([due for due in self._due if due in self._timed_out], deadline)
+        except KeyboardInterrupt:
+            self.interrupted = True
+
+    def _round(self, due: Sequence[tuple[Part, Scenario]], deadline: float) -> None:
+        """A search goes on only while more time is left than it had."""
+        for index, (part, scenario) in enumerate(due):
+            left, earlier = deadline - monotonic(), self._timed_out.get((part, scenario), 0)
+            if self.interrupted or left <= earlier:
+                continue
+            seconds = max(earlier, left * _SHARES[part] / sum(_SHARES[later] for later, _ in due[index:]))
+            result = self._search(part, scenario, seconds)
+            with interruption_put_off() as noticed:
+                is_stopped = result.interrupted or result.failure is not None
+                if part in scenario.missed or part == "sweep" or not is_stopped:  # A sweep loses nothing by going on.
+                    scenario.found(part, result.to_json(), result if isinstance(result, Sweep) else None)
+                if not (is_stopped or scenario.is_finished(part)):
+                    self._timed_out[part, scenario] = seconds
+            self.interrupted = result.interrupted or noticed.is_set()
+            self.failure = self.failure or result.failure
+
+    def _search(self, part: Part, scenario: Scenario, seconds: float) -> Sweep | Explanation | Resolution:
+        options, network = self._options, scenario.network
+
+        def progress(news: Progress) -> None:
+            if self._progress is not None:
+                lead = _NAMES[part] + f" of {printable(scenario.name)}" * (not self._is_single)
+                self._progress(news if news.stage == COMPILING else replace(news, stage=f"{lead}. {news.stage}"))
+
+        shared: dict[str, Any] = {
+            "time_limit": seconds,
+            "jobs": options.jobs,
+            "seed": options.seed,
+            "progress": progress,
+        }
+        if part == "sweep":
+            if scenario.sweep is not None:
+                return continued_sweep(scenario.sweep, network, options.thresholds, **shared)
+            return sweep(
+                {scenario.name: network}, options.sweep, held=options.thresholds, start=scenario.start, **shared
+            )
+        if part == "resolution":
+            best = cheapest(network, known_timetables(network, [scenario]), options.caps)
+            return resolve(
+                network, caps=options.caps, start=scenario.start if best is None else best.timetable, **shared
+            )
+        return self._explanation(scenario, shared | {"unmask": options.unmask})
+
+    def _explanation(self, scenario: Scenario, shared: dict[str, Any]) -> Explanation:
+        network, thresholds = scenario.network, self._options.thresholds
+        if "extraction" in scenario.results:
+            return explain(network, extraction=scenario.results["extraction"], **shared)
+        # The same extraction as in the sweep, so that the chart and the list agree; or else that of the first try.
+        earlier = scenario.swept(thresholds)
+        if (earlier is None or not earlier.complete) and "explanation" in scenario.results:
+            earlier = extraction_from_json(scenario.results["explanation"], network)
+        if earlier is not None and earlier.complete:
+            return explain(network, thresholds, extraction=earlier, **shared)
+        earlier = earlier or not_begun(thresholds, "arc", ())
+        best = OpenArcs(network, earlier).best(known_timetables(network, [scenario]))
+        return continued_explanation(network, earlier, None if best is None else best.times, **shared)

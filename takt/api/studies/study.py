@@ -1,0 +1,233 @@
+"""A study: all that is known of one network or of several scenarios, and its report."""
+
+import os
+import warnings
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from math import isinf
+from numbers import Integral
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from takt import __version__
+from takt.api.explanation import MAX_UNMASKED
+from takt.api.open_arcs import Candidate
+from takt.api.start import starts_by_name
+from takt.api.studies.belonging import take_result
+from takt.api.studies.comparison import Comparison
+from takt.api.studies.contents import Contents
+from takt.api.studies.options import SEARCHES, Options
+from takt.api.studies.scenario import File, Scenario
+from takt.api.studies.searches import Searches
+from takt.api.studies.timetables import show_the_best
+from takt.api.sweeps.grid import DEFAULT, checked_grid
+from takt.formats.atomic import atomic_write, write_files
+from takt.model.caps import CapsLike, caps_by_type
+from takt.model.errors import InputError, suggestion
+from takt.model.interruption import interruption_put_off
+from takt.model.network import Network, require_period
+from takt.model.progress import Progress
+from takt.model.thresholds import ThresholdsLike, as_thresholds, threshold_steps
+from takt.report.study.chapters import Report
+from takt.report.study.csv_files import csv_files
+from takt.report.study.gaps import gaps
+from takt.report.study.page import page_of
+from takt.report.study.summary import summary
+from takt.solvers.clock import monotonic
+from takt.solvers.settings import checked_settings
+from takt.verify.check import HasJson
+
+Result = str | PathLike[str] | Mapping[str, Any] | HasJson
+
+MAX_SCENARIOS = 20
+_GRACE_SECONDS = 0.5
+
+
+@dataclass(frozen=True, kw_only=True)
+class Study:
+    """The result of `study`, for `write_report`. `names` are those of its networks, the base first.
+
+    `summary` has the findings in plain sentences, and `gaps` a sentence for each part that is unfinished. Their
+    wording may change between releases.
+
+    If it is not `finished`, a search of this call was `interrupted` by Ctrl-C, met a `failure`, or ran out of time.
+    """
+
+    names: tuple[str, ...]
+    summary: tuple[str, ...]
+    gaps: tuple[str, ...]
+    finished: bool
+    interrupted: bool
+    failure: str | None
+    _report: Report = field(compare=False, repr=False)
+
+    def to_json(self) -> dict[str, Any]:
+        contents = self._report.contents
+        return {
+            "version": 1,
+            "takt": __version__,
+            "finished": self.finished,
+            "interrupted": self.interrupted,
+            "failure": self.failure,
+            "summary": list(self.summary),
+            "gaps": list(self.gaps),
+            "command": contents.command,
+            "options": contents.options.to_json(),
+            "comparisons": [comparison.to_json() for comparison in contents.comparisons],
+            "scenarios": [scenario.to_json() for scenario in contents.scenarios],
+        }
+
+
+def study(
+    networks: Network | Mapping[str, Network],
+    thresholds: ThresholdsLike = 0,
+    *,
+    results: Iterable[Result | tuple[str, Result]] = (),
+    search: Iterable[str] | None = None,
+    sweep: Iterable[float] = range(21),
+    unmask: int = 20,
+    caps: CapsLike = None,
+    start: Mapping[str, int] | None = None,
+    files: Mapping[str, str | PathLike[str]] | None = None,
+    command: str | None = None,
+    time_limit: float = 120,
+    jobs: int | None = None,
+    seed: int = 0,
+    progress: Callable[[Progress], None] | None = None,
+) -> Study:
+    """Sweep a network, explain its conflicts at `thresholds` and resolve it. Of several named networks, the first is
+    the base, and each other is a scenario that is compared with it.
+
+    `results` are earlier results of `extract_conflicts`, `sweep`, `explain`, `resolve`, `optimize` or `study`: as
+    objects, as their JSON, or as its files. Each is verified, and goes to the network that it fits; a pair of a name
+    and a result says which. `search` names those of `sweep`, `explain` and `resolve` that are run where their result
+    is missing: by default all, or none if there are `results`.
+
+    `sweep` gives the sweep's thresholds; `unmask` is for `explain`, and `caps` for `resolve`. For the report's
+    record, `files` says by name where the networks were read, and `command` what repeats the study.
+
+    Each search begins with the best timetable for its purpose: the `start`, the network's own times, or one that
+    another part has met. The resolution shows the cheapest of all, even if it had no time or was saved with a dearer.
+
+    The time limit, in seconds, is for everything. It and Ctrl-C end the study with what was found.
+    """
+    if time_limit is None or (isinstance(time_limit, float) and isinf(time_limit)):
+        raise InputError("a study improves its resolution until the time limit, so it needs one")
+    began, settings = monotonic(), checked_settings(time_limit, jobs, seed, "fast", None)
+    saved = [results] if isinstance(results, str | PathLike | Mapping) or hasattr(results, "to_json") else list(results)
+    held = as_thresholds(thresholds)
+    scenarios = _scenarios(networks, files or {})
+    grid = checked_grid({each.name: each.network for each in scenarios}, sweep, held, "arc", ())
+    if list(grid.axes) != [DEFAULT]:
+        raise InputError("a study sweeps all arc types at once; give any other sweep among its results")
+    starts = starts_by_name(grid.networks, start)
+    for scenario in scenarios:
+        threshold_steps(scenario.network, held)
+        if (times := starts[scenario.name]) is not None:
+            scenario.start = Candidate(scenario.network, times).timetable
+        scenario.thresholds = held
+    if not isinstance(unmask, Integral) or not 0 <= unmask <= MAX_UNMASKED:
+        raise InputError(f"unmask must be a whole number from 0 to {MAX_UNMASKED:,}, not {unmask!r}")
+    options = Options(
+        search=_searches(search, bool(saved)),
+        thresholds=held,
+        sweep=grid.axes[DEFAULT],
+        unmask=int(unmask),
+        caps=caps_by_type(caps),
+        time_limit=float(time_limit),
+        jobs=settings.jobs,
+        seed=settings.seed,
+        has_start=start is not None,
+    )
+    for done, result in enumerate(saved):
+        if progress is not None:
+            progress(Progress(stage="Verifying the saved results", done=done, total=len(saved)))
+        owner, result = result if isinstance(result, tuple) and len(result) == 2 else (None, result)
+        take_result(scenarios, result, owner, replace(settings, deadline=began + time_limit / 2))
+
+    searches = Searches(scenarios, options, progress)
+    if start is not None and not searches.can_use_a_start:
+        warnings.warn("no search needs the start, so it counts only if it beats a saved resolution", stacklevel=2)
+    searches.run(began + time_limit - _seconds_to_compare(scenarios, time_limit))
+    with interruption_put_off() as noticed:
+        show_the_best(scenarios, options.caps)
+        comparisons = [Comparison(scenarios[0], scenario) for scenario in scenarios[1:]]
+    interrupted = searches.interrupted or noticed.is_set()
+    try:
+        # What was found is worth a moment's comparing, even after Ctrl-C or the time limit.
+        end = max(monotonic() + _GRACE_SECONDS, 0 if interrupted else began + time_limit)
+        for comparison in comparisons:
+            comparison.decide(replace(settings, deadline=end), progress)
+    except KeyboardInterrupt:
+        interrupted = True
+    for scenario in scenarios if command is not None else ():
+        scenario.made_by |= dict.fromkeys(scenario.searched, f"{command}  # takt {__version__}")
+    report = Report(Contents(scenarios, comparisons, options, command))
+    with interruption_put_off() as noticed:
+        findings, open_parts = tuple(summary(report)), tuple(gaps(report))
+    interrupted = interrupted or noticed.is_set()
+    return Study(
+        names=tuple(scenario.name for scenario in scenarios),
+        summary=findings,
+        gaps=open_parts,
+        finished=not interrupted and report.contents.finished,
+        interrupted=interrupted,
+        failure=searches.failure,
+        _report=report,
+    )
+
+
+def write_report(
+    study: Study,
+    path: str | PathLike[str],
+    *,
+    csv: str | PathLike[str] | None = None,
+    title: str | None = None,
+    top: int = 10,
+) -> None:
+    """Write a study as one HTML file that needs no other, and its tables into the folder `csv`.
+
+    The `top` conflicts of each network are told in full, and the others in a table. The page's looks may change
+    between releases.
+    """
+    if not isinstance(study, Study):
+        raise InputError(f"expected a Study, not {type(study).__name__}; takt.study makes one")
+    if not isinstance(top, Integral) or top < 0:
+        raise InputError(f"top must be a whole number, 0 or more, not {top!r}")
+    page = page_of(study._report, title, top)
+    with atomic_write(path) as file:
+        file.write(page)
+    if csv is not None:
+        write_files({Path(csv, name): text for name, text in csv_files(study._report).items()})
+
+
+def _scenarios(networks: Network | Mapping[str, Network], files: Mapping[str, str | PathLike[str]]) -> list[Scenario]:
+    named = {networks.name or "network": networks} if isinstance(networks, Network) else networks
+    if not (isinstance(named, Mapping) and named and all(isinstance(each, Network) for each in named.values())):
+        raise InputError("a study takes a network, or a mapping from names to networks")
+    for network in named.values():
+        require_period(network, "a report")
+    if len(named) > MAX_SCENARIOS:
+        raise InputError(f"a study is limited to {MAX_SCENARIOS} networks")
+    if unknown := [name for name in files if name not in named]:
+        raise InputError(f"a file is given for '{unknown[0]}', which is no network of the study")
+    return [
+        Scenario(name=str(name), network=network, file=File.at(os.fspath(files[name])) if name in files else None)
+        for name, network in named.items()
+    ]
+
+
+def _searches(search: Iterable[str] | None, has_results: bool) -> tuple[str, ...]:
+    if search is None:
+        return () if has_results else tuple(SEARCHES)
+    names = [search] if isinstance(search, str) else list(search)
+    if unknown := [str(name) for name in names if name not in SEARCHES]:
+        hint = suggestion(unknown[0], SEARCHES) or f"; the searches are {', '.join(SEARCHES)}"
+        raise InputError(f"unknown search '{unknown[0]}'{hint}")
+    return tuple(name for name in SEARCHES if name in names)
+
+
+def _seconds_to_compare(scenarios: list[Scenario], time_limit: float) -> float:
+    arcs = sum(len(scenario.network.arcs) for scenario in scenarios)
+    return min(time_limit / 5, (len(scenarios) - 1) * (2 + arcs / 25_000))

@@ -1,0 +1,86 @@
+"""The timetables that a study was given or has met. Each search starts from the best, and no part shows a worse one."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from takt.api.open_arcs import Candidate, with_best_timetable
+from takt.api.resolution import resolve
+from takt.api.saved_extraction import extraction_from_json
+from takt.api.studies.scenario import Scenario
+from takt.api.sweeps.sweep import with_best_timetables
+from takt.formats.results import Json
+from takt.model.network import Network
+from takt.verify.times import Timetable
+from takt.verify.timetable import steps_allowed, steps_given, widened_rules
+
+# Costs that differ by less are the same but for rounding.
+_TOLERANCE = 1e-9
+_KEYS_OF_THE_TIMETABLE = ("status", "complete", "broken_arcs", "open_arcs", "witness", "timetable")
+
+
+def known_timetables(network: Network, scenarios: Sequence[Scenario]) -> list[Candidate]:
+    """Those of these scenarios that have a time for each event of the network."""
+    # Many rows may share one timetable.
+    distinct = {id(each): each for scenario in scenarios for each in _timetables(scenario) if each}
+    return [
+        Candidate(network, fitted.times)
+        for timetable in distinct.values()
+        if (fitted := Timetable(network, timetable)).timed.all()
+    ]
+
+
+def cheapest(network: Network, candidates: Sequence[Candidate], caps: Mapping[str, float]) -> Candidate | None:
+    """The one for which the arcs give way least, of those that meet the rigid arcs and the caps."""
+    rules = widened_rules(network, steps_allowed(network, caps))
+    allowed = (each for each in candidates if not rules.broken(each.times).any())
+    return min(allowed, key=lambda each: _cost(network, each), default=None)
+
+
+def show_the_best(scenarios: Sequence[Scenario], caps: Mapping[str, float]) -> None:
+    """Without any search, put a better timetable of any part or scenario in the place of a worse one."""
+    for scenario in scenarios:
+        network, results = scenario.network, scenario.results
+        unfinished = [part for part in scenario.searched if not scenario.is_finished(part)]
+        resolution = results.get("resolution")
+        lacks_optimum = "resolution" in scenario.missed or (
+            resolution is not None and resolution["status"] != "optimal"
+        )
+        known = known_timetables(network, scenarios) if unfinished or lacks_optimum else []
+        if "sweep" in unfinished and scenario.sweep is not None:
+            scenario.sweep = with_best_timetables(scenario.sweep, network, known)
+            results["sweep"] = scenario.sweep.to_json()
+        if "explanation" in unfinished and not (explanation := results["explanation"])["complete"]:
+            best = with_best_timetable(extraction_from_json(explanation, network), network, known).to_json()
+            results["explanation"] = {**explanation, **{key: best[key] for key in _KEYS_OF_THE_TIMETABLE}}
+        if lacks_optimum:
+            _improve_resolution(scenario, known, caps if resolution is None else resolution["caps"])
+
+
+def _improve_resolution(scenario: Scenario, known: Sequence[Candidate], caps: Mapping[str, float]) -> None:
+    network, before = scenario.network, scenario.resolved
+    best = cheapest(network, known, caps)
+    if best is None or (before is not None and _cost(network, best) >= before["cost"] * (1 - _TOLERANCE)):
+        return
+    result = resolve(network, caps=caps, start=best.timetable, time_limit=0, jobs=1).to_json()
+    if result["timetable"] is None:
+        return
+    if (earlier := scenario.results.get("resolution")) is not None:
+        result |= {key: earlier[key] for key in ("interrupted", "failure", "options")}
+    # A saved bound is taken on trust, unless this timetable refutes it.
+    if before is not None and result["bound"] < before["bound"] <= result["cost"]:
+        result |= {"bound": before["bound"], "status": "optimal" if before["bound"] == result["cost"] else "feasible"}
+    scenario.results["resolution"], scenario.has_borrowed_resolution = result, True
+    scenario.made_by.pop("resolution", None)
+
+
+def _cost(network: Network, candidate: Candidate) -> float:
+    return float(steps_given(network, candidate.times) @ network.arc_columns.relax_cost) / network.steps_per_minute
+
+
+def _timetables(scenario: Scenario) -> Iterator[Json | None]:
+    yield scenario.start
+    yield scenario.network.timetable
+    for part, result in scenario.results.items():
+        if part != "sweep":
+            yield result.get("timetable") or result.get("witness")
+    if scenario.sweep is not None:
+        yield from (row.extraction.timetable for row in scenario.sweep.rows)

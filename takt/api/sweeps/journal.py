@@ -1,0 +1,140 @@
+"""A sweep's journal: a folder with one JSON file for each row, so that a kill can tear nothing."""
+
+import hashlib
+import json
+import warnings
+from collections.abc import Mapping
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from takt.api.conflict import Conflict, conflict_of
+from takt.api.extraction import Extraction
+from takt.api.open_arcs import Candidate, with_best_timetable
+from takt.api.sweeps.grid import Grid, Point
+from takt.api.sweeps.turn import Standing
+from takt.formats.atomic import check_writable, write_files
+from takt.formats.text import read_text
+from takt.model.arc_types import ARC_TYPES
+from takt.model.errors import InputError
+from takt.model.network import Network
+from takt.model.thresholds import threshold_steps
+from takt.model.words import listed, printable
+from takt.mus.task import Found
+from takt.solvers.sat import DEFAULT_SOLVER
+from takt.solvers.settings import Settings
+
+VERSION = 1
+
+
+class Journal:
+    """What cannot be used is said in a `UserWarning`, once for each reason."""
+
+    def __init__(self, folder: str | PathLike[str], grid: Grid, settings: Settings) -> None:
+        self._folder, self._grid = Path(folder), grid
+        try:
+            self._folder.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise InputError(f"cannot be used as a journal's folder: {error.strerror}", folder) from None
+        check_writable(self._folder / "row.json")
+        self._fingerprints = {name: _fingerprint(network) for name, network in grid.networks.items()}
+        self._options = {
+            "group_by": grid.group_by,
+            "remainder": sorted(grid.remainder),
+            "seed": settings.seed,
+            "method": settings.method,
+            "solver": settings.solver or DEFAULT_SOLVER,
+        }
+        self._said: set[str] = set()
+
+    def load(self, blanks: Mapping[Point, Standing]) -> dict[Point, Standing]:
+        """The saved rows that still hold."""
+        saved = set(self._folder.glob("row-*.json"))
+        wanted = [point for point in blanks if self._path(point) in saved]
+        if saved and not wanted:
+            self._warn("the journal's rows are of other networks or thresholds, and are not used")
+        return {
+            point: _standing(entry, self._grid.networks[point.network], blanks[point].extraction)
+            for point in wanted
+            if (entry := self._entry(point))
+        }
+
+    def save(self, point: Point, standing: Standing) -> None:
+        entry = {
+            "version": VERSION,
+            "network": point.network,
+            "fingerprint": self._fingerprints[point.network],
+            "options": self._options,
+            "seconds": standing.seconds,
+            "result": standing.extraction.to_json(),
+            "draft": None,  # Earlier releases kept an unfinished row's timetable here.
+        }
+        try:
+            write_files({self._path(point): json.dumps(entry | {"checksum": _digest(entry)}) + "\n"})
+        except InputError as error:  # A full disk is no reason to give up the search.
+            self._warn(f"the journal {error.message}; a new run would not find all rows")
+
+    def _path(self, point: Point) -> Path:
+        return self._folder / f"row-{_digest([point.network, self._grid.thresholds(point).to_json()])[:16]}.json"
+
+    def _entry(self, point: Point) -> dict[str, Any] | None:
+        path = self._path(point)
+        try:
+            entry = json.loads(read_text(path))
+        except (ValueError, RecursionError):
+            entry = None
+        version = entry.get("version") if isinstance(entry, dict) else None
+        if isinstance(version, int) and version > VERSION:
+            raise InputError(f"the journal has version {version}, and this takt reads up to {VERSION}", path)
+        if version != VERSION or entry.pop("checksum", None) != _digest(entry):
+            self._warn("the journal has damaged rows, which are searched again")
+        elif entry["fingerprint"] != self._fingerprints[point.network]:
+            name = printable(point.network) or "the network"
+            self._warn(f"{name} has changed since its rows were saved, so they are searched again")
+        elif changed := [name for name, value in self._options.items() if entry["options"].get(name) != value]:
+            self._warn(f"the saved rows had another {listed(changed)}, so they are searched again")
+        else:
+            return dict(entry)
+        return None
+
+    def _warn(self, message: str) -> None:
+        if message not in self._said:
+            self._said.add(message)
+            warnings.warn(message, stacklevel=2)
+
+
+def _standing(entry: Mapping[str, Any], network: Network, blank: Extraction) -> Standing:
+    result, position = entry["result"], network.arc_columns.position
+    given = threshold_steps(network, blank.thresholds)
+
+    def conflict(saved: Mapping[str, Any]) -> Conflict:
+        links, core = (np.array([position[arc] for arc in saved[key]], dtype=np.int64) for key in ("arcs", "core"))
+        return replace(conflict_of(Found(links, core), network, given), groups=tuple(saved["groups"]))
+
+    extraction = replace(
+        blank,
+        conflicts=tuple(map(conflict, result["conflicts"])),
+        remainder_conflict=result["remainder_conflict"] and conflict(result["remainder_conflict"]),
+        **{key: result[key] for key in ("status", "complete", "witness", "broken_arcs")},
+        timetable=result["witness"],
+        statistics=result.get("statistics"),
+    )
+    if not extraction.complete and (best := result.get("timetable") or entry["draft"]):
+        extraction = with_best_timetable(extraction, network, [Candidate.of(network, best)])
+    return Standing(extraction=extraction, seconds=entry["seconds"], resumed=True)
+
+
+def _fingerprint(network: Network) -> str:
+    """Of all that bears on conflicts. It is part of the format, so it must not depend on how a network is stored."""
+    events, arcs = network.event_columns, network.arc_columns
+    types = [ARC_TYPES[number] for number in arcs.type.tolist()]
+    numbers = (events.period, arcs.tail, arcs.head, arcs.lower, arcs.upper, np.nan_to_num(arcs.threshold, nan=-1))
+    texts = (events.id, events.line, arcs.id, types, arcs.group)
+    return _digest([network.period, network.steps_per_minute, *texts, *(column.tolist() for column in numbers)])
+
+
+def _digest(content: object) -> str:
+    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()

@@ -1,0 +1,145 @@
+"""Hands the rows of a sweep to a runner turn by turn, and books what comes back."""
+
+import warnings
+from collections import Counter
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from math import inf
+
+from takt.api.sweeps.grid import Grid, Point
+from takt.api.sweeps.sharing import SharedTimetables, answers, hints_for
+from takt.api.sweeps.time_sharing import TimeSharing
+from takt.api.sweeps.turn import Standing, Turn, take_turn
+from takt.api.sweeps.turn_timer import Timing
+from takt.model.interruption import interruption_put_off
+from takt.model.network import Ints
+from takt.model.progress import COMPILING, Progress
+from takt.model.words import listed
+from takt.solvers.clock import monotonic
+from takt.solvers.runners import Job, Runner, RunnerLostError
+from takt.solvers.settings import Settings
+
+_SECONDS_TO_HAND_IN = 0.8
+_MOST_FAILURES = 3
+
+
+class Scheduler:
+    """Brings `standings` forward, and reports each change to `on_change`. `starts` has times by network.
+
+    `settings.jobs` bounds the searching processes. With `pooled`, the last rows may use those that are spare.
+    """
+
+    def __init__(
+        self,
+        grid: Grid,
+        standings: dict[Point, Standing],
+        starts: Mapping[str, Ints | None],
+        settings: Settings,
+        row_limit: float | None,
+        on_change: Callable[[Point], None],
+        progress: Callable[[Progress], None] | None,
+    ) -> None:
+        self._grid, self._standings, self._settings = grid, standings, settings
+        self._on_change, self._progress = on_change, progress
+        self._deadline = inf if settings.deadline is None else settings.deadline
+        self._running: dict[Point, tuple[Job[tuple[Standing, Timing]], Turn]] = {}
+        self._open = {point for point, standing in standings.items() if not standing.finished}
+        self._time = TimeSharing(self._open, self._deadline - monotonic(), row_limit)
+        self._timetables = SharedTimetables(grid.networks, starts, standings)
+        self._failures: Counter[Point] = Counter()
+        self._said_waiting = False
+        self.interrupted = False
+        self.failure: str | None = None
+
+    def run(self, runner: Runner, *, pooled: bool) -> None:
+        try:
+            for point in [point for point in self._standings if point not in self._open]:
+                self._pass_on(point)
+            while self._open and monotonic() < self._deadline:
+                self._hand_out(runner, pooled)
+                self._collect(runner)
+        except KeyboardInterrupt:
+            self.interrupted = True
+        except RunnerLostError as error:
+            self.failure = str(error)
+        runner.stop()
+        until = monotonic() + _SECONDS_TO_HAND_IN
+        # A local turn ends as soon as its thread gets a core, and on a busy machine it has the most to lose.
+        while self._running and (pooled or monotonic() < until):
+            self._collect(runner)
+        with interruption_put_off() as noticed:
+            for point, standing in self._timetables.for_unfinished_rows():
+                self._standings[point] = standing
+                if standing.finished:
+                    self._on_change(point)
+        self.interrupted |= noticed.is_set()
+
+    def _hand_out(self, runner: Runner, pooled: bool) -> None:
+        slots = min(runner.slots(), self._settings.jobs)
+        if not slots and not self._said_waiting:
+            self._said_waiting = True
+            warnings.warn("the cluster has no worker; waiting for one", stacklevel=2)
+        free, left = slots - sum(turn.settings.jobs for _, turn in self._running.values()), self._deadline - monotonic()
+        waiting = self._time.in_order(self._open - self._running.keys(), left, slots) if free > 0 else []
+        for point in waiting[:free]:
+            turn = Turn(
+                network=self._grid.networks[point.network],
+                before=self._standings[point],
+                settings=replace(
+                    self._settings,
+                    jobs=max(1, free // len(waiting)) if pooled else 1,
+                    # With the same seed, a turn would repeat the one that stalled.
+                    seed=self._settings.seed + self._time.turns[point],
+                ),
+                start=self._timetables.start_for(point),
+                hints=hints_for(point, self._standings),
+                limits=self._time.limits(point, self._open, left, slots),
+            )
+            self._running[point] = runner.submit(take_turn, turn), turn
+        self._report(runner.news)
+
+    def _collect(self, runner: Runner) -> None:
+        runner.ended.wait(0.05)
+        runner.ended.clear()
+        for point, (job, turn) in list(self._running.items()):
+            if job.done():
+                try:
+                    standing, timing = job.result()
+                except RunnerLostError as error:
+                    extraction = replace(turn.before.extraction, failure=str(error))
+                    standing, timing = replace(turn.before, extraction=extraction), Timing()
+                if point in self._open:
+                    self._book(point, standing, timing)
+                del self._running[point]
+
+    def _book(self, point: Point, standing: Standing, timing: Timing) -> None:
+        self._standings[point] = standing
+        self._failures[point] += standing.extraction.failure is not None
+        self._time.record(point, timing, finished=standing.finished, open_arcs=standing.extraction.broken_arcs)
+        if standing.finished or self._time.is_used_up(point) or self._failures[point] >= _MOST_FAILURES:
+            self._open.remove(point)
+        self._on_change(point)
+        self._pass_on(point)
+
+    def _pass_on(self, source: Point) -> None:
+        known = self._standings[source]
+        for point, standing in self._standings.items():
+            if not standing.finished and answers(source, known, point):
+                extraction = replace(
+                    known.extraction,
+                    thresholds=standing.extraction.thresholds,
+                    statistics=standing.extraction.statistics,
+                )
+                self._standings[point] = Standing(extraction=extraction, seconds=standing.seconds)
+                self._open.discard(point)
+                self._on_change(point)
+
+    def _report(self, news: Progress | None) -> None:
+        if self._progress is None:
+            return
+        at = listed([f"{minutes:g}" for minutes in sorted({point.minutes[0] for point in self._running})], 5)
+        stage = f"Searching at {at}; rows finished" if at else "Waiting for a worker; rows finished"
+        if news is not None and news.stage == COMPILING:
+            stage = COMPILING
+        done = sum(standing.finished for standing in self._standings.values())
+        self._progress(Progress(stage=stage, done=done, total=len(self._standings)))

@@ -1,0 +1,94 @@
+"""What one row of a sweep can take from the others."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from statistics import fmean
+
+from takt.api.open_arcs import Candidate, OpenArcs, with_best_timetable
+from takt.api.sweeps.grid import Point
+from takt.api.sweeps.turn import Standing
+from takt.model.arc_types import RELAXABLE
+from takt.model.network import Ints, Network, Texts
+
+_LENDERS = 3
+# In a grid of thousands of rows, trying every timetable on every row would take longer than the search.
+_MOST_TIMETABLES = 64
+
+
+def answers(source: Point, standing: Standing, other: Point) -> bool:
+    """Whether a row's result is also that of another row."""
+    result = standing.extraction
+    if result.status == "feasible":
+        return source.at_most(other)
+    if result.status != "unresolvable" or not standing.finished or source.network != other.network:
+        return False
+    # A conflict of the remainder may hold arcs that a threshold moves.
+    reason = result.remainder_conflict
+    return reason is None or not reason.network.arc_columns.of_type(*RELAXABLE).any()
+
+
+def hints_for(point: Point, standings: Mapping[Point, Standing]) -> list[Texts]:
+    """Cores to try first: the small ones of the nearest rows that have any finding."""
+    others = [standings[other] for other in _nearest_first(point, standings) if other != point]
+    lenders = [standing for standing in others if standing.extraction.status != "unknown"][:_LENDERS]
+    return list(dict.fromkeys(sorted((core for lender in lenders for core in _small_cores(lender)), key=len)))
+
+
+class SharedTimetables:
+    """Each network's start and the timetables of its rows, of which any may be the best for another row."""
+
+    def __init__(
+        self, networks: Mapping[str, Network], starts: Mapping[str, Ints | None], standings: Mapping[Point, Standing]
+    ) -> None:
+        self._networks, self._standings = networks, standings
+        self._starts = {
+            name: [] if times is None else [Candidate(networks[name], times)] for name, times in starts.items()
+        }
+        self._by_row: dict[Point, tuple[Standing, Candidate]] = {}
+
+    def start_for(self, point: Point) -> Ints | None:
+        """The times that leave the fewest arcs open in this row; among equals its own, or else the nearest row's."""
+        rows = _nearest_first(point, self._rows_with_timetable(point.network))[:_MOST_TIMETABLES]
+        judge = OpenArcs(self._networks[point.network], self._standings[point].extraction)
+        best = judge.best([*map(self._candidate, rows), *self._starts[point.network]])
+        return None if best is None else best.times
+
+    def for_unfinished_rows(self) -> list[tuple[Point, Standing]]:
+        """Each with the best timetable that the sweep has met, whether or not it has had a turn."""
+        improved = []
+        for name, network in self._networks.items():
+            unfinished = [
+                at for at, standing in self._standings.items() if at.network == name and not standing.finished
+            ]
+            rows = self._rows_with_timetable(name) if unfinished else []
+            candidates = [*map(self._candidate, rows[:: 1 + len(rows) // _MOST_TIMETABLES]), *self._starts[name]]
+            for point in unfinished if candidates else ():
+                standing = self._standings[point]
+                extraction = with_best_timetable(standing.extraction, network, candidates)
+                resumed = standing.resumed and not extraction.complete
+                improved.append((point, replace(standing, extraction=extraction, resumed=resumed)))
+        return improved
+
+    def _rows_with_timetable(self, network: str) -> list[Point]:
+        rows = self._standings.items()
+        return [point for point, standing in rows if point.network == network and standing.extraction.timetable]
+
+    def _candidate(self, point: Point) -> Candidate:
+        standing = self._standings[point]
+        if point not in self._by_row or self._by_row[point][0] is not standing:
+            network = self._networks[point.network]
+            self._by_row[point] = standing, Candidate.of(network, standing.extraction.timetable or {})
+        return self._by_row[point][1]
+
+
+def _nearest_first(point: Point, others: Iterable[Point]) -> list[Point]:
+    same_network = (other for other in others if other.network == point.network)
+    return sorted(same_network, key=lambda other: (point.distance(other), other.minutes))
+
+
+def _small_cores(standing: Standing) -> list[Texts]:
+    """Even a conflict of middling size would crowd out the smaller ones that a lower threshold brings."""
+    cores = [conflict.core for conflict in standing.extraction.conflicts]
+    sizes = [len(core) for core in cores]
+    most = max(min(sizes), 0.65 * fmean(sizes)) if sizes else 0
+    return [core for core in cores if len(core) <= most]

@@ -1,0 +1,228 @@
+"""A sweep: extractions at many thresholds, which share their work."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import closing
+from dataclasses import replace
+from os import PathLike
+
+from takt.api.extraction import not_begun
+from takt.api.open_arcs import Candidate, with_best_timetable
+from takt.api.start import starts_by_name
+from takt.api.sweeps.following import Trail, trails_of
+from takt.api.sweeps.grid import MAX_ROWS, Grid, Point, checked_grid
+from takt.api.sweeps.journal import Journal
+from takt.api.sweeps.result import FollowedConflict, State, Sweep, SweepRow, SweepSeries
+from takt.api.sweeps.scheduler import Scheduler
+from takt.api.sweeps.turn import Standing
+from takt.model.groups import GroupBy, remainder_names
+from takt.model.network import Network, Texts
+from takt.model.progress import Progress
+from takt.model.thresholds import Thresholds, ThresholdsLike, as_thresholds
+from takt.solvers.clock import monotonic
+from takt.solvers.cluster import ClusterRunner
+from takt.solvers.runners import LocalRunner, Runner
+from takt.solvers.settings import Method, Settings, check_seconds, checked_settings
+
+# Seconds in which conflicts are still followed after a sweep was stopped.
+_GRACE = 0.5
+
+
+def sweep(
+    networks: Network | Mapping[str, Network],
+    thresholds: Iterable[float] | Mapping[str, Iterable[float]],
+    *,
+    held: ThresholdsLike = 0,
+    group_by: GroupBy = "arc",
+    remainder: Iterable[str] = (),
+    start: Mapping[str, int] | None = None,
+    time_limit: float | None = None,
+    row_time_limit: float | None = None,
+    jobs: int | None = None,
+    seed: int = 0,
+    method: Method = "fast",
+    solver: str | None = None,
+    journal: str | PathLike[str] | None = None,
+    scheduler: str | None = None,
+    on_row: Callable[[SweepRow], None] | None = None,
+    progress: Callable[[Progress], None] | None = None,
+) -> Sweep:
+    """Extract the conflicts of a network, or of several named ones, at each of many thresholds.
+
+    `thresholds` is minutes for all relaxable arcs, such as `range(21)`, or maps arc types to minutes; several types
+    make a grid. `held` gives the thresholds that are not swept. Other options are those of `extract_conflicts`.
+
+    One `start` serves all networks. A row begins with it or with another row's timetable, whichever breaks fewer of its
+    arcs, and an unfinished row ends with the best of all.
+
+    `time_limit` is for the whole sweep, whose rows take turns. It and Ctrl-C end the sweep with what was found.
+    `on_row` gets each row as soon as it is finished.
+
+    Rows are saved at once in the folder `journal`, and a later call goes on from them. If the network or the options
+    have changed, it gives a `UserWarning` and searches again. `scheduler` is the address of a Dask cluster to run on.
+    """
+    settings = checked_settings(time_limit, jobs, seed, method, solver)
+    check_seconds(row_time_limit, "the time limit of a row")
+    grid = checked_grid(networks, thresholds, as_thresholds(held), group_by, remainder_names(remainder))
+    starts = starts_by_name(grid.networks, start)
+    standings = {point: _blank(grid, point) for points in grid.series() for point in points}
+    saved = None if journal is None else Journal(journal, grid, settings)
+    if saved is not None:
+        standings |= saved.load(standings)
+
+    def announce(point: Point) -> None:
+        if on_row is not None and standings[point].finished:
+            on_row(_row(point, standings[point]))
+
+    def on_change(point: Point) -> None:
+        if saved is not None:
+            saved.save(point, standings[point])
+        announce(point)
+
+    for point in standings:
+        announce(point)
+    if scheduler is not None and jobs is None:
+        settings = replace(settings, jobs=MAX_ROWS)  # The cluster's size is the only bound.
+    turns = Scheduler(grid, standings, starts, _leaving_time_to_follow(settings), row_time_limit, on_change, progress)
+    runner: Runner = LocalRunner(settings.jobs) if scheduler is None else ClusterRunner(scheduler, time_limit)
+    with closing(runner):
+        turns.run(runner, pooled=scheduler is None)
+    return _result(grid, standings, turns, settings, progress)
+
+
+def continued_sweep(
+    earlier: Sweep,
+    network: Network,
+    held: Thresholds,
+    *,
+    time_limit: float,
+    jobs: int,
+    seed: int,
+    progress: Callable[[Progress], None] | None,
+) -> Sweep:
+    """Go on with a stopped sweep of one network along one axis, as a journal would let a later call do."""
+    settings, (series,) = checked_settings(time_limit, jobs, seed, "fast", None), earlier.series
+    grid = checked_grid({series.network: network}, [row.threshold for row in series.rows], held, "arc", ())
+    standings = {
+        point: Standing(extraction=row.extraction, seconds=row.seconds)
+        for point, row in zip(*grid.series(), series.rows, strict=True)
+    }
+    starts = dict.fromkeys(grid.networks)  # The rows have the start, or better.
+    turns = Scheduler(grid, standings, starts, _leaving_time_to_follow(settings), None, lambda _: None, progress)
+    with closing(LocalRunner(settings.jobs)) as runner:
+        turns.run(runner, pooled=True)
+    return _result(grid, standings, turns, settings, progress)
+
+
+def with_best_timetables(result: Sweep, network: Network, candidates: Sequence[Candidate]) -> Sweep:
+    """A sweep of one network, in which each unfinished row has the best of its own timetable and these."""
+
+    def improved(series: SweepSeries) -> SweepSeries:
+        rows = [
+            replace(row, extraction=with_best_timetable(row.extraction, network, candidates)) for row in series.rows
+        ]
+        above, least = _feasible_thresholds(network, rows, series.infeasible_up_to)
+        return replace(series, rows=tuple(rows), feasible_from=above, least_feasible=least)
+
+    return replace(result, series=tuple(map(improved, result.series)))
+
+
+def _blank(grid: Grid, point: Point) -> Standing:
+    return Standing(extraction=not_begun(grid.thresholds(point), grid.group_by, grid.remainder))
+
+
+def _leaving_time_to_follow(settings: Settings) -> Settings:
+    if settings.deadline is None:
+        return settings
+    return replace(settings, deadline=settings.deadline - min(3, max(0, settings.deadline - monotonic()) / 25))
+
+
+def _row(point: Point, standing: Standing, interrupted: bool = False) -> SweepRow:
+    return SweepRow(
+        network=point.network,
+        threshold=point.minutes[0],
+        extraction=replace(standing.extraction, interrupted=interrupted and not standing.finished),
+        seconds=standing.seconds,
+        resumed=standing.resumed,
+    )
+
+
+def _result(
+    grid: Grid,
+    standings: Mapping[Point, Standing],
+    turns: Scheduler,
+    settings: Settings,
+    progress: Callable[[Progress], None] | None,
+) -> Sweep:
+    runs = grid.series()
+    trails = [trails_of(grid.networks[run[0].network], [standings[at].extraction for at in run]) for run in runs]
+    if turns.interrupted or settings.deadline is not None:
+        end = monotonic() if turns.interrupted or settings.deadline is None else settings.deadline
+        settings = replace(settings, deadline=end + _GRACE)
+    interrupted = _follow([trail for each in trails for trail in each], settings, progress) or turns.interrupted
+    labels: dict[tuple[Texts, ...], str] = {}
+    series = tuple(
+        _series(grid, run, [_row(point, standings[point], interrupted) for point in run], each, labels)
+        for run, each in zip(runs, trails, strict=True)
+    )
+    failures = (standing.extraction.failure for standing in standings.values())
+    failure = turns.failure or next(filter(None, failures), None)
+    return Sweep(axes=tuple(grid.axes), series=series, interrupted=interrupted, failure=failure)
+
+
+def _follow(trails: list[Trail], settings: Settings, progress: Callable[[Progress], None] | None) -> bool:
+    """Say whether Ctrl-C cut it short. Arithmetic goes first, since it settles most conflicts at no cost."""
+    trails.sort(key=lambda trail: -trail.last)
+    try:
+        for means in (None, settings):
+            for done, trail in enumerate(trails):
+                if settings.is_over():
+                    return False
+                if progress is not None and means is not None:
+                    progress(Progress(stage="Following the conflicts", done=done, total=len(trails)))
+                trail.narrow(means)
+    except KeyboardInterrupt:
+        return True
+    return False
+
+
+def _series(
+    grid: Grid, run: list[Point], rows: list[SweepRow], trails: list[Trail], labels: dict[tuple[Texts, ...], str]
+) -> SweepSeries:
+    """`labels` is shared by all series, so that a conflict has one label wherever it is met."""
+    conflicts = []
+    for trail in sorted(trails, key=lambda trail: (-trail.last, len(trail.conflict.core), trail.conflict.core)):
+        conflict, is_exact = trail.conflict, trail.last + 1 == trail.gone < len(rows)
+        followed = FollowedConflict(
+            label=labels.setdefault((conflict.core, conflict.lines, conflict.stations), f"C{len(labels) + 1}"),
+            conflict=conflict,
+            states=tuple(_state(trail, index) for index in range(len(rows))),
+            vanishes_at=rows[trail.gone].threshold if is_exact else None,
+        )
+        conflicts.append(followed)
+    below = max((rows[trail.last].threshold for trail in trails), default=None)
+    above, least = _feasible_thresholds(grid.networks[run[0].network], rows, below)
+    return SweepSeries(
+        network=run[0].network,
+        at=dict(list(zip(grid.axes, run[0].minutes, strict=True))[1:]),
+        rows=tuple(rows),
+        conflicts=tuple(conflicts),
+        infeasible_up_to=below,
+        feasible_from=above,
+        least_feasible=least,
+    )
+
+
+def _feasible_thresholds(
+    network: Network, rows: list[SweepRow], below: float | None
+) -> tuple[float | None, float | None]:
+    """That of the first feasible row; and the same if a conflict at `below` proves it the least, or else None."""
+    above = next((row.threshold for row in rows if row.extraction.status == "feasible"), None)
+    step = 1 / network.steps_per_minute
+    is_least = above == 0 or (above is not None and below is not None and above - below < 1.5 * step)
+    return above, above if is_least else None
+
+
+def _state(trail: Trail, index: int) -> State:
+    if index <= trail.last:
+        return "listed" if index in trail.listed else "hidden"
+    return "vanished" if index >= trail.gone else "unknown"

@@ -1,0 +1,171 @@
+"""`takt check`."""
+
+import json
+from collections import Counter
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal
+
+import click
+
+import takt
+from takt.app.cli import options, plans
+from takt.app.cli.caps import caps_from
+from takt.app.cli.delivery import save_all
+from takt.app.cli.exits import INTERRUPTED, STOPPED, VIOLATED
+from takt.app.cli.output import say, write_json
+from takt.app.cli.progress import ProgressLine
+from takt.app.cli.reading import read_network
+from takt.app.cli.saving import check_outputs
+
+if TYPE_CHECKING:
+    from collections.abc import Iterator, Sequence
+
+    from takt import CheckResult, Network
+
+_SHOWN = 20
+
+
+@click.command("check", short_help="List the conflicts of a timetable, or verify a result.")
+@options.network_input
+@click.argument("result", type=click.Path(path_type=Path), required=False)
+@options.threshold_options
+@options.group_options
+@click.option(
+    "--cap", "caps", multiple=True, metavar="[TYPE=]MINUTES", help="Hold a resolution to these caps. Repeatable."
+)
+@click.option(
+    "--scenario", metavar="NAME", help="Which network of a sweep over several NET is.  [default: its file's name]"
+)
+@options.time_limit_option()
+@options.json_output
+@click.pass_context
+def command(
+    ctx: click.Context,
+    net: Path,
+    result: Path | None,
+    period: int | None,
+    threshold: tuple[str, ...],
+    thresholds_file: Path | None,
+    group_by: Literal["arc", "line", "group"] | None,
+    remainder: tuple[str, ...],
+    caps: tuple[str, ...],
+    scenario: str | None,
+    time_limit: float | None,
+    json_path: str | None,
+) -> None:
+    """Verify a timetable or a result against its network, by code that shares nothing with the search.
+
+    RESULT is the .json of solve, optimize, resolve, explain, extract-conflicts or sweep, or a timetable file. Without
+    it, the timetable that comes with NET is checked, such as the drawn times of a Netzgrafik-Editor file.
+    A timetable is held to the bounds as written unless you give
+    thresholds. An extraction is held to the thresholds, grouping and remainder that it records, and a resolution to its
+    caps; the options replace them.
+
+    If NET has single trains, as a .rail, qETRC or GTFS file, each of their conflicts is listed. RESULT is then a plan
+    that was made of it, and is held to its slack.
+
+    Exits with 1 if there are violations, and with 3 if not everything was checked.
+
+    \b
+    Examples:
+      takt check plan.rail
+      takt extract-conflicts network.pen --threshold 3 --json conflicts.json
+      takt check network.pen conflicts.json
+    """
+    check_outputs([net, result, thresholds_file], printable=[json_path])
+    if plans.is_plan(net):
+        plans.check(ctx, net, result, json_path)
+    thresholds = options.thresholds_from(threshold, thresholds_file)
+    network = read_network(net, period)
+    claims = None if result is None else _read_result(result)
+    scenario = _scenario_of(net, claims) if scenario is None else scenario
+    with ProgressLine() as progress:
+        verdict = takt.check(
+            network,
+            claims,
+            thresholds=thresholds,
+            group_by=group_by,
+            remainder=remainder or None,
+            caps=caps_from(caps) if caps else None,
+            scenario=scenario,
+            time_limit=options.time_left(time_limit),
+            progress=progress,
+        )
+    save_all((json_path, partial(write_json, verdict.to_json())))
+    say("\n".join([*_report(verdict, network), *_warnings(verdict, network, claims)]), json_path)
+    ctx.exit(
+        INTERRUPTED if verdict.interrupted else {"valid": 0, "invalid": VIOLATED, "unknown": STOPPED}[verdict.status]
+    )
+
+
+def _read_result(path: Path) -> Any:
+    from takt.formats.netzgrafik.items import is_netzgrafik
+    from takt.formats.text import read_text
+    from takt.verify.claims import read_claims
+
+    text = read_text(path)
+    if is_netzgrafik(text) or (path.suffix.lower() != ".json" and not text.lstrip().startswith("{")):
+        return takt.read_timetable(path)
+    try:
+        data = json.loads(text)
+        # A wrong shape is found here, where the message can name the file.
+        read_claims(data)
+    except json.JSONDecodeError as error:
+        raise takt.InputError(f"this is no complete JSON: {error.msg}", path, error.lineno) from None
+    except takt.InputError as error:
+        raise takt.InputError(error.message, path) from None
+    except (ValueError, RecursionError):
+        raise takt.InputError("this is no JSON that takt can read", path) from None
+    return data
+
+
+def _scenario_of(net: Path, claims: Any) -> str | None:
+    """The name that a sweep gave to this file, if it did."""
+    rows = claims.get("rows") if claims else None
+    names = [row.get("network") for row in rows] if isinstance(rows, list) else []
+    return next((name for name in (str(net), net.stem, net.resolve().name) if name in names), None)
+
+
+def _report(verdict: "CheckResult", network: "Network") -> "Iterator[str]":
+    if verdict.violations:
+        count = len(verdict.violations)
+        broken = [network.arcs[each.arcs[0]] for each in verdict.violations if each.kind == "broken_arc"]
+        rules = Counter(arc.rule for arc in broken if arc.rule)
+        by_rule = ", ".join(f"{rule} {number:,}" for rule, number in rules.most_common())
+        yield f"Invalid: {count:,} violation{'s' * (count > 1)}{f' ({by_rule})' * bool(rules)}."
+        # Whoever drew the times wants to see each that is wrong.
+        yield from _indented([violation.message for violation in verdict.violations], count if rules else _SHOWN)
+    elif verdict.status == "valid":
+        yield "Valid." if verdict.confirmed else "The result claims nothing, so there was nothing to check."
+        yield from _indented(verdict.confirmed, 6)
+    else:
+        reason = "Interrupted" if verdict.interrupted else "Stopped"
+        yield f"{reason}: no violation in the {len(verdict.confirmed):,} claims that were checked."
+    if verdict.unchecked:
+        yield "Not checked:"
+        yield from _indented(verdict.unchecked, 6)
+    if verdict.weighted_slack is not None and not verdict.violations:
+        yield f"Weighted slack: {verdict.weighted_slack:,.2f}".removesuffix(".00")
+    if verdict.minutes is not None and verdict.cost is not None and not verdict.violations:
+        cost = f", at a cost of {verdict.cost:,.2f}".removesuffix(".00") * (verdict.cost != verdict.minutes)
+        yield f"Minutes of relaxation: {verdict.minutes:,.2f}".removesuffix(".00") + cost
+
+
+def _warnings(verdict: "CheckResult", network: "Network", claims: Any) -> "Iterator[str]":
+    """What a valid timetable gets away with."""
+    from takt.report.lap_text import lap_warnings
+    from takt.verify.claims import read_claims
+
+    if verdict.status != "valid":
+        return
+    given = network.timetable if claims is None else getattr(read_claims(claims), "timetable", None)
+    if given:
+        yield from lap_warnings(network, {str(event): int(time) for event, time in given.items()})
+
+
+def _indented(lines: "Sequence[str]", most: int) -> "Iterator[str]":
+    """Of a long list, the beginning and the last line."""
+    if len(lines) > most + 1:
+        lines = [*lines[: most - 1], f"... {len(lines) - most:,} more, which --json lists ...", lines[-1]]
+    return (f"  {line}" for line in lines)

@@ -1,0 +1,96 @@
+"""`takt convert`: the same network or plan in another format."""
+
+from os.path import isdir, isfile
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+import takt
+from takt.app.cli.options import json_output, path_option, period_option, set_option, settings_given
+from takt.app.cli.output import remark, require_writable, write_json
+from takt.app.cli.progress import ProgressLine
+from takt.app.cli.reading import noting, read_network
+from takt.app.cli.saving import check_network_output, require_new_names
+
+if TYPE_CHECKING:
+    from takt.formats.networks import Format
+
+
+@click.command("convert", short_help="Write a network or a plan in another format.")
+@click.argument("source", metavar="IN", type=click.Path(path_type=Path))
+@path_option("-o", "--output", required=True, metavar="OUT", help="The file or folder to write.")
+@click.option(
+    "--format",
+    type=click.Choice(["pen", "pesplib", "timpasslib", "lintim"], case_sensitive=False),
+    help="The format to write.  [default: by OUT's ending]",
+)
+@click.option(
+    "--infrastructure",
+    type=click.Path(path_type=Path),
+    metavar="FILE",
+    help="For single trains: a .rail file with the tracks, headways and junctions that IN lacks.",
+)
+@period_option
+@set_option
+@json_output
+def command(
+    source: Path,
+    output: str,
+    format: "Format | None",
+    infrastructure: Path | None,
+    period: int | None,
+    json_path: str | None,
+) -> None:
+    """Write a network in another format, or the trains of qETRC or GTFS as a .rail file.
+
+    OUT's name tells the format: .pen, .txt for PESPlib, or a folder for TimPassLib. For a LinTim dataset give
+    --format lintim. What the format cannot hold is listed; if the network would mean something else without it,
+    nothing is written.
+
+    A qETRC diagram or a GTFS feed (a folder or .zip) lacks headways and more. They come from --set, --infrastructure
+    or defaults. The notes sum up what was assumed or left out, and --json lists all of it.
+
+    \b
+    Examples:
+      takt convert R1L1.txt -o R1L1.pen
+      takt convert network.pen -o dataset --format lintim
+      takt convert feed.zip -o plan.rail --set headway=120
+    """
+    from takt.formats.plans.kinds import is_plan
+
+    # OUT may be IN, which is then written in takt's own way.
+    check_network_output([infrastructure], output, json_path)
+    require_new_names([source], [json_path])
+    # A pipe cannot be looked into, so there the other arguments tell.
+    is_readable = isfile(source) or isdir(source)  # noqa: PTH112, PTH113 (pathlib raises on a name that is too long)
+    if is_plan(source) or (not is_readable and (infrastructure or output.lower().endswith(".rail"))):
+        if format or period is not None:
+            raise takt.InputError("--format and --period are for periodic networks, but this has single trains", source)
+        _convert_plan(source, output, infrastructure, json_path)
+        return
+    if infrastructure:
+        raise takt.InputError("--infrastructure is for qETRC, GTFS and .rail files with trains; this is none", source)
+    network = read_network(source, period)
+    with noting() as losses, ProgressLine("Writing"):
+        takt.write(network, output, format=format)
+    events, arcs = len(network.events), len(network.arcs)
+    # To standard error, since OUT may be standard output.
+    remark(f"Wrote {output} (events: {events:,}, arcs: {arcs:,}).")
+    write_json({"version": 1, "output": output, "events": events, "arcs": arcs, "losses": losses}, json_path)
+
+
+def _convert_plan(source: Path, output: str, infrastructure: Path | None, json_path: str | None) -> None:
+    from takt.formats.plans.reading import read_with_remarks
+    from takt.formats.plans.writing import require_rail_name
+
+    require_rail_name(output)
+    require_writable(output)
+    with noting() as notes, ProgressLine("Reading"):
+        plan, remarks = read_with_remarks(source, settings_given(), infrastructure)
+    with ProgressLine("Writing"):
+        plan.write(output)
+    sizes = {"trains": len(plan.trains), "stations": len(plan.stations), "sections": len(plan.sections)}
+    sizes |= {"calls": len(plan.call_columns.train), "days": plan.days}
+    remark(f"Wrote {output} ({', '.join(f'{name}: {size:,}' for name, size in sizes.items())}).")
+    write_json({"version": 1, "output": output, **sizes, "notes": notes, "details": remarks.details()}, json_path)

@@ -1,0 +1,84 @@
+"""After a search: its results are written, as many of them as can be."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, nullcontext
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+import takt
+from takt.app.cli.exits import INTERRUPTED, LAST_WORD
+from takt.app.cli.output import STANDARD_OUTPUT, remark
+from takt.app.cli.progress import ProgressLine
+from takt.model.interruption import interruption_put_off
+from takt.model.words import counted, listed, span_text
+
+if TYPE_CHECKING:
+    from takt import Network
+
+# Where to write, if anywhere, and the function that writes there.
+Save = tuple[str | Path | None, Callable[[Any], object]]
+
+
+def save_all(*saves: Save) -> None:
+    """Write the results of a search. Neither a first Ctrl-C nor the failure of one output costs the others."""
+    from takt.formats.atomic import is_stream
+
+    faults, written = [], []
+    with interruption_put_off() as noticed:
+        for path, write in saves:
+            try:
+                if path is not None:
+                    # A line of progress would mingle with what goes to the terminal.
+                    with nullcontext() if path == STANDARD_OUTPUT or is_stream(Path(path)) else ProgressLine("Writing"):
+                        write(path)
+                    written.append("standard output" if path == STANDARD_OUTPUT else str(path))
+            except BrokenPipeError:
+                pass  # Its reader has seen enough, as `head` does.
+            except takt.InputError as error:
+                faults.append(str(error))
+    if faults:
+        kept = f"Only {listed(written)} could be written." if written else "The result could not be saved."
+        raise takt.InputError("\n".join([*faults, kept]))
+    if noticed.is_set():
+        click.get_current_context().meta[LAST_WORD] = "Interrupted; the result was still written.", INTERRUPTED
+
+
+class Interim:
+    """Guards the writing of a best result so far. If that fails, the search goes on: there may be room at its end."""
+
+    def __init__(self) -> None:
+        self._has_failed = False
+
+    @contextmanager
+    def __call__(self) -> Iterator[None]:
+        try:
+            yield
+        except takt.InputError as error:
+            if not self._has_failed:
+                remark(f"Note: {error}. The search goes on, and takt will try again.")
+            self._has_failed = True
+
+
+def save_timetable(timetable: Mapping[str, int], path: str, network: "Network") -> None:
+    """The .json of a drawing is a drawing, while a .csv is always TimPassLib's."""
+    takt.write_timetable(timetable, path, network=network if Path(path).suffix.lower() == ".json" else None)
+
+
+def shift_sentences(
+    network: "Network", timetable: Mapping[str, int], start: Mapping[str, int] | None, keep_close: bool
+) -> list[str]:
+    """How far the times have moved, for whoever drew them or asked to keep close to them."""
+    from takt.formats.timetables import drawing_of
+    from takt.planning.periodic.closeness import Earlier
+
+    if not (keep_close or drawing_of(network)):
+        return []
+    shifts = Earlier(network, start if keep_close else None).shifts(timetable)
+    earlier = "the start" if start and keep_close else "the drawing" if drawing_of(network) else "the network's own"
+    if not shifts.any():
+        return [f"All times are as in {earlier}."]
+    most = span_text(int(shifts.max()), int(shifts.max()), network.steps_per_minute, unit=True)
+    moved = f"{int((shifts > 0).sum()):,} of {counted(len(shifts), 'time')} differ from {earlier}, by at most {most}."
+    return [moved + " --keep-close moves them less." * (not keep_close)]

@@ -1,0 +1,131 @@
+"""`takt extract-conflicts`."""
+
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+import takt
+from takt.app.cli import options, plans
+from takt.app.cli.delivery import save_all
+from takt.app.cli.exits import STOPPED, stopped
+from takt.app.cli.output import say_conflict, say_sentences, text_width, write_json
+from takt.app.cli.progress import ProgressLine
+from takt.app.cli.reading import NOTHING_EXTRACTED, read_in_time, read_start
+from takt.app.cli.saving import check_outputs, prepare_folder
+
+if TYPE_CHECKING:
+    from takt import Conflict, Extraction
+    from takt.model.groups import GroupBy
+    from takt.report.conflict_text import TextLine
+
+
+@click.command("extract-conflicts", short_help="Find the significant conflicts of a network.")
+@options.network_input
+@options.threshold_options
+@options.group_options
+@options.start_option
+@click.option(
+    "--save-conflicts",
+    "folder",
+    type=click.Path(path_type=Path),
+    metavar="FOLDER",
+    help="Save each conflict as a network of its own: conflict-1.pen and so on.",
+)
+@options.search_options()
+@options.sat_options
+@options.json_output
+@click.pass_context
+def command(
+    ctx: click.Context,
+    /,
+    net: Path,
+    period: int | None,
+    threshold: tuple[str, ...],
+    thresholds_file: Path | None,
+    group_by: "GroupBy | None",
+    remainder: tuple[str, ...],
+    start: str | None,
+    folder: Path | None,
+    time_limit: float | None,
+    json_path: str | None,
+    **search: Any,
+) -> None:
+    """Find the conflicts that remain when each relaxable arc gives way by its threshold.
+
+    A conflict is a set of wishes that no timetable meets, though one does without any one of them. Its arcs leave the
+    network, and the search goes on until the rest has a timetable. If the arcs that cannot be relaxed already
+    conflict, only these unresolvable conflicts are shown.
+
+    NET is a network, or a railway: a .rail or Netzgrafik-Editor file. Without a period, takt falls back to MILP. The
+    conflicts of a draft are sets of trains, whose times may move by the threshold. Exits with 3 at the time limit and
+    with 130 after Ctrl-C, having written what was found: the conflicts, the best timetable, and the wishes that it
+    leaves open, which are never more than the start breaks.
+
+    \b
+    Examples:
+      takt extract-conflicts network.pen --threshold 3
+      takt extract-conflicts network.pen --threshold 2 --threshold transfer=5 --json conflicts.json
+      takt extract-conflicts network.pen --group-by line --time-limit 60
+      takt extract-conflicts network.pen --start today.json --time-limit 60 --json conflicts.json
+    """
+    check_outputs([net, thresholds_file], folders=[folder], printable=[json_path])
+    if plans.is_plan(net):
+        plans.extract(ctx, net, folder, json_path, explain=False)
+    thresholds = options.thresholds_from(threshold, thresholds_file) or 0
+    network = read_in_time(net, period, time_limit, json_path, NOTHING_EXTRACTED, earlier=start)
+    times = read_start(start, network)
+    if folder is not None:
+        prepare_folder(folder, "pen")
+    if not network.periodic:
+        say_sentences([plans.FALLBACK, ""], json_path)
+    shown = 0
+
+    def show(conflict: "Conflict") -> None:
+        nonlocal shown
+        shown += 1
+        with progress.hidden():
+            is_read = say_conflict(f"Conflict {shown}: ", conflict, json_path, _brief(conflict, json_path))
+        if not is_read and json_path is None and folder is None:
+            ctx.exit(STOPPED)
+
+    with ProgressLine() as progress:
+        result = takt.extract_conflicts(
+            network,
+            thresholds,
+            group_by=group_by or "arc",
+            remainder=remainder,
+            start=times,
+            time_limit=options.time_left(time_limit),
+            on_conflict=show,
+            progress=progress,
+            **search,
+        )
+    save_all((json_path, lambda path: write_json(result.to_json(), path)), (folder, partial(_save, result)))
+    for conflict in result.conflicts[shown:]:
+        show(conflict)
+    if (staying := result.remainder_conflict) is not None:
+        say_conflict("In the remainder: ", staying, json_path, _brief(staying, json_path))
+    say_sentences(result.summary, json_path)
+    if network.periodic and (result.conflicts or result.remainder_conflict):
+        say_sentences(["takt explain tells each conflict's story, ranks them, and gives more ways out."], json_path)
+    if folder is not None and (result.conflicts or result.remainder_conflict):
+        say_sentences([f"Each conflict is saved in {folder}."], json_path)
+    if not result.complete and result.remainder_conflict is None:
+        ctx.exit(stopped(result.interrupted, result.failure)[1])
+
+
+def _brief(conflict: "Conflict", json_path: str | None) -> list["TextLine"]:
+    from takt.api.examined import in_brief
+    from takt.report.explanation_text import brief_lines
+
+    explained = in_brief(conflict) if conflict.network.periodic else None
+    return [] if explained is None else list(brief_lines(explained, text_width(json_path)))
+
+
+def _save(result: "Extraction", folder: Path) -> None:
+    for number, conflict in enumerate(filter(None, [result.remainder_conflict, *result.conflicts]), 1):
+        name = ", ".join(filter(None, [conflict.network.name, f"conflict {number}"]))
+        takt.write(replace(conflict.network, name=name), folder / f"conflict-{number}.pen")

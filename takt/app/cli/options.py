@@ -1,0 +1,204 @@
+"""The arguments and options that commands share."""
+
+import csv
+import shlex
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import click
+
+import takt
+from takt.app.cli.verbose import log_until_closed
+from takt.model.numerals import spelled
+from takt.solvers.clock import monotonic
+
+if TYPE_CHECKING:
+    from takt import Thresholds
+
+STARTED, SETTINGS = "takt.started", "takt.settings"
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+
+def together(*decorators: Callable[[Any], Any]) -> Callable[[Command], Command]:
+    def decorate(command: Command) -> Command:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return decorate
+
+
+def path_option(*names: str, **attributes: Any) -> Callable[[Command], Command]:
+    """For a path that stays as it was typed. The shell completes it, and its faults are left to takt's own messages."""
+    return click.option(*names, type=click.Path(readable=False), **attributes)
+
+
+period_option = click.option(
+    "--period", type=int, metavar="N", help="The period in steps, for a file that states none."
+)
+set_option = click.option(
+    "--set",
+    "settings",
+    multiple=True,
+    metavar="KEY=VALUE",
+    expose_value=False,
+    help="Override a setting of a railway, a drawing or a plan, such as headway=120. Repeatable.",
+    callback=lambda ctx, _param, values: ctx.meta.update({SETTINGS: values}),
+)
+network_input = together(click.argument("net", type=click.Path(path_type=Path)), period_option, set_option)
+
+keep_close_option = click.option(
+    "--keep-close", is_flag=True, help="Among equally good timetables, stay near the drawn times or the start."
+)
+
+start_option = path_option(
+    "--start",
+    metavar="FILE",
+    help="Start from this timetable or earlier result, which may break arcs.  [default: the network's own times]",
+)
+
+assign_tracks_option = click.option(
+    "--assign-tracks", is_flag=True, help="Write each call's station track, in the column assigned_track."
+)
+
+timetable_help = "Write the timetable: .json (of a drawing, a drawing), .csv for TimPassLib, .tim for LinTim."
+
+json_output = path_option("--json", "json_path", metavar="FILE", help="Write the result as JSON; - is standard output.")
+
+threshold_options = together(
+    click.option(
+        "--threshold",
+        "threshold",
+        multiple=True,
+        metavar="[TYPE=|arc:ID=]MINUTES",
+        help="Let all relaxable arcs, those of one type, or one arc give way by this much. Repeatable.",
+    ),
+    click.option(
+        "--thresholds",
+        "thresholds_file",
+        type=click.Path(path_type=Path),
+        metavar="FILE",
+        help="Read thresholds from a TOML file; --threshold overrides its entries.",
+    ),
+)
+
+group_options = together(
+    click.option(
+        "--group-by",
+        type=click.Choice(["arc", "line", "group"], case_sensitive=False),
+        help="The units in which a conflict is minimal.  [default: arc]",
+    ),
+    click.option(
+        "--remainder",
+        multiple=True,
+        metavar="NAMES",
+        help="Arc types or groups (with --group-by line: lines) that always stay, separated by commas. Repeatable.",
+        callback=lambda _ctx, _param, values: tuple(n.strip() for v in values for n in v.split(",") if n.strip()),
+    ),
+)
+
+
+def time_limit_option(default: float | None = None) -> Callable[[Command], Command]:
+    text = "Wall time of the whole command, but for compiling on a first run. What was found by then is kept."
+    return click.option("--time-limit", type=float, default=default, show_default=True, metavar="SECONDS", help=text)
+
+
+def search_options(time_limit: float | None = None) -> Callable[[Command], Command]:
+    """What every search takes. One with a `time_limit` improves until then, so the clock has a say in its result."""
+    seed = "Another seed gives another search." if time_limit else "With --jobs 1, one seed gives one result."
+    return together(
+        time_limit_option(time_limit),
+        click.option(
+            "--jobs", type=int, metavar="N", help="Processes that search side by side.  [default: up to 4 cores]"
+        ),
+        click.option("--seed", type=int, default=0, metavar="N", help=seed),
+        click.option(
+            "--verbose",
+            is_flag=True,
+            expose_value=False,
+            callback=log_until_closed,
+            help="Log the steps of the search on standard error.",
+        ),
+    )
+
+
+sat_options = together(
+    click.option(
+        "--method",
+        type=click.Choice(["fast", "plain"], case_sensitive=False),
+        default="fast",
+        show_default=True,
+        help="plain is the published method, with one formula for the whole network.",
+    ),
+    click.option(
+        "--solver",
+        metavar="NAME",
+        help="A PySAT back end, such as cadical195, for all proofs.  [default: takt's own; for plain, glucose4]",
+    ),
+)
+
+
+def time_left(time_limit: float | None) -> float | None:
+    """What is left of a limit on the whole command. A wrong limit is passed on as it is, to be refused."""
+    if time_limit is None or not time_limit > 0:
+        return time_limit
+    return max(0.0, time_limit - (monotonic() - click.get_current_context().meta[STARTED]))
+
+
+def time_to_search(time_limit: float, seconds_around: float) -> float:
+    """What is left, less what verifying, writing and ending take; but at least half of it."""
+    left = time_left(time_limit) or 0.0
+    return max(left - seconds_around, left / 2) if left > 0 else left
+
+
+def settings_given() -> dict[str, str]:
+    """What `--set` says."""
+    settings = {}
+    for text in click.get_current_context().meta.get(SETTINGS, ()):
+        key, sign, value = text.partition("=")
+        if not sign:
+            raise takt.InputError(f"--set {text}: expected KEY=VALUE, such as max_transfer=10")
+        settings[key] = value
+    return settings
+
+
+def thresholds_from(threshold: Sequence[str], thresholds_file: Path | None) -> "Thresholds | None":
+    """The thresholds that the two options give, or None if neither was used."""
+    if not threshold and thresholds_file is None:
+        return None
+    base = takt.Thresholds() if thresholds_file is None else takt.read_thresholds(thresholds_file)
+    default, types, arcs = base.default, dict(base.types), dict(base.arcs)
+    for text in threshold:
+        name, _, number = (part.strip() for part in text.rpartition("="))
+        try:
+            minutes = float(number.replace(",", "."))
+        except ValueError:
+            raise takt.InputError(f"--threshold {text}: expected MINUTES, TYPE=MINUTES or arc:ID=MINUTES") from None
+        if name in ("", "default"):
+            default = minutes
+        elif name.startswith("arc:"):
+            arcs[name.removeprefix("arc:")] = minutes
+        else:
+            types |= takt.Thresholds(types={name: minutes}).types
+    return takt.Thresholds(default, types, arcs)
+
+
+def names(text: str) -> list[str]:
+    """Separated by commas; one that has a comma stands in quotes."""
+    return [name.strip() for name in next(csv.reader([text.replace("\n", " ")]), []) if name.strip()]
+
+
+def command_line(ctx: click.Context) -> str:
+    """This command, with the time limit and the seed even where they are the defaults."""
+    words = ["takt", ctx.command.name or ""]
+    for option in (option for option in ctx.command.params if option.name != "verbose"):
+        value = ctx.params[option.name or ""] if option.expose_value else ctx.meta[SETTINGS]
+        values = value if option.multiple or option.nargs < 0 else [value]
+        is_given = ctx.get_parameter_source(option.name or "") is not click.core.ParameterSource.DEFAULT
+        if not isinstance(option, click.Option):
+            words += [f"./{path}" if str(path).startswith("-") else str(path) for path in values]
+        elif is_given or option.name in ("time_limit", "seed"):
+            for each in values:
+                words += [option.opts[0], spelled(each) if isinstance(each, float) else str(each)][: 2 - option.is_flag]
+    return shlex.join(words)

@@ -1,0 +1,115 @@
+"""Where a command's result goes: text for people, JSON for scripts."""
+
+import errno
+import json
+import os
+import sys
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from pathlib import Path
+from textwrap import fill
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from takt.app.cli.exits import LAST_WORD, NO_RESULT, WRONG_INPUT
+from takt.model.errors import InputError
+
+if TYPE_CHECKING:
+    from takt import Conflict
+    from takt.report.conflict_text import TextLine
+
+STANDARD_OUTPUT = "-"
+
+_LEAST_WIDTH = 40
+
+
+def say(text: str, json_path: str | None) -> bool:
+    """Print text for people; it moves to standard error when standard output carries the JSON.
+
+    False means that the reader has just left, as `head` does. That is no error: files may still have to be written.
+    """
+    try:
+        return _echo(f"{text}\n", err=json_path == STANDARD_OUTPUT)
+    except InputError as error:
+        click.get_current_context().meta.setdefault(LAST_WORD, (f"Error: {error}", WRONG_INPUT))
+        return False
+
+
+def remark(text: str) -> None:
+    """On standard error. If nobody can read it there, the work goes on."""
+    with suppress(InputError):
+        _echo(f"{text}\n", err=True)
+
+
+def text_place(json_path: str | None, *outputs: str | None) -> str | None:
+    """What to give `say` for `json_path`, if other outputs may be standard output too."""
+    return STANDARD_OUTPUT if {STANDARD_OUTPUT, "/dev/stdout"} & {json_path, *outputs} else json_path
+
+
+def say_sentences(sentences: Iterable[str], json_path: str | None) -> None:
+    """Each on a line of its own, broken between words where the terminal is too narrow."""
+    width = text_width(json_path)
+    for sentence in sentences:
+        is_prose = "\n" not in sentence  # A failure may bring a traceback.
+        say(fill(sentence, width, break_long_words=False) if width and is_prose else sentence, json_path)
+
+
+def say_conflict(lead: str, conflict: "Conflict", json_path: str | None, after: Iterable["TextLine"] = ()) -> bool:
+    """What `Conflict.explain` gives, and the lines `after` it, as `say_lines`."""
+    lines = conflict._text_lines(lead=lead, width=text_width(json_path))
+    return say_lines([*lines, *after], json_path)
+
+
+def say_lines(lines: Iterable["TextLine"], json_path: str | None) -> bool:
+    """As `say`, with an empty line after them."""
+    styled = (click.style(text, bold=role == "heading" or None, dim=role == "aside" or None) for role, text in lines)
+    return say("\n".join(styled) + "\n", json_path)
+
+
+def require_writable(path: str | Path | None) -> None:
+    """Refuse an output path before the work, not after it."""
+    from takt.formats.atomic import check_writable
+
+    if path is not None and path != STANDARD_OUTPUT:
+        check_writable(path)
+
+
+def write_json(result: Mapping[str, Any], json_path: str | None) -> None:
+    if json_path is not None:
+        click.get_current_context().meta.pop(NO_RESULT, None)
+        write_text(json.dumps(result, indent=1, ensure_ascii=json_path == STANDARD_OUTPUT) + "\n", json_path)
+
+
+def write_text(text: str, path: str) -> None:
+    from takt.formats.atomic import atomic_write
+
+    if path == STANDARD_OUTPUT:
+        _echo(text, err=False)
+    else:
+        with suppress(BrokenPipeError), atomic_write(path) as file:
+            file.write(text)
+
+
+def text_width(json_path: str | None) -> int | None:
+    """The columns of the terminal that text goes to, if it goes to one."""
+    try:
+        columns = os.get_terminal_size(2 if json_path == STANDARD_OUTPUT else 1).columns
+    except OSError:
+        return None
+    return max(columns, _LEAST_WIDTH) if columns else None
+
+
+def _echo(text: str, *, err: bool) -> bool:
+    try:
+        click.echo(text, nl=False, err=err, color=False if os.environ.get("NO_COLOR") else None)
+    except OSError as error:
+        # What is still buffered must not fail again when Python exits.
+        nowhere = os.open(os.devnull, os.O_WRONLY)
+        os.dup2(nowhere, (sys.stderr if err else sys.stdout).fileno())
+        os.close(nowhere)
+        # Windows calls a closed pipe an invalid argument.
+        if not (isinstance(error, BrokenPipeError) or (sys.platform == "win32" and error.errno == errno.EINVAL)):
+            raise InputError(f"the output cannot be written: {(error.strerror or str(error)).lower()}") from None
+        return False
+    return True

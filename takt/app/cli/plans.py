@@ -1,0 +1,205 @@
+"""What `check`, `info`, `extract-conflicts`, `explain` and `report` do with a non-periodic timetable."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from functools import cache, partial
+from operator import ne
+from pathlib import Path
+from typing import TYPE_CHECKING, NoReturn
+
+import click
+
+import takt
+from takt.app.cli import options
+from takt.app.cli.delivery import save_all
+from takt.app.cli.exits import STOPPED, VIOLATED, stopped
+from takt.app.cli.output import say, say_lines, say_sentences, text_width, write_json, write_text
+from takt.app.cli.progress import ProgressLine
+from takt.app.cli.reading import read_plan, read_plan_in_time
+from takt.app.cli.saving import prepare_folder
+from takt.model.words import aligned, counted, listed
+
+if TYPE_CHECKING:
+    from takt import Clash, Plan, TrainConflict
+
+FALLBACK = "The input has no period, so takt falls back to MILP."
+# The options of every such command.
+_COMMON = ("net", "nets", "json_path", "time_limit", "seed", "jobs", "settings")
+_MOST_WRONG_MOVES = 20
+_SECONDS_FOR_A_REPORT = 3
+
+
+def is_plan(path: Path) -> bool:
+    from takt.formats.plans.reading import is_plan
+
+    return is_plan(path)
+
+
+def check(ctx: click.Context, path: Path, result: Path | None, json_path: str | None) -> NoReturn:
+    from takt.report.plans.clash_text import totals_text
+
+    _allow(ctx, "result")
+    if result is not None and not is_plan(result) and result.is_file():
+        raise takt.InputError("beside a draft, give the .rail file that was made of it", result)
+    draft = read_plan(path)
+    plan = None if result is None else read_plan(result)
+    with ProgressLine("Checking"):
+        verdict = takt.check_plan(draft) if plan is None else takt.check_plan(plan, draft=draft)
+    save_all((json_path, lambda path: write_json(verdict.to_json(), path)))
+    if verdict.violations or verdict.accepted:
+        say_clashes(draft, [*verdict.violations, *verdict.accepted], None, json_path)
+    sentences = [*verdict.trackless, *verdict.wrong_moves[:_MOST_WRONG_MOVES]]
+    if verdict.wrong_moves:
+        sentences.append(f"Invalid: {counted(len(verdict.wrong_moves), 'move')} that the draft does not allow.")
+    elif verdict.deviation is not None:
+        sentences.append(f"Every move is allowed. The deviation is {counted(verdict.deviation, 'second')}.")
+    if verdict.violations:
+        sentences.append(f"Invalid: {totals_text(verdict.violations)}.")
+    else:
+        scope = f"{counted(len(draft.trains), 'train')} on {counted(draft.days, 'day')}"
+        sentences.append(f"{'Valid: no' if verdict.status == 'valid' else 'No'} conflict among {scope}.")
+    sentences += [f"{counted(len(verdict.accepted), 'conflict is', 'conflicts are')} accepted."] * bool(
+        verdict.accepted
+    )
+    say_sentences(sentences, json_path)
+    ctx.exit(0 if verdict.status == "valid" else VIOLATED)
+
+
+def info(ctx: click.Context, path: Path, json_path: str | None) -> NoReturn:
+    _allow(ctx)
+    plan = read_plan(path)
+    sizes = {"trains": len(plan.trains), "calls": len(plan.times) // 2, "days": plan.days}
+    sizes |= {"stations": len(plan.stations), "sections": len(plan.sections)}
+    sizes["single_track_sections"] = sum(each.tracks == 1 for each in plan.sections)
+    types = Counter(filter(None, plan.train_columns.type))
+    rows = [(key.replace("_", " ").capitalize(), f"{count:,}") for key, count in sizes.items()]
+    kinds = [f"Types: {listed([f'{name} {count:,}' for name, count in types.most_common()])}."] * bool(types)
+    templates = sum(map(ne, plan.train_columns.days, plan.train_columns.calendar))
+    if templates:
+        kinds.append(f"{templates:,} of the trains {'is only a template' if templates == 1 else 'are only templates'}.")
+    say("\n".join([*aligned([(plan.name,)]), *aligned(rows, right=(1,))]).lstrip(), json_path)
+    say_sentences([*kinds, "It has no period; takt check lists its conflicts."], json_path)
+    counts = sizes | {"templates": templates, "types": dict(types)}
+    write_json({"version": 1, "name": plan.name, "period": None, **counts}, json_path)
+    ctx.exit(0)
+
+
+def extract(ctx: click.Context, path: Path, folder: Path | None, json_path: str | None, *, explain: bool) -> NoReturn:
+    """To explain is to wait for the figures, and to save pictures instead of plans."""
+    from takt.report.plans.conflict_text import conflict_lines, extraction_summary
+    from takt.solvers.settings import check_jobs
+
+    _allow(ctx, "threshold", "thresholds_file", "folder", "ways")
+    check_jobs(ctx.params["jobs"])  # One worker does it, however many are allowed.
+    threshold, time_limit, shown = _threshold(ctx), ctx.params["time_limit"], 0
+    draft = read_plan_in_time(path, time_limit, json_path, {"complete": False, "conflicts": [], "witness": None})
+    if folder is not None:
+        prepare_folder(folder, "svg" if explain else "rail")
+    say_sentences(
+        [f"{FALLBACK} A conflict is a set of trains, and the threshold is how far any time may move.", ""], json_path
+    )
+
+    def show(conflict: "TrainConflict") -> None:
+        nonlocal shown
+        shown += 1
+        with progress.hidden():
+            is_read = say_lines(conflict_lines(conflict, f"Conflict {shown}: ", text_width(json_path)), json_path)
+        if not is_read and json_path is None and folder is None:
+            ctx.exit(STOPPED)
+
+    with ProgressLine() as progress:
+        result = takt.extract_train_conflicts(
+            draft,
+            threshold,
+            explain=explain,
+            ways=ctx.params.get("ways", 1),
+            time_limit=options.time_left(time_limit),
+            seed=ctx.params["seed"],
+            on_conflict=None if explain else show,
+            progress=progress,
+        )
+
+    def save_each(folder: Path) -> None:
+        for number, conflict in enumerate(result.conflicts, 1):
+            if explain:
+                write_text(conflict.picture(), str(folder / f"conflict-{number}.svg"))
+            else:
+                conflict.plan.write(folder / f"conflict-{number}.rail")
+
+    save_all((json_path, lambda path: write_json(result.to_json(), path)), (folder, save_each))
+    for conflict in result.conflicts[shown:]:
+        show(conflict)
+    sentences = list(extraction_summary(result))
+    if result.conflicts:
+        advice = "Each way out is verified for its trains alone; takt deconflict re-times all."
+        sentences.append(
+            advice if explain else "takt explain ranks them and gives ways out; takt deconflict re-times all."
+        )
+        sentences += [f"Each conflict is in {folder}."] * bool(folder)
+    say_sentences(sentences, json_path)
+    if not result.finished:
+        reason, status = stopped(result.interrupted, result.failure)
+        say_sentences([f"{reason}: {'some figures are open' if result.complete else 'there may be more'}."], json_path)
+        ctx.exit(status)
+    ctx.exit(0)
+
+
+def report(ctx: click.Context, paths: Sequence[Path], output: str, json_path: str | None) -> NoReturn:
+    _allow(ctx, "output", "title", "top", "csv_folder", "threshold", "thresholds_file")
+    if len(paths) > 2:
+        raise takt.InputError("give one draft, and at most one plan that was made of it")
+    given, threshold = ctx.params, _threshold(ctx)
+    draft, *made = (read_plan_in_time(each, given["time_limit"], json_path, {"finished": False}) for each in paths)
+    with ProgressLine() as progress:
+        study = takt.study_plan(
+            draft,
+            *made,
+            threshold=threshold,
+            command=options.command_line(ctx),
+            time_limit=options.time_to_search(given["time_limit"], _SECONDS_FOR_A_REPORT),
+            jobs=given["jobs"],
+            seed=given["seed"],
+            progress=progress,
+        )
+    result = cache(study.to_json)
+    save_all(
+        (output, partial(study.write_report, csv=given["csv_folder"], title=given["title"], top=given["top"])),
+        (json_path, lambda path: write_json(result(), path)),
+    )
+    say_sentences([*study.summary, "", *study.gaps, f"The report is in {output}."], json_path)
+    if study.gaps:
+        reason, status = stopped(result()["interrupted"], result()["failure"])
+        say_sentences([f"{reason}: the report has what was found so far."], json_path)
+        ctx.exit(status)
+    ctx.exit(0)
+
+
+def say_clashes(plan: "Plan", clashes: Sequence["Clash"], most: int | None, json_path: str | None) -> None:
+    from takt.report.plans.clash_text import clash_table
+
+    header, *rows = clash_table(plan, clashes[:most])
+    more = [f"  ... and {len(clashes) - len(rows):,} more, which --json lists"] * (len(rows) < len(clashes))
+    say("\n".join([click.style(header, dim=True), *rows, *more]), json_path)
+
+
+def _threshold(ctx: click.Context) -> float:
+    from takt.api.train_conflicts import check_threshold
+
+    # First, since the general check names the wider range of networks.
+    for text in ctx.params["threshold"]:
+        if re.fullmatch(r"-?\d+([.,]\d+)?", text.strip()):
+            check_threshold(float(text.replace(",", ".")))
+    thresholds = options.thresholds_from(ctx.params["threshold"], ctx.params["thresholds_file"]) or takt.Thresholds()
+    if thresholds.types or thresholds.arcs:
+        raise takt.InputError("trains have no arcs or arc types; give one threshold for all, such as --threshold 3")
+    return thresholds.default
+
+
+def _allow(ctx: click.Context, *names: str) -> None:
+    """Refuse the other options, rather than ignore them."""
+    for each in ctx.command.params:
+        is_given = ctx.get_parameter_source(each.name or "") is not click.core.ParameterSource.DEFAULT
+        if is_given and each.name not in (*names, *_COMMON):
+            name = each.opts[0] if isinstance(each, click.Option) else each.human_readable_name
+            raise takt.InputError(f"{name} applies only to a periodic network, and this input has single trains")

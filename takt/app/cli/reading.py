@@ -1,0 +1,169 @@
+"""Reading a network: with its settings and notes, and within the time limit, since a very large one takes seconds."""
+
+import signal
+import threading
+import warnings
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import click
+
+import takt
+from takt.app.cli.catalogue import FOR_PLANS
+from takt.app.cli.exits import NO_RESULT, stopped
+from takt.app.cli.options import settings_given, time_left
+from takt.app.cli.output import remark, say, write_json
+from takt.app.cli.progress import ProgressLine
+from takt.app.cli.saving import is_same_file
+from takt.model.words import listed, printable
+
+if TYPE_CHECKING:
+    from takt import Network, Plan
+
+# Even with no time left, a small file is read to its end, so that its faults are named.
+_GRACE_SECONDS = 1
+_LONGEST_TIMER = 86_400
+
+NOTHING_EXTRACTED: dict[str, object] = {
+    "complete": False,
+    "conflicts": [],
+    "open_arcs": [],
+    "witness": None,
+    "timetable": None,
+}
+
+Read = TypeVar("Read")
+
+
+class _OutOfTime(BaseException):
+    pass
+
+
+def read_network(path: Path, period: int | None) -> "Network":
+    from takt.formats.plans.reading import is_plan
+
+    if is_plan(path):
+        jobs = listed(FOR_PLANS)
+        raise takt.InputError(f"this has single trains and no period; the commands for it are {jobs}", path)
+    with noting(), ProgressLine("Reading"):
+        return takt.read(path, period=period, settings=settings_given())
+
+
+def read_plan(path: Path) -> "Plan":
+    with noting(), ProgressLine("Reading"):
+        return takt.read_plan(path, settings=settings_given())
+
+
+def read_start(path: str | Path | None, *networks: "Network") -> dict[str, int] | None:
+    """The times of `--start`. They are tried on the networks here, where an error can name their file."""
+    from takt.api.start import checked_start
+
+    if path is None:
+        return None
+    times = takt.read_timetable(path)
+    try:
+        for network in networks:
+            checked_start(network, times)
+    except takt.InputError as error:
+        raise takt.InputError(error.message, path) from None
+    return times
+
+
+def scenario_names(nets: Sequence[Path]) -> list[str]:
+    """The shortest names that tell the networks apart."""
+    for names in ([net.stem or net.resolve().name for net in nets], list(map(str, nets))):
+        if len(set(names)) == len(nets):
+            return names
+    raise takt.InputError("a network is named twice")
+
+
+@contextmanager
+def noting() -> Iterator[list[str]]:
+    """The warnings of the block become notes on standard error, and are in the list after it."""
+    notes: list[str] = []
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        yield notes
+    notes += [str(warning.message) for warning in caught if warning.category is UserWarning]
+    for note in notes:
+        _note(note)
+
+
+def _note(note: str) -> None:
+    remark(f"Note: {printable(note)}{'.' * (note[-1:] != '?')}")
+
+
+@contextmanager
+def stray_notes() -> Iterator[None]:
+    """Any other warning of takt's, such as that of a timetable's reader, is a note too."""
+    with warnings.catch_warnings():
+        usual = warnings.showwarning
+
+        def show(message: Warning | str, category: type[Warning], *place: Any) -> None:
+            _note(str(message)) if category is UserWarning else usual(message, category, *place)
+
+        warnings.showwarning = show  # type: ignore[assignment]
+        yield
+
+
+def read_in_time(
+    path: Path,
+    period: int | None,
+    time_limit: float | None,
+    json_path: str | None,
+    nothing: Mapping[str, object],
+    *,
+    earlier: str | Path | None = None,
+) -> "Network":
+    """If Ctrl-C or the time limit comes first, the command ends here. `nothing` is its JSON when it found nothing,
+    which never replaces the `earlier` result that it was to improve.
+    """
+    if earlier and json_path and is_same_file(earlier, json_path):
+        json_path = None
+    return _in_time(partial(read_network, path, period), "network", time_limit, json_path, nothing)
+
+
+def read_plan_in_time(
+    path: Path, time_limit: float | None, json_path: str | None, nothing: Mapping[str, object]
+) -> "Plan":
+    return _in_time(partial(read_plan, path), "plan", time_limit, json_path, nothing)
+
+
+def _in_time(
+    read: Callable[[], Read], noun: str, time_limit: float | None, json_path: str | None, nothing: Mapping[str, object]
+) -> Read:
+    def write_nothing(*, interrupted: bool) -> None:
+        facts = {"version": 1, "status": "unknown", "broken_arcs": None, "interrupted": interrupted, "failure": None}
+        write_json(facts | dict(nothing), json_path)
+
+    click.get_current_context().meta[NO_RESULT] = write_nothing
+    try:
+        with _alarm(time_left(time_limit)):
+            return read()
+    except (KeyboardInterrupt, _OutOfTime) as stop:
+        interrupted = isinstance(stop, KeyboardInterrupt)
+    write_nothing(interrupted=interrupted)
+    reason, status = stopped(interrupted, None)
+    say(f"{reason} while the {noun} was being read.", json_path)
+    raise click.exceptions.Exit(status)
+
+
+@contextmanager
+def _alarm(seconds: float | None) -> Iterator[None]:
+    def ring(*_: object) -> None:
+        raise _OutOfTime
+
+    has_timer = hasattr(signal, "setitimer") and threading.current_thread() is threading.main_thread()
+    if not has_timer or seconds is None or not 0 <= seconds < _LONGEST_TIMER:
+        yield
+        return
+    before = signal.signal(signal.SIGALRM, ring)
+    signal.setitimer(signal.ITIMER_REAL, seconds + _GRACE_SECONDS)
+    try:
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, before)

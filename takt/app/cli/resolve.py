@@ -1,0 +1,171 @@
+"""`takt resolve`."""
+
+from functools import partial
+from pathlib import Path
+from shutil import get_terminal_size
+from textwrap import fill
+from typing import TYPE_CHECKING
+
+import click
+
+import takt
+from takt.app.cli import options
+from takt.app.cli.caps import caps_from
+from takt.app.cli.delivery import Save, save_all, save_timetable, shift_sentences
+from takt.app.cli.exits import stopped
+from takt.app.cli.output import say, say_conflict, say_sentences, write_json
+from takt.app.cli.progress import ProgressLine
+from takt.app.cli.reading import read_in_time, read_start
+from takt.app.cli.saving import check_outputs, protect_drawing
+from takt.model.words import counted
+
+if TYPE_CHECKING:
+    from takt import Network, Resolution
+
+# What starting Python, writing the files and ending take, since the time limit is for the whole command.
+_SECONDS_AROUND = 0.7
+_SECONDS_AN_ARC = 6e-6
+_WIDEST = 120
+_INDENT = "   "
+
+
+@click.command("resolve", short_help="Find the timetable for which the wishes give way least.")
+@options.network_input
+@click.option(
+    "--cap",
+    "caps",
+    multiple=True,
+    metavar="[TYPE=]MINUTES",
+    help="Let no arc, or no arc of this type, give way by more. Repeatable.  [default: no cap]",
+)
+@click.option(
+    "--start", type=click.Path(path_type=Path), metavar="FILE", help="Start from this timetable or earlier result."
+)
+@options.path_option("-o", "--output", metavar="FILE", help=options.timetable_help)
+@options.keep_close_option
+@options.path_option(
+    "--save-network", metavar="FILE.pen", help="Write the network with its arcs relaxed as in the result."
+)
+@click.option(
+    "--show", type=click.IntRange(0), default=10, show_default=True, metavar="N", help="List so many relaxed arcs."
+)
+@click.option("--stories", is_flag=True, help="Tell the conflict behind each listed arc in plain words.")
+@options.search_options(60)
+@options.json_output
+@click.pass_context
+def command(
+    ctx: click.Context,
+    net: Path,
+    period: int | None,
+    caps: tuple[str, ...],
+    start: Path | None,
+    output: str | None,
+    keep_close: bool,
+    save_network: str | None,
+    show: int,
+    stories: bool,
+    time_limit: float,
+    jobs: int | None,
+    seed: int,
+    json_path: str | None,
+) -> None:
+    """Find the timetable for which the relaxable arcs give way least, and the conflict that forces each.
+
+    A minute costs its arc's relax_cost. The search improves until the time limit, unless it proves its timetable
+    optimal, and gives a proved lower bound. If no relaxation within the caps helps, the conflicts that stand in the
+    way are shown instead.
+
+    NET is a network, or a railway: a .rail or Netzgrafik-Editor file. Exits with 3 if stopped before an answer, and
+    with 130 after Ctrl-C, having written the best timetable so far.
+
+    \b
+    Examples:
+      takt resolve network.pen -o timetable.csv --stories
+      takt resolve network.pen --cap 5 --cap transfer=15 --save-network relaxed.pen
+    """
+    _check_outputs(net, json_path, output, save_network)
+    by_type = caps_from(caps)
+    nothing: dict[str, object] = {"timetable": None, "relaxed": [], "conflicts": [], "complete": False}
+    network = read_in_time(net, period, time_limit, json_path, nothing, earlier=start)
+    protect_drawing(network, [output, json_path])
+    if (times := read_start(start, network)) is not None:
+        say_sentences(_misfits(network, times), json_path)
+    with ProgressLine() as progress:
+        around = _SECONDS_AROUND + _SECONDS_AN_ARC * len(network.arcs) * (1 + 2 * bool(save_network))
+        result = takt.resolve(
+            network,
+            caps=by_type,
+            start=times,
+            keep_close=keep_close,
+            time_limit=options.time_to_search(time_limit, around),
+            jobs=jobs,
+            seed=seed,
+            progress=progress,
+        )
+    recorded = {"options": {**result.options, "time_limit": time_limit}}
+    saves: list[Save] = [(json_path, lambda path: write_json(result.to_json() | recorded, path))]
+    if result.timetable is not None:
+        saves.append((output, partial(save_timetable, result.timetable, network=network)))
+        saves.append((save_network, lambda path: takt.write(result.relaxed_network(), path)))
+    save_all(*saves)
+
+    if result.timetable is None:
+        _say_conflicts(result, json_path)
+    else:
+        _say_relaxed(network, result, show, stories, json_path)
+        say_sentences(shift_sentences(network, result.timetable, times, keep_close), json_path)
+        say_sentences(_where(output, save_network, json_path), json_path)
+    if result.interrupted or result.failure or not result.complete:
+        reason, status = stopped(result.interrupted, result.failure)
+        outcome = "there may be more conflicts" if result.conflicts else "no timetable and no conflict was found"
+        outcome = outcome if result.timetable is None else "this is the best timetable so far"
+        say_sentences([f"{reason}: {outcome}."], json_path)
+        ctx.exit(status)
+
+
+def _check_outputs(net: Path, json_path: str | None, output: str | None, save_network: str | None) -> None:
+    from takt.formats.timetables import timetable_ending
+
+    if output is not None:
+        timetable_ending(output)
+    if save_network is not None and Path(save_network).suffix.lower() != ".pen":
+        raise takt.InputError("the relaxed network's name must end in .pen; takt convert makes others", save_network)
+    check_outputs([net], [output, save_network], printable=[json_path])
+
+
+def _misfits(network: "Network", times: dict[str, int]) -> tuple[str, ...]:
+    """The events that a start lacks or has too many. That it breaks arcs is to be expected here."""
+    from takt.api.start import checked_start
+
+    return checked_start(network, times).misfits
+
+
+def _say_conflicts(result: "Resolution", json_path: str | None) -> None:
+    from takt.report.resolution_text import conflicts_summary
+
+    for number, conflict in enumerate(result.conflicts, 1):
+        say_conflict(f"Conflict {number}: ", conflict, json_path)
+    if result.conflicts:
+        say_sentences(conflicts_summary(result), json_path)
+
+
+def _say_relaxed(network: "Network", result: "Resolution", show: int, stories: bool, json_path: str | None) -> None:
+    from takt.report.resolution_text import relaxed_lines, timetable_summary
+
+    width = max(40, min(get_terminal_size((_WIDEST, 0)).columns, _WIDEST))
+    wrapped = partial(fill, width=width, subsequent_indent=_INDENT, break_long_words=False, break_on_hyphens=False)
+    for number, relaxed in enumerate(result.relaxed[:show], 1):
+        heading, *reason = relaxed_lines(network, number, relaxed, with_story=stories)
+        lines = [click.style(wrapped(heading), bold=True), *(wrapped(line, initial_indent=_INDENT) for line in reason)]
+        say("\n".join(lines) + "\n" * stories, json_path)
+    if show and (more := len(result.relaxed[show:])):
+        say(f"... and {counted(more, 'more arc')}, which --show and --json list.", json_path)
+    if show and result.relaxed and not stories:
+        say("", json_path)
+    say_sentences(timetable_summary(result), json_path)
+
+
+def _where(output: str | None, save_network: str | None, json_path: str | None) -> list[str]:
+    sentences = [f"The timetable is in {output}."] * bool(output)
+    sentences += [f"The relaxed network is in {save_network}."] * bool(save_network)
+    return sentences or ["Give -o FILE to keep the timetable."] * (json_path is None)

@@ -1,0 +1,51 @@
+"""`takt serve`."""
+
+import signal
+import warnings
+from pathlib import Path
+
+import click
+
+import takt
+from takt.app.cli import options
+from takt.app.cli.output import require_writable, say, write_json
+from takt.app.cli.saving import require_new_names
+
+
+@click.command("serve", short_help="Open the workbench in the browser.")
+@click.argument("path", metavar="FILE", type=click.Path(path_type=Path))
+@click.option("--port", type=int, default=0, metavar="N", help="The port on 127.0.0.1.  [default: 0, any free one]")
+@click.option("--no-browser", is_flag=True, help="Only print the address.")
+@options.path_option("--store", metavar="FILE", help="Keep scenarios and their history here.  [default: FILE.takt]")
+@options.period_option
+@options.set_option
+@options.json_output
+def command(
+    path: Path, port: int, no_browser: bool, store: str | None, period: int | None, json_path: str | None
+) -> None:
+    """Look at any input that takt reads, change it, and let the searches tidy up. Ctrl-C ends the server.
+
+    The address holds a token, without which nobody is let in. Every edit is kept in the store at once; FILE itself
+    changes only when you press Save.
+
+    \b
+    Example:
+      takt serve plan.rail
+    """
+
+    def on_ready(address: str, kept: Path) -> None:
+        write_json({"version": 1, "address": address, "store": str(kept)}, json_path)
+        say(address, json_path)
+        click.echo(f"Your edits are kept in {kept}. Ctrl-C ends the workbench.", err=True)
+
+    require_new_names([path], [store, json_path])
+    require_writable(json_path)
+    # A shell starts background jobs with Ctrl-C ignored; and a plain kill deserves as orderly an end.
+    for each in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(each, signal.default_int_handler)
+    # The page shows the reader's notes.
+    warnings.simplefilter("ignore", UserWarning)
+    settings = options.settings_given()
+    takt.serve(
+        path, port=port, browser=not no_browser, store=store, period=period, settings=settings, on_ready=on_ready
+    )

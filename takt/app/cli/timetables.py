@@ -1,0 +1,73 @@
+"""`takt timetables`."""
+
+from pathlib import Path
+
+import click
+
+import takt
+from takt.app.cli import options
+from takt.app.cli.output import say, say_sentences, write_json
+from takt.app.cli.progress import ProgressLine
+from takt.app.cli.reading import read_network
+from takt.app.cli.saving import check_outputs, require_new_names
+from takt.model.words import counted, listed
+
+
+@click.command("timetables", short_help="Make line timetables, boards, clocks and diagrams.")
+@options.network_input
+@click.argument("timetable", type=click.Path(path_type=Path), required=False)
+@options.path_option(
+    "-o", "--output", metavar="FOLDER", help="Write a page, tables and pictures. Without it, tables are printed."
+)
+@click.option("--line", "lines", multiple=True, metavar="ID", help="Make this line's timetable. Repeatable.")
+@click.option("--station", "stations", multiple=True, metavar="NAME", help="Make its board and clock. Repeatable.")
+@click.option(
+    "--route", "routes", multiple=True, metavar="A,B,...", help="Draw the way through these stations. Repeatable."
+)
+@options.json_output
+def command(
+    net: Path,
+    timetable: Path | None,
+    period: int | None,
+    output: str | None,
+    lines: tuple[str, ...],
+    stations: tuple[str, ...],
+    routes: tuple[str, ...],
+    json_path: str | None,
+) -> None:
+    """Make timetables by line, departure boards with station clocks, and time-distance diagrams.
+
+    TIMETABLE is a result of solve, resolve or optimize, or a timetable file. Without it, the times that come with NET
+    are taken, such as those of a drawing. Everything is made, unless you name lines, stations or routes.
+
+    \b
+    Examples:
+      takt timetables lines.rail timetable.json -o timetables
+      takt timetables netzgrafik.json --station Olten
+      takt timetables netzgrafik.json --route Bern,Olten,Basel -o diagram
+    """
+    from takt.report.timetables.files import PAGE, book_text
+
+    if output is not None and Path(output).suffix.lower() == ".html":
+        raise takt.InputError("there are several files, so -o names a folder", output)
+    require_new_names(
+        [net, timetable], [json_path, *(output and Path(output, name) for name in ("lines.csv", "departures.csv"))]
+    )
+    check_outputs([net, timetable], folders=[output], printable=[json_path])
+    network = read_network(net, period)
+    with ProgressLine("Making the timetables"):
+        ways = list(map(options.names, routes))
+        times = takt.read_timetable(timetable) if timetable else None
+        result = takt.timetables(network, times, lines=lines, stations=stations, routes=ways)
+        if output:
+            result.write(output)
+    if json_path:
+        write_json(result.to_json(), json_path)
+    if output:
+        made = {"line": result.lines, "station": result.stations, "diagram": result.routes}
+        parts = listed([counted(len(each), noun) for noun, each in made.items() if each])
+        say_sentences([f"Wrote {parts}; open {Path(output, PAGE)}.", result.verdict], json_path)
+        return
+    if json_path is None:
+        say(book_text(result._book), json_path)
+    say_sentences([result.verdict, "Give -o FOLDER for the clocks and diagrams."], json_path)

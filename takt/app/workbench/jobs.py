@@ -1,0 +1,136 @@
+"""Running one search at a time in a process of its own, so that no crash of it can take the server along."""
+
+import json
+import os
+import subprocess
+import sys
+from collections import deque
+from contextlib import suppress
+from threading import Lock, Thread
+from time import monotonic
+from typing import Any
+
+import takt
+from takt.app.workbench.bench import Bench, OutdatedError
+from takt.app.workbench.searches import Search
+from takt.app.workbench.store import Scenario
+
+_SECONDS_TO_STOP = 20
+
+
+class Job:
+    """Its result goes into the store. Otherwise, `error` says why there is none."""
+
+    def __init__(self, number: int, bench: Bench, scenario: Scenario, search: Search) -> None:
+        self.number, self._bench, self._scenario, self._search = number, bench, scenario, search
+        self._name, self._began = type(search).__name__.lower(), monotonic()
+        self._progress: dict[str, Any] = {"stage": "Starting"}
+        self._error: str | None = None
+        self._is_stopping, self._sending = False, Lock()
+        others = {each.name: bench.scene(each).sheets.to_json() for each in map(bench.scenario, search.other_scenarios)}
+        order = {"search": self._name, "options": search.model_dump(), "name": scenario.name, "others": others}
+        self._order = order | {"sheets": bench.scene(scenario).sheets.to_json()}
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-m", "takt.app.workbench.job_main"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+            env=os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
+            # Ctrl-C on the terminal is for the server, which then stops the job in good order.
+            start_new_session=True,
+        )
+        self._sending.acquire()
+        self._thread = Thread(target=self._follow, daemon=True)
+        self._thread.start()
+
+    @property
+    def is_running(self) -> bool:
+        return self._thread.is_alive()
+
+    def stop(self) -> None:
+        """It delivers what it has found. A second call gives that up."""
+        if self._is_stopping:
+            self._error = self._error or "it was given up"
+            self._process.kill()
+            return
+        self._is_stopping = True
+        with self._sending, suppress(OSError, ValueError):
+            assert self._process.stdin is not None
+            self._process.stdin.write(b"!")
+            self._process.stdin.flush()
+
+    def finish(self) -> None:
+        """For the end of the server."""
+        try:
+            if self.is_running and not self._is_stopping:
+                self.stop()
+            self._thread.join(_SECONDS_TO_STOP)
+        finally:
+            self._process.kill()
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "number": self.number,
+            "search": self._name,
+            "scenario": self._scenario.id,
+            "running": self.is_running,
+            "stopping": self._is_stopping,
+            "seconds": round(monotonic() - self._began, 1),
+            "time_limit": self._search.time_limit,
+            "progress": self._progress,
+            "error": self._error,
+        }
+
+    def _follow(self) -> None:
+        process, has_result = self._process, False
+        assert process.stdin is not None and process.stdout is not None
+        last_line = deque[bytes](maxlen=1)
+        listener = Thread(target=last_line.extend, args=[filter(bytes.strip, process.stderr or ())], daemon=True)
+        listener.start()
+        with suppress(OSError), process:
+            try:
+                process.stdin.write(json.dumps(self._order).encode() + b"\n")
+                process.stdin.flush()
+                # Its first news says that it has read the order, and so will not take a stop for a part of it.
+                process.stdout.readline()
+            except OSError:
+                pass
+            finally:
+                self._sending.release()
+            for line in process.stdout:
+                if line.endswith(b"\n"):
+                    has_result |= self._take(json.loads(line))
+            status = process.wait()
+            listener.join()
+            last_words = [line.decode(errors="replace").strip() for line in last_line]
+            if not has_result and self._error is None:
+                cause = "was killed, perhaps for lack of memory" if status == -9 else f"ended with status {status}"
+                self._error = ": ".join([f"its process {cause}", *last_words])
+
+    def _take(self, news: dict[str, Any]) -> bool:
+        self._progress, self._error = news.get("progress", self._progress), news.get("error", self._error)
+        if "outline" in news:
+            outline = news["outline"] | {"search": self._name, "options": self._order["options"]}
+            outline["stopped"] = self._is_stopping
+            try:
+                self._bench.store.put_result(self._scenario, self._search.result, outline, news["content"])
+            except takt.TaktError as error:
+                self._error = str(error)
+        return "outline" in news
+
+
+class Jobs:
+    def __init__(self, bench: Bench) -> None:
+        self._bench, self._lock = bench, Lock()
+        self.latest: Job | None = None
+
+    def start(self, scenario: Scenario, search: Search) -> None:
+        sheets = self._bench.scene(scenario).sheets
+        if isinstance(sheets.model, takt.Plan) not in search.for_plans:
+            raise takt.InputError(f"this search is not for a {sheets.kind}")
+        with self._lock:
+            if self.latest is not None and self.latest.is_running:
+                raise OutdatedError("another search is running; stop it or wait for it")
+            if (last := self._bench.store.results(scenario.id).get(search.result)) and last.outline["has_sheets"]:
+                raise OutdatedError("the last proposal is undecided; accept, reject or keep it first")
+            self.latest = Job(self.latest.number + 1 if self.latest else 1, self._bench, scenario, search)

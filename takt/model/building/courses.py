@@ -1,0 +1,63 @@
+"""The events of a course, and its runs and stops."""
+
+from itertools import accumulate
+
+from takt.model.building.draft import Draft, DraftEvent
+from takt.model.building.passages import Passage, shares
+from takt.model.network import OPEN_LINE
+from takt.model.railway.lines import Course, Moment
+from takt.model.railway.wishes import Terms
+
+
+def add_events(draft: Draft, course: Course) -> list[Passage]:
+    grid, every = draft.grid, draft.grid.down(course.every)
+
+    def event(moment: Moment) -> int:
+        time, visit = None if moment.drawn is None else grid.nearest(moment.drawn), moment.visit
+        row = DraftEvent(
+            moment.id, course.name, moment.kind, visit.station, every, time, visit.stops and course.is_public
+        )
+        return draft.event(row, visit.source)
+
+    passages = []
+    for position, visit in enumerate(course.visits[1:], 1):
+        rows = [event(Moment(course, position - 1, "dep")), event(Moment(course, position, "arr"))]
+        run = grid.within(*visit.run)
+        if run.most - run.least >= every:
+            problem = f"the run of {course.name} to {visit.station} may vary by as much as the time between its trains"
+            raise (visit.run_source or visit.source).fault(f"{problem}; shorten its longest running time")
+        passages.append(Passage(course, position, run, every, rows))
+    return passages
+
+
+def cut(draft: Draft, passage: Passage, pieces: int) -> None:
+    """Give a run events on the open line."""
+    entry, exit = (draft.events[row] for row in passage.rows)
+    least = passage.run.least
+    lasts = (
+        least if entry.time is None or exit.time is None else least + (exit.time - entry.time - least) % entry.period
+    )
+    for number, elapsed in enumerate(list(accumulate(shares(lasts, pieces)))[:-1], 1):
+        event = entry._replace(
+            id=f"{passage.course.name}.{passage.stretch}.{OPEN_LINE}{number}",
+            kind=OPEN_LINE,
+            station=f"{entry.station}–{exit.station}",
+            time=None if entry.time is None else entry.time + elapsed,
+            stops=False,
+        )
+        passage.rows.insert(number, draft.event(event, passage.exit.visit.source))
+    passage.pieces = pieces
+
+
+def add_runs_and_stops(draft: Draft, passages: list[Passage]) -> None:
+    """Of one course. Their weights are the passengers on board."""
+    for passage, onward in zip(passages, [*passages[1:], None], strict=True):
+        course, visit, rows = passage.course, passage.exit.visit, passage.rows
+        terms = Terms(visit.run_source or visit.source, weight=visit.passengers)
+        for piece, span in enumerate(passage.spans(passage.pieces)):
+            name = f"run.{course.name}.{passage.stretch}" + f".{piece + 1}" * bool(piece)
+            draft.arc(name, "run", rows[piece], rows[piece + 1], *span, "run", terms)
+        if onward is not None:
+            terms = Terms(visit.source, weight=min(visit.passengers, onward.exit.visit.passengers))
+            rule, name = "stop" if visit.stops else "pass", f"stop.{course.name}.{passage.exit.place}"
+            draft.arc(name, visit.stop_kind, rows[-1], onward.rows[0], *draft.grid.within(*visit.dwell), rule, terms)

@@ -1,0 +1,109 @@
+"""A network while it is being built: events and arcs in steps, each with its origin."""
+
+from math import gcd, nan
+from typing import NamedTuple
+
+import numpy as np
+
+from takt.model.arc_types import ARC_TYPES
+from takt.model.building.grid import Grid
+from takt.model.limits import MAX_ARCS
+from takt.model.network import NO_TIME, ZERO, ArcColumns, EventColumns, Ints
+from takt.model.railway.source import Source
+from takt.model.railway.wishes import Terms
+
+_TYPE_NUMBERS = {name: number for number, name in enumerate(ARC_TYPES)}
+
+
+class DraftEvent(NamedTuple):
+    id: str
+    line: str
+    kind: str
+    station: str
+    period: int
+    time: int | None
+    stops: bool = True
+
+
+class _Arc(NamedTuple):
+    type: int
+    tail: int
+    head: int
+    lower: int
+    upper: int
+    rule: str
+    terms: Terms
+
+
+class Draft:
+    """Events are known by their rows. `notes` are sentences for the user."""
+
+    def __init__(self, grid: Grid, period: int) -> None:
+        self.grid, self.period = grid, period
+        self.events: list[DraftEvent] = []
+        self.rows: dict[str, int] = {}
+        self.notes: list[str] = []
+        self._arcs: dict[str, _Arc] = {}
+
+    def event(self, event: DraftEvent, source: Source) -> int:
+        if self.rows.setdefault(event.id, len(self.events)) != len(self.events):
+            raise source.fault(f"two events would have the id '{event.id}'; rename a line or a station")
+        self.events.append(event)
+        return len(self.events) - 1
+
+    def zero(self, source: Source) -> int:
+        if ZERO not in self.rows:
+            self.event(
+                DraftEvent(ZERO, "", "", "", self.period, 0 if self.events[0].time is not None else None), source
+            )
+        return self.rows[ZERO]
+
+    def modulus(self, one: int, other: int) -> int:
+        return gcd(self.events[one].period, self.events[other].period)
+
+    def arc(self, id: str, type: str, tail: int, head: int, lower: int, upper: int, rule: str, terms: Terms) -> None:
+        """An id that is taken gets a number."""
+        name, count = id, 1
+        while name in self._arcs:
+            count += 1
+            name = f"{id}#{count}"
+        self.require_room(1, terms.source)
+        self._arcs[name] = _Arc(_TYPE_NUMBERS[type], tail, head, lower, upper, rule, terms)
+
+    def require_room(self, arcs: int, source: Source) -> None:
+        if len(self._arcs) + arcs > MAX_ARCS:
+            raise source.fault(f"here the network grows past the limit of {MAX_ARCS:,} arcs")
+
+    def event_columns(self) -> EventColumns:
+        ids, lines, kinds, stations, periods, _, stops = zip(*self.events, strict=True)
+        return EventColumns(
+            id=ids,
+            line=lines,
+            kind=kinds,
+            station=stations,
+            period=_whole(periods),
+            time=_whole([NO_TIME if each.time is None else each.time % each.period for each in self.events]),
+            extra={} if all(stops) else {"stops": tuple("" if each else "no" for each in stops)},
+        )
+
+    def arc_columns(self) -> ArcColumns:
+        types, tails, heads, lowers, uppers, rules, terms = zip(*self._arcs.values(), strict=True)
+        sources = {source: str(source) for source in {each.source for each in terms}}
+        return ArcColumns(
+            id=tuple(self._arcs),
+            type=_whole(types),
+            tail=_whole(tails),
+            head=_whole(heads),
+            lower=_whole(lowers),
+            upper=_whole(uppers),
+            weight=np.array([each.weight for each in terms], dtype=np.float64),
+            group=("",) * len(terms),
+            threshold=np.array([nan if each.threshold is None else each.threshold for each in terms], dtype=np.float64),
+            relax_cost=np.array([each.relax_cost for each in terms], dtype=np.float64),
+            note=tuple(each.note for each in terms),
+            extra={"rule": rules, "source": tuple(sources[each.source] for each in terms)},
+        )
+
+
+def _whole(values: object) -> Ints:
+    return np.array(values, dtype=np.int64)

@@ -1,0 +1,73 @@
+"""Two trains in the same direction: a headway at both ends of the section, and no overtaking between.
+
+An arc sees the lead of one train over the other only modulo their common period. If their running times can differ
+by both headways together, the lead at the exit may look right although the order has changed. Then the section is
+cut into pieces in which that cannot happen.
+"""
+
+from math import gcd
+
+from takt.model.building.draft import Draft
+from takt.model.building.passages import Passage
+from takt.model.railway.lines import Span
+from takt.model.railway.wishes import Terms
+
+
+class Following:
+    """`second` stays `behind` steps behind `first`, and `first` stays `ahead` steps behind `second`."""
+
+    def __init__(self, first: Passage, second: Passage, behind: int, ahead: int, terms: Terms) -> None:
+        self.first, self.second, self._terms = first, second, terms
+        self._behind, self._ahead, self._period = behind, ahead, gcd(first.every, second.every)
+
+    def is_exact(self, pieces: int) -> bool:
+        """Whether arcs at the ends of so many pieces rule out overtaking."""
+        if not (self.first.varies or self.second.varies):
+            return True
+        both = self._behind + self._ahead
+        return all(
+            most - 2 * max(least, 0) < both and -least - 2 * max(-most, 0) < both
+            for least, most in self._losses(pieces)
+        )
+
+    def add_arcs(self, draft: Draft, pieces: int) -> bool:
+        """False if the trains cannot share the section at all."""
+        first, second, leads = self.first, self.second, self._leads(pieces)
+        name = f"headway.{first.start}-{first.exit.visit.station}.{first.label}.{second.label}"
+        if any(least > most for least, most in leads):
+            return False
+        if not (first.varies or second.varies):
+            draft.arc(name, "headway", first.rows[0], second.rows[0], *leads[0], "headway", self._told(draft, leads[0]))
+            return True
+        endings = ["", *(f".via{number}" for number in range(1, pieces)), ".exit"]
+        for ending, lead, one, other in zip(
+            endings, leads, first.waypoints(pieces), second.waypoints(pieces), strict=True
+        ):
+            least, most = (bound + one.offset - other.offset for bound in lead)
+            rule = "no overtaking" if ending.startswith(".via") else "headway"
+            terms = self._told(draft, lead, is_exit=ending == ".exit") if rule == "headway" else self._terms
+            draft.arc(name + ending, "headway", one.row, other.row, least, most, rule, terms)
+        return True
+
+    def _told(self, draft: Draft, lead: Span, *, is_exit: bool = False) -> Terms:
+        """With a note where the arc asks for more than the headway that the user gave."""
+        more_behind, more_ahead = lead.least - self._behind, self._period - self._ahead - lead.most
+        if not (steps := max(more_behind, more_ahead)):
+            return self._terms
+        slower = self.first if bool(more_behind) != is_exit else self.second
+        note = f"includes {steps * draft.grid.seconds / 60:.3g} min, as {slower.course.name} is slower"
+        return Terms(self._terms.source, note=note)
+
+    def _losses(self, pieces: int) -> list[Span]:
+        """In each piece, how many steps `second` falls further behind."""
+        pairs = zip(self.first.spans(pieces), self.second.spans(pieces), strict=True)
+        return [Span(other.least - one.most, other.most - one.least) for one, other in pairs]
+
+    def _leads(self, pieces: int) -> list[Span]:
+        """At each waypoint, the leads of `first` with which the headways can hold at the next and the last too."""
+        low, high = self._behind, self._period - self._ahead
+        leads = [Span(low, high)]
+        for least, most in self._losses(pieces):
+            leads[-1] = Span(max(leads[-1].least, low - most), min(leads[-1].most, high - least))
+            leads.append(Span(max(low, low + least), min(high, high + most)))
+        return leads

@@ -1,0 +1,46 @@
+"""Two trains in opposite directions on one track: each enters only some time after the other has left."""
+
+from math import gcd
+
+from takt.model.building.draft import Draft
+from takt.model.building.passages import Passage
+from takt.model.railway.wishes import Terms
+
+RULE = "single track"
+
+
+class Opposing:
+    def __init__(self, first: Passage, second: Passage, gap: int, terms: Terms) -> None:
+        self.first, self.second, self._terms = first, second, terms
+        self._gap = gap if first.run.least and second.run.least else max(gap, 1)
+        self._period = gcd(first.every, second.every)
+        # The least time that both need, and so the width of what an arc between them forbids.
+        self._busy = first.run.least + second.run.least + 2 * self._gap
+        self._reserve = first.run.most - first.run.least + second.run.most - second.run.least
+
+    def is_exact(self, pieces: int) -> bool:
+        """Whether no piece of a run can stretch across all that an arc forbids."""
+        return all(
+            most - least < self._busy for each in (self.first, self.second) for least, most in each.spans(pieces)
+        )
+
+    def add_arcs(self, draft: Draft, pieces: int) -> bool:
+        """False if the trains cannot share the section at all, and no arcs were added that say so."""
+        spare = self._period - self._busy
+        if spare < 0 and self._busy + self._reserve >= 2 * self._period:
+            return False
+        # Without spare time, both gaps and both runs make a loop that is too long, and that explains itself.
+        orders = [(self.first, self.second), (self.second, self.first)]
+        for leaving, entering in orders if self._reserve or spare < 0 else orders[:1]:
+            name = f"single-track.{leaving.start}-{entering.start}.{leaving.label}.{entering.label}"
+            waypoints, to_go = leaving.waypoints(pieces), leaving.run.least
+            for number, span in enumerate(leaving.spans(pieces)):
+                if leaving.varies and self._reserve >= self._busy and spare >= 0:
+                    self._add(draft, f"{name}.via{number}", waypoints[number].row, entering, to_go, spare)
+                to_go -= span.least
+            self._add(draft, name, leaving.rows[-1], entering, 0, max(spare, 0))
+        return True
+
+    def _add(self, draft: Draft, name: str, row: int, entering: Passage, to_go: int, spare: int) -> None:
+        least = to_go + self._gap
+        draft.arc(name, "headway", row, entering.rows[0], least, least + spare, RULE, self._terms)

@@ -1,0 +1,290 @@
+"""The periodic event network. It is stored by column, since a country has a hundred thousand arcs."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from math import isnan
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from takt.model.arc_types import ARC_TYPES
+from takt.model.errors import InputError
+
+ZERO = "zero"
+NO_TIME = -1
+# The period of a network that has none: so long that no difference of two times reaches round it.
+ENDLESS = 2**50
+# The kind of an event between two stations.
+OPEN_LINE = "via"
+# The kind of an event that only helps to state a rule.
+HELPER = "clock"
+# The rules of built arcs that only back up another arc between the same events.
+STOP_LIMITS, NO_ROOM = "stop limits", "lack of room"
+# The rule that ties a helper event to any one train of its line, where all events have the same period.
+CHOICE_OF_TRAIN = "choice of train"
+
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+Texts = tuple[str, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Event:
+    """An arrival or departure of a line at a station, repeating every `period` steps."""
+
+    id: str
+    line: str
+    kind: str
+    station: str
+    period: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Arc:
+    """A wish: `head` follows `tail` by `lower` to `upper` steps, modulo the period.
+
+    If it was built from a railway, `rule` and `source` say why it is there, and for which row of the input.
+    """
+
+    id: str
+    type: str
+    tail: str
+    head: str
+    lower: int
+    upper: int
+    weight: float
+    group: str
+    threshold: float | None
+    relax_cost: float
+    note: str
+    rule: str = ""
+    source: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class EventColumns:
+    """`time` is the timetable that came with the network, with NO_TIME where there is none."""
+
+    id: Texts
+    line: Texts
+    kind: Texts
+    station: Texts
+    period: Ints
+    time: Ints
+    extra: Mapping[str, Texts] = field(default_factory=dict)
+
+    def __len__(self) -> int:
+        return len(self.id)
+
+    @cached_property
+    def position(self) -> dict[str, int]:
+        return {name: row for row, name in enumerate(self.id)}
+
+    @cached_property
+    def stops(self) -> Mask:
+        """Where passengers may board or alight."""
+        return np.array([text != "no" for text in self.extra.get("stops", ("",) * len(self))], dtype=np.bool_)
+
+
+@dataclass(frozen=True, eq=False)
+class ArcColumns:
+    """`type` indexes ARC_TYPES, `tail` and `head` the events; `threshold` is NaN where the type's applies."""
+
+    id: Texts
+    type: Ints
+    tail: Ints
+    head: Ints
+    lower: Ints
+    upper: Ints
+    weight: Floats
+    group: Texts
+    threshold: Floats
+    relax_cost: Floats
+    note: Texts
+    extra: Mapping[str, Texts] = field(default_factory=dict)
+
+    def __len__(self) -> int:
+        return len(self.id)
+
+    @cached_property
+    def position(self) -> dict[str, int]:
+        return {name: row for row, name in enumerate(self.id)}
+
+    def of_type(self, *types: str) -> Mask:
+        is_wanted = np.zeros(len(ARC_TYPES), dtype=np.bool_)
+        is_wanted[[ARC_TYPES.index(name) for name in types]] = True
+        return is_wanted[self.type]
+
+
+Columns = TypeVar("Columns", EventColumns, ArcColumns)
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Network:
+    """An immutable event network, made by `takt.read` or `takt.NetworkBuilder`.
+
+    The columns, `settings`, `sections` and `origin` are internal. `settings` and `sections` keep what a file said
+    beyond the network itself: further keys, and further tables with their header as the first row. `origin` is the
+    railway that it was built from, if any.
+    """
+
+    name: str
+    period: int
+    steps_per_minute: int
+    event_columns: EventColumns
+    arc_columns: ArcColumns
+    settings: Mapping[str, str] = field(default_factory=dict)
+    sections: Mapping[str, tuple[Texts, ...]] = field(default_factory=dict)
+    origin: object = None
+
+    def __repr__(self) -> str:
+        period = self.period if self.periodic else "none"
+        return f"<Network {self.name!r}: {len(self.events)} events, {len(self.arcs)} arcs, period {period}>"
+
+    @property
+    def periodic(self) -> bool:
+        """False for `period = none`. The `period` is then a huge number without meaning."""
+        return self.period != ENDLESS
+
+    @property
+    def events(self) -> Mapping[str, Event]:
+        """The events by id, in the order of the input."""
+        return _EventsById(self)
+
+    @property
+    def arcs(self) -> Mapping[str, Arc]:
+        """The arcs by id, in the order of the input."""
+        return _ArcsById(self)
+
+    @property
+    def timetable(self) -> dict[str, int] | None:
+        """The times that came with the network, if any did."""
+        events = self.event_columns
+        rows = np.flatnonzero(events.time != NO_TIME)
+        return dict(zip((events.id[row] for row in rows), plain_times(events.time[rows]).tolist(), strict=True)) or None
+
+    def subnetwork(self, arcs: Iterable[str], name: str | None = None) -> "Network":
+        """The given arcs and the events they touch, as a network of its own."""
+        try:
+            rows = np.array([self.arc_columns.position[arc] for arc in dict.fromkeys(arcs)], dtype=np.int64)
+        except KeyError as error:
+            raise InputError(f"unknown arc '{error.args[0]}'") from None
+        kept = take(self.arc_columns, rows)
+        touched, ends = np.unique(np.concatenate([kept.tail, kept.head]), return_inverse=True)
+        return replace(
+            self,
+            name=self.name if name is None else name,
+            event_columns=take(self.event_columns, touched),
+            arc_columns=replace(kept, tail=ends[: len(rows)], head=ends[len(rows) :]),
+            sections={},
+            origin=None,
+        )
+
+
+def require_network(network: object) -> None:
+    if not isinstance(network, Network):
+        is_plan = type(network).__name__ == "Plan"
+        advice = (
+            "a plan has calls of its own, such as takt.check_plan and takt.deconflict"
+            if is_plan
+            else "takt.read makes one from a file"
+        )
+        raise InputError(f"expected a Network, not {type(network).__name__}; {advice}")
+
+
+def require_period(network: Network, job: str) -> None:
+    require_network(network)
+    if not network.periodic:
+        raise InputError(
+            f"{job} needs a periodic network; without a period, extract-conflicts, solve, resolve and optimize work"
+        )
+
+
+def plain_times(times: Ints) -> Ints:
+    """Times are kept modulo the period. Without one, those before `zero` are negative instead."""
+    return np.where(times > ENDLESS // 2, times - ENDLESS, times)
+
+
+def arc_periods(network: Network) -> Ints:
+    """The period modulo which each arc holds: the greatest common divisor of its two events' periods."""
+    periods, arcs = network.event_columns.period, network.arc_columns
+    return np.gcd(periods[arcs.tail], periods[arcs.head])
+
+
+def joined(first: Columns, *others: Columns) -> Columns:
+    """The rows of all, one after the other. The extra columns are those of the first."""
+    parts: tuple[Any, ...] = (first, *others)
+
+    def column(name: str) -> Any:
+        values = [getattr(part, name) for part in parts]
+        if name == "extra":
+            return {key: sum((part.extra.get(key, ("",) * len(part)) for part in parts), ()) for key in first.extra}
+        return np.concatenate(values) if isinstance(values[0], np.ndarray) else sum(values, ())
+
+    return type(first)(**{name: column(name) for name in first.__dataclass_fields__})
+
+
+def take(columns: Columns, rows: Ints) -> Columns:
+    def pick(column: Any) -> Any:
+        if isinstance(column, Mapping):
+            return {name: pick(values) for name, values in column.items()}
+        return column[rows] if isinstance(column, np.ndarray) else tuple(column[row] for row in rows.tolist())
+
+    return type(columns)(**{name: pick(getattr(columns, name)) for name in columns.__dataclass_fields__})
+
+
+class _EventsById(Mapping[str, Event]):
+    def __init__(self, network: Network) -> None:
+        self._events = network.event_columns
+
+    def __len__(self) -> int:
+        return len(self._events)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._events.id)
+
+    def __getitem__(self, name: str) -> Event:
+        events = self._events
+        row = events.position[name]
+        return Event(
+            id=name,
+            line=events.line[row],
+            kind=events.kind[row],
+            station=events.station[row],
+            period=int(events.period[row]),
+        )
+
+
+class _ArcsById(Mapping[str, Arc]):
+    def __init__(self, network: Network) -> None:
+        self._arcs = network.arc_columns
+        self._event_ids = network.event_columns.id
+
+    def __len__(self) -> int:
+        return len(self._arcs)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._arcs.id)
+
+    def __getitem__(self, name: str) -> Arc:
+        arcs = self._arcs
+        row = arcs.position[name]
+        threshold = float(arcs.threshold[row])
+        return Arc(
+            id=name,
+            type=ARC_TYPES[arcs.type[row]],
+            tail=self._event_ids[arcs.tail[row]],
+            head=self._event_ids[arcs.head[row]],
+            lower=int(arcs.lower[row]),
+            upper=int(arcs.upper[row]),
+            weight=float(arcs.weight[row]),
+            group=arcs.group[row],
+            threshold=None if isnan(threshold) else threshold,
+            relax_cost=float(arcs.relax_cost[row]),
+            note=arcs.note[row],
+            rule=arcs.extra["rule"][row] if "rule" in arcs.extra else "",
+            source=arcs.extra["source"][row] if "source" in arcs.extra else "",
+        )

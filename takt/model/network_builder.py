@@ -1,0 +1,100 @@
+"""Making a network in code."""
+
+import unicodedata
+
+from takt.model.errors import InputError
+from takt.model.network import Network
+from takt.model.table import Setting, Table, shown
+from takt.model.validation import ARC_COLUMNS, checked_network, checked_period, checked_steps_per_minute
+
+_EVENT_COLUMNS = ("id", "line", "kind", "station", "period")
+_ORIGIN_COLUMNS = ("rule", "source")
+
+
+class NetworkBuilder:
+    """Collects events and arcs, in any order; `build` checks them as it would a file's and makes the network.
+
+    With the period None, the network has none. Times are whole steps. Ids are text: a number is turned into text,
+    and spaces around any text are dropped.
+
+    >>> builder = NetworkBuilder(60)
+    >>> leave = builder.add_event("leave", line="RE1", kind="dep", station="Aarau")
+    >>> reach = builder.add_event("reach", line="RE1", kind="arr", station="Olten")
+    >>> builder.add_arc("run", leave, reach, 11, 12)
+    '1'
+    >>> builder.build().arcs["1"].upper
+    12
+    """
+
+    def __init__(self, period: int | None, *, name: str = "", steps_per_minute: int = 1) -> None:
+        self._period = checked_period(Setting("period", str(period)), may_be_none=True)
+        self._steps_per_minute = checked_steps_per_minute(Setting("steps_per_minute", str(steps_per_minute)))
+        self._name = _text(name)
+        self._events: list[tuple[str, ...]] = []
+        self._arcs: list[tuple[str, ...]] = []
+        self._arc_ids: set[str] = set()
+        self._next_arc_id = 1
+
+    def add_event(
+        self, id: str | int, *, line: str = "", kind: str = "", station: str = "", period: int | None = None
+    ) -> str:
+        """Add an event and return its id.
+
+        `kind` is `dep` or `arr`. An event with a `period` of its own repeats that often; it must divide the network's.
+        """
+        self._events.append(tuple(map(_text, (id, line, kind, station, period))))
+        return self._events[-1][0]
+
+    def add_arc(
+        self,
+        type: str,
+        tail: str | int,
+        head: str | int,
+        lower: int,
+        upper: int,
+        *,
+        id: str | int | None = None,
+        weight: float = 0,
+        group: str = "",
+        threshold: float | None = None,
+        relax_cost: float = 1,
+        note: str = "",
+        rule: str = "",
+        source: str = "",
+    ) -> str:
+        """Add the wish that `head` follows `tail` by `lower` to `upper` steps, and return its id.
+
+        Without an `id` the arc gets the lowest unused number. The event `zero`, fixed at time 0, need not be added.
+        `weight` is the cost of a step of slack, `threshold` overrides the type's and is in minutes, and `relax_cost`
+        is the cost of a minute of relaxation. Explanations quote the `rule` and the `source` that it comes from.
+        """
+        while str(self._next_arc_id) in self._arc_ids:
+            self._next_arc_id += 1
+        id = _text(self._next_arc_id if id is None else id)
+        row = (id, type, tail, head, lower, upper, weight, group, threshold, relax_cost, note, rule, source)
+        self._arcs.append(tuple(map(_text, row)))
+        self._arc_ids.add(id)
+        return id
+
+    def build(self) -> Network:
+        """The network so far, or an `InputError` that names the event or arc at fault. The builder stays usable."""
+        has_origins = any(any(row[len(ARC_COLUMNS) :]) for row in self._arcs)
+        return checked_network(
+            _table("event", _EVENT_COLUMNS, self._events),
+            _table("arc", ARC_COLUMNS + _ORIGIN_COLUMNS * has_origins, self._arcs),
+            name=self._name,
+            period=self._period,
+            steps_per_minute=self._steps_per_minute,
+        )
+
+
+def _table(item: str, names: tuple[str, ...], rows: list[tuple[str, ...]]) -> Table:
+    return Table(item, {name: [row[column] for row in rows] for column, name in enumerate(names)})
+
+
+def _text(value: object) -> str:
+    """A value as a file would hold it, so that what is built can be written and read back unchanged."""
+    text = "" if value is None else unicodedata.normalize("NFC", str(value)).strip()
+    if "\0" in text:
+        raise InputError(f"the text {shown(text)} holds a null character")
+    return text.replace("\r\n", "\n").replace("\r", "\n")

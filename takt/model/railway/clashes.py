@@ -1,0 +1,119 @@
+"""The conflicts of a plan as it stands."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from takt.model.network import Ints, Mask
+from takt.model.railway.calendar import DAY, each_day
+from takt.model.railway.crowds import StationTracks
+from takt.model.railway.plan import Plan
+from takt.model.railway.rules import separations
+from takt.model.railway.separations import Rule, is_accepted, shared_days
+from takt.model.words import clock
+
+STATION_TRACKS = "station tracks"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Clash:
+    """`trains` break a `rule` by so many `seconds` on each of their `days`, at one station or between two.
+
+    `time` is in seconds after midnight, and `days` count from the plan's first; both are those of the first train.
+    At an overfull station, that is the one which found it full. An `accepted` clash counts for nothing.
+    """
+
+    rule: str
+    stations: tuple[str, ...]
+    time: int
+    trains: tuple[str, ...]
+    seconds: int
+    accepted: bool
+    _days: int = field(repr=False)
+    _calls: tuple[tuple[int, int], ...] = field(repr=False)
+
+    @property
+    def days(self) -> tuple[int, ...]:
+        return tuple(each_day(self._days))
+
+    @property
+    def _first_day(self) -> int:
+        return (self._days & -self._days).bit_length() - 1
+
+    def happens_on(self, day: int) -> bool:
+        return day >= 0 and bool(self._days >> day & 1)
+
+    @property
+    def day_count(self) -> int:
+        return self._days.bit_count()
+
+    @property
+    def conflict_seconds(self) -> int:
+        """Over all its days."""
+        return 0 if self.accepted else self.seconds * self.day_count
+
+    @property
+    def place(self) -> str:
+        return "–".join(self.stations)
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "rule": self.rule,
+            "place": self.place,
+            "stations": list(self.stations),
+            "time": clock(self.time),
+            "trains": list(self.trains),
+            "days": list(self.days),
+            "seconds": self.seconds,
+            "conflict_seconds": self.conflict_seconds,
+            "accepted": self.accepted,
+        }
+
+
+def clashes(plan: Plan, present: Mask | None = None) -> list[Clash]:
+    """By time of day. With a mask of the trains that are `present`, the others do not run."""
+    present = np.ones(len(plan.trains), dtype=np.bool_) if present is None else present
+    return by_time([*_between_two(plan, present), *_at_stations(plan, present)])
+
+
+def by_time(found: Iterable[Clash]) -> list[Clash]:
+    return sorted(found, key=lambda each: (each.time % DAY, each.stations, each.trains))
+
+
+def _between_two(plan: Plan, present: Mask) -> Iterator[Clash]:
+    times, owner = plan.times, plan.call_columns.train
+    table = separations(plan, times, times)
+    table = table[np.flatnonzero(present[owner[table.calls]].all(axis=1))]
+    columns: tuple[Ints | Mask, ...] = (table.rule, table.calls, table.lag, table.missing(times), table.is_on_section)
+    rows = zip(*(column.tolist() for column in (*columns, is_accepted(plan, table), table.closure)), strict=True)
+    for rule, (first, second), lag, seconds, is_on_section, accepted, closure in rows:
+        entries = (times[2 * first - is_on_section], times[2 * second - is_on_section] + lag * DAY)
+        if closure >= 0:
+            entries, second = (entries[0], plan.closures[closure].start + lag * DAY), first
+        yield Clash(
+            rule=Rule(rule).text,
+            stations=tuple(plan.station_of(call).id for call in range(first - is_on_section, first + 1)),
+            time=max(int(max(entries)), 0),
+            trains=(plan.trains[owner[first]], plan.trains[owner[second]])[: 1 + (closure < 0)],
+            seconds=seconds,
+            accepted=accepted,
+            _days=shared_days(plan, owner[first], owner[second], lag, closure),
+            _calls=((first, 0), (second, lag * (closure < 0))),
+        )
+
+
+def _at_stations(plan: Plan, present: Mask) -> Iterator[Clash]:
+    tracks, owner = StationTracks(plan), plan.call_columns.train
+    for crowd, seconds, days in tracks.crowds(plan.times, tracks.calls[present[owner[tracks.calls]]]):
+        yield Clash(
+            rule=STATION_TRACKS,
+            stations=(plan.station_of(crowd[0].call).id,),
+            time=int(plan.times[2 * crowd[0].call]),
+            trains=tuple(plan.trains[owner[call]] for call, _ in crowd),
+            seconds=seconds,
+            accepted=False,
+            _days=days,
+            _calls=crowd,
+        )

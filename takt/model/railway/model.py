@@ -1,0 +1,42 @@
+"""The railway as one input: its infrastructure, its lines and the wishes on them."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+
+from takt.model.network import Network, Texts
+from takt.model.railway.infrastructure import Infrastructure
+from takt.model.railway.lines import Course, Line
+from takt.model.railway.wishes import Concession, Wish
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Railway:
+    """Every frequency divides the `period`. Without `steps_per_minute`, the lines and wishes decide it.
+
+    `notes` are sentences on what the reader assumed or left out. `settings` and `tables` keep what the file said
+    besides, such as `first_day` and `[demand]`. `drawing` is what a Netzgrafik-Editor file needs to be written back.
+    `overrides` are the settings that the user gave beside the file.
+    """
+
+    name: str
+    infrastructure: Infrastructure
+    lines: Mapping[str, Line]
+    wishes: tuple[Wish, ...]
+    period: int
+    concessions: tuple[Concession, ...] = ()
+    steps_per_minute: int | None = None
+    change_penalty: int = 0
+    notes: tuple[str, ...] = ()
+    settings: Mapping[str, str] = field(default_factory=dict)
+    tables: Mapping[str, tuple[Texts, ...]] = field(default_factory=dict)
+    drawing: object = None
+    overrides: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def courses(self) -> Iterator[Course]:
+        return (course for line in self.lines.values() for course in line.courses)
+
+
+def railway_of(network: Network) -> Railway | None:
+    """The railway that a network was built from, if it was."""
+    return network.origin if isinstance(network.origin, Railway) else None

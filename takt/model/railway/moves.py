@@ -1,0 +1,93 @@
+"""Moving a train, or one of its times, by hand."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from takt.model.errors import InputError
+from takt.model.network import Ints
+from takt.model.railway.calendar import DAY
+from takt.model.railway.freedom import LATEST_TIME
+from takt.model.railway.plan import Plan, least_runs
+
+
+class Push(NamedTuple):
+    """A least run or dwell of so many `seconds` took other times along. It belongs to this `call`."""
+
+    call: int
+    is_run: bool
+    seconds: int
+    times: int
+
+
+def shifted(plan: Plan, train: int, seconds: int) -> Ints:
+    times = plan.times.copy()
+    times[_events(plan, train)] += seconds
+    return _allowed(plan, train, times)
+
+
+def moved(plan: Plan, events: range, seconds: int) -> tuple[Ints, list[Push]]:
+    """The arrival or departure of one call, or both. Other times yield only as far as least runs and dwells demand."""
+    call, times = events[0] // 2, plan.times.copy()
+    train, dwell = int(plan.call_columns.train[call]), int(plan.call_columns.min_dwell[call])
+    own = _events(plan, train)
+    is_end = call in (own[0] // 2, own[-1] // 2) and times[2 * call] == times[2 * call + 1]
+    if is_end or plan.station_of(call).kind == "junction":
+        events = range(2 * call, 2 * call + 2)
+    times[events] += seconds
+    # First within the call, since whether the train stands there decides its least runs.
+    before = times.copy()
+    if events[0] % 2:
+        times[2 * call] = min(times[2 * call], times[2 * call + 1] - dwell)
+    else:
+        times[2 * call + 1] = max(times[2 * call + 1], times[2 * call] + dwell)
+    least = np.column_stack([plan.call_columns.min_dwell, np.roll(least_runs(plan.call_columns, times), -1)]).ravel()
+    for event in range(2 * call + 2, own.stop):
+        times[event] = max(times[event], times[event - 1] + least[event - 1])
+    for event in range(2 * call - 1, own.start - 1, -1):
+        times[event] = min(times[event], times[event + 1] - least[event])
+    return _allowed(plan, train, times), list(_pushes(np.flatnonzero(times != before), events, least))
+
+
+def seconds_to(typed: int, time: int) -> int:
+    """From a time to one that was typed. A time of day is the nearest such, which may be after midnight."""
+    return typed - time + DAY * max(round((time - typed) / DAY), 0) * (typed < DAY)
+
+
+def keeps_transfers(plan: Plan, times: Ints) -> bool:
+    """Whether each is surely still to the run that is nearest in time."""
+    return all(
+        abs(times[2 * each.second + 1] + each.lag * DAY - times[2 * each.first + 1]) < DAY // 4
+        for each in plan.transfers
+    )
+
+
+def _pushes(pushed: Ints, events: range, least: Ints) -> Iterator[Push]:
+    for link, step, count in (
+        (events[0] - 1, -1, (pushed < events[0]).sum()),
+        (events[-1], 1, (pushed > events[-1]).sum()),
+    ):
+        # Where a train passes, the two times are one, and it is the run beyond that pushes.
+        if link % 2 == 0 and not least[link]:
+            link, count = link + step, count - 1
+        if count > 0:
+            yield Push((link + 1) // 2, link % 2 == 1, int(least[link]), int(count))
+
+
+def _events(plan: Plan, train: int) -> range:
+    calls = plan.calls_of(train)
+    return range(2 * calls.start, 2 * calls.stop)
+
+
+def _allowed(plan: Plan, train: int, times: Ints) -> Ints:
+    name, own = plan.trains[train], times[_events(plan, train)]
+    for event in np.flatnonzero((times != plan.times) & plan.call_columns.fixed).tolist():
+        raise InputError(
+            f"the {('arrival', 'departure')[event % 2]} of {name} at {plan.station_of(event // 2).id} is locked"
+        )
+    if own[0] < 0:
+        raise InputError(f"{name} cannot set out before the midnight that begins its day")
+    if own[-1] > LATEST_TIME:
+        raise InputError(f"{name} would run past the limit of 7 days")
+    return times

@@ -1,0 +1,60 @@
+"""The conflicts of a plan after one train has moved, found by looking only near it."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from takt.model.network import Ints, Mask
+from takt.model.railway.calendar import DAY, ranges
+from takt.model.railway.clashes import STATION_TRACKS, Clash, by_time, clashes
+from takt.model.railway.parts import part_of
+from takt.model.railway.plan import Plan
+
+
+def moved_train(before: Plan, plan: Plan) -> int | None:
+    """If the plan is the one before with other times for just one train."""
+    if plan.call_columns is not before.call_columns:
+        return None
+    trains = np.unique(plan.call_columns.train[np.flatnonzero(plan.times != before.times) // 2])
+    return int(trains[0]) if len(trains) == 1 else None
+
+
+def rechecked(before: Plan, found: Sequence[Clash], plan: Plan, train: int) -> list[Clash]:
+    """What `clashes` would give, from those `found` before the train moved."""
+    calls, first, own, reach = plan.call_columns, plan.train_columns.first, plan.calls_of(train), _reach(plan)
+    begin = min(int(each.times[2 * own[0]]) for each in (before, plan)) - reach
+    end = max(int(each.times[2 * own[-1] + 1]) for each in (before, plan)) + reach
+    is_near = _overlap(plan.times[2 * first[:-1]] - reach, plan.times[2 * first[1:] - 1] + reach, begin, end)
+    is_near &= np.bincount(calls.train, np.isin(calls.station, calls.station[own])) > 0
+    for tie in (*plan.transfers, *plan.precedences):
+        is_near[calls.train[[tie.first, tie.second]]] = True
+    near = np.flatnonzero(is_near)
+    whole = ranges(first[near], np.diff(first)[near]).tolist()
+    name, stations = plan.trains[train], {plan.station_of(call).id for call in own}
+
+    def may_change(clash: Clash) -> bool:
+        """The train also decides who else makes up a crowd."""
+        if clash.rule != STATION_TRACKS:
+            return name in clash.trains
+        return clash.stations[0] in stations and (clash.time - begin) % DAY <= end - begin
+
+    fresh = (
+        replace(each, _calls=tuple((whole[call], lag) for call, lag in each._calls))
+        for each in filter(may_change, clashes(part_of(replace(plan, tables={}), near.tolist())))
+    )
+    return by_time([*(each for each in found if not may_change(each)), *fresh])
+
+
+def _overlap(starts: Ints, ends: Ints, begin: int, end: int) -> Mask:
+    """On some day or other."""
+    return np.asarray(((starts - begin) % DAY <= end - begin) | ((begin - starts) % DAY <= ends - starts))
+
+
+def _reach(plan: Plan) -> int:
+    """No rule of the infrastructure keeps trains further apart."""
+    return 1 + max(
+        *(each.seconds for each in plan.infrastructure.headways),
+        *(max(each.headway, each.opposing_gap, each.passing_gap or 0) for each in plan.sections),
+        *(max(each.track_gap, each.arrival_gap, each.reception, each.expedition) for each in plan.stations),
+    )

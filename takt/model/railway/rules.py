@@ -1,0 +1,182 @@
+"""The rules that keep trains apart, one function each. The checker, the searches and the MILPs all read their table."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from takt.model.network import Ints, Mask
+from takt.model.railway.calendar import DAY, overlapping
+from takt.model.railway.plan import Plan, Tie, planned_stops
+from takt.model.railway.separations import (
+    MIDNIGHT,
+    Pairs,
+    Part,
+    Rule,
+    Separations,
+    day_counts,
+    distinct_rows,
+    joined,
+    table_of,
+)
+
+
+def separations(plan: Plan, earliest: Ints, latest: Ints) -> Separations:
+    """The rows that times within these windows may break, on a day on which both trains run."""
+    return nearby(plan, earliest, latest).breakable(earliest, latest)
+
+
+def nearby(plan: Plan, earliest: Ints, latest: Ints) -> Separations:
+    """The rows of all trains that come near each other."""
+    calls, sections = plan.call_columns, plan.sections
+    runs = np.flatnonzero(calls.section >= 0)
+    reach = max([0, *(each.seconds for each in plan.infrastructure.headways)])
+    reaches = np.array([max(each.headway, each.opposing_gap, each.passing_gap or 0, reach) for each in sections])[
+        calls.section[runs]
+    ]
+    pairs = _meeting(plan, runs, calls.section[runs], earliest[2 * runs - 1], latest[2 * runs] + reaches + 1)
+    follows = calls.station[pairs.first] == calls.station[pairs.second]
+    is_single = np.array([each.tracks == 1 for each in sections])[calls.section[pairs.first]]
+    gaps = np.array([each.arrival_gap for each in plan.stations])[calls.station]
+    arrive = runs[gaps[runs] > 0]
+    arrivals = _meeting(plan, arrive, calls.station[arrive], earliest[2 * arrive], latest[2 * arrive] + gaps[arrive])
+    table = joined(
+        _headway(plan, pairs.where(follows)),
+        _single_track(plan, pairs.where(~follows & is_single)),
+        _arrival_gap(arrivals, gaps[arrivals.first]),
+        *_at_stations(plan, earliest, latest),
+        *_closures(plan, earliest, latest),
+        _transfer(plan.transfers),
+        _precedence(plan.precedences),
+    )
+    return table[day_counts(plan, table) > 0]
+
+
+def _headway(plan: Plan, pairs: Pairs) -> Separations:
+    """In one direction, a train stays behind the other at both ends of the section."""
+    behind, ahead = _headways(plan, pairs.first, pairs.second), _headways(plan, pairs.second, pairs.first)
+    orders = [[Part(leads, end, end, gap) for end in (0, 1)] for leads, gap in ((True, behind), (False, ahead))]
+    return table_of(Rule.HEADWAY, pairs, -1, orders)
+
+
+def _single_track(plan: Plan, pairs: Pairs) -> Separations:
+    """In opposite directions on one track, a train enters only after the other has left. How long after depends on
+    whether that one has a stop there.
+    """
+    by_section = [
+        (each.opposing_gap if each.passing_gap is None else each.passing_gap, each.opposing_gap)
+        for each in plan.sections
+    ]
+    gap = np.array(by_section)[plan.call_columns.section, planned_stops(plan.call_columns).astype(np.int64)]
+    return table_of(
+        Rule.SINGLE_TRACK, pairs, -1, [[Part(True, 1, 0, gap[pairs.first])], [Part(False, 1, 0, gap[pairs.second])]]
+    )
+
+
+def _arrival_gap(pairs: Pairs, gap: Ints) -> Separations:
+    """Trains reach a station some time apart, from wherever they come."""
+    return table_of(Rule.ARRIVAL_GAP, pairs, -1, [[Part(leads, 1, 1, gap)] for leads in (True, False)])
+
+
+def _at_stations(plan: Plan, earliest: Ints, latest: Ints) -> Iterator[Separations]:
+    calls, stations = plan.call_columns, plan.stations
+    columns = [(each.kind != "station", each.reception, each.expedition, each.track_gap) for each in stations]
+    is_narrow, reception, expedition, track_gap = np.array(columns, dtype=np.int64)[calls.station].T
+    track = np.unique(["", *calls.track], return_inverse=True)[1][1:]
+    rows = np.flatnonzero(is_narrow | reception | expedition | track)
+    reach = np.maximum.reduce([reception, expedition, track_gap])[rows] + 1
+    pairs = _meeting(plan, rows, calls.station[rows], earliest[2 * rows], latest[2 * rows + 1] + reach)
+    comes, goes = (each[[pairs.first, pairs.second]] for each in (calls.section, np.roll(calls.section, -1)))
+    is_single = np.array([*(each.tracks == 1 for each in plan.sections), False])
+    cross: Mask = np.asarray(((comes == goes[::-1]) & is_single[comes]).any(axis=0))
+    come_alike, go_alike = ((each[0] == each[1]) & (each[0] >= 0) for each in (comes, goes))
+    yield _no_passing(pairs.where((is_narrow[pairs.first] > 0) & (cross | come_alike | go_alike)))
+    yield _same_track(pairs.where((track[pairs.first] == track[pairs.second]) & (track[pairs.first] > 0)), track_gap)
+    for rule, end, gap, sections in ((Rule.RECEPTION, 0, reception, comes), (Rule.EXPEDITION, 1, expedition, goes)):
+        applies = (gap[pairs.first] > 0) & (sections >= 0).all(axis=0)
+        yield _crossing(rule, pairs.where(applies & cross), end, gap)
+        following = pairs.where(applies & come_alike & go_alike)
+        yield from (_overtaking(rule, each, end, gap) for each in (following, following.swapped()))
+
+
+def _no_passing(pairs: Pairs) -> Separations:
+    """Two trains on the same track through a halt or a junction are never there together."""
+    return table_of(Rule.NO_PASSING, pairs, 0, [[Part(leads, 1, 0, 1)] for leads in (True, False)])
+
+
+def _same_track(pairs: Pairs, gap: Ints) -> Separations:
+    """On a station track that the user gave to both, a train arrives only some time after the other has left."""
+    return table_of(Rule.SAME_TRACK, pairs, 0, [[Part(leads, 1, 0, gap[pairs.first])] for leads in (True, False)])
+
+
+def _crossing(rule: Rule, pairs: Pairs, end: int, gap: Ints) -> Separations:
+    """Trains that cross at the end of a single track arrive some time apart, and leave some time apart."""
+    return table_of(rule, pairs, 0, [[Part(leads, end, end, gap[pairs.first])] for leads in (True, False)])
+
+
+def _overtaking(rule: Rule, pairs: Pairs, end: int, gap: Ints) -> Separations:
+    """The first arrives some time before the second, and leaves some time after; unless it is not overtaken."""
+    apart = Part(end == 0, end, end, gap[pairs.first])
+    return table_of(rule, pairs, 0, [[apart], [Part(False, 0, 0, 1)], [Part(True, 1, 1, 1)]])
+
+
+def _closures(plan: Plan, earliest: Ints, latest: Ints) -> Iterator[Separations]:
+    if not plan.closures:
+        return
+    calls, last_day = plan.call_columns, int(latest.max()) // DAY
+    is_planned = planned_stops(calls)
+    by_station, by_section = (np.argsort(places, kind="stable") for places in (calls.station, calls.section))
+    stations, sections = calls.station[by_station], calls.section[by_section]
+    for number, (station, section, *_) in enumerate(plan.closures):
+        order, places, own = (by_section, sections, section) if section >= 0 else (by_station, stations, station)
+        rows = order[slice(*np.searchsorted(places, [own, own + 1]))]
+        yield _closure(plan, number, rows, is_planned, last_day).breakable(earliest, latest)
+
+
+def _closure(plan: Plan, number: int, rows: Ints, is_planned: Mask, last_day: int) -> Separations:
+    """No train is on a section in its possession. At a closed station trains may pass, but not stand."""
+    closure = plan.closures[number]
+    on_section = closure.section >= 0
+    lags = np.arange(-(closure.end // DAY) - 1, last_day + 1)
+    call, lag = (each.ravel() for each in np.meshgrid(rows, lags))
+    enters, start, end = 2 * call - on_section, closure.start + lag * DAY, closure.end + lag * DAY
+    rule, midnight = Rule.POSSESSION if on_section else Rule.CLOSING_TIME, np.full(len(call), MIDNIGHT)
+    before, after = np.array([enters + 1, midnight, -start]), np.array([midnight, enters, end])
+    passes = np.where(on_section | is_planned[call], before, np.array([enters + 1, enters, 0 * call]))
+    earlier, later, gap = np.repeat(np.stack([before, after, passes], axis=2)[..., None], 2, axis=3)
+    table = table_of(rule, Pairs(call, call, lag), -on_section, [[Part(True, 0, 0, 0)]])
+    return replace(table, earlier=earlier, later=later, gap=gap, closure=np.full(len(call), number))
+
+
+def _transfer(ties: Sequence[Tie]) -> Separations:
+    """The second train leaves some time after the first has arrived, and if both ways, the first after the second."""
+    pairs, overlap, both_ways = _tied(ties)
+    back = np.where(both_ways, overlap, -100 * DAY)
+    return table_of(Rule.TRANSFER, pairs, 0, [[Part(True, 0, 1, overlap), Part(False, 0, 1, back)]])
+
+
+def _precedence(ties: Sequence[Tie]) -> Separations:
+    """The first train leaves a station before the second."""
+    pairs, gap, _ = _tied(ties)
+    return table_of(Rule.PRECEDENCE, pairs, 0, [[Part(True, 1, 1, gap)]])
+
+
+def _meeting(plan: Plan, calls: Ints, place: Ints, begin: Ints, end: Ints) -> Pairs:
+    """No train is in its own way."""
+    first, second, lag = overlapping(place, begin, end)
+    pairs, train = Pairs(calls[first], calls[second], lag), plan.call_columns.train
+    return pairs.where((train[pairs.first] != train[pairs.second]) | (lag != 0))
+
+
+def _headways(plan: Plan, leader: Ints, follower: Ints) -> Ints:
+    calls, types = plan.call_columns, plan.train_columns.type
+    alike: dict[str, int] = {}
+    kind = np.array([alike.setdefault(name, train) for train, name in enumerate(types)])[calls.train]
+    cases, which = distinct_rows(calls.section[leader], kind[leader], kind[follower])
+    seconds = [plan.infrastructure.headway(plan.sections[at], types[one], types[other])[0] for at, one, other in cases]
+    return np.array(seconds, dtype=np.int64)[which]
+
+
+def _tied(ties: Sequence[Tie]) -> tuple[Pairs, Ints, Ints]:
+    first, second, lag, seconds, both_ways = np.array(ties, dtype=np.int64).reshape(-1, 5).T
+    return Pairs(first, second, lag), seconds, both_ways

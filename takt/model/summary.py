@@ -1,0 +1,88 @@
+"""A network at a glance."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from takt.model.arc_types import ARC_TYPES
+from takt.model.network import ENDLESS, NO_TIME, Network, require_network
+from takt.model.suspicions import Finding, findings, unconstraining
+
+
+@dataclass(frozen=True, kw_only=True)
+class NetworkInfo:
+    """Sizes and suspicions, as `takt.info` finds them.
+
+    `types` counts the arcs of each type, and `unconstraining` those among them that hold in every timetable.
+    `components` has the number of events in each connected part, largest first. `timed_events` came with a time.
+    """
+
+    name: str
+    period: int
+    steps_per_minute: int
+    event_periods: tuple[int, ...]
+    events: int
+    arcs: int
+    lines: int
+    stations: int
+    timed_events: int
+    types: Mapping[str, int]
+    unconstraining: Mapping[str, int]
+    components: tuple[int, ...]
+    findings: tuple[Finding, ...]
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "version": 1,
+            **_plain(self),
+            **({"period": None, "event_periods": []} if self.period == ENDLESS else {}),
+        }
+
+
+def info(network: Network) -> NetworkInfo:
+    """Count what a network holds, and list what is legal in it but probably not meant."""
+    require_network(network)
+    events, arcs = network.event_columns, network.arc_columns
+    return NetworkInfo(
+        name=network.name,
+        period=network.period,
+        steps_per_minute=network.steps_per_minute,
+        event_periods=tuple(sorted(set(events.period.tolist()))),
+        events=len(events),
+        arcs=len(arcs),
+        lines=len(set(events.line) - {""}),
+        stations=len(set(events.station) - {""}),
+        timed_events=int(np.count_nonzero(events.time != NO_TIME)),
+        types=_by_type(arcs.type.tolist()),
+        unconstraining=_by_type(arcs.type[unconstraining(network)].tolist()),
+        components=_component_sizes(network),
+        findings=findings(network),
+    )
+
+
+def _by_type(types: list[int]) -> dict[str, int]:
+    return {ARC_TYPES[number]: count for number, count in sorted(Counter(types).items())}
+
+
+def _component_sizes(network: Network) -> tuple[int, ...]:
+    """Union-find with path halving."""
+    parents = list(range(len(network.events)))
+
+    def root(event: int) -> int:
+        while parents[event] != event:
+            parents[event] = parents[parents[event]]
+            event = parents[event]
+        return event
+
+    for tail, head in zip(network.arc_columns.tail.tolist(), network.arc_columns.head.tolist(), strict=True):
+        parents[root(head)] = root(tail)
+    return tuple(sorted(Counter(map(root, range(len(parents)))).values(), reverse=True))
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, NetworkInfo | Finding):
+        return {name: _plain(member) for name, member in vars(value).items()}
+    return [_plain(member) for member in value] if isinstance(value, tuple) else value

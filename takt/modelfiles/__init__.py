@@ -1,1 +1,0 @@
-"""The searches' models as files for outside solvers: DIMACS, LP and MPS."""

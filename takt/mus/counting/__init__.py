@@ -1,0 +1,1 @@
+"""Too many trains on one track, proved by counting."""

@@ -1,0 +1,258 @@
+"""A local search for a timetable, in which links that stay broken gain weight.
+
+This is the breakout method (Morris, "The breakout method for escaping from local minima") with moves that carry
+whole lines. Where there is no timetable, the weights show why: they pile up on the links of a conflict.
+"""
+
+from typing import Any, NamedTuple, TypeVar, cast
+
+import numpy as np
+from numpy.typing import NDArray
+
+from takt.model.links import HEAD, LOWER, MODULUS, NONE, SIGN, SPAN, TAIL, Graph
+from takt.model.network import Floats, Ints, Mask
+from takt.mus.local_search.cluster import Cluster, empty_cluster, grow
+from takt.mus.local_search.moves import Tables, Weights, empty_tables, retime, shift
+from takt.mus.reduction import Reduction
+from takt.solvers.adjacency import ROW, Ends, adjacency
+from takt.solvers.effort import Effort
+from takt.solvers.jit import inner_jit
+from takt.solvers.search_params import BreakoutParams
+
+Values = TypeVar("Values", bound=NDArray[Any])
+
+
+class SearchState:
+    """A timetable in the making: a time for each node of a graph, and a weight for each link."""
+
+    def __init__(self, graph: Graph, effort: Effort, times: Ints) -> None:
+        self.graph, self.effort, self.times = graph, effort, times.copy()
+        self.weights: Weights = np.ones(len(graph.links), dtype=np.int32)
+
+    def part(self, rows: Ints) -> "SearchState":
+        """A state of these links alone, with the same times and fresh weights."""
+        graph, nodes = self.graph.part(rows)
+        return SearchState(graph, self.effort, self.times[nodes])
+
+
+class _Record(NamedTuple):
+    """What the search has seen. The first `counts[_BROKEN]` of `broken` are broken links; `slot` is the inverse.
+
+    Likewise `moved` lists, and `has_moved` marks, the nodes that may differ from `best_times`.
+    """
+
+    broken: Ints
+    slot: Ints
+    alone: Mask
+    best_times: Ints
+    moved: Ints
+    has_moved: Mask
+    counts: Ints
+
+
+_BROKEN, _FEWEST, _RAISES, _MOVED = range(4)
+
+
+class BreakoutSearch:
+    """The search on the kernel of some of a state's links. `save` writes its state back into the state."""
+
+    def __init__(self, state: SearchState, rows: Ints, *, chains_only: bool = False) -> None:
+        self._state = state
+        state.effort.spent += 400 + len(rows) // 2
+        self.reduction = Reduction(state.graph, rows, chains_only=chains_only)
+        self.kernel = kernel = self.reduction.kernel
+        self.times = self.reduction.kernel_times(state.times)
+        kept = self.reduction.link_of != NONE
+        self._members, self._link_of = rows[kept], self.reduction.link_of[kept]
+        self.sizes = np.bincount(self._link_of, minlength=len(kernel.links))
+        self.weights = self.greatest(state.weights)
+        self.adjacency = adjacency(kernel)
+        size = min(kernel.nodes, state.effort.params.breakout.largest_cluster)
+        self._cluster, self._tables = empty_cluster(self.adjacency, size), empty_tables(kernel.period, size)
+
+        broken, slot = np.empty((2, len(kernel.links)), dtype=np.int64)
+        alone = np.zeros(len(kernel.links), dtype=np.bool_)
+        moved, has_moved = np.empty(kernel.nodes, dtype=np.int64), np.zeros(kernel.nodes, dtype=np.bool_)
+        counts = np.array([0, len(kernel.links), 0, 0])
+        self._record = _Record(broken, slot, alone, self.times.copy(), moved, has_moved, counts)
+        self._list_broken()
+
+    @property
+    def fewest(self) -> int:
+        """The fewest kernel links that were broken at once."""
+        return int(self._record.counts[_FEWEST])
+
+    @property
+    def broken(self) -> Ints:
+        return self._record.broken[: self._record.counts[_BROKEN]].copy()
+
+    @property
+    def alone(self) -> Ints:
+        """The kernel links that were once the only broken one. That proves them part of every conflict."""
+        return np.flatnonzero(self._record.alone)
+
+    @property
+    def impossible(self) -> Ints:
+        """The kernel links that are loops and break at any time."""
+        links = self.kernel.links
+        return np.flatnonzero((links[:, TAIL] == links[:, HEAD]) & (links[:, SIGN] == 1))
+
+    def strain(self) -> Floats:
+        """By kernel link, how much weight it has gained; less along lines, where weight grows faster."""
+        return (self.weights - 1) / np.where(self.kernel.along, 2.0, 1.0)
+
+    def tightness(self) -> Floats:
+        """By kernel link, minus the logarithm of the share of gaps that it allows."""
+        return np.asarray(np.log(self.kernel.links[:, MODULUS] / (self.kernel.links[:, SPAN] + 1)))
+
+    def priority(self) -> Floats:
+        """By kernel link, its strain for each member: how likely it is to be in a small conflict."""
+        return np.asarray((self.strain() + 0.1) / self.sizes)
+
+    def greatest(self, by_row: Values) -> Values:
+        """By kernel link, the greatest value of its members. No value may be negative."""
+        by_link = np.zeros(len(self.kernel.links), dtype=by_row.dtype)
+        np.maximum.at(by_link, self._link_of, by_row[self._members])
+        return cast(Values, by_link)
+
+    def spread(self, by_link: Values, by_row: Values) -> None:
+        """Give each kernel link's value to its members."""
+        by_row[self._members] = by_link[self._link_of]
+
+    @property
+    def cost_of_move(self) -> int:
+        """The effort of moving one node."""
+        return 1 + self.kernel.period // 250
+
+    def run(self, moves: int) -> bool:
+        """Move about so many nodes, and say whether no link is broken."""
+        kernel, effort = self.kernel, self._state.effort
+        graph = (*self.adjacency, kernel.links, kernel.along, kernel.anchor)
+        seed = int(effort.rng.integers(2**31))
+        left = _search(
+            self._cluster,
+            self._tables,
+            self._record,
+            *graph,
+            self.weights,
+            self.times,
+            moves,
+            seed,
+            effort.params.breakout,
+        )
+        effort.spent += (moves - left) * self.cost_of_move
+        return self.fewest == 0
+
+    def adopt(self, nodes: Ints, times: Ints, held: Ints, weight: int) -> None:
+        """Go on with these times for some kernel nodes, and with more weight on the `held` kernel links."""
+        record = self._record
+        self.times[nodes] = times
+        self.weights[held] += weight
+        record.moved[:], record.has_moved[:], record.counts[_MOVED] = np.arange(len(self.times)), True, len(self.times)
+        self._list_broken()
+
+    def _list_broken(self) -> None:
+        record, rows = self._record, np.flatnonzero(self.kernel.broken(self.times))
+        record.slot[:], record.counts[_BROKEN] = NONE, len(rows)
+        record.broken[: len(rows)], record.slot[rows] = rows, np.arange(len(rows))
+        _remember(record, self.times)
+
+    def save(self) -> None:
+        self.reduction.restore(self.times, self._state.times)
+        self.spread(self.weights, self._state.weights)
+
+    def best_times(self) -> Ints:
+        """The timetable of the state's graph that broke the fewest kernel links."""
+        times = self._state.times.copy()
+        self.reduction.restore(self._record.best_times, times)
+        return times
+
+
+@inner_jit
+def _settle(cluster: Cluster, size: int, record: _Record, start: Ints, ends: Ends, times: Ints, period: int) -> None:
+    """After a move, empty the cluster and bring the lists of broken links and moved nodes up to date."""
+    broken, slot, count = record.broken, record.slot, record.counts[_BROKEN]
+    for place in range(size):
+        node = cluster.node[place]
+        cluster.place[node] = NONE
+        if not record.has_moved[node]:
+            record.moved[record.counts[_MOVED]], record.has_moved[node] = node, True
+            record.counts[_MOVED] += 1
+        for end in range(start[node], start[node + 1]):
+            other, link = ends[end, TAIL], ends[end, ROW]
+            cluster.contacts[other] = 0
+            slack = times[node] - ends[end, SIGN] * times[other] - ends[end, LOWER] + 2 * period
+            if np.uint32(slack) % np.uint32(ends[end, MODULUS]) > ends[end, SPAN]:
+                if slot[link] == NONE:
+                    broken[count], slot[link] = link, count
+                    count += 1
+            elif slot[link] != NONE:
+                count -= 1
+                broken[slot[link]], slot[broken[count]] = broken[count], slot[link]
+                slot[link] = NONE
+    record.counts[_BROKEN] = count
+
+
+@inner_jit
+def _remember(record: _Record, times: Ints) -> None:
+    counts = record.counts
+    if counts[_BROKEN] == 1:
+        record.alone[record.broken[0]] = True
+    if counts[_BROKEN] < counts[_FEWEST]:
+        for node in record.moved[: counts[_MOVED]]:
+            record.best_times[node], record.has_moved[node] = times[node], False
+        counts[_FEWEST], counts[_MOVED] = counts[_BROKEN], 0
+
+
+@inner_jit
+def _raise_weight(weights: Weights, link: int, along: Mask, counts: Ints, params: BreakoutParams) -> None:
+    weights[link] += params.raise_along if along[link] else 1
+    counts[_RAISES] += 1
+    if counts[_RAISES] >= len(weights) // 2 + 200:
+        counts[_RAISES] = 0
+        for other in range(len(weights)):
+            if weights[other] > 1:
+                weights[other] = 1 + int((weights[other] - 1) * params.fading + np.random.random())
+
+
+@inner_jit
+def _search(
+    cluster: Cluster,
+    tables: Tables,
+    record: _Record,
+    start: Ints,
+    ends: Ends,
+    links: Ints,
+    along: Mask,
+    anchor: int,
+    weights: Weights,
+    times: Ints,
+    moves: int,
+    seed: int,
+    params: BreakoutParams,
+) -> int:
+    """Move clusters at broken links until none is broken or the `moves` are used up; return how many are left."""
+    np.random.seed(seed)
+    while record.counts[_BROKEN] and moves > 0:
+        link, side = record.broken[np.random.randint(record.counts[_BROKEN])], np.random.randint(2)
+        node = links[link, side] if links[link, side] != anchor else links[link, 1 - side]
+        wanders, shifts = np.random.random() < params.wander_share, np.random.random() < params.shift_share
+        if wanders:
+            node = int(np.int64(ends[np.random.randint(start[node], start[node + 1]), TAIL]))
+        most, spread = (
+            1 + np.random.randint(len(cluster.node)),
+            np.random.random() * (1 if shifts else params.widest_spread),
+        )
+        size = grow(
+            cluster, start, ends, along, anchor, node, most, spread, shifts or np.random.random() < params.meshed_share
+        )
+        if shifts:
+            shift(cluster, size, tables, start, ends, weights, times, params.heat)
+        else:
+            retime(cluster, size, tables, start, ends, weights, times, params.heat)
+        _settle(cluster, size, record, start, ends, times, len(tables.best))
+        _remember(record, times)
+        if record.slot[link] != NONE and not wanders:
+            _raise_weight(weights, link, along, record.counts, params)
+        moves -= 1 + (size // 3 if shifts else size)
+    return moves

@@ -1,0 +1,35 @@
+"""Naming the precedences that no times can meet."""
+
+import numpy as np
+
+from takt.model.railway.plan import UNLIMITED
+from takt.model.railway.separations import Rule
+from takt.model.words import listed
+from takt.planning.aperiodic.exact import allowed
+from takt.planning.aperiodic.problem import Problem, Scope, whole
+from takt.planning.aperiodic.shrinking import minimal
+from takt.solvers.milp import Search
+
+# Any times will do.
+_ANY_GAP = 1e9
+
+
+def contradiction(problem: Problem) -> str:
+    """A minimal set of them, for a problem whose hard rules cannot be met. The draft meets all the others."""
+    draft, is_precedence = problem.draft, problem.table.rule == Rule.PRECEDENCE
+    others = (problem.cap < UNLIMITED) & ~is_precedence
+    everything = whole(problem) if problem.aim.strict or others.any() else None
+
+    def is_feasible(rows: list[int]) -> bool:
+        if not rows:
+            return True
+        scope, hard = everything or Scope(problem, problem.mask(problem.owners[rows].ravel())), others.copy()
+        hard[rows] = True
+        return allowed(scope, draft.times, Search(gap=_ANY_GAP), hard[scope.rows]) is not None
+
+    named = []
+    for row in minimal(np.flatnonzero(is_precedence).tolist(), is_feasible):
+        first, second = (draft.trains[train] for train in problem.owners[row])
+        named.append(f"{first} before {second} at {draft.station_of(problem.table.calls[row, 0]).id}")
+    advice = "give the trains more freedom" + (", or drop one of these" if len(named) > 1 else "")
+    return f"the precedences cannot all be met: no allowed times have {listed(named, len(named))}; {advice}"

@@ -1,0 +1,186 @@
+"""Sharing out the work on a draft. Workers get parts of the day that cannot affect each other, so gains add up."""
+
+from collections.abc import Callable
+from contextlib import closing
+from itertools import cycle
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from takt.model.errors import InputError
+from takt.model.network import Ints, Mask
+from takt.model.progress import COMPILING
+from takt.model.railway.calendar import DAY
+from takt.planning.aperiodic.problem import Problem, whole
+from takt.planning.aperiodic.score import Bound, Solved
+from takt.planning.aperiodic.task import Kind, Task
+from takt.solvers.clock import monotonic, search_clock
+from takt.solvers.settings import Settings
+from takt.solvers.workers import Message, SearchFailedError, Team
+
+# Where each stage ends, as a share of the time from the first descent on.
+_DESCENT, _COOLING, _QUENCH, _PROOF = 0.04, 0.74, 0.77, 0.95
+# A draft with so few conflicts may well be solved outright, and gets this share of the time for it first.
+_FEW_CONFLICTS, _FIRST_PROOF = 40, 0.15
+_POLISH: tuple[Kind, ...] = ("retime", "retime", "retime", "neighbourhoods", "anneal", "neighbourhoods")
+_TURN_SECONDS = 0.3
+_MOST_CALLS_TO_RETIME = 5_000
+# A worker that has not answered for so long after its time is taken for lost.
+_PATIENCE = 90
+_GLANCE = 0.05
+
+
+class _Loan(NamedTuple):
+    """A task that is out. Its result counts only if the times that it came from are still those of the `epoch`."""
+
+    task: Task
+    epoch: int
+    due: float
+
+
+class Deconflicter:
+    """After `run`, `best` are the best times, or None if the hard rules are not met yet. `on_news` gets the stage."""
+
+    def __init__(self, problem: Problem, settings: Settings, on_news: Callable[[str], None]) -> None:
+        self._problem, self._settings, self._on_news, self._whole = problem, settings, on_news, whole(problem)
+        self._rng = np.random.default_rng(settings.seed)
+        self._times = problem.draft.times
+        self.score, self.bound = self._whole.score(self._times), Bound(0, 0)
+        self.best: Ints | None = None if self.score.broken else self._times
+        self.interrupted = False
+        self.failure: str | None = None
+        first = problem.draft.train_columns.first
+        self._by_time = np.argsort((self._times[2 * first[:-1]] + self._times[2 * first[1:] - 1]) // 2 % DAY)
+        self._cursor = self._epoch = 0
+        self._loans: dict[int, _Loan] = {}
+        self._began: float | None = None
+        self._tries_outright = len(self._whole.troubles(self._times)) <= _FEW_CONFLICTS
+        self._has_proved = self._has_solved_whole = False
+        self._polish = cycle(_POLISH)
+
+    @property
+    def is_optimal(self) -> bool:
+        return self.best is not None and self.bound >= self.score[1:3]
+
+    def run(self, *, by_milp: bool) -> None:
+        if self.is_optimal:
+            return
+        try:
+            with closing(Team(1 if by_milp else self._settings.jobs)) as team:
+                team.start("takt.planning.aperiodic.worker:work", (self._problem, self._settings.seed))
+                self._lead(team, by_milp)
+        except KeyboardInterrupt:
+            self.interrupted = True
+        except SearchFailedError as error:
+            self.failure = str(error)
+
+    def _lead(self, team: Team, by_milp: bool) -> None:
+        idle: list[int] = []
+        is_tidy = False
+        while not self._settings.is_over():
+            if (message := team.receive(monotonic() + _GLANCE)) is not None:
+                if message.kind == "next":
+                    idle.append(message.worker)
+                    is_tidy = self._take_back(message)
+                elif message.kind == "solved":
+                    self._take_proof(message.content)
+                    team.reply(message.worker, None)
+                else:
+                    self._on_news(COMPILING)
+            if is_tidy:
+                return
+            self._loans = {worker: loan for worker, loan in self._loans.items() if monotonic() < loan.due}
+            for worker in sorted(idle):
+                if (task := self._next_task(by_milp)) is not None:
+                    idle.remove(worker)
+                    seconds = inf if task.kind in ("start", "whole") else task.seconds or 0
+                    self._loans[worker] = _Loan(task, self._epoch, monotonic() + seconds + _PATIENCE)
+                    team.reply(worker, task)
+
+    def _take_back(self, message: Message) -> bool:
+        """Say whether that was the last task."""
+        if (loan := self._loans.pop(message.worker, None)) is None or loan.task.kind in ("prove", "whole"):
+            return False
+        if isinstance(message.content, str):
+            raise InputError(message.content)
+        if loan.task.kind == "load":
+            self._began = monotonic()
+        elif loan.task.kind in ("start", "tidy"):
+            self._times = self._offer(message.content)
+        elif loan.epoch == self._epoch:
+            moves = loan.task.free[self._problem.draft.train_of_event]
+            self._times = self._offer(np.where(moves, message.content, self._times))
+        return loan.task.kind == "tidy"
+
+    def _take_proof(self, solved: Solved) -> None:
+        self.bound = max(self.bound, solved.bound)
+        self._offer(solved.times)
+
+    def _offer(self, times: Ints) -> Ints:
+        if (score := self._whole.score(times)) < self.score and not score.broken:
+            self.best, self.score = times, score
+        self._on_news("Cooling" if _DESCENT <= self._progress() < _COOLING else "Improving")
+        return times
+
+    def _next_task(self, by_milp: bool) -> Task | None:
+        kinds, everything = [loan.task.kind for loan in self._loans.values()], np.ones(self._problem.size, np.bool_)
+        left = None if self._settings.deadline is None else self._settings.deadline - monotonic()
+        if self.best is None:
+            broken = self._whole.table.missing(self._times) > self._whole.cap
+            return None if kinds else Task("start", self._times, self._problem.mask(self._problem.owners[broken]), None)
+        if self.is_optimal or self._has_solved_whole:
+            return None if "tidy" in kinds else Task("tidy", self.best, everything, left)
+        if by_milp:
+            self._has_solved_whole = True
+            return Task("whole", self.best, everything, left and 0.97 * left)
+        assert left is not None
+        if self._tries_outright:
+            self._tries_outright = False
+            return Task("prove", self.best, everything, _FIRST_PROOF * left * (1 + (self._settings.jobs > 1)))
+        if self._began is None:
+            if "load" not in kinds:
+                return Task("load", self._times, ~everything, None)
+            # The others do without the kernels while those load, and wait while they compile, as the clock does.
+            return None if search_clock.is_held else self._for_a_part("neighbourhoods", 0.5)
+        return self._task_of_stage(self._progress(), left)
+
+    def _task_of_stage(self, progress: float, left: float) -> Task | None:
+        assert self.best is not None
+        seconds = min(_TURN_SECONDS, 0.01 * left / max(1 - progress, 0.01))
+        if progress < _QUENCH:
+            cooled = (progress - _DESCENT) / (_COOLING - _DESCENT)
+            return self._for_a_part("anneal", seconds, cooled if cooled >= 0 else 1)
+        if self._times is not self.best and (not self._epoch or self._whole.score(self._times)[:2] > self.score[:2]):
+            self._times, self._epoch = self.best, self._epoch + 1
+        self._epoch = self._epoch or 1
+        if not self._has_proved and (self._settings.jobs > 1 or progress > (_QUENCH + _PROOF) / 2):
+            self._has_proved = True
+            everything = np.ones(self._problem.size, np.bool_)
+            return Task("prove", self.best, everything, left * max(_PROOF - progress, 0) / max(1 - progress, 0.01))
+        kind = next(self._polish)
+        return self._for_a_part(kind, left if kind == "retime" else min(3 * seconds, left / 3))
+
+    def _for_a_part(self, kind: Kind, seconds: float, progress: float = 1) -> Task | None:
+        """The next stretch of the day, without the trains that are near those of another worker."""
+        problem = self._problem
+        taken: Mask = np.zeros(problem.size, dtype=np.bool_)
+        for loan in self._loans.values():
+            taken |= loan.task.free & (loan.task.kind != "prove")
+        size = problem.size * (1 if self._settings.jobs == 1 else self._rng.uniform(0.6, 1.2) / self._settings.jobs)
+        if problem.size <= _FEW_CONFLICTS:
+            size = problem.size
+        if kind == "retime":
+            size = min(size, _MOST_CALLS_TO_RETIME * 2 * problem.size / len(problem.least))
+        in_turn = np.roll(self._by_time, -self._cursor)
+        places = np.flatnonzero(~problem.near(taken)[in_turn])[: int(size) + 1]
+        if not len(places):
+            return None
+        self._cursor = (self._cursor + int(places[-1]) + 1) % problem.size
+        return Task(kind, self._times, problem.mask(in_turn[places]), seconds, progress)
+
+    def _progress(self) -> float:
+        """Loading the kernels does not count."""
+        if self._began is None or self._settings.deadline is None:
+            return 0
+        return (monotonic() - self._began) / max(self._settings.deadline - self._began, 1e-3)

@@ -1,0 +1,147 @@
+"""The MILP of a scope. The rules of station tracks are too many to state at once, so they are added as they break."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from takt.model.network import Ints, Mask
+from takt.model.railway.calendar import DAY
+from takt.model.railway.crowds import Crowd, Stay
+from takt.model.railway.plan import UNLIMITED
+from takt.planning.aperiodic.disjunctions import Disjunctions, Term
+from takt.planning.aperiodic.problem import Scope
+from takt.planning.aperiodic.score import UNHURRIED
+
+
+class Formulation:
+    """With these `rows` of the scope and these `crowds`; if `clean`, none of them may be broken.
+
+    `conflicts` and `deviation` are the two objectives, by column. Deviation is from the `target`, by default the draft.
+    """
+
+    def __init__(
+        self,
+        scope: Scope,
+        times: Ints,
+        rows: Mask,
+        crowds: Iterable[Crowd],
+        *,
+        clean: bool = False,
+        keep_choices: bool = False,
+        target: Ints | None = None,
+    ) -> None:
+        self._problem, self._times, self._clean = scope.problem, times, clean
+        self._earliest, self._latest = earliest, latest = times.copy(), times.copy()
+        earliest[scope.events], latest[scope.events] = (
+            self._problem.earliest[scope.events],
+            self._problem.latest[scope.events],
+        )
+        self.model = Disjunctions(earliest, latest, times, keep_choices=keep_choices)
+        # Where trains are added, conflicts only have to stay within their caps.
+        self._charges = not clean and self._problem.first_new == self._problem.size
+        self._standing: dict[int, int] = {}
+        self.conflicts: dict[int, float] = {}
+        self.deviation: dict[int, float] = {}
+        for event in scope.events.tolist():
+            self._add_link(event)
+        for event in scope.events[1::2].tolist():
+            self._add_deviation(event, int((self._problem.draft.times if target is None else target)[event]))
+        self._add_separations(scope, rows & (scope.table.worst(earliest, latest) > 0))
+        by_arrival = defaultdict(list)
+        for crowd in crowds:
+            by_arrival[crowd[0]].append(crowd)
+        for alike in by_arrival.values():
+            self._add_crowds(alike)
+
+    def idling(self, scope: Scope) -> dict[int, float]:
+        """A third objective, as in `Score`."""
+        cost: dict[int, float] = {column: 1 if event % 2 else -1 for event, column in self.model.events.items()}
+        draft = self._problem.draft.times
+        for event in scope.runs.tolist():
+            unhurried = int(draft[event + 1] - draft[event]) + UNHURRIED
+            if (most := int(self._latest[event + 1] - self._earliest[event]) - unhurried) > 0:
+                cost[crawl := self.model.column("crawl", most, 0)] = 2
+                self.model.row({event + 1: -1, event: 1}, {crawl: 1}, -unhurried)
+        return cost
+
+    def _add_link(self, event: int) -> None:
+        """A stop with the run after it. A binary says whether the train stands, where that costs time."""
+        problem, calls, call = self._problem, self._problem.draft.call_columns, event // 2
+        least, most = int(problem.least[event]), int(problem.most[event])
+        if least == -UNLIMITED:
+            return
+        losses: dict[int, float] = {}
+        if event % 2:
+            seconds = ((call, calls.starting[call]), (call + 1, calls.braking[call + 1]))
+            losses = {self.stands(each): -int(loss) for each, loss in seconds if loss}
+        link = {event + 1: 1, event: -1}
+        if losses:
+            self.model.row(link, losses, least)
+        self.model.row(link, {}, least, most if most < UNLIMITED else np.inf)
+
+    def stands(self, call: int) -> int:
+        """The binary that is 1 if the train stands there."""
+        known = self._standing
+        if call not in known:
+            known[call] = self.model.binary("stands", bool(self._times[2 * call + 1] > self._times[2 * call]))
+            longest = int(self._latest[2 * call + 1] - self._earliest[2 * call])
+            self.model.row({2 * call: 1, 2 * call + 1: -1}, {known[call]: longest}, 0)
+        return known[call]
+
+    def _add_deviation(self, event: int, target: int) -> None:
+        shift, earliest, latest = (int(each[event]) - target for each in (self._times, self._earliest, self._latest))
+        if (earliest or latest) and self._problem.draft.train_of_event[event] < self._problem.first_new:
+            late = self.model.column("late", max(latest, 0), max(shift, 0))
+            early = self.model.column("early", max(-earliest, 0), max(-shift, 0))
+            self.model.row({event: 1}, {late: -1, early: 1}, target, target)
+            self.deviation |= {late: 1, early: 1}
+
+    def _add_separations(self, scope: Scope, rows: Mask) -> None:
+        table = scope.table[rows]
+        terms = np.stack([table.earlier, table.later, table.gap], axis=-1).tolist()
+        for orders, weight, cap in zip(terms, scope.weight[rows].tolist(), scope.cap[rows].tolist(), strict=True):
+            options = list(dict.fromkeys(tuple(Term(*term) for term in order) for order in orders))
+            give = self.model.either(options, 0 if self._clean and weight else cap)
+            if give is not None and weight and self._charges:
+                self._charge(give, weight)
+
+    def _add_crowds(self, crowds: list[Crowd]) -> None:
+        """Of one arrival. On each day it pays for the crowd that lasts longest."""
+        tracks, model = self._problem.tracks, self.model
+        kinds_of_day: list[tuple[int, tuple[int, ...]]] = [(-1, ())]
+        for crowd in crowds:
+            if self._clean or self._problem.aim.strict:
+                most = 0 if self._clean else self._problem.allowed_overlap(crowd)
+                model.either([[self._clears(one, other)] for one in crowd for other in crowd], most)
+            if self._charges and (give := model.either(list(self._ways_in(crowd)), UNLIMITED)) is not None:
+                shared = tracks.days(crowd)
+                kinds_of_day = [
+                    *((days & shared, (*gives, give)) for days, gives in kinds_of_day if days & shared),
+                    *((days & ~shared, gives) for days, gives in kinds_of_day if days & ~shared),
+                ]
+        for days, gives in kinds_of_day:
+            if gives:
+                longest = model.column("crowd", *(max(each[g] for g in gives) for each in (model.upper, model.start)))
+                for give in gives:
+                    model.row({}, {longest: 1, give: -1}, 0)
+                self._charge(longest, days.bit_count())
+
+    def _ways_in(self, crowd: Crowd) -> Iterator[list[Term]]:
+        """One of them has gone when the first arrives, or another comes later still, and then pays instead."""
+        arrival = crowd[0]
+        for stay in crowd:
+            yield [self._clears(stay, arrival)]
+        for call, lag in crowd[1:]:
+            yield [Term(2 * arrival.call, 2 * call, (call < arrival.call) - lag * DAY, gives=False)]
+
+    def _clears(self, one: Stay, other: Stay) -> Term:
+        gap = int(self._problem.tracks.gap[one.call])
+        return Term(2 * one.call + 1, 2 * other.call, gap + (one.lag - other.lag) * DAY)
+
+    def _charge(self, give: int, days: int) -> None:
+        if self._problem.aim.objective == "count":
+            is_broken = self.model.binary("conflict", self.model.start[give] > 0)
+            self.model.row({}, {is_broken: self.model.upper[give], give: -1}, 0)
+            give = is_broken
+        self.conflicts[give] = days

@@ -1,0 +1,88 @@
+"""What stops a template's next copy, and what one more track would buy. Other templates' copies keep their times."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from takt.model.network import Ints, Mask
+from takt.model.railway.plan import UNLIMITED
+from takt.model.railway.separations import Rule
+from takt.planning.aperiodic.exact import UndecidedError
+from takt.planning.aperiodic.insertion.pusher import Leeway, Pusher
+from takt.planning.aperiodic.insertion.setting import Setting
+from takt.planning.aperiodic.shrinking import minimal
+from takt.solvers.clock import monotonic
+
+
+class Bottleneck(NamedTuple):
+    """The rules of these `places` alone leave no room for another copy, and none of them can be left out.
+
+    `gains` are the further copies with one more track at one place, for each place that was tried, and `together` those
+    with one more at all the `places`.
+    """
+
+    places: tuple[str, ...]
+    gains: dict[str, int]
+    together: int
+
+
+class Bottlenecks:
+    """A place is a station's row, or a section's after all of those."""
+
+    def __init__(self, setting: Setting, pusher: Pusher, number: int, times: Ints, present: Mask) -> None:
+        problem, plan = setting.problem, setting.plan
+        self._plan, self._pusher, self._trains, self._times = plan, pusher, setting.members[number], times
+        self._others, self._count = present & ~problem.mask(self._trains), int(present[self._trains].sum())
+        table, calls, rows = problem.table, plan.call_columns, plan.calls_of(self._trains[0])
+        self._stations = len(plan.stations)
+        self._place = np.where(
+            table.is_on_section, self._stations + calls.section[table.calls[:, 0]], calls.station[table.calls[:, 0]]
+        )
+        self._place[table.rule >= Rule.ORDER] = -1
+        ways = zip((self._stations + calls.section[rows]).tolist(), calls.station[rows].tolist(), strict=True)
+        self._path = list(dict.fromkeys([place for pair in ways for place in pair][1:]))
+        is_single = np.array([False] * self._stations + [each.tracks == 1 for each in plan.sections] + [False])[
+            self._place
+        ]
+        is_shared = np.isin(problem.owners, self._trains).sum(axis=1) == 1
+        # A second track parts the directions. A third is the copies' own.
+        self._parted = np.where(is_single, table.rule == Rule.SINGLE_TRACK, is_shared & (table.rule == Rule.HEADWAY))
+        self._parted |= table.rule == Rule.NO_PASSING
+
+    def find(self, deadline: float) -> Bottleneck:
+        self._deadline = deadline
+        if self._fitting(self._without([]), self._count + 1) > self._count:
+            raise UndecidedError
+        blocking = minimal(
+            self._path,
+            lambda kept: self._fitting(self._without(set(self._path) - set(kept)), self._count + 1) > self._count,
+        )
+        together, gains = self._gain(blocking), {}
+        # One more track anywhere else leaves these places as they are.
+        for place in blocking:
+            gains[self._name(place)] = together if len(blocking) == 1 else self._gain([place])
+        return Bottleneck(tuple(map(self._name, blocking)), gains, together)
+
+    def _without(self, places: Iterable[int]) -> Leeway:
+        places = list(places)
+        return Leeway(np.isin(self._place, places), dict.fromkeys(places, UNLIMITED))
+
+    def _gain(self, places: list[int]) -> int:
+        leeway = Leeway(np.isin(self._place, places) & self._parted, dict.fromkeys(places, 1))
+        return max(self._fitting(leeway, len(self._trains)) - self._count, 0)
+
+    def _fitting(self, leeway: Leeway, most: int) -> int:
+        times, present = self._times.copy(), self._others.copy()
+        for count, train in enumerate(self._trains[:most]):
+            if monotonic() > self._deadline:
+                raise UndecidedError
+            if not self._pusher.place({train: 0}, times, present, leeway=leeway):
+                return count
+        return most
+
+    def _name(self, place: int) -> str:
+        if place < self._stations:
+            return self._plan.stations[place].id
+        section = self._plan.sections[place - self._stations]
+        return f"{section.start}–{section.end}"

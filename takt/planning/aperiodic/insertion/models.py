@@ -1,0 +1,109 @@
+"""The MILP for new trains: all rules are hard, and the objective is one of their own."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from math import ceil, inf, isfinite
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from takt.model.network import Ints, Mask
+from takt.model.railway.crowds import Crowd
+from takt.planning.aperiodic.formulation import Formulation
+from takt.planning.aperiodic.insertion.setting import Setting
+from takt.planning.aperiodic.problem import Scope
+from takt.solvers.milp import Search, solve_milp
+
+Objective = Literal["journey", "stop_time", "stops"]
+
+# Beside a unit of the objective. They only break ties, so the bound is taken without them.
+_TIE = 1e-4
+
+
+class Goal:
+    """The `weights` are by new train. Journeys count from the least that they can take."""
+
+    def __init__(self, setting: Setting, objective: Objective, weights: Mapping[int, int]) -> None:
+        self._setting, self.objective, self.weights = setting, objective, weights
+
+    def value(self, times: Ints, trains: Mask) -> int:
+        return sum(weight * self._of(times, train) for train, weight in self.weights.items() if trains[train])
+
+    def cost(self, form: Formulation, trains: Ints) -> tuple[dict[int, float], int]:
+        """By column, and the constant that completes it."""
+        cost: dict[int, float] = {}
+        constant, problem = 0, self._setting.problem
+        for train in (train for train in trains.tolist() if train in self.weights):
+            weight, events = self.weights[train], self._links(train)
+            if self.objective == "stops":
+                cost |= {form.stands(event // 2): weight for event in events.tolist()}
+                continue
+            for event in events.tolist():
+                constant += weight * int(problem.earliest[event + 1] - problem.earliest[event] - problem.least[event])
+                for end, sign in ((event + 1, 1), (event, -1)):
+                    if problem.earliest[end] < problem.latest[end]:
+                        cost[form.model.time(end)] = cost.get(form.model.time(end), 0) + sign * weight
+        return cost, constant
+
+    def _of(self, times: Ints, train: int) -> int:
+        events = self._links(train)
+        lost = times[events + 1] - times[events] - self._setting.problem.least[events]
+        return int((lost > 0).sum() if self.objective == "stops" else lost.sum())
+
+    def _links(self, train: int) -> Ints:
+        """The events after which time can be lost."""
+        events = np.arange(self._setting.sets_out[train], self._setting.arrives[train])
+        if self.objective == "journey":
+            return events
+        return np.asarray(
+            events[1::2][(self._setting.problem.least[events[1::2]] == 0) | (self.objective == "stop_time")]
+        )
+
+
+class Fit(NamedTuple):
+    """`times` are None if none were found, and `bound` is then infinite if it is proved that there are none."""
+
+    times: Ints | None
+    bound: float
+
+    @property
+    def is_impossible(self) -> bool:
+        return self.bound == inf
+
+
+def fit(
+    scope: Scope,
+    times: Ints,
+    search: Search,
+    goal: Goal | None = None,
+    *,
+    is_start: bool = False,
+    keep_choices: bool = False,
+    rows: Mask | None = None,
+    has_tracks: bool = True,
+) -> Fit:
+    """Times for the scope's trains within the caps of these `rows`. If the given ones are a start, they meet them."""
+    crowds: list[Crowd] = []
+    rows, bound = np.ones(len(scope.rows), dtype=np.bool_) if rows is None else rows, 0.0
+    while True:
+        form = Formulation(scope, times, rows, crowds, keep_choices=keep_choices)
+        if form.model.is_infeasible:
+            return Fit(None, inf)
+        cost, constant = ({}, 0) if goal is None else goal.cost(form, scope.trains)
+        ties = dict.fromkeys(form.deviation, _TIE) if goal is not None else {}
+        start = np.array(form.model.start) if is_start and not keep_choices else None
+        outcome = solve_milp(form.model.milp(ties | cost), replace(search, gap=0.5), start)
+        if outcome.status == "infeasible":
+            return Fit(None, inf)
+        if isfinite(outcome.bound):
+            bound = max(
+                bound, ceil(outcome.bound + constant - sum(_TIE * form.model.upper[each] for each in ties) - 1e-4)
+            )
+        if outcome.values is None:
+            return Fit(None, bound)
+        found = form.model.times_of(outcome.values)
+        if not (grown := list(scope.grown_crowds(found)) if has_tracks else []):
+            return Fit(found, bound)
+        if outcome.status != "optimal":
+            return Fit(None, bound)
+        crowds += grown

@@ -1,0 +1,190 @@
+"""The earliest path of one train among fixed ones, exact to the second.
+
+It starts too early, and is pushed past whatever is in its way. A broken rule mostly leaves one way to go, since times
+only rise; where it leaves several, each is tried.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from takt.model.network import Ints, Mask
+from takt.model.railway.calendar import DAY
+from takt.model.railway.plan import UNLIMITED
+from takt.model.railway.separations import ORDERS, shared_days
+from takt.planning.aperiodic.exact import UndecidedError
+from takt.planning.aperiodic.insertion.setting import Setting
+
+_MOST_BRANCHES = 200
+# In a term, for a time that is not the train's own, and is part of the gap.
+_FIXED = -1
+
+Option = Sequence[tuple[int, int, int]]
+
+
+class Leeway(NamedTuple):
+    """Rows of the problem's table that are `lifted`, and stations that have more `tracks`."""
+
+    lifted: Mask | None = None
+    tracks: Mapping[int, int] | None = None
+
+
+class Pusher:
+    """`has_branched` says that some path may not have been the earliest at every station.
+
+    Unless it `is_exact`, it may miss a path, since it counts two trains that may share a station track as two.
+    """
+
+    def __init__(self, setting: Setting) -> None:
+        self._setting, self._problem = setting, setting.problem
+        self.has_branched, self.is_exact = False, not setting.plan.accepted
+        self._rows_of, self._stays_of = cache(self._find_rows), cache(self._find_stays)
+
+    def place(
+        self,
+        trains: Mapping[int, int],
+        times: Ints,
+        present: Mask,
+        *,
+        floor: Ints | int = 0,
+        longest: int = UNLIMITED,
+        leeway: Leeway | None = None,
+    ) -> bool:
+        """Put trains of one series on one path, each so many seconds after the first, and say whether there is one.
+
+        The first's times are at least its `floor`, and its journey takes at most `longest`.
+        """
+        problem, spans = self._problem, {train: self._setting.events(train) for train in trains}
+        own = next(iter(spans.values()))
+        earliest = np.max([problem.earliest[spans[train]] - lead for train, lead in trains.items()], axis=0)
+        latest = np.min([problem.latest[spans[train]] - lead for train, lead in trains.items()], axis=0)
+        terms = self._terms(trains, times, present, longest, leeway or Leeway())
+        least, most = (np.concatenate([[0], np.cumsum(each[own][:-1])]) for each in (problem.least, problem.most))
+        if (path := self._search(np.maximum(earliest, floor), np.append(latest, 0), least, most, terms)) is None:
+            return False
+        for train, lead in trains.items():
+            times[spans[train]], present[train] = path + lead, True
+        return True
+
+    def _search(self, start: Ints, latest: Ints, least: Ints, most: Ints, terms: Ints) -> Ints | None:
+        earlier, later, gap = terms
+        is_new = np.ones(earlier.shape[:2], dtype=np.bool_)
+        is_new[:, 1:] = (terms[:, :, 1:] != terms[:, :, :1]).any(axis=(0, 3))
+        waiting, branches = [np.append(start, 0)], 0
+        while waiting:
+            path = waiting.pop()
+            path[:-1] = np.maximum.accumulate(path[:-1] - least) + least
+            path[:-1] = np.maximum.accumulate((path[:-1] - most)[::-1])[::-1] + most
+            if (path > latest).any():
+                continue
+            needed = gap + path[earlier]
+            lacks = needed > path[later]
+            if not len(rows := np.flatnonzero((lacks[..., 0] | lacks[..., 1]).all(axis=1))):
+                return np.asarray(path[:-1])
+            needed, lacks, to = needed[rows], lacks[rows], later[rows]
+            is_open = (~lacks | ((to != _FIXED) & (needed <= latest[to]) & (to != earlier[rows]))).all(axis=2) & is_new[
+                rows
+            ]
+            if (ways := is_open.sum(axis=1)).min() == 0:
+                continue
+            choices = [is_open & (ways == 1)[:, None]]
+            if ways.min() > 1:
+                self.has_branched, branches = True, branches + 1
+                if branches > _MOST_BRANCHES:
+                    raise UndecidedError
+                row = to.max(axis=(1, 2)).argmin()
+                choices = [
+                    np.outer(np.arange(len(rows)) == row, np.arange(ORDERS) == way)
+                    for way in np.flatnonzero(is_open[row])
+                ]
+            for choice in reversed(choices):
+                pushed, chosen = path.copy(), lacks & choice[..., None]
+                np.maximum.at(pushed, to[chosen], needed[chosen])
+                waiting.append(pushed)
+        return None
+
+    def _terms(self, trains: Mapping[int, int], times: Ints, present: Mask, longest: int, leeway: Leeway) -> Ints:
+        """`earlier`, `later` and `gap`, by row, order and term. Events count from the path's first."""
+        problem, local, known = self._problem, np.full(len(times) + 1, _FIXED), np.append(times, 0)
+        here = present | problem.mask(list(trains))
+        for train, lead in trains.items():
+            own = self._setting.events(train)
+            local[own], known[own] = np.arange(own.stop - own.start), lead
+        rows = np.unique(np.concatenate([self._rows_of(train) for train in trains]))
+        rows = rows[here[problem.owners[rows, 0]] & here[problem.owners[rows, 1]]]
+        rows = rows if leeway.lifted is None else rows[~leeway.lifted[rows]]
+        earlier, later = problem.table.earlier[rows], problem.table.later[rows]
+        table = np.stack([local[earlier], local[later], problem.table.gap[rows] + known[earlier] - known[later]])
+        others: list[list[Option]] = [[[(own.stop - own.start - 2, 1, -longest)]], *self._losses(own)]
+        for train, lead in trains.items():
+            others += self._full_stations(
+                train, lead, times, present & ~problem.mask(list(trains)), leeway.tracks or {}
+            )
+        filled = [[[row[way % len(row)][-term] for term in (0, 1)] for way in range(ORDERS)] for row in others]
+        return np.concatenate([table, np.moveaxis(np.array(filled, dtype=np.int64), -1, 0)], axis=1)
+
+    def _losses(self, own: slice) -> Iterator[list[Option]]:
+        """A train that stands where it need not takes longer before and after."""
+        calls, least = self._problem.draft.call_columns, self._problem.least[own].tolist()
+        braking, starting = (each[own.start // 2 : own.stop // 2].tolist() for each in (calls.braking, calls.starting))
+        for call, (before, after) in enumerate(zip(braking, starting, strict=True)):
+            at = 2 * call
+            if before or after:
+                yield [
+                    [(at - 1, at, least[at - 1] + before), (at + 1, at + 2, least[at + 1] + after)],
+                    [(at + 1, at, 0)],
+                ]
+            if after and braking[call + 1]:
+                yield [
+                    [(at + 1, at + 2, least[at + 1] + after + braking[call + 1])],
+                    [(at + 1, at, 0)],
+                    [(at + 3, at + 2, 0)],
+                ]
+
+    def _full_stations(
+        self, train: int, lead: int, times: Ints, present: Mask, more: Mapping[int, int]
+    ) -> Iterator[list[Option]]:
+        """A train leaves before a station gets full, or arrives when it no longer is."""
+        plan, tracks = self._problem.draft, self._problem.tracks
+        for number, (call, others, lag, days) in enumerate(self._stays_of(train)):
+            limit = int(tracks.tracks[call]) + more.get(int(plan.call_columns.station[call]), 0)
+            if len(rows := np.flatnonzero(present[plan.call_columns.train[others]])) < limit:
+                continue
+            there = others[rows]
+            spans = np.array([times[2 * there], times[2 * there + 1] + tracks.gap[there]]) + lag[rows] - lead
+            gap, arrival = int(tracks.gap[call]), 2 * number
+            for start, end in _full_spans(spans, [days[row] for row in rows.tolist()], limit):
+                ways: list[Option] = [[(arrival + 1, _FIXED, gap - start)], [(_FIXED, arrival, end)]]
+                yield ways if gap else [*ways, [(arrival + 1, arrival, 0)]]
+
+    def _find_rows(self, train: int) -> Ints:
+        return np.flatnonzero((self._problem.owners[:, 0] == train) | (self._problem.owners[:, 1] == train))
+
+    def _find_stays(self, train: int) -> list[tuple[int, Ints, Ints, list[int]]]:
+        """For each call, those that it may meet, their lag in seconds, and the days that they share."""
+        plan, (own, other, lag) = self._problem.draft, self._problem.neighbours
+        calls = plan.calls_of(train)
+        stays = []
+        for call, (start, end) in zip(
+            calls, pairwise(np.searchsorted(own, [*calls, calls.stop]).tolist()), strict=True
+        ):
+            pairs = zip(plan.call_columns.train[other[start:end]].tolist(), lag[start:end].tolist(), strict=True)
+            stays.append(
+                (call, other[start:end], DAY * lag[start:end], [shared_days(plan, train, *each) for each in pairs])
+            )
+        return stays
+
+
+def _full_spans(spans: Ints, days: Sequence[int], tracks: int) -> Iterator[tuple[int, int]]:
+    """When so many of these stays are at the station on one day."""
+    marks = np.unique(spans)
+    is_there = (spans[0] <= marks[:-1, None]) & (marks[:-1, None] < spans[1])
+    for mark in np.flatnonzero(is_there.sum(axis=1) >= tracks).tolist():
+        more_than = [0] * tracks
+        for stay in np.flatnonzero(is_there[mark]).tolist():
+            more_than = [own | (fewer & days[stay]) for own, fewer in zip(more_than, [-1, *more_than], strict=False)]
+        if more_than[-1]:
+            yield int(marks[mark]), int(marks[mark + 1])

@@ -1,0 +1,114 @@
+"""The problem of adding some series of trains to a plan."""
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations, pairwise
+
+import numpy as np
+
+from takt.model.network import Ints, Mask
+from takt.model.railway.additions import Added, least_journey, with_trains
+from takt.model.railway.calendar import DAY
+from takt.model.railway.freedom import Bounds, Freedom, bounds_of
+from takt.model.railway.parts import part_of
+from takt.model.railway.plan import Plan
+from takt.model.railway.requests import Series
+from takt.model.railway.separations import Pairs, Part, Rule, Separations, joined, table_of
+from takt.planning.aperiodic.problem import Aim, Newcomers, Problem
+
+# More than any headway or gap that is not looked up.
+_MARGIN = 1800
+
+
+class Setting:
+    """`members` has the trains of each series, in a `problem` whose first trains are the plan's own.
+
+    If these are `movable`, they keep their slack. New trains run slower than they can only if they `may_crawl`, or
+    their template states by how much.
+    """
+
+    def __init__(self, plan: Plan, series: Sequence[Series], *, movable: bool = False, may_crawl: bool = True) -> None:
+        self.series, self.first = series, len(plan.trains)
+        self.added = [Added(each, number) for each in series for number in range(each.trains)]
+        ends = np.cumsum([self.first, *(each.trains for each in series)]).tolist()
+        self.members = [list(range(start, end)) for start, end in pairwise(ends)]
+        self.plan = with_trains(plan, self.added)
+        first = self.plan.train_columns.first
+        self.sets_out, self.arrives = 2 * first[:-1] + 1, 2 * first[1:] - 2
+        rules = joined(self._slack(), *self._orders())
+        bounds = self._bounds(Freedom(slack=None if movable else 0), may_crawl)
+        self.problem = Problem(self.plan, bounds, Aim(strict=True), Newcomers(self.first, rules))
+        self.existing: Mask = np.arange(self.problem.size) < self.first
+
+    def events(self, train: int) -> slice:
+        return slice(self.sets_out[train] - 1, self.arrives[train] + 2)
+
+    def linked(self, trains: Mask, among: Mask) -> Mask:
+        """These, and those `among` the others that they can affect, through each other too."""
+        while (more := self.problem.near(trains) & among & ~trains).any():
+            trains = trains | more
+        return trains
+
+    def _bounds(self, freedom: Freedom, may_crawl: bool) -> Bounds:
+        plan, calls = self.plan, self.plan.call_columns
+        earliest, latest, least, most = bounds_of(plan, freedom)
+        for train, (series, number) in enumerate(self.added, self.first):
+            own, window = self.events(train), series.windows[number]
+            start, end = own.start, own.stop - 2
+            most[[start, end]] = least[[start, end]]
+            if not may_crawl and plan.train_columns.max_extra_run[train] < 0:
+                runs = np.arange(start + 1, end, 2)
+                most[runs] = least[runs] + calls.starting[runs // 2] + calls.braking[runs // 2 + 1]
+            elapsed = np.concatenate([[0], np.cumsum(least[start : end + 1])]) - least[start]
+            leaves = max(window.least, int(least[start]))
+            earliest[own], latest[own] = leaves + elapsed, max(window.most, leaves) + elapsed + series.slack
+            latest[start + 1] -= series.slack
+        return Bounds(earliest, latest, least, most)
+
+    def _slack(self) -> Separations:
+        trains = np.arange(self.first, len(self.plan.trains))
+        longest = [
+            least_journey(self.plan, train) + each.series.slack for train, each in enumerate(self.added, self.first)
+        ]
+        pairs = Pairs(self.sets_out[trains] // 2, self.arrives[trains] // 2, 0 * trains)
+        return table_of(Rule.SLACK, pairs, 0, [[Part(False, 0, 1, -np.array(longest, dtype=np.int64))]])
+
+    def _orders(self) -> Iterator[Separations]:
+        """A series keeps its frequency between any two of its trains. Without one, they keep their order."""
+        for series, trains in zip(self.series, self.members, strict=True):
+            calls = self.sets_out[trains] // 2
+            if series.gaps:
+                one, other = np.array(list(combinations(range(len(trains)), 2)), dtype=np.int64).reshape(-1, 2).T
+                least, most = (np.array(series.leads)[other] - np.array(series.leads)[one]).T
+                terms = [Part(True, 1, 1, least), Part(False, 1, 1, -most)]
+                yield table_of(Rule.FREQUENCY, Pairs(calls[one], calls[other], 0 * one), 0, [terms])
+            else:
+                runs = calls[:, None] + np.arange(1, len(self.plan.calls_of(trains[0])))
+                pairs = Pairs(runs[:-1].ravel(), runs[1:].ravel(), 0 * runs[1:].ravel())
+                yield table_of(Rule.ORDER, pairs, -1, [[Part(True, end, end, 0) for end in (0, 1)]])
+
+
+def surroundings(plan: Plan, series: Sequence[Series]) -> Ints:
+    """The templates, and the trains that come near their paths at the time of day when new ones can be there."""
+    calls, times, is_near = plan.call_columns, plan.times, np.zeros(len(plan.trains), dtype=np.bool_)
+    gaps = [max(each.headway, each.opposing_gap, each.passing_gap or 0) for each in plan.sections]
+    gaps += [max(each.track_gap, each.arrival_gap, each.reception, each.expedition) for each in plan.stations]
+    margin = max([_MARGIN, *gaps, *(each.seconds for each in plan.infrastructure.headways)])
+    comes = np.where(calls.section < 0, times[::2], np.roll(times[1::2], 1))
+    goes = np.where(np.roll(calls.section, -1) < 0, times[1::2], np.roll(times[::2], -1))
+    for each in series:
+        rows = plan.calls_of(each.template)
+        lasts = int(times[2 * rows[-1] + 1] - times[2 * rows[0]]) + each.slack
+        start, end = (
+            each.window.least - int(calls.min_dwell[rows].max()) - margin,
+            each.windows[-1].most + lasts + margin,
+        )
+        is_then = ((comes - start) % DAY <= end - start) | ((start - comes) % DAY <= goes - comes)
+        is_near[calls.train[np.isin(calls.station, calls.station[rows]) & is_then]] = True
+        is_near[each.template] = True
+    return np.flatnonzero(is_near)
+
+
+def cut_to(plan: Plan, series: Sequence[Series]) -> tuple[Plan, dict[int, int]]:
+    """The plan with just the `surroundings`, and the row that each of its trains has there."""
+    kept = surroundings(plan, series).tolist()
+    return part_of(plan, kept), {old: new for new, old in enumerate(kept)}

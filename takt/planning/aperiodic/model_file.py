@@ -1,0 +1,53 @@
+"""The whole MILP of a draft as an LP or MPS file, for outside solvers."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import islice
+from os import PathLike
+from pathlib import Path
+from shutil import copyfileobj
+from tempfile import TemporaryDirectory
+
+import numpy as np
+
+from takt.formats.atomic import atomic_write
+from takt.model.errors import InputError
+from takt.model.railway.calendar import DAY
+from takt.model.railway.crowds import Crowd, Stay
+from takt.planning.aperiodic.contradiction import contradiction
+from takt.planning.aperiodic.formulation import Formulation
+from takt.planning.aperiodic.problem import Problem, whole
+from takt.planning.periodic.model_file import escaped
+from takt.solvers.milp import write_draft
+
+MAX_CROWDS = 300_000
+
+
+def write_plan_model(problem: Problem, path: str | PathLike[str]) -> None:
+    """A conflict costs more than all deviation can, so that one objective orders plans as the two do."""
+    scope, draft = whole(problem), problem.draft
+    if len(crowds := list(islice(_possible_crowds(problem), MAX_CROWDS + 1))) > MAX_CROWDS:
+        raise InputError(f"the model is past the limit of {MAX_CROWDS:,} ways to overfill a station; give less slack")
+    form = Formulation(scope, draft.times, np.ones(len(scope.rows), dtype=np.bool_), crowds)
+    if form.model.is_infeasible:
+        raise InputError(contradiction(problem))
+    price = int(np.maximum(problem.latest - draft.times, draft.times - problem.earliest)[1::2].sum()) + 1
+    model = form.model.milp(
+        {column: price * days for column, days in form.conflicts.items()} | form.deviation, whole_times=True
+    )
+    columns = form.model.names(lambda event: f"t_{escaped(draft.event_ids[event], event)}")
+    with TemporaryDirectory() as folder:
+        written = Path(folder, f"model{Path(path).suffix.lower()}")
+        write_draft(model, written, columns, [f"row_{row}" for row in range(len(model.row_lower))])
+        with written.open(encoding="ascii") as text, atomic_write(path) as file:
+            copyfileobj(text, file)
+
+
+def _possible_crowds(problem: Problem) -> Iterator[Crowd]:
+    """For each call, those of trains that can be there first."""
+    earlier = defaultdict(list)
+    for call, other, lag in zip(*(column.tolist() for column in problem.meetings), strict=True):
+        if problem.earliest[2 * other] + lag * DAY <= problem.latest[2 * call]:
+            earlier[call].append(Stay(other, lag))
+    for call, stays in earlier.items():
+        yield from problem.tracks.choices((Stay(call, 0),), sorted(stays))

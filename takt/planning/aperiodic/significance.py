@@ -1,0 +1,105 @@
+"""How far the trains of a conflict must move at least, and some ways to do it. All figures are seconds."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from typing import NamedTuple
+
+import numpy as np
+
+from takt.model.network import Ints
+from takt.model.railway.freedom import Freedom, deviation
+from takt.model.railway.plan import Plan
+from takt.planning.aperiodic.exact import Cost, UndecidedError, least_deviation, reconciled, retimed, within_looks
+from takt.planning.aperiodic.formulation import Formulation
+from takt.planning.aperiodic.problem import Aim, Problem, Scope, whole
+from takt.solvers.milp import Search
+from takt.solvers.worker_main import Channel
+
+# No train is moved further than this.
+FURTHEST = 12 * 3600
+_LOOKS_FOR_ONE_TRAIN = 200
+
+
+class Significance(NamedTuple):
+    """No `threshold` below this one resolves the conflict, and no less `deviation`. `ways` are times, cheapest first.
+
+    The threshold is None if no shift up to FURTHEST helps. The deviation is None too, and as long as it is open.
+    """
+
+    threshold: int | None
+    deviation: int | None = None
+    ways: tuple[Ints, ...] = ()
+
+
+def work(channel: Channel, job: tuple[list[Plan], int], _: int) -> None:
+    """The thresholds of all conflicts come first, since they rank them."""
+    plans, threshold = job
+    steps = [_examine(plan, threshold) for plan in plans]
+    thresholds = {}
+    for number, examination in enumerate(steps):
+        channel.ask("significance", (number, found := next(examination)))
+        thresholds[number] = found.threshold or 0
+    for number in sorted(thresholds, key=lambda number: -thresholds[number]):
+        for found in steps[number]:
+            channel.ask("significance", (number, found))
+
+
+def _examine(plan: Plan, threshold: int) -> Iterator[Significance]:
+    reach = threshold + 300
+    while (times := reconciled(_within(plan, reach), plan.times, Search(), _furthest_move(plan))) is None:
+        if reach >= FURTHEST:
+            yield Significance(None)
+            return
+        reach = min(3 * reach, FURTHEST)
+    least = int(np.abs(times - plan.times).max())
+    yield Significance(least, None, (times,))
+    evenest = _cheapest(_within(plan, least), Search())
+    assert evenest is not None
+    # No departure of a cheaper way moves by more than this one's in all, and no arrival further than that allows.
+    reach = deviation(plan, evenest) + int(np.diff(plan.times)[np.diff(plan.train_of_event) == 0].max()) + least
+    cheapest = _cheapest(_within(plan, min(reach, FURTHEST)), Search())
+    assert cheapest is not None
+    ways = {each.tobytes(): each for each in (cheapest, evenest, *_by_one_train(plan, 4 * least + 600))}
+    yield Significance(
+        least, deviation(plan, cheapest), tuple(sorted(_distinct(plan, ways), key=lambda each: deviation(plan, each)))
+    )
+
+
+def _distinct(plan: Plan, ways: Mapping[bytes, Ints]) -> list[Ints]:
+    """The first of those that move the same trains about equally far."""
+    kinds: dict[object, Ints] = {}
+    for times in ways.values():
+        kinds.setdefault(
+            (frozenset(plan.train_of_event[times != plan.times].tolist()), np.abs(times - plan.times).max() // 30),
+            times,
+        )
+    return list(kinds.values())
+
+
+def _by_one_train(plan: Plan, reach: int) -> Iterator[Ints]:
+    problem = Problem(plan, Freedom(slack=min(reach, FURTHEST)), Aim())
+    for train in range(problem.size):
+        with suppress(UndecidedError):
+            times = _cheapest(Scope(problem, problem.mask([train])), Search(stopped=within_looks(_LOOKS_FOR_ONE_TRAIN)))
+            if times is not None and not any(whole(problem).score(times)[:2]):
+                yield times
+
+
+def _within(plan: Plan, slack: int) -> Scope:
+    return whole(Problem(plan, Freedom(slack=slack), Aim()))
+
+
+def _cheapest(scope: Scope, search: Search) -> Ints | None:
+    times = reconciled(scope, scope.problem.draft.times, search, least_deviation)
+    return None if times is None else retimed(scope, times, Search())
+
+
+def _furthest_move(plan: Plan) -> Cost:
+    def cost(form: Formulation) -> Mapping[int, float]:
+        furthest = form.model.column("furthest", FURTHEST, 0, integer=True)
+        for event, time in enumerate(plan.times.tolist()):
+            form.model.row({event: 1}, {furthest: 1}, time)
+            form.model.row({event: -1}, {furthest: 1}, -time)
+        return {furthest: 1}
+
+    return cost

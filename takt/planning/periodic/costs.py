@@ -1,0 +1,56 @@
+"""What a timetable costs. Optimising and resolving are the same search with different costs."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from takt.model.arc_types import BOTH_MOVE, RELAXABLE
+from takt.model.links import LOWER, MODULUS, SPAN, Graph, graph_of
+from takt.model.network import Floats, Ints, Network
+
+
+@dataclass(frozen=True, eq=False)
+class Costs:
+    """Every link of `graph` must hold. Each step by which its slack lies outside `first` to `last` costs `rate`."""
+
+    graph: Graph
+    first: Ints
+    last: Ints
+    rate: Floats
+
+    def slack(self, times: Ints) -> Ints:
+        tail, head, sign, lower, _, modulus = self.graph.links.T
+        return np.asarray((times[head] - sign * times[tail] - lower) % modulus)
+
+    def steps(self, times: Ints) -> Ints:
+        """By link, the steps that cost."""
+        slack = self.slack(times)
+        return np.asarray(np.maximum(0, np.maximum(self.first - slack, slack - self.last)))
+
+    def total(self, times: Ints) -> float:
+        return float((self.rate * self.steps(times)).sum())
+
+    def part(self, rows: Ints) -> tuple["Costs", Ints]:
+        """As `Graph.part`."""
+        graph, nodes = self.graph.part(rows)
+        return Costs(graph, self.first[rows], self.last[rows], self.rate[rows]), nodes
+
+
+def slack_costs(network: Network, weights: Floats) -> Costs:
+    """Each arc holds as written, and each step of its slack costs its weight."""
+    nothing = np.zeros(len(weights), dtype=np.int64)
+    return Costs(graph_of(network), nothing, nothing, weights)
+
+
+def relaxation_costs(network: Network, caps: Ints, rates: Floats) -> Costs:
+    """Each relaxable arc may give way by its cap, in steps, and each of these costs its rate."""
+    arcs, graph = network.arc_columns, graph_of(network)
+    links = graph.links.copy()
+    caps = np.where(arcs.of_type(*RELAXABLE), caps, 0)
+    outside = links[:, MODULUS] - 1 - links[:, SPAN]
+    # Where both bounds move, a time outside them is reached from the nearer one.
+    earlier = np.where(arcs.of_type(*BOTH_MOVE), np.minimum(caps, outside // 2), 0)
+    last = earlier + links[:, SPAN]
+    links[:, LOWER] = (links[:, LOWER] - earlier) % links[:, MODULUS]
+    links[:, SPAN] = last + np.minimum(caps, outside - earlier)
+    return Costs(replace(graph, links=links), earlier, last, rates)

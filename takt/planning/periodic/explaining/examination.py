@@ -1,0 +1,202 @@
+"""The significance of one conflict and its ways out. Everything here is in steps, and by row of the core."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from math import ceil, inf
+
+import numpy as np
+
+from takt.model.links import SPAN, graph_of
+from takt.model.network import Floats, Ints, Network
+from takt.planning.periodic.costs import Costs
+from takt.planning.periodic.explaining.counting import lacking_steps
+from takt.planning.periodic.explaining.giving import capped, giving, is_resolvable, shifts
+from takt.planning.periodic.explaining.minimality import has_spare_link
+from takt.planning.periodic.least_relaxation import Least, least_relaxation
+from takt.solvers.effort import Effort
+
+
+@dataclass(frozen=True, eq=False)
+class Way:
+    """A timetable, and the `shifts` of bounds that it needs. `proved` is as in `WayOut`."""
+
+    times: Ints
+    shifts: Ints
+    cost: float
+    proved: bool
+    spread: bool = False
+
+    @property
+    def steps(self) -> Ints:
+        return np.abs(self.shifts)
+
+
+@dataclass(eq=False)
+class Examination:
+    """What is known about a `core`. It goes to and fro between processes, and each `advance` takes up what is open.
+
+    `fewest` is the way of the fewest steps so far, and `evenest` the one whose largest shift is least; `total` and
+    `threshold` are proved lower bounds on these two figures. `wanted` is the number of `ways`, besides a spread one.
+    A core that is not `confirmed` as a conflict has yet to be; it is `refuted` if it turns out to be no minimal one.
+    """
+
+    core: Network
+    wanted: int
+    confirmed: bool
+    refuted: bool = False
+    total: int = 0
+    threshold: int = 0
+    fewest: Way | None = None
+    evenest: Way | None = None
+    ways: list[Way] = field(default_factory=list)
+    spread: Way | None = None
+    has_all_ways: bool = False
+    finished: bool = False
+
+    def __post_init__(self) -> None:
+        self.resolvable = is_resolvable(self.core)
+        self._giving, self._is_doubted = giving(self.core), not self.confirmed
+        self._given = np.rint(np.nan_to_num(self.core.arc_columns.threshold) * self.core.steps_per_minute).astype(int)
+        self._movable = self._giving.graph.links[:, SPAN] > self._giving.last - self._giving.first
+
+    def most_total(self) -> int | None:
+        return None if self.fewest is None else int(self.fewest.steps.sum())
+
+    def most_threshold(self) -> int | None:
+        return None if self.evenest is None else int(self.evenest.steps.max())
+
+    def progress(self) -> tuple[float, ...]:
+        """Greater for the examination of the same core that has got further."""
+        gap = (self.most_total() or inf) - self.total + (self.most_threshold() or inf) - self.threshold
+        return self.finished, -gap, sum(way.proved for way in self.ways), len(self.ways)
+
+    def advance(self, effort: Effort, budget: int | None, *, briefly: bool = False) -> Iterator[None]:
+        """Work within the `budget` of `least_relaxation`, and pause after each gain. `briefly` seeks no spread way."""
+        self._effort, self._budget = effort, budget
+        for step in (self._confirm, self._least_total, self._least_threshold, self._cheapest_ways, self._doubt):
+            for _ in step():
+                if not self.refuted:
+                    yield
+            if self.refuted:
+                self.finished = True
+                return
+            if budget == 0 and step == self._least_total and self.fewest is None:
+                return  # It has no closed form.
+        is_exact = self.total == self.most_total() and (self.threshold == self.most_threshold() or not self.resolvable)
+        self.finished = self.confirmed and is_exact and self.has_all_ways and (briefly or self._spread_way())
+
+    def _confirm(self) -> Iterator[None]:
+        if not self.confirmed and lacking_steps(capped(self._giving, self._given, self._giving.rate).graph):
+            self.confirmed = True
+        if not self.confirmed:
+            least = self._least(self._given, np.zeros(len(self._given)))
+            self.confirmed, self.refuted = least.bound == inf, least.times is not None
+        if self.confirmed and self._movable.any():
+            # Some arc must give more than its threshold.
+            self.threshold = max(self.threshold, int(self._given[self._movable].min()) + 1)
+            self.total = max(self.total, self.threshold)
+        yield
+
+    def _doubt(self) -> Iterator[None]:
+        """One try at showing that a core from elsewhere is not minimal."""
+        if self._is_doubted:
+            costs = capped(self._giving, self._given, np.zeros(len(self._given)))
+            spare = has_spare_link(costs, self._effort, self._budget)
+            self.refuted, self._is_doubted = bool(spare), spare is None and self._budget == 0
+            yield
+
+    def _least_total(self) -> Iterator[None]:
+        if self.total != self.most_total():
+            self.total = max(self.total, lacking_steps(graph_of(self.core)))
+            least = self._least(self.core.period, np.ones(len(self._given)), self.fewest)
+            if least.bound == inf:
+                self.refuted = True
+                return
+            self.total = max(self.total, ceil(least.bound - 1e-6))
+            yield
+
+    def _least_threshold(self) -> Iterator[None]:
+        """Probe just above the lower bound first, where the answer mostly lies, and then by halves."""
+        if not self.resolvable:
+            return
+        self.threshold = max(self.threshold, -(-self.total // max(1, int(self._movable.sum()))))
+        untried, stride = self.threshold, 0
+        while untried < (most := self.most_threshold() or self.core.period):
+            probe = min(untried + stride, (untried + most - 1) // 2)
+            least = self._least(probe, np.zeros(len(self._given)))
+            if least.bound == inf:
+                self.threshold = probe + 1
+                self.total = max(self.total, self.threshold)
+            if least.times is None:
+                untried, stride = probe + 1, 2 * stride + 1
+            if self.refuted or (self._budget == 0 and not least.proved):
+                return
+            yield
+
+    def _cheapest_ways(self) -> Iterator[None]:
+        """Each way is the cheapest that leaves alone the arc that gives most in each earlier one."""
+        caps = np.full(len(self._given), self.core.period)
+        for number in range(0 if self.has_all_ways else self.wanted):
+            known = self.ways[number] if number < len(self.ways) else None
+            if known is None or not known.proved:
+                starts = filter(None, [None if number else self.fewest, known])
+                way = self._cheapest(caps, min(starts, key=lambda way: way.cost, default=None))
+                if isinstance(way, bool):
+                    self.has_all_ways = way
+                    return
+                self.ways[number:] = [way]
+                yield
+                if not way.proved:
+                    return
+            caps[self.ways[number].steps.argmax()] = 0
+        self.has_all_ways = True
+
+    def _spread_way(self) -> bool:
+        """Seek the cheapest way within the least threshold, unless one of the others is that. Say if it is proved."""
+        if not self.resolvable or any(way.steps.max() == self.threshold for way in self.ways):
+            return True
+        way = self._cheapest(np.full(len(self._given), self.threshold), self.spread or self.evenest)
+        if not isinstance(way, bool):
+            self.spread = replace(way, spread=True)
+        return self.spread is not None and self.spread.proved
+
+    def _cheapest(self, caps: Ints, start: Way | None) -> Way | bool:
+        """Failing a way, whether there is proved to be none."""
+        rates = self.core.arc_columns.relax_cost
+        if start is not None and start is self.fewest and np.ptp(rates[self._movable]) == 0:
+            return replace(start, proved=self.total == self.most_total())
+        least = self._least(caps, rates, start)
+        if least.times is None:
+            return least.proved
+        way = self._way(least.times)
+        if not rates[self._movable].all():
+            # Steps that cost nothing are still not to be wasted.
+            fewer = self._least(np.where(rates > 0, way.steps, caps), np.ones(len(rates)), way)
+            way = way if fewer.times is None else self._way(fewer.times)
+        return replace(way, proved=least.proved or bool(way.cost <= self.total * rates[self._movable].min()))
+
+    def _least(self, caps: Ints | int, rates: Floats, start: Way | None = None) -> Least:
+        """Any timetable that is found on the way serves as an upper bound."""
+        costs = self._in_order(capped(self._giving, caps, rates))
+        times = None if start is None else start.times
+        least = least_relaxation(costs, self._effort, budget=self._budget, start=times)
+        if least.times is not None:
+            way = self._way(least.times)
+            self.refuted |= bool((way.steps <= self._given).all())
+            if self.fewest is None or way.steps.sum() < self.fewest.steps.sum():
+                self.fewest = way
+            if self.evenest is None or way.steps.max() < self.evenest.steps.max():
+                self.evenest = way
+        return least
+
+    def _in_order(self, costs: Costs) -> Costs:
+        """Of equally cheap arcs, one of a type that no way has yet offered comes first, and then the least weight."""
+        arcs = self.core.arc_columns
+        offered = np.zeros(len(arcs), dtype=np.bool_)
+        for way in self.ways:
+            offered |= arcs.type == arcs.type[way.steps.argmax()]
+        return costs.part(np.lexsort((arcs.weight, offered)))[0]
+
+    def _way(self, times: Ints) -> Way:
+        moved = shifts(self._giving, times)
+        return Way(times, moved, float(np.abs(moved) @ self.core.arc_columns.relax_cost), proved=False)

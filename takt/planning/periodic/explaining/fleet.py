@@ -1,0 +1,61 @@
+"""Whether a way out costs a trainset."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from takt.model.arc_types import ALONG_LINE
+from takt.model.network import Network
+from takt.model.trainsets import Circulation, circulations
+
+
+class FleetEffect(NamedTuple):
+    """The trainsets of some `fleets`: `before` at their shortest wished times, and `after` with a way out.
+
+    `after` is None if it depends on other arcs. There are no fleets if the trains have no closed round.
+    """
+
+    fleets: tuple[str, ...]
+    before: int
+    after: int | None
+
+
+class Fleets:
+    def __init__(self, network: Network) -> None:
+        self._arcs = arcs = network.arc_columns
+        turns, lines = arcs.of_type("turnaround"), network.event_columns.line
+        self._turning_lines = {lines[event] for event in (*arcs.tail[turns].tolist(), *arcs.head[turns].tolist())}
+        self._closed = circulations(network).closed
+        self._round_of = {arcs.id[row]: one for one in self._closed for row in one.arcs.tolist()}
+
+    def effect(
+        self, core: Network, bounds: Mapping[str, tuple[int, int]], timetable: Mapping[str, int]
+    ) -> FleetEffect | None:
+        """None if no train of the core turns round. `bounds` are those of the arcs that give way."""
+        if not self._turning_lines:
+            return None
+        longer: dict[Circulation, dict[str, int]] = {}
+        for arc in core.arcs.values():
+            if (one := self._round_of.get(arc.id)) is not None:
+                lower = bounds.get(arc.id, (arc.lower,))[0]
+                slack = (timetable[arc.head] - timetable[arc.tail] - lower) % one.period
+                longer.setdefault(one, {})[arc.id] = lower + slack - arc.lower
+            elif arc.id in bounds and arc.type in (*ALONG_LINE, "turnaround") and self._turns(core, arc.tail):
+                return FleetEffect((), 0, None)
+        more = {one: self._more(one, steps, bounds) for one, steps in longer.items()}
+        # Only the fleets that the way changes are named, if there are any.
+        named = [one for one in more if more[one] != 0] or [one for one in more if longer[one].keys() & bounds] or more
+        fleets = tuple(dict.fromkeys(one.fleet for one in named))
+        before = sum(self._needed(one, 0) for one in self._closed if one.fleet in fleets)
+        counts = [count for count in more.values() if count is not None]
+        return FleetEffect(fleets, before, before + sum(counts) if len(counts) == len(more) else None) if more else None
+
+    def _turns(self, core: Network, event: str) -> bool:
+        return core.events[event].line in self._turning_lines
+
+    def _more(self, one: Circulation, longer: dict[str, int], changed: Mapping[str, object]) -> int | None:
+        """The further trainsets of a round, unless the conflict's other arcs, as they are timed, ask for yet more."""
+        forced = self._needed(one, sum(steps for arc, steps in longer.items() if arc in changed))
+        return forced - self._needed(one, 0) if self._needed(one, sum(longer.values())) == forced else None
+
+    def _needed(self, one: Circulation, extra: int) -> int:
+        return -(-(int(self._arcs.lower[one.arcs].sum()) + extra) // one.period)

@@ -1,0 +1,62 @@
+"""Unmasking in a worker process."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from itertools import islice
+
+import numpy as np
+
+from takt.model.links import Graph
+from takt.model.network import Ints, Mask
+from takt.solvers.clock import monotonic
+from takt.solvers.effort import Effort
+from takt.solvers.settings import Settings
+from takt.solvers.worker_main import Channel
+from takt.solvers.workers import Team
+
+# Seconds between two looks at whether the search is over.
+_GLANCE = 0.04
+
+
+@dataclass(eq=False)
+class Unmasker:
+    """Up to `most` conflicts of the `present` links besides the `known` ones. What is `found` outlasts any stop."""
+
+    graph: Graph
+    present: Mask
+    known: list[Ints]
+    times: Ints
+    most: int
+    found: list[Ints] = field(default_factory=list)
+    exhaustive: bool = False
+
+    def run(self, settings: Settings, on_news: Callable[[str], None]) -> None:
+        if settings.is_over():
+            return
+        team = Team(1)
+        try:
+            team.start("takt.planning.periodic.explaining.unmasker:work", (self, settings.seed, settings.solver))
+            while not settings.is_over():
+                if (message := team.receive(monotonic() + _GLANCE)) is None:
+                    continue
+                if message.kind == "done":
+                    self.exhaustive = len(self.found) < self.most
+                    return
+                if message.kind == "conflict":
+                    self.found.append(message.content)
+                    team.reply(message.worker, None)
+                on_news(message.kind)
+        finally:
+            team.close()
+
+
+def work(channel: Channel, order: tuple[Unmasker, int, str], _: int) -> None:
+    # Only here, since numba is slow to import and the parent does without it.
+    from takt.planning.periodic.explaining.unmasking import hidden_conflicts
+    from takt.solvers.jit import on_compile
+
+    on_compile(lambda: channel.tell("compiling"))
+    job, seed, solver = order
+    (graph, step), effort = job.graph.coarsened(), Effort(np.random.default_rng(seed), solver)
+    for rows in islice(hidden_conflicts(graph, job.present, job.known, job.times // step, effort), job.most):
+        channel.ask("conflict", rows)

@@ -1,0 +1,58 @@
+"""Routing in a worker process, so that even a very large network does not outlast the time limit."""
+
+from collections.abc import Callable
+
+from takt.model.demand import Journeys, Travel, Ways
+from takt.model.network import Floats, Ints
+from takt.solvers.clock import monotonic
+from takt.solvers.worker_main import Channel
+from takt.solvers.workers import Team
+
+
+class OutOfTimeError(Exception):
+    pass
+
+
+class Router:
+    """Close it after use. `seconds` is how long the last routing took."""
+
+    def __init__(self, journeys: Journeys, deadline: float | None, on_compile: Callable[[], None]) -> None:
+        self.journeys, self._deadline, self._on_compile = journeys, deadline, on_compile
+        self._team: Team | None = None
+        self.seconds = 0.0
+
+    def close(self) -> None:
+        if self._team is not None:
+            self._team.close()
+
+    def warm_up(self) -> None:
+        """Have the kernel loaded while the caller does something else."""
+        self._start(self.journeys.shortest)
+
+    def travel(self, times: Ints) -> Travel:
+        return self.route(self.journeys.lengths(times))
+
+    def route(self, lengths: Floats) -> Travel:
+        """As `routing.route`."""
+        started, team = monotonic(), self._start(lengths)
+        while (message := team.wait_for_message(self._deadline)) is not None:
+            if message.kind == "done":
+                self.seconds = monotonic() - started
+                travel: Travel = message.content
+                return travel
+            self._on_compile()
+        raise OutOfTimeError
+
+    def _start(self, lengths: Floats) -> Team:
+        self._team = self._team or Team(1)
+        self._team.start("takt.planning.periodic.passengers.router:work", (self.journeys.ways, lengths))
+        return self._team
+
+
+def work(channel: Channel, job: tuple[Ways, Floats], _: int) -> Travel:
+    # Only here, since numba is slow to import.
+    from takt.planning.periodic.passengers.shortest_paths import route
+    from takt.solvers.jit import on_compile
+
+    on_compile(lambda: channel.tell("compiling"))
+    return route(*job)

@@ -1,0 +1,35 @@
+"""The report as one HTML page."""
+
+from markupsafe import Markup
+
+from takt.report.arithmetic.legs import distinct
+from takt.report.pages.rendering import rendered
+from takt.report.study.chapters import Report
+from takt.report.study.gaps import gaps
+from takt.report.study.record import options_of, record_of
+from takt.report.study.sections import Sections
+from takt.report.study.summary import summary
+from takt.report.study.sweep_rows import chart_of
+
+
+def page_of(report: Report, title: str | None, top: int) -> str:
+    base = report.chapters[0].scenario
+    sweeps = [chapter.sweep for chapter in report.chapters if chapter.sweep is not None]
+    return rendered(
+        "report.html",
+        title=title or base.network.name or base.name,
+        report=report,
+        summary=summary(report),
+        gaps=gaps(report),
+        chapters=[Sections(chapter, report, top) for chapter in report.chapters],
+        chart=Markup(chart_of(sweeps) or "") if sweeps[1:] else "",
+        records=[record_of(chapter.scenario) for chapter in report.chapters],
+        options=options_of(report.contents),
+        has_saved=any(set(each.results) - {*each.searched, *each.missed} for each in report.contents.scenarios),
+        earlier=distinct(
+            made_by
+            for chapter in report.chapters
+            for part, made_by in chapter.scenario.made_by.items()
+            if part not in chapter.scenario.searched
+        ),
+    )

@@ -1,0 +1,249 @@
+"""What the page adds to a chapter's rows: links, pictures, and the choice of what is told in full."""
+
+from collections.abc import Iterator
+from operator import itemgetter
+from typing import NamedTuple
+
+from markupsafe import Markup
+
+from takt.api.studies.scenario import Listed
+from takt.formats.results import Json, Part
+from takt.model.network import Network
+from takt.model.words import counted, listed
+from takt.report.conflict_picture import conflict_picture
+from takt.report.pages.phrases import in_minutes, number, place_of, thresholds_text
+from takt.report.pages.tables import Row
+from takt.report.story import Story, story_of
+from takt.report.study.chapters import Chapter, Report
+from takt.report.study.comparison_summary import comparison_paragraphs
+from takt.report.study.gaps import gap
+from takt.report.study.summary import bound_sentence, findings
+from takt.report.study.sweep_rows import chart_of, folded_rows
+from takt.report.study.timetable_chapter import shown_timetable
+from takt.report.study.timetable_rows import REASONS, optimization_figures
+from takt.report.telling.phrases import capitalised
+from takt.report.wishes import arc_noun, sources_text
+
+# The rows of a long table that stand open, and are printed.
+OPEN_ROWS = 10
+_MOST_OUTLASTING_TOLD = 3
+
+
+class Told(NamedTuple):
+    """A conflict in full. One that only the sweep has met has no `rank`."""
+
+    rank: int | None
+    anchor: str
+    story: Story
+    significance: str
+    ways_out: list[Json]
+    picture: Markup
+    core: Network
+
+    @property
+    def sources(self) -> str:
+        return sources_text(arc for arc in self.core.arcs.values() if arc.rule)
+
+    @property
+    def legs(self) -> list[Row]:
+        return [
+            {"text": capitalised(leg.text), "minutes": leg.minutes, "arcs": ", ".join(leg.arcs)}
+            for leg in self.story.legs
+        ]
+
+
+class Reason(NamedTuple):
+    """Why an arc gives way: the conflict `listed` above, or one that has its own `story`, or neither.
+
+    If the arc is forced, the conflict stands when it gives `less`.
+    """
+
+    row: Row
+    less: str | None
+    listed: Listed | None
+    story: Story | None
+
+
+class Sections:
+    def __init__(self, chapter: Chapter, report: Report, top: int) -> None:
+        self.chapter, self.scenario, self.key = chapter, chapter.scenario, chapter.key
+        self._base, self._top, self.open_rows = report.chapters[0], top, OPEN_ROWS
+        self.listing, self.sweep = self.scenario.listing, chapter.sweep
+        self.resolution = self.scenario.results.get("resolution")
+        self.optimization = self.scenario.results.get("optimization")
+        self.timetable = shown_timetable(self.scenario)
+
+    def contents(self) -> dict[str, str]:
+        """The sections that have something to say, by the ends of their ids."""
+        missed, is_infeasible = self.scenario.missed, bool(self.scenario.conflicts)
+        has_sweep = self.sweep is not None and any(row.extraction.status != "feasible" for row in self.sweep.rows)
+        has_resolution = self.resolution is not None and (self.scenario.resolved is None or bool(self.chapter.relaxed))
+        wanted = {
+            ("sweep", "Conflicts by threshold"): has_sweep or "sweep" in missed,
+            ("conflicts", "The conflicts"): is_infeasible or bool(self.gap("explanation") or self.gap("extraction")),
+            ("hot-spots", "Hot spots"): len(self.scenario.conflicts) > 1 or len(self.chapter.relaxed) > 1,
+            ("resolution", "The resolution"): has_resolution or "resolution" in missed,
+            ("optimization", "The optimised timetable"): self.optimization is not None,
+            ("trainsets", "Trainsets"): bool(self.chapter.trainsets),
+            ("timetable", "The timetable"): self.timetable is not None,
+        }
+        return {name: heading for (name, heading), is_wanted in wanted.items() if is_wanted}
+
+    def gap(self, part: Part) -> str | None:
+        return gap(self.scenario, part)
+
+    def findings(self) -> list[str]:
+        return findings(self.chapter)
+
+    def chart(self) -> Markup:
+        return Markup((chart_of([self.sweep]) if self.sweep else None) or "")
+
+    def sweep_rows(self) -> list[Row]:
+        return [] if self.sweep is None else list(folded_rows(self.sweep))
+
+    def lasting(self) -> list[Row]:
+        """Nothing if the list of conflicts has them all. Only the first get a story, since there may be thousands."""
+        rows: list[Row] = []
+        is_new = False
+        anchors = {row["arcs"]: anchor for anchor, row in self._outlasting().items()}
+        for count, row in enumerate(self.chapter.lasting):
+            if (known := self.chapter.listed_as(row["arcs"])) is not None:
+                headline = f"No. {known.rank}: {known.story.headline}"
+            else:
+                is_new = True
+                headline = story_of(row["core"]).headline if count < OPEN_ROWS else capitalised(place_of(row["core"]))
+            aside = "; ".join(filter(None, [row["held"], _unnamed({**row, "headline": headline})]))
+            link = self.chapter.anchor(known.rank) if known else anchors.get(row["arcs"])
+            rows.append({**row, "headline": headline, "headline_link": link, "headline_aside": aside})
+        return rows if is_new else []
+
+    def thresholds_text(self) -> str:
+        return "" if self.listing is None else thresholds_text(self.listing.thresholds, self.scenario.network)
+
+    def ranking(self) -> list[Row]:
+        """A row leads to its conflict in full, or else is the place that links lead to."""
+        told = self.chapter.conflicts[: self._top]
+        linked = [
+            {**row, "headline_link": self.chapter.anchor(row["rank"]), "headline_aside": _unnamed(row)} for row in told
+        ]
+        return [*linked, *self._brief(self.scenario.conflicts[self._top :], self.chapter.conflicts[self._top :])]
+
+    def spots(self, field: str) -> list[Row]:
+        rows = self.chapter.hot_spots[field]
+        return [{**row, "type": capitalised(arc_noun(row["type"]))} for row in rows] if field == "type" else rows
+
+    def dearest(self, field: str) -> str:
+        """The three that give the most minutes, since the tables go by conflicts."""
+        rows = sorted(
+            (row for row in self.chapter.hot_spots[field] if row["relaxed_minutes"]),
+            key=itemgetter("relaxed_minutes"),
+            reverse=True,
+        )
+        return listed([f"{row[field]} ({number(row['relaxed_minutes'])})" for row in rows[:3]])
+
+    def trainsets(self) -> list[Row]:
+        rows = self.chapter.trainsets
+        totals = {part: self.chapter.total_trainsets(part) for part in ("resolution", "optimization")}
+        return [{"line": "All that are counted", **totals}, *rows] if rows[1:] and any(totals.values()) else rows
+
+    def hidden(self) -> list[Row]:
+        return self._brief(self.chapter.unmasked, self.chapter.hidden)
+
+    def shared(self) -> list[Row]:
+        """Wishes that are in just the same conflicts make one row."""
+        together: dict[tuple[str, ...], list[Row]] = {}
+        for row in self.chapter.shared:
+            together.setdefault(tuple(row["ranks"]), []).append(row)
+        return [
+            {**first, "wish_aside": f"and {counted(len(others), 'other wish', 'other wishes')}" * bool(others)}
+            for first, *others in together.values()
+        ]
+
+    def told(self) -> Iterator[Told]:
+        for conflict in self.scenario.conflicts[: self._top]:
+            explained = conflict.explained or {}
+            ways_out, significance = explained.get("ways_out", []), explained.get("significance", "")
+            if not explained and conflict.vanishes_at is not None:
+                significance = f"In the sweep it is gone at a threshold of {in_minutes(conflict.vanishes_at)}."
+            given = {change["arc"]: change["minutes"] for way in ways_out[:1] for change in way["changes"]}
+            picture = Markup(conflict_picture(conflict.core, highlight=given))
+            anchor = self.chapter.anchor(conflict.rank)
+            yield Told(conflict.rank, anchor, conflict.story, significance, ways_out, picture, conflict.core)
+
+    def outlasting(self) -> Iterator[Told]:
+        for anchor, row in self._outlasting().items():
+            core, gone = row["core"], row["vanishes_at"]
+            significance = f"It still stands at a threshold of {in_minutes(row['stands_at'])}"
+            significance += "." if gone is None else f", and is gone at {number(gone)}."
+            yield Told(None, anchor, story_of(core), significance, [], Markup(conflict_picture(core)), core)
+
+    def bound_text(self) -> str:
+        return bound_sentence(self.scenario)
+
+    def reasons(self) -> Iterator[Reason]:
+        for row in self.chapter.relaxed[: self._top]:
+            if (conflict := row["conflict"]) is None:
+                yield Reason(row, None, None, None)
+                continue
+            known = self.chapter.listed_as(conflict["core"])
+            story = None if known else story_of(self.scenario.core_of(conflict))
+            given = conflict["given"].get(row["arc"])
+            less = f"only {in_minutes(given)}" if given else "nothing"
+            yield Reason(row, less if row["reason_kind"] in ("forced", "forced_in_full") else None, known, story)
+
+    def other_relaxed(self) -> list[Row]:
+        return self.chapter.relaxed[self._top :]
+
+    def reason_counts(self) -> dict[str | None, int]:
+        kinds = [row["reason_kind"] for row in self.chapter.relaxed]
+        return {kind: kinds.count(kind) for kind in (*REASONS, None) if kind in kinds}
+
+    def obstacles(self, conflicts: list[Json]) -> list[Row]:
+        """The conflicts that leave a resolution or an optimisation without a timetable."""
+        rows = []
+        for conflict in conflicts:
+            known, core = self.chapter.listed_as(conflict["core"]), self.scenario.core_of(conflict)
+            rows.append(_obstacle(core, self.chapter.anchor(known.rank) if known else None))
+        return rows
+
+    def optimization_figures(self) -> list[tuple[str, str]]:
+        return list(optimization_figures(self.optimization or {}, self.scenario.network.steps_per_minute))
+
+    def comparison_text(self) -> str:
+        return " ".join(comparison_paragraphs(self.chapter.comparison)) if self.chapter.comparison else ""
+
+    def fates(self, verdict: str) -> list[Row]:
+        rows: list[Row] = []
+        for row in self.chapter.fates:
+            if row["verdict"] == verdict:
+                owner = self.chapter if row["of"] == self.scenario.name else self._base
+                aside = f"of {row['of']}" * (verdict == "undecided")
+                rows.append(
+                    {**row, "number": row["rank"], "headline_link": owner.anchor(row["rank"]), "headline_aside": aside}
+                )
+        return rows
+
+    def _outlasting(self) -> dict[str, Row]:
+        """Those that are told in full, by their anchors."""
+        rows = self.chapter.outlasting[: min(self._top, _MOST_OUTLASTING_TOLD)]
+        return {f"{self.key}lasting-{count}": row for count, row in enumerate(rows, 1)}
+
+    def _brief(self, conflicts: tuple[Listed, ...], rows: list[Row]) -> list[Row]:
+        return [
+            {
+                **row,
+                "anchor": self.chapter.anchor(conflict.rank),
+                "headline_aside": " ".join(filter(None, [conflict.story.brief, row.get("way_out")])),
+            }
+            for conflict, row in zip(conflicts, rows, strict=True)
+        ]
+
+
+def _unnamed(row: Row) -> str:
+    """A conflict's lines, where its headline only counts them."""
+    return "" if any(line in row["headline"] for line in row["lines"]) else listed(row["lines"], 10)
+
+
+def _obstacle(core: Network, link: str | None) -> Row:
+    story = story_of(core)
+    return {"headline": story.headline, "headline_link": link, "headline_aside": story.brief, "size": len(core.arcs)}

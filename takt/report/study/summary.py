@@ -1,0 +1,196 @@
+"""A study in plain sentences, for someone who must decide and will read no further."""
+
+from collections.abc import Iterator
+
+from takt.api.studies.scenario import Scenario
+from takt.formats.results import Part
+from takt.model.words import counted, listed, printable
+from takt.report.lap_text import lap_warnings
+from takt.report.pages.phrases import in_minutes, number, thresholds_text
+from takt.report.story import story_of
+from takt.report.study.chapters import Chapter, Report
+from takt.report.study.comparison_summary import comparison_paragraphs
+from takt.report.study.timetable_rows import is_weighted_by_cost
+from takt.report.sweep_table import axis_name
+from takt.report.wishes import lock_advice
+
+PART_NAMES: dict[Part, str] = {
+    "sweep": "sweep",
+    "extraction": "search for conflicts",
+    "explanation": "explanation of the conflicts",
+    "resolution": "resolution",
+    "optimization": "optimisation",
+}
+
+
+def summary(report: Report) -> list[str]:
+    """A paragraph for each finding, the verdict first."""
+    if not report.compares:
+        return findings(report.chapters[0])
+    base, *others = report.chapters
+    compared = [comparison_paragraphs(chapter.comparison) for chapter in others if chapter.comparison]
+    verdict = " ".join(_verdict(base.scenario, base.scenario.name))
+    paragraphs = compared[0] if len(compared) == 1 else [verdict, *(" ".join(each[:2]) for each in compared)]
+    return list(map(printable, paragraphs))
+
+
+def findings(chapter: Chapter) -> list[str]:
+    scenario = chapter.scenario
+    paragraphs = (
+        _verdict(scenario, "this network"),
+        _resolution(chapter),
+        _sweep(scenario),
+        _most_significant(chapter),
+        _outlasting(chapter),
+        _hot_spots(chapter),
+        _optimization(chapter),
+    )
+    return [printable(text) for sentences in paragraphs if (text := " ".join(sentences))]
+
+
+def _verdict(scenario: Scenario, name: str) -> Iterator[str]:
+    listing, count = scenario.listing, len(scenario.conflicts)
+    resolution, optimization = (scenario.results.get(part) or {} for part in ("resolution", "optimization"))
+    statuses = [listing and listing.status, resolution.get("status"), optimization.get("status")]
+    found = "at least " * (listing is not None and not listing.complete) + counted(count, "separate conflict")
+    found = found.replace("1 separate conflict", "one conflict") if count == 1 else found
+    is_swept_infeasible = scenario.sweep is not None and any(each.conflicts for each in scenario.sweep.series)
+    slack = listing and thresholds_text(listing.thresholds, scenario.network)
+    if "unresolvable" in statuses:
+        yield f"The wishes of {name} cannot be met, however far the flexible ones give way."
+        fixed = f"Its fixed wishes alone contain {found}, so a" if statuses[0] == "unresolvable" else "A"
+        yield f"{fixed} run, a headway, a frequency or another fixed wish has to change."
+        yield from lock_advice(conflict.core for conflict in scenario.conflicts)
+    elif optimization.get("timetable") is not None or (scenario.resolved and not resolution["relaxed"]):
+        yield f"All wishes of {name} can be met together, as a verified timetable shows."
+    elif count:
+        yield f"The wishes of {name} cannot all be met: they contain {found}{f', even with {slack}' * bool(slack)}."
+    elif statuses[0] == "feasible":
+        within = f" with {slack}" * bool(slack)
+        yield f"All wishes of {name} can be met together{within}, as a verified timetable shows."
+    elif is_swept_infeasible or resolution.get("bound") or "over_caps" in statuses or "infeasible" in statuses:
+        yield f"The wishes of {name} cannot all be met."
+    else:
+        yield f"Whether all wishes of {name} can be met is still open: no conflict was found, and no such timetable."
+
+
+def _resolution(chapter: Chapter) -> Iterator[str]:
+    scenario = chapter.scenario
+    resolution = scenario.results.get("resolution") or {}
+    if resolution.get("status") == "over_caps":
+        yield "No timetable exists while each wish gives way by its cap at most. Higher caps would allow one."
+    if scenario.resolved is None or not resolution["relaxed"]:
+        return
+    count = len(resolution["relaxed"])
+    wishes = (
+        f"{number(count)} of the {counted(len(scenario.network.arcs), 'wish', 'wishes')} give{'s' * (count == 1)} way"
+    )
+    largest = f" in all and by {number(max(each['minutes'] for each in resolution['relaxed']))} at most" * (count > 1)
+    yield f"There is a verified timetable in which {wishes}, by {in_minutes(resolution['minutes'])}{largest}."
+    if scenario.has_borrowed_resolution and "resolution" not in (*scenario.searched, *scenario.missed):
+        yield "It is better than that of the saved resolution, and so takes its place."
+    yield from lap_warnings(scenario.network, resolution["timetable"])
+    yield bound_sentence(scenario)
+    if (trainsets := chapter.total_trainsets("resolution")) is not None:
+        yield f"The lines whose turnarounds are modelled need {counted(trainsets, 'trainset')} for it."
+
+
+def bound_sentence(scenario: Scenario) -> str:
+    resolution = scenario.results["resolution"]
+    within, is_weighted = " within the caps" * bool(resolution["caps"]), is_weighted_by_cost(resolution)
+    cost = f"Weighted by their importance, these minutes cost {number(resolution['cost'])}. " * is_weighted
+    if resolution["status"] == "optimal":
+        return f"{cost}It is proved that no timetable{within} {'costs less' if is_weighted else 'needs fewer minutes'}."
+    # The resolution's bound is on the cost, which bounds the minutes only if each costs 1.
+    is_plain = bool((scenario.network.arc_columns.relax_cost == 1).all())
+    bound = max(resolution["bound"], _least_minutes(scenario)) if is_plain else resolution["bound"]
+    if not bound:
+        return f"{cost}This is the best that was found; a better one may exist."
+    least = f"needs less than {in_minutes(bound)}" if is_plain else f"costs less than {number(bound)}"
+    return f"{cost}This is the best that was found. A better one may exist, but it is proved that none{within} {least}."
+
+
+def _least_minutes(scenario: Scenario) -> float:
+    """What the conflicts need together, if they share no arc: each needs its own."""
+    arcs = [arc for each in scenario.conflicts for arc in each.core.arc_columns.id]
+    least = [each.explained["minutes_bounds"][0] for each in scenario.conflicts if each.explained]
+    return sum(least) if len(set(arcs)) == len(arcs) else 0
+
+
+def _sweep(scenario: Scenario) -> Iterator[str]:
+    sweep = scenario.sweep
+    if sweep is None or len(sweep.series) > 1 or any(row.extraction.status == "unresolvable" for row in sweep.rows):
+        return
+    series = sweep.series[0]
+    axis, held = sweep.axes[0], series.rows[0].extraction.thresholds
+    wish = "flexible wish" if axis == "default" else f"{axis_name(axis).removesuffix(' threshold')} wish"
+    has_own = (axis == "default" and held.types) or held.arcs or (scenario.network.arc_columns.threshold >= 0).any()
+    wish += " without a threshold of its own" * bool(has_own)
+    below, above = series.infeasible_up_to, series.feasible_from
+    if below is None:
+        if above and scenario.conflicts:
+            yield f"All conflicts vanish if every {wish} may give way by up to {in_minutes(above)}; less may be enough."
+        return
+    if above is None:
+        yield f"Conflicts remain even if every {wish} may give way by {in_minutes(below)}."
+    else:
+        proof = "no smaller allowance is enough"
+        proof = proof if series.least_feasible is not None else f"with {number(below)}, some are proved to remain"
+        yield f"All conflicts vanish if every {wish} may give way by up to {in_minutes(above)}; {proof}."
+    between = [row for row in series.rows[1:] if row.finished and row.sizes and row.threshold <= below]
+    if between and len((middle := between[(len(between) - 1) // 2]).sizes) < len(series.rows[0].sizes):
+        left = len(middle.sizes)
+        yield f"With {in_minutes(middle.threshold)}, {number(left)} {'is' if left == 1 else 'are'} left."
+
+
+def _most_significant(chapter: Chapter) -> Iterator[str]:
+    conflicts = chapter.scenario.conflicts
+    if not conflicts or (conflicts[0].explained is None and conflicts[0].vanishes_at is None and conflicts[1:]):
+        return
+    first, row = conflicts[0], chapter.conflicts[0]
+    found = " found" * (chapter.scenario.listing is not None and not chapter.scenario.listing.complete)
+    lead = f"The most significant of the {number(len(conflicts))} conflicts" if conflicts[1:] else "The conflict"
+    yield f"{lead}{found} is “{first.story.headline}”."
+    if way_out := row.get("way_out"):
+        assert first.explained is not None
+        kind = "Its cheapest way out" if first.explained["ways_out"][0]["proved"] else "One way out"
+        yield f"{kind}: {way_out[0].lower()}{way_out[1:]}"
+
+
+def _outlasting(chapter: Chapter) -> Iterator[str]:
+    for row in chapter.outlasting[:1]:
+        yield f"The sweep shows {counted(len(chapter.outlasting), 'further conflict')} of greater significance."
+        headline, allowance = story_of(row["core"]).headline, in_minutes(row["stands_at"])
+        yield f"“{headline}” still stands when every flexible wish may give way by {allowance}."
+
+
+def _hot_spots(chapter: Chapter) -> Iterator[str]:
+    spots, total = [], len(chapter.scenario.conflicts)
+    for field in ("station", "line"):
+        rows = chapter.hot_spots[field]
+        most = rows[0]["conflicts"] or 0 if rows else 0
+        if most > 1 and len(names := [row[field] for row in rows if row["conflicts"] == most]) <= 3:
+            place = f"{'at' if field == 'station' else 'on'} {field}{'s' * (len(names) > 1)} {listed(names)}"
+            spots.append(f"{place} ({number(most)} of the {number(total)}{' each' * (len(names) > 1)})")
+    if spots:
+        yield f"Conflicts gather most {' and '.join(spots)}."
+
+
+def _optimization(chapter: Chapter) -> Iterator[str]:
+    optimization = chapter.scenario.results.get("optimization")
+    if optimization is None or optimization["timetable"] is None:
+        return
+    steps = chapter.scenario.network.steps_per_minute
+    if optimization["travel_time"] is not None and optimization["passengers"]:
+        each = in_minutes(optimization["travel_time"] / steps / optimization["passengers"])
+        yield f"In the optimised timetable, a passenger travels for {each} on average."
+    else:
+        slack = in_minutes(optimization["weighted_slack"] / steps)
+        yield f"The optimised timetable has a weighted slack of {slack}: the time spent beyond the shortest wished."
+    yield (
+        "It is proved optimal."
+        if optimization["status"] == "optimal"
+        else "It is the best found, and not proved optimal."
+    )
+    if (trainsets := chapter.total_trainsets("optimization")) is not None:
+        yield f"It needs {counted(trainsets, 'trainset')} on the lines whose turnarounds are modelled."

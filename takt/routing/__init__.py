@@ -1,1 +1,0 @@
-"""Passengers on their shortest paths."""
