@@ -9,6 +9,8 @@ from hypothesis import HealthCheck, settings
 
 from takt.app.cli.main import takt as cli
 
+pytest_plugins = ["plan_fixtures", "railway_fixtures", "study_fixtures"]
+
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )

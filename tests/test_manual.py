@@ -5,7 +5,7 @@ import shlex
 
 import pytest
 from click.testing import CliRunner
-from commands import ROOT
+from processes import ROOT
 
 import takt
 from takt.app.cli.main import takt as cli

@@ -7,9 +7,9 @@ from itertools import count
 import numpy as np
 import oracle
 import pytest
-from commands import LAKESIDE
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from processes import LAKESIDE
 
 import takt
 from takt.api.extraction import Steps

@@ -8,7 +8,7 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
-from commands import LAKESIDE, PATIENCE, ROOT, answer, crowded_track, run, started, wait_until, workers
+from processes import LAKESIDE, PATIENCE, ROOT, answer, crowded_track, run, started, wait_until, workers
 
 import takt
 from takt.model.interruption import termination_as_interruption

@@ -1,14 +1,9 @@
-import sys
 from dataclasses import asdict, replace
-from pathlib import Path
 
 import pytest
 
 import takt
 from takt.formats.plans.kinds import is_plan
-
-# For the makers of workbooks and of damaged files.
-sys.path.append(str(Path(__file__).resolve().parents[2] / "scripts"))
 
 PEN = """\
 [network]

@@ -3,9 +3,9 @@
 import sys
 
 import pytest
-from commands import ROOT, run
 from fuzzing.readers import NAMES, readers
 from fuzzing.trial import damaged_input, is_accepted
+from processes import ROOT, run
 
 ROUNDS = 20
 

@@ -7,7 +7,7 @@ import sys
 import zipfile
 
 import pytest
-from commands import ROOT, run
+from processes import ROOT, run
 from synthetic.workbooks import saved_bytes, workbook_of
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces a cap on memory")

@@ -9,7 +9,7 @@ import oracle
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from tracks import has_timetable, of_classes, railway, small_tracks, track
+from track_networks import has_timetable, of_classes, railway, small_tracks, track
 
 import takt
 from takt.model.links import graph_of

@@ -5,7 +5,7 @@ import shutil
 import sys
 
 import pytest
-from commands import run
+from processes import run
 
 import takt
 

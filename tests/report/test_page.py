@@ -4,7 +4,7 @@ import csv
 import re
 
 import pytest
-from pages import opened
+from browser_pages import opened
 
 import takt
 

@@ -7,9 +7,9 @@ import time
 from contextlib import closing
 
 import pytest
-from commands import ROOT, run, wait_until
 from hypothesis import given
 from hypothesis import strategies as st
+from processes import ROOT, run, wait_until
 
 from takt.solvers import workers
 from takt.solvers.clock import Reading, SearchClock, monotonic, search_clock

@@ -5,7 +5,7 @@ from collections import Counter
 import numpy as np
 import oracle
 from hypothesis import given, settings
-from tracks import of_classes, track
+from track_networks import of_classes, track
 
 import takt
 from takt.verify import conflicts, incremental, rotation

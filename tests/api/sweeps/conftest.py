@@ -6,8 +6,6 @@ import psutil
 import pytest
 from uncolourable import uncolourable
 
-import takt
-
 
 @pytest.fixture(autouse=True)
 def state(tmp_path, monkeypatch):
@@ -15,11 +13,6 @@ def state(tmp_path, monkeypatch):
     monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path / "state"))
     monkeypatch.setattr("takt.app.cli.journals.user_state_path", lambda *_, **__: tmp_path / "state" / "takt")
     return tmp_path / "state" / "takt" / "sweeps"
-
-
-@pytest.fixture(scope="session")
-def lakeside(root):
-    return takt.read(root / "data" / "lakeside.pen")
 
 
 @pytest.fixture(scope="session")

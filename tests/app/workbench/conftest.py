@@ -3,7 +3,7 @@ from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
-from benches import served
+from workbench_client import served
 
 
 @pytest.fixture

@@ -1,8 +1,8 @@
 """The main flows, in a real browser."""
 
 import pytest
-from commands import PATIENCE
 from playwright.sync_api import expect
+from processes import PATIENCE
 
 import takt
 

@@ -12,7 +12,7 @@ from contextlib import closing
 
 import psutil
 import pytest
-from commands import PATIENCE, crowded_track, run, wait_until
+from processes import PATIENCE, crowded_track, run, wait_until
 
 import takt
 

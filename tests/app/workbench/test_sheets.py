@@ -4,9 +4,9 @@ import json
 from contextlib import suppress
 
 import pytest
-from drafts import RandomDraft
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from random_plans import RandomDraft
 
 import takt
 from takt.app.workbench.patches import difference, patched

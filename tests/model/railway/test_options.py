@@ -4,7 +4,7 @@ import json
 import warnings
 
 import pytest
-from commands import run
+from processes import run
 
 import takt
 

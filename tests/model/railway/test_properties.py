@@ -10,7 +10,7 @@ from random import Random
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from railways import RandomRailway, can_be_completed, rail_tables, seconds
+from random_railways import RandomRailway, can_be_completed, rail_tables, seconds
 
 import takt
 

@@ -8,8 +8,8 @@ from xml.etree import ElementTree
 
 import partridge
 import pytest
-from pages import opened
-from railways import rail_tables, seconds
+from browser_pages import opened
+from random_railways import rail_tables, seconds
 
 import takt
 

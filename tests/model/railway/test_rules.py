@@ -3,7 +3,7 @@
 from dataclasses import asdict
 
 import pytest
-from railways import can_be_completed
+from random_railways import can_be_completed
 
 import takt
 

@@ -9,9 +9,9 @@ from random import Random
 
 import numpy as np
 import pytest
-from drafts import RandomDraft, times_of
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from random_plans import RandomDraft, times_of
 
 import takt
 from takt.model.railway.freedom import Freedom

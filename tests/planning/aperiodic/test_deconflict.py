@@ -9,9 +9,9 @@ import sys
 
 import highspy
 import pytest
-from commands import PATIENCE, started, wait_until
-from drafts import times_of
-from pages import opened
+from browser_pages import opened
+from processes import PATIENCE, started, wait_until
+from random_plans import times_of
 
 import takt
 

@@ -5,7 +5,7 @@ from itertools import combinations
 from random import Random
 
 import pytest
-from drafts import RandomDraft
+from random_plans import RandomDraft
 
 import takt
 from takt.model.railway.assignment import assigned_tracks

@@ -1,7 +1,7 @@
 """Each rule one second either side of its border, and what is wrong with a file."""
 
 import pytest
-from drafts import clock
+from random_plans import clock
 
 import takt
 

@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-from drafts import clock
+from random_plans import clock
 
 import takt
 from takt.model.railway.freedom import Freedom

@@ -2,7 +2,7 @@
 
 from itertools import count, product
 
-import cheapest
+import cost_oracle
 import numpy as np
 import pytest
 from hypothesis import assume, given, settings
@@ -42,7 +42,7 @@ def anneal(costs, start, ticks, seed=0, keep_close=False):
 
 def terrain_with_start(problem, rng, most_steps=np.inf):
     network, costs = problem
-    solutions, totals = cheapest.all_solutions(network, costs)
+    solutions, totals = cost_oracle.all_solutions(network, costs)
     assume(len(totals))
     start = solutions[rng.integers(len(solutions))]
     land = Landscape(costs, start, most_steps)
@@ -79,11 +79,11 @@ def lines_with_transfers(seed, lines=6, period=60, scale=1):
         lower = (planted[head] - planted[tail]) % (period * scale)
         builder.add_arc("transfer", tail, head, lower, lower + period * scale - 1, weight=int(rng.integers(1, 9)))
     start = np.array(list(planted.values())) + np.repeat(rng.integers(period * scale, size=lines), 6)
-    return cheapest.own_costs(builder.build()), start % (period * scale)
+    return cost_oracle.own_costs(builder.build()), start % (period * scale)
 
 
 @settings(max_examples=150)
-@given(cheapest.problems(), seeds, st.sampled_from([np.inf, np.inf, 3]))
+@given(cost_oracle.problems(), seeds, st.sampled_from([np.inf, np.inf, 3]))
 def test_the_tables_say_what_the_costs_say(problem, seed, most_steps):
     rng, costs = np.random.default_rng(seed), problem[1]
     land, start, _ = terrain_with_start(problem, rng, most_steps)
@@ -99,7 +99,7 @@ def test_the_tables_say_what_the_costs_say(problem, seed, most_steps):
 
 
 @settings(max_examples=120)
-@given(cheapest.problems(), seeds)
+@given(cost_oracle.problems(), seeds)
 def test_a_cold_tree_takes_its_best_steps_and_a_cold_convoy_never_loses(problem, seed):
     rng = np.random.default_rng(seed)
     land, start, _ = terrain_with_start(problem, rng)
@@ -144,7 +144,7 @@ def test_the_cut_is_the_least(seed):
 
 
 @settings(max_examples=120)
-@given(cheapest.problems(), seeds)
+@given(cost_oracle.problems(), seeds)
 def test_crossing_takes_nothing_that_breaks_or_costs(problem, seed):
     rng = np.random.default_rng(seed)
     land, start, _ = terrain_with_start(problem, rng)
@@ -175,9 +175,9 @@ def test_a_district_is_made_of_whole_lines():
 
 @pytest.mark.parametrize("seed", range(30))
 def test_tiny_networks_end_at_their_optimum(seed):
-    network = cheapest.mixed_periods(seed)
-    costs = cheapest.own_costs(network)
-    solutions, totals = cheapest.all_solutions(network, costs)
+    network = cost_oracle.mixed_periods(seed)
+    costs = cost_oracle.own_costs(network)
+    solutions, totals = cost_oracle.all_solutions(network, costs)
     times = anneal(costs, solutions[totals.argmax()], 2000, seed)
     assert not costs.graph.broken(times).any()
     assert costs.total(times) == totals.min()
@@ -199,6 +199,6 @@ def test_keeping_close_leaves_a_start_that_nothing_beats():
 def test_two_workers_stop_at_the_floor():
     costs, start = lines_with_transfers(3)
     heard = []
-    found = improve(costs, start, cheapest.settings(300, jobs=2), on_better=lambda _, cost: heard.append(cost))
+    found = improve(costs, start, cost_oracle.settings(300, jobs=2), on_better=lambda _, cost: heard.append(cost))
     assert (found.cost, costs.total(found.times), found.failure) == (0, 0, None)
     assert heard == sorted(heard, reverse=True) and heard[-1] == 0

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import combinations
 
 import pytest
-from commands import LAKESIDE, crowded_track
+from processes import LAKESIDE, crowded_track
 
 import takt
 from takt.api.examined import in_brief

@@ -8,7 +8,7 @@ from dataclasses import replace
 import hypothesis
 import numpy as np
 import pytest
-from cheapest import FORMS, all_solutions, assert_least, dense_transfers, own_costs, problems, settings
+from cost_oracle import FORMS, all_solutions, assert_least, dense_transfers, own_costs, problems, settings
 from hypothesis import given
 from hypothesis import strategies as st
 

@@ -3,7 +3,7 @@
 import networkx as nx
 import numpy as np
 import pytest
-from cheapest import FORMS, all_solutions, dense_transfers, mixed_periods, own_costs, problems
+from cost_oracle import FORMS, all_solutions, dense_transfers, mixed_periods, own_costs, problems
 from hypothesis import given, settings
 
 import takt

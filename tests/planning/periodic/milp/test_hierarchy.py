@@ -7,10 +7,10 @@ from dataclasses import replace
 import hypothesis
 import numpy as np
 import pytest
-from cheapest import FORMS, all_solutions, assert_least, dense_transfers, own_costs, problems, settings
-from commands import ROOT, run
+from cost_oracle import FORMS, all_solutions, assert_least, dense_transfers, own_costs, problems, settings
 from hypothesis import given
 from hypothesis import strategies as st
+from processes import ROOT, run
 
 import takt
 from takt.planning.periodic import hierarchy

@@ -7,7 +7,7 @@ import highspy
 import hypothesis
 import numpy as np
 import pytest
-from cheapest import FORMS, all_solutions, dense_transfers, own_costs, problems
+from cost_oracle import FORMS, all_solutions, dense_transfers, own_costs, problems
 from hypothesis import given
 
 import takt

@@ -8,9 +8,9 @@ from math import gcd
 import numpy as np
 import oracle
 import pytest
-from commands import LAKESIDE, ROOT
 from hypothesis import given, settings
-from routing_twin import random_lines, travel_time, with_demand
+from processes import LAKESIDE, ROOT
+from routing_oracle import random_lines, travel_time, with_demand
 
 import takt
 from takt.planning.periodic.passengers import paths

@@ -4,7 +4,7 @@ import random
 
 import numpy as np
 import pytest
-from routing_twin import random_lines, travel_time, with_demand
+from routing_oracle import random_lines, travel_time, with_demand
 
 import takt
 from takt.formats.demand import demand_of

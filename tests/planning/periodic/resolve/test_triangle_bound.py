@@ -4,7 +4,7 @@ from dataclasses import replace
 from itertools import combinations, product
 from math import inf
 
-import cheapest
+import cost_oracle
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -42,11 +42,11 @@ def meshed(seed, kinds=("transfer", "transfer", "interval", "symmetry", "headway
     return network, uncapped(network)
 
 
-PROBLEMS = st.one_of(cheapest.problems(), SEEDS.map(meshed))
+PROBLEMS = st.one_of(cost_oracle.problems(), SEEDS.map(meshed))
 
 
 def least_of(network, costs):
-    return cheapest.all_solutions(network, costs)[1].min(initial=inf)
+    return cost_oracle.all_solutions(network, costs)[1].min(initial=inf)
 
 
 def bound_of(costs, sweeps):
@@ -134,7 +134,7 @@ def test_a_long_period_has_tables_only_if_its_times_are_round():
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_a_worker_hands_in_its_bounds(jobs):
     (costs, times), bounds = crowded(30, 3), []
-    search = replace(cheapest.settings(300, jobs), stopped=lambda: any(bounds))
+    search = replace(cost_oracle.settings(300, jobs), stopped=lambda: any(bounds))
     improve(costs, times, search, bounding=Bounding(costs.rate, bounds.append))
     # Each pair alone costs 3, and the best timetable 60.
     assert 30 < max(bounds) <= costs.total(times) == 60

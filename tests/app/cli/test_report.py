@@ -9,7 +9,7 @@ import shlex
 from pathlib import Path
 
 import pytest
-from commands import LAKESIDE, crowded_track
+from processes import LAKESIDE, crowded_track
 
 import takt
 

@@ -3,7 +3,7 @@
 import json
 
 import pytest
-from commands import answer, run
+from processes import answer, run
 
 import takt
 

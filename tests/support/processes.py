@@ -14,7 +14,7 @@ from uncolourable import uncolourable
 import takt
 
 TAKT = (sys.executable, "-m", "takt")
-ROOT = Path(__file__).resolve().parent.parent
+ROOT = Path(__file__).resolve().parents[2]
 LAKESIDE = ROOT / "data/lakeside.pen"
 # Only so that a fault cannot hang the tests; compiling on a busy machine fits in.
 PATIENCE = 300

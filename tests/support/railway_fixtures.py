@@ -1,3 +1,5 @@
+"""Fixtures: railways with lines, as `.rail` files."""
+
 import pytest
 
 import takt

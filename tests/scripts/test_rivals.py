@@ -8,10 +8,10 @@ from importlib import import_module
 
 import psutil
 import pytest
-from commands import LAKESIDE, PATIENCE, ROOT, run, wait_until
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from oracle import feasible, holds, tiny_networks
+from processes import LAKESIDE, PATIENCE, ROOT, run, wait_until
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="the benchmarks need wait4")
 

@@ -3,7 +3,7 @@
 from importlib.util import find_spec
 
 import pytest
-from commands import LAKESIDE, ROOT
+from processes import LAKESIDE, ROOT
 
 import takt
 from takt.solvers.sat import back_end, back_ends

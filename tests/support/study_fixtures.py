@@ -1,3 +1,5 @@
+"""Fixtures: Lakeside, its upgrade, and studies of them."""
+
 import json
 
 import pytest

@@ -11,7 +11,7 @@ from collections import defaultdict
 import click
 import pytest
 from click.shell_completion import ShellComplete
-from commands import ROOT, on_a_terminal, run
+from processes import ROOT, on_a_terminal, run
 
 import takt
 from takt.app.cli.catalogue import BY_JOB, COMMANDS, FOR_PLANS

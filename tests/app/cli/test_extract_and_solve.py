@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from commands import LAKESIDE, ROOT, answer, crowded_track, on_a_terminal, run
+from processes import LAKESIDE, ROOT, answer, crowded_track, on_a_terminal, run
 
 import takt
 

@@ -4,7 +4,7 @@ import json
 from xml.etree import ElementTree
 
 from click.testing import CliRunner
-from commands import LAKESIDE
+from processes import LAKESIDE
 
 from takt.app.cli.main import takt as cli
 

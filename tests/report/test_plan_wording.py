@@ -1,7 +1,7 @@
 """What the texts about a plan count, and what they call its times and places."""
 
 import pytest
-from commands import answer, run
+from processes import answer, run
 
 import takt
 

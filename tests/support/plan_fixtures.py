@@ -1,3 +1,5 @@
+"""Fixtures: plans of dated trains."""
+
 import pytest
 
 import takt

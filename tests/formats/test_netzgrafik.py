@@ -5,7 +5,7 @@ from collections import Counter
 from random import Random
 
 import pytest
-from drawings import random_sketch, three_stations, without
+from netzgrafik_files import random_sketch, three_stations, without
 
 import takt
 

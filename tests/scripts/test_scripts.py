@@ -4,7 +4,7 @@ import json
 import sys
 
 import pytest
-from commands import LAKESIDE, ROOT, run
+from processes import LAKESIDE, ROOT, run
 
 import takt
 

@@ -6,7 +6,7 @@ import sys
 
 import pytest
 from click.testing import CliRunner
-from commands import LAKESIDE, run
+from processes import LAKESIDE, run
 
 import takt
 from takt.app.cli.main import takt as cli

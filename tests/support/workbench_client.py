@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from http.client import HTTPConnection
 from urllib.parse import urlsplit
 
-from commands import PATIENCE, started, wait_until
+from processes import PATIENCE, started, wait_until
 
 
 class Served:

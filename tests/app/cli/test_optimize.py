@@ -11,7 +11,7 @@ import sys
 
 import pytest
 from click.testing import CliRunner
-from commands import LAKESIDE, ROOT, run, started, wait_until
+from processes import LAKESIDE, ROOT, run, started, wait_until
 
 import takt
 from takt.app.cli.main import takt as command
