@@ -21,10 +21,11 @@ _HEADINGS = ("Draft", "Before", "After", "Bound", "Deviation", "Its bound", "Sec
 _HEADINGS_OF_MILP = ("MILP after", "MILP deviation", "Ratio")
 _COMPILE = """
 import sys, numpy, takt
-from takt.planning.aperiodic import problem, search
+from takt.planning.aperiodic.annealing import annealer
+from takt.planning.aperiodic import problem
 from takt.model.railway.freedom import Freedom
-draft = problem.Problem(takt.read_plan(sys.argv[1]), Freedom(), problem.Aim())
-search.Annealer(draft, numpy.random.default_rng()).batch(problem.whole(draft), draft.draft.times, 1)
+draft = problem.PlanProblem(takt.read_plan(sys.argv[1]), Freedom(), problem.PlanOptions())
+annealer.PlanAnnealer(draft, numpy.random.default_rng()).batch(problem.full_scope(draft), draft.draft.times, 1)
 """
 
 

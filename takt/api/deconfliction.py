@@ -15,7 +15,7 @@ from takt.model.railway.changes import TrainChange, changes
 from takt.model.railway.freedom import Freedom
 from takt.model.railway.plan import Plan, require_plan
 from takt.planning.aperiodic.deconflicter import Deconflicter
-from takt.planning.aperiodic.problem import Aim, Objective, Problem
+from takt.planning.aperiodic.problem import Objective, PlanOptions, PlanProblem
 from takt.report.plans.result_text import deconfliction_sentences
 from takt.solvers.clock import monotonic
 from takt.solvers.settings import checked_settings
@@ -115,7 +115,9 @@ def deconflict(
     if settings.deadline is None and method == "search":
         raise InputError("the search plans its cooling by the time limit, and so needs one")
     freedom = freedom_of(draft, slack, max_extra_run, max_extra_dwell, new_stops, region, window)
-    problem = Problem(draft, freedom, Aim(objective=objective, strict=bool(strict), keep_order=bool(keep_order)))
+    problem = PlanProblem(
+        draft, freedom, PlanOptions(objective=objective, strict=bool(strict), keep_order=bool(keep_order))
+    )
     if write_model is not None:
         from takt.planning.aperiodic.model_file import write_plan_model
         from takt.planning.periodic.model_file import check_model_path

@@ -12,7 +12,7 @@ from takt.api.plan_check import check_plan
 from takt.formats.atomic import write_files
 from takt.model.errors import InputError, TaktError
 from takt.model.network import Ints
-from takt.model.railway.additions import Added, journey, least_journey, with_trains, wrong_additions
+from takt.model.railway.additions import SeriesMember, journey, least_journey, with_trains, wrong_additions
 from takt.model.railway.clashes import Clash
 from takt.model.railway.freedom import Freedom
 from takt.model.railway.plan import Plan
@@ -89,7 +89,9 @@ def limited_settings(time_limit: float, jobs: int | None, seed: int) -> Settings
     return settings
 
 
-def verified(draft: Plan, added: Sequence[Added], times: Ints, freedom: Freedom) -> tuple[Plan, tuple[AddedTrain, ...]]:
+def verified(
+    draft: Plan, added: Sequence[SeriesMember], times: Ints, freedom: Freedom
+) -> tuple[Plan, tuple[AddedTrain, ...]]:
     """Checked on the whole plan, without the search's windows and tables."""
     plan = with_trains(draft, added).retimed(times)
     if fault := next(wrong_additions(draft, added, plan, freedom), None):

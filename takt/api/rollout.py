@@ -21,7 +21,7 @@ from takt.model.network import Network
 from takt.model.railway.calendar import DAY
 from takt.model.railway.plan import Plan
 from takt.model.railway.service import Service
-from takt.model.railway.trains import Overfull, Train, overfull_stations, shifts, trains_of
+from takt.model.railway.trains import Overfull, TrainRun, overfull_stations, shifts, trains_of
 from takt.model.table import shown
 from takt.model.words import clock
 
@@ -45,7 +45,7 @@ class Rollout:
     relaxed: tuple[str, ...] = field(repr=False)
     verdict: str = field(repr=False)
     _service: Service = field(compare=False, repr=False)
-    _trains: tuple[Train, ...] = field(compare=False, repr=False)
+    _trains: tuple[TrainRun, ...] = field(compare=False, repr=False)
     _settings: Mapping[str, str] = field(compare=False, repr=False)
 
     @cached_property

@@ -13,15 +13,15 @@ from takt.formats.rail.names import Index
 from takt.model.errors import InputError
 from takt.model.interruption import interruption_put_off
 from takt.model.progress import Progress
-from takt.model.railway.additions import Added, window_fault
+from takt.model.railway.additions import SeriesMember, window_fault
 from takt.model.railway.clashes import clashes
 from takt.model.railway.freedom import Freedom
 from takt.model.railway.lines import Span
 from takt.model.railway.plan import Plan, require_plan
 from takt.model.railway.requests import MAX_TRAINS, Series
 from takt.model.words import clock, listed
-from takt.planning.aperiodic.insertion.regions import fill_regions
-from takt.planning.aperiodic.insertion.saturation import Filled
+from takt.planning.aperiodic.insertion.saturation import fill_regions
+from takt.planning.aperiodic.insertion.saturation_worker import TemplateCopies
 from takt.report.plans.insertion_text import saturation_sentences
 from takt.solvers.clock import monotonic
 from takt.solvers.cluster import ClusterRunner
@@ -103,9 +103,11 @@ def saturate(
     with closing(runner):
         found, ending = fill_regions(plan, series, settings, runner, on_step)
     with interruption_put_off() as noticed:
-        filled = [found.get(number, Filled([], "undecided", had_turn=False)) for number in range(len(series))]
+        filled = [found.get(number, TemplateCopies([], "undecided", had_turn=False)) for number in range(len(series))]
         added = [
-            Added(each, number) for each, own in zip(series, filled, strict=True) for number in range(len(own.paths))
+            SeriesMember(each, number)
+            for each, own in zip(series, filled, strict=True)
+            for number in range(len(own.paths))
         ]
         times = np.concatenate([plan.times, *(path for each in filled for path in each.paths)])
         result, trains = verified(plan, added, times, Freedom(slack=0))
@@ -125,7 +127,7 @@ def saturate(
         )
 
 
-def _capacity(template: str, filled: Filled) -> Capacity:
+def _capacity(template: str, filled: TemplateCopies) -> Capacity:
     places, gains, together = filled.bottleneck or (None, {}, None)
     return Capacity(
         template=template,

@@ -57,7 +57,7 @@ def _extraction(data: Mapping[str, Any], network: Network) -> Extraction:
         raise InputError("this is no result of extract-conflicts: it has no 'conflicts'")
     if "conflicts" not in data:
         raise InputError("this is a sweep; give one of its 'rows', or a result of extract-conflicts")
-    if not isinstance(saved := claims.read_claims(data), claims.Extraction):
+    if not isinstance(saved := claims.read_claims(data), claims.ExtractionClaims):
         raise InputError(
             "this is no result of extract-conflicts or explain; leave it out to extract the conflicts anew"
         )
@@ -131,7 +131,7 @@ def _conflict(item: Mapping[str, Any], name: str, network: Network, given: Ints,
     return conflict_of(Found(rows(item["arcs"]), rows(item.get("core", item["arcs"]))), network, given, groups)
 
 
-def _witness(saved: claims.Extraction, network: Network) -> dict[str, int] | None:
+def _witness(saved: claims.ExtractionClaims, network: Network) -> dict[str, int] | None:
     if saved.witness is None:
         return None
     times, arcs = _times(saved.witness, "witness", network), network.arc_columns

@@ -10,17 +10,17 @@ from takt.api.insertion import Insertion, limited_settings, verified
 from takt.model.errors import InputError
 from takt.model.interruption import interruption_put_off
 from takt.model.progress import Progress
-from takt.model.railway.additions import Added
+from takt.model.railway.additions import SeriesMember
 from takt.model.railway.changes import TrainChange, changes
 from takt.model.railway.clashes import clashes
 from takt.model.railway.freedom import Freedom
 from takt.model.railway.plan import Plan, require_plan
 from takt.model.railway.requests import Request
-from takt.planning.aperiodic.insertion.models import Objective
+from takt.planning.aperiodic.insertion.infeasibility import MAX_WIDENING, Remedy, RequestConflict
+from takt.planning.aperiodic.insertion.milp import Objective
 from takt.planning.aperiodic.insertion.placing import FEW_CALLS
-from takt.planning.aperiodic.insertion.refusals import WIDEST, Change, Reason
-from takt.planning.aperiodic.insertion.scheduling import Job, Mode, State
-from takt.planning.aperiodic.insertion.setting import cut_to
+from takt.planning.aperiodic.insertion.problem import cut_to
+from takt.planning.aperiodic.insertion.scheduling_worker import Mode, ScheduleState, SchedulingJob
 from takt.report.plans.insertion_text import schedule_sentences
 from takt.solvers.clock import monotonic
 from takt.solvers.stream import seconds_for_workers, stream
@@ -116,16 +116,24 @@ def schedule(
     mode = mode or ("complete" if calls <= FEW_CALLS else "incremental")
     part, rows, asked = _cut(plan, requests, move_existing)
     findings = _Findings(began, progress)
-    job = Job(part, asked, objective, mode, bool(move_existing), seconds_for_workers(time_limit), settings.seed)
+    job = SchedulingJob(
+        part, asked, objective, mode, bool(move_existing), seconds_for_workers(time_limit), settings.seed
+    )
     ending = stream(
-        "takt.planning.aperiodic.insertion.scheduling:work", job, settings, findings.take, progress, settings.jobs
+        "takt.planning.aperiodic.insertion.scheduling_worker:work",
+        job,
+        settings,
+        findings.take,
+        progress,
+        settings.jobs,
     )
     with interruption_put_off() as noticed:
-        met, found, score = findings.best or State((False,) * len(requests), part.times, (0, 0, 0))
+        met, found, score = findings.best or ScheduleState((False,) * len(requests), part.times, (0, 0, 0))
         own = plan.times.copy()
         own[np.isin(plan.train_of_event, rows)] = found[: len(part.times)]
         added = {
-            request.id: [Added(each, number) for each in request.series for number in range(each.trains)] * is_met
+            request.id: [SeriesMember(each, number) for each in request.series for number in range(each.trains)]
+            * is_met
             for request, is_met in zip(requests, met, strict=True)
         }
         result, trains = verified(
@@ -163,11 +171,11 @@ def schedule(
 class _Findings:
     def __init__(self, began: float, progress: Callable[[Progress], None] | None) -> None:
         self._began, self._progress = began, progress
-        self.best: State | None = None
+        self.best: ScheduleState | None = None
         self.bounds: dict[Met, int] = {}
         self.first_seen: dict[Met, float] = {}
-        self._reasons: dict[Met, Reason] = {}
-        self._changes: dict[Met, dict[str, Change]] = {}
+        self._reasons: dict[Met, RequestConflict] = {}
+        self._changes: dict[Met, dict[str, Remedy]] = {}
 
     def take(self, kind: str, content: Any) -> None:
         if kind == "state":
@@ -189,7 +197,7 @@ class _Findings:
             )
 
     def outcome(self, name: str, before: Met, trains: tuple[str, ...]) -> RequestOutcome:
-        reason, remedies = self._reasons.get(before, Reason((), (), False)), self._changes.get(before, {})
+        reason, remedies = self._reasons.get(before, RequestConflict((), (), False)), self._changes.get(before, {})
         return RequestOutcome(
             id=name,
             status="met" if trains else "impossible" if before in self._changes else "undecided",
@@ -206,7 +214,7 @@ def _cut(plan: Plan, requests: Sequence[Request], movable: bool) -> tuple[Plan, 
     """To the trains that any remedy may meet. Trains that move pass their changes on, so then all are needed."""
     if movable:
         return plan, list(range(len(plan.trains))), requests
-    widest = [each.widened("window", WIDEST).widened("frequency", WIDEST) for each in requests]
+    widest = [each.widened("window", MAX_WIDENING).widened("frequency", MAX_WIDENING) for each in requests]
     part, rows = cut_to(plan, [each for request in widest for each in request.series])
     return (
         part,

@@ -57,7 +57,7 @@ def checked_service(network: Network, timetable: Mapping[str, int] | None) -> Ch
     checker, ids = Timetable(network, times), network.arc_columns.id
     by_row = checker.times
     unmet = unrelaxed_broken_arcs(network, by_row)
-    unmet = np.isin(np.arange(len(ids)), checker.one_a_statement(np.flatnonzero(unmet).tolist()))
+    unmet = np.isin(np.arange(len(ids)), checker.without_backup_arcs(np.flatnonzero(unmet).tolist()))
     relaxed = unmet & (steps_given(network, by_row) > 0) & ~drawn_too_short(network, times)
     broken, given = (tuple(ids[row] for row in mask.nonzero()[0]) for mask in (unmet & ~relaxed, relaxed))
     return Checked(service, broken, given, tuple(lap_warnings(network, times)))

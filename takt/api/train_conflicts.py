@@ -18,7 +18,7 @@ from takt.model.railway.freedom import Freedom
 from takt.model.railway.parts import part_of
 from takt.model.railway.plan import Plan, require_plan
 from takt.model.thresholds import Thresholds
-from takt.planning.aperiodic.problem import Aim, Problem
+from takt.planning.aperiodic.problem import PlanOptions, PlanProblem
 from takt.report.plans import conflict_text
 from takt.solvers.settings import Settings, checked_settings
 from takt.solvers.stream import Ending, stream
@@ -145,8 +145,8 @@ def extract_train_conflicts(
         if progress is not None:
             progress(Progress(stage="Extracting by MILP", done=len(conflicts)))
 
-    job, share = (Problem(draft, freedom, Aim()), settings.seed), _SHARE_OF_EXTRACTION if explain else 1
-    ending = stream("takt.planning.aperiodic.extraction:work", job, settings.share(share), on_finding, progress)
+    job, share = (PlanProblem(draft, freedom, PlanOptions()), settings.seed), _SHARE_OF_EXTRACTION if explain else 1
+    ending = stream("takt.planning.aperiodic.extraction_worker:work", job, settings.share(share), on_finding, progress)
     complete = ending.finished
     if explain and conflicts and not (ending.interrupted or ending.failure):
         ending = _examine(conflicts, ways, settings, progress)
@@ -189,7 +189,7 @@ def _examine(
             progress(Progress(stage=stage, done=number + 1, total=len(conflicts)))
 
     job = [each.plan for each in conflicts], round(60 * conflicts[0].threshold)
-    return stream("takt.planning.aperiodic.significance:work", job, settings, on_finding, progress)
+    return stream("takt.planning.aperiodic.significance_worker:work", job, settings, on_finding, progress)
 
 
 def _verified(draft: Plan, times: Ints, freedom: Freedom) -> Plan:

@@ -18,7 +18,7 @@ from takt.model.groups import GroupBy, Groups, group_arcs
 from takt.model.network import ENDLESS, Ints, Network, Texts
 from takt.model.progress import Progress
 from takt.model.thresholds import Thresholds, threshold_steps
-from takt.planning.aperiodic.network_jobs import Job
+from takt.planning.aperiodic.network_worker import NetworkJob
 from takt.planning.periodic.reason import Reason
 from takt.solvers.clock import monotonic
 from takt.solvers.settings import Settings
@@ -38,7 +38,9 @@ def refuse(**options: object) -> None:
 class _Run:
     """What a job has found. `cost_of` prices times, for a job that minimises."""
 
-    def __init__(self, job: Job, groups: Groups | None = None, cost_of: Callable[[Ints], float] = lambda _: 0) -> None:
+    def __init__(
+        self, job: NetworkJob, groups: Groups | None = None, cost_of: Callable[[Ints], float] = lambda _: 0
+    ) -> None:
         self._job, self._groups, self._cost_of, self._network = job, groups, cost_of, job.network
         self.conflicts: list[Conflict] = []
         self.remainder_conflict: Conflict | None = None
@@ -64,7 +66,7 @@ class _Run:
                     )
                 )
 
-        self.ending = stream("takt.planning.aperiodic.network_jobs:work", self._job, settings, on_finding, progress)
+        self.ending = stream("takt.planning.aperiodic.network_worker:work", self._job, settings, on_finding, progress)
 
     @property
     def cost(self) -> float | None:
@@ -116,7 +118,7 @@ def extract_conflicts(
     progress: OnProgress,
 ) -> Extraction:
     groups = group_arcs(network, group_by, remainder) if group_by != "arc" or remainder else None
-    job = Job(
+    job = NetworkJob(
         "extract",
         network,
         threshold_steps(network, thresholds),
@@ -152,7 +154,7 @@ def extract_conflicts(
 
 
 def solve(network: Network, settings: Settings, progress: OnProgress) -> Solution:
-    (found := _Run(Job("solve", network, np.zeros(len(network.arcs), dtype=np.int64), settings.seed))).run(
+    (found := _Run(NetworkJob("solve", network, np.zeros(len(network.arcs), dtype=np.int64), settings.seed))).run(
         settings, progress
     )
     return Solution(
@@ -171,7 +173,7 @@ def resolve(
     def cost_of(times: Ints) -> float:
         return float(steps_given(network, times) @ network.arc_columns.relax_cost) / network.steps_per_minute
 
-    (found := _Run(Job("resolve", network, steps_allowed(network, caps), settings.seed), None, cost_of)).run(
+    (found := _Run(NetworkJob("resolve", network, steps_allowed(network, caps), settings.seed), None, cost_of)).run(
         settings, progress
     )
     times, cost = None if found.conflicts else found.times, found.cost
@@ -204,7 +206,7 @@ def optimize(network: Network, options: Mapping[str, Any], settings: Settings, p
     nothing = np.zeros(len(network.arcs), dtype=np.int64)
     rules, weight = widened_rules(network, nothing), network.arc_columns.weight
     found = _Run(
-        Job("optimize", network, nothing, settings.seed), None, lambda times: float(weight @ rules.slack(times))
+        NetworkJob("optimize", network, nothing, settings.seed), None, lambda times: float(weight @ rules.slack(times))
     )
     found.run(settings, progress)
     has_demand = any(name.strip().lower() == "demand" for name in network.sections)

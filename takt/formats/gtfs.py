@@ -19,7 +19,7 @@ from takt.formats.tables import read_table
 from takt.model.errors import InputError, suggestion
 from takt.model.railway.infrastructure import Station
 from takt.model.railway.service import Service
-from takt.model.railway.trains import Train
+from takt.model.railway.trains import TrainRun
 from takt.model.table import shown
 from takt.model.words import clock, listed
 
@@ -44,7 +44,7 @@ def read_coordinates(path: str | PathLike[str], stations: Mapping[str, Station])
 
 def feed(
     service: Service,
-    trains: Sequence[Train],
+    trains: Sequence[TrainRun],
     days: tuple[date, int],
     places: Mapping[str, Place],
     settings: Mapping[str, str],
@@ -107,14 +107,14 @@ def _timezone(settings: Mapping[str, str]) -> str:
     return zone
 
 
-def _trips(service: Service, trains: Iterable[Train]) -> Iterator[Sequence[object]]:
+def _trips(service: Service, trains: Iterable[TrainRun]) -> Iterator[Sequence[object]]:
     for train in trains:
         course = train.course
         is_back = "<" in course.name.removeprefix(course.line)
         yield course.line, "daily", train.id, service.station_name(course.calls[-1].station), int(is_back)
 
 
-def _stop_times(trains: Iterable[Train]) -> Iterator[Sequence[object]]:
+def _stop_times(trains: Iterable[TrainRun]) -> Iterator[Sequence[object]]:
     for train in trains:
         for number, call in enumerate((call for call in train.course.calls if call.stops), 1):
             yield train.id, clock(call.arrival + train.shift), clock(call.departure + train.shift), call.station, number

@@ -10,7 +10,7 @@ from takt.report.arithmetic.account import Account, account_of
 from takt.report.arithmetic.gaps import Range
 from takt.report.arithmetic.legs import Leg
 from takt.report.arithmetic.loop import Loop
-from takt.report.telling.aperiodic import tell_unperiodic
+from takt.report.telling.aperiodic import tell_aperiodic
 from takt.report.telling.findings import tell_findings
 from takt.report.telling.loop import tell_loop
 from takt.report.telling.parity import tell_parity
@@ -69,7 +69,7 @@ class Story:
 def story_of(core: Network) -> Story:
     """`core` is infeasible and minimal arc by arc, once each arc has given way by its `threshold`."""
     if not core.periodic:
-        kind, headline, brief, *_ = tell_unperiodic(core)
+        kind, headline, brief, *_ = tell_aperiodic(core)
         return Story(kind=kind, headline=printable(headline), brief=brief, paragraphs=(brief,), legs=(), sum=None)
     account = account_of(core)
     telling, clock = tell(account), Clock(core.steps_per_minute)

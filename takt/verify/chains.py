@@ -9,7 +9,7 @@ from takt.model.network import Ints
 from takt.verify.timetable import Rules
 
 
-class Chain(NamedTuple):
+class ArcChain(NamedTuple):
     """It holds when `(t[head] - sign * t[tail] - lower) mod modulus <= span`. `rows` are its arcs."""
 
     tail: int
@@ -21,11 +21,11 @@ class Chain(NamedTuple):
     rows: list[int]
 
 
-class Chains:
+class ArcChains:
     """Periodic arcs as chains; `chain_of` is by arc. Without any one of its arcs, a chain demands nothing."""
 
     def __init__(self, rules: Rules) -> None:
-        self._rules, self.chains = rules, list[Chain]()
+        self._rules, self.chains = rules, list[ArcChain]()
         self.chain_of = np.zeros(len(rules.tail), dtype=np.int64)
         ends = dict(enumerate(zip(rules.tail.tolist(), rules.head.tolist(), strict=True)))
         is_plain = (rules.sign == 1) & (rules.periods[rules.tail] == rules.periods[rules.head])
@@ -54,7 +54,7 @@ class Chains:
                     inner.append((event, len(self.chains), lower, span))
                     row = sum(at[event]) - row
                 self.chain_of[members] = len(self.chains)
-                self.chains.append(Chain(first, event, sign, lower, span, int(rules.modulus[row]), members))
+                self.chains.append(ArcChain(first, event, sign, lower, span, int(rules.modulus[row]), members))
         self._inner = np.array(inner, dtype=np.int64).reshape(-1, 4).T
         self._table = np.array([chain[:6] for chain in self.chains], dtype=np.int64).reshape(-1, 6).T
 

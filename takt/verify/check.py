@@ -10,14 +10,21 @@ from takt.model.errors import InputError
 from takt.model.network import Network
 from takt.model.progress import Progress
 from takt.model.thresholds import Thresholds, ThresholdsLike, as_thresholds
-from takt.verify.claims import Explanation, Extraction, Resolution, Solution, Sweep, read_claims
-from takt.verify.clock import Clock, OutOfTimeError
-from takt.verify.cnf import MAX_CLAUSES, TooLargeError
+from takt.verify.checklist import CheckList, extraction_checklist, solution_checklist
+from takt.verify.claims import (
+    ExplanationClaims,
+    ExtractionClaims,
+    ResolutionClaims,
+    SolutionClaims,
+    SweepClaims,
+    read_claims,
+)
+from takt.verify.clock import CheckClock, CheckTimeoutError
+from takt.verify.cnf import MAX_CLAUSES, ClauseLimitError
 from takt.verify.explanation import explanation_steps
-from takt.verify.plan import Plan, plan_extraction, plan_solution
-from takt.verify.resolution import plan_resolution
+from takt.verify.resolution import resolution_checklist
 from takt.verify.result import CheckResult
-from takt.verify.sweep import plan_sweep
+from takt.verify.sweep import sweep_checklist
 
 
 class HasJson(Protocol):
@@ -51,36 +58,38 @@ def check(
         raise InputError(f"expected a Network, not {type(network).__name__}; for a plan, call takt.check_plan")
     if time_limit is not None and not (isinstance(time_limit, Real) and time_limit >= 0):
         raise InputError(f"the time limit must be a number of seconds, 0 or more, not {time_limit!r}")
-    clock = Clock(time_limit)
+    clock = CheckClock(time_limit)
     if result is None and (result := network.timetable) is None:
         raise InputError("the network comes with no timetable; give a timetable or a result to check")
     claims = read_claims(result)
     relaxation = None if thresholds is None else as_thresholds(thresholds)
-    if (group_by is not None or remainder is not None) and not isinstance(claims, Extraction):
+    if (group_by is not None or remainder is not None) and not isinstance(claims, ExtractionClaims):
         raise InputError("a grouping and a remainder apply only to the result of an extraction")
-    if relaxation is not None and isinstance(claims, Resolution | Sweep):
+    if relaxation is not None and isinstance(claims, ResolutionClaims | SweepClaims):
         raise InputError("thresholds apply only to a timetable or an extraction; a resolution has caps, a row its own")
-    if caps is not None and not isinstance(claims, Resolution):
+    if caps is not None and not isinstance(claims, ResolutionClaims):
         raise InputError("caps apply only to the result of resolve; a timetable can be held to thresholds")
-    if scenario is not None and not isinstance(claims, Sweep):
+    if scenario is not None and not isinstance(claims, SweepClaims):
         raise InputError("a scenario can be chosen only from the result of a sweep")
-    if isinstance(claims, Solution):
-        plan = plan_solution(network, claims, relaxation, clock)
-    elif isinstance(claims, Resolution):
-        plan = plan_resolution(network, claims if caps is None else replace(claims, caps=caps_by_type(caps)), clock)
-    elif isinstance(claims, Sweep):
-        plan = plan_sweep(network, claims, scenario, clock)
+    if isinstance(claims, SolutionClaims):
+        checklist = solution_checklist(network, claims, relaxation, clock)
+    elif isinstance(claims, ResolutionClaims):
+        checklist = resolution_checklist(
+            network, claims if caps is None else replace(claims, caps=caps_by_type(caps)), clock
+        )
+    elif isinstance(claims, SweepClaims):
+        checklist = sweep_checklist(network, claims, scenario, clock)
     else:
         claims = _overridden(claims, relaxation, group_by, remainder)
-        plan = plan_extraction(network, claims, clock)
-        if isinstance(claims, Explanation):
-            plan.steps.extend(explanation_steps(network, claims, clock))
-    return _run(plan, progress)
+        checklist = extraction_checklist(network, claims, clock)
+        if isinstance(claims, ExplanationClaims):
+            checklist.steps.extend(explanation_steps(network, claims, clock))
+    return _run(checklist, progress)
 
 
 def _overridden(
-    claims: Extraction, thresholds: Thresholds | None, group_by: str | None, remainder: Iterable[str] | None
-) -> Extraction:
+    claims: ExtractionClaims, thresholds: Thresholds | None, group_by: str | None, remainder: Iterable[str] | None
+) -> ExtractionClaims:
     if group_by not in (None, "arc", "line", "group"):
         raise InputError(f"group_by must be arc, line or group, not {group_by!r}")
     if isinstance(remainder, str):
@@ -93,29 +102,29 @@ def _overridden(
     )
 
 
-def _run(plan: Plan, progress: Callable[[Progress], None] | None) -> CheckResult:
-    violations, confirmed, too_large = list(plan.faults), [], []
+def _run(checklist: CheckList, progress: Callable[[Progress], None] | None) -> CheckResult:
+    violations, confirmed, too_large = list(checklist.faults), [], []
     done, interrupted = 0, False
     try:
-        for step in plan.steps:
+        for step in checklist.steps:
             if progress is not None:
-                progress(Progress(stage="Checking", done=done, total=len(plan.steps)))
+                progress(Progress(stage="Checking", done=done, total=len(checklist.steps)))
             try:
                 if found := list(step.run()):
                     violations += found
                 else:
                     confirmed.append(step.claim)
-            except TooLargeError:
+            except ClauseLimitError:
                 too_large.append(f"{step.claim} (Deciding this takes more than {MAX_CLAUSES:,} clauses.)")
             done += 1
-    except (OutOfTimeError, KeyboardInterrupt) as stop:
+    except (CheckTimeoutError, KeyboardInterrupt) as stop:
         interrupted = isinstance(stop, KeyboardInterrupt)
     return CheckResult(
         violations=tuple(violations),
         confirmed=tuple(confirmed),
-        unchecked=(*too_large, *(step.claim for step in plan.steps[done:])),
-        weighted_slack=plan.weighted_slack,
+        unchecked=(*too_large, *(step.claim for step in checklist.steps[done:])),
+        weighted_slack=checklist.weighted_slack,
         interrupted=interrupted,
-        minutes=plan.minutes,
-        cost=plan.cost,
+        minutes=checklist.minutes,
+        cost=checklist.cost,
     )

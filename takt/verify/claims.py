@@ -13,7 +13,7 @@ Times = Mapping[Any, object]
 
 
 @dataclass(frozen=True)
-class Conflict:
+class ClaimedConflict:
     """`groups` and `remainder` are None where the result does not give them. `given` is minutes by arc.
 
     Only an explanation gives the `number` that a conflict has in its extraction.
@@ -27,12 +27,12 @@ class Conflict:
 
 
 @dataclass(frozen=True)
-class Solution:
+class SolutionClaims:
     """The answer of a solve or an optimisation. A bare timetable is one with no status."""
 
     status: str | None
     timetable: Times | None
-    conflict: Conflict | None
+    conflict: ClaimedConflict | None
     weighted_slack: float | None = None
     objective: float | None = None
     bound: float | None = None
@@ -40,14 +40,14 @@ class Solution:
 
 
 @dataclass(frozen=True)
-class Extraction:
+class ExtractionClaims:
     """`best` is the result's `timetable`. Earlier releases wrote neither that nor `open_arcs`."""
 
     status: str | None
     complete: bool
     witness: Times | None
-    conflicts: tuple[Conflict, ...]
-    remainder_conflict: Conflict | None
+    conflicts: tuple[ClaimedConflict, ...]
+    remainder_conflict: ClaimedConflict | None
     thresholds: Thresholds
     group_by: str
     remainder: Ids
@@ -57,7 +57,7 @@ class Extraction:
 
 
 @dataclass(frozen=True)
-class Change:
+class ClaimedChange:
     arc: str
     minutes: float
     lower: float
@@ -65,65 +65,65 @@ class Change:
 
 
 @dataclass(frozen=True)
-class Way:
-    changes: tuple[Change, ...]
+class ClaimedWayOut:
+    changes: tuple[ClaimedChange, ...]
     minutes: float | None
     cost: float | None
     timetable: Times
 
 
 @dataclass(frozen=True)
-class Explained:
+class ConflictFigures:
     """The figures are None where they are not said to be exact."""
 
     number: int
     core: Ids
     least_threshold: float | None
     least_minutes: float | None
-    ways: tuple[Way, ...]
+    ways: tuple[ClaimedWayOut, ...]
 
 
 @dataclass(frozen=True)
-class Explanation(Extraction):
+class ExplanationClaims(ExtractionClaims):
     """`conflicts` are back in the order of the extraction. `explained` has these, and the `unmasked` too."""
 
-    unmasked: tuple[Conflict, ...] = ()
-    explained: tuple[Explained, ...] = ()
+    unmasked: tuple[ClaimedConflict, ...] = ()
+    explained: tuple[ConflictFigures, ...] = ()
 
 
 @dataclass(frozen=True)
-class Relaxed:
+class ClaimedRelaxation:
     arc: str
     minutes: float
     cost: float | None
-    reason: Conflict | None
+    reason: ClaimedConflict | None
     reason_kind: str | None
 
 
 @dataclass(frozen=True)
-class Resolution:
+class ResolutionClaims:
     status: str | None
     timetable: Times | None
-    relaxed: tuple[Relaxed, ...]
+    relaxed: tuple[ClaimedRelaxation, ...]
     minutes: float | None
     cost: float | None
     bound: float | None
     caps: Mapping[str, float]
-    conflicts: tuple[Conflict, ...]
+    conflicts: tuple[ClaimedConflict, ...]
 
 
 @dataclass(frozen=True)
-class Sweep:
+class SweepClaims:
     """Each row with the name of its network, or an empty one."""
 
-    rows: tuple[tuple[str, Extraction], ...]
+    rows: tuple[tuple[str, ExtractionClaims], ...]
 
     @property
     def networks(self) -> Ids:
         return tuple(dict.fromkeys(name for name, _ in self.rows))
 
 
-def read_claims(result: object) -> Solution | Extraction | Resolution | Sweep:
+def read_claims(result: object) -> SolutionClaims | ExtractionClaims | ResolutionClaims | SweepClaims:
     data = result.to_json() if hasattr(result, "to_json") else result
     if not isinstance(data, Mapping):
         raise InputError(f"expected a timetable or the result of a search, not {type(data).__name__}")
@@ -131,11 +131,11 @@ def read_claims(result: object) -> Solution | Extraction | Resolution | Sweep:
     if not is_sweep and "conflicts" not in data and "timetable" not in data:
         if isinstance(data.get("status"), str) or any(isinstance(value, Mapping | list) for value in data.values()):
             raise InputError("the result has neither 'timetable' nor 'conflicts'")
-        return Solution(None, data, None)
+        return SolutionClaims(None, data, None)
     if data.get("version", 1) != 1:
         raise InputError(f"the result has version {data['version']!r}, and this takt reads version 1")
     if is_sweep:
-        return Sweep(tuple(_row(row, number) for number, row in enumerate(data["rows"], 1)))
+        return SweepClaims(tuple(_row(row, number) for number, row in enumerate(data["rows"], 1)))
     if "relaxed" in data and "timetable" in data:
         return _resolution(data)
     if "conflicts" not in data:
@@ -143,10 +143,10 @@ def read_claims(result: object) -> Solution | Extraction | Resolution | Sweep:
     return _explanation(data) if "unmasked" in data else _extraction(data)
 
 
-def _solution(data: Mapping[str, Any]) -> Solution:
+def _solution(data: Mapping[str, Any]) -> SolutionClaims:
     options = data.get("options")
     prices_trainsets = isinstance(options, Mapping) and bool(options.get("trainset_cost"))
-    return Solution(
+    return SolutionClaims(
         status=_word(data, "status", ("optimal", "feasible", "infeasible", "unknown")),
         timetable=_times(data, "timetable"),
         conflict=_optional_conflict(data, "conflict"),
@@ -157,7 +157,7 @@ def _solution(data: Mapping[str, Any]) -> Solution:
     )
 
 
-def _row(data: object, number: int) -> tuple[str, Extraction]:
+def _row(data: object, number: int) -> tuple[str, ExtractionClaims]:
     if not isinstance(data, Mapping) or "conflicts" not in data:
         raise InputError(f"row {number} of the sweep must be an object with 'conflicts'")
     try:
@@ -166,8 +166,8 @@ def _row(data: object, number: int) -> tuple[str, Extraction]:
         raise InputError(f"row {number}: {error.message}") from None
 
 
-def _resolution(data: Mapping[str, Any]) -> Resolution:
-    return Resolution(
+def _resolution(data: Mapping[str, Any]) -> ResolutionClaims:
+    return ResolutionClaims(
         status=_word(data, "status", ("optimal", "feasible", "unresolvable", "over_caps", "unknown")),
         timetable=_times(data, "timetable"),
         relaxed=tuple(_relaxed(item, number) for number, item in enumerate(_list(data, "relaxed"), 1)),
@@ -179,12 +179,12 @@ def _resolution(data: Mapping[str, Any]) -> Resolution:
     )
 
 
-def _relaxed(data: object, number: int) -> Relaxed:
+def _relaxed(data: object, number: int) -> ClaimedRelaxation:
     name = f"item {number} of 'relaxed'"
     if not isinstance(data, Mapping) or type(data.get("arc")) not in (str, int) or data.get("minutes") is None:
         raise InputError(f"{name} must be an object with an 'arc' and its 'minutes'")
     try:
-        return Relaxed(
+        return ClaimedRelaxation(
             arc=str(data["arc"]),
             minutes=_number(data, "minutes") or 0,
             cost=_number(data, "cost"),
@@ -195,12 +195,12 @@ def _relaxed(data: object, number: int) -> Relaxed:
         raise InputError(f"{name}: {error.message}") from None
 
 
-def _extraction(data: Mapping[str, Any]) -> Extraction:
+def _extraction(data: Mapping[str, Any]) -> ExtractionClaims:
     if not isinstance(data["conflicts"], list | tuple):
         raise InputError("'conflicts' must be a list")
     if not isinstance(data.get("complete"), bool):
         raise InputError("'complete' must be true or false")
-    return Extraction(
+    return ExtractionClaims(
         status=_word(data, "status", ("feasible", "conflicts", "unresolvable", "unknown")),
         complete=data["complete"],
         witness=_times(data, "witness"),
@@ -215,8 +215,8 @@ def _extraction(data: Mapping[str, Any]) -> Extraction:
     )
 
 
-def _explanation(data: Mapping[str, Any]) -> Explanation:
-    def numbered(key: str) -> tuple[Conflict, ...]:
+def _explanation(data: Mapping[str, Any]) -> ExplanationClaims:
+    def numbered(key: str) -> tuple[ClaimedConflict, ...]:
         conflicts = []
         for place, item in enumerate(_list(data, key), 1):
             name = f"item {place} of '{key}'"
@@ -225,35 +225,39 @@ def _explanation(data: Mapping[str, Any]) -> Explanation:
             conflicts.append(replace(conflict, number=explained[-1].number))
         return tuple(sorted(conflicts, key=lambda conflict: conflict.number or 0))
 
-    extraction, explained = _extraction(data), list[Explained]()
+    extraction, explained = _extraction(data), list[ConflictFigures]()
     if extraction.remainder_conflict is not None:
         explained.append(_explained(data["remainder_conflict"], "'remainder_conflict'"))
     lists: dict[str, Any] = {key: numbered(key) for key in ("conflicts", "unmasked")}
-    return Explanation(**vars(extraction) | lists, explained=tuple(explained))
+    return ExplanationClaims(**vars(extraction) | lists, explained=tuple(explained))
 
 
-def _explained(data: Mapping[str, Any], name: str) -> Explained:
+def _explained(data: Mapping[str, Any], name: str) -> ConflictFigures:
     if type(data.get("number")) is not int or data["number"] < 1:
         raise InputError(f"{name} must have a 'number', from 1")
     core = _ids(data, "core", name) or _ids(data, "arcs", name) or ()
     try:
         ways = tuple(map(_way, _list(data, "ways_out")))
-        return Explained(data["number"], core, _number(data, "least_threshold"), _number(data, "least_minutes"), ways)
+        return ConflictFigures(
+            data["number"], core, _number(data, "least_threshold"), _number(data, "least_minutes"), ways
+        )
     except InputError as error:
         raise InputError(f"{name}: {error.message}") from None
 
 
-def _way(data: object) -> Way:
+def _way(data: object) -> ClaimedWayOut:
     if not isinstance(data, Mapping) or (timetable := _times(data, "timetable")) is None:
         raise InputError("a way out must be an object with its 'changes' and a 'timetable'")
-    return Way(tuple(map(_change, _list(data, "changes"))), _number(data, "minutes"), _number(data, "cost"), timetable)
+    return ClaimedWayOut(
+        tuple(map(_change, _list(data, "changes"))), _number(data, "minutes"), _number(data, "cost"), timetable
+    )
 
 
-def _change(data: object) -> Change:
+def _change(data: object) -> ClaimedChange:
     figures = ("minutes", "lower", "upper")
     if not isinstance(data, Mapping) or any(data.get(key) is None for key in ("arc", *figures)):
         raise InputError("a change must be an object with an 'arc', its 'minutes', and its new 'lower' and 'upper'")
-    return Change(str(data["arc"]), *(_number(data, key) or 0 for key in figures))
+    return ClaimedChange(str(data["arc"]), *(_number(data, key) or 0 for key in figures))
 
 
 def _list(data: Mapping[str, Any], key: str) -> list[Any]:
@@ -286,18 +290,18 @@ def _times(data: Mapping[str, Any], key: str) -> Times | None:
     return times
 
 
-def _optional_conflict(data: Mapping[str, Any], key: str) -> Conflict | None:
+def _optional_conflict(data: Mapping[str, Any], key: str) -> ClaimedConflict | None:
     return None if data.get(key) is None else _conflict(data[key], f"'{key}'")
 
 
-def _conflict(data: object, name: str) -> Conflict:
+def _conflict(data: object, name: str) -> ClaimedConflict:
     if not isinstance(data, Mapping) or (arcs := _ids(data, "arcs", name)) is None:
         raise InputError(f"{name} must be an object with a list of 'arcs'")
     given = data.get("given") or {}
     if not isinstance(given, Mapping):
         raise InputError(f"'given' of {name} must map arc ids to minutes")
     minutes = {str(arc): _number(given, arc) or 0 for arc in given}
-    return Conflict(arcs, _ids(data, "groups", name), _ids(data, "remainder", name), minutes)
+    return ClaimedConflict(arcs, _ids(data, "groups", name), _ids(data, "remainder", name), minutes)
 
 
 def _ids(data: Mapping[str, Any], key: str, owner: str) -> Ids | None:

@@ -4,15 +4,15 @@ from math import inf
 from time import monotonic
 
 
-class OutOfTimeError(Exception):
+class CheckTimeoutError(Exception):
     """The time limit has passed."""
 
 
-class Clock:
+class CheckClock:
     def __init__(self, seconds: float | None) -> None:
         self._end = inf if seconds is None else monotonic() + seconds
 
-    def tick(self) -> None:
+    def raise_if_expired(self) -> None:
         """Stop the work if the time is up."""
         if monotonic() >= self._end:
-            raise OutOfTimeError
+            raise CheckTimeoutError

@@ -6,32 +6,32 @@ from concurrent.futures import ThreadPoolExecutor, wait
 
 from pysat.solvers import Glucose42
 
-from takt.verify.clock import Clock
-from takt.verify.folding import ANCHOR, ContradictionError, Folding
+from takt.verify.clock import CheckClock
+from takt.verify.elimination import ANCHOR, ContradictionError, LinkGraph
 from takt.verify.residues import Residues
 
 # About a gigabyte in the solver.
 MAX_CLAUSES = 20_000_000
 
 
-class TooLargeError(Exception):
+class ClauseLimitError(Exception):
     """The formula would pass MAX_CLAUSES."""
 
 
-class Formula:
+class ComponentFormula:
     """One connected part of a folding. Variable `base[e] + k` says that event e is at step k or later."""
 
-    def __init__(self, solver: Glucose42, folding: Folding, part: list[int], clock: Clock) -> None:
-        self._solver, self._periods, self._clock = solver, folding.periods, clock
+    def __init__(self, solver: Glucose42, graph: LinkGraph, component: list[int], clock: CheckClock) -> None:
+        self._solver, self._periods, self._clock = solver, graph.periods, clock
         self._base, variables = {}, 0
-        for event in part:
+        for event in component:
             self._base[event] = variables + 1
-            variables += folding.periods[event] + 1
+            variables += graph.periods[event] + 1
         if 3 * variables > MAX_CLAUSES:
-            raise TooLargeError
+            raise ClauseLimitError
         self._variables, self._count = variables, 0
-        self._add(_clauses(folding, self._base))
-        self.prefer(folding.guess)
+        self._add(_clauses(graph, self._base))
+        self.prefer(graph.guess)
 
     def prefer(self, times: dict[int, int]) -> None:
         for event, first in self._base.items():
@@ -74,36 +74,36 @@ class Formula:
 
     def _add(self, batches: Iterable[list[list[int]]]) -> None:
         for clauses in batches:
-            self._clock.tick()
+            self._clock.raise_if_expired()
             self._count += len(clauses)
             if self._count > MAX_CLAUSES:
-                raise TooLargeError
+                raise ClauseLimitError
             for clause in clauses:
                 self._solver.add_clause(clause)
 
 
-def _clauses(folding: Folding, base: dict[int, int]) -> Iterator[list[list[int]]]:
+def _clauses(graph: LinkGraph, base: dict[int, int]) -> Iterator[list[list[int]]]:
     """In batches that are small enough to look at the clock between them."""
     for event, mine in base.items():
-        period, links = folding.periods[event], folding.links[event]
+        period, links = graph.periods[event], graph.links[event]
         yield [[mine], [-mine - period], *([-later, later - 1] for later in range(mine + 1, mine + period + 1))]
         domain = links.get((ANCHOR, 1), Residues.interval(0, period, period))
-        yield [[-mine - start, mine + end] for start, end in domain.complement().stretches()]
-        times = [time for start, end in domain.stretches() for time in range(start, end)]
+        yield [[-mine - start, mine + end] for start, end in domain.complement().intervals()]
+        times = [time for start, end in domain.intervals() for time in range(start, end)]
         for (other, sign), allowed in links.items():
             if other > event:
-                forbidden = allowed.signed(-sign).complement().repeated(folding.periods[other])
+                forbidden = allowed.signed(-sign).complement().repeated(graph.periods[other])
                 yield from _link_clauses(mine, times, base[other], sign, forbidden)
 
 
 def _link_clauses(
     mine: int, times: Sequence[int], theirs: int, sign: int, forbidden: Residues
 ) -> Iterator[list[list[int]]]:
-    for start, end in forbidden.round_stretches():
-        yield _stretch_clauses(mine, times, theirs, forbidden.modulus, sign, start, end - start)
+    for start, end in forbidden.cyclic_intervals():
+        yield _interval_clauses(mine, times, theirs, forbidden.modulus, sign, start, end - start)
 
 
-def _stretch_clauses(
+def _interval_clauses(
     mine: int, times: Sequence[int], theirs: int, period: int, sign: int, offset: int, length: int
 ) -> list[list[int]]:
     """With this event at a time, the other is outside the `length` steps from `sign * time + offset`."""
@@ -116,13 +116,13 @@ def _stretch_clauses(
     return clauses
 
 
-def _solve(solver: Glucose42, assumptions: list[int], clock: Clock) -> bool | None:
+def _solve(solver: Glucose42, assumptions: list[int], clock: CheckClock) -> bool | None:
     """Solve in a second thread, so that this one is free to see the clock and Ctrl-C."""
     with ThreadPoolExecutor(1) as pool:
         try:
             answer = pool.submit(solver.solve_limited, assumptions, expect_interrupt=True)
             while not wait([answer], timeout=0.05).done:
-                clock.tick()
+                clock.raise_if_expired()
         except BaseException:
             solver.interrupt()
             raise

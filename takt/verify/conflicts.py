@@ -7,13 +7,13 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from takt.model.network import Ints, Mask, Network
-from takt.verify.claims import Conflict, Ids
-from takt.verify.clock import Clock
+from takt.verify.claims import ClaimedConflict, Ids
+from takt.verify.clock import CheckClock
 from takt.verify.feasibility import find_timetable, find_timetable_near
 from takt.verify.grouping import Grouping
 from takt.verify.incremental import try_open_chains
 from takt.verify.result import Violation, ViolationKind
-from takt.verify.rotation import Rotation
+from takt.verify.rotation import ModelRotation
 from takt.verify.times import listed
 from takt.verify.timetable import Rules
 
@@ -31,27 +31,27 @@ class ConflictChecker:
     present: Mask
     absence: str
     hint: Ints | None
-    clock: Clock
+    clock: CheckClock
     _taken: Mask = field(init=False)
 
     def __post_init__(self) -> None:
         self._taken = np.zeros_like(self.present)
 
     def check(
-        self, conflict: Conflict, name: str, number: int | None = None, *, may_lack: bool = False
+        self, conflict: ClaimedConflict, name: str, number: int | None = None, *, may_lack: bool = False
     ) -> Iterator[Violation]:
         """It `may_lack` arcs of its groups if the conflicts before it are not all known."""
         arcs = rows_of(self.network, conflict.arcs)
         groups = conflict.groups
         if groups is None:
             groups = self.grouping.groups_of(np.flatnonzero(arcs).tolist())
-        faults = list(self._membership(conflict, arcs, groups, may_lack))
+        faults = list(self._membership_faults(conflict, arcs, groups, may_lack))
         self._taken |= arcs
-        for kind, text, ids in faults or self._logic(conflict, arcs, groups):
+        for kind, text, ids in faults or self._infeasibility_faults(conflict, arcs, groups):
             yield Violation(kind=kind, message=f"{name} {text}.", arcs=ids, conflict=number)
 
-    def _membership(
-        self, conflict: Conflict, arcs: Mask, groups: Ids, may_lack: bool
+    def _membership_faults(
+        self, conflict: ClaimedConflict, arcs: Mask, groups: Ids, may_lack: bool
     ) -> Iterator[tuple[ViolationKind, str, Ids]]:
         """Whether the conflict has just the arcs that its groups stand for."""
         known, remainder, enough = self.network.arc_columns.position, self.grouping.remainder, conflict.remainder or ()
@@ -73,7 +73,9 @@ class ConflictChecker:
             if ids:
                 yield "membership", text.format(listed("arc", ids)), ids
 
-    def _logic(self, conflict: Conflict, arcs: Mask, groups: Ids) -> Iterator[tuple[ViolationKind, str, Ids]]:
+    def _infeasibility_faults(
+        self, conflict: ClaimedConflict, arcs: Mask, groups: Ids
+    ) -> Iterator[tuple[ViolationKind, str, Ids]]:
         remainder = self.grouping.remainder & self.present
         if remainder.any() and not self._remainder_is_feasible(remainder):
             yield "not_minimal", "needs none of its groups: the remainder alone has no timetable", ()
@@ -84,19 +86,19 @@ class ConflictChecker:
             company = "" if not remainder.any() else " and the remainder" + " arcs it names" * (enough is not remainder)
             yield "feasible", f"is no conflict: a timetable meets its arcs{company}", conflict.arcs
         else:
-            yield from self._spare_group(arcs, groups, remainder, around)
+            yield from self._redundant_group(arcs, groups, remainder, around)
 
-    def _spare_group(
+    def _redundant_group(
         self, arcs: Mask, groups: Ids, remainder: Mask, around: Mask
     ) -> Iterator[tuple[ViolationKind, str, Ids]]:
         """The first group without which the infeasible arcs still have no timetable, if there is one."""
-        rotation = Rotation(self.rules, arcs, self.clock) if self.rules.periodic and not remainder.any() else None
+        rotation = ModelRotation(self.rules, arcs, self.clock) if self.rules.periodic and not remainder.any() else None
         held = {self.rules.zero, *self.rules.tail[remainder].tolist(), *self.rules.head[remainder].tolist()}
         ends = {row: (int(self.rules.tail[row]), int(self.rules.head[row])) for row in np.flatnonzero(arcs).tolist()}
         # Dropping any arc of a chain leaves the same cycles, so one answer serves them all.
         feasible_cores = set()
         for group in groups:
-            self.clock.tick()
+            self.clock.raise_if_expired()
             dropped = ends.keys() & self.grouping.needing(group)
             if rotation is not None and rotation.needed[list(dropped)].any():
                 continue

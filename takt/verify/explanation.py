@@ -7,45 +7,47 @@ from functools import partial
 import numpy as np
 
 from takt.model.network import Ints, Network
-from takt.verify.claims import Conflict, Explained, Explanation, Way
-from takt.verify.clock import Clock
+from takt.verify.checklist import CheckStep, ungrouped_checker
+from takt.verify.claims import ClaimedConflict, ClaimedWayOut, ConflictFigures, ExplanationClaims
+from takt.verify.clock import CheckClock
 from takt.verify.feasibility import find_timetable
 from takt.verify.figures import agree, wrong_figures
-from takt.verify.plan import Step, arc_by_arc
 from takt.verify.result import Violation
 from takt.verify.times import Timetable, listed
 from takt.verify.timetable import relaxable_arcs, rules_of, widened_rules
 
 
-def explanation_steps(network: Network, claims: Explanation, clock: Clock) -> Iterator[Step]:
+def explanation_steps(network: Network, claims: ExplanationClaims, clock: CheckClock) -> Iterator[CheckStep]:
     given = rules_of(network, claims.thresholds).upper - network.arc_columns.upper
     first_with = {frozenset(one.core): one.number for one in reversed(claims.explained)}
     for conflict in claims.unmasked:
         run = partial(_wrong_unmasked, network, conflict, first_with.get(frozenset(conflict.arcs)), given, clock)
-        yield Step(f"Unmasked conflict {conflict.number} is infeasible, minimal and unlike the others.", run)
+        yield CheckStep(f"Unmasked conflict {conflict.number} is infeasible, minimal and unlike the others.", run)
     listed_arcs = [*claims.conflicts, *claims.unmasked, *filter(None, [claims.remainder_conflict])]
     arcs_of = {each.number or 1: {*each.arcs, *(each.remainder or ())} for each in listed_arcs}
     for one in claims.explained:
         if one.ways or one.least_threshold is not None or one.least_minutes is not None:
             claim = f"The ways out of conflict {one.number} hold, and its figures agree with them."
-            yield Step(claim, partial(_wrong_explanation, network, one, arcs_of.get(one.number, set()), clock))
+            yield CheckStep(claim, partial(_wrong_explanation, network, one, arcs_of.get(one.number, set()), clock))
 
 
 def _wrong_unmasked(
-    network: Network, conflict: Conflict, first: int | None, given: Ints, clock: Clock
+    network: Network, conflict: ClaimedConflict, first: int | None, given: Ints, clock: CheckClock
 ) -> Iterator[Violation]:
-    clock.tick()
+    clock.raise_if_expired()
     name, position = f"Unmasked conflict {conflict.number}", network.arc_columns.position
     if first not in (None, conflict.number):
         yield Violation(kind="membership", message=f"{name} is conflict {first} again.", conflict=conflict.number)
     own = network.subnetwork(arc for arc in conflict.arcs if arc in position)
     rules = widened_rules(own, given[[position[arc] for arc in own.arcs]])
-    checker = arc_by_arc(own, rules, np.ones(len(own.arcs), dtype=np.bool_), "", clock)
-    yield from checker.check(Conflict(conflict.arcs), name, conflict.number)
+    checker = ungrouped_checker(own, rules, np.ones(len(own.arcs), dtype=np.bool_), "", clock)
+    yield from checker.check(ClaimedConflict(conflict.arcs), name, conflict.number)
 
 
-def _wrong_explanation(network: Network, one: Explained, arcs: set[str], clock: Clock) -> Iterator[Violation]:
-    clock.tick()
+def _wrong_explanation(
+    network: Network, one: ConflictFigures, arcs: set[str], clock: CheckClock
+) -> Iterator[Violation]:
+    clock.raise_if_expired()
     if foreign := tuple(arc for arc in one.core if arc not in arcs or arc not in network.arcs):
         message = f"The core of conflict {one.number} has {listed('arc', foreign)}, which is none of its arcs."
         yield Violation(kind="membership", message=message, arcs=foreign, conflict=one.number)
@@ -60,7 +62,7 @@ def _wrong_explanation(network: Network, one: Explained, arcs: set[str], clock: 
         yield Violation(kind="figure", message=message, conflict=one.number)
 
 
-def _wrong_way(core: Network, way: Way, least_minutes: float | None) -> Iterator[Violation]:
+def _wrong_way(core: Network, way: ClaimedWayOut, least_minutes: float | None) -> Iterator[Violation]:
     arcs, written = core.arc_columns, rules_of(core, None)
     relaxable = relaxable_arcs(core)
     # With no arc that can be relaxed, any bound may move.
@@ -90,7 +92,7 @@ def _wrong_way(core: Network, way: Way, least_minutes: float | None) -> Iterator
     yield from Timetable(core, way.timetable).violations(rules, np.ones(len(arcs), dtype=np.bool_))
 
 
-def _is_least_threshold(core: Network, minutes: float, clock: Clock) -> bool:
+def _is_least_threshold(core: Network, minutes: float, clock: CheckClock) -> bool:
     def vanishes(steps: int) -> bool:
         rules = widened_rules(core, steps * relaxable_arcs(core))
         return find_timetable(rules, np.ones(len(core.arcs), dtype=np.bool_), clock) is not None

@@ -8,31 +8,31 @@ import numpy as np
 
 from takt.model.errors import TaktError
 from takt.model.network import Ints, Mask
-from takt.verify.clock import Clock
-from takt.verify.differences import find_plain_timetable
-from takt.verify.folding import ANCHOR, ContradictionError, Folding
-from takt.verify.parts import solve_part
+from takt.verify.aperiodic import find_aperiodic_timetable
+from takt.verify.clock import CheckClock
+from takt.verify.components import solve_component
+from takt.verify.elimination import ANCHOR, ContradictionError, LinkGraph
 from takt.verify.residues import Residues
 from takt.verify.timetable import Rules
 
 _FIRST_NEIGHBOURHOOD = 64
 
 
-def find_timetable(rules: Rules, arcs: Mask, clock: Clock) -> Ints | None:
+def find_timetable(rules: Rules, arcs: Mask, clock: CheckClock) -> Ints | None:
     """Times by event row that meet the arcs, or None if there are none."""
     if not rules.periodic:
-        return find_plain_timetable(rules, arcs, clock)
+        return find_aperiodic_timetable(rules, arcs, clock)
     events = len(rules.periods)
     return _retime(rules, arcs, np.ones(events, dtype=np.bool_), np.zeros(events, dtype=np.int64), clock)
 
 
-def find_timetable_near(rules: Rules, arcs: Mask, hint: Ints, around: Mask, clock: Clock) -> Ints | None:
+def find_timetable_near(rules: Rules, arcs: Mask, hint: Ints, around: Mask, clock: CheckClock) -> Ints | None:
     """The same answer, much sooner when there are many arcs and `hint` meets all but those in `around`.
 
     Only a neighbourhood gets new times. It doubles until it has a timetable that fits the rest, or none even alone.
     """
     if not rules.periodic:
-        return find_plain_timetable(rules, arcs, clock)
+        return find_aperiodic_timetable(rules, arcs, clock)
     seeds = around | (arcs & rules.broken(hint))
     free = np.zeros(len(hint), dtype=np.bool_)
     free[rules.tail[seeds]] = free[rules.head[seeds]] = True
@@ -66,17 +66,17 @@ def _nearest_events(rules: Rules, arcs: Mask, reached: Mask) -> Iterator[int]:
                 heappush(queue, (distance + span, neighbour))
 
 
-def _retime(rules: Rules, arcs: Mask, free: Mask, old: Ints, clock: Clock) -> Ints | None:
+def _retime(rules: Rules, arcs: Mask, free: Mask, old: Ints, clock: CheckClock) -> Ints | None:
     """Times that meet the arcs, where only the free events may leave their old ones."""
     try:
-        folding = _as_links(rules, np.flatnonzero(arcs), free, old, clock)
-        folding.fold()
+        graph = _as_links(rules, np.flatnonzero(arcs), free, old, clock)
+        graph.eliminate()
         found: dict[int, int] = {}
-        for part in sorted(folding.parts(), key=len):
-            found |= solve_part(folding, part, clock)
+        for component in sorted(graph.components(), key=len):
+            found |= solve_component(graph, component, clock)
     except ContradictionError:
         return None
-    found = folding.unfold(found)
+    found = graph.extend(found)
     times = old.copy()
     times[list(found)] = list(found.values())
     if (arcs & rules.broken(times)).any():
@@ -84,7 +84,7 @@ def _retime(rules: Rules, arcs: Mask, free: Mask, old: Ints, clock: Clock) -> In
     return times
 
 
-def _as_links(rules: Rules, rows: Ints, free: Mask, old: Ints, clock: Clock) -> Folding:
+def _as_links(rules: Rules, rows: Ints, free: Mask, old: Ints, clock: CheckClock) -> LinkGraph:
     """An event that may not move becomes the anchor, and its time becomes part of the bounds."""
     tail, head, sign = rules.tail[rows], rules.head[rows], rules.sign[rows]
     moves = free & (np.arange(len(free)) != rules.zero)
@@ -92,12 +92,12 @@ def _as_links(rules: Rules, rows: Ints, free: Mask, old: Ints, clock: Clock) -> 
     tail, head = np.where(moves[tail], tail, ANCHOR), np.where(moves[head], head, ANCHOR)
     events = np.setdiff1d(np.concatenate([tail, head]), [ANCHOR])
     periods, guess = (dict(zip(events.tolist(), each[events].tolist(), strict=True)) for each in (rules.periods, old))
-    folding = Folding(periods, clock, guess)
+    graph = LinkGraph(periods, clock, guess)
     table = np.column_stack(
         [tail, head, sign, rules.lower[rows] + offset, rules.upper[rows] + offset, rules.modulus[rows]]
     )
     for row in table:
-        clock.tick()
+        clock.raise_if_expired()
         one, other, factor, lower, upper, modulus = row.tolist()
-        folding.require(one, other, factor, Residues.interval(lower, upper, modulus))
-    return folding
+        graph.require(one, other, factor, Residues.interval(lower, upper, modulus))
+    return graph

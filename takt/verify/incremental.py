@@ -5,11 +5,11 @@ from contextlib import suppress
 
 from pysat.solvers import Glucose42
 
-from takt.verify.clock import Clock
-from takt.verify.cnf import Formula, TooLargeError
-from takt.verify.folding import ANCHOR, ContradictionError, Folding
+from takt.verify.clock import CheckClock
+from takt.verify.cnf import ClauseLimitError, ComponentFormula
+from takt.verify.elimination import ANCHOR, ContradictionError, LinkGraph
 from takt.verify.residues import Residues
-from takt.verify.rotation import Rotation
+from takt.verify.rotation import ModelRotation
 
 # Fewer chains are as quickly asked about one by one.
 _FEWEST_CHAINS = 4
@@ -18,7 +18,7 @@ _CONFLICTS_A_CHAIN = 5000
 _MOST_FAILURES = 2
 
 
-def try_open_chains(rotation: Rotation, clock: Clock) -> None:
+def try_open_chains(rotation: ModelRotation, clock: CheckClock) -> None:
     """Give the rotation a timetable without each open chain, where one is soon found. It proves nothing of the rest."""
     chains, rules = rotation.chains.chains, rotation.rules
     numbers = [number for number in rotation.open_chains() if chains[number].tail != chains[number].head]
@@ -26,15 +26,15 @@ def try_open_chains(rotation: Rotation, clock: Clock) -> None:
         return
     ends = Counter(event for chain in chains for event in chain[:2])
     links = [(*chain[:3], Residues.interval(chain.lower, chain.lower + chain.span, chain.modulus)) for chain in chains]
-    folding, can_turn = Folding({event: int(rules.periods[event]) for event in ends}, clock), (rules.sign == 1).all()
-    fixed = max(ends, key=ends.__getitem__) if can_turn else rules.zero
-    with suppress(ContradictionError, TooLargeError), Glucose42() as solver:
+    graph, can_shift = LinkGraph({event: int(rules.periods[event]) for event in ends}, clock), (rules.sign == 1).all()
+    fixed = max(ends, key=ends.__getitem__) if can_shift else rules.zero
+    with suppress(ContradictionError, ClauseLimitError), Glucose42() as solver:
         if fixed in ends:
-            folding.require(ANCHOR, fixed, 1, Residues(1, folding.periods[fixed]))
+            graph.require(ANCHOR, fixed, 1, Residues(1, graph.periods[fixed]))
         for number in sorted(set(range(len(chains))).difference(numbers)):
-            folding.require(*links[number])
-        folding.fold({event for number in numbers for event in chains[number][:2]})
-        formula, failures = Formula(solver, folding, list(folding.links), clock), 0
+            graph.require(*links[number])
+        graph.eliminate({event for number in numbers for event in chains[number][:2]})
+        formula, failures = ComponentFormula(solver, graph, list(graph.links), clock), 0
         selectors = {number: formula.optional(*links[number]) for number in numbers}
         for number in numbers:
             for settled in selectors.keys() - rotation.open_chains():
@@ -42,10 +42,10 @@ def try_open_chains(rotation: Rotation, clock: Clock) -> None:
             if number not in selectors:
                 continue
             if (near := rotation.nearest(number)) is not None:
-                formula.prefer({event: int(near[event] - near[fixed] * can_turn) for event in folding.links})
+                formula.prefer({event: int(near[event] - near[fixed] * can_shift) for event in graph.links})
             times = formula.solve(_CONFLICTS_A_CHAIN, chosen=[selectors[each] for each in selectors if each != number])
             if times is not None:
-                rotation.learn_from(rotation.timetable(folding.unfold(times)))
+                rotation.learn_from(rotation.timetable(graph.extend(times)))
             failures = failures + 1 if times is None else 0
             if failures == _MOST_FAILURES:
                 return

@@ -22,16 +22,16 @@ class Residues(NamedTuple):
     def has(self, value: int) -> bool:
         return bool(self.bits >> value % self.modulus & 1)
 
-    def stretches(self) -> list[tuple[int, int]]:
+    def intervals(self) -> list[tuple[int, int]]:
         """Each run of members, as its first and the first value after it."""
         return [run.span() for run in re.finditer("1+", f"{self.bits:b}"[::-1])]
 
-    def round_stretches(self) -> list[tuple[int, int]]:
+    def cyclic_intervals(self) -> list[tuple[int, int]]:
         """The stretches, with the one that ends the period joined to the one that begins it."""
-        stretches = self.stretches()
-        if len(stretches) > 1 and self.has(0) and self.has(-1):
-            return [*stretches[1:-1], (stretches[-1][0], self.modulus + stretches[0][1])]
-        return stretches
+        intervals = self.intervals()
+        if len(intervals) > 1 and self.has(0) and self.has(-1):
+            return [*intervals[1:-1], (intervals[-1][0], self.modulus + intervals[0][1])]
+        return intervals
 
     def least(self) -> int:
         """The first member; the modulus if there is none."""
@@ -65,7 +65,7 @@ class Residues(NamedTuple):
         """All sums of a member of each, modulo the greatest common divisor of the two moduli."""
         modulus = gcd(self.modulus, other.modulus)
         addend, bits = other.modulo(modulus), 0
-        for start, end in self.modulo(modulus).stretches():
+        for start, end in self.modulo(modulus).intervals():
             smeared, width = addend.shifted(start), 1
             while width < end - start:
                 step = min(width, end - start - width)

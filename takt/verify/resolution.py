@@ -7,16 +7,16 @@ from functools import partial
 import numpy as np
 
 from takt.model.network import Ints, Mask, Network
-from takt.verify.claims import Conflict, Relaxed, Resolution
-from takt.verify.clock import Clock
+from takt.verify.checklist import CheckList, CheckStep, status_faults, ungrouped_checker
+from takt.verify.claims import ClaimedConflict, ClaimedRelaxation, ResolutionClaims
+from takt.verify.clock import CheckClock
 from takt.verify.figures import BOUND_CLAIM, agree, wrong_bound, wrong_figures
-from takt.verify.plan import Plan, Step, arc_by_arc, status_faults
 from takt.verify.result import Violation
 from takt.verify.times import Timetable, listed
 from takt.verify.timetable import Rules, relaxable_arcs, steps_allowed, steps_given, unresolvable_rules, widened_rules
 
 
-def plan_resolution(network: Network, claims: Resolution, clock: Clock) -> Plan:
+def resolution_checklist(network: Network, claims: ResolutionClaims, clock: CheckClock) -> CheckList:
     status, has_timetable = claims.status, claims.timetable is not None
     is_refusal = status in ("unresolvable", "over_caps")
     faults = {
@@ -27,35 +27,37 @@ def plan_resolution(network: Network, claims: Resolution, clock: Clock) -> Plan:
         "There are relaxed arcs, but no timetable.": bool(claims.relaxed) and not has_timetable,
     }
     rules = widened_rules(network, steps_allowed(network, claims.caps))
-    plan = _plan_timetable(network, claims, rules, clock) if has_timetable else Plan([], [])
-    return plan._replace(
-        faults=status_faults(faults), steps=[*plan.steps, *_conflict_steps(network, claims, rules, clock)]
+    checklist = _timetable_checklist(network, claims, rules, clock) if has_timetable else CheckList([], [])
+    return checklist._replace(
+        faults=status_faults(faults), steps=[*checklist.steps, *_conflict_steps(network, claims, rules, clock)]
     )
 
 
-def _plan_timetable(network: Network, claims: Resolution, rules: Rules, clock: Clock) -> Plan:
+def _timetable_checklist(network: Network, claims: ResolutionClaims, rules: Rules, clock: CheckClock) -> CheckList:
     arcs, timetable = network.arc_columns, Timetable(network, claims.timetable or {})
     claim = f"Only relaxable arcs give way{', each within its cap' * bool(claims.caps)}."
-    steps = [Step(claim, partial(timetable.violations, rules, np.ones(len(arcs), dtype=np.bool_)))]
+    steps = [CheckStep(claim, partial(timetable.violations, rules, np.ones(len(arcs), dtype=np.bool_)))]
     if not timetable.timed.all():
-        return Plan([], steps)
+        return CheckList([], steps)
     given = steps_given(network, timetable.times)
     minutes, cost = (float(total) / network.steps_per_minute for total in (given.sum(), given @ arcs.relax_cost))
     totals = {"sum of the minutes": (claims.minutes, minutes), "cost": (claims.cost, cost)}
     steps += [
-        Step("The relaxed arcs are those listed, with their minutes.", partial(_wrong_list, network, claims, given)),
-        Step("The minutes and the cost add up.", partial(wrong_figures, totals)),
+        CheckStep(
+            "The relaxed arcs are those listed, with their minutes.", partial(_wrong_list, network, claims, given)
+        ),
+        CheckStep("The minutes and the cost add up.", partial(wrong_figures, totals)),
     ]
     if claims.bound is not None:
-        steps.append(Step(BOUND_CLAIM, partial(wrong_bound, claims.status, claims.bound, cost)))
+        steps.append(CheckStep(BOUND_CLAIM, partial(wrong_bound, claims.status, claims.bound, cost)))
     for relaxed in claims.relaxed:
         if relaxed.reason is not None or relaxed.reason_kind is not None:
             claim = f"The reason for arc {relaxed.arc} is a minimal conflict of the stated kind."
-            steps.append(Step(claim, partial(_wrong_reason, network, relaxed, given, clock)))
-    return Plan([], steps, minutes=minutes, cost=cost)
+            steps.append(CheckStep(claim, partial(_wrong_reason, network, relaxed, given, clock)))
+    return CheckList([], steps, minutes=minutes, cost=cost)
 
 
-def _wrong_list(network: Network, claims: Resolution, given: Ints) -> Iterator[Violation]:
+def _wrong_list(network: Network, claims: ResolutionClaims, given: Ints) -> Iterator[Violation]:
     arcs, times_listed = network.arc_columns, Counter(each.arc for each in claims.relaxed)
     wrong_arcs = {
         "has {}, which the network does not have": [arc for arc in times_listed if arc not in arcs.position],
@@ -78,13 +80,15 @@ def _wrong_list(network: Network, claims: Resolution, given: Ints) -> Iterator[V
                 yield Violation(kind="figure", message=message, arcs=(each.arc,))
 
 
-def _wrong_reason(network: Network, relaxed: Relaxed, in_result: Ints, clock: Clock) -> Iterator[Violation]:
+def _wrong_reason(
+    network: Network, relaxed: ClaimedRelaxation, in_result: Ints, clock: CheckClock
+) -> Iterator[Violation]:
     name, reason, position = f"The reason for arc {relaxed.arc}", relaxed.reason, network.arc_columns.position
 
     def fault(text: str) -> Violation:
         return Violation(kind="reason", message=f"{name} {text}.", arcs=(relaxed.arc,))
 
-    clock.tick()
+    clock.raise_if_expired()
     if reason is None or relaxed.arc not in reason.arcs:
         yield fault("is missing" if reason is None else "does not contain it")
         return
@@ -104,26 +108,28 @@ def _wrong_reason(network: Network, relaxed: Relaxed, in_result: Ints, clock: Cl
     elif relaxed.reason_kind == "forced_in_full" and (given + 1 < needed)[is_own].any():
         yield fault("does not force all its minutes")
     else:
-        checker = arc_by_arc(own, widened_rules(own, given), np.ones(len(ids), dtype=np.bool_), "", clock)
-        yield from checker.check(Conflict(reason.arcs), name)
+        checker = ungrouped_checker(own, widened_rules(own, given), np.ones(len(ids), dtype=np.bool_), "", clock)
+        yield from checker.check(ClaimedConflict(reason.arcs), name)
 
 
-def _conflict_steps(network: Network, claims: Resolution, rules: Rules, clock: Clock) -> Iterator[Step]:
+def _conflict_steps(network: Network, claims: ResolutionClaims, rules: Rules, clock: CheckClock) -> Iterator[CheckStep]:
     if not claims.conflicts:
         return
     relaxable = relaxable_arcs(network)
-    is_stuck = claims.status == "unresolvable"
-    rules, present = unresolvable_rules(network, rules) if is_stuck else (rules, np.ones_like(relaxable))
-    checker = arc_by_arc(network, rules, present, "which can be relaxed, though the status is unresolvable", clock)
+    is_unresolvable = claims.status == "unresolvable"
+    rules, present = unresolvable_rules(network, rules) if is_unresolvable else (rules, np.ones_like(relaxable))
+    checker = ungrouped_checker(
+        network, rules, present, "which can be relaxed, though the status is unresolvable", clock
+    )
     for number, conflict in enumerate(claims.conflicts, 1):
-        run = partial(checker.check, Conflict(conflict.arcs), f"Conflict {number}", number)
-        yield Step(f"Conflict {number} is infeasible and minimal, however its arcs give way within the caps.", run)
+        run = partial(checker.check, ClaimedConflict(conflict.arcs), f"Conflict {number}", number)
+        yield CheckStep(f"Conflict {number} is infeasible and minimal, however its arcs give way within the caps.", run)
     if claims.status == "over_caps":
         run = partial(_rigid_conflicts, network, claims.conflicts, relaxable)
-        yield Step("Higher caps would resolve each conflict.", run)
+        yield CheckStep("Higher caps would resolve each conflict.", run)
 
 
-def _rigid_conflicts(network: Network, conflicts: tuple[Conflict, ...], relaxable: Mask) -> Iterator[Violation]:
+def _rigid_conflicts(network: Network, conflicts: tuple[ClaimedConflict, ...], relaxable: Mask) -> Iterator[Violation]:
     position = network.arc_columns.position
     for number, conflict in enumerate(conflicts, 1):
         if not any(relaxable[position[arc]] for arc in conflict.arcs if arc in position):

@@ -10,8 +10,8 @@ import numpy as np
 
 from takt.model.errors import TaktError
 from takt.model.network import Ints, Mask
-from takt.verify.chains import Chains
-from takt.verify.clock import Clock
+from takt.verify.chains import ArcChains
+from takt.verify.clock import CheckClock
 from takt.verify.residues import Residues
 from takt.verify.timetable import Rules
 
@@ -26,12 +26,12 @@ _Times = dict[int, int]
 _Trail = tuple[int, "_Trail"] | None
 
 
-class Rotation:
+class ModelRotation:
     """`needed` marks the periodic arcs without which the others were seen to have a timetable."""
 
-    def __init__(self, rules: Rules, arcs: Mask, clock: Clock) -> None:
+    def __init__(self, rules: Rules, arcs: Mask, clock: CheckClock) -> None:
         self.rules, self._rows, self._clock = rules.of_rows(np.flatnonzero(arcs)), np.flatnonzero(arcs), clock
-        self.chains = Chains(self.rules)
+        self.chains = ArcChains(self.rules)
         self.needed = np.zeros_like(arcs)
         self._visits = [0] * len(self.chains.chains)
         self._broken_at: dict[int, _Times] = {}
@@ -42,7 +42,7 @@ class Rotation:
             if head != tail:
                 self._at[head].append((number, tail, sign, lower if sign == -1 else -lower - span, span, modulus))
         # Without sums, `zero` may move like any event, since all times can be turned back afterwards.
-        self._can_turn = bool((self.rules.sign == 1).all())
+        self._can_shift = bool((self.rules.sign == 1).all())
 
     def learn_from(self, times: Ints) -> None:
         """Mark what this timetable and its rotations show. It is of use only if it breaks a single chain."""
@@ -55,7 +55,7 @@ class Rotation:
         waiting = deque([(*first, True)])
         while waiting:
             start, ends, may_push = waiting.popleft()
-            self._clock.tick()
+            self._clock.raise_if_expired()
             for moves in (self._jumps, self._pushes)[: 1 + may_push]:
                 for chain, moved in moves(start, ends):
                     self._confirm(chain, moved)
@@ -96,7 +96,7 @@ class Rotation:
     def _jumps(self, broken: int, times: _Times) -> Iterator[tuple[int, _Times]]:
         """Move one end of the broken chain to any time at which just one other chain breaks."""
         tail, head, *_ = self.chains.chains[broken]
-        for event in sorted({tail, head} - (set() if self._can_turn else {self.rules.zero})):
+        for event in sorted({tail, head} - (set() if self._can_shift else {self.rules.zero})):
             if any(other == event for _, other, *_ in self._at[event]):
                 continue
             period, once, twice, breaking = int(self.rules.periods[event]), 0, 0, {}
@@ -114,8 +114,8 @@ class Rotation:
         slack = (times[head] - sign * times[tail] - lower) % modulus
         for step in (span - slack, modulus - slack) if tail != head else ():
             for event, other, move in ((head, tail, step), (tail, head, -sign * step)):
-                held = {event, other} if self._can_turn else {event, other, self.rules.zero}
-                if event == self.rules.zero and not self._can_turn:
+                held = {event, other} if self._can_shift else {event, other, self.rules.zero}
+                if event == self.rules.zero and not self._can_shift:
                     continue
                 # Only a chain that lies on every trail back to a held event can end the push by giving way.
                 trail = self._push(times.copy(), event, move, held, None)

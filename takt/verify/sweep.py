@@ -6,14 +6,14 @@ from functools import partial
 
 from takt.model.errors import InputError
 from takt.model.network import Network
-from takt.verify.claims import Extraction, Sweep
-from takt.verify.clock import Clock, OutOfTimeError
-from takt.verify.cnf import TooLargeError
-from takt.verify.plan import Plan, Step, plan_extraction
+from takt.verify.checklist import CheckList, CheckStep, extraction_checklist
+from takt.verify.claims import ExtractionClaims, SweepClaims
+from takt.verify.clock import CheckClock, CheckTimeoutError
+from takt.verify.cnf import ClauseLimitError
 from takt.verify.result import Violation
 
 
-def plan_sweep(network: Network, claims: Sweep, scenario: str | None, clock: Clock) -> Plan:
+def sweep_checklist(network: Network, claims: SweepClaims, scenario: str | None, clock: CheckClock) -> CheckList:
     names = claims.networks
     if scenario is None and len(names) > 1:
         scenario = network.name
@@ -25,19 +25,19 @@ def plan_sweep(network: Network, claims: Sweep, scenario: str | None, clock: Clo
             whose = f" ({name}; other networks' rows are left out)" * (len(names) > 1)
             times = " and its witness" if row.complete else ", its timetable and its open arcs" * (row.best is not None)
             claim = f"Row {number}{whose} holds: its status, each conflict{times}."
-            steps.append(Step(claim, partial(_check_row, network, row, number, clock)))
-    return Plan([], steps)
+            steps.append(CheckStep(claim, partial(_check_row, network, row, number, clock)))
+    return CheckList([], steps)
 
 
-def _check_row(network: Network, row: Extraction, number: int, clock: Clock) -> Iterator[Violation]:
+def _check_row(network: Network, row: ExtractionClaims, number: int, clock: CheckClock) -> Iterator[Violation]:
     """A row is planned only when its turn has come, since a plan is as large as the network."""
-    clock.tick()
-    plan = plan_extraction(network, row, clock)
-    violations, undecided = list(plan.faults), None
-    for step in plan.steps:
+    clock.raise_if_expired()
+    checklist = extraction_checklist(network, row, clock)
+    violations, undecided = list(checklist.faults), None
+    for step in checklist.steps:
         try:
             violations += step.run()
-        except (TooLargeError, OutOfTimeError) as error:
+        except (ClauseLimitError, CheckTimeoutError) as error:
             undecided = error
     if undecided is not None and not violations:
         raise undecided

@@ -46,10 +46,10 @@ class Timetable:
     def violations(self, rules: Rules, arcs: Mask) -> list[Violation]:
         """The faults, and those of the given arcs that the times break."""
         broken = arcs & rules.broken(self.times) & self.timed[rules.tail] & self.timed[rules.head]
-        rows = self.one_a_statement(np.flatnonzero(broken).tolist())
+        rows = self.without_backup_arcs(np.flatnonzero(broken).tolist())
         return self.faults + [self._broken_arc(rules, row) for row in rows]
 
-    def one_a_statement(self, rows: list[int]) -> list[int]:
+    def without_backup_arcs(self, rows: list[int]) -> list[int]:
         """A built network may back up an arc with another between the same events. That is not a second fault."""
         arcs = self._network.arc_columns
         if not {"rule", "source"} <= arcs.extra.keys():

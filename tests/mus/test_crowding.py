@@ -17,13 +17,13 @@ from takt.mus.counting.overfull_track import count_trains, overfull_track
 from takt.mus.counting.tour_bound import BARRED, shortest_round
 from takt.planning.periodic.explaining.counting import lacking_steps
 from takt.report.story import story_of
-from takt.verify import crowds
-from takt.verify.clock import Clock
-from takt.verify.folding import ContradictionError, Folding
+from takt.verify import headway_cliques
+from takt.verify.clock import CheckClock
+from takt.verify.elimination import ContradictionError, LinkGraph
 from takt.verify.residues import Residues
-from takt.verify.sequencing import Sequencer
 from takt.verify.timetable import rules_of
-from takt.verify.tours import tour_bound
+from takt.verify.train_orders import TrainOrderSearch
+from takt.verify.tsp_bound import tour_bound
 
 NO_TIMETABLE = {"status": "infeasible", "timetable": None}
 
@@ -125,22 +125,22 @@ def test_sums_loops_and_anchors_do_not_mislead_the_search(network):
 
 
 def test_the_checker_counts_as_brute_force_does(monkeypatch):
-    monkeypatch.setattr(crowds, "FEWEST_TRAINS", 2)
-    seen, clock = Counter(), Clock(None)
+    monkeypatch.setattr(headway_cliques, "FEWEST_TRAINS", 2)
+    seen, clock = Counter(), CheckClock(None)
 
     @settings(max_examples=300)
     @given(small_tracks(), st.randoms(use_true_random=True))
     def agrees(network, generator):
         rules, events = rules_of(network, None), list(range(len(network.events)))
-        folding = Folding(dict(enumerate(rules.periods.tolist())), clock)
+        folding = LinkGraph(dict(enumerate(rules.periods.tolist())), clock)
         for tail, head, *bounds in np.c_[rules.tail, rules.head, rules.lower, rules.upper, rules.modulus].tolist():
             folding.require(tail, head, 1, Residues.interval(*bounds))
-        gaps, expected = crowds.Gaps(folding, events, clock), has_timetable(network, network.arcs)
+        gaps, expected = headway_cliques.AllowedGaps(folding, events, clock), has_timetable(network, network.arcs)
         # The count must be right for any choice of trains, however poor.
-        anyhow = [crowds.Train(event, generator.randrange(gaps.period)) for event in events]
-        for trains in [*crowds.crowds(gaps, clock), *[anyhow] * (len(events) <= 5)]:
+        anyhow = [headway_cliques.TrackTrain(event, generator.randrange(gaps.period)) for event in events]
+        for trains in [*headway_cliques.headway_cliques(gaps, clock), *[anyhow] * (len(events) <= 5)]:
             try:
-                times = Sequencer(gaps, trains, clock).search(1_000_000)
+                times = TrainOrderSearch(gaps, trains, clock).search(1_000_000)
             except ContradictionError:
                 seen["overfull"] += 1
                 assert not expected

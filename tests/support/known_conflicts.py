@@ -8,7 +8,7 @@ import oracle
 
 import takt
 from takt.model.thresholds import as_thresholds
-from takt.verify.clock import Clock
+from takt.verify.clock import CheckClock
 from takt.verify.feasibility import find_timetable
 from takt.verify.timetable import rules_of
 
@@ -27,7 +27,7 @@ def assert_only_conflicts(network, conflicts, *, thresholds=0, group_by="arc", r
         choices = [conflict.get("groups", conflict["arcs"]) for conflict in conflicts]
     for taken in product(*choices):
         rest = np.array([groups.isdisjoint(taken) for groups in needs], dtype=bool)
-        assert find_timetable(rules, rest, Clock(None)) is not None, f"a further conflict is left without {taken}"
+        assert find_timetable(rules, rest, CheckClock(None)) is not None, f"a further conflict is left without {taken}"
 
 
 def _one_of_each_chain(network, arcs):

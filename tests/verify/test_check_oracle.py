@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import takt
 from takt.verify import feasibility
-from takt.verify.clock import Clock
+from takt.verify.clock import CheckClock
 from takt.verify.timetable import broken_arcs, rules_of, unrelaxed_broken_arcs
 
 generators = st.randoms(use_true_random=True)
@@ -42,8 +42,8 @@ def test_feasibility_with_and_without_a_hint(network, random):
         arcs = np.array([random.random() < share for _ in ids])
         hint = np.array(list(random_times(network, random).values()))
         expected = oracle.feasible(network, ids[arcs])
-        assert (feasibility.find_timetable(rules, arcs, Clock(None)) is not None) == expected
-        near = feasibility.find_timetable_near(rules, arcs, hint, np.zeros_like(arcs), Clock(None))
+        assert (feasibility.find_timetable(rules, arcs, CheckClock(None)) is not None) == expected
+        near = feasibility.find_timetable_near(rules, arcs, hint, np.zeros_like(arcs), CheckClock(None))
         assert (near is not None) == expected
 
 

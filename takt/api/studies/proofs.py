@@ -9,8 +9,8 @@ from takt.model.network import Network
 from takt.model.thresholds import Thresholds, relaxed
 from takt.solvers.clock import monotonic
 from takt.solvers.settings import Settings
-from takt.verify.clock import Clock, OutOfTimeError
-from takt.verify.cnf import TooLargeError
+from takt.verify.clock import CheckClock, CheckTimeoutError
+from takt.verify.cnf import ClauseLimitError
 from takt.verify.feasibility import find_timetable
 from takt.verify.timetable import rules_of
 
@@ -25,8 +25,8 @@ def checked_feasible(core: Network, thresholds: Thresholds, settings: Settings) 
     left = _SECONDS_TO_CHECK if settings.deadline is None else min(_SECONDS_TO_CHECK, settings.deadline - monotonic())
     rules = rules_of(core, _within(core, thresholds))
     try:
-        return find_timetable(rules, np.ones(len(core.arcs), dtype=np.bool_), Clock(left)) is not None
-    except (OutOfTimeError, TooLargeError):
+        return find_timetable(rules, np.ones(len(core.arcs), dtype=np.bool_), CheckClock(left)) is not None
+    except (CheckTimeoutError, ClauseLimitError):
         return None
 
 

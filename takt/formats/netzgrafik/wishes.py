@@ -12,7 +12,7 @@ from takt.model.network import STOP_LIMITS
 from takt.model.railway import wishes
 from takt.model.railway.lines import Course, Line, Moment, Span
 from takt.model.railway.source import Source
-from takt.model.railway.wishes import FullHour, Terms, Wish
+from takt.model.railway.wishes import FullHour, Wish, WishTerms
 
 _OLD_TURNAROUND_MINUTES = 8
 _HOUR_RULE = "editor's hour"
@@ -29,7 +29,7 @@ def drawn_wishes(drawing: Drawing, lines: Mapping[str, Line], settings: Settings
             defaults.min_turnaround, run.category.seconds("minimalTurnaroundTime", _OLD_TURNAROUND_MINUTES)
         )
         most = None if defaults.max_turnaround is None else max(least, defaults.max_turnaround)
-        yield from wishes.turnarounds(line, least, most, Terms(line.source))
+        yield from wishes.turnarounds(line, least, most, WishTerms(line.source))
         yield from _symmetry(run, line, settings)
         for course, legs in zip(line.courses, (run.legs, run.back_legs), strict=False):
             for position, leg in enumerate(legs):
@@ -52,7 +52,7 @@ def _symmetry(run: Run, line: Line, settings: Settings) -> Iterator[Wish]:
     minute, tolerance = settings.defaults.symmetry, settings.defaults.symmetry_tolerance
     if minute is not None or "symmetry" not in settings.stated:
         modulus = HOUR if run.every > 2 * HOUR or (minute and run.every > HOUR) else None
-        terms = Terms(settings.source("symmetry", line.source))
+        terms = WishTerms(settings.source("symmetry", line.source))
         yield from wishes.symmetry(line, 2 * (minute or 0), tolerance, terms, flagged, modulus)
 
 
@@ -70,13 +70,13 @@ def _held(course: Course, legs: Sequence[Leg], settings: Settings) -> Iterator[W
                 is_locked, minute = True, drawn % HOUR
                 modulus = None if course.every % HOUR else HOUR
                 window = Span(minute, minute) if modulus or not HOUR % course.every else Span(drawn, drawn)
-                lock = wishes.slot(moment, window, Terms(leg.section.source), "lock", modulus)
+                lock = wishes.slot(moment, window, WishTerms(leg.section.source), "lock", modulus)
                 yield replace(lock, type="interval") if defaults.locks == "soft" else lock
             if defaults.max_shift is not None and not is_near:
                 is_near, drawn = True, drawn % course.every
                 window = Span(drawn - defaults.max_shift, drawn + defaults.max_shift)
                 yield wishes.slot(
-                    moment, window, Terms(settings.source("max_shift", leg.section.source)), "greatest shift"
+                    moment, window, WishTerms(settings.source("max_shift", leg.section.source)), "greatest shift"
                 )
 
 
@@ -93,13 +93,15 @@ def _stops_under_an_hour(course: Course) -> Iterator[Wish]:
     for position, visit in enumerate(course.visits[1:-1], 1):
         if visit.stop_kind != "stop" or visit.dwell.most >= HOUR:
             ends = Moment(course, position, "arr"), Moment(course, position, "dep")
-            wish = _within_hour(f"stop-limits.{course.name}.{ends[0].place}", *ends, Terms(visit.source), STOP_LIMITS)
+            wish = _within_hour(
+                f"stop-limits.{course.name}.{ends[0].place}", *ends, WishTerms(visit.source), STOP_LIMITS
+            )
             yield replace(wish, least=visit.dwell.least)
 
 
 def _storable(drawing: Drawing, run: Run, line: Line) -> Iterator[Wish]:
     """The file has only minutes. The hour of a run's start is in its frequency, and that of its return is derived."""
-    terms = Terms(line.source)
+    terms = WishTerms(line.source)
     leading, other = (line.out, line.back)[:: 1 if run.counts_from_start else -1]
     offsets = {each.seconds("offset", 0) for each in drawing.frequencies if each.seconds("frequency") == run.every}
     if run.every == 2 * HOUR and run.is_whole and offsets >= {0, HOUR}:
@@ -124,7 +126,7 @@ def _same_return(arrival: int, every: int) -> Span:
     return Span(fits[0], fits[-1])
 
 
-def _within_hour(name: str, tail: Moment | FullHour, head: Moment | FullHour, terms: Terms, rule: str) -> Wish:
+def _within_hour(name: str, tail: Moment | FullHour, head: Moment | FullHour, terms: WishTerms, rule: str) -> Wish:
     return Wish(
         id=name, type="other", rule=rule, tail=tail, head=head, least=0, most=HOUR - 1, terms=terms, exact=False
     )
@@ -149,4 +151,4 @@ def _connections(
         usable = [(one, other) for one, other in pairs if one and other and one.visit.stops and other.visit.stops]
         if not usable:
             notes.append(f"{source} is left out, since one of its trains does not stop there or runs the other way")
-        yield from (wishes.connection(*pair, wait, Terms(source, weight=1)) for pair in usable)
+        yield from (wishes.connection(*pair, wait, WishTerms(source, weight=1)) for pair in usable)

@@ -8,7 +8,7 @@ from takt.formats.rail.durations import SECONDS
 from takt.formats.rail.names import Index, station_index
 from takt.formats.rail.rows import Row, Tables, otherwise
 from takt.model.railway.calendar import DAY, days_of
-from takt.model.railway.plan import Accepted, Closure, Plan, Tie
+from takt.model.railway.plan import AcceptedPair, CallRule, Closure, Plan
 from takt.model.railway.separations import shared_days
 
 _MOST_DAYS_LATER = 7
@@ -23,7 +23,7 @@ class Exceptions:
         self._station_rows = {name: row for row, name in enumerate(plan.infrastructure.stations)}
         self._section_rows = {ends: row for row, ends in enumerate(plan.infrastructure.sections)}
 
-    def transfers(self) -> Iterator[Tie]:
+    def transfers(self) -> Iterator[CallRule]:
         for row in self._tables.rows("transfers", TRANSFERS):
             row.required("overlap")
             overlap = row.duration("overlap", SECONDS) or 0
@@ -34,9 +34,9 @@ class Exceptions:
                     f"the transfer from {self._name(first)} is taken to be to the {self._name(second)} of "
                     f"{_day_text(lag)}, which is nearest in time; days_later confirms or changes that",
                 )
-            yield self._applying(row, "transfer", Tie(first, second, lag, overlap, row.flag("both_ways", True)))
+            yield self._applying(row, "transfer", CallRule(first, second, lag, overlap, row.flag("both_ways", True)))
 
-    def precedences(self) -> Iterator[Tie]:
+    def precedences(self) -> Iterator[CallRule]:
         for row in self._tables.rows("precedences", PRECEDENCES):
             first, second, lag = self._meeting(row, "first", "second", 0)
             if (nearest := round(self._lead(first, second) / DAY)) and not row.text("days_later"):
@@ -47,13 +47,13 @@ class Exceptions:
                     f"{self._name(second)} of {_day_text(nearest)}",
                 )
             gap = otherwise(row.duration("gap", SECONDS), 1)
-            yield self._applying(row, "precedence", Tie(first, second, lag, gap))
+            yield self._applying(row, "precedence", CallRule(first, second, lag, gap))
 
-    def accepted(self) -> Iterator[Accepted]:
+    def accepted(self) -> Iterator[AcceptedPair]:
         for row in self._tables.rows("accepted", ACCEPTED):
             if row.text("station"):
                 self._meeting(row, "first", "second", None)
-            yield Accepted(*self._pair(row, "first", "second"), *self._place(row))
+            yield AcceptedPair(*self._pair(row, "first", "second"), *self._place(row))
 
     def closures(self) -> Iterator[Closure]:
         for row in self._tables.rows("closures", CLOSURES):
@@ -105,7 +105,7 @@ class Exceptions:
     def _lead(self, one: int, other: int) -> int:
         return int(self._plan.times[2 * one + 1] - self._plan.times[2 * other + 1])
 
-    def _applying(self, row: Row, noun: str, tie: Tie) -> Tie:
+    def _applying(self, row: Row, noun: str, tie: CallRule) -> CallRule:
         first, second = self._plan.call_columns.train[[tie.first, tie.second]].tolist()
         if not shared_days(self._plan, first, second, tie.lag):
             whom = f"the {self._name(tie.second)} of {_day_text(tie.lag)}" if tie.lag else self._name(tie.second)

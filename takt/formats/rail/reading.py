@@ -25,7 +25,7 @@ from takt.model.railway.lines import Line, Span
 from takt.model.railway.model import Railway
 from takt.model.railway.source import Source
 from takt.model.railway.transfers import useful_transfers
-from takt.model.railway.wishes import Terms, Wish, connection
+from takt.model.railway.wishes import Wish, WishTerms, connection
 from takt.model.table import Setting, shown
 
 _KNOWN = ("railway", "stations", "sections", "headways", "lines", "stops", *wish_tables.LAYOUTS, "concessions")
@@ -133,7 +133,7 @@ def _period(lines: Mapping[str, Line], settings: Settings, given_minutes: int | 
 def _suggested(lines: Mapping[str, Line], wishes: Sequence[Wish], settings: Settings, file: Source) -> list[Wish]:
     defaults, taken = settings.defaults, {wish.id for wish in wishes}
     wait = Span(defaults.min_transfer, max(defaults.min_transfer, defaults.max_transfer))
-    terms = Terms(settings.source("suggest_transfers", file), weight=1)
+    terms = WishTerms(settings.source("suggest_transfers", file), weight=1)
     pairs = useful_transfers(course for line in lines.values() for course in line.courses)
     return [wish for pair in pairs if (wish := connection(*pair, wait, terms, "suggested transfer")).id not in taken]
 

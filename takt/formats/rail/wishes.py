@@ -15,7 +15,7 @@ from takt.model.limits import MAX_WEIGHT
 from takt.model.railway import wishes
 from takt.model.railway.lines import Kind, Line, Moment, Span
 from takt.model.railway.transfers import turns_back
-from takt.model.railway.wishes import Terms, Wish
+from takt.model.railway.wishes import Wish, WishTerms
 from takt.model.table import shown
 from takt.model.validation import KINDS
 
@@ -48,7 +48,7 @@ def line_wishes(stated: StatedLine, settings: Settings) -> Iterator[Wish]:
     most = row.duration("max_turnaround", MINUTES) if row.text("max_turnaround") else defaults.max_turnaround
     if most is not None and most < least:
         raise row.fault(f"the longest turnaround of {line.id}, {spoken(most)}, is below its shortest, {spoken(least)}")
-    yield from wishes.turnarounds(line, least, most, Terms(line.source))
+    yield from wishes.turnarounds(line, least, most, WishTerms(line.source))
     text, minute = row.text("symmetry").lower(), defaults.symmetry
     if text:
         minute = None if text in ("no", "none") else minute or 0
@@ -56,7 +56,7 @@ def line_wishes(stated: StatedLine, settings: Settings) -> Iterator[Wish]:
     if minute is not None:
         tolerance = otherwise(row.duration("symmetry_tolerance", MINUTES), defaults.symmetry_tolerance)
         source = line.source if text else settings.source("symmetry", line.source)
-        yield from wishes.symmetry(line, 2 * minute, tolerance, Terms(source))
+        yield from wishes.symmetry(line, 2 * minute, tolerance, WishTerms(source))
 
 
 class WishTables:
@@ -176,10 +176,10 @@ def _ordered(row: Row, least: int, most: int) -> Span:
     return Span(least, most)
 
 
-def _terms(row: Row, weight: float = 0) -> Terms:
+def _terms(row: Row, weight: float = 0) -> WishTerms:
     stated, cost = row.number("weight", 0, MAX_WEIGHT), row.number("relax_cost", 0, MAX_WEIGHT)
     threshold = row.duration("threshold", MINUTES)
-    return Terms(
+    return WishTerms(
         row.source,
         weight=weight if stated is None else stated,
         threshold=None if threshold is None else threshold / 60,

@@ -11,13 +11,13 @@ from takt.formats.sections import settings_text
 from takt.model.numerals import spelled
 from takt.model.railway.infrastructure import Infrastructure, Section
 from takt.model.railway.service import Service
-from takt.model.railway.trains import Train
+from takt.model.railway.trains import TrainRun
 from takt.model.words import clock
 
 Row = Mapping[str, object]
 
 
-def rail_text(service: Service, trains: Sequence[Train], first_day: date, days: int) -> str:
+def rail_text(service: Service, trains: Sequence[TrainRun], first_day: date, days: int) -> str:
     infrastructure, types = service.infrastructure, sorted({course.type for course in service.courses})
     stations = [
         {"id": each.id, "tracks": each.tracks, "track_gap": each.track_gap, "new_stops": each.new_stops}
@@ -64,7 +64,7 @@ def _headways(infrastructure: Infrastructure, section: Section, types: Sequence[
                 yield {"leader": leader, "follower": follower, "headway": seconds}
 
 
-def _calls(trains: Iterable[Train]) -> Iterator[Row]:
+def _calls(trains: Iterable[TrainRun]) -> Iterator[Row]:
     for train in trains:
         for call in train.course.calls:
             yield {

@@ -2,22 +2,22 @@
 
 from itertools import accumulate
 
-from takt.model.building.draft import Draft, DraftEvent
-from takt.model.building.passages import Passage, shares
+from takt.model.building.builder import EventRow, RailNetworkBuilder
+from takt.model.building.passages import Passage, equal_parts
 from takt.model.network import OPEN_LINE
 from takt.model.railway.lines import Course, Moment
-from takt.model.railway.wishes import Terms
+from takt.model.railway.wishes import WishTerms
 
 
-def add_events(draft: Draft, course: Course) -> list[Passage]:
-    grid, every = draft.grid, draft.grid.down(course.every)
+def add_events(builder: RailNetworkBuilder, course: Course) -> list[Passage]:
+    grid, every = builder.grid, builder.grid.down(course.every)
 
     def event(moment: Moment) -> int:
         time, visit = None if moment.drawn is None else grid.nearest(moment.drawn), moment.visit
-        row = DraftEvent(
+        row = EventRow(
             moment.id, course.name, moment.kind, visit.station, every, time, visit.stops and course.is_public
         )
-        return draft.event(row, visit.source)
+        return builder.event(row, visit.source)
 
     passages = []
     for position, visit in enumerate(course.visits[1:], 1):
@@ -30,14 +30,14 @@ def add_events(draft: Draft, course: Course) -> list[Passage]:
     return passages
 
 
-def cut(draft: Draft, passage: Passage, pieces: int) -> None:
+def split_run(builder: RailNetworkBuilder, passage: Passage, pieces: int) -> None:
     """Give a run events on the open line."""
-    entry, exit = (draft.events[row] for row in passage.rows)
+    entry, exit = (builder.events[row] for row in passage.rows)
     least = passage.run.least
     lasts = (
         least if entry.time is None or exit.time is None else least + (exit.time - entry.time - least) % entry.period
     )
-    for number, elapsed in enumerate(list(accumulate(shares(lasts, pieces)))[:-1], 1):
+    for number, elapsed in enumerate(list(accumulate(equal_parts(lasts, pieces)))[:-1], 1):
         event = entry._replace(
             id=f"{passage.course.name}.{passage.stretch}.{OPEN_LINE}{number}",
             kind=OPEN_LINE,
@@ -45,19 +45,21 @@ def cut(draft: Draft, passage: Passage, pieces: int) -> None:
             time=None if entry.time is None else entry.time + elapsed,
             stops=False,
         )
-        passage.rows.insert(number, draft.event(event, passage.exit.visit.source))
+        passage.rows.insert(number, builder.event(event, passage.exit.visit.source))
     passage.pieces = pieces
 
 
-def add_runs_and_stops(draft: Draft, passages: list[Passage]) -> None:
+def add_runs_and_stops(builder: RailNetworkBuilder, passages: list[Passage]) -> None:
     """Of one course. Their weights are the passengers on board."""
     for passage, onward in zip(passages, [*passages[1:], None], strict=True):
         course, visit, rows = passage.course, passage.exit.visit, passage.rows
-        terms = Terms(visit.run_source or visit.source, weight=visit.passengers)
+        terms = WishTerms(visit.run_source or visit.source, weight=visit.passengers)
         for piece, span in enumerate(passage.spans(passage.pieces)):
             name = f"run.{course.name}.{passage.stretch}" + f".{piece + 1}" * bool(piece)
-            draft.arc(name, "run", rows[piece], rows[piece + 1], *span, "run", terms)
+            builder.arc(name, "run", rows[piece], rows[piece + 1], *span, "run", terms)
         if onward is not None:
-            terms = Terms(visit.source, weight=min(visit.passengers, onward.exit.visit.passengers))
+            terms = WishTerms(visit.source, weight=min(visit.passengers, onward.exit.visit.passengers))
             rule, name = "stop" if visit.stops else "pass", f"stop.{course.name}.{passage.exit.place}"
-            draft.arc(name, visit.stop_kind, rows[-1], onward.rows[0], *draft.grid.within(*visit.dwell), rule, terms)
+            builder.arc(
+                name, visit.stop_kind, rows[-1], onward.rows[0], *builder.grid.within(*visit.dwell), rule, terms
+            )

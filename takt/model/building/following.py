@@ -7,16 +7,16 @@ cut into pieces in which that cannot happen.
 
 from math import gcd
 
-from takt.model.building.draft import Draft
+from takt.model.building.builder import RailNetworkBuilder
 from takt.model.building.passages import Passage
 from takt.model.railway.lines import Span
-from takt.model.railway.wishes import Terms
+from takt.model.railway.wishes import WishTerms
 
 
-class Following:
+class FollowingPair:
     """`second` stays `behind` steps behind `first`, and `first` stays `ahead` steps behind `second`."""
 
-    def __init__(self, first: Passage, second: Passage, behind: int, ahead: int, terms: Terms) -> None:
+    def __init__(self, first: Passage, second: Passage, behind: int, ahead: int, terms: WishTerms) -> None:
         self.first, self.second, self._terms = first, second, terms
         self._behind, self._ahead, self._period = behind, ahead, gcd(first.every, second.every)
 
@@ -30,14 +30,16 @@ class Following:
             for least, most in self._losses(pieces)
         )
 
-    def add_arcs(self, draft: Draft, pieces: int) -> bool:
+    def add_arcs(self, builder: RailNetworkBuilder, pieces: int) -> bool:
         """False if the trains cannot share the section at all."""
         first, second, leads = self.first, self.second, self._leads(pieces)
         name = f"headway.{first.start}-{first.exit.visit.station}.{first.label}.{second.label}"
         if any(least > most for least, most in leads):
             return False
         if not (first.varies or second.varies):
-            draft.arc(name, "headway", first.rows[0], second.rows[0], *leads[0], "headway", self._told(draft, leads[0]))
+            builder.arc(
+                name, "headway", first.rows[0], second.rows[0], *leads[0], "headway", self._with_note(builder, leads[0])
+            )
             return True
         endings = ["", *(f".via{number}" for number in range(1, pieces)), ".exit"]
         for ending, lead, one, other in zip(
@@ -45,18 +47,18 @@ class Following:
         ):
             least, most = (bound + one.offset - other.offset for bound in lead)
             rule = "no overtaking" if ending.startswith(".via") else "headway"
-            terms = self._told(draft, lead, is_exit=ending == ".exit") if rule == "headway" else self._terms
-            draft.arc(name + ending, "headway", one.row, other.row, least, most, rule, terms)
+            terms = self._with_note(builder, lead, is_exit=ending == ".exit") if rule == "headway" else self._terms
+            builder.arc(name + ending, "headway", one.row, other.row, least, most, rule, terms)
         return True
 
-    def _told(self, draft: Draft, lead: Span, *, is_exit: bool = False) -> Terms:
+    def _with_note(self, builder: RailNetworkBuilder, lead: Span, *, is_exit: bool = False) -> WishTerms:
         """With a note where the arc asks for more than the headway that the user gave."""
         more_behind, more_ahead = lead.least - self._behind, self._period - self._ahead - lead.most
         if not (steps := max(more_behind, more_ahead)):
             return self._terms
         slower = self.first if bool(more_behind) != is_exit else self.second
-        note = f"includes {steps * draft.grid.seconds / 60:.3g} min, as {slower.course.name} is slower"
-        return Terms(self._terms.source, note=note)
+        note = f"includes {steps * builder.grid.seconds / 60:.3g} min, as {slower.course.name} is slower"
+        return WishTerms(self._terms.source, note=note)
 
     def _losses(self, pieces: int) -> list[Span]:
         """In each piece, how many steps `second` falls further behind."""

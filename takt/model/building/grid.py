@@ -9,7 +9,7 @@ from takt.model.railway.model import Railway
 
 
 @dataclass(frozen=True)
-class Grid:
+class StepGrid:
     """A step lasts this many `seconds`, which divide a minute."""
 
     seconds: int
@@ -28,11 +28,11 @@ class Grid:
         return Span(self.up(least), max(self.up(least), self.down(most)))
 
 
-def grid_of(railway: Railway) -> Grid:
+def grid_of(railway: Railway) -> StepGrid:
     """The longest step in which the lines and wishes are whole. Headways do not count: they are rounded up."""
     if railway.steps_per_minute is not None:
-        return Grid(60 // railway.steps_per_minute)
-    return Grid(gcd(60, *set(_durations(railway))))
+        return StepGrid(60 // railway.steps_per_minute)
+    return StepGrid(gcd(60, *set(_durations(railway))))
 
 
 def _durations(railway: Railway) -> Iterator[int]:

@@ -1,18 +1,22 @@
 """From a railway to its periodic event network. A line has one set of events, which repeat as often as it does."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import replace
 
-from takt.model.building.concessions import conceded
+from takt.model.arc_types import ARC_TYPES, BOTH_MOVE, RELAXABLE
+from takt.model.building.builder import RailNetworkBuilder
 from takt.model.building.courses import add_events, add_runs_and_stops
-from takt.model.building.draft import Draft
-from takt.model.building.grid import grid_of
+from takt.model.building.grid import StepGrid, grid_of
 from takt.model.building.passages import Passage
 from takt.model.building.tracks import SharedSection, pair_count
 from takt.model.building.wishes import add_wish
-from takt.model.network import Network
+from takt.model.errors import suggestion
+from takt.model.network import ArcColumns, Network
 from takt.model.railway.infrastructure import Section
 from takt.model.railway.model import Railway
+from takt.model.railway.wishes import Concession
+from takt.model.table import shown
 
 
 def network_of(railway: Railway) -> Network:
@@ -20,41 +24,57 @@ def network_of(railway: Railway) -> Network:
     for line in railway.lines.values():
         if line.out.every % grid.seconds:
             raise line.source.fault(f"the time between the trains of {line.id} is no whole step of {grid.seconds} s")
-    draft = Draft(grid, grid.down(railway.period))
-    courses = [add_events(draft, course) for course in railway.courses]
+    builder = RailNetworkBuilder(grid, grid.down(railway.period))
+    courses = [add_events(builder, course) for course in railway.courses]
     users: defaultdict[frozenset[str], list[Passage]] = defaultdict(list)
     for passages in courses:
         for passage in passages:
             users[frozenset((passage.start, passage.exit.visit.station))].append(passage)
     used = [(section, users[ends]) for ends, section in infrastructure.sections.items() if ends in users]
-    _require_room(draft, used)
-    sections = [SharedSection(draft, infrastructure, section, passages) for section, passages in used]
+    _require_room(builder, used)
+    sections = [SharedSection(builder, infrastructure, section, passages) for section, passages in used]
     for passages in courses:
-        add_runs_and_stops(draft, passages)
+        add_runs_and_stops(builder, passages)
     for wish in railway.wishes:
-        add_wish(draft, wish)
+        add_wish(builder, wish)
     for section in sections:
         section.add_arcs()
     return Network(
         name=railway.name,
-        period=draft.period,
+        period=builder.period,
         steps_per_minute=60 // grid.seconds,
-        event_columns=draft.event_columns(),
-        arc_columns=conceded(draft.arc_columns(), railway.concessions, grid),
+        event_columns=builder.event_columns(),
+        arc_columns=_with_concessions(builder.arc_columns(), railway.concessions, grid),
         settings=_in_steps(railway, grid.seconds),
         sections=dict(railway.tables),
-        origin=replace(railway, notes=(*railway.notes, *draft.notes)),
+        origin=replace(railway, notes=(*railway.notes, *builder.notes)),
     )
 
 
-def _require_room(draft: Draft, used: list[tuple[Section, list[Passage]]]) -> None:
+def _require_room(builder: RailNetworkBuilder, used: list[tuple[Section, list[Passage]]]) -> None:
     """Before the pairs of trains are made, which would take minutes."""
     pairs = 0
     for section, passages in used:
         pairs += pair_count(section, passages)
-        draft.require_room(pairs, section.source)
+        builder.require_room(pairs, section.source)
 
 
 def _in_steps(railway: Railway, seconds: int) -> dict[str, str]:
     penalty = {"change_penalty": f"{railway.change_penalty / seconds:g}"} if railway.change_penalty else {}
     return dict(railway.settings) | penalty
+
+
+def _with_concessions(arcs: ArcColumns, concessions: Sequence[Concession], grid: StepGrid) -> ArcColumns:
+    """Only bounds move that a threshold would move too, since other arcs are worked out from the rest."""
+    lower, upper = arcs.lower.copy(), arcs.upper.copy()
+    for arc, shorter, longer, source in concessions:
+        if (row := arcs.position.get(arc)) is None:
+            alike = [name for name in arcs.id if name.partition(".")[0] == arc.partition(".")[0]][:5_000]
+            raise source.fault(f"the railway has no arc {shown(arc)}{suggestion(arc, alike)}")
+        if (kind := ARC_TYPES[arcs.type[row]]) not in RELAXABLE:
+            raise source.fault(f"the arc {shown(arc)} is a {kind}, which cannot give way; change its own row instead")
+        if shorter and kind not in BOTH_MOVE:
+            raise source.fault(f"a {kind} cannot get shorter; change its own row instead")
+        lower[row] -= grid.down(shorter)
+        upper[row] += grid.down(longer)
+    return replace(arcs, lower=lower, upper=upper)

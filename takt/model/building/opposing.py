@@ -2,15 +2,15 @@
 
 from math import gcd
 
-from takt.model.building.draft import Draft
+from takt.model.building.builder import RailNetworkBuilder
 from takt.model.building.passages import Passage
-from takt.model.railway.wishes import Terms
+from takt.model.railway.wishes import WishTerms
 
 RULE = "single track"
 
 
-class Opposing:
-    def __init__(self, first: Passage, second: Passage, gap: int, terms: Terms) -> None:
+class OpposingPair:
+    def __init__(self, first: Passage, second: Passage, gap: int, terms: WishTerms) -> None:
         self.first, self.second, self._terms = first, second, terms
         self._gap = gap if first.run.least and second.run.least else max(gap, 1)
         self._period = gcd(first.every, second.every)
@@ -24,7 +24,7 @@ class Opposing:
             most - least < self._busy for each in (self.first, self.second) for least, most in each.spans(pieces)
         )
 
-    def add_arcs(self, draft: Draft, pieces: int) -> bool:
+    def add_arcs(self, builder: RailNetworkBuilder, pieces: int) -> bool:
         """False if the trains cannot share the section at all, and no arcs were added that say so."""
         spare = self._period - self._busy
         if spare < 0 and self._busy + self._reserve >= 2 * self._period:
@@ -36,11 +36,11 @@ class Opposing:
             waypoints, to_go = leaving.waypoints(pieces), leaving.run.least
             for number, span in enumerate(leaving.spans(pieces)):
                 if leaving.varies and self._reserve >= self._busy and spare >= 0:
-                    self._add(draft, f"{name}.via{number}", waypoints[number].row, entering, to_go, spare)
+                    self._add(builder, f"{name}.via{number}", waypoints[number].row, entering, to_go, spare)
                 to_go -= span.least
-            self._add(draft, name, leaving.rows[-1], entering, 0, max(spare, 0))
+            self._add(builder, name, leaving.rows[-1], entering, 0, max(spare, 0))
         return True
 
-    def _add(self, draft: Draft, name: str, row: int, entering: Passage, to_go: int, spare: int) -> None:
+    def _add(self, builder: RailNetworkBuilder, name: str, row: int, entering: Passage, to_go: int, spare: int) -> None:
         least = to_go + self._gap
-        draft.arc(name, "headway", row, entering.rows[0], least, least + spare, RULE, self._terms)
+        builder.arc(name, "headway", row, entering.rows[0], least, least + spare, RULE, self._terms)

@@ -39,16 +39,16 @@ class Passage:
     def spans(self, pieces: int) -> list[Span]:
         if pieces == 1:
             return [self.run]
-        return list(map(Span, shares(self.run.least, pieces), shares(self.run.most, pieces)))
+        return list(map(Span, equal_parts(self.run.least, pieces), equal_parts(self.run.most, pieces)))
 
     def waypoints(self, pieces: int) -> list[Waypoint]:
         """A fixed run needs no events on the open line: it is there a fixed time after its departure."""
         if pieces in (1, self.pieces):
             return [Waypoint(row) for row in (self.rows if pieces > 1 else (self.rows[0], self.rows[-1]))]
-        inner = list(accumulate(shares(self.run.least, pieces)))[:-1]
+        inner = list(accumulate(equal_parts(self.run.least, pieces)))[:-1]
         return [Waypoint(self.rows[0]), *(Waypoint(self.rows[0], offset) for offset in inner), Waypoint(self.rows[-1])]
 
 
-def shares(steps: int, pieces: int) -> list[int]:
+def equal_parts(steps: int, pieces: int) -> list[int]:
     """Nearly equal parts. None shrinks as `steps` grows, so trains that are in order at both ends are so between."""
     return [(steps + pieces - 1 - piece) // pieces for piece in range(pieces)]

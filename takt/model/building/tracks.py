@@ -4,33 +4,35 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 from itertools import combinations
 
-from takt.model.building.courses import cut
-from takt.model.building.draft import Draft
-from takt.model.building.following import Following
-from takt.model.building.opposing import Opposing
+from takt.model.building.builder import RailNetworkBuilder
+from takt.model.building.courses import split_run
+from takt.model.building.following import FollowingPair
+from takt.model.building.opposing import OpposingPair
 from takt.model.building.passages import Passage
 from takt.model.network import NO_ROOM
 from takt.model.railway.infrastructure import Infrastructure, Section
 from takt.model.railway.source import Source
-from takt.model.railway.wishes import Terms
+from takt.model.railway.wishes import WishTerms
 
 MAX_PIECES = 100
 
-Pair = Following | Opposing
+Pair = FollowingPair | OpposingPair
 
 
 class SharedSection:
     """Its runs are cut first, where that is needed, since the arcs along the lines depend on it."""
 
-    def __init__(self, draft: Draft, infrastructure: Infrastructure, section: Section, passages: Sequence[Passage]):
-        self._draft, self._section = draft, section
+    def __init__(
+        self, builder: RailNetworkBuilder, infrastructure: Infrastructure, section: Section, passages: Sequence[Passage]
+    ):
+        self._builder, self._section = builder, section
         self._name = f"{section.start}–{section.end}"
 
         @cache
         def headway(leader: str, follower: str) -> tuple[int, Source]:
             seconds, source = infrastructure.headway(section, leader, follower)
             # Trains that leave at the same instant have no order to keep.
-            return max(draft.grid.up(seconds), 1), source
+            return max(builder.grid.up(seconds), 1), source
 
         self._headway = headway
         for passage in passages:
@@ -40,46 +42,46 @@ class SharedSection:
                     f"the trains of {passage.course.line} follow each other within the headway of {self._name}"
                 )
         self._pairs = list(self._pairs_of(sorted(passages, key=lambda passage: passage.label)))
-        self._troubled = {pair for pair in self._pairs if not pair.is_exact(1)}
+        self._inexact = {pair for pair in self._pairs if not pair.is_exact(1)}
         self._pieces = self._fewest_pieces()
-        to_cut = {each for pair in self._troubled for each in (pair.first, pair.second) if each.varies}
+        to_cut = {each for pair in self._inexact for each in (pair.first, pair.second) if each.varies}
         for passage in filter(to_cut.__contains__, passages):
-            cut(draft, passage, self._pieces)
+            split_run(builder, passage, self._pieces)
 
     def add_arcs(self) -> None:
         for pair in self._pairs:
-            if not pair.add_arcs(self._draft, self._pieces if pair in self._troubled else 1):
-                self._contradict(pair.first, pair.second)
+            if not pair.add_arcs(self._builder, self._pieces if pair in self._inexact else 1):
+                self._add_contradiction(pair.first, pair.second)
 
     def _pairs_of(self, passages: Sequence[Passage]) -> Iterator[Pair]:
-        section, terms = self._section, cache(Terms)
+        section, terms = self._section, cache(WishTerms)
         for first, second in combinations(passages, 2):
             if first.start == second.start:
                 (behind, source), (ahead, other) = (
                     self._headway(first.course.type, second.course.type),
                     self._headway(second.course.type, first.course.type),
                 )
-                yield Following(first, second, behind, ahead, terms(other if source == section.source else source))
+                yield FollowingPair(first, second, behind, ahead, terms(other if source == section.source else source))
             elif section.tracks == 1:
-                yield Opposing(first, second, self._draft.grid.up(section.opposing_gap), terms(section.source))
+                yield OpposingPair(first, second, self._builder.grid.up(section.opposing_gap), terms(section.source))
 
     def _fewest_pieces(self) -> int:
         for pieces in range(1, MAX_PIECES + 1):
-            if all(pair.is_exact(pieces) for pair in self._troubled):
+            if all(pair.is_exact(pieces) for pair in self._inexact):
                 return pieces
         problem = f"the running times on {self._name} vary by more than the limit of {MAX_PIECES} headways"
         raise self._section.source.fault(problem)
 
-    def _contradict(self, first: Passage, second: Passage) -> None:
+    def _add_contradiction(self, first: Passage, second: Passage) -> None:
         """No arc has an empty range, so two arcs that exclude each other stand for one."""
         problem = f"{first.course.name} and {second.course.name} cannot share {self._name} at their frequencies"
-        if self._draft.modulus(first.rows[0], second.rows[0]) == 1:
+        if self._builder.modulus(first.rows[0], second.rows[0]) == 1:
             raise self._section.source.fault(problem)
-        terms = Terms(self._section.source, note=problem)
+        terms = WishTerms(self._section.source, note=problem)
         for steps in (0, 1):
             name = f"no-room.{first.start}-{first.exit.visit.station}.{first.label}.{second.label}"
-            self._draft.arc(name, "other", first.rows[0], second.rows[0], steps, steps, NO_ROOM, terms)
-        self._draft.notes.append(f"{self._section.source}: {problem}, so there is no timetable")
+            self._builder.arc(name, "other", first.rows[0], second.rows[0], steps, steps, NO_ROOM, terms)
+        self._builder.notes.append(f"{self._section.source}: {problem}, so there is no timetable")
 
 
 def pair_count(section: Section, passages: Sequence[Passage]) -> int:

@@ -16,14 +16,14 @@ from takt.model.railway.plan import CallColumns, Plan, TrainColumns
 from takt.model.railway.requests import Series
 
 
-class Added(NamedTuple):
+class SeriesMember(NamedTuple):
     """The train with this `number` in its series, from 0."""
 
     series: Series
     number: int
 
 
-def with_trains(plan: Plan, added: Sequence[Added]) -> Plan:
+def with_trains(plan: Plan, added: Sequence[SeriesMember]) -> Plan:
     """They come after the plan's own, and run as their templates do from the start of their windows."""
     trains, calls = plan.train_columns, plan.call_columns
     own, legs, times = [np.arange(len(calls.train))], [np.arange(len(calls.train))], [plan.times]
@@ -62,7 +62,7 @@ def with_trains(plan: Plan, added: Sequence[Added]) -> Plan:
     )
 
 
-def _ids(plan: Plan, added: Sequence[Added]) -> Iterator[str]:
+def _ids(plan: Plan, added: Sequence[SeriesMember]) -> Iterator[str]:
     """A series counts on past the ids that are taken, such as those of an earlier run."""
     taken, last = set(plan.trains), dict[str, int]()
     for series, _ in added:
@@ -102,7 +102,7 @@ def journey(plan: Plan, train: int) -> int:
     return int(plan.times[2 * rows[-1]] - plan.times[2 * rows[0] + 1])
 
 
-def wrong_additions(before: Plan, added: Sequence[Added], after: Plan, freedom: Freedom) -> Iterator[str]:
+def wrong_additions(before: Plan, added: Sequence[SeriesMember], after: Plan, freedom: Freedom) -> Iterator[str]:
     """A sentence for each fault of the times `after`. `freedom` is that of the plan's own trains."""
     pattern, first = with_trains(before, added), len(before.trains)
     anywhen = replace(freedom, own_slack=dict.fromkeys(range(first, len(after.trains)), 7 * DAY))

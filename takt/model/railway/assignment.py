@@ -5,9 +5,9 @@ from itertools import count, islice
 
 import numpy as np
 
-from takt.model.railway.crowds import StationTracks
 from takt.model.railway.plan import Plan
 from takt.model.railway.separations import shared_days
+from takt.model.railway.station_tracks import StationTracks
 
 _BUDGET = 20_000
 

@@ -8,10 +8,10 @@ import numpy as np
 
 from takt.model.network import Ints, Mask
 from takt.model.railway.calendar import DAY, each_day
-from takt.model.railway.crowds import StationTracks
 from takt.model.railway.plan import Plan
 from takt.model.railway.rules import separations
 from takt.model.railway.separations import Rule, is_accepted, shared_days
+from takt.model.railway.station_tracks import StationTracks
 from takt.model.words import clock
 
 STATION_TRACKS = "station tracks"
@@ -106,14 +106,14 @@ def _between_two(plan: Plan, present: Mask) -> Iterator[Clash]:
 
 def _at_stations(plan: Plan, present: Mask) -> Iterator[Clash]:
     tracks, owner = StationTracks(plan), plan.call_columns.train
-    for crowd, seconds, days in tracks.crowds(plan.times, tracks.calls[present[owner[tracks.calls]]]):
+    for overload, seconds, days in tracks.overloads(plan.times, tracks.calls[present[owner[tracks.calls]]]):
         yield Clash(
             rule=STATION_TRACKS,
-            stations=(plan.station_of(crowd[0].call).id,),
-            time=int(plan.times[2 * crowd[0].call]),
-            trains=tuple(plan.trains[owner[call]] for call, _ in crowd),
+            stations=(plan.station_of(overload[0].call).id,),
+            time=int(plan.times[2 * overload[0].call]),
+            trains=tuple(plan.trains[owner[call]] for call, _ in overload),
             seconds=seconds,
             accepted=False,
             _days=days,
-            _calls=crowd,
+            _calls=overload,
         )

@@ -30,7 +30,7 @@ class Freedom:
     window: tuple[int, int] | None = None
 
 
-class Bounds(NamedTuple):
+class TimeBounds(NamedTuple):
     """By event: its window, and how long it may be until the train's next. Braking and starting add to `least`."""
 
     earliest: Ints
@@ -39,7 +39,7 @@ class Bounds(NamedTuple):
     most: Ints
 
 
-def bounds_of(draft: Plan, freedom: Freedom) -> Bounds:
+def bounds_of(draft: Plan, freedom: Freedom) -> TimeBounds:
     trains, calls, times = draft.train_columns, draft.call_columns, draft.times
     slack = trains.slack.copy() if freedom.slack is None else np.full(len(trains.id), freedom.slack)
     slack[list(freedom.own_slack)] = list(freedom.own_slack.values())
@@ -58,7 +58,7 @@ def bounds_of(draft: Plan, freedom: Freedom) -> Bounds:
     least = np.column_stack([calls.min_dwell, np.roll(calls.min_run, -1)]).ravel()
     last = 2 * trains.first[1:] - 1
     least[last], most[last] = -UNLIMITED, UNLIMITED
-    return Bounds(np.maximum(times - room, 0), np.minimum(times + room, LATEST_TIME), least, most)
+    return TimeBounds(np.maximum(times - room, 0), np.minimum(times + room, LATEST_TIME), least, most)
 
 
 def _held(draft: Plan, freedom: Freedom) -> Mask:
@@ -70,7 +70,7 @@ def _held(draft: Plan, freedom: Freedom) -> Mask:
     return held
 
 
-def propagated(bounds: Bounds) -> Bounds:
+def propagated(bounds: TimeBounds) -> TimeBounds:
     """Each window without the times from which the train could not keep to its other windows."""
     low, high = np.cumsum(bounds.least) - bounds.least, np.cumsum(bounds.most) - bounds.most
     earliest = np.maximum.accumulate(bounds.earliest - low) + low
@@ -80,7 +80,7 @@ def propagated(bounds: Bounds) -> Bounds:
     return bounds._replace(earliest=earliest, latest=latest)
 
 
-def wrong_moves(draft: Plan, bounds: Bounds, times: Ints) -> Iterator[str]:
+def wrong_moves(draft: Plan, bounds: TimeBounds, times: Ints) -> Iterator[str]:
     """A sentence for each time that is not allowed."""
     lasts, is_run = np.diff(times, append=times[-1]), np.arange(len(times)) % 2 == 1
     is_link = bounds.least > -UNLIMITED

@@ -12,7 +12,7 @@ from takt.model.railway.freedom import LATEST_TIME
 from takt.model.railway.plan import Plan, least_runs
 
 
-class Push(NamedTuple):
+class KnockOn(NamedTuple):
     """A least run or dwell of so many `seconds` took other times along. It belongs to this `call`."""
 
     call: int
@@ -27,7 +27,7 @@ def shifted(plan: Plan, train: int, seconds: int) -> Ints:
     return _allowed(plan, train, times)
 
 
-def moved(plan: Plan, events: range, seconds: int) -> tuple[Ints, list[Push]]:
+def moved(plan: Plan, events: range, seconds: int) -> tuple[Ints, list[KnockOn]]:
     """The arrival or departure of one call, or both. Other times yield only as far as least runs and dwells demand."""
     call, times = events[0] // 2, plan.times.copy()
     train, dwell = int(plan.call_columns.train[call]), int(plan.call_columns.min_dwell[call])
@@ -47,7 +47,7 @@ def moved(plan: Plan, events: range, seconds: int) -> tuple[Ints, list[Push]]:
         times[event] = max(times[event], times[event - 1] + least[event - 1])
     for event in range(2 * call - 1, own.start - 1, -1):
         times[event] = min(times[event], times[event + 1] - least[event])
-    return _allowed(plan, train, times), list(_pushes(np.flatnonzero(times != before), events, least))
+    return _allowed(plan, train, times), list(_knock_ons(np.flatnonzero(times != before), events, least))
 
 
 def seconds_to(typed: int, time: int) -> int:
@@ -63,7 +63,7 @@ def keeps_transfers(plan: Plan, times: Ints) -> bool:
     )
 
 
-def _pushes(pushed: Ints, events: range, least: Ints) -> Iterator[Push]:
+def _knock_ons(pushed: Ints, events: range, least: Ints) -> Iterator[KnockOn]:
     for link, step, count in (
         (events[0] - 1, -1, (pushed < events[0]).sum()),
         (events[-1], 1, (pushed > events[-1]).sum()),
@@ -72,7 +72,7 @@ def _pushes(pushed: Ints, events: range, least: Ints) -> Iterator[Push]:
         if link % 2 == 0 and not least[link]:
             link, count = link + step, count - 1
         if count > 0:
-            yield Push((link + 1) // 2, link % 2 == 1, int(least[link]), int(count))
+            yield KnockOn((link + 1) // 2, link % 2 == 1, int(least[link]), int(count))
 
 
 def _events(plan: Plan, train: int) -> range:

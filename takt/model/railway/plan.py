@@ -67,7 +67,7 @@ class CallColumns:
     row: Ints
 
 
-class Tie(NamedTuple):
+class CallRule(NamedTuple):
     """A rule of the user's between two calls. The second's day lags so many days behind the first's."""
 
     first: int
@@ -77,7 +77,7 @@ class Tie(NamedTuple):
     both_ways: bool = False
 
 
-class Accepted(NamedTuple):
+class AcceptedPair(NamedTuple):
     """Two trains whose conflicts count for nothing: at a station, on a section, or with -1 for both, anywhere."""
 
     first: int
@@ -112,9 +112,9 @@ class Plan:
     train_columns: TrainColumns
     call_columns: CallColumns
     times: Ints
-    transfers: Sequence[Tie]
-    precedences: Sequence[Tie]
-    accepted: Sequence[Accepted]
+    transfers: Sequence[CallRule]
+    precedences: Sequence[CallRule]
+    accepted: Sequence[AcceptedPair]
     closures: Sequence[Closure]
     requests: Sequence[Request]
     settings: Mapping[str, str]

@@ -27,8 +27,8 @@ def rechecked(before: Plan, found: Sequence[Clash], plan: Plan, train: int) -> l
     end = max(int(each.times[2 * own[-1] + 1]) for each in (before, plan)) + reach
     is_near = _overlap(plan.times[2 * first[:-1]] - reach, plan.times[2 * first[1:] - 1] + reach, begin, end)
     is_near &= np.bincount(calls.train, np.isin(calls.station, calls.station[own])) > 0
-    for tie in (*plan.transfers, *plan.precedences):
-        is_near[calls.train[[tie.first, tie.second]]] = True
+    for rule in (*plan.transfers, *plan.precedences):
+        is_near[calls.train[[rule.first, rule.second]]] = True
     near = np.flatnonzero(is_near)
     whole = ranges(first[near], np.diff(first)[near]).tolist()
     name, stations = plan.trains[train], {plan.station_of(call).id for call in own}

@@ -9,7 +9,7 @@ from takt.model.railway.lines import Span
 # In one series.
 MAX_TRAINS = 300
 
-Term = Literal["window", "frequency", "slack"]
+RequestLimit = Literal["window", "frequency", "slack"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,15 +41,15 @@ class Series:
             return [self.window] * self.trains
         return [Span(self.window.least + lead.least, self.window.most + lead.most) for lead in self.leads]
 
-    def widened(self, term: Term, seconds: int) -> "Series":
+    def widened(self, limit: RequestLimit, seconds: int) -> "Series":
         def wider(span: Span) -> Span:
             return Span(max(span.least - seconds, 0), span.most + seconds)
 
-        if term == "slack":
+        if limit == "slack":
             return replace(self, slack=self.slack + seconds)
         return (
             replace(self, window=wider(self.window))
-            if term == "window"
+            if limit == "window"
             else replace(self, gaps=tuple(map(wider, self.gaps)))
         )
 
@@ -62,5 +62,5 @@ class Request:
     series: tuple[Series, ...]
     priority: int = 1
 
-    def widened(self, term: Term, seconds: int) -> "Request":
-        return replace(self, series=tuple(each.widened(term, seconds) for each in self.series))
+    def widened(self, limit: RequestLimit, seconds: int) -> "Request":
+        return replace(self, series=tuple(each.widened(limit, seconds) for each in self.series))

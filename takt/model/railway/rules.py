@@ -7,12 +7,12 @@ import numpy as np
 
 from takt.model.network import Ints, Mask
 from takt.model.railway.calendar import DAY, overlapping
-from takt.model.railway.plan import Plan, Tie, planned_stops
+from takt.model.railway.plan import CallRule, Plan, planned_stops
 from takt.model.railway.separations import (
     MIDNIGHT,
-    Pairs,
-    Part,
+    CallPairs,
     Rule,
+    RuleTerm,
     Separations,
     day_counts,
     distinct_rows,
@@ -52,14 +52,14 @@ def nearby(plan: Plan, earliest: Ints, latest: Ints) -> Separations:
     return table[day_counts(plan, table) > 0]
 
 
-def _headway(plan: Plan, pairs: Pairs) -> Separations:
+def _headway(plan: Plan, pairs: CallPairs) -> Separations:
     """In one direction, a train stays behind the other at both ends of the section."""
     behind, ahead = _headways(plan, pairs.first, pairs.second), _headways(plan, pairs.second, pairs.first)
-    orders = [[Part(leads, end, end, gap) for end in (0, 1)] for leads, gap in ((True, behind), (False, ahead))]
+    orders = [[RuleTerm(leads, end, end, gap) for end in (0, 1)] for leads, gap in ((True, behind), (False, ahead))]
     return table_of(Rule.HEADWAY, pairs, -1, orders)
 
 
-def _single_track(plan: Plan, pairs: Pairs) -> Separations:
+def _single_track(plan: Plan, pairs: CallPairs) -> Separations:
     """In opposite directions on one track, a train enters only after the other has left. How long after depends on
     whether that one has a stop there.
     """
@@ -69,13 +69,16 @@ def _single_track(plan: Plan, pairs: Pairs) -> Separations:
     ]
     gap = np.array(by_section)[plan.call_columns.section, planned_stops(plan.call_columns).astype(np.int64)]
     return table_of(
-        Rule.SINGLE_TRACK, pairs, -1, [[Part(True, 1, 0, gap[pairs.first])], [Part(False, 1, 0, gap[pairs.second])]]
+        Rule.SINGLE_TRACK,
+        pairs,
+        -1,
+        [[RuleTerm(True, 1, 0, gap[pairs.first])], [RuleTerm(False, 1, 0, gap[pairs.second])]],
     )
 
 
-def _arrival_gap(pairs: Pairs, gap: Ints) -> Separations:
+def _arrival_gap(pairs: CallPairs, gap: Ints) -> Separations:
     """Trains reach a station some time apart, from wherever they come."""
-    return table_of(Rule.ARRIVAL_GAP, pairs, -1, [[Part(leads, 1, 1, gap)] for leads in (True, False)])
+    return table_of(Rule.ARRIVAL_GAP, pairs, -1, [[RuleTerm(leads, 1, 1, gap)] for leads in (True, False)])
 
 
 def _at_stations(plan: Plan, earliest: Ints, latest: Ints) -> Iterator[Separations]:
@@ -99,25 +102,25 @@ def _at_stations(plan: Plan, earliest: Ints, latest: Ints) -> Iterator[Separatio
         yield from (_overtaking(rule, each, end, gap) for each in (following, following.swapped()))
 
 
-def _no_passing(pairs: Pairs) -> Separations:
+def _no_passing(pairs: CallPairs) -> Separations:
     """Two trains on the same track through a halt or a junction are never there together."""
-    return table_of(Rule.NO_PASSING, pairs, 0, [[Part(leads, 1, 0, 1)] for leads in (True, False)])
+    return table_of(Rule.NO_PASSING, pairs, 0, [[RuleTerm(leads, 1, 0, 1)] for leads in (True, False)])
 
 
-def _same_track(pairs: Pairs, gap: Ints) -> Separations:
+def _same_track(pairs: CallPairs, gap: Ints) -> Separations:
     """On a station track that the user gave to both, a train arrives only some time after the other has left."""
-    return table_of(Rule.SAME_TRACK, pairs, 0, [[Part(leads, 1, 0, gap[pairs.first])] for leads in (True, False)])
+    return table_of(Rule.SAME_TRACK, pairs, 0, [[RuleTerm(leads, 1, 0, gap[pairs.first])] for leads in (True, False)])
 
 
-def _crossing(rule: Rule, pairs: Pairs, end: int, gap: Ints) -> Separations:
+def _crossing(rule: Rule, pairs: CallPairs, end: int, gap: Ints) -> Separations:
     """Trains that cross at the end of a single track arrive some time apart, and leave some time apart."""
-    return table_of(rule, pairs, 0, [[Part(leads, end, end, gap[pairs.first])] for leads in (True, False)])
+    return table_of(rule, pairs, 0, [[RuleTerm(leads, end, end, gap[pairs.first])] for leads in (True, False)])
 
 
-def _overtaking(rule: Rule, pairs: Pairs, end: int, gap: Ints) -> Separations:
+def _overtaking(rule: Rule, pairs: CallPairs, end: int, gap: Ints) -> Separations:
     """The first arrives some time before the second, and leaves some time after; unless it is not overtaken."""
-    apart = Part(end == 0, end, end, gap[pairs.first])
-    return table_of(rule, pairs, 0, [[apart], [Part(False, 0, 0, 1)], [Part(True, 1, 1, 1)]])
+    apart = RuleTerm(end == 0, end, end, gap[pairs.first])
+    return table_of(rule, pairs, 0, [[apart], [RuleTerm(False, 0, 0, 1)], [RuleTerm(True, 1, 1, 1)]])
 
 
 def _closures(plan: Plan, earliest: Ints, latest: Ints) -> Iterator[Separations]:
@@ -144,27 +147,27 @@ def _closure(plan: Plan, number: int, rows: Ints, is_planned: Mask, last_day: in
     before, after = np.array([enters + 1, midnight, -start]), np.array([midnight, enters, end])
     passes = np.where(on_section | is_planned[call], before, np.array([enters + 1, enters, 0 * call]))
     earlier, later, gap = np.repeat(np.stack([before, after, passes], axis=2)[..., None], 2, axis=3)
-    table = table_of(rule, Pairs(call, call, lag), -on_section, [[Part(True, 0, 0, 0)]])
+    table = table_of(rule, CallPairs(call, call, lag), -on_section, [[RuleTerm(True, 0, 0, 0)]])
     return replace(table, earlier=earlier, later=later, gap=gap, closure=np.full(len(call), number))
 
 
-def _transfer(ties: Sequence[Tie]) -> Separations:
+def _transfer(rules: Sequence[CallRule]) -> Separations:
     """The second train leaves some time after the first has arrived, and if both ways, the first after the second."""
-    pairs, overlap, both_ways = _tied(ties)
+    pairs, overlap, both_ways = _rule_columns(rules)
     back = np.where(both_ways, overlap, -100 * DAY)
-    return table_of(Rule.TRANSFER, pairs, 0, [[Part(True, 0, 1, overlap), Part(False, 0, 1, back)]])
+    return table_of(Rule.TRANSFER, pairs, 0, [[RuleTerm(True, 0, 1, overlap), RuleTerm(False, 0, 1, back)]])
 
 
-def _precedence(ties: Sequence[Tie]) -> Separations:
+def _precedence(rules: Sequence[CallRule]) -> Separations:
     """The first train leaves a station before the second."""
-    pairs, gap, _ = _tied(ties)
-    return table_of(Rule.PRECEDENCE, pairs, 0, [[Part(True, 1, 1, gap)]])
+    pairs, gap, _ = _rule_columns(rules)
+    return table_of(Rule.PRECEDENCE, pairs, 0, [[RuleTerm(True, 1, 1, gap)]])
 
 
-def _meeting(plan: Plan, calls: Ints, place: Ints, begin: Ints, end: Ints) -> Pairs:
+def _meeting(plan: Plan, calls: Ints, place: Ints, begin: Ints, end: Ints) -> CallPairs:
     """No train is in its own way."""
     first, second, lag = overlapping(place, begin, end)
-    pairs, train = Pairs(calls[first], calls[second], lag), plan.call_columns.train
+    pairs, train = CallPairs(calls[first], calls[second], lag), plan.call_columns.train
     return pairs.where((train[pairs.first] != train[pairs.second]) | (lag != 0))
 
 
@@ -177,6 +180,6 @@ def _headways(plan: Plan, leader: Ints, follower: Ints) -> Ints:
     return np.array(seconds, dtype=np.int64)[which]
 
 
-def _tied(ties: Sequence[Tie]) -> tuple[Pairs, Ints, Ints]:
-    first, second, lag, seconds, both_ways = np.array(ties, dtype=np.int64).reshape(-1, 5).T
-    return Pairs(first, second, lag), seconds, both_ways
+def _rule_columns(rules: Sequence[CallRule]) -> tuple[CallPairs, Ints, Ints]:
+    first, second, lag, seconds, both_ways = np.array(rules, dtype=np.int64).reshape(-1, 5).T
+    return CallPairs(first, second, lag), seconds, both_ways

@@ -86,19 +86,19 @@ def times_at(times: Ints, events: Ints) -> Ints:
     return np.where(events == MIDNIGHT, 0, times[events])
 
 
-class Pairs(NamedTuple):
+class CallPairs(NamedTuple):
     first: Ints
     second: Ints
     lag: Ints
 
-    def where(self, mask: Mask) -> "Pairs":
-        return Pairs(*(column[mask] for column in self))
+    def where(self, mask: Mask) -> "CallPairs":
+        return CallPairs(*(column[mask] for column in self))
 
-    def swapped(self) -> "Pairs":
-        return Pairs(self.second, self.first, -self.lag)
+    def swapped(self) -> "CallPairs":
+        return CallPairs(self.second, self.first, -self.lag)
 
 
-class Part(NamedTuple):
+class RuleTerm(NamedTuple):
     """A term. `earlier` and `later` count from each train's link. The first train is the earlier one if it `leads`."""
 
     leads: bool
@@ -112,9 +112,9 @@ def kept_orders(table: Separations, times: Ints) -> Separations:
     table = table[table.is_on_section & (table.closure < 0) & (table.missing(times) == 0)]
     swaps = table.by_order(times, times)[:, 0] > 0
     first, second = np.where(swaps[:, None], table.calls[:, ::-1], table.calls).T
-    pairs = Pairs(first, second, np.where(swaps, -table.lag, table.lag))
+    pairs = CallPairs(first, second, np.where(swaps, -table.lag, table.lag))
     leads = [times[2 * second + end] + pairs.lag * DAY - times[2 * first + end] for end in (-1, 0)]
-    return table_of(Rule.ORDER, pairs, -1, [[Part(True, end, end, np.minimum(leads[end], 1)) for end in (0, 1)]])
+    return table_of(Rule.ORDER, pairs, -1, [[RuleTerm(True, end, end, np.minimum(leads[end], 1)) for end in (0, 1)]])
 
 
 def shared_days(plan: Plan, first: int, second: int, lag: int, closure: int = -1) -> int:
@@ -166,7 +166,7 @@ def distinct_rows(*columns: Ints) -> tuple[list[list[int]], Ints]:
     return np.column_stack(columns)[examples].tolist(), which
 
 
-def table_of(rule: Rule, pairs: Pairs, link: int, orders: Sequence[Sequence[Part]]) -> Separations:
+def table_of(rule: Rule, pairs: CallPairs, link: int, orders: Sequence[Sequence[RuleTerm]]) -> Separations:
     """A `link` of -1 is the run to each call, and 0 its stop. Orders and terms are repeated to fill the row."""
     calls = np.column_stack([pairs.first, pairs.second])
     links, shape = 2 * calls + link, (len(calls), ORDERS, 2)

@@ -11,7 +11,7 @@ from takt.model.railway.timed import TimedCall, TimedCourse
 
 
 @dataclass(frozen=True, kw_only=True)
-class Train:
+class TrainRun:
     """Its times are seconds after the midnight before its first departure."""
 
     id: str
@@ -44,7 +44,7 @@ def shifts(course: TimedCourse, start: int, end: int) -> range:
     return range(start - first + (first - start) % course.every, end - first, course.every)
 
 
-def trains_of(courses: Iterable[TimedCourse], start: int, end: int) -> Iterator[Train]:
+def trains_of(courses: Iterable[TimedCourse], start: int, end: int) -> Iterator[TrainRun]:
     taken: set[str] = set()
     for course in courses:
         for shift in shifts(course, start, end):
@@ -53,10 +53,10 @@ def trains_of(courses: Iterable[TimedCourse], start: int, end: int) -> Iterator[
             while name in taken:
                 name += "+"
             taken.add(name)
-            yield Train(id=name, course=course, shift=shift)
+            yield TrainRun(id=name, course=course, shift=shift)
 
 
-def overfull_stations(trains: Iterable[Train], stations: Mapping[str, Station], *, is_daily: bool) -> list[Overfull]:
+def overfull_stations(trains: Iterable[TrainRun], stations: Mapping[str, Station], *, is_daily: bool) -> list[Overfull]:
     """The worst first. A train holds a track from its arrival until `track_gap` after its departure.
 
     If the plan `is_daily`, trains after midnight meet those of the next morning.

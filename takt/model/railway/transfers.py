@@ -7,7 +7,7 @@ from typing import NamedTuple
 from takt.model.railway.lines import Course, Moment
 
 
-class _Call(NamedTuple):
+class _ServedStop(NamedTuple):
     """With the stations that the train has stopped at before an arrival, or stops at after a departure."""
 
     moment: Moment
@@ -18,8 +18,8 @@ def useful_transfers(courses: Iterable[Course]) -> Iterator[tuple[Moment, Moment
     """Each opens a journey that no single train offers, without going back. Lines that run side by side are joined
     only at the last stop that they share.
     """
-    arrivals: defaultdict[str, list[_Call]] = defaultdict(list)
-    departures: defaultdict[str, list[_Call]] = defaultdict(list)
+    arrivals: defaultdict[str, list[_ServedStop]] = defaultdict(list)
+    departures: defaultdict[str, list[_ServedStop]] = defaultdict(list)
     direct: defaultdict[str, set[str]] = defaultdict(set)
     for course in (course for course in courses if course.is_public):
         stops = [(position, visit.station) for position, visit in enumerate(course.visits) if visit.stops]
@@ -27,9 +27,9 @@ def useful_transfers(courses: Iterable[Course]) -> Iterator[tuple[Moment, Moment
         for count, (position, station) in enumerate(stops):
             direct[station].update(names[count:])
             if count:
-                arrivals[station].append(_Call(Moment(course, position, "arr"), frozenset(names[:count])))
+                arrivals[station].append(_ServedStop(Moment(course, position, "arr"), frozenset(names[:count])))
             if names[count + 1 :]:
-                departures[station].append(_Call(Moment(course, position, "dep"), frozenset(names[count + 1 :])))
+                departures[station].append(_ServedStop(Moment(course, position, "dep"), frozenset(names[count + 1 :])))
     for station, arriving in arrivals.items():
         for arrival, origins in arriving:
             always_direct = set.intersection(*(direct[origin] for origin in origins))

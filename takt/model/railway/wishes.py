@@ -11,7 +11,7 @@ from takt.model.railway.source import Source
 
 
 @dataclass(frozen=True)
-class Terms:
+class WishTerms:
     """Where a wish comes from, and the `weight`, `threshold`, `relax_cost` and `note` of its arc."""
 
     source: Source
@@ -57,12 +57,12 @@ class Wish:
     head: Moment | FullHour
     least: int
     most: int | None
-    terms: Terms = field(compare=False)
+    terms: WishTerms = field(compare=False)
     modulus: int | None = None
     exact: bool = True
 
 
-def connection(arrival: Moment, departure: Moment, wait: Span, terms: Terms, rule: str = "connection") -> Wish:
+def connection(arrival: Moment, departure: Moment, wait: Span, terms: WishTerms, rule: str = "connection") -> Wish:
     """The shortest wait between any two of the trains counts."""
     again = departure.place.removeprefix(departure.visit.station)
     name = f"transfer.{arrival.place}.{arrival.course.name}.{departure.course.name}{again}"
@@ -71,7 +71,7 @@ def connection(arrival: Moment, departure: Moment, wait: Span, terms: Terms, rul
     )
 
 
-def turnarounds(line: Line, least: int, most: int | None, terms: Terms) -> Iterator[Wish]:
+def turnarounds(line: Line, least: int, most: int | None, terms: WishTerms) -> Iterator[Wish]:
     """At both ends. A one-way line turns only if it is a ring."""
     for arriving, leaving in zip(line.courses, line.courses[::-1], strict=True):
         if arriving.last.visit.station == leaving.first.visit.station:
@@ -88,7 +88,7 @@ def turnarounds(line: Line, least: int, most: int | None, terms: Terms) -> Itera
 
 
 def slot(
-    moment: Moment, window: Span, terms: Terms, rule: str = "slot", modulus: int | None = None, exact: bool = True
+    moment: Moment, window: Span, terms: WishTerms, rule: str = "slot", modulus: int | None = None, exact: bool = True
 ) -> Wish:
     """One of the trains is there within the window, in seconds after midnight."""
     return Wish(
@@ -105,7 +105,7 @@ def slot(
     )
 
 
-def journey(departure: Moment, arrival: Moment, time: Span, terms: Terms) -> Wish:
+def journey(departure: Moment, arrival: Moment, time: Span, terms: WishTerms) -> Wish:
     """Of one and the same train."""
     name = f"journey.{departure.course.name}.{departure.place}-{arrival.place}"
     return Wish(
@@ -120,7 +120,7 @@ def journey(departure: Moment, arrival: Moment, time: Span, terms: Terms) -> Wis
     )
 
 
-def intervals(moments: Sequence[Moment], gap: int | None, tolerance: int, terms: Terms) -> Iterator[Wish]:
+def intervals(moments: Sequence[Moment], gap: int | None, tolerance: int, terms: WishTerms) -> Iterator[Wish]:
     """Each line follows the one before by `gap`. Without one they are spread evenly, in this order."""
     cycle = gcd(*(moment.course.every for moment in moments))
     is_ring = gap is None and len(moments) > 2
@@ -143,7 +143,7 @@ def symmetry(
     line: Line,
     total: int,
     tolerance: int,
-    terms: Terms,
+    terms: WishTerms,
     only: Collection[Moment] | None = None,
     modulus: int | None = None,
 ) -> Iterator[Wish]:

@@ -12,9 +12,8 @@ from takt.model.errors import InputError
 from takt.model.network import Ints, Mask
 from takt.model.progress import COMPILING
 from takt.model.railway.calendar import DAY
-from takt.planning.aperiodic.problem import Problem, whole
-from takt.planning.aperiodic.score import Bound, Solved
-from takt.planning.aperiodic.task import Kind, Task
+from takt.planning.aperiodic.deconfliction_worker import DeconflictionTask, TaskKind
+from takt.planning.aperiodic.problem import BoundedTimes, PlanBound, PlanProblem, full_scope
 from takt.solvers.clock import monotonic, search_clock
 from takt.solvers.settings import Settings
 from takt.solvers.workers import Message, SearchFailedError, Team
@@ -23,7 +22,7 @@ from takt.solvers.workers import Message, SearchFailedError, Team
 _DESCENT, _COOLING, _QUENCH, _PROOF = 0.04, 0.74, 0.77, 0.95
 # A draft with so few conflicts may well be solved outright, and gets this share of the time for it first.
 _FEW_CONFLICTS, _FIRST_PROOF = 40, 0.15
-_POLISH: tuple[Kind, ...] = ("retime", "retime", "retime", "neighbourhoods", "anneal", "neighbourhoods")
+_POLISH: tuple[TaskKind, ...] = ("retime", "retime", "retime", "neighbourhoods", "anneal", "neighbourhoods")
 _TURN_SECONDS = 0.3
 _MOST_CALLS_TO_RETIME = 5_000
 # A worker that has not answered for so long after its time is taken for lost.
@@ -31,10 +30,10 @@ _PATIENCE = 90
 _GLANCE = 0.05
 
 
-class _Loan(NamedTuple):
+class _Assignment(NamedTuple):
     """A task that is out. Its result counts only if the times that it came from are still those of the `epoch`."""
 
-    task: Task
+    task: DeconflictionTask
     epoch: int
     due: float
 
@@ -42,20 +41,20 @@ class _Loan(NamedTuple):
 class Deconflicter:
     """After `run`, `best` are the best times, or None if the hard rules are not met yet. `on_news` gets the stage."""
 
-    def __init__(self, problem: Problem, settings: Settings, on_news: Callable[[str], None]) -> None:
-        self._problem, self._settings, self._on_news, self._whole = problem, settings, on_news, whole(problem)
+    def __init__(self, problem: PlanProblem, settings: Settings, on_news: Callable[[str], None]) -> None:
+        self._problem, self._settings, self._on_news, self._full_scope = problem, settings, on_news, full_scope(problem)
         self._rng = np.random.default_rng(settings.seed)
         self._times = problem.draft.times
-        self.score, self.bound = self._whole.score(self._times), Bound(0, 0)
+        self.score, self.bound = self._full_scope.score(self._times), PlanBound(0, 0)
         self.best: Ints | None = None if self.score.broken else self._times
         self.interrupted = False
         self.failure: str | None = None
         first = problem.draft.train_columns.first
         self._by_time = np.argsort((self._times[2 * first[:-1]] + self._times[2 * first[1:] - 1]) // 2 % DAY)
         self._cursor = self._epoch = 0
-        self._loans: dict[int, _Loan] = {}
+        self._assignments: dict[int, _Assignment] = {}
         self._began: float | None = None
-        self._tries_outright = len(self._whole.troubles(self._times)) <= _FEW_CONFLICTS
+        self._tries_proof_first = len(self._full_scope.violations(self._times)) <= _FEW_CONFLICTS
         self._has_proved = self._has_solved_whole = False
         self._polish = cycle(_POLISH)
 
@@ -68,7 +67,7 @@ class Deconflicter:
             return
         try:
             with closing(Team(1 if by_milp else self._settings.jobs)) as team:
-                team.start("takt.planning.aperiodic.worker:work", (self._problem, self._settings.seed))
+                team.start("takt.planning.aperiodic.deconfliction_worker:work", (self._problem, self._settings.seed))
                 self._lead(team, by_milp)
         except KeyboardInterrupt:
             self.interrupted = True
@@ -82,7 +81,7 @@ class Deconflicter:
             if (message := team.receive(monotonic() + _GLANCE)) is not None:
                 if message.kind == "next":
                     idle.append(message.worker)
-                    is_tidy = self._take_back(message)
+                    is_tidy = self._take_result(message)
                 elif message.kind == "solved":
                     self._take_proof(message.content)
                     team.reply(message.worker, None)
@@ -90,83 +89,101 @@ class Deconflicter:
                     self._on_news(COMPILING)
             if is_tidy:
                 return
-            self._loans = {worker: loan for worker, loan in self._loans.items() if monotonic() < loan.due}
+            self._assignments = {
+                worker: assignment for worker, assignment in self._assignments.items() if monotonic() < assignment.due
+            }
             for worker in sorted(idle):
                 if (task := self._next_task(by_milp)) is not None:
                     idle.remove(worker)
                     seconds = inf if task.kind in ("start", "whole") else task.seconds or 0
-                    self._loans[worker] = _Loan(task, self._epoch, monotonic() + seconds + _PATIENCE)
+                    self._assignments[worker] = _Assignment(task, self._epoch, monotonic() + seconds + _PATIENCE)
                     team.reply(worker, task)
 
-    def _take_back(self, message: Message) -> bool:
+    def _take_result(self, message: Message) -> bool:
         """Say whether that was the last task."""
-        if (loan := self._loans.pop(message.worker, None)) is None or loan.task.kind in ("prove", "whole"):
+        if (assignment := self._assignments.pop(message.worker, None)) is None or assignment.task.kind in (
+            "prove",
+            "whole",
+        ):
             return False
         if isinstance(message.content, str):
             raise InputError(message.content)
-        if loan.task.kind == "load":
+        if assignment.task.kind == "load":
             self._began = monotonic()
-        elif loan.task.kind in ("start", "tidy"):
+        elif assignment.task.kind in ("start", "tidy"):
             self._times = self._offer(message.content)
-        elif loan.epoch == self._epoch:
-            moves = loan.task.free[self._problem.draft.train_of_event]
+        elif assignment.epoch == self._epoch:
+            moves = assignment.task.free[self._problem.draft.train_of_event]
             self._times = self._offer(np.where(moves, message.content, self._times))
-        return loan.task.kind == "tidy"
+        return assignment.task.kind == "tidy"
 
-    def _take_proof(self, solved: Solved) -> None:
+    def _take_proof(self, solved: BoundedTimes) -> None:
         self.bound = max(self.bound, solved.bound)
         self._offer(solved.times)
 
     def _offer(self, times: Ints) -> Ints:
-        if (score := self._whole.score(times)) < self.score and not score.broken:
+        if (score := self._full_scope.score(times)) < self.score and not score.broken:
             self.best, self.score = times, score
         self._on_news("Cooling" if _DESCENT <= self._progress() < _COOLING else "Improving")
         return times
 
-    def _next_task(self, by_milp: bool) -> Task | None:
-        kinds, everything = [loan.task.kind for loan in self._loans.values()], np.ones(self._problem.size, np.bool_)
+    def _next_task(self, by_milp: bool) -> DeconflictionTask | None:
+        kinds, everything = (
+            [assignment.task.kind for assignment in self._assignments.values()],
+            np.ones(self._problem.size, np.bool_),
+        )
         left = None if self._settings.deadline is None else self._settings.deadline - monotonic()
         if self.best is None:
-            broken = self._whole.table.missing(self._times) > self._whole.cap
-            return None if kinds else Task("start", self._times, self._problem.mask(self._problem.owners[broken]), None)
+            broken = self._full_scope.table.missing(self._times) > self._full_scope.cap
+            return (
+                None
+                if kinds
+                else DeconflictionTask("start", self._times, self._problem.mask(self._problem.owners[broken]), None)
+            )
         if self.is_optimal or self._has_solved_whole:
-            return None if "tidy" in kinds else Task("tidy", self.best, everything, left)
+            return None if "tidy" in kinds else DeconflictionTask("tidy", self.best, everything, left)
         if by_milp:
             self._has_solved_whole = True
-            return Task("whole", self.best, everything, left and 0.97 * left)
+            return DeconflictionTask("whole", self.best, everything, left and 0.97 * left)
         assert left is not None
-        if self._tries_outright:
-            self._tries_outright = False
-            return Task("prove", self.best, everything, _FIRST_PROOF * left * (1 + (self._settings.jobs > 1)))
+        if self._tries_proof_first:
+            self._tries_proof_first = False
+            return DeconflictionTask(
+                "prove", self.best, everything, _FIRST_PROOF * left * (1 + (self._settings.jobs > 1))
+            )
         if self._began is None:
             if "load" not in kinds:
-                return Task("load", self._times, ~everything, None)
+                return DeconflictionTask("load", self._times, ~everything, None)
             # The others do without the kernels while those load, and wait while they compile, as the clock does.
             return None if search_clock.is_held else self._for_a_part("neighbourhoods", 0.5)
         return self._task_of_stage(self._progress(), left)
 
-    def _task_of_stage(self, progress: float, left: float) -> Task | None:
+    def _task_of_stage(self, progress: float, left: float) -> DeconflictionTask | None:
         assert self.best is not None
         seconds = min(_TURN_SECONDS, 0.01 * left / max(1 - progress, 0.01))
         if progress < _QUENCH:
             cooled = (progress - _DESCENT) / (_COOLING - _DESCENT)
             return self._for_a_part("anneal", seconds, cooled if cooled >= 0 else 1)
-        if self._times is not self.best and (not self._epoch or self._whole.score(self._times)[:2] > self.score[:2]):
+        if self._times is not self.best and (
+            not self._epoch or self._full_scope.score(self._times)[:2] > self.score[:2]
+        ):
             self._times, self._epoch = self.best, self._epoch + 1
         self._epoch = self._epoch or 1
         if not self._has_proved and (self._settings.jobs > 1 or progress > (_QUENCH + _PROOF) / 2):
             self._has_proved = True
             everything = np.ones(self._problem.size, np.bool_)
-            return Task("prove", self.best, everything, left * max(_PROOF - progress, 0) / max(1 - progress, 0.01))
+            return DeconflictionTask(
+                "prove", self.best, everything, left * max(_PROOF - progress, 0) / max(1 - progress, 0.01)
+            )
         kind = next(self._polish)
         return self._for_a_part(kind, left if kind == "retime" else min(3 * seconds, left / 3))
 
-    def _for_a_part(self, kind: Kind, seconds: float, progress: float = 1) -> Task | None:
+    def _for_a_part(self, kind: TaskKind, seconds: float, progress: float = 1) -> DeconflictionTask | None:
         """The next stretch of the day, without the trains that are near those of another worker."""
         problem = self._problem
         taken: Mask = np.zeros(problem.size, dtype=np.bool_)
-        for loan in self._loans.values():
-            taken |= loan.task.free & (loan.task.kind != "prove")
+        for assignment in self._assignments.values():
+            taken |= assignment.task.free & (assignment.task.kind != "prove")
         size = problem.size * (1 if self._settings.jobs == 1 else self._rng.uniform(0.6, 1.2) / self._settings.jobs)
         if problem.size <= _FEW_CONFLICTS:
             size = problem.size
@@ -177,7 +194,7 @@ class Deconflicter:
         if not len(places):
             return None
         self._cursor = (self._cursor + int(places[-1]) + 1) % problem.size
-        return Task(kind, self._times, problem.mask(in_turn[places]), seconds, progress)
+        return DeconflictionTask(kind, self._times, problem.mask(in_turn[places]), seconds, progress)
 
     def _progress(self) -> float:
         """Loading the kernels does not count."""

@@ -14,7 +14,7 @@ from takt.solvers.milp import Milp
 _FRACTION = 0.3
 
 
-class Term(NamedTuple):
+class Difference(NamedTuple):
     """`t[later] - t[earlier] >= gap`, less what the disjunction gives way, if this term `gives`."""
 
     earlier: int
@@ -23,10 +23,10 @@ class Term(NamedTuple):
     gives: bool = True
 
 
-Options = Sequence[Sequence[Term]]
+Options = Sequence[Sequence[Difference]]
 
 
-class Disjunctions:
+class DisjunctiveModel:
     """Only times whose window is more than a point get a column. Each column has a `start`, by the `times` given.
 
     With `keep_choices`, the option that suits these times best is the only one, which leaves a linear program.
@@ -138,7 +138,7 @@ class Disjunctions:
         self.row({}, dict.fromkeys(binaries, 1), 1, 1)
         return [(binary, True) for binary in binaries]
 
-    def _require(self, term: Term, give: int | None, switch: tuple[int, bool] | None) -> None:
+    def _require(self, term: Difference, give: int | None, switch: tuple[int, bool] | None) -> None:
         if (big := term.gap - self._difference(term, self._earliest, self._latest)) <= 0:
             return
         others: dict[int, float] = {} if give is None else {give: 1}
@@ -148,12 +148,12 @@ class Disjunctions:
         times = {} if term.later == term.earlier else {term.later: 1, term.earlier: -1}
         self.row({event: factor for event, factor in times.items() if event != MIDNIGHT}, others, lower)
 
-    def _missing(self, option: Sequence[Term], of_later: Ints, of_earlier: Ints) -> float:
+    def _missing(self, option: Sequence[Difference], of_later: Ints, of_earlier: Ints) -> float:
         lacks = ((term.gap - self._difference(term, of_later, of_earlier), term.gives) for term in option)
         return max(lack if gives or lack <= 0 else inf for lack, gives in lacks)
 
     @staticmethod
-    def _difference(term: Term, of_later: Ints, of_earlier: Ints) -> int:
+    def _difference(term: Difference, of_later: Ints, of_earlier: Ints) -> int:
         later = 0 if term.later == MIDNIGHT else int(of_later[term.later])
         earlier = 0 if term.earlier == MIDNIGHT else int(of_earlier[term.earlier])
         return 0 if term.later == term.earlier else later - earlier

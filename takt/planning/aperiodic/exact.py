@@ -9,77 +9,80 @@ import numpy as np
 
 from takt.model.errors import TaktError
 from takt.model.network import Floats, Ints, Mask
-from takt.model.railway.crowds import Crowd
 from takt.model.railway.plan import UNLIMITED
-from takt.planning.aperiodic.formulation import Formulation
-from takt.planning.aperiodic.problem import Scope
-from takt.planning.aperiodic.score import Bound, Solved
+from takt.model.railway.station_tracks import Overload
+from takt.planning.aperiodic.formulation import PlanFormulation
+from takt.planning.aperiodic.problem import BoundedTimes, PlanBound, Scope
 from takt.solvers.clock import monotonic
 from takt.solvers.milp import Outcome, Search, solve_milp
 
 # Both objectives are whole, so this gap proves a solution optimal.
 _GAP = 0.9
 # In the linear program, beside a second of deviation.
-_CONFLICT, _IDLING = 2_000, 0.002
+_CONFLICT, _WAITING = 2_000, 0.002
 # A rule with more seconds to spare than this is left out of the linear program until it breaks.
 _FAR = 90
 
 
-Cost = Callable[[Formulation], Mapping[int, float]]
+Cost = Callable[[PlanFormulation], Mapping[int, float]]
 
 
-class UndecidedError(Exception):
+class SearchStoppedError(Exception):
     """The search was stopped before its answer."""
 
 
-class Lazy:
+class _LazyConstraints:
     """The rules of a scope that a model has so far."""
 
     def __init__(self, scope: Scope, times: Ints, *, near: bool = False) -> None:
         self._scope = scope
         self.rows = scope.table.by_order(times, times).min(axis=1) > (-_FAR if near else -np.inf)
-        self.crowds: dict[Crowd, None] = {}
+        self.overloads: dict[Overload, None] = {}
         self.add_broken(times)
 
     def add_broken(self, times: Ints) -> bool:
         """Whether there were any new ones."""
-        before = self.rows.sum() + len(self.crowds)
+        before = self.rows.sum() + len(self.overloads)
         self.rows |= self._scope.table.missing(times) > 0
-        self.add(crowd for crowd, _, _ in self._scope.crowds(times))
-        self.add(self._scope.grown_crowds(times))
-        return bool(self.rows.sum() + len(self.crowds) > before)
+        self.add(overload for overload, _, _ in self._scope.overloads(times))
+        self.add(self._scope.worsened_overloads(times))
+        return bool(self.rows.sum() + len(self.overloads) > before)
 
-    def add(self, crowds: Iterable[Crowd]) -> None:
-        self.crowds |= dict.fromkeys(crowds)
+    def add(self, overloads: Iterable[Overload]) -> None:
+        self.overloads |= dict.fromkeys(overloads)
 
 
-def solve(scope: Scope, start: Ints, search: Search, on_gain: Callable[[Solved], None] | None = None) -> Solved:
+def solve(
+    scope: Scope, start: Ints, search: Search, on_gain: Callable[[BoundedTimes], None] | None = None
+) -> BoundedTimes:
     """From a `start` that meets the hard rules. The bound meets the score if the search came to its end."""
-    return _Stages(scope, start, search, on_gain).run()
+    return _LexicographicSolver(scope, start, search, on_gain).run()
 
 
-class _Stages:
-    def __init__(self, scope: Scope, start: Ints, search: Search, on_gain: Callable[[Solved], None] | None) -> None:
+class _LexicographicSolver:
+    def __init__(
+        self, scope: Scope, start: Ints, search: Search, on_gain: Callable[[BoundedTimes], None] | None
+    ) -> None:
         self._scope, self._search, self._on_gain = scope, replace(search, gap=_GAP), on_gain
-        self._times, self._score, self._bound = start, scope.score(start), Bound(0, 0)
-        self._lazy, self._whole_times = Lazy(scope, start), False
+        self._times, self._score, self._bound = start, scope.score(start), PlanBound(0, 0)
+        self._lazy, self._whole_times = _LazyConstraints(scope, start), False
 
-    def run(self) -> Solved:
+    def run(self) -> BoundedTimes:
         while self._bound < self._score[1:3] and not is_over(self._search):
-            before = self._bound, self._score[1:3], len(self._lazy.crowds)
+            before = self._bound, self._score[1:3], len(self._lazy.overloads)
             if self._solve().status != "optimal":
                 break
-            if before == (self._bound, self._score[1:3], len(self._lazy.crowds)):
+            if before == (self._bound, self._score[1:3], len(self._lazy.overloads)):
                 # A rule with two terms can be cheapest between two seconds.
                 if self._whole_times:
                     break
                 self._whole_times = True
-        return Solved(self._times, self._bound)
+        return BoundedTimes(self._times, self._bound)
 
     def _solve(self) -> Outcome:
         lazy, conflicts = self._lazy, self._score.conflicts
         lazy.add_broken(self._times)
-        form = Formulation(self._scope, self._times, lazy.rows, lazy.crowds, clean=conflicts == 0)
+        form = PlanFormulation(self._scope, self._times, lazy.rows, lazy.overloads, conflict_free=conflicts == 0)
         is_first = self._bound.conflicts < conflicts
         if not is_first and form.conflicts:
             form.model.row({}, form.conflicts, -np.inf, conflicts)
@@ -89,8 +92,8 @@ class _Stages:
 
         def on_bound(value: float) -> None:
             least = ceil(value - 1e-4) if isfinite(value) else 0
-            if (bound := Bound(least, 0) if is_first else Bound(conflicts, least)) > self._bound:
-                self._bound = min(bound, Bound(*self._score[1:3]))
+            if (bound := PlanBound(least, 0) if is_first else PlanBound(conflicts, least)) > self._bound:
+                self._bound = min(bound, PlanBound(*self._score[1:3]))
                 self._tell()
 
         model = form.model.milp(form.conflicts if is_first else form.deviation, whole_times=self._whole_times)
@@ -109,16 +112,18 @@ class _Stages:
 
     def _tell(self) -> None:
         if self._on_gain is not None:
-            self._on_gain(Solved(self._times, self._bound))
+            self._on_gain(BoundedTimes(self._times, self._bound))
 
 
-def retimed(scope: Scope, times: Ints, search: Search) -> Ints:
+def retime_in_order(scope: Scope, times: Ints, search: Search) -> Ints:
     """The best times at which all trains keep their order, by a linear program; or those given, if none are better."""
-    lazy, score = Lazy(scope, times, near=True), scope.score(times)
+    lazy, score = _LazyConstraints(scope, times, near=True), scope.score(times)
     while not is_over(search):
-        form = Formulation(scope, times, lazy.rows, lazy.crowds, clean=score.conflicts == 0, keep_choices=True)
+        form = PlanFormulation(
+            scope, times, lazy.rows, lazy.overloads, conflict_free=score.conflicts == 0, keep_choices=True
+        )
         cost = {column: _CONFLICT * days for column, days in form.conflicts.items()} | form.deviation
-        cost |= {column: _IDLING * rate for column, rate in form.idling(scope).items()}
+        cost |= {column: _WAITING * rate for column, rate in form.waiting(scope).items()}
         if (outcome := solve_milp(form.model.milp(cost), search)).status != "optimal" or outcome.values is None:
             break
         if not lazy.add_broken(found := form.model.times_of(outcome.values)):
@@ -126,13 +131,13 @@ def retimed(scope: Scope, times: Ints, search: Search) -> Ints:
     return times
 
 
-def reconciled(
+def conflict_free_times(
     scope: Scope, times: Ints, search: Search, cost: Cost | None = None, *, target: Ints | None = None
 ) -> Ints | None:
     """Times without any conflict in the scope, or None if it is proved that there are none. With a `cost`, the best."""
-    lazy = Lazy(scope, times)
+    lazy = _LazyConstraints(scope, times)
     while True:
-        form = Formulation(scope, times, lazy.rows, lazy.crowds, clean=True, target=target)
+        form = PlanFormulation(scope, times, lazy.rows, lazy.overloads, conflict_free=True, target=target)
         if (found := _optimum(form, cost, search)) is None:
             return None
         if not lazy.add_broken(found):
@@ -141,27 +146,27 @@ def reconciled(
             return found
 
 
-def allowed(scope: Scope, times: Ints, search: Search, rows: Mask | None = None) -> Ints | None:
+def nearest_feasible_times(scope: Scope, times: Ints, search: Search, rows: Mask | None = None) -> Ints | None:
     """The times nearest to the draft that meet the hard rules, or only these `rows`; None if there are none."""
-    crowds: list[Crowd] = []
+    overloads: list[Overload] = []
     rows = scope.cap < UNLIMITED if rows is None else rows
     while True:
-        found = _optimum(Formulation(scope, times, rows, crowds), least_deviation, search)
-        if found is None or not (grown := list(scope.grown_crowds(found))):
+        found = _optimum(PlanFormulation(scope, times, rows, overloads), least_deviation, search)
+        if found is None or not (grown := list(scope.worsened_overloads(found))):
             return found
-        crowds += grown
+        overloads += grown
 
 
-def least_deviation(form: Formulation) -> Mapping[int, float]:
+def least_deviation(form: PlanFormulation) -> Mapping[int, float]:
     return form.deviation
 
 
-def _optimum(form: Formulation, cost: Cost | None, search: Search) -> Ints | None:
+def _optimum(form: PlanFormulation, cost: Cost | None, search: Search) -> Ints | None:
     if form.model.is_infeasible:
         return None
     outcome = solve_milp(form.model.milp(cost(form) if cost else {}), replace(search, gap=max(search.gap, _GAP)))
     if outcome.status not in ("optimal", "infeasible"):
-        raise UndecidedError
+        raise SearchStoppedError
     return None if outcome.values is None else form.model.times_of(outcome.values)
 
 
@@ -169,7 +174,7 @@ def is_over(search: Search) -> bool:
     return search.deadline is not None and monotonic() >= search.deadline
 
 
-def within_looks(most: int) -> Callable[[], bool]:
+def stop_after_polls(most: int) -> Callable[[], bool]:
     """Stops HiGHS once it has asked so often whether to stop. Unlike a time limit, that can be repeated."""
-    looks = count()
-    return lambda: next(looks) > most
+    polls = count()
+    return lambda: next(polls) > most

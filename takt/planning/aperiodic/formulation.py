@@ -7,15 +7,14 @@ import numpy as np
 
 from takt.model.network import Ints, Mask
 from takt.model.railway.calendar import DAY
-from takt.model.railway.crowds import Crowd, Stay
 from takt.model.railway.plan import UNLIMITED
-from takt.planning.aperiodic.disjunctions import Disjunctions, Term
-from takt.planning.aperiodic.problem import Scope
-from takt.planning.aperiodic.score import UNHURRIED
+from takt.model.railway.station_tracks import Overload, Stay
+from takt.planning.aperiodic.disjunctions import Difference, DisjunctiveModel
+from takt.planning.aperiodic.problem import FREE_EXTRA_RUN, Scope
 
 
-class Formulation:
-    """With these `rows` of the scope and these `crowds`; if `clean`, none of them may be broken.
+class PlanFormulation:
+    """With these `rows` of the scope and these `overloads`; if `conflict_free`, none of them may be broken.
 
     `conflicts` and `deviation` are the two objectives, by column. Deviation is from the `target`, by default the draft.
     """
@@ -25,21 +24,21 @@ class Formulation:
         scope: Scope,
         times: Ints,
         rows: Mask,
-        crowds: Iterable[Crowd],
+        overloads: Iterable[Overload],
         *,
-        clean: bool = False,
+        conflict_free: bool = False,
         keep_choices: bool = False,
         target: Ints | None = None,
     ) -> None:
-        self._problem, self._times, self._clean = scope.problem, times, clean
+        self._problem, self._times, self._conflict_free = scope.problem, times, conflict_free
         self._earliest, self._latest = earliest, latest = times.copy(), times.copy()
         earliest[scope.events], latest[scope.events] = (
             self._problem.earliest[scope.events],
             self._problem.latest[scope.events],
         )
-        self.model = Disjunctions(earliest, latest, times, keep_choices=keep_choices)
+        self.model = DisjunctiveModel(earliest, latest, times, keep_choices=keep_choices)
         # Where trains are added, conflicts only have to stay within their caps.
-        self._charges = not clean and self._problem.first_new == self._problem.size
+        self._charges = not conflict_free and self._problem.first_new == self._problem.size
         self._standing: dict[int, int] = {}
         self.conflicts: dict[int, float] = {}
         self.deviation: dict[int, float] = {}
@@ -49,20 +48,20 @@ class Formulation:
             self._add_deviation(event, int((self._problem.draft.times if target is None else target)[event]))
         self._add_separations(scope, rows & (scope.table.worst(earliest, latest) > 0))
         by_arrival = defaultdict(list)
-        for crowd in crowds:
-            by_arrival[crowd[0]].append(crowd)
+        for overload in overloads:
+            by_arrival[overload[0]].append(overload)
         for alike in by_arrival.values():
-            self._add_crowds(alike)
+            self._add_overloads(alike)
 
-    def idling(self, scope: Scope) -> dict[int, float]:
+    def waiting(self, scope: Scope) -> dict[int, float]:
         """A third objective, as in `Score`."""
         cost: dict[int, float] = {column: 1 if event % 2 else -1 for event, column in self.model.events.items()}
         draft = self._problem.draft.times
         for event in scope.runs.tolist():
-            unhurried = int(draft[event + 1] - draft[event]) + UNHURRIED
-            if (most := int(self._latest[event + 1] - self._earliest[event]) - unhurried) > 0:
-                cost[crawl := self.model.column("crawl", most, 0)] = 2
-                self.model.row({event + 1: -1, event: 1}, {crawl: 1}, -unhurried)
+            free_run = int(draft[event + 1] - draft[event]) + FREE_EXTRA_RUN
+            if (most := int(self._latest[event + 1] - self._earliest[event]) - free_run) > 0:
+                cost[slow_run := self.model.column("crawl", most, 0)] = 2
+                self.model.row({event + 1: -1, event: 1}, {slow_run: 1}, -free_run)
         return cost
 
     def _add_link(self, event: int) -> None:
@@ -101,21 +100,21 @@ class Formulation:
         table = scope.table[rows]
         terms = np.stack([table.earlier, table.later, table.gap], axis=-1).tolist()
         for orders, weight, cap in zip(terms, scope.weight[rows].tolist(), scope.cap[rows].tolist(), strict=True):
-            options = list(dict.fromkeys(tuple(Term(*term) for term in order) for order in orders))
-            give = self.model.either(options, 0 if self._clean and weight else cap)
+            options = list(dict.fromkeys(tuple(Difference(*term) for term in order) for order in orders))
+            give = self.model.either(options, 0 if self._conflict_free and weight else cap)
             if give is not None and weight and self._charges:
                 self._charge(give, weight)
 
-    def _add_crowds(self, crowds: list[Crowd]) -> None:
+    def _add_overloads(self, overloads: list[Overload]) -> None:
         """Of one arrival. On each day it pays for the crowd that lasts longest."""
         tracks, model = self._problem.tracks, self.model
         kinds_of_day: list[tuple[int, tuple[int, ...]]] = [(-1, ())]
-        for crowd in crowds:
-            if self._clean or self._problem.aim.strict:
-                most = 0 if self._clean else self._problem.allowed_overlap(crowd)
-                model.either([[self._clears(one, other)] for one in crowd for other in crowd], most)
-            if self._charges and (give := model.either(list(self._ways_in(crowd)), UNLIMITED)) is not None:
-                shared = tracks.days(crowd)
+        for overload in overloads:
+            if self._conflict_free or self._problem.options.strict:
+                most = 0 if self._conflict_free else self._problem.allowed_overlap(overload)
+                model.either([[self._clears(one, other)] for one in overload for other in overload], most)
+            if self._charges and (give := model.either(list(self._ways_to_avoid(overload)), UNLIMITED)) is not None:
+                shared = tracks.days(overload)
                 kinds_of_day = [
                     *((days & shared, (*gives, give)) for days, gives in kinds_of_day if days & shared),
                     *((days & ~shared, gives) for days, gives in kinds_of_day if days & ~shared),
@@ -127,20 +126,20 @@ class Formulation:
                     model.row({}, {longest: 1, give: -1}, 0)
                 self._charge(longest, days.bit_count())
 
-    def _ways_in(self, crowd: Crowd) -> Iterator[list[Term]]:
+    def _ways_to_avoid(self, overload: Overload) -> Iterator[list[Difference]]:
         """One of them has gone when the first arrives, or another comes later still, and then pays instead."""
-        arrival = crowd[0]
-        for stay in crowd:
+        arrival = overload[0]
+        for stay in overload:
             yield [self._clears(stay, arrival)]
-        for call, lag in crowd[1:]:
-            yield [Term(2 * arrival.call, 2 * call, (call < arrival.call) - lag * DAY, gives=False)]
+        for call, lag in overload[1:]:
+            yield [Difference(2 * arrival.call, 2 * call, (call < arrival.call) - lag * DAY, gives=False)]
 
-    def _clears(self, one: Stay, other: Stay) -> Term:
+    def _clears(self, one: Stay, other: Stay) -> Difference:
         gap = int(self._problem.tracks.gap[one.call])
-        return Term(2 * one.call + 1, 2 * other.call, gap + (one.lag - other.lag) * DAY)
+        return Difference(2 * one.call + 1, 2 * other.call, gap + (one.lag - other.lag) * DAY)
 
     def _charge(self, give: int, days: int) -> None:
-        if self._problem.aim.objective == "count":
+        if self._problem.options.objective == "count":
             is_broken = self.model.binary("conflict", self.model.start[give] > 0)
             self.model.row({}, {is_broken: self.model.upper[give], give: -1}, 0)
             give = is_broken

@@ -13,24 +13,26 @@ import numpy as np
 from takt.formats.atomic import atomic_write
 from takt.model.errors import InputError
 from takt.model.railway.calendar import DAY
-from takt.model.railway.crowds import Crowd, Stay
-from takt.planning.aperiodic.contradiction import contradiction
-from takt.planning.aperiodic.formulation import Formulation
-from takt.planning.aperiodic.problem import Problem, whole
+from takt.model.railway.station_tracks import Overload, Stay
+from takt.planning.aperiodic.formulation import PlanFormulation
+from takt.planning.aperiodic.precedences import precedence_conflict_message
+from takt.planning.aperiodic.problem import PlanProblem, full_scope
 from takt.planning.periodic.model_file import escaped
 from takt.solvers.milp import write_draft
 
-MAX_CROWDS = 300_000
+MAX_OVERLOADS = 300_000
 
 
-def write_plan_model(problem: Problem, path: str | PathLike[str]) -> None:
+def write_plan_model(problem: PlanProblem, path: str | PathLike[str]) -> None:
     """A conflict costs more than all deviation can, so that one objective orders plans as the two do."""
-    scope, draft = whole(problem), problem.draft
-    if len(crowds := list(islice(_possible_crowds(problem), MAX_CROWDS + 1))) > MAX_CROWDS:
-        raise InputError(f"the model is past the limit of {MAX_CROWDS:,} ways to overfill a station; give less slack")
-    form = Formulation(scope, draft.times, np.ones(len(scope.rows), dtype=np.bool_), crowds)
+    scope, draft = full_scope(problem), problem.draft
+    if len(overloads := list(islice(_possible_overloads(problem), MAX_OVERLOADS + 1))) > MAX_OVERLOADS:
+        raise InputError(
+            f"the model is past the limit of {MAX_OVERLOADS:,} ways to overfill a station; give less slack"
+        )
+    form = PlanFormulation(scope, draft.times, np.ones(len(scope.rows), dtype=np.bool_), overloads)
     if form.model.is_infeasible:
-        raise InputError(contradiction(problem))
+        raise InputError(precedence_conflict_message(problem))
     price = int(np.maximum(problem.latest - draft.times, draft.times - problem.earliest)[1::2].sum()) + 1
     model = form.model.milp(
         {column: price * days for column, days in form.conflicts.items()} | form.deviation, whole_times=True
@@ -43,11 +45,11 @@ def write_plan_model(problem: Problem, path: str | PathLike[str]) -> None:
             copyfileobj(text, file)
 
 
-def _possible_crowds(problem: Problem) -> Iterator[Crowd]:
+def _possible_overloads(problem: PlanProblem) -> Iterator[Overload]:
     """For each call, those of trains that can be there first."""
     earlier = defaultdict(list)
-    for call, other, lag in zip(*(column.tolist() for column in problem.meetings), strict=True):
+    for call, other, lag in zip(*(column.tolist() for column in problem.station_pairs), strict=True):
         if problem.earliest[2 * other] + lag * DAY <= problem.latest[2 * call]:
             earlier[call].append(Stay(other, lag))
     for call, stays in earlier.items():
-        yield from problem.tracks.choices((Stay(call, 0),), sorted(stays))
+        yield from problem.tracks.completions((Stay(call, 0),), sorted(stays))

@@ -9,18 +9,44 @@ import numpy as np
 
 from takt.model.network import Ints, Mask
 from takt.model.railway.calendar import ranges
-from takt.model.railway.crowds import Crowd, StationTracks
-from takt.model.railway.freedom import Bounds, Freedom, bounds_of, propagated
+from takt.model.railway.freedom import Freedom, TimeBounds, bounds_of, propagated
 from takt.model.railway.plan import UNLIMITED, Plan
 from takt.model.railway.rules import nearby
 from takt.model.railway.separations import Rule, Separations, day_counts, is_accepted, joined, kept_orders
-from takt.planning.aperiodic.score import UNHURRIED, Score
+from takt.model.railway.station_tracks import Overload, StationTracks
 
 Objective = Literal["seconds", "count"]
 
 
+# A train that is held up runs slower by so many seconds at most, and for the rest it rather waits at a station.
+FREE_EXTRA_RUN = 60
+
+
+class PlanScore(NamedTuple):
+    """The less the better, in this order. `broken` counts hard rules. `waiting` sums all dwells, and twice what runs
+    take beyond the draft's time and UNHURRIED.
+    """
+
+    broken: int
+    conflicts: int
+    deviation: int
+    waiting: int
+
+
+class PlanBound(NamedTuple):
+    """No times have fewer `conflicts`, and none with just so many have less `deviation`."""
+
+    conflicts: int
+    deviation: int
+
+
+class BoundedTimes(NamedTuple):
+    times: Ints
+    bound: PlanBound
+
+
 @dataclass(frozen=True, kw_only=True)
-class Aim:
+class PlanOptions:
     """If `strict`, no conflict grows and none is new. `keep_order` lets no trains change places."""
 
     objective: Objective = "seconds"
@@ -28,40 +54,42 @@ class Aim:
     keep_order: bool = False
 
 
-class Newcomers(NamedTuple):
+class NewTrains(NamedTuple):
     """The trains from `first` on are to be added, and may be in no conflict. The `rules` are hard."""
 
     first: int
     rules: Separations
 
 
-class Problem:
+class PlanProblem:
     """A row of the `table` costs its `weight` for each second that it is broken, or once. It is broken by its
     `cap` at most.
     """
 
-    def __init__(self, draft: Plan, freedom: Freedom | Bounds, aim: Aim, newcomers: Newcomers | None = None) -> None:
-        self.draft, self.aim, self.tracks, self.size = draft, aim, StationTracks(draft), len(draft.trains)
-        bounds = freedom if isinstance(freedom, Bounds) else bounds_of(draft, freedom)
+    def __init__(
+        self, draft: Plan, freedom: Freedom | TimeBounds, options: PlanOptions, new_trains: NewTrains | None = None
+    ) -> None:
+        self.draft, self.options, self.tracks, self.size = draft, options, StationTracks(draft), len(draft.trains)
+        bounds = freedom if isinstance(freedom, TimeBounds) else bounds_of(draft, freedom)
         self.earliest, self.latest, self.least, self.most = propagated(bounds)
-        self.first_new = self.size if newcomers is None else newcomers.first
+        self.first_new = self.size if new_trains is None else new_trains.first
         near = nearby(draft, self.earliest, self.latest)
         table = near.breakable(self.earliest, self.latest)
         accepted, is_hard = is_accepted(draft, table), table.rule == Rule.PRECEDENCE
         weight = day_counts(draft, table) * ~(accepted | is_hard)
-        cap = np.where(accepted | aim.strict, table.missing(draft.times), UNLIMITED)
+        cap = np.where(accepted | options.strict, table.missing(draft.times), UNLIMITED)
         # Where trains are added, a precedence that the draft breaks is left alone like its other conflicts.
-        cap *= ~is_hard | (newcomers is not None)
+        cap *= ~is_hard | (new_trains is not None)
         cap *= draft.call_columns.train[table.calls].max(axis=1) < self.first_new
-        orders = kept_orders(near[np.full(len(near), aim.keep_order)], draft.times)
-        orders = orders if newcomers is None else joined(orders, newcomers.rules)
+        orders = kept_orders(near[np.full(len(near), options.keep_order)], draft.times)
+        orders = orders if new_trains is None else joined(orders, new_trains.rules)
         orders = orders.breakable(self.earliest, self.latest)
         self.table, nothing = joined(table, orders), np.zeros(len(orders), dtype=np.int64)
         self.weight, self.cap = np.concatenate([weight, nothing]), np.concatenate([cap, nothing])
         self.owners: Ints = draft.call_columns.train[self.table.calls]
 
     @cached_property
-    def meetings(self) -> tuple[Ints, Ints, Ints]:
+    def station_pairs(self) -> tuple[Ints, Ints, Ints]:
         """The calls that may be at a station together, both ways round and by the first, with the second's lag."""
         first, second, lag = self.tracks.together(self.earliest, self.latest, self.tracks.calls)
         both = np.concatenate([first, second]), np.concatenate([second, first]), np.concatenate([lag, -lag])
@@ -70,11 +98,11 @@ class Problem:
         return both[0][rows], both[1][rows], both[2][rows]
 
     @cached_property
-    def neighbours(self) -> tuple[Ints, Ints, Ints]:
-        """The `meetings` for heuristics that count heads: a train does not see one that may share its track, and sees
-        two that share one throughout the draft as one.
+    def competing_stays(self) -> tuple[Ints, Ints, Ints]:
+        """The `station_pairs` for heuristics that only count trains. A train ignores one that may share its track, and
+        counts two that share a track throughout the draft as one.
         """
-        first, second, lag = self.meetings
+        first, second, lag = self.station_pairs
         # A new train is placed without a second look, so there the two must be unable to part.
         is_fixed = (self.earliest == self.latest).reshape(-1, 2).all(axis=1)
         covered = self.tracks.covered(is_fixed | (self.first_new == self.size))
@@ -82,9 +110,9 @@ class Problem:
         return first[seen], second[seen], lag[seen]
 
     @cached_property
-    def contacts(self) -> Ints:
+    def interacting_trains(self) -> Ints:
         """The pairs of trains that may affect each other, in both orders."""
-        owner, (first, second, _) = self.draft.call_columns.train, self.meetings
+        owner, (first, second, _) = self.draft.call_columns.train, self.station_pairs
         pairs = np.concatenate([self.owners, np.column_stack([owner[first], owner[second]])])
         keys = np.unique(np.concatenate([pairs @ [self.size, 1], pairs @ [1, self.size]]))
         return np.column_stack(np.divmod(keys, self.size))
@@ -92,7 +120,7 @@ class Problem:
     def near(self, trains: Mask) -> Mask:
         """These, and those that may affect them."""
         near = trains.copy()
-        near[self.contacts[trains[self.contacts[:, 0]], 1]] = True
+        near[self.interacting_trains[trains[self.interacting_trains[:, 0]], 1]] = True
         return near
 
     def mask(self, trains: Ints | list[int]) -> Mask:
@@ -104,22 +132,22 @@ class Problem:
         first = self.draft.train_columns.first
         return ranges(2 * first[trains], 2 * (first[trains + 1] - first[trains]))
 
-    def allowed_overlap(self, crowd: Crowd) -> int:
+    def allowed_overlap(self, overload: Overload) -> int:
         """Under strict improvement."""
-        return 0 if max(self.trains_of(crowd)) >= self.first_new else self.tracks.overlap(crowd, self.draft.times)
+        return 0 if max(self.trains_of(overload)) >= self.first_new else self.tracks.overlap(overload, self.draft.times)
 
-    def trains_of(self, crowd: Crowd) -> list[int]:
-        return [int(self.draft.call_columns.train[call]) for call, _ in crowd]
+    def trains_of(self, overload: Overload) -> list[int]:
+        return [int(self.draft.call_columns.train[call]) for call, _ in overload]
 
 
 class Scope:
     """What depends on the `free` trains. The others keep their times or, if not `present`, do not run."""
 
-    def __init__(self, problem: Problem, free: Mask, present: Mask | None = None) -> None:
+    def __init__(self, problem: PlanProblem, free: Mask, present: Mask | None = None) -> None:
         self.problem, self.trains = problem, np.flatnonzero(free)
         self.events = problem.events_of(self.trains)
         self.runs = self.events[1::2][problem.least[self.events[1::2]] >= 0]
-        owner, (first, second, _) = problem.draft.call_columns.train, problem.meetings
+        owner, (first, second, _) = problem.draft.call_columns.train, problem.station_pairs
         one, other = problem.owners.T
         self.rows = np.flatnonzero(free[one] | free[other])
         is_touched = free[owner[first]]
@@ -129,39 +157,42 @@ class Scope:
             self.calls = self.calls[present[owner[self.calls]]]
         self.table, self.weight, self.cap = problem.table[self.rows], problem.weight[self.rows], problem.cap[self.rows]
 
-    def score(self, times: Ints) -> Score:
-        missing, counts = self.table.missing(times), self.problem.aim.objective == "count"
+    def score(self, times: Ints) -> PlanScore:
+        missing, counts = self.table.missing(times), self.problem.options.objective == "count"
         conflicts = int(self.weight @ (missing > 0 if counts else missing))
-        conflicts += sum(days.bit_count() * (1 if counts else seconds) for _, seconds, days in self.crowds(times))
+        conflicts += sum(days.bit_count() * (1 if counts else seconds) for _, seconds, days in self.overloads(times))
         arrivals, departures = self.events[::2], self.events[1::2]
         moves = times - self.problem.draft.times
-        crawling = moves[self.runs + 1] - moves[self.runs] - UNHURRIED
-        return Score(
-            broken=int((missing > self.cap).sum()) + sum(1 for _ in self.grown_crowds(times)),
+        slow_running = moves[self.runs + 1] - moves[self.runs] - FREE_EXTRA_RUN
+        return PlanScore(
+            broken=int((missing > self.cap).sum()) + sum(1 for _ in self.worsened_overloads(times)),
             conflicts=conflicts,
             deviation=int(np.abs(moves[departures]).sum()),
-            idling=int((times[departures] - times[arrivals]).sum() + 2 * np.maximum(crawling, 0).sum()),
+            waiting=int((times[departures] - times[arrivals]).sum() + 2 * np.maximum(slow_running, 0).sum()),
         )
 
-    def crowds(self, times: Ints) -> Iterator[tuple[Crowd, int, int]]:
-        return self.problem.tracks.crowds(times, self.calls)
+    def overloads(self, times: Ints) -> Iterator[tuple[Overload, int, int]]:
+        return self.problem.tracks.overloads(times, self.calls)
 
-    def grown_crowds(self, times: Ints) -> Iterator[Crowd]:
+    def worsened_overloads(self, times: Ints) -> Iterator[Overload]:
         """Those that strict improvement forbids."""
         tracks = self.problem.tracks
-        for crowd in tracks.every_crowd(times, self.calls) if self.problem.aim.strict else ():
-            if tracks.overlap(crowd, times) > self.problem.allowed_overlap(crowd):
-                yield crowd
+        for overload in tracks.all_overloads(times, self.calls) if self.problem.options.strict else ():
+            if tracks.overlap(overload, times) > self.problem.allowed_overlap(overload):
+                yield overload
 
-    def troubles(self, times: Ints) -> list[list[int]]:
+    def violations(self, times: Ints) -> list[list[int]]:
         """The trains of each conflict and of each broken hard rule, the dearest first."""
         missing, problem = self.table.missing(times), self.problem
         cost = np.where(missing > self.cap, UNLIMITED, self.weight * missing)
         found = list(zip(cost[cost > 0].tolist(), problem.owners[self.rows[cost > 0]].tolist(), strict=True))
-        found += [(seconds * days.bit_count(), problem.trains_of(crowd)) for crowd, seconds, days in self.crowds(times)]
-        found += [(UNLIMITED, problem.trains_of(crowd)) for crowd in self.grown_crowds(times)]
+        found += [
+            (seconds * days.bit_count(), problem.trains_of(overload))
+            for overload, seconds, days in self.overloads(times)
+        ]
+        found += [(UNLIMITED, problem.trains_of(overload)) for overload in self.worsened_overloads(times)]
         return [trains for _, trains in sorted(found, key=lambda each: -each[0])]
 
 
-def whole(problem: Problem) -> Scope:
+def full_scope(problem: PlanProblem) -> Scope:
     return Scope(problem, np.ones(problem.size, dtype=np.bool_))

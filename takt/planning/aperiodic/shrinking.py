@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 
-def minimal(items: Sequence[int], is_feasible: Callable[[list[int]], bool]) -> list[int]:
+def minimal_infeasible_subset(items: Sequence[int], is_feasible: Callable[[list[int]], bool]) -> list[int]:
     """The items together are infeasible. The later ones are dropped first."""
     kept, block = list(items), len(items)
     while block > 1:

@@ -6,7 +6,7 @@ from datetime import timedelta
 
 from takt.model.railway.calendar import MAX_DAYS
 from takt.model.railway.clashes import STATION_TRACKS, Clash
-from takt.model.railway.moves import Push
+from takt.model.railway.moves import KnockOn
 from takt.model.railway.plan import Plan
 from takt.model.words import aligned, clock, counted, listed
 
@@ -67,7 +67,7 @@ def rule_text(clash: Clash) -> str:
     return f"{amount} into the closure" if len(clash.trains) == 1 else f"{amount} short"
 
 
-def move_text(plan: Plan, events: range, seconds: int, pushes: Sequence[Push]) -> str:
+def move_text(plan: Plan, events: range, seconds: int, pushes: Sequence[KnockOn]) -> str:
     """Of a train or some of its times that were moved by hand."""
     call = events[0] // 2
     what = "" if len(events) > 2 else f"{('arrival', 'departure')[events[0] % 2]} " if len(events) == 1 else "time "

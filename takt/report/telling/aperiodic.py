@@ -8,7 +8,7 @@ from takt.model.words import listed, span_text
 from takt.report.telling.phrases import Telling
 
 
-def tell_unperiodic(core: Network) -> Telling:
+def tell_aperiodic(core: Network) -> Telling:
     """Without a choice of order, a minimal conflict is one loop."""
     arcs, unit = core.arc_columns, core.steps_per_minute
     lines = list(filter(None, dict.fromkeys(core.event_columns.line)))

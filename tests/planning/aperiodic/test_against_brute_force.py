@@ -15,8 +15,8 @@ from random_plans import RandomDraft, times_of
 
 import takt
 from takt.model.railway.freedom import Freedom
-from takt.planning.aperiodic.problem import Aim, Problem, whole
-from takt.planning.aperiodic.search import Annealer
+from takt.planning.aperiodic.annealing.annealer import PlanAnnealer
+from takt.planning.aperiodic.problem import PlanOptions, PlanProblem, full_scope
 
 # Random transfers often cross midnight or share no day, which the reader notes.
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -88,8 +88,12 @@ def test_both_methods_find_the_optimum(tmp_path, number):
 def test_the_compiled_search_keeps_the_rules_and_mostly_finds_the_optimum(tmp_path, number):
     options, hits = OPTIONS[number], []
     for seed, twin in small_drafts(range(1000 * number, 1000 * number + 130)):
-        problem = Problem(read(twin, tmp_path), Freedom(), Aim(**options))
-        scope, times, annealer = whole(problem), problem.draft.times, Annealer(problem, np.random.default_rng(seed))
+        problem = PlanProblem(read(twin, tmp_path), Freedom(), PlanOptions(**options))
+        scope, times, annealer = (
+            full_scope(problem),
+            problem.draft.times,
+            PlanAnnealer(problem, np.random.default_rng(seed)),
+        )
         if scope.score(times).broken:
             continue
         scores = []

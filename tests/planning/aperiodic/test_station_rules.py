@@ -11,9 +11,9 @@ from random_plans import clock
 
 import takt
 from takt.model.railway.freedom import Freedom
-from takt.planning.aperiodic.problem import Aim, Problem, whole
-from takt.planning.aperiodic.search import Annealer
-from takt.planning.aperiodic.shrinking import minimal
+from takt.planning.aperiodic.annealing.annealer import PlanAnnealer
+from takt.planning.aperiodic.problem import PlanOptions, PlanProblem, full_scope
+from takt.planning.aperiodic.shrinking import minimal_infeasible_subset
 
 HEADERS = {
     "stations": "id; kind; tracks; track_gap; new_stops; reception; expedition",
@@ -194,8 +194,8 @@ def test_both_methods_clear_every_rule_at_the_same_cost(every_case):
 
 def test_the_annealer_clears_every_rule(every_case):
     """The method `search` proves so small a draft before it would anneal."""
-    problem = Problem(every_case, Freedom(), Aim())
-    times = Annealer(problem, np.random.default_rng(0)).batch(whole(problem), every_case.times, 1)
+    problem = PlanProblem(every_case, Freedom(), PlanOptions())
+    times = PlanAnnealer(problem, np.random.default_rng(0)).batch(full_scope(problem), every_case.times, 1)
     verdict = takt.check_plan(every_case.retimed(times), draft=every_case)
     assert verdict.status == "valid" and verdict.deviation <= 3 * len(CASES)
 
@@ -288,7 +288,7 @@ def test_a_closure_is_a_conflict_of_one_train(draft_file, command, tmp_path):
 
 @pytest.mark.parametrize("culprit", range(3))
 def test_shrinking_can_end_with_one_item(culprit):
-    assert minimal(range(3), lambda items: culprit not in items) == [culprit]
+    assert minimal_infeasible_subset(range(3), lambda items: culprit not in items) == [culprit]
 
 
 def test_tracks_are_assigned_round_a_fixed_one(read, tmp_path):

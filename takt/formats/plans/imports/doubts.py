@@ -10,7 +10,7 @@ from takt.formats.plans.imports.remarks import Kind, Remarks
 from takt.model.errors import InputError
 from takt.model.network import Mask
 from takt.model.railway.calendar import DAY
-from takt.model.railway.plan import Accepted, Plan
+from takt.model.railway.plan import AcceptedPair, Plan
 from takt.model.railway.rules import separations
 from takt.model.railway.separations import Rule, Separations, is_accepted
 
@@ -71,7 +71,7 @@ def _accepting(plan: Plan, table: Separations, remarks: Remarks) -> Plan:
     calls, accepted, rows = plan.call_columns, [], []
     for one, other in table.calls.tolist():
         first, second, section = int(calls.train[one]), int(calls.train[other]), int(calls.section[one])
-        accepted.append(Accepted(first, second, -1, section))
+        accepted.append(AcceptedPair(first, second, -1, section))
         ends = {"from": plan.sections[section].start, "to": plan.sections[section].end}
         rows.append({"first": plan.trains[first], "second": plan.trains[second], **ends})
         remarks.add(_SIDE_BY_SIDE, _meeting(plan, one, other))

@@ -8,10 +8,10 @@ import numpy as np
 from takt.model.network import Ints, Mask
 from takt.model.railway.plan import UNLIMITED
 from takt.model.railway.separations import Rule
-from takt.planning.aperiodic.exact import UndecidedError
-from takt.planning.aperiodic.insertion.pusher import Leeway, Pusher
-from takt.planning.aperiodic.insertion.setting import Setting
-from takt.planning.aperiodic.shrinking import minimal
+from takt.planning.aperiodic.exact import SearchStoppedError
+from takt.planning.aperiodic.insertion.earliest_path import EarliestPathSearch, LiftedRules
+from takt.planning.aperiodic.insertion.problem import InsertionProblem
+from takt.planning.aperiodic.shrinking import minimal_infeasible_subset
 from takt.solvers.clock import monotonic
 
 
@@ -27,12 +27,14 @@ class Bottleneck(NamedTuple):
     together: int
 
 
-class Bottlenecks:
+class BottleneckSearch:
     """A place is a station's row, or a section's after all of those."""
 
-    def __init__(self, setting: Setting, pusher: Pusher, number: int, times: Ints, present: Mask) -> None:
-        problem, plan = setting.problem, setting.plan
-        self._plan, self._pusher, self._trains, self._times = plan, pusher, setting.members[number], times
+    def __init__(
+        self, insertion: InsertionProblem, path_search: EarliestPathSearch, number: int, times: Ints, present: Mask
+    ) -> None:
+        problem, plan = insertion.problem, insertion.plan
+        self._plan, self._path_search, self._trains, self._times = plan, path_search, insertion.members[number], times
         self._others, self._count = present & ~problem.mask(self._trains), int(present[self._trains].sum())
         table, calls, rows = problem.table, plan.call_columns, plan.calls_of(self._trains[0])
         self._stations = len(plan.stations)
@@ -47,14 +49,16 @@ class Bottlenecks:
         ]
         is_shared = np.isin(problem.owners, self._trains).sum(axis=1) == 1
         # A second track parts the directions. A third is the copies' own.
-        self._parted = np.where(is_single, table.rule == Rule.SINGLE_TRACK, is_shared & (table.rule == Rule.HEADWAY))
-        self._parted |= table.rule == Rule.NO_PASSING
+        self._freed_by_track = np.where(
+            is_single, table.rule == Rule.SINGLE_TRACK, is_shared & (table.rule == Rule.HEADWAY)
+        )
+        self._freed_by_track |= table.rule == Rule.NO_PASSING
 
     def find(self, deadline: float) -> Bottleneck:
         self._deadline = deadline
         if self._fitting(self._without([]), self._count + 1) > self._count:
-            raise UndecidedError
-        blocking = minimal(
+            raise SearchStoppedError
+        blocking = minimal_infeasible_subset(
             self._path,
             lambda kept: self._fitting(self._without(set(self._path) - set(kept)), self._count + 1) > self._count,
         )
@@ -64,20 +68,20 @@ class Bottlenecks:
             gains[self._name(place)] = together if len(blocking) == 1 else self._gain([place])
         return Bottleneck(tuple(map(self._name, blocking)), gains, together)
 
-    def _without(self, places: Iterable[int]) -> Leeway:
+    def _without(self, places: Iterable[int]) -> LiftedRules:
         places = list(places)
-        return Leeway(np.isin(self._place, places), dict.fromkeys(places, UNLIMITED))
+        return LiftedRules(np.isin(self._place, places), dict.fromkeys(places, UNLIMITED))
 
     def _gain(self, places: list[int]) -> int:
-        leeway = Leeway(np.isin(self._place, places) & self._parted, dict.fromkeys(places, 1))
-        return max(self._fitting(leeway, len(self._trains)) - self._count, 0)
+        lifted = LiftedRules(np.isin(self._place, places) & self._freed_by_track, dict.fromkeys(places, 1))
+        return max(self._fitting(lifted, len(self._trains)) - self._count, 0)
 
-    def _fitting(self, leeway: Leeway, most: int) -> int:
+    def _fitting(self, lifted: LiftedRules, most: int) -> int:
         times, present = self._times.copy(), self._others.copy()
         for count, train in enumerate(self._trains[:most]):
             if monotonic() > self._deadline:
-                raise UndecidedError
-            if not self._pusher.place({train: 0}, times, present, leeway=leeway):
+                raise SearchStoppedError
+            if not self._path_search.place({train: 0}, times, present, lifted=lifted):
                 return count
         return most
 

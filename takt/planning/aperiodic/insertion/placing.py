@@ -7,10 +7,10 @@ from contextlib import suppress
 import numpy as np
 
 from takt.model.network import Ints, Mask
-from takt.planning.aperiodic.exact import UndecidedError
-from takt.planning.aperiodic.insertion.models import Fit, fit
-from takt.planning.aperiodic.insertion.pusher import Pusher
-from takt.planning.aperiodic.insertion.setting import Setting
+from takt.planning.aperiodic.exact import SearchStoppedError
+from takt.planning.aperiodic.insertion.earliest_path import EarliestPathSearch
+from takt.planning.aperiodic.insertion.milp import Placement, place_by_milp
+from takt.planning.aperiodic.insertion.problem import InsertionProblem
 from takt.planning.aperiodic.problem import Scope
 from takt.solvers.clock import monotonic
 from takt.solvers.milp import Search
@@ -24,12 +24,12 @@ _TRIES_BEFORE_MILP = 6
 class Placer:
     """Series are known by their numbers. With `repeats`, the trains of each share one path."""
 
-    def __init__(self, setting: Setting, rng: np.random.Generator, *, movable: bool, repeats: bool) -> None:
-        self.setting, self.problem, self.pusher = setting, setting.problem, Pusher(setting)
+    def __init__(self, insertion: InsertionProblem, rng: np.random.Generator, *, movable: bool, repeats: bool) -> None:
+        self.insertion, self.problem, self.path_search = insertion, insertion.problem, EarliestPathSearch(insertion)
         self._rng, self._movable, self.repeats = rng, movable, repeats
 
     def trains_of(self, series: Sequence[int]) -> list[int]:
-        return [train for number in series for train in self.setting.members[number]]
+        return [train for number in series for train in self.insertion.members[number]]
 
     def scope(self, trains: Sequence[int], present: Mask, *, is_local: bool = False) -> Scope:
         """These are free, and so are the plan's own that they can push on, if those may move.
@@ -37,63 +37,63 @@ class Placer:
         If it `is_local`, only the nearest are, so it proves nothing.
         """
         free = self.problem.mask(list(trains))
-        movable = self.setting.existing & present & self._movable
-        moving = free | (self.problem.near(free) & movable) if is_local else self.setting.linked(free, movable)
+        movable = self.insertion.existing & present & self._movable
+        moving = free | (self.problem.near(free) & movable) if is_local else self.insertion.linked(free, movable)
         return Scope(self.problem, moving, present | free)
 
-    def find(self, series: Sequence[int], earlier: Sequence[int], times: Ints, deadline: float) -> Fit:
+    def find(self, series: Sequence[int], earlier: Sequence[int], times: Ints, deadline: float) -> Placement:
         """Times for these series beside the `earlier` ones, which get new times too if that helps."""
         trains, present = (
             self.trains_of([*earlier, *series]),
-            self.setting.existing | self.problem.mask(self.trains_of(earlier)),
+            self.insertion.existing | self.problem.mask(self.trains_of(earlier)),
         )
         for train in self.trains_of(series):
-            alone = self.setting.existing.copy()
-            with suppress(UndecidedError):
+            alone = self.insertion.existing.copy()
+            with suppress(SearchStoppedError):
                 if (
-                    self.pusher.is_exact
+                    self.path_search.is_exact
                     and not self._movable
-                    and not self.pusher.place({train: 0}, times.copy(), alone)
+                    and not self.path_search.place({train: 0}, times.copy(), alone)
                 ):
-                    return Fit(None, np.inf)
+                    return Placement(None, np.inf)
         is_small = len(self.problem.events_of(np.array(trains))) <= 2 * FEW_CALLS
         until, tries = (deadline + monotonic()) / 2, 0
         while tries < _TRIES_BEFORE_MILP if is_small and not self.repeats else tries == 0 or monotonic() < until:
             anew, tries = bool(earlier) and tries % 2 == 1, tries + 1
             found = self.construct(
-                [*earlier, *series] if anew else series, times, self.setting.existing if anew else present
+                [*earlier, *series] if anew else series, times, self.insertion.existing if anew else present
             )
             if found is not None:
-                return Fit(found, 0)
-        found, bound = fit(self.scope(trains, self.setting.existing), times, Search(deadline=deadline))
-        return Fit(None if self.repeats else found, bound)
+                return Placement(found, 0)
+        found, bound = place_by_milp(self.scope(trains, self.insertion.existing), times, Search(deadline=deadline))
+        return Placement(None if self.repeats else found, bound)
 
     def construct(self, series: Sequence[int], times: Ints, present: Mask) -> Ints | None:
         """One try, from random first departures."""
         times, present = times.copy(), present.copy()
         try:
             is_placed = (self._by_pattern if self.repeats else self._one_by_one)(series, times, present)
-        except UndecidedError:
+        except SearchStoppedError:
             return None
         return times if is_placed and not self.scope(self.trains_of(series), present).score(times).broken else None
 
     def shortest(self, train: int, times: Ints, present: Mask) -> bool:
         """Place it so that its journey is as short as can be."""
-        if not self.pusher.place({train: 0}, times, present):
+        if not self.path_search.place({train: 0}, times, present):
             return False
-        start, end, problem = self.setting.sets_out[train], self.setting.arrives[train], self.problem
+        start, end, problem = self.insertion.first_departure[train], self.insertion.last_arrival[train], self.problem
         too_short = int(problem.least[start:end].sum()) - 1
         longest = int(times[end] - times[start]) - 1
         while longest > too_short:
             present[train] = False
-            if not self.pusher.place({train: 0}, times, present, longest=longest):
+            if not self.path_search.place({train: 0}, times, present, longest=longest):
                 too_short, present[train] = longest, True
             longest = (too_short + int(times[end] - times[start])) // 2
         return True
 
     def _targets(self, number: int) -> dict[int, int]:
         """When each train is to set out."""
-        series, trains, rng = self.setting.series[number], self.setting.members[number], self._rng
+        series, trains, rng = self.insertion.series[number], self.insertion.members[number], self._rng
         if not series.gaps:
             return dict.fromkeys(trains, series.window.least)
         first, share = int(rng.integers(series.window.least, series.window.most + 1)), rng.random()
@@ -101,18 +101,18 @@ class Placer:
         return {train: first + lead for train, lead in zip(trains, leads, strict=True)}
 
     def _floor(self, train: int, departure: int) -> Ints:
-        own = self.setting.events(train)
+        own = self.insertion.events(train)
         return np.where(np.arange(own.stop - own.start) == 1, departure, 0)
 
     def _by_pattern(self, series: Sequence[int], times: Ints, present: Mask) -> bool:
         for number in self._rng.permutation(series).tolist():
             targets = self._targets(number)
             first, leaves = next(iter(targets.items()))
-            groups = [targets] if self.setting.series[number].gaps else [{train: leaves} for train in targets]
+            groups = [targets] if self.insertion.series[number].gaps else [{train: leaves} for train in targets]
             for group in groups:
                 leads = {train: target - leaves for train, target in group.items()}
                 floors = (self._floor(first, each) for each in (leaves, 0))
-                if not any(self.pusher.place(leads, times, present, floor=floor) for floor in floors):
+                if not any(self.path_search.place(leads, times, present, floor=floor) for floor in floors):
                     return False
         return True
 
@@ -123,18 +123,22 @@ class Placer:
         for _ in range((1 + _EJECTIONS_A_TRAIN) * len(targets)):
             train = queue.popleft()
             floors = [self._floor(train, targets[train]), self._floor(train, 0)]
-            if not any(self.pusher.place({train: 0}, times, present, floor=floor) for floor in floors):
-                kin = next(each for each in self.setting.members if train in each)
-                fewer = before | (present & (self.problem.mask(kin) | (self._rng.random(len(present)) < 0.5)))
+            if not any(self.path_search.place({train: 0}, times, present, floor=floor) for floor in floors):
+                same_series = next(each for each in self.insertion.members if train in each)
+                fewer = before | (present & (self.problem.mask(same_series) | (self._rng.random(len(present)) < 0.5)))
                 if not any(
-                    self.pusher.place({train: 0}, times, each.copy())
-                    for each in (fewer, before | (present & self.problem.mask(kin)))
+                    self.path_search.place({train: 0}, times, each.copy())
+                    for each in (fewer, before | (present & self.problem.mask(same_series)))
                 ):
                     return False
                 present[train] = True
-                troubles = Scope(self.problem, self.problem.mask([train]), present).troubles(times)
+                violations = Scope(self.problem, self.problem.mask([train]), present).violations(times)
                 ejected = {
-                    other for each in troubles if train in each for other in each if other != train and other in targets
+                    other
+                    for each in violations
+                    if train in each
+                    for other in each
+                    if other != train and other in targets
                 }
                 present[list(ejected)] = False
                 queue.extendleft(ejected)

@@ -1,168 +1,76 @@
-"""Saturating one region, after Hellwig: copies go in by priority, and earlier ones are re-solved to make room.
+"""Templates that share no station cannot hinder each other, so their regions are saturated side by side."""
 
-The copies of a template keep their order. If each is as early as it can be at every station, no other times fit more,
-so for a template by itself the count is proved without a MILP.
-"""
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from math import ceil
 
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
-from typing import Literal, NamedTuple
-
-import numpy as np
-
-from takt.model.network import Ints, Mask
 from takt.model.railway.plan import Plan
 from takt.model.railway.requests import Series
-from takt.model.railway.separations import Rule
-from takt.planning.aperiodic.exact import UndecidedError
-from takt.planning.aperiodic.insertion.bottlenecks import Bottleneck, Bottlenecks
-from takt.planning.aperiodic.insertion.models import Goal, fit
-from takt.planning.aperiodic.insertion.pusher import Leeway, Pusher
-from takt.planning.aperiodic.insertion.setting import Setting
-from takt.planning.aperiodic.problem import Scope
+from takt.planning.aperiodic.insertion.problem import cut_to
+from takt.planning.aperiodic.insertion.saturation_worker import RegionJob, TemplateCopies
 from takt.solvers.clock import monotonic
-from takt.solvers.milp import Search
-from takt.solvers.worker_main import Channel
+from takt.solvers.runners import Contact, Job, Runner, RunnerLostError
+from takt.solvers.settings import Settings
+from takt.solvers.stream import Ending, seconds_for_workers, stream
 
-# All that were asked for; proved that the next does not fit; or neither, when the time ran out.
-Verdict = Literal["complete", "full", "undecided"]
+_GLANCE, _PATIENCE = 0.1, 2.0
 
-# Of the time that is left: for re-solving, for shorter journeys, and for the bottlenecks.
-_RESOLVING, _SHORTENING, _BOTTLENECKS = 0.5, 0.3, 0.9
-_SHUFFLES = 4
-_MOST_SECONDS_TO_SHORTEN = 10
+Outcome = tuple[list[TemplateCopies], Ending]
 
 
-class Region(NamedTuple):
-    plan: Plan
-    series: Sequence[Series]
-    seconds: float
-    seed: int
+def regions_of(plan: Plan, series: Sequence[Series]) -> list[list[int]]:
+    """The numbers of each region's series, in order."""
+    regions: list[tuple[set[int], list[int]]] = []
+    for number, each in enumerate(series):
+        stations = set(plan.call_columns.station[plan.calls_of(each.template)].tolist())
+        met = [region for region in regions if region[0] & stations]
+        regions = [region for region in regions if not region[0] & stations]
+        regions.append((stations.union(*(own for own, _ in met)), [*(n for _, own in met for n in own), number]))
+    return sorted((sorted(numbers) for _, numbers in regions), key=len)
 
 
-class Filled(NamedTuple):
-    """The times of each copy, by departure."""
+def fill_regions(
+    plan: Plan, series: Sequence[Series], settings: Settings, runner: Runner, on_step: Callable[[int, int], None]
+) -> tuple[dict[int, TemplateCopies], Ending]:
+    """By series, for those whose turn came. The small regions go first, and leave their time to the large ones."""
+    assert settings.deadline is not None
+    waiting, running = regions_of(plan, series), list[tuple[list[int], Job[Outcome]]]()
+    found: dict[int, TemplateCopies] = {}
+    total, ending, deadline = len(waiting), Ending(), settings.deadline
+    while (running and monotonic() < deadline + _PATIENCE) or (waiting and monotonic() < deadline):
+        try:
+            while waiting and len(running) < (slots := min(runner.slots(), settings.jobs)):
+                seconds = (deadline - monotonic()) / ceil(len(waiting) / slots)
+                numbers = waiting.pop(0)
+                own = [series[number] for number in numbers]
+                part, rows = cut_to(plan, own)
+                own = [replace(each, template=rows[each.template]) for each in own]
+                running.append((numbers, runner.submit(_fill, RegionJob(part, own, seconds, settings.seed))))
+            on_step(total - len(waiting) - len(running), total)
+            runner.ended.wait(_GLANCE)
+            runner.ended.clear()
+            for numbers, job in [each for each in running if each[1].done()]:
+                running.remove((numbers, job))
+                state, own_ending = job.result()
+                found |= zip(numbers, state, strict=False)
+                ending = ending._replace(failure=ending.failure or own_ending.failure)
+        except (KeyboardInterrupt, RunnerLostError) as stop:
+            is_lost = isinstance(stop, RunnerLostError)
+            ending = ending._replace(failure=str(stop)) if is_lost else ending._replace(interrupted=True)
+            waiting, deadline = [], min(deadline, monotonic())
+            runner.stop()
+    return found, ending
 
-    paths: list[Ints]
-    verdict: Verdict
-    bottleneck: Bottleneck | None = None
-    had_turn: bool = True
 
-
-def work(channel: Channel, region: Region, _: int) -> None:
-    for state in _Saturation(region).run():
-        channel.ask("state", state)
-
-
-class _Saturation:
-    def __init__(self, region: Region) -> None:
-        self._deadline, self._rng = monotonic() + region.seconds, np.random.default_rng(region.seed)
-        self._setting = Setting(region.plan, region.series)
-        self._problem, self._members, self._pusher = self._setting.problem, self._setting.members, Pusher(self._setting)
-        self._times, self._present = self._problem.draft.times.copy(), self._setting.existing.copy()
-        self._proved = [False] * len(self._members)
-        self._bottlenecks: dict[int, Bottleneck] = {}
-
-    def run(self) -> Iterator[list[Filled]]:
-        for number in range(len(self._members)):
-            self._fill(number, self._times, self._present)
-            yield [each._replace(had_turn=place <= number) for place, each in enumerate(self._state())]
-        until = self._share(_RESOLVING)
-        for number in range(len(self._members)):
-            left = (until - monotonic()) / (len(self._members) - number)
-            while self._make_room(number, monotonic() + max(min(left, until - monotonic()), 0)):
-                yield self._state()
-        self._shorten(min(self._share(_SHORTENING), monotonic() + _MOST_SECONDS_TO_SHORTEN))
-        yield self._state()
-        until, stopped = self._share(_BOTTLENECKS), [each for each in range(len(self._members)) if self._next(each)]
-        for place, number in enumerate(stopped):
-            deadline = monotonic() + (until - monotonic()) / (len(stopped) - place)
-            with suppress(UndecidedError):
-                self._bottlenecks[number] = Bottlenecks(
-                    self._setting, self._pusher, number, self._times, self._present
-                ).find(deadline)
-            yield self._state()
-
-    def _next(self, number: int, present: Mask | None = None) -> list[int]:
-        """The copies that are not in."""
-        return [train for train in self._members[number] if not (self._present if present is None else present)[train]]
-
-    def _fill(self, number: int, times: Ints, present: Mask, leeway: Leeway | None = None) -> None:
-        with suppress(UndecidedError):
-            for train in self._next(number, present):
-                if not self._pusher.place({train: 0}, times, present, leeway=leeway):
-                    break
-
-    def _make_room(self, number: int, deadline: float) -> bool:
-        """For one more copy, by moving those of this and the earlier templates. The later ones go in anew."""
-        if not (waiting := self._next(number)):
-            return False
-        alone, self._pusher.has_branched = self._setting.existing.copy(), False
-        self._fill(number, self._times.copy(), alone)
-        is_proof = self._pusher.is_exact and not self._pusher.has_branched and self._is_one_way(number)
-        if is_proof and not alone[waiting[0]]:
-            self._proved[number] = True
-            return False
-        present = self._present & (np.arange(len(alone)) <= waiting[0])
-        free = self._setting.linked(self._problem.mask(waiting[:1]), present & ~self._setting.existing)
-        if (times := self._shuffled(free, present, deadline)) is None:
-            found = fit(Scope(self._problem, free, present | free), self._times, Search(deadline=deadline))
-            times, self._proved[number] = found.times, found.is_impossible
-        if times is not None:
-            self._times, self._present = times, present | free
-            for later in range(number, len(self._members)):
-                self._fill(later, self._times, self._present)
-        return times is not None
-
-    def _is_one_way(self, number: int) -> bool:
-        """Whether a copy can hold up only those behind it: not on a way back, and not on the next day."""
-        trains, plan = self._members[number], self._problem.draft
-        among = np.isin(self._problem.owners, trains).all(axis=1) & (self._problem.table.closure < 0)
-        stations = plan.call_columns.station[plan.calls_of(trains[0])]
-        return not self._problem.table.lag[among].any() and len(set(stations.tolist())) == len(stations)
-
-    def _shuffled(self, free: Mask, present: Mask, deadline: float) -> Ints | None:
-        """All these copies, put in anew with their templates interleaved at random."""
-        groups = [[train for train in trains if free[train]] for trains in self._members]
-        for _ in range(_SHUFFLES * (sum(map(bool, groups)) > 1)):
-            keys = {
-                train: key
-                for trains in groups
-                for train, key in zip(trains, np.sort(self._rng.random(len(trains))), strict=True)
-            }
-            times, here = self._times.copy(), present & ~free
-            with suppress(UndecidedError):
-                order = sorted(keys, key=keys.__getitem__)
-                if all(monotonic() < deadline and self._pusher.place({train: 0}, times, here) for train in order):
-                    return times
-        return None
-
-    def _shorten(self, deadline: float) -> None:
-        """Then copies may fit where the count was not proved, and in any place of the order."""
-        copies = self._present & ~self._setting.existing
-        goal = Goal(self._setting, "journey", dict.fromkeys(np.flatnonzero(copies).tolist(), 1))
-        scope = Scope(self._problem, copies, self._present)
-        for keep_choices in (True, False) if copies.any() else ():
-            times, _ = fit(
-                scope, self._times, Search(deadline=deadline), goal, is_start=True, keep_choices=keep_choices
-            )
-            if times is not None and goal.value(times, copies) < goal.value(self._times, copies):
-                self._times = times
-        for number in range(len(self._members)):
-            self._fill(number, self._times, self._present, Leeway(self._problem.table.rule == Rule.ORDER))
-
-    def _state(self) -> list[Filled]:
-        state = []
-        for number, trains in enumerate(self._members):
-            paths = sorted(
-                (self._times[self._setting.events(each)] for each in trains if self._present[each]),
-                key=lambda path: path[1],
-            )
-            verdict: Verdict = (
-                "complete" if len(paths) == len(trains) else "full" if self._proved[number] else "undecided"
-            )
-            state.append(Filled(paths, verdict, self._bottlenecks.get(number)))
-        return state
-
-    def _share(self, part: float) -> float:
-        return monotonic() + part * (self._deadline - monotonic())
+def _fill(region: RegionJob, contact: Contact) -> Outcome:
+    states: list[list[TemplateCopies]] = [[]]
+    settings = Settings(monotonic() + region.seconds, 1, region.seed, "fast", "", contact.stopped)
+    region = region._replace(seconds=seconds_for_workers(region.seconds))
+    ending = stream(
+        "takt.planning.aperiodic.insertion.saturation_worker:work",
+        region,
+        settings,
+        lambda _, state: states.append(state),
+        None,
+    )
+    return states[-1], ending

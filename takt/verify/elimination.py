@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Set
 from math import gcd
 
-from takt.verify.clock import Clock
+from takt.verify.clock import CheckClock
 from takt.verify.residues import Residues
 
 # An event that stays at time 0. Its period is 0, so that a link to it holds modulo the other event's own period.
@@ -18,10 +18,10 @@ class ContradictionError(Exception):
     """The links allow no timetable."""
 
 
-class Folding:
-    """Events and links, of which `fold` leaves only those that need a solver. `guess` has times to try first."""
+class LinkGraph:
+    """Events and links, of which `eliminate` leaves only those that need a solver. `guess` has times to try first."""
 
-    def __init__(self, periods: dict[int, int], clock: Clock, guess: dict[int, int] | None = None) -> None:
+    def __init__(self, periods: dict[int, int], clock: CheckClock, guess: dict[int, int] | None = None) -> None:
         self.periods, self.guess = periods | {ANCHOR: 0}, guess or dict.fromkeys(periods, 0)
         self.links: dict[int, Links] = {event: {} for event in periods}
         self._eliminated: list[tuple[int, Links]] = []
@@ -40,31 +40,31 @@ class Folding:
         elif not allowed.is_full:
             self._link(tail, head, 1 if tail == ANCHOR else sign, allowed)
 
-    def fold(self, kept: Set[int] = frozenset()) -> None:
+    def eliminate(self, kept: Set[int] = frozenset()) -> None:
         """The `kept` events stay, since further links may come between them."""
         self._eliminate_all(kept)
         # Shifting all its times changes nothing for a part with no symmetry and no anchor, so one event may be fixed.
-        for part in self.parts():
-            links = (link for event in part for link in self.links[event])
-            if kept.isdisjoint(part) and all(other != ANCHOR and sign == 1 for other, sign in links):
-                busiest = max(part, key=lambda event: len(self.links[event]))
+        for component in self.components():
+            links = (link for event in component for link in self.links[event])
+            if kept.isdisjoint(component) and all(other != ANCHOR and sign == 1 for other, sign in links):
+                busiest = max(component, key=lambda event: len(self.links[event]))
                 self.require(ANCHOR, busiest, 1, Residues(1, self.periods[busiest]).shifted(self.guess[busiest]))
         self._eliminate_all(kept)
 
-    def parts(self) -> list[list[int]]:
+    def components(self) -> list[list[int]]:
         """The events that are left, by connected component."""
-        seen, parts = {ANCHOR}, []
+        seen, components = {ANCHOR}, []
         for start in self.links:
             if start not in seen:
                 seen.add(start)
-                parts.append([start])
-                for event in parts[-1]:
+                components.append([start])
+                for event in components[-1]:
                     reached = {other for other, _ in self.links[event]} - seen
                     seen |= reached
-                    parts[-1] += reached
-        return parts
+                    components[-1] += reached
+        return components
 
-    def unfold(self, times: dict[int, int]) -> dict[int, int]:
+    def extend(self, times: dict[int, int]) -> dict[int, int]:
         """Extend the times of the events that are left to all events."""
         known = defaultdict(int, times)
         for event, links in reversed(self._eliminated):
@@ -87,11 +87,11 @@ class Folding:
     def _eliminate_all(self, kept: Set[int]) -> None:
         waiting = list(self.links)
         while waiting:
-            self._clock.tick()
+            self._clock.raise_if_expired()
             event = waiting.pop()
             links = self.links.get(event)
             if links is not None and event not in kept and (pivot := self._pivot(event, links)) is not None:
-                self._eliminate(event, pivot)
+                self._eliminate_event(event, pivot)
                 waiting += [other for other, _ in links]
 
     def _pivot(self, event: int, links: Links) -> tuple[int, int] | None:
@@ -103,7 +103,7 @@ class Folding:
                 return key
         return None
 
-    def _eliminate(self, event: int, pivot: tuple[int, int]) -> None:
+    def _eliminate_event(self, event: int, pivot: tuple[int, int]) -> None:
         links = self.links.pop(event)
         self._eliminated.append((event, links))
         for other, sign in links:

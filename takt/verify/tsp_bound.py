@@ -15,7 +15,7 @@ def tour_bound(costs: Ints, enough: int) -> tuple[int, Ints]:
 
     A leg that no tour may take costs NEVER. The work ends early once the bound is above `enough`.
     """
-    leaving, entering = _prices(costs.tolist())
+    leaving, entering = _assignment_duals(costs.tolist())
     bound, extra = sum(leaving) + sum(entering), costs - np.add.outer(leaving, entering)
     # The prices are a proof by themselves, however they were found.
     assert extra.min() >= 0
@@ -28,13 +28,13 @@ def tour_bound(costs: Ints, enough: int) -> tuple[int, Ints]:
         # No free leg enters the cities that reach this one, and a tour must enter them.
         inside = reach[:, reach.sum(axis=0).argmin()]
         entries = np.outer(~inside, inside)
-        toll = int(extra[entries].min())
-        extra[entries] -= toll
-        bound += toll
+        cut_cost = int(extra[entries].min())
+        extra[entries] -= cut_cost
+        bound += cut_cost
     return bound, extra
 
 
-def _prices(costs: list[list[int]]) -> tuple[list[int], list[int]]:
+def _assignment_duals(costs: list[list[int]]) -> tuple[list[int], list[int]]:
     """The dual values of the cheapest assignment, by the Hungarian method."""
     cities = range(len(costs))
     leaving, entering = [min(row) for row in costs], [0] * len(costs)

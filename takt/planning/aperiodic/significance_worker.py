@@ -9,15 +9,22 @@ import numpy as np
 from takt.model.network import Ints
 from takt.model.railway.freedom import Freedom, deviation
 from takt.model.railway.plan import Plan
-from takt.planning.aperiodic.exact import Cost, UndecidedError, least_deviation, reconciled, retimed, within_looks
-from takt.planning.aperiodic.formulation import Formulation
-from takt.planning.aperiodic.problem import Aim, Problem, Scope, whole
+from takt.planning.aperiodic.exact import (
+    Cost,
+    SearchStoppedError,
+    conflict_free_times,
+    least_deviation,
+    retime_in_order,
+    stop_after_polls,
+)
+from takt.planning.aperiodic.formulation import PlanFormulation
+from takt.planning.aperiodic.problem import PlanOptions, PlanProblem, Scope, full_scope
 from takt.solvers.milp import Search
 from takt.solvers.worker_main import Channel
 
 # No train is moved further than this.
-FURTHEST = 12 * 3600
-_LOOKS_FOR_ONE_TRAIN = 200
+MAX_SHIFT = 12 * 3600
+_POLLS_FOR_ONE_TRAIN = 200
 
 
 class Significance(NamedTuple):
@@ -46,18 +53,18 @@ def work(channel: Channel, job: tuple[list[Plan], int], _: int) -> None:
 
 def _examine(plan: Plan, threshold: int) -> Iterator[Significance]:
     reach = threshold + 300
-    while (times := reconciled(_within(plan, reach), plan.times, Search(), _furthest_move(plan))) is None:
-        if reach >= FURTHEST:
+    while (times := conflict_free_times(_within(plan, reach), plan.times, Search(), _furthest_move(plan))) is None:
+        if reach >= MAX_SHIFT:
             yield Significance(None)
             return
-        reach = min(3 * reach, FURTHEST)
+        reach = min(3 * reach, MAX_SHIFT)
     least = int(np.abs(times - plan.times).max())
     yield Significance(least, None, (times,))
     evenest = _cheapest(_within(plan, least), Search())
     assert evenest is not None
     # No departure of a cheaper way moves by more than this one's in all, and no arrival further than that allows.
     reach = deviation(plan, evenest) + int(np.diff(plan.times)[np.diff(plan.train_of_event) == 0].max()) + least
-    cheapest = _cheapest(_within(plan, min(reach, FURTHEST)), Search())
+    cheapest = _cheapest(_within(plan, min(reach, MAX_SHIFT)), Search())
     assert cheapest is not None
     ways = {each.tobytes(): each for each in (cheapest, evenest, *_by_one_train(plan, 4 * least + 600))}
     yield Significance(
@@ -77,26 +84,28 @@ def _distinct(plan: Plan, ways: Mapping[bytes, Ints]) -> list[Ints]:
 
 
 def _by_one_train(plan: Plan, reach: int) -> Iterator[Ints]:
-    problem = Problem(plan, Freedom(slack=min(reach, FURTHEST)), Aim())
+    problem = PlanProblem(plan, Freedom(slack=min(reach, MAX_SHIFT)), PlanOptions())
     for train in range(problem.size):
-        with suppress(UndecidedError):
-            times = _cheapest(Scope(problem, problem.mask([train])), Search(stopped=within_looks(_LOOKS_FOR_ONE_TRAIN)))
-            if times is not None and not any(whole(problem).score(times)[:2]):
+        with suppress(SearchStoppedError):
+            times = _cheapest(
+                Scope(problem, problem.mask([train])), Search(stopped=stop_after_polls(_POLLS_FOR_ONE_TRAIN))
+            )
+            if times is not None and not any(full_scope(problem).score(times)[:2]):
                 yield times
 
 
 def _within(plan: Plan, slack: int) -> Scope:
-    return whole(Problem(plan, Freedom(slack=slack), Aim()))
+    return full_scope(PlanProblem(plan, Freedom(slack=slack), PlanOptions()))
 
 
 def _cheapest(scope: Scope, search: Search) -> Ints | None:
-    times = reconciled(scope, scope.problem.draft.times, search, least_deviation)
-    return None if times is None else retimed(scope, times, Search())
+    times = conflict_free_times(scope, scope.problem.draft.times, search, least_deviation)
+    return None if times is None else retime_in_order(scope, times, Search())
 
 
 def _furthest_move(plan: Plan) -> Cost:
-    def cost(form: Formulation) -> Mapping[int, float]:
-        furthest = form.model.column("furthest", FURTHEST, 0, integer=True)
+    def cost(form: PlanFormulation) -> Mapping[int, float]:
+        furthest = form.model.column("furthest", MAX_SHIFT, 0, integer=True)
         for event, time in enumerate(plan.times.tolist()):
             form.model.row({event: 1}, {furthest: 1}, time)
             form.model.row({event: -1}, {furthest: 1}, -time)

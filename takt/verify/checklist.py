@@ -10,8 +10,8 @@ import numpy as np
 
 from takt.model.network import Ints, Mask, Network
 from takt.model.thresholds import Thresholds
-from takt.verify.claims import Conflict, Extraction, Ids, Solution
-from takt.verify.clock import Clock
+from takt.verify.claims import ClaimedConflict, ExtractionClaims, Ids, SolutionClaims
+from takt.verify.clock import CheckClock
 from takt.verify.conflicts import ConflictChecker, rows_of
 from takt.verify.feasibility import find_timetable
 from takt.verify.figures import BOUND_CLAIM, wrong_bound, wrong_figures
@@ -21,45 +21,49 @@ from takt.verify.times import Timetable, listed
 from takt.verify.timetable import Rules, relaxable_arcs, rules_of, unresolvable_rules
 
 
-class Step(NamedTuple):
+class CheckStep(NamedTuple):
     """`claim` holds if `run` finds no violation."""
 
     claim: str
     run: Callable[[], Iterable[Violation]]
 
 
-class Plan(NamedTuple):
+class CheckList(NamedTuple):
     """`faults` are plain without any step. The cheap steps come first, so that a time limit spares them."""
 
     faults: list[Violation]
-    steps: list[Step]
+    steps: list[CheckStep]
     weighted_slack: float | None = None
     minutes: float | None = None
     cost: float | None = None
 
 
-def plan_solution(network: Network, claims: Solution, thresholds: Thresholds | None, clock: Clock) -> Plan:
+def solution_checklist(
+    network: Network, claims: SolutionClaims, thresholds: Thresholds | None, clock: CheckClock
+) -> CheckList:
     rules, every_arc = rules_of(network, thresholds), np.ones(len(network.arcs), dtype=np.bool_)
     steps, slack = [], None
     if claims.timetable is not None:
         timetable = Timetable(network, claims.timetable)
         claim = f"The timetable meets every arc{'' if thresholds is None else ', relaxed by the thresholds'}."
-        steps.append(Step(claim, partial(timetable.violations, rules, every_arc)))
+        steps.append(CheckStep(claim, partial(timetable.violations, rules, every_arc)))
         if timetable.timed.all():
             slack = float(network.arc_columns.weight @ rules.slack(timetable.times))
             if claims.weighted_slack is not None:
                 stated: dict[str, tuple[float | None, float]] = {"weighted slack": (claims.weighted_slack, slack)}
                 stated |= {"objective": (claims.objective, slack)} if claims.objective_is_slack else {}
-                steps.append(Step("The weighted slack is as stated.", partial(wrong_figures, stated)))
+                steps.append(CheckStep("The weighted slack is as stated.", partial(wrong_figures, stated)))
         if claims.bound is not None or claims.status == "optimal":
-            steps.append(Step(BOUND_CLAIM, partial(wrong_bound, claims.status, claims.bound, claims.objective)))
+            steps.append(CheckStep(BOUND_CLAIM, partial(wrong_bound, claims.status, claims.bound, claims.objective)))
     if claims.conflict is not None:
-        checker = arc_by_arc(network, rules, every_arc, "", clock)
+        checker = ungrouped_checker(network, rules, every_arc, "", clock)
         steps.append(
-            Step("The conflict is infeasible and minimal.", partial(checker.check, claims.conflict, "The conflict"))
+            CheckStep(
+                "The conflict is infeasible and minimal.", partial(checker.check, claims.conflict, "The conflict")
+            )
         )
     elif claims.status == "infeasible" and claims.timetable is None:
-        steps.append(Step("The network has no timetable.", partial(_refute, rules, every_arc, clock)))
+        steps.append(CheckStep("The network has no timetable.", partial(_refute, rules, every_arc, clock)))
     faults = {
         f"The status is {claims.status}, but there is no timetable.": (
             claims.status in ("optimal", "feasible") and claims.timetable is None
@@ -71,10 +75,10 @@ def plan_solution(network: Network, claims: Solution, thresholds: Thresholds | N
             claims.status in ("optimal", "feasible", "unknown") and claims.conflict is not None
         ),
     }
-    return Plan(status_faults(faults), steps, slack)
+    return CheckList(status_faults(faults), steps, slack)
 
 
-def plan_extraction(network: Network, claims: Extraction, clock: Clock) -> Plan:
+def extraction_checklist(network: Network, claims: ExtractionClaims, clock: CheckClock) -> CheckList:
     rules, grouping = rules_of(network, claims.thresholds), Grouping(network, claims.group_by, claims.remainder)
     relaxable, unresolvable = relaxable_arcs(network), claims.status == "unresolvable"
     rules, present = unresolvable_rules(network, rules) if unresolvable else (rules, np.ones_like(relaxable))
@@ -85,12 +89,12 @@ def plan_extraction(network: Network, claims: Extraction, clock: Clock) -> Plan:
     every_arc = f"every {kind}{', outside the conflicts' * bool(claims.conflicts)}"
     if claims.witness is not None:
         witness = Timetable(network, claims.witness)
-        steps.append(Step(f"The witness meets {every_arc}.", partial(witness.violations, rules, outside)))
+        steps.append(CheckStep(f"The witness meets {every_arc}.", partial(witness.violations, rules, outside)))
         hint = witness.times
     if claims.best is not None and (claims.best != claims.witness or claims.open_arcs):
         best = Timetable(network, claims.best)
         claim = f"The timetable breaks its open arcs, and otherwise meets {every_arc}."
-        steps.append(Step(claim, partial(_check_open_arcs, network, best, rules, outside, claims.open_arcs or ())))
+        steps.append(CheckStep(claim, partial(_check_open_arcs, network, best, rules, outside, claims.open_arcs or ())))
         hint = best.times if hint is None else hint
     checker = ConflictChecker(
         network=network,
@@ -106,12 +110,12 @@ def plan_extraction(network: Network, claims: Extraction, clock: Clock) -> Plan:
         # A line's conflict lacks the arcs that left with earlier ones, which an explanation need not list.
         may_lack = number > place and claims.group_by == "line"
         run = partial(checker.check, conflict, f"Conflict {number}", number, may_lack=may_lack)
-        steps.append(Step(f"Conflict {number} is infeasible and minimal.", run))
+        steps.append(CheckStep(f"Conflict {number} is infeasible and minimal.", run))
     if claims.remainder_conflict is not None:
-        checker = arc_by_arc(network, rules, grouping.remainder, "which the remainder does not have", clock)
-        run = partial(checker.check, Conflict(claims.remainder_conflict.arcs), "The remainder's conflict")
-        steps.append(Step("The remainder's conflict is infeasible and minimal.", run))
-    return Plan(_extraction_faults(network, claims, relaxable, grouping.remainder), steps)
+        checker = ungrouped_checker(network, rules, grouping.remainder, "which the remainder does not have", clock)
+        run = partial(checker.check, ClaimedConflict(claims.remainder_conflict.arcs), "The remainder's conflict")
+        steps.append(CheckStep("The remainder's conflict is infeasible and minimal.", run))
+    return CheckList(_extraction_faults(network, claims, relaxable, grouping.remainder), steps)
 
 
 def _check_open_arcs(
@@ -136,9 +140,9 @@ def _check_open_arcs(
             yield Violation(kind="membership", message=message, arcs=tuple(arcs))
 
 
-def _extraction_faults(network: Network, claims: Extraction, relaxable: Mask, remainder: Mask) -> list[Violation]:
+def _extraction_faults(network: Network, claims: ExtractionClaims, relaxable: Mask, remainder: Mask) -> list[Violation]:
     status, complete, any_conflict = claims.status, claims.complete, bool(claims.conflicts)
-    stuck = claims.remainder_conflict is not None
+    has_remainder_conflict = claims.remainder_conflict is not None
     faults = {
         "The result is complete, but has no witness.": complete and claims.witness is None,
         "The result has a witness, but is not complete.": not complete and claims.witness is not None,
@@ -151,10 +155,10 @@ def _extraction_faults(network: Network, claims: Extraction, relaxable: Mask, re
         "The status is feasible, but the result is not complete.": status == "feasible" and not complete,
         "The status is unknown, but the result is complete.": status == "unknown" and complete,
         f"The status is {status}, but there is no conflict.": (
-            status in ("conflicts", "unresolvable") and not (any_conflict or stuck)
+            status in ("conflicts", "unresolvable") and not (any_conflict or has_remainder_conflict)
         ),
         "With a conflict in the remainder, the result must be unresolvable, incomplete and without other conflicts.": (
-            stuck and (status != "unresolvable" or complete or any_conflict)
+            has_remainder_conflict and (status != "unresolvable" or complete or any_conflict)
         ),
     }
     for number, conflict in enumerate(claims.conflicts if status == "conflicts" else (), 1):
@@ -170,13 +174,15 @@ def status_faults(faults: dict[str, bool]) -> list[Violation]:
     return [Violation(kind="status", message=message) for message, applies in faults.items() if applies]
 
 
-def arc_by_arc(network: Network, rules: Rules, present: Mask, absence: str, clock: Clock) -> ConflictChecker:
+def ungrouped_checker(
+    network: Network, rules: Rules, present: Mask, absence: str, clock: CheckClock
+) -> ConflictChecker:
     grouping = Grouping(network, "arc", ())
     return ConflictChecker(
         network=network, rules=rules, grouping=grouping, present=present, absence=absence, hint=None, clock=clock
     )
 
 
-def _refute(rules: Rules, arcs: Mask, clock: Clock) -> Iterator[Violation]:
+def _refute(rules: Rules, arcs: Mask, clock: CheckClock) -> Iterator[Violation]:
     if find_timetable(rules, arcs, clock) is not None:
         yield Violation(kind="feasible", message="The status is infeasible, but the network has a timetable.")

@@ -8,9 +8,9 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from takt.model.network import Ints, Mask
-from takt.model.railway.crowds import Crowd
-from takt.planning.aperiodic.formulation import Formulation
-from takt.planning.aperiodic.insertion.setting import Setting
+from takt.model.railway.station_tracks import Overload
+from takt.planning.aperiodic.formulation import PlanFormulation
+from takt.planning.aperiodic.insertion.problem import InsertionProblem
 from takt.planning.aperiodic.problem import Scope
 from takt.solvers.milp import Search, solve_milp
 
@@ -20,19 +20,19 @@ Objective = Literal["journey", "stop_time", "stops"]
 _TIE = 1e-4
 
 
-class Goal:
+class InsertionCost:
     """The `weights` are by new train. Journeys count from the least that they can take."""
 
-    def __init__(self, setting: Setting, objective: Objective, weights: Mapping[int, int]) -> None:
-        self._setting, self.objective, self.weights = setting, objective, weights
+    def __init__(self, insertion: InsertionProblem, objective: Objective, weights: Mapping[int, int]) -> None:
+        self._insertion, self.objective, self.weights = insertion, objective, weights
 
     def value(self, times: Ints, trains: Mask) -> int:
         return sum(weight * self._of(times, train) for train, weight in self.weights.items() if trains[train])
 
-    def cost(self, form: Formulation, trains: Ints) -> tuple[dict[int, float], int]:
+    def cost(self, form: PlanFormulation, trains: Ints) -> tuple[dict[int, float], int]:
         """By column, and the constant that completes it."""
         cost: dict[int, float] = {}
-        constant, problem = 0, self._setting.problem
+        constant, problem = 0, self._insertion.problem
         for train in (train for train in trains.tolist() if train in self.weights):
             weight, events = self.weights[train], self._links(train)
             if self.objective == "stops":
@@ -47,20 +47,20 @@ class Goal:
 
     def _of(self, times: Ints, train: int) -> int:
         events = self._links(train)
-        lost = times[events + 1] - times[events] - self._setting.problem.least[events]
+        lost = times[events + 1] - times[events] - self._insertion.problem.least[events]
         return int((lost > 0).sum() if self.objective == "stops" else lost.sum())
 
     def _links(self, train: int) -> Ints:
         """The events after which time can be lost."""
-        events = np.arange(self._setting.sets_out[train], self._setting.arrives[train])
+        events = np.arange(self._insertion.first_departure[train], self._insertion.last_arrival[train])
         if self.objective == "journey":
             return events
         return np.asarray(
-            events[1::2][(self._setting.problem.least[events[1::2]] == 0) | (self.objective == "stop_time")]
+            events[1::2][(self._insertion.problem.least[events[1::2]] == 0) | (self.objective == "stop_time")]
         )
 
 
-class Fit(NamedTuple):
+class Placement(NamedTuple):
     """`times` are None if none were found, and `bound` is then infinite if it is proved that there are none."""
 
     times: Ints | None
@@ -71,39 +71,39 @@ class Fit(NamedTuple):
         return self.bound == inf
 
 
-def fit(
+def place_by_milp(
     scope: Scope,
     times: Ints,
     search: Search,
-    goal: Goal | None = None,
+    goal: InsertionCost | None = None,
     *,
     is_start: bool = False,
     keep_choices: bool = False,
     rows: Mask | None = None,
     has_tracks: bool = True,
-) -> Fit:
+) -> Placement:
     """Times for the scope's trains within the caps of these `rows`. If the given ones are a start, they meet them."""
-    crowds: list[Crowd] = []
+    overloads: list[Overload] = []
     rows, bound = np.ones(len(scope.rows), dtype=np.bool_) if rows is None else rows, 0.0
     while True:
-        form = Formulation(scope, times, rows, crowds, keep_choices=keep_choices)
+        form = PlanFormulation(scope, times, rows, overloads, keep_choices=keep_choices)
         if form.model.is_infeasible:
-            return Fit(None, inf)
+            return Placement(None, inf)
         cost, constant = ({}, 0) if goal is None else goal.cost(form, scope.trains)
         ties = dict.fromkeys(form.deviation, _TIE) if goal is not None else {}
         start = np.array(form.model.start) if is_start and not keep_choices else None
         outcome = solve_milp(form.model.milp(ties | cost), replace(search, gap=0.5), start)
         if outcome.status == "infeasible":
-            return Fit(None, inf)
+            return Placement(None, inf)
         if isfinite(outcome.bound):
             bound = max(
                 bound, ceil(outcome.bound + constant - sum(_TIE * form.model.upper[each] for each in ties) - 1e-4)
             )
         if outcome.values is None:
-            return Fit(None, bound)
+            return Placement(None, bound)
         found = form.model.times_of(outcome.values)
-        if not (grown := list(scope.grown_crowds(found)) if has_tracks else []):
-            return Fit(found, bound)
+        if not (grown := list(scope.worsened_overloads(found)) if has_tracks else []):
+            return Placement(found, bound)
         if outcome.status != "optimal":
-            return Fit(None, bound)
-        crowds += grown
+            return Placement(None, bound)
+        overloads += grown

@@ -3,11 +3,11 @@
 import numpy as np
 
 from takt.model.network import Ints, Mask
-from takt.verify.clock import Clock
+from takt.verify.clock import CheckClock
 from takt.verify.timetable import Rules
 
 
-def find_plain_timetable(rules: Rules, arcs: Mask, clock: Clock) -> Ints | None:
+def find_aperiodic_timetable(rules: Rules, arcs: Mask, clock: CheckClock) -> Ints | None:
     """Times by event row, or None if there are none."""
     # By arc, 1 or -1 for the order in which it must hold, and 0 while that is open.
     waiting = [(np.where(arcs & ~rules.either, 1, 0), np.zeros(len(rules.periods), dtype=np.int64))]
@@ -23,7 +23,7 @@ def find_plain_timetable(rules: Rules, arcs: Mask, clock: Clock) -> Ints | None:
     return None
 
 
-def _earliest(rules: Rules, orders: Ints, times: Ints, clock: Clock) -> Ints | None:
+def _earliest(rules: Rules, orders: Ints, times: Ints, clock: CheckClock) -> Ints | None:
     """Bellman and Ford's rounds. If they do not come to rest, some loop demands more time than it allows."""
     rows = np.flatnonzero(orders)
     first, second = np.where(
@@ -32,7 +32,7 @@ def _earliest(rules: Rules, orders: Ints, times: Ints, clock: Clock) -> Ints | N
     before, after = np.concatenate([first, second]), np.concatenate([second, first])
     least = np.concatenate([rules.lower[rows], -rules.upper[rows]])
     for _ in range(len(np.unique(before)) + 1):
-        clock.tick()
+        clock.raise_if_expired()
         later = times.copy()
         np.maximum.at(later, after, times[before] + least)
         if (later == times).all():

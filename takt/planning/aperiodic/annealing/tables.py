@@ -9,7 +9,7 @@ from takt.model.network import Floats, Ints, Mask
 from takt.model.railway.calendar import DAY
 from takt.model.railway.plan import UNLIMITED
 from takt.model.railway.separations import ORDERS, distinct_rows, shared_days
-from takt.planning.aperiodic.problem import Problem
+from takt.planning.aperiodic.problem import PlanProblem
 
 # The most times that are tried for one event, and for one train.
 WIDTH, MOST_DELAYS = 32, 2048
@@ -21,7 +21,7 @@ OTHER_ORDER, PASSES = 1, 2
 Words = NDArray[np.uint64]
 
 
-class Tables(NamedTuple):
+class RetimingTables(NamedTuple):
     """By event unless it says otherwise. `first` is by train; `elapsed` is the least time since the train set out, and
     `loss` what standing there adds to the run before an arrival or after a departure.
 
@@ -60,7 +60,7 @@ class Tables(NamedTuple):
     strict: bool
 
 
-class Room(NamedTuple):
+class RetimingWorkspace(NamedTuple):
     """The `times` of all trains, those that are `present`, and scratch space for one train at a time.
 
     `constant` is by entry and term, with the other's time taken in. A `piece` is a span in which a station is full: its
@@ -77,20 +77,20 @@ class Room(NamedTuple):
     counter: Words
     full: Words
     delays: Ints
-    luck: Floats
+    draws: Floats
     choices: Ints
     sizes: Ints
     cost: Floats
     back: Ints
-    line: Floats
+    step_cost: Floats
     moved: Ints
     saved: Ints
 
 
-def tables_of(problem: Problem) -> Tables:
+def tables_of(problem: PlanProblem) -> RetimingTables:
     draft, calls = problem.draft, problem.draft.call_columns
     least = np.maximum(problem.least, 0)
-    return Tables(
+    return RetimingTables(
         2 * draft.train_columns.first,
         draft.times,
         problem.earliest,
@@ -103,12 +103,12 @@ def tables_of(problem: Problem) -> Tables:
         problem.tracks.tracks,
         problem.tracks.gap,
         *_stays(problem),
-        problem.aim.objective == "count",
-        problem.aim.strict,
+        problem.options.objective == "count",
+        problem.options.strict,
     )
 
 
-def _entries(problem: Problem) -> tuple[Ints, Ints, Ints, Ints, Ints, Ints, Ints, Ints]:
+def _entries(problem: PlanProblem) -> tuple[Ints, Ints, Ints, Ints, Ints, Ints, Ints, Ints]:
     """One for each train of a row. A train that meets its own run of another day is left to the MILP."""
     pairs, closures = (
         np.flatnonzero(problem.owners[:, 0] != problem.owners[:, 1]),
@@ -133,8 +133,8 @@ def _entries(problem: Problem) -> tuple[Ints, Ints, Ints, Ints, Ints, Ints, Ints
     return starts, others, other, sign, gap, third, problem.weight[rows], problem.cap[rows]
 
 
-def _stays(problem: Problem) -> tuple[Ints, Ints, Ints, Ints, Ints, Words]:
-    draft, (own, other, lag) = problem.draft, problem.neighbours
+def _stays(problem: PlanProblem) -> tuple[Ints, Ints, Ints, Ints, Ints, Words]:
+    draft, (own, other, lag) = problem.draft, problem.competing_stays
     owner, words = draft.call_columns.train, -(-draft.days // 64)
     cases, which = distinct_rows(owner[own], owner[other], lag)
     numbers = {0: 0}
@@ -145,29 +145,29 @@ def _stays(problem: Problem) -> tuple[Ints, Ints, Ints, Ints, Ints, Words]:
     return starts, owner[other[kept]], other[kept], lag[kept] * DAY, row[kept], days.reshape(-1, words).copy()
 
 
-def room_for(tables: Tables) -> Room:
-    def whole(*shape: int) -> Ints:
+def workspace_for(tables: RetimingTables) -> RetimingWorkspace:
+    def zeros(*shape: int) -> Ints:
         return np.zeros(shape, dtype=np.int64)
 
     events = int(np.diff(tables.first).max())
     at_one, along = (int(np.diff(each).max()) for each in (tables.stays, tables.stays[tables.first // 2]))
-    return Room(
+    return RetimingWorkspace(
         times=tables.draft.copy(),
         present=np.ones(len(tables.first), dtype=np.bool_),
-        constant=whole(len(tables.cap), TERMS),
-        pieces=whole(len(tables.tracks) + 1),
+        constant=zeros(len(tables.cap), TERMS),
+        pieces=zeros(len(tables.tracks) + 1),
         piece=np.zeros((6 * along + 1, 5)),
-        spans=whole(at_one, 3),
-        marks=whole(2 * at_one),
+        spans=zeros(at_one, 3),
+        marks=zeros(2 * at_one),
         counter=np.zeros(at_one + 1, dtype=np.uint64),
         full=np.zeros(tables.days.shape[1], dtype=np.uint64),
-        delays=whole(MOST_DELAYS),
-        luck=np.zeros(MOST_DELAYS),
-        choices=whole(events, WIDTH),
-        sizes=whole(events),
+        delays=zeros(MOST_DELAYS),
+        draws=np.zeros(MOST_DELAYS),
+        choices=zeros(events, WIDTH),
+        sizes=zeros(events),
         cost=np.zeros((events, 2, WIDTH)),
-        back=whole(events, 2, WIDTH),
-        line=np.zeros(WIDTH),
-        moved=whole(MOST_MOVED),
+        back=zeros(events, 2, WIDTH),
+        step_cost=np.zeros(WIDTH),
+        moved=zeros(MOST_MOVED),
         saved=tables.draft.copy(),
     )

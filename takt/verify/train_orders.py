@@ -12,11 +12,11 @@ from typing import NamedTuple
 import numpy as np
 
 from takt.model.network import Ints
-from takt.verify.clock import Clock
-from takt.verify.crowds import Gaps, Train, lead
-from takt.verify.folding import ANCHOR, ContradictionError
+from takt.verify.clock import CheckClock
+from takt.verify.elimination import ANCHOR, ContradictionError
+from takt.verify.headway_cliques import AllowedGaps, TrackTrain, lead
 from takt.verify.residues import Residues
-from takt.verify.tours import NEVER, tour_bound
+from takt.verify.tsp_bound import NEVER, tour_bound
 
 # A step is one bound. Trying a time for an event takes far less.
 _STEPS_A_TIMING = 0.05
@@ -24,11 +24,11 @@ _STEPS_A_TIMING = 0.05
 Times = dict[int, int]
 
 
-class _PausedError(Exception):
+class _BudgetSpentError(Exception):
     pass
 
 
-class _State(NamedTuple):
+class _PartialOrder(NamedTuple):
     """`domains` has a field of one period's bits for each event: the times that it may still take."""
 
     domains: int
@@ -36,19 +36,19 @@ class _State(NamedTuple):
     waiting: tuple[int, ...]
 
 
-class Sequencer:
+class TrainOrderSearch:
     """Times for the events of some trains and of their families. Trains are known by their place in the list."""
 
-    def __init__(self, gaps: Gaps, trains: list[Train], clock: Clock) -> None:
+    def __init__(self, gaps: AllowedGaps, trains: list[TrackTrain], clock: CheckClock) -> None:
         self._gaps, self._trains, self._clock, self._period = gaps, trains, clock, gaps.period
-        self._families = [gaps.family(train.event) for train in trains]
-        self.events = frozenset(event for family in self._families for event in family)
+        self._tied = [gaps.tied_events(train.event) for train in trains]
+        self.events = frozenset(event for tied_events in self._tied for event in tied_events)
         events = sorted(self.events)
         self._field = {event: number * gaps.period for number, event in enumerate(events)}
         self._full, self._everything = (1 << gaps.period) - 1, (1 << len(events) * gaps.period) - 1
         self._least = np.array([[lead(gaps, one, other).least() for other in trains] for one in trains])
         np.fill_diagonal(self._least, NEVER)
-        self._beside, self._not_before = cache(self._beside_of), cache(self._not_before_of)
+        self._compatible, self._not_before = cache(self._compatible_of), cache(self._not_before_of)
         self._are_alike = cache(self._can_swap)
         # Trains that may coincide make the bound weak. So each case that one directly follows the other is searched
         # by itself, from that pair on, and the last case is that none does.
@@ -71,7 +71,7 @@ class Sequencer:
             self._steps_left = max(steps // len(self._cases), 2 * len(self._trains))
             try:
                 times = self._from(first, second)
-            except _PausedError:
+            except _BudgetSpentError:
                 continue
             if times is not None:
                 return {event: (time - times.get(ANCHOR, 0)) % self._period for event, time in times.items()}
@@ -83,12 +83,12 @@ class Sequencer:
         return None
 
     def _from(self, first: int, second: int | None) -> Times | None:
-        for state in self._placed(_State(self._everything, {}, tuple(range(len(self._trains)))), first, 0):
+        for state in self._placed(_PartialOrder(self._everything, {}, tuple(range(len(self._trains)))), first, 0):
             if (times := self._complete(state, first, first, 0, second)) is not None:
                 return times
         return None
 
-    def _complete(self, state: _State, first: int, last: int, now: int, only: int | None = None) -> Times | None:
+    def _complete(self, state: _PartialOrder, first: int, last: int, now: int, only: int | None = None) -> Times | None:
         """Place the waiting trains from `now`, the time of the `last`, up to the period's end, when `first` returns."""
         if not state.waiting:
             return state.times
@@ -104,7 +104,9 @@ class Sequencer:
             failed.append(state.domains)
         return None
 
-    def _choices(self, state: _State, first: int, last: int, now: int, only: int | None) -> Iterator[tuple[int, ...]]:
+    def _choices(
+        self, state: _PartialOrder, first: int, last: int, now: int, only: int | None
+    ) -> Iterator[tuple[int, ...]]:
         """The trains and times that can come next, each behind what it adds to the bound."""
         waiting, period = state.waiting, self._period
         windows = []
@@ -126,48 +128,48 @@ class Sequencer:
             times = range(soonest, min(soonest + period - now - bound - added, deadline) + 1)
             if not times or only not in (None, train):
                 continue
-            if state.times.keys().isdisjoint(self._families[train]):
+            if state.times.keys().isdisjoint(self._tied[train]):
                 if any(self._are_alike(other, train) for other in tried):
                     continue
                 tried.append(train)
             yield from ((added + time - soonest, time, train) for time in times if window >> time & 1)
 
-    def _placed(self, state: _State, train: int, time: int) -> Iterator[_State]:
+    def _placed(self, state: _PartialOrder, train: int, time: int) -> Iterator[_PartialOrder]:
         """The train at this time, with each timing of those events of its family that are no trains."""
         event, offset = self._trains[train]
         waiting = tuple(other for other in state.waiting if other != train)
         own = (time - offset) % self._period
-        domains = state.domains & self._beside(event, own)
+        domains = state.domains & self._compatible(event, own)
         for other in waiting:
             domains &= self._not_before(other, time)
         pending = {self._trains[other].event for other in waiting}
         times = state.times | {event: own}
-        others = [member for member in self._families[train] if member not in times and member not in pending]
+        others = [member for member in self._tied[train] if member not in times and member not in pending]
         # Forget the times of events that are done with, so that states with the same future look the same.
         keep = sum(self._full << at for e, at in self._field.items() if e in pending or not (e in times or e in others))
         for left, timed in self._timed(domains, times, others):
-            yield _State(left & keep, timed, waiting)
+            yield _PartialOrder(left & keep, timed, waiting)
 
     def _timed(self, domains: int, times: Times, events: list[int]) -> Iterator[tuple[int, Times]]:
         if not events:
             yield domains, times
             return
         event = events[0]
-        for start, end in self._domain(domains, event).round_stretches():
+        for start, end in self._domain(domains, event).cyclic_intervals():
             for time in range(start, end):
                 self._spend(_STEPS_A_TIMING)
-                yield from self._timed(domains & self._beside(event, time), times | {event: time}, events[1:])
+                yield from self._timed(domains & self._compatible(event, time), times | {event: time}, events[1:])
 
     def _spend(self, steps: float) -> None:
-        self._clock.tick()
+        self._clock.raise_if_expired()
         self._steps_left -= steps
         if self._steps_left < 0:
-            raise _PausedError
+            raise _BudgetSpentError
 
     def _domain(self, domains: int, event: int) -> Residues:
         return Residues(domains >> self._field[event] & self._full, self._period)
 
-    def _beside_of(self, event: int, time: int) -> int:
+    def _compatible_of(self, event: int, time: int) -> int:
         """The domains that an event at this time leaves."""
         return sum(self._gaps.between(event, other).shifted(time).bits << at for other, at in self._field.items())
 
@@ -177,14 +179,14 @@ class Sequencer:
         window = Residues.interval(time - offset, self._period - offset, self._period)
         ruled_out = (
             window.plus(self._gaps.between(event, member)).complement().bits << self._field[member]
-            for member in self._families[train]
+            for member in self._tied[train]
         )
         return self._everything ^ sum(ruled_out)
 
     def _can_swap(self, one: int, other: int) -> bool:
         """Whether each timetable gives another in which the two trains, with their families, have changed places."""
         gaps, period = self._gaps, self._period
-        mine, theirs = self._outline(one), self._outline(other)
+        mine, theirs = self._relative_times(one), self._relative_times(other)
         if len(mine) != len(theirs):
             return False
         # By event, the event that takes its part, and how much later.
@@ -201,12 +203,12 @@ class Sequencer:
             for third in self._field
         )
 
-    def _outline(self, train: int) -> list[tuple[int, int]]:
+    def _relative_times(self, train: int) -> list[tuple[int, int]]:
         """Its family, each event with its earliest time when the train is at 0."""
         event, offset = self._trains[train]
-        ties = {member: self._gaps.between(event, member) for member in self._families[train]}
+        ties = {member: self._gaps.between(event, member) for member in self._tied[train]}
         order = sorted(ties, key=lambda member: (member != event, ties[member].bits.bit_count()))
-        return [(member, min(ties[member].round_stretches(), default=(0, 0))[0] - offset) for member in order]
+        return [(member, min(ties[member].cyclic_intervals(), default=(0, 0))[0] - offset) for member in order]
 
 
 def _lengthen(costs: Ints, leaving: list[int], entering: list[int]) -> None:

@@ -15,8 +15,8 @@ from takt.model.network import Ints, Mask
 from takt.model.railway.calendar import DAY
 from takt.model.railway.plan import UNLIMITED
 from takt.model.railway.separations import ORDERS, shared_days
-from takt.planning.aperiodic.exact import UndecidedError
-from takt.planning.aperiodic.insertion.setting import Setting
+from takt.planning.aperiodic.exact import SearchStoppedError
+from takt.planning.aperiodic.insertion.problem import InsertionProblem
 
 _MOST_BRANCHES = 200
 # In a term, for a time that is not the train's own, and is part of the gap.
@@ -25,22 +25,22 @@ _FIXED = -1
 Option = Sequence[tuple[int, int, int]]
 
 
-class Leeway(NamedTuple):
+class LiftedRules(NamedTuple):
     """Rows of the problem's table that are `lifted`, and stations that have more `tracks`."""
 
-    lifted: Mask | None = None
+    rows: Mask | None = None
     tracks: Mapping[int, int] | None = None
 
 
-class Pusher:
+class EarliestPathSearch:
     """`has_branched` says that some path may not have been the earliest at every station.
 
     Unless it `is_exact`, it may miss a path, since it counts two trains that may share a station track as two.
     """
 
-    def __init__(self, setting: Setting) -> None:
-        self._setting, self._problem = setting, setting.problem
-        self.has_branched, self.is_exact = False, not setting.plan.accepted
+    def __init__(self, insertion: InsertionProblem) -> None:
+        self._insertion, self._problem = insertion, insertion.problem
+        self.has_branched, self.is_exact = False, not insertion.plan.accepted
         self._rows_of, self._stays_of = cache(self._find_rows), cache(self._find_stays)
 
     def place(
@@ -51,17 +51,17 @@ class Pusher:
         *,
         floor: Ints | int = 0,
         longest: int = UNLIMITED,
-        leeway: Leeway | None = None,
+        lifted: LiftedRules | None = None,
     ) -> bool:
         """Put trains of one series on one path, each so many seconds after the first, and say whether there is one.
 
         The first's times are at least its `floor`, and its journey takes at most `longest`.
         """
-        problem, spans = self._problem, {train: self._setting.events(train) for train in trains}
+        problem, spans = self._problem, {train: self._insertion.events(train) for train in trains}
         own = next(iter(spans.values()))
         earliest = np.max([problem.earliest[spans[train]] - lead for train, lead in trains.items()], axis=0)
         latest = np.min([problem.latest[spans[train]] - lead for train, lead in trains.items()], axis=0)
-        terms = self._terms(trains, times, present, longest, leeway or Leeway())
+        terms = self._terms(trains, times, present, longest, lifted or LiftedRules())
         least, most = (np.concatenate([[0], np.cumsum(each[own][:-1])]) for each in (problem.least, problem.most))
         if (path := self._search(np.maximum(earliest, floor), np.append(latest, 0), least, most, terms)) is None:
             return False
@@ -73,9 +73,9 @@ class Pusher:
         earlier, later, gap = terms
         is_new = np.ones(earlier.shape[:2], dtype=np.bool_)
         is_new[:, 1:] = (terms[:, :, 1:] != terms[:, :, :1]).any(axis=(0, 3))
-        waiting, branches = [np.append(start, 0)], 0
-        while waiting:
-            path = waiting.pop()
+        open_paths, branches = [np.append(start, 0)], 0
+        while open_paths:
+            path = open_paths.pop()
             path[:-1] = np.maximum.accumulate(path[:-1] - least) + least
             path[:-1] = np.maximum.accumulate((path[:-1] - most)[::-1])[::-1] + most
             if (path > latest).any():
@@ -94,7 +94,7 @@ class Pusher:
             if ways.min() > 1:
                 self.has_branched, branches = True, branches + 1
                 if branches > _MOST_BRANCHES:
-                    raise UndecidedError
+                    raise SearchStoppedError
                 row = to.max(axis=(1, 2)).argmin()
                 choices = [
                     np.outer(np.arange(len(rows)) == row, np.arange(ORDERS) == way)
@@ -103,25 +103,25 @@ class Pusher:
             for choice in reversed(choices):
                 pushed, chosen = path.copy(), lacks & choice[..., None]
                 np.maximum.at(pushed, to[chosen], needed[chosen])
-                waiting.append(pushed)
+                open_paths.append(pushed)
         return None
 
-    def _terms(self, trains: Mapping[int, int], times: Ints, present: Mask, longest: int, leeway: Leeway) -> Ints:
+    def _terms(self, trains: Mapping[int, int], times: Ints, present: Mask, longest: int, lifted: LiftedRules) -> Ints:
         """`earlier`, `later` and `gap`, by row, order and term. Events count from the path's first."""
         problem, local, known = self._problem, np.full(len(times) + 1, _FIXED), np.append(times, 0)
         here = present | problem.mask(list(trains))
         for train, lead in trains.items():
-            own = self._setting.events(train)
+            own = self._insertion.events(train)
             local[own], known[own] = np.arange(own.stop - own.start), lead
         rows = np.unique(np.concatenate([self._rows_of(train) for train in trains]))
         rows = rows[here[problem.owners[rows, 0]] & here[problem.owners[rows, 1]]]
-        rows = rows if leeway.lifted is None else rows[~leeway.lifted[rows]]
+        rows = rows if lifted.rows is None else rows[~lifted.rows[rows]]
         earlier, later = problem.table.earlier[rows], problem.table.later[rows]
         table = np.stack([local[earlier], local[later], problem.table.gap[rows] + known[earlier] - known[later]])
         others: list[list[Option]] = [[[(own.stop - own.start - 2, 1, -longest)]], *self._losses(own)]
         for train, lead in trains.items():
             others += self._full_stations(
-                train, lead, times, present & ~problem.mask(list(trains)), leeway.tracks or {}
+                train, lead, times, present & ~problem.mask(list(trains)), lifted.tracks or {}
             )
         filled = [[[row[way % len(row)][-term] for term in (0, 1)] for way in range(ORDERS)] for row in others]
         return np.concatenate([table, np.moveaxis(np.array(filled, dtype=np.int64), -1, 0)], axis=1)
@@ -165,7 +165,7 @@ class Pusher:
 
     def _find_stays(self, train: int) -> list[tuple[int, Ints, Ints, list[int]]]:
         """For each call, those that it may meet, their lag in seconds, and the days that they share."""
-        plan, (own, other, lag) = self._problem.draft, self._problem.neighbours
+        plan, (own, other, lag) = self._problem.draft, self._problem.competing_stays
         calls = plan.calls_of(train)
         stays = []
         for call, (start, end) in zip(

@@ -6,41 +6,43 @@ from itertools import combinations, pairwise
 import numpy as np
 
 from takt.model.network import Ints, Mask
-from takt.model.railway.additions import Added, least_journey, with_trains
+from takt.model.railway.additions import SeriesMember, least_journey, with_trains
 from takt.model.railway.calendar import DAY
-from takt.model.railway.freedom import Bounds, Freedom, bounds_of
+from takt.model.railway.freedom import Freedom, TimeBounds, bounds_of
 from takt.model.railway.parts import part_of
 from takt.model.railway.plan import Plan
 from takt.model.railway.requests import Series
-from takt.model.railway.separations import Pairs, Part, Rule, Separations, joined, table_of
-from takt.planning.aperiodic.problem import Aim, Newcomers, Problem
+from takt.model.railway.separations import CallPairs, Rule, RuleTerm, Separations, joined, table_of
+from takt.planning.aperiodic.problem import NewTrains, PlanOptions, PlanProblem
 
 # More than any headway or gap that is not looked up.
 _MARGIN = 1800
 
 
-class Setting:
+class InsertionProblem:
     """`members` has the trains of each series, in a `problem` whose first trains are the plan's own.
 
-    If these are `movable`, they keep their slack. New trains run slower than they can only if they `may_crawl`, or
+    If these are `movable`, they keep their slack. New trains run slower than they can only if they `may_run_slower`, or
     their template states by how much.
     """
 
-    def __init__(self, plan: Plan, series: Sequence[Series], *, movable: bool = False, may_crawl: bool = True) -> None:
+    def __init__(
+        self, plan: Plan, series: Sequence[Series], *, movable: bool = False, may_run_slower: bool = True
+    ) -> None:
         self.series, self.first = series, len(plan.trains)
-        self.added = [Added(each, number) for each in series for number in range(each.trains)]
+        self.added = [SeriesMember(each, number) for each in series for number in range(each.trains)]
         ends = np.cumsum([self.first, *(each.trains for each in series)]).tolist()
         self.members = [list(range(start, end)) for start, end in pairwise(ends)]
         self.plan = with_trains(plan, self.added)
         first = self.plan.train_columns.first
-        self.sets_out, self.arrives = 2 * first[:-1] + 1, 2 * first[1:] - 2
+        self.first_departure, self.last_arrival = 2 * first[:-1] + 1, 2 * first[1:] - 2
         rules = joined(self._slack(), *self._orders())
-        bounds = self._bounds(Freedom(slack=None if movable else 0), may_crawl)
-        self.problem = Problem(self.plan, bounds, Aim(strict=True), Newcomers(self.first, rules))
+        bounds = self._bounds(Freedom(slack=None if movable else 0), may_run_slower)
+        self.problem = PlanProblem(self.plan, bounds, PlanOptions(strict=True), NewTrains(self.first, rules))
         self.existing: Mask = np.arange(self.problem.size) < self.first
 
     def events(self, train: int) -> slice:
-        return slice(self.sets_out[train] - 1, self.arrives[train] + 2)
+        return slice(self.first_departure[train] - 1, self.last_arrival[train] + 2)
 
     def linked(self, trains: Mask, among: Mask) -> Mask:
         """These, and those `among` the others that they can affect, through each other too."""
@@ -48,43 +50,43 @@ class Setting:
             trains = trains | more
         return trains
 
-    def _bounds(self, freedom: Freedom, may_crawl: bool) -> Bounds:
+    def _bounds(self, freedom: Freedom, may_run_slower: bool) -> TimeBounds:
         plan, calls = self.plan, self.plan.call_columns
         earliest, latest, least, most = bounds_of(plan, freedom)
         for train, (series, number) in enumerate(self.added, self.first):
             own, window = self.events(train), series.windows[number]
             start, end = own.start, own.stop - 2
             most[[start, end]] = least[[start, end]]
-            if not may_crawl and plan.train_columns.max_extra_run[train] < 0:
+            if not may_run_slower and plan.train_columns.max_extra_run[train] < 0:
                 runs = np.arange(start + 1, end, 2)
                 most[runs] = least[runs] + calls.starting[runs // 2] + calls.braking[runs // 2 + 1]
             elapsed = np.concatenate([[0], np.cumsum(least[start : end + 1])]) - least[start]
             leaves = max(window.least, int(least[start]))
             earliest[own], latest[own] = leaves + elapsed, max(window.most, leaves) + elapsed + series.slack
             latest[start + 1] -= series.slack
-        return Bounds(earliest, latest, least, most)
+        return TimeBounds(earliest, latest, least, most)
 
     def _slack(self) -> Separations:
         trains = np.arange(self.first, len(self.plan.trains))
         longest = [
             least_journey(self.plan, train) + each.series.slack for train, each in enumerate(self.added, self.first)
         ]
-        pairs = Pairs(self.sets_out[trains] // 2, self.arrives[trains] // 2, 0 * trains)
-        return table_of(Rule.SLACK, pairs, 0, [[Part(False, 0, 1, -np.array(longest, dtype=np.int64))]])
+        pairs = CallPairs(self.first_departure[trains] // 2, self.last_arrival[trains] // 2, 0 * trains)
+        return table_of(Rule.SLACK, pairs, 0, [[RuleTerm(False, 0, 1, -np.array(longest, dtype=np.int64))]])
 
     def _orders(self) -> Iterator[Separations]:
         """A series keeps its frequency between any two of its trains. Without one, they keep their order."""
         for series, trains in zip(self.series, self.members, strict=True):
-            calls = self.sets_out[trains] // 2
+            calls = self.first_departure[trains] // 2
             if series.gaps:
                 one, other = np.array(list(combinations(range(len(trains)), 2)), dtype=np.int64).reshape(-1, 2).T
                 least, most = (np.array(series.leads)[other] - np.array(series.leads)[one]).T
-                terms = [Part(True, 1, 1, least), Part(False, 1, 1, -most)]
-                yield table_of(Rule.FREQUENCY, Pairs(calls[one], calls[other], 0 * one), 0, [terms])
+                terms = [RuleTerm(True, 1, 1, least), RuleTerm(False, 1, 1, -most)]
+                yield table_of(Rule.FREQUENCY, CallPairs(calls[one], calls[other], 0 * one), 0, [terms])
             else:
                 runs = calls[:, None] + np.arange(1, len(self.plan.calls_of(trains[0])))
-                pairs = Pairs(runs[:-1].ravel(), runs[1:].ravel(), 0 * runs[1:].ravel())
-                yield table_of(Rule.ORDER, pairs, -1, [[Part(True, end, end, 0) for end in (0, 1)]])
+                pairs = CallPairs(runs[:-1].ravel(), runs[1:].ravel(), 0 * runs[1:].ravel())
+                yield table_of(Rule.ORDER, pairs, -1, [[RuleTerm(True, end, end, 0) for end in (0, 1)]])
 
 
 def surroundings(plan: Plan, series: Sequence[Series]) -> Ints:

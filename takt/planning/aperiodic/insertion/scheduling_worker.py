@@ -12,12 +12,12 @@ import numpy as np
 from takt.model.network import Ints
 from takt.model.railway.freedom import deviation
 from takt.model.railway.plan import Plan
-from takt.model.railway.requests import Request, Term
-from takt.planning.aperiodic.exact import UndecidedError
-from takt.planning.aperiodic.insertion.models import Fit, Goal, Objective, fit
+from takt.model.railway.requests import Request, RequestLimit
+from takt.planning.aperiodic.exact import SearchStoppedError
+from takt.planning.aperiodic.insertion.infeasibility import least_remedy, request_conflict
+from takt.planning.aperiodic.insertion.milp import InsertionCost, Objective, Placement, place_by_milp
 from takt.planning.aperiodic.insertion.placing import Placer
-from takt.planning.aperiodic.insertion.refusals import least_change, reason_for
-from takt.planning.aperiodic.insertion.setting import Setting
+from takt.planning.aperiodic.insertion.problem import InsertionProblem
 from takt.solvers.clock import monotonic
 from takt.solvers.milp import Search
 from takt.solvers.worker_main import Channel
@@ -29,7 +29,7 @@ _PLACING, _REFUSALS, _BOUND, _RESTARTS = 0.5, 0.5, 0.35, 0.1
 _MOVES_A_ROUND, _SECONDS_A_NEIGHBOURHOOD = 15, 1.0
 
 
-class Job(NamedTuple):
+class SchedulingJob(NamedTuple):
     """`requests` are by falling priority."""
 
     plan: Plan
@@ -41,7 +41,7 @@ class Job(NamedTuple):
     seed: int
 
 
-class State(NamedTuple):
+class ScheduleState(NamedTuple):
     """Which requests are `met`, with the times of the plan's trains and theirs. The less its `rank`, the better."""
 
     met: tuple[bool, ...]
@@ -53,31 +53,33 @@ class State(NamedTuple):
         return tuple(not each for each in self.met), self.score
 
 
-def work(channel: Channel, job: Job, number: int) -> None:
+def work(channel: Channel, job: SchedulingJob, number: int) -> None:
     """Hands over each better `state`, and the first worker also `impossible`, `reason`, `change` and `bound`.
 
     A request is known by which of those before it are met, since what is proved of it depends on that.
     """
-    for kind, content in _Scheduler(job, number).run():
+    for kind, content in _SchedulingWorker(job, number).run():
         channel.ask(kind, content)
     if number:
         # Only the first worker ends the job.
         threading.Event().wait()
 
 
-class _Scheduler:
-    def __init__(self, job: Job, number: int) -> None:
+class _SchedulingWorker:
+    def __init__(self, job: SchedulingJob, number: int) -> None:
         self._job, self._leads, self._deadline = job, number == 0, monotonic() + job.seconds
         self._rng = np.random.default_rng([job.seed, number])
         self._placer = self._placer_of(job.requests)
-        self._setting, self._problem = self._placer.setting, self._placer.problem
+        self._insertion, self._problem = self._placer.insertion, self._placer.problem
         self._series = _numbers(job.requests)
         weights = {
             train: request.priority
             for request, series in zip(job.requests, self._series, strict=True)
             for train in self._placer.trains_of(series)
         }
-        self._goal, self._journeys = (Goal(self._setting, each, weights) for each in (job.objective, "journey"))
+        self._goal, self._journeys = (
+            InsertionCost(self._insertion, each, weights) for each in (job.objective, "journey")
+        )
         self._times, self._met, self._bound = self._problem.draft.times, [False] * len(job.requests), 0
 
     def run(self) -> Iterator[tuple[str, object]]:
@@ -104,30 +106,33 @@ class _Scheduler:
     def _explain(self, number: int, deadline: float) -> Iterator[tuple[str, object]]:
         trains = self._placer.trains_of([*self._placed(number), *self._series[number]])
         before = tuple(self._met[:number])
-        yield "reason", (before, reason_for(self._placer, trains, self._job.movable, (monotonic() + deadline) / 2))
+        yield (
+            "reason",
+            (before, request_conflict(self._placer, trains, self._job.movable, (monotonic() + deadline) / 2)),
+        )
         request = self._job.requests[number]
         terms = [
             term
-            for term in get_args(Term)
+            for term in get_args(RequestLimit)
             if term != "frequency" or any(each.gaps and each.trains > 1 for each in request.series)
         ]
         for place, term in enumerate(terms):
             until = monotonic() + (deadline - monotonic()) / (len(terms) - place)
-            yield "change", (before, term, least_change(partial(self._attempt, number, term, until), until))
+            yield "change", (before, term, least_remedy(partial(self._attempt, number, term, until), until))
 
-    def _attempt(self, number: int, term: Term, deadline: float, seconds: int) -> Fit:
+    def _attempt(self, number: int, term: RequestLimit, deadline: float, seconds: int) -> Placement:
         earlier = [each for each, is_met in zip(self._job.requests[:number], self._met, strict=False) if is_met]
         requests = [*earlier, self._job.requests[number].widened(term, seconds)]
         placer = self._placer_of(requests)
-        series = list(range(len(placer.setting.series)))
+        series = list(range(len(placer.insertion.series)))
         return placer.find(series, [], placer.problem.draft.times, monotonic() + (deadline - monotonic()) / 4)
 
     def _improve(self) -> Iterator[tuple[str, object]]:
         trains = self._placer.trains_of(self._placed())
-        self._present = self._setting.existing | self._problem.mask(trains)
+        self._present = self._insertion.existing | self._problem.mask(trains)
         yield from self._offer(self._retimed(self._times, trains))
         if self._leads and self._job.mode == "complete":
-            found = fit(
+            found = place_by_milp(
                 self._placer.scope(trains, self._present),
                 self._times,
                 Search(deadline=self._share(0.97)),
@@ -142,7 +147,7 @@ class _Scheduler:
         restarts = self._deadline if self._placer.repeats else self._share(_RESTARTS)
         while monotonic() < self._deadline and self._score(self._times)[0] > self._bound:
             if monotonic() < restarts:
-                times = self._placer.construct(self._placed(), self._problem.draft.times, self._setting.existing)
+                times = self._placer.construct(self._placed(), self._problem.draft.times, self._insertion.existing)
                 yield from self._offer(times if times is None else self._retimed(times, trains))
                 continue
             for _ in range(_MOVES_A_ROUND):
@@ -150,19 +155,19 @@ class _Scheduler:
             yield from self._offer(self._retimed(self._times, trains))
             search = Search(deadline=min(monotonic() + _SECONDS_A_NEIGHBOURHOOD, self._deadline))
             scope = self._placer.scope(self._neighbours(trains), self._present, is_local=True)
-            yield from self._offer(fit(scope, self._times, search, self._goal, is_start=True).times)
+            yield from self._offer(place_by_milp(scope, self._times, search, self._goal, is_start=True).times)
         yield from self._offer(self._retimed(self._times, trains))
 
     def _bounds(self, trains: list[int], deadline: float) -> Iterator[float]:
         """From groups of trains that run at about one time, each solved without the other new ones. They double."""
-        middles = self._times[self._setting.sets_out] + self._times[self._setting.arrives]
+        middles = self._times[self._insertion.first_departure] + self._times[self._insertion.last_arrival]
         groups = [([train], 0.0) for train in sorted(trains, key=middles.__getitem__)]
         for _ in count():
             for place, (group, bound) in enumerate(groups):
                 if (left := deadline - monotonic()) > 0:
                     search = Search(deadline=monotonic() + min(2 * left / (len(groups) - place), left))
-                    found = fit(
-                        self._placer.scope(group, self._setting.existing),
+                    found = place_by_milp(
+                        self._placer.scope(group, self._insertion.existing),
                         self._times,
                         search,
                         self._goal,
@@ -178,7 +183,7 @@ class _Scheduler:
             ]
 
     def _neighbours(self, trains: list[int]) -> list[int]:
-        middles = self._times[self._setting.sets_out] + self._times[self._setting.arrives]
+        middles = self._times[self._insertion.first_departure] + self._times[self._insertion.last_arrival]
         centre, spread = middles[self._rng.choice(trains)], self._rng.uniform(0.5, 3, len(middles))
         return sorted(trains, key=lambda train: abs(middles[train] - centre) * spread[train])[
             : self._rng.integers(2, 5)
@@ -186,7 +191,7 @@ class _Scheduler:
 
     def _reinserted(self, trains: list[int]) -> Ints | None:
         times, present = self._times.copy(), self._present & ~self._problem.mask(trains)
-        with suppress(UndecidedError):
+        with suppress(SearchStoppedError):
             if all(self._placer.shortest(train, times, present) for train in self._rng.permutation(trains).tolist()):
                 return times
         return None
@@ -197,7 +202,7 @@ class _Scheduler:
             return times
         goal = self._journeys if self._goal.objective == "stops" else self._goal
         scope, search = self._placer.scope(trains, self._present, is_local=True), Search(deadline=self._deadline)
-        found = fit(scope, times, search, goal, keep_choices=True).times
+        found = place_by_milp(scope, times, search, goal, keep_choices=True).times
         return times if found is None else min(times, found, key=self._score)
 
     def _offer(self, times: Ints | None) -> Iterator[tuple[str, object]]:
@@ -213,21 +218,24 @@ class _Scheduler:
 
     def _score(self, times: Ints) -> tuple[int, int, int]:
         trains = self._problem.mask(self._placer.trains_of(self._placed()))
-        own = np.where(self._setting.existing[self._problem.draft.train_of_event], times, self._problem.draft.times)
+        own = np.where(self._insertion.existing[self._problem.draft.train_of_event], times, self._problem.draft.times)
         return self._goal.value(times, trains), deviation(self._problem.draft, own), self._journeys.value(times, trains)
 
-    def _state(self) -> tuple[str, State]:
-        present = self._setting.existing | self._problem.mask(self._placer.trains_of(self._placed()))
-        return "state", State(
+    def _state(self) -> tuple[str, ScheduleState]:
+        present = self._insertion.existing | self._problem.mask(self._placer.trains_of(self._placed()))
+        return "state", ScheduleState(
             tuple(self._met), self._times[present[self._problem.draft.train_of_event]], self._score(self._times)
         )
 
     def _placer_of(self, requests: Sequence[Request]) -> Placer:
         job = self._job
-        setting = Setting(
-            job.plan, [each for request in requests for each in request.series], movable=job.movable, may_crawl=False
+        insertion = InsertionProblem(
+            job.plan,
+            [each for request in requests for each in request.series],
+            movable=job.movable,
+            may_run_slower=False,
         )
-        return Placer(setting, self._rng, movable=job.movable, repeats=job.mode == "iterative")
+        return Placer(insertion, self._rng, movable=job.movable, repeats=job.mode == "iterative")
 
     def _share(self, part: float) -> float:
         return monotonic() + part * (self._deadline - monotonic())

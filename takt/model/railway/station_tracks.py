@@ -26,7 +26,7 @@ class Stay(NamedTuple):
 
 
 # A train that arrives, and as many others as the station has tracks.
-Crowd = tuple[Stay, ...]
+Overload = tuple[Stay, ...]
 
 
 class StationTracks:
@@ -79,55 +79,55 @@ class StationTracks:
         first, second, lag = overlapping(self._plan.call_columns.station[calls], earliest[2 * calls], ends)
         return calls[first], calls[second], lag
 
-    def crowds(self, times: Ints, calls: Ints) -> Iterator[tuple[Crowd, int, int]]:
+    def overloads(self, times: Ints, calls: Ints) -> Iterator[tuple[Overload, int, int]]:
         """Each with its seconds and its days. On each day, an arrival has one crowd: those who stay longest."""
-        for arrival, present in self._found_full(times, calls):
+        for arrival, present in self._arrivals_at_full_stations(times, calls):
             present.sort(key=lambda stay: -self._end(stay, times))
-            growing: list[tuple[Crowd, int]] = [((arrival,), self.days((arrival,)))]
+            growing: list[tuple[Overload, int]] = [((arrival,), self.days((arrival,)))]
             open_days = -1
             for place, stay in enumerate(present):
                 runs, may_yield = self.days((stay,)), self._may_keep_out_two(stay, present, place)
                 joined, others = [], []
-                for crowd, days in growing:
-                    joins = days & runs if self._fits(stay, crowd) else 0
+                for overload, days in growing:
+                    joins = days & runs if self._fits(stay, overload) else 0
                     if joins:
-                        joined.append(((*crowd, stay), joins))
+                        joined.append(((*overload, stay), joins))
                     if without := (days if may_yield else days & ~joins) & open_days:
-                        others.append((crowd, without))
+                        others.append((overload, without))
                 growing = others
-                for crowd, days in joined:
-                    if len(crowd) <= self.tracks[arrival.call]:
-                        growing.append((crowd, days))
+                for overload, days in joined:
+                    if len(overload) <= self.tracks[arrival.call]:
+                        growing.append((overload, days))
                     elif days := days & open_days:
                         open_days &= ~days
-                        yield (arrival, *sorted(crowd[1:])), self.overlap(crowd, times), days
+                        yield (arrival, *sorted(overload[1:])), self.overlap(overload, times), days
 
-    def every_crowd(self, times: Ints, calls: Ints) -> Iterator[Crowd]:
+    def all_overloads(self, times: Ints, calls: Ints) -> Iterator[Overload]:
         """Also those that others outlast."""
-        for arrival, present in self._found_full(times, calls):
-            yield from self.choices((arrival,), sorted(present))
+        for arrival, present in self._arrivals_at_full_stations(times, calls):
+            yield from self.completions((arrival,), sorted(present))
 
-    def choices(self, crowd: Crowd, others: Sequence[Stay]) -> Iterator[Crowd]:
+    def completions(self, overload: Overload, others: Sequence[Stay]) -> Iterator[Overload]:
         """The ways to fill a crowd from these, with a day in common."""
-        if (wanted := self.tracks[crowd[0].call] + 1 - len(crowd)) == 0:
-            yield crowd
+        if (wanted := self.tracks[overload[0].call] + 1 - len(overload)) == 0:
+            yield overload
         for place in range(len(others) - wanted + 1 if wanted else 0):
-            if self.days(larger := (*crowd, others[place])) and self._fits(others[place], crowd):
-                yield from self.choices(larger, others[place + 1 :])
+            if self.days(larger := (*overload, others[place])) and self._fits(others[place], overload):
+                yield from self.completions(larger, others[place + 1 :])
 
-    def days(self, crowd: Crowd) -> int:
+    def days(self, overload: Overload) -> int:
         days = -1
-        for call, lag in crowd:
+        for call, lag in overload:
             days &= seen_from(self._calendars[call], lag)
         return days
 
-    def overlap(self, crowd: Crowd, times: Ints) -> int:
+    def overlap(self, overload: Overload, times: Ints) -> int:
         """For how many seconds all are there."""
-        last = max(int(times[2 * call]) + lag * DAY for call, lag in crowd)
-        return max(min(self._end(stay, times) for stay in crowd) - last, 0)
+        last = max(int(times[2 * call]) + lag * DAY for call, lag in overload)
+        return max(min(self._end(stay, times) for stay in overload) - last, 0)
 
-    def _fits(self, stay: Stay, crowd: Crowd) -> bool:
-        return not self._sharing or all((stay.call, other.call) not in self._sharing for other in crowd)
+    def _fits(self, stay: Stay, overload: Overload) -> bool:
+        return not self._sharing or all((stay.call, other.call) not in self._sharing for other in overload)
 
     def _may_keep_out_two(self, stay: Stay, present: Sequence[Stay], place: int) -> bool:
         """Whether a crowd may grow larger without it, since two after it can share its track but not each other's."""
@@ -153,7 +153,7 @@ class StationTracks:
     def _end(self, stay: Stay, times: Ints) -> int:
         return int(times[2 * stay.call + 1] + self.gap[stay.call]) + stay.lag * DAY
 
-    def _found_full(self, times: Ints, calls: Ints) -> Iterator[tuple[Stay, list[Stay]]]:
+    def _arrivals_at_full_stations(self, times: Ints, calls: Ints) -> Iterator[tuple[Stay, list[Stay]]]:
         """Whatever their days. Of two that arrive at once, the earlier call is first."""
         first, second, lag = self.meeting(times, times, calls)
         is_full = np.bincount(second, minlength=len(self.tracks))[second] >= self.tracks[second]

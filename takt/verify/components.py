@@ -4,11 +4,11 @@ from functools import cache
 
 from pysat.solvers import Glucose42
 
-from takt.verify.clock import Clock
-from takt.verify.cnf import Formula
-from takt.verify.crowds import FEWEST_TRAINS, Gaps, crowds
-from takt.verify.folding import ANCHOR, Folding
-from takt.verify.sequencing import Sequencer
+from takt.verify.clock import CheckClock
+from takt.verify.cnf import ComponentFormula
+from takt.verify.elimination import ANCHOR, LinkGraph
+from takt.verify.headway_cliques import FEWEST_TRAINS, AllowedGaps, headway_cliques
+from takt.verify.train_orders import TrainOrderSearch
 
 _FIRST_CONFLICTS = 2000
 _CONFLICTS_BEFORE_COUNTING = 10_000
@@ -20,20 +20,20 @@ _LEAST_LOAD = 0.7
 _DENSE = 0.4
 
 
-def solve_part(folding: Folding, part: list[int], clock: Clock) -> dict[int, int]:
+def solve_component(graph: LinkGraph, component: list[int], clock: CheckClock) -> dict[int, int]:
     """Times for one connected part of a folding; a ContradictionError if it has none."""
-    links = [link for event in part for link in folding.links[event]]
-    is_dense = len(part) >= FEWEST_TRAINS and len(links) >= _DENSE * len(part) ** 2
+    links = [link for event in component for link in graph.links[event]]
+    is_dense = len(component) >= FEWEST_TRAINS and len(links) >= _DENSE * len(component) ** 2
     with Glucose42() as solver:
-        formula, conflicts = cache(lambda: Formula(solver, folding, part, clock)), _FIRST_CONFLICTS
+        formula, conflicts = cache(lambda: ComponentFormula(solver, graph, component, clock)), _FIRST_CONFLICTS
         times = None if is_dense else formula().solve(_CONFLICTS_BEFORE_COUNTING)
-        tracks = _full_tracks(Gaps(folding, part, clock), clock) if times is None else []
+        tracks = _full_tracks(AllowedGaps(graph, component, clock), clock) if times is None else []
         while times is None:
             for track in tracks.copy():
                 if (passing := track.search(conflicts // _CONFLICTS_A_STEP // len(tracks))) is None:
                     continue
-                if passing.keys() >= {*part, ANCHOR} and all(sign == 1 for _, sign in links):
-                    return {event: passing[event] % folding.periods[event] for event in part}
+                if passing.keys() >= {*component, ANCHOR} and all(sign == 1 for _, sign in links):
+                    return {event: passing[event] % graph.periods[event] for event in component}
                 if (times := formula().solve(conflicts, passing)) is not None:
                     return times
                 tracks.remove(track)
@@ -42,10 +42,12 @@ def solve_part(folding: Folding, part: list[int], clock: Clock) -> dict[int, int
         return times
 
 
-def _full_tracks(gaps: Gaps, clock: Clock) -> list[Sequencer]:
+def _full_tracks(gaps: AllowedGaps, clock: CheckClock) -> list[TrainOrderSearch]:
     """The fullest first. Of several views of the same events, such as at entry and at exit, only the fullest."""
-    tracks: dict[frozenset[int], Sequencer] = {}
-    for track in sorted((Sequencer(gaps, trains, clock) for trains in crowds(gaps, clock)), key=lambda t: -t.load):
+    tracks: dict[frozenset[int], TrainOrderSearch] = {}
+    for track in sorted(
+        (TrainOrderSearch(gaps, trains, clock) for trains in headway_cliques(gaps, clock)), key=lambda t: -t.load
+    ):
         if track.load >= _LEAST_LOAD:
             tracks.setdefault(track.events, track)
     return list(tracks.values())

@@ -10,14 +10,14 @@ from takt.model.arc_types import RELAXABLE
 from takt.model.groups import REMAINDER
 from takt.model.network import Ints, Mask, Network
 from takt.mus.task import Found
-from takt.planning.aperiodic.networks import FREELY, PlainNetwork
-from takt.planning.aperiodic.shrinking import minimal
+from takt.planning.aperiodic.network_milp import UNBOUNDED_STEPS, NetworkMilp
+from takt.planning.aperiodic.shrinking import minimal_infeasible_subset
 from takt.solvers.milp import Search
 from takt.solvers.worker_main import Channel
 from takt.verify.timetable import steps_given
 
 
-class Job(NamedTuple):
+class NetworkJob(NamedTuple):
     """Each arc may give way by its steps in `given`. `owners` are those of `Groups`."""
 
     kind: Literal["extract", "solve", "resolve", "optimize"]
@@ -27,23 +27,23 @@ class Job(NamedTuple):
     owners: Ints | None = None
 
 
-def work(channel: Channel, job: Job, _: int) -> None:
-    _Worker(channel, job).run()
+def work(channel: Channel, job: NetworkJob, _: int) -> None:
+    _NetworkWorker(channel, job).run()
 
 
-class _Worker:
+class _NetworkWorker:
     """Hands over `conflict`, `remainder`, `resolvable`, `times`, `bound`, `optimal`, `reason` and `witness`."""
 
-    def __init__(self, channel: Channel, job: Job) -> None:
+    def __init__(self, channel: Channel, job: NetworkJob) -> None:
         self._tell, self._job, self._arcs = channel.ask, job, job.network.arc_columns
-        self._plain, self._search = PlainNetwork(job.network), Search(seed=job.seed)
+        self._milp, self._search = NetworkMilp(job.network), Search(seed=job.seed)
         self._all = np.ones(len(self._arcs), dtype=np.bool_)
         self._owners = np.repeat(np.arange(len(self._arcs)), 2).reshape(-1, 2) if job.owners is None else job.owners
 
     def run(self) -> None:
         kind, given = self._job.kind, self._job.given
         if kind in ("extract", "resolve"):
-            if not self._is_feasible(FREELY * self._arcs.of_type(*RELAXABLE), is_last=False):
+            if not self._is_feasible(UNBOUNDED_STEPS * self._arcs.of_type(*RELAXABLE), is_last=False):
                 return
             self._tell("resolvable")
         if self._is_feasible(given, is_last=True) and kind in ("resolve", "optimize"):
@@ -56,14 +56,14 @@ class _Worker:
             core = self._core(staying, given)
             self._tell("remainder", Found(core, core))
             return False
-        while (times := self._plain.timetable(present, given, self._search)) is None:
+        while (times := self._milp.timetable(present, given, self._search)) is None:
             found = self._conflict(present, given)
             self._tell("conflict", found)
             present[found.links] = False
             if self._job.kind in ("solve", "optimize"):
                 return False
         if is_last or not present.all():
-            self._tell("witness", self._plain.compact(present, given, times, ~self._all))
+            self._tell("witness", self._milp.compact(present, given, times, ~self._all))
         return bool(present.all())
 
     def _conflict(self, present: Mask, given: Ints) -> Found:
@@ -73,7 +73,7 @@ class _Worker:
         arcs = present
         if self._job.owners is not None:
             groups = np.setdiff1d(self._owners[present], [REMAINDER]).tolist()
-            arcs = within(minimal(groups, lambda some: self._has_timetable(within(some), given)))
+            arcs = within(minimal_infeasible_subset(groups, lambda some: self._has_timetable(within(some), given)))
         core = self._core(arcs, given)
         return Found(
             core if self._job.owners is None else np.flatnonzero(arcs & (self._owners[:, 0] != REMAINDER)), core
@@ -86,10 +86,14 @@ class _Worker:
             rows = [*np.flatnonzero(arcs & ~is_headway), *np.flatnonzero(arcs & is_headway)]
         else:
             rows = list(np.flatnonzero(arcs & ~is_headway))
-        return np.sort(minimal(rows, lambda some: self._has_timetable(np.isin(np.arange(len(arcs)), some), given)))
+        return np.sort(
+            minimal_infeasible_subset(
+                rows, lambda some: self._has_timetable(np.isin(np.arange(len(arcs)), some), given)
+            )
+        )
 
     def _has_timetable(self, arcs: Mask, given: Ints) -> bool:
-        return self._plain.timetable(arcs, given, self._search) is not None
+        return self._milp.timetable(arcs, given, self._search) is not None
 
     def _minimise(self) -> None:
         network, given, slack = self._job.network, self._job.given, self._job.kind == "optimize"
@@ -99,12 +103,12 @@ class _Worker:
             else self._arcs.relax_cost * self._arcs.of_type(*RELAXABLE) / network.steps_per_minute
         )
         search = Search(seed=self._job.seed, on_bound=partial(self._tell, "bound"))
-        outcome, times = self._plain.cheapest(
+        outcome, times = self._milp.cheapest(
             self._all, given, rates, search, slack=slack, on_times=partial(self._tell, "times")
         )
         assert times is not None
         steps = given if slack else np.where(rates > 0, steps_given(network, times), given)
-        times = self._plain.compact(self._all, steps, times, (rates > 0) & slack)
+        times = self._milp.compact(self._all, steps, times, (rates > 0) & slack)
         self._tell("optimal", (times, outcome.bound))
         for row, core, less in () if slack else self._reasons(steps_given(network, times)):
             self._tell("reason", (row, core, less))

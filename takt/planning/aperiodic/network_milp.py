@@ -8,17 +8,17 @@ import numpy as np
 from takt.model.arc_types import BOTH_MOVE
 from takt.model.errors import TaktError
 from takt.model.network import ENDLESS, ZERO, Floats, Ints, Mask, Network, plain_times
-from takt.planning.aperiodic.disjunctions import Disjunctions, Term
-from takt.planning.aperiodic.exact import UndecidedError
+from takt.planning.aperiodic.disjunctions import Difference, DisjunctiveModel
+from takt.planning.aperiodic.exact import SearchStoppedError
 from takt.solvers.milp import Outcome, Search, solve_milp
 
 # The windows are wide, so a binary that is nearly whole would let an arc be missed by whole steps.
 _TOLERANCE = 1e-9
 # More steps than any arc needs to give way.
-FREELY = ENDLESS // 4
+UNBOUNDED_STEPS = ENDLESS // 4
 
 
-class PlainNetwork:
+class NetworkMilp:
     """Each arc gives way by its steps in `given`, and can cost a rate for each step of `slack` or of relaxation."""
 
     def __init__(self, network: Network) -> None:
@@ -30,7 +30,7 @@ class PlainNetwork:
         """None if it is proved that there is none."""
         outcome, times = self.cheapest(present, given, np.zeros(len(present)), search)
         if outcome.status == "unknown":
-            raise UndecidedError
+            raise SearchStoppedError
         return times
 
     def cheapest(
@@ -61,14 +61,14 @@ class PlainNetwork:
                 model.row({head: 1, tail: -1}, {}, *[int(times[head] - times[tail])] * 2)
         cost: dict[int, float] = {}
         for event in range(len(times)):
-            late, early = (model.column("distance", FREELY, 0) for _ in range(2))
+            late, early = (model.column("distance", UNBOUNDED_STEPS, 0) for _ in range(2))
             model.row({event: 1}, {late: -1, early: 1}, 0, 0)
             cost |= {late: 1, early: len(times)}
         if (values := solve_milp(model.milp(cost), Search()).values) is None:
             raise TaktError("HiGHS's times break an arc of its model; the bounds may differ too much in size")
         return plain_times(model.times_of(values))
 
-    def _model(self, present: Mask, times: Ints, *, keep_choices: bool = False) -> Disjunctions:
+    def _model(self, present: Mask, times: Ints, *, keep_choices: bool = False) -> DisjunctiveModel:
         """A gap between two times in a row can shrink until a lower bound spans it. So this horizon loses nothing."""
         arcs, events = self._arcs, len(self._network.events)
         spans = np.maximum(np.abs(arcs.lower), -arcs.upper)[present]
@@ -77,10 +77,10 @@ class PlainNetwork:
         if self._zero is not None:
             latest[self._zero] = 0
         earliest = -latest if self._zero is not None else np.minimum(times, 0)
-        return Disjunctions(earliest, latest, times, keep_choices=keep_choices)
+        return DisjunctiveModel(earliest, latest, times, keep_choices=keep_choices)
 
     def _add_arcs(
-        self, model: Disjunctions, present: Mask, given: Ints, priced: Mask, slack: bool
+        self, model: DisjunctiveModel, present: Mask, given: Ints, priced: Mask, slack: bool
     ) -> Iterator[tuple[int, int]]:
         """The row and the column of each arc that can cost something."""
         arcs = self._arcs
@@ -90,12 +90,12 @@ class PlainNetwork:
             options = []
             for first, second in [(tail, head), (head, tail)][: 1 + self._either[row]]:
                 terms = [
-                    Term(first, second, lower - steps * moves_lower, gives=False),
-                    Term(second, first, -upper - steps, gives=False),
+                    Difference(first, second, lower - steps * moves_lower, gives=False),
+                    Difference(second, first, -upper - steps, gives=False),
                 ]
                 if priced[row]:
-                    terms += [Term(second, first, -lower if slack else -upper)]
-                    terms += [Term(first, second, lower)] * (moves_lower and not slack)
+                    terms += [Difference(second, first, -lower if slack else -upper)]
+                    terms += [Difference(first, second, lower)] * (moves_lower and not slack)
                 options.append(terms)
-            if (give := model.either(options, FREELY * bool(priced[row]))) is not None:
+            if (give := model.either(options, UNBOUNDED_STEPS * bool(priced[row]))) is not None:
                 yield row, give

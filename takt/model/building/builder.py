@@ -6,16 +6,16 @@ from typing import NamedTuple
 import numpy as np
 
 from takt.model.arc_types import ARC_TYPES
-from takt.model.building.grid import Grid
+from takt.model.building.grid import StepGrid
 from takt.model.limits import MAX_ARCS
 from takt.model.network import NO_TIME, ZERO, ArcColumns, EventColumns, Ints
 from takt.model.railway.source import Source
-from takt.model.railway.wishes import Terms
+from takt.model.railway.wishes import WishTerms
 
 _TYPE_NUMBERS = {name: number for number, name in enumerate(ARC_TYPES)}
 
 
-class DraftEvent(NamedTuple):
+class EventRow(NamedTuple):
     id: str
     line: str
     kind: str
@@ -25,27 +25,27 @@ class DraftEvent(NamedTuple):
     stops: bool = True
 
 
-class _Arc(NamedTuple):
+class _ArcRow(NamedTuple):
     type: int
     tail: int
     head: int
     lower: int
     upper: int
     rule: str
-    terms: Terms
+    terms: WishTerms
 
 
-class Draft:
+class RailNetworkBuilder:
     """Events are known by their rows. `notes` are sentences for the user."""
 
-    def __init__(self, grid: Grid, period: int) -> None:
+    def __init__(self, grid: StepGrid, period: int) -> None:
         self.grid, self.period = grid, period
-        self.events: list[DraftEvent] = []
+        self.events: list[EventRow] = []
         self.rows: dict[str, int] = {}
         self.notes: list[str] = []
-        self._arcs: dict[str, _Arc] = {}
+        self._arcs: dict[str, _ArcRow] = {}
 
-    def event(self, event: DraftEvent, source: Source) -> int:
+    def event(self, event: EventRow, source: Source) -> int:
         if self.rows.setdefault(event.id, len(self.events)) != len(self.events):
             raise source.fault(f"two events would have the id '{event.id}'; rename a line or a station")
         self.events.append(event)
@@ -53,22 +53,22 @@ class Draft:
 
     def zero(self, source: Source) -> int:
         if ZERO not in self.rows:
-            self.event(
-                DraftEvent(ZERO, "", "", "", self.period, 0 if self.events[0].time is not None else None), source
-            )
+            self.event(EventRow(ZERO, "", "", "", self.period, 0 if self.events[0].time is not None else None), source)
         return self.rows[ZERO]
 
     def modulus(self, one: int, other: int) -> int:
         return gcd(self.events[one].period, self.events[other].period)
 
-    def arc(self, id: str, type: str, tail: int, head: int, lower: int, upper: int, rule: str, terms: Terms) -> None:
+    def arc(
+        self, id: str, type: str, tail: int, head: int, lower: int, upper: int, rule: str, terms: WishTerms
+    ) -> None:
         """An id that is taken gets a number."""
         name, count = id, 1
         while name in self._arcs:
             count += 1
             name = f"{id}#{count}"
         self.require_room(1, terms.source)
-        self._arcs[name] = _Arc(_TYPE_NUMBERS[type], tail, head, lower, upper, rule, terms)
+        self._arcs[name] = _ArcRow(_TYPE_NUMBERS[type], tail, head, lower, upper, rule, terms)
 
     def require_room(self, arcs: int, source: Source) -> None:
         if len(self._arcs) + arcs > MAX_ARCS:
@@ -81,8 +81,8 @@ class Draft:
             line=lines,
             kind=kinds,
             station=stations,
-            period=_whole(periods),
-            time=_whole([NO_TIME if each.time is None else each.time % each.period for each in self.events]),
+            period=_ints(periods),
+            time=_ints([NO_TIME if each.time is None else each.time % each.period for each in self.events]),
             extra={} if all(stops) else {"stops": tuple("" if each else "no" for each in stops)},
         )
 
@@ -91,11 +91,11 @@ class Draft:
         sources = {source: str(source) for source in {each.source for each in terms}}
         return ArcColumns(
             id=tuple(self._arcs),
-            type=_whole(types),
-            tail=_whole(tails),
-            head=_whole(heads),
-            lower=_whole(lowers),
-            upper=_whole(uppers),
+            type=_ints(types),
+            tail=_ints(tails),
+            head=_ints(heads),
+            lower=_ints(lowers),
+            upper=_ints(uppers),
             weight=np.array([each.weight for each in terms], dtype=np.float64),
             group=("",) * len(terms),
             threshold=np.array([nan if each.threshold is None else each.threshold for each in terms], dtype=np.float64),
@@ -105,5 +105,5 @@ class Draft:
         )
 
 
-def _whole(values: object) -> Ints:
+def _ints(values: object) -> Ints:
     return np.array(values, dtype=np.int64)

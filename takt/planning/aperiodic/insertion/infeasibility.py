@@ -8,19 +8,19 @@ import numpy as np
 from takt.model.network import Mask
 from takt.model.railway.clashes import STATION_TRACKS
 from takt.model.railway.separations import Rule
-from takt.planning.aperiodic.insertion.models import Fit, fit
+from takt.planning.aperiodic.insertion.milp import Placement, place_by_milp
 from takt.planning.aperiodic.insertion.placing import Placer
 from takt.planning.aperiodic.problem import Scope
-from takt.planning.aperiodic.shrinking import minimal
+from takt.planning.aperiodic.shrinking import minimal_infeasible_subset
 from takt.solvers.clock import monotonic
 from takt.solvers.milp import Search
 
 # No window, frequency or slack is widened further.
-WIDEST = 4 * 3600
+MAX_WIDENING = 4 * 3600
 _TRACKS = -1
 
 
-class Reason(NamedTuple):
+class RequestConflict(NamedTuple):
     """These `trains` cannot all run under these `rules`, within the request's window, frequency and slack."""
 
     trains: tuple[str, ...]
@@ -28,16 +28,16 @@ class Reason(NamedTuple):
     is_minimal: bool
 
 
-class Change(NamedTuple):
+class Remedy(NamedTuple):
     """With so many `seconds` more, the request is met. It `is_least` if a second less is proved not to do."""
 
     seconds: int
     is_least: bool
 
 
-def reason_for(placer: Placer, new: Sequence[int], movable: bool, deadline: float) -> Reason:
+def request_conflict(placer: Placer, new: Sequence[int], movable: bool, deadline: float) -> RequestConflict:
     """The `new` trains are proved not to fit among the plan's own."""
-    problem, existing, undecided = placer.problem, placer.setting.existing, []
+    problem, existing, undecided = placer.problem, placer.insertion.existing, []
 
     def is_feasible(trains: Sequence[int], rules: Sequence[int] | None = None) -> bool:
         present = problem.mask(list(trains))
@@ -46,7 +46,9 @@ def reason_for(placer: Placer, new: Sequence[int], movable: bool, deadline: floa
             None if rules is None else np.isin(scope.table.rule, [*rules, Rule.ORDER, Rule.FREQUENCY, Rule.SLACK])
         )
         search = Search(deadline=monotonic() + max(deadline - monotonic(), 0) / 4)
-        times, bound = fit(scope, problem.draft.times, search, rows=rows, has_tracks=rules is None or _TRACKS in rules)
+        times, bound = place_by_milp(
+            scope, problem.draft.times, search, rows=rows, has_tracks=rules is None or _TRACKS in rules
+        )
         undecided.append(times is None and bound < np.inf)
         return bound < np.inf
 
@@ -54,26 +56,30 @@ def reason_for(placer: Placer, new: Sequence[int], movable: bool, deadline: floa
     lone = next((train for train in new if not movable and not _fits_alone(placer, train)), None)
     new = new if lone is None else [lone]
     own = problem.mask(list(new))
-    near = (placer.setting.linked(own, existing) if movable else problem.near(own)) & existing
-    trains = minimal([*reversed(new), *np.flatnonzero(near).tolist()], is_feasible)
+    near = (placer.insertion.linked(own, existing) if movable else problem.near(own)) & existing
+    trains = minimal_infeasible_subset([*reversed(new), *np.flatnonzero(near).tolist()], is_feasible)
     kinds = [_TRACKS, *(rule for rule in np.unique(problem.table.rule).tolist() if rule < Rule.ORDER)]
-    rules = [] if not is_feasible(trains, []) else minimal(kinds, lambda rules: is_feasible(trains, rules))
+    rules = (
+        []
+        if not is_feasible(trains, [])
+        else minimal_infeasible_subset(kinds, lambda rules: is_feasible(trains, rules))
+    )
     names = tuple(STATION_TRACKS if rule == _TRACKS else Rule(rule).text for rule in rules)
-    return Reason(tuple(problem.draft.trains[train] for train in trains), names, not any(undecided))
+    return RequestConflict(tuple(problem.draft.trains[train] for train in trains), names, not any(undecided))
 
 
 def _fits_alone(placer: Placer, train: int) -> bool:
-    scope = placer.scope([train], placer.setting.existing)
-    return not fit(scope, placer.problem.draft.times, Search()).is_impossible
+    scope = placer.scope([train], placer.insertion.existing)
+    return not place_by_milp(scope, placer.problem.draft.times, Search()).is_impossible
 
 
-def least_change(attempt: Callable[[int], Fit], deadline: float) -> Change | None:
+def least_remedy(attempt: Callable[[int], Placement], deadline: float) -> Remedy | None:
     """`attempt` tries the impossible request with so many seconds more. None if no change was found."""
     impossible, tried, enough = 0, 0, None
-    while monotonic() < deadline and (tried < WIDEST if enough is None else tried + 1 < enough):
-        seconds = min(max(4 * tried, 240), WIDEST) if enough is None else (tried + enough) // 2
+    while monotonic() < deadline and (tried < MAX_WIDENING if enough is None else tried + 1 < enough):
+        seconds = min(max(4 * tried, 240), MAX_WIDENING) if enough is None else (tried + enough) // 2
         if (found := attempt(seconds)).times is not None:
             enough = seconds
         else:
             tried, impossible = seconds, seconds if found.is_impossible else impossible
-    return None if enough is None else Change(enough, impossible + 1 == enough)
+    return None if enough is None else Remedy(enough, impossible + 1 == enough)

@@ -5,30 +5,30 @@ import numpy as np
 from takt.model.railway.plan import UNLIMITED
 from takt.model.railway.separations import Rule
 from takt.model.words import listed
-from takt.planning.aperiodic.exact import allowed
-from takt.planning.aperiodic.problem import Problem, Scope, whole
-from takt.planning.aperiodic.shrinking import minimal
+from takt.planning.aperiodic.exact import nearest_feasible_times
+from takt.planning.aperiodic.problem import PlanProblem, Scope, full_scope
+from takt.planning.aperiodic.shrinking import minimal_infeasible_subset
 from takt.solvers.milp import Search
 
 # Any times will do.
 _ANY_GAP = 1e9
 
 
-def contradiction(problem: Problem) -> str:
+def precedence_conflict_message(problem: PlanProblem) -> str:
     """A minimal set of them, for a problem whose hard rules cannot be met. The draft meets all the others."""
     draft, is_precedence = problem.draft, problem.table.rule == Rule.PRECEDENCE
     others = (problem.cap < UNLIMITED) & ~is_precedence
-    everything = whole(problem) if problem.aim.strict or others.any() else None
+    everything = full_scope(problem) if problem.options.strict or others.any() else None
 
     def is_feasible(rows: list[int]) -> bool:
         if not rows:
             return True
         scope, hard = everything or Scope(problem, problem.mask(problem.owners[rows].ravel())), others.copy()
         hard[rows] = True
-        return allowed(scope, draft.times, Search(gap=_ANY_GAP), hard[scope.rows]) is not None
+        return nearest_feasible_times(scope, draft.times, Search(gap=_ANY_GAP), hard[scope.rows]) is not None
 
     named = []
-    for row in minimal(np.flatnonzero(is_precedence).tolist(), is_feasible):
+    for row in minimal_infeasible_subset(np.flatnonzero(is_precedence).tolist(), is_feasible):
         first, second = (draft.trains[train] for train in problem.owners[row])
         named.append(f"{first} before {second} at {draft.station_of(problem.table.calls[row, 0]).id}")
     advice = "give the trains more freedom" + (", or drop one of these" if len(named) > 1 else "")
