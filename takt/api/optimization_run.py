@@ -22,7 +22,7 @@ from takt.model.network import Ints, Network
 from takt.model.progress import Progress
 from takt.mus.session import Session
 from takt.planning.periodic.closeness import Earlier
-from takt.planning.periodic.incumbent import Incumbent, raise_if_stopped
+from takt.planning.periodic.incumbent import Incumbent
 from takt.planning.periodic.model_file import write_model
 from takt.planning.periodic.objective import Objective
 from takt.planning.periodic.optimiser import Approach, Optimiser
@@ -31,6 +31,7 @@ from takt.planning.periodic.passengers.router import OutOfTimeError, Router
 from takt.solvers.clock import monotonic
 from takt.solvers.milp import Status
 from takt.solvers.settings import Settings
+from takt.solvers.stream import raise_if_stopped
 from takt.solvers.workers import SearchFailedError
 from takt.verify.timetable import unrelaxed_broken_arcs
 

@@ -9,12 +9,9 @@ import numpy as np
 from takt.model.network import Ints
 from takt.model.statistics import Statistics, summed
 from takt.mus.task import Found, Report, Task
-from takt.solvers.clock import monotonic
 from takt.solvers.worker_log import pass_on
 from takt.solvers.workers import Team
 
-# Seconds between two looks at whether the search is over.
-_GLANCE = 0.04
 _log = logging.getLogger(__name__)
 
 
@@ -63,18 +60,15 @@ class ConflictCollector:
             return self._finish(self._task.times)
         team.start("takt.mus.worker:extract", self._task)
         try:
-            while not is_over():
-                if (message := team.receive(monotonic() + _GLANCE)) is None:
-                    continue
-                if message.kind != "compiling":
-                    self._hear(message.worker, message.kind, message.content)
-                    if message.kind in ("settle", "done") and self.best is not None and not self.broken:
-                        return self._finish(self.best)
-                    if self._task.first_only and self.conflicts:
-                        return True
-                    team.reply(message.worker, self._gone_since_heard(message.worker))
-                    # Only now, so that the worker goes on while the stories are told.
-                    self._show(on_conflict)
+            for message in team.messages(is_over, lambda: on_news("compiling")):
+                self._hear(message.worker, message.kind, message.content)
+                if message.kind in ("settle", "done") and self.best is not None and not self.broken:
+                    return self._finish(self.best)
+                if self._task.first_only and self.conflicts:
+                    return True
+                team.reply(message.worker, self._gone_since_heard(message.worker))
+                # Only now, so that the worker goes on while the stories are told.
+                self._show(on_conflict)
                 on_news(message.kind)
             return False
         finally:

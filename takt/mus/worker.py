@@ -55,9 +55,7 @@ class _Extraction:
         # Only here, since numba is slow to import and the plain method does without it.
         from takt.mus.local_search.breakout import SearchState
         from takt.mus.search import ConflictSearch
-        from takt.solvers.jit import on_compile
 
-        on_compile(lambda: self._channel.tell("compiling"))
         return ConflictSearch(SearchState(graph, self._effort, times), small_first=small_first)
 
     def _with_exchanges(self, search: "ConflictSearch") -> "ConflictSearch":

@@ -45,27 +45,18 @@ def called_jit_part(function: Function) -> Function:
     return cast(Function, numba.njit(**_OPTIONS, _nrt=False, no_cpython_wrapper=True)(function))
 
 
-def on_compile(action: Callable[[], None]) -> None:
-    """Call `action` when a kernel next has to be compiled, rather than loaded."""
-    _listener.action = action
-
-
 class _Listener(event.Listener):  # type: ignore[misc]
     """Holds the search clock from the start of compiling until numba gives up its lock, when the code is cached."""
 
     def __init__(self) -> None:
-        self.action: Callable[[], None] | None = None
         self._depths: Counter[int] = Counter()
 
     def on_start(self, news: Any) -> None:
         thread = threading.get_ident()
         if news.kind == _LOCKED:
             self._depths[thread] += 1
-            return
-        search_clock.hold(thread)
-        action, self.action = self.action, None
-        if action is not None:
-            action()
+        else:
+            search_clock.hold(thread)
 
     def on_end(self, news: Any) -> None:
         if news.kind == _LOCKED:

@@ -1,23 +1,48 @@
 """One job in worker processes, whose findings arrive as they are made, so that a stop at any moment keeps them."""
 
 from collections.abc import Callable
-from contextlib import closing
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 from takt.model.progress import COMPILING, Progress
-from takt.solvers.clock import monotonic
 from takt.solvers.settings import Settings
 from takt.solvers.workers import SearchFailedError, Team
 
-_GLANCE = 0.05
 # Of the time limit, for starting the workers and hearing their last word.
 _SECONDS_AROUND, _SHARE_AROUND = 1.0, 0.03
 
 
 class Ending(NamedTuple):
+    """How a search ended. If it is none of the three, its time ran out."""
+
     finished: bool = False
     interrupted: bool = False
     failure: str | None = None
+
+
+class Stoppable(Protocol):
+    @property
+    def interrupted(self) -> bool: ...
+
+    @property
+    def failure(self) -> str | None: ...
+
+
+def ending_of(search: Callable[[], bool | None]) -> Ending:
+    """Run a search that says whether it finished, and catch Ctrl-C and the failure of its workers."""
+    try:
+        return Ending(finished=bool(search()))
+    except KeyboardInterrupt:
+        return Ending(interrupted=True)
+    except SearchFailedError as error:
+        return Ending(failure=str(error))
+
+
+def raise_if_stopped(search: Stoppable) -> None:
+    """The reverse of `ending_of`: what stopped one step of a search also ends the steps that were still to come."""
+    if search.interrupted:
+        raise KeyboardInterrupt
+    if search.failure is not None:
+        raise SearchFailedError(search.failure)
 
 
 def seconds_for_workers(seconds: float) -> float:
@@ -36,21 +61,22 @@ def stream(
     `channel.ask(kind, content)`. The first worker leads: its return ends the job. Without it the others go on, but
     the ending is a failure.
     """
-    try:
-        with closing(Team(workers)) as team:
+
+    def search() -> bool:
+        with Team(workers) as team:
             team.start(function, job)
-            while not settings.is_over():
-                if (message := team.receive(monotonic() + _GLANCE)) is None:
-                    continue
+            for message in team.messages(settings.is_over, compiling_notice(progress)):
                 if message.kind == "done":
-                    return Ending(finished=True)
-                if message.kind != "compiling":
-                    team.reply(message.worker, None)
-                    on_finding(message.kind, message.content)
-                elif progress is not None:
-                    progress(Progress(stage=COMPILING, done=0))
-            return Ending(failure=team.fate_of(0))
-    except KeyboardInterrupt:
-        return Ending(interrupted=True)
-    except SearchFailedError as error:
-        return Ending(failure=str(error))
+                    return True
+                team.reply(message.worker, None)
+                on_finding(message.kind, message.content)
+            if (fate := team.fate_of(0)) is not None:
+                raise SearchFailedError(fate)
+            return False
+
+    return ending_of(search)
+
+
+def compiling_notice(progress: Callable[[Progress], None] | None) -> Callable[[], None]:
+    """An `on_compile` that tells `progress`."""
+    return lambda: None if progress is None else progress(Progress(stage=COMPILING, done=0))

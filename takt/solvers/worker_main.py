@@ -23,7 +23,7 @@ class Channel:
         self._pipe, self._job, self._lock = pipe, None, threading.Lock()
         self.inbox: queue.SimpleQueue[tuple[Any, ...]] = queue.SimpleQueue()
 
-    def tell(self, kind: str, content: Any = None) -> None:
+    def _tell(self, kind: str, content: Any = None) -> None:
         self.send((self._job, kind, content))
 
     def send(self, message: tuple[Any, str, Any] | bool) -> None:
@@ -33,7 +33,8 @@ class Channel:
             self._pipe.flush()
 
     def ask(self, kind: str, content: Any = None) -> Any:
-        self.tell(kind, content)
+        """Send a message, and wait for the reply."""
+        self._tell(kind, content)
         answer = self.inbox.get()
         if answer[0] == "job":
             raise _Superseded(answer)
@@ -45,16 +46,16 @@ class Channel:
             _, self._job, function, argument, number, _ = order
             try:
                 module, name = function.split(":")
-                self.tell("done", getattr(import_module(module), name)(self, argument, number))
+                self._tell("done", getattr(import_module(module), name)(self, argument, number))
             except _Superseded as superseded:
                 order = superseded.args[0]
                 continue
             except MemoryError:
-                self.tell("error", "the search ran out of memory")
+                self._tell("error", "the search ran out of memory")
             except OSError as error:  # Such as a full disk.
-                self.tell("error", f"the system refused the search: {error.strerror or error}")
+                self._tell("error", f"the system refused the search: {error.strerror or error}")
             except Exception:
-                self.tell("error", f"the search met an internal error\n{traceback.format_exc()}")
+                self._tell("error", f"the search met an internal error\n{traceback.format_exc()}")
             del argument, order
             order = self.inbox.get()
 

@@ -14,14 +14,13 @@ import subprocess
 import sys
 import tempfile
 import threading
-import time
+from collections.abc import Callable, Iterator
 from contextlib import suppress
-from math import inf
 from pathlib import Path
-from typing import IO, Any, NamedTuple
+from typing import IO, Any, NamedTuple, Self
 
 from takt.model.errors import TaktError
-from takt.solvers.clock import monotonic, search_clock
+from takt.solvers.clock import search_clock
 from takt.solvers.lifeline import Lifeline
 
 _BOOT = (
@@ -31,6 +30,9 @@ _BOOT = (
 )
 # On Windows. Otherwise each worker of a program without a console would open a window.
 _NO_CONSOLE = getattr(subprocess, "CREATE_NO_WINDOW", 0)
+# The longest wait between two checks of whether a search is over. On Windows, Ctrl-C does not end a wait either.
+_POLL_SECONDS = 0.04
+_COMPILING = object()
 _idle: list["_Worker"] = []
 _retiring: set["_Worker"] = set()
 
@@ -40,13 +42,15 @@ class SearchFailedError(TaktError):
 
 
 class Message(NamedTuple):
+    """A worker's `Channel.ask`, which waits for a `Team.reply`; or, of the kind `done`, the value of its job."""
+
     worker: int
     kind: str
     content: Any
 
 
 class Team:
-    """Workers that all do the same job, each in its own way."""
+    """Workers that all do the same job, each in its own way. Close it, or use it in a `with` block."""
 
     def __init__(self, size: int) -> None:
         self._inbox: queue.SimpleQueue[tuple[_Worker, Any]] = queue.SimpleQueue()
@@ -62,6 +66,12 @@ class Team:
         self._resting = set(self._workers)
         self._is_interrupted = False
 
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
     def close(self) -> None:
         """Stop the workers that are still at it."""
         for worker in self._workers:
@@ -73,7 +83,10 @@ class Team:
                 worker.retire()
 
     def start(self, function: str, argument: Any) -> None:
-        """Have each worker call `function(channel, argument, its number)`, giving up any earlier job."""
+        """Have each worker call `function(channel, argument, its number)`, giving up any earlier job.
+
+        The function is named as `module:name`, so that the parent need not import what only workers use, such as numba.
+        """
         self._job = os.urandom(8)
         self._resting.clear()
         for number, worker in enumerate(self._workers):
@@ -83,16 +96,22 @@ class Team:
         self._resting.discard(self._workers[worker])
         self._workers[worker].send(("reply", content))
 
-    def receive(self, deadline: float | None) -> Message | None:
-        """The next message about the current job. The kind `done` brings its value.
+    def messages(
+        self,
+        is_over: Callable[[], bool],
+        on_compile: Callable[[], None] | None = None,
+        on_poll: Callable[[], None] | None = None,
+    ) -> Iterator[Message]:
+        """The messages about the current job, until `is_over` or until every living worker is done.
 
-        None comes when the deadline would, were the search clock not held, so that the caller can look up meanwhile.
+        `on_compile` is called when a worker begins to compile a kernel, and `on_poll` before each short wait.
         """
-        end = inf if deadline is None else time.monotonic() + deadline - monotonic()
-        while time.monotonic() < end:
+        done: set[_Worker] = set()
+        while self._living - done and not is_over():
+            if on_poll is not None:
+                on_poll()
             try:
-                # Short waits, since on Windows Ctrl-C does not end one.
-                worker, message = self._inbox.get(timeout=0.05)
+                worker, message = self._inbox.get(timeout=_POLL_SECONDS)
             except queue.Empty:
                 continue
             except KeyboardInterrupt:
@@ -100,23 +119,21 @@ class Team:
                 raise
             if message is None:
                 self._lose(worker)
-                continue
-            job, kind, content = message
-            if job != self._job and kind != "compiling":
-                continue
-            if kind == "error":
-                raise SearchFailedError(content)
-            if kind != "compiling":  # It now waits, for a reply or a job.
-                self._resting.add(worker)
-            return Message(self._workers.index(worker), kind, content)
-        return None
+            elif message is _COMPILING:
+                if on_compile is not None:
+                    on_compile()
+            elif message[0] == self._job:
+                _, kind, content = message
+                if kind == "error":
+                    raise SearchFailedError(content)
+                if kind == "done":
+                    done.add(worker)
+                self._resting.add(worker)  # It now waits, for a reply or a job.
+                yield Message(self._workers.index(worker), kind, content)
 
-    def wait_for_message(self, deadline: float | None) -> Message | None:
-        """As `receive`, but None means that the deadline has come."""
-        while deadline is None or monotonic() < deadline:
-            if (message := self.receive(deadline)) is not None:
-                return message
-        return None
+    def first_message(self, deadline: float | None, on_compile: Callable[[], None] | None = None) -> Message | None:
+        """None if the deadline on the search clock comes first."""
+        return next(self.messages(lambda: deadline is not None and search_clock.now() >= deadline, on_compile), None)
 
     def fate_of(self, worker: int) -> str | None:
         """How it ended, if it is lost."""
@@ -198,6 +215,7 @@ class _Worker:
                 self.end()
             elif is_compiling:
                 search_clock.hold(self)
+                self.inbox.put((self, _COMPILING))
             else:
                 search_clock.release(self)
 

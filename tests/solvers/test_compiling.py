@@ -4,7 +4,6 @@ import os
 import subprocess
 import sys
 import time
-from contextlib import closing
 
 import pytest
 from hypothesis import given
@@ -84,20 +83,21 @@ def compiling(tmp_path, monkeypatch):
 
 def test_no_deadline_comes_while_a_worker_compiles(compiling, tmp_path):
     held_at, lag = monotonic(), time.monotonic() - monotonic()
-    assert compiling.receive(held_at + 0.2) is None, "the caller must get to look whether it is to stop"
-    assert monotonic() == held_at
+    heard, until = [], time.monotonic() + 0.3
+    assert not list(compiling.messages(lambda: time.monotonic() > until, lambda: heard.append("compiling")))
+    assert monotonic() == held_at and heard == ["compiling"]
     (tmp_path / "open").touch()
-    in_worker = compiling.wait_for_message(None).content
+    in_worker = compiling.first_message(None).content
     assert not search_clock.is_held and time.monotonic() - monotonic() > lag + 0.2
     assert time.monotonic() - in_worker > lag + 0.2
 
 
 def test_a_worker_takes_its_parents_time(compiling):
-    with closing(Team(1)) as other:
-        compiling.receive(monotonic() + 0.1)
+    with Team(1) as other:
+        time.sleep(0.1)  # The parent's clock falls behind the system's.
         before = search_clock.reading()
         other.start("gated:read_clock", None)
-        assert 0 < other.receive(None).content - before.shown < time.monotonic() - before.system_time
+        assert 0 < other.first_message(None).content - before.shown < time.monotonic() - before.system_time
     workers.dismiss_workers()
 
 
@@ -113,7 +113,7 @@ def test_a_worker_outlives_its_job_until_the_kernel_is_kept(compiling, tmp_path)
 def test_a_killed_worker_lets_the_clock_run(compiling):
     compiling._workers[0].process.kill()
     with pytest.raises(SearchFailedError):
-        compiling.wait_for_message(monotonic() + 1)
+        compiling.first_message(monotonic() + 1)
     assert not search_clock.is_held
 
 
@@ -128,9 +128,9 @@ def package(tmp_path):
         "inner": "from takt.solvers.jit import jit_part\nfrom sample.numbers import FAR\n"
         "@jit_part\ndef inner(): return FAR + 10",
         "other": "from takt.solvers.jit import jit\n@jit\ndef other(): return 100\ndef unused(): return 7",
-        "outer": "from takt.solvers.jit import jit, on_compile\nfrom sample import other\n"
-        "from sample.inner import inner\non_compile(lambda: print('compiled'))\n"
-        "@jit\ndef outer(): return inner() + other.other()\nprint(outer())",
+        "outer": "from takt.solvers.jit import jit, search_clock\nfrom sample import other\n"
+        "from sample.inner import inner\n@jit\ndef outer(): return inner() + other.other()\n"
+        "with search_clock.observed(lambda is_held: is_held and print('compiled')): result = outer()\nprint(result)",
     }
     for name, text in files.items():
         (folder / f"{name}.py").write_text(text + "\n")

@@ -1,7 +1,6 @@
 """Sharing out the work on a draft. Workers get parts of the day that cannot affect each other, so gains add up."""
 
 from collections.abc import Callable
-from contextlib import closing
 from itertools import cycle
 from math import inf
 from typing import NamedTuple
@@ -27,7 +26,6 @@ _TURN_SECONDS = 0.3
 _MOST_CALLS_TO_RETIME = 5_000
 # A worker that has not answered for so long after its time is taken for lost.
 _PATIENCE = 90
-_GLANCE = 0.05
 
 
 class _Assignment(NamedTuple):
@@ -66,7 +64,7 @@ class Deconflicter:
         if self.is_optimal:
             return
         try:
-            with closing(Team(1 if by_milp else self._settings.jobs)) as team:
+            with Team(1 if by_milp else self._settings.jobs) as team:
                 team.start("takt.planning.aperiodic.deconfliction_worker:work", (self._problem, self._settings.seed))
                 self._lead(team, by_milp)
         except KeyboardInterrupt:
@@ -76,19 +74,8 @@ class Deconflicter:
 
     def _lead(self, team: Team, by_milp: bool) -> None:
         idle: list[int] = []
-        is_tidy = False
-        while not self._settings.is_over():
-            if (message := team.receive(monotonic() + _GLANCE)) is not None:
-                if message.kind == "next":
-                    idle.append(message.worker)
-                    is_tidy = self._take_result(message)
-                elif message.kind == "solved":
-                    self._take_proof(message.content)
-                    team.reply(message.worker, None)
-                else:
-                    self._on_news(COMPILING)
-            if is_tidy:
-                return
+
+        def hand_out() -> None:
             self._assignments = {
                 worker: assignment for worker, assignment in self._assignments.items() if monotonic() < assignment.due
             }
@@ -98,6 +85,15 @@ class Deconflicter:
                     seconds = inf if task.kind in ("start", "whole") else task.seconds or 0
                     self._assignments[worker] = _Assignment(task, self._epoch, monotonic() + seconds + _PATIENCE)
                     team.reply(worker, task)
+
+        for message in team.messages(self._settings.is_over, lambda: self._on_news(COMPILING), hand_out):
+            if message.kind == "solved":
+                self._take_proof(message.content)
+                team.reply(message.worker, None)
+            elif self._take_result(message):
+                return
+            else:
+                idle.append(message.worker)
 
     def _take_result(self, message: Message) -> bool:
         """Say whether that was the last task."""

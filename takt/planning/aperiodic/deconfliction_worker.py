@@ -1,6 +1,6 @@
 """A worker's side of deconflicting."""
 
-from functools import cached_property, partial
+from functools import cached_property
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import numpy as np
@@ -99,13 +99,11 @@ class _DeconflictionWorker:
 
     @cached_property
     def _annealer(self) -> "PlanAnnealer":
-        return annealer_of(self._channel, self._problem, self._rng)
+        return annealer_of(self._problem, self._rng)
 
 
-def annealer_of(channel: Channel, problem: PlanProblem, rng: np.random.Generator) -> "PlanAnnealer":
+def annealer_of(problem: PlanProblem, rng: np.random.Generator) -> "PlanAnnealer":
     # Only here, since a small draft is solved before numba would have loaded.
     from takt.planning.aperiodic.annealing.annealer import PlanAnnealer
-    from takt.solvers.jit import on_compile
 
-    on_compile(partial(channel.tell, "compiling"))
     return PlanAnnealer(problem, rng)

@@ -92,7 +92,7 @@ class _TrainConflictSearch:
     def _anneal(self, batches: int) -> None:
         """Round the conflicts that are left. The result counts only if it has fewer."""
         annealer, everything, times = (
-            annealer_of(self._channel, self._problem, self._rng),
+            annealer_of(self._problem, self._rng),
             self._everything(),
             self._times,
         )

@@ -1,7 +1,6 @@
 """The least cost by branch and cut. HiGHS runs in a worker; the best timetable and bound are kept here."""
 
 from collections.abc import Callable
-from contextlib import closing
 from dataclasses import dataclass, replace
 from math import inf, isclose
 
@@ -15,10 +14,10 @@ from takt.solvers.clock import monotonic
 from takt.solvers.memory import resident_bytes
 from takt.solvers.milp import Status
 from takt.solvers.settings import Settings
+from takt.solvers.stream import ending_of
 from takt.solvers.workers import SearchFailedError, Team
 
 MAX_BYTES = 950_000_000
-_SECONDS_BETWEEN_LOOKS = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,19 +107,17 @@ def solve_exactly(
     """
     check_form(form)
     standing = Standing(costs, start, on_better, on_bound)
-    try:
+
+    def search() -> None:
         standing.prove(floor)
         if standing.is_open and not settings.is_over():
-            _search(
-                Job(costs, standing.result.times, form, _sooner(settings), settings.jobs, settings.seed),
-                settings,
-                standing,
-            )
-    except KeyboardInterrupt:
-        return replace(standing.result, interrupted=True)
-    except SearchFailedError as error:
-        return replace(standing.result, failure=str(error) if standing.is_open else None)
-    return standing.result
+            job = Job(costs, standing.result.times, form, _sooner(settings), settings.jobs, settings.seed)
+            _search(job, settings, standing)
+
+    ending = ending_of(search)
+    return replace(
+        standing.result, interrupted=ending.interrupted, failure=ending.failure if standing.is_open else None
+    )
 
 
 def _sooner(settings: Settings) -> float | None:
@@ -129,14 +126,15 @@ def _sooner(settings: Settings) -> float | None:
 
 
 def _search(job: Job, settings: Settings, standing: Standing) -> None:
-    with closing(Team(1)) as team:
+    process = None
+
+    def check_memory() -> None:
+        if process is not None and resident_bytes(process) > MAX_BYTES:
+            raise SearchFailedError(f"HiGHS reached its limit of {MAX_BYTES // 10**6} MB of memory")
+
+    with Team(1) as team:
         team.start("takt.planning.periodic.exact_worker:run", job)
-        process = None
-        while not settings.is_over():
-            if process is not None and resident_bytes(process) > MAX_BYTES:
-                raise SearchFailedError(f"HiGHS reached its limit of {MAX_BYTES // 10**6} MB of memory")
-            if (message := team.receive(monotonic() + _SECONDS_BETWEEN_LOOKS)) is None:
-                continue
+        for message in team.messages(settings.is_over, on_poll=check_memory):
             if message.kind == "done":
                 if message.content is not None:
                     raise SearchFailedError(message.content)

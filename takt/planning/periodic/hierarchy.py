@@ -4,7 +4,7 @@ Timetabling Problems": add one priority group after another, and hold the earlie
 
 from collections.abc import Callable
 from contextlib import closing
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from math import inf, isnan
 from numbers import Real
 from typing import Any
@@ -24,7 +24,8 @@ from takt.planning.periodic.windows import among, anchored, within_windows
 from takt.solvers.clock import monotonic
 from takt.solvers.milp import Status
 from takt.solvers.settings import Settings
-from takt.solvers.workers import SearchFailedError, Team
+from takt.solvers.stream import ending_of, raise_if_stopped
+from takt.solvers.workers import Team
 
 _WINDOWS_IN_A_PERIOD = 6
 
@@ -106,16 +107,11 @@ def solve_hierarchically(
     width, priorities = window_steps(network, window), priority_groups(network, costs, groups)
     standing = Standing(costs, start, on_better, on_bound)
     run = _Run(network, costs, priorities, settings, form, standing, on_stage or (lambda _: None))
-    ending: dict[str, Any] = {}
-    try:
-        with closing(run):
-            run.solve(width, one_pass)
-    except KeyboardInterrupt:
-        ending = {"interrupted": True}
-    except SearchFailedError as error:
-        ending = {"failure": str(error)}
+    with closing(run):
+        ending = ending_of(lambda: run.solve(width, one_pass))
+    result = replace(standing.result, interrupted=ending.interrupted, failure=ending.failure)
     minutes = width / network.steps_per_minute
-    return Hierarchy(**vars(standing.result) | ending, groups=priorities.lines, window=minutes, steps=tuple(run.steps))
+    return Hierarchy(**vars(result), groups=priorities.lines, window=minutes, steps=tuple(run.steps))
 
 
 class _Run:
@@ -202,10 +198,7 @@ class _Run:
                 seconds=round(monotonic() - began, 3),
             )
         )
-        if result.interrupted:
-            raise KeyboardInterrupt
-        if result.failure is not None:
-            raise SearchFailedError(result.failure)
+        raise_if_stopped(result)
         return result.times is not None
 
     def _first_timetable(self, costs: Costs, settings: Settings) -> Exact:

@@ -8,12 +8,10 @@ from takt.model.network import Floats, Ints
 from takt.planning.periodic.annealing.job import Job
 from takt.planning.periodic.costs import Costs
 from takt.planning.periodic.improvement_worker import Assignment
-from takt.solvers.clock import monotonic
 from takt.solvers.settings import Settings
-from takt.solvers.workers import SearchFailedError, Team
+from takt.solvers.stream import ending_of
+from takt.solvers.workers import Team
 
-# Seconds between two looks at whether the search is over.
-_GLANCE = 0.04
 # The workers end so many seconds early, for their last timetable to arrive. One that is late would be killed with it.
 _HANDOVER, _GRACE = 0.05, 0.15
 
@@ -54,38 +52,32 @@ def improve(
     best, cost = start, costs.total(start)
     if cost <= floor or settings.is_over():
         return Improvement(best, cost, False, None)
-    team, working, last_call = Team(settings.jobs), settings.jobs, settings.deadline + _GRACE
+    job = Job(costs, start, settings.deadline - _HANDOVER, settings.seed, keep_close)
+    with_grace = replace(settings, deadline=settings.deadline + _GRACE)
     latest: list[Ints | None] = [None] * settings.jobs
-    try:
-        job = Job(costs, start, settings.deadline - _HANDOVER, settings.seed, keep_close)
-        rates = None if bounding is None else bounding.rates
-        team.start("takt.planning.periodic.improvement_worker:work", Assignment(job, settings.jobs, rates))
-        while working and cost > floor and not replace(settings, deadline=last_call).is_over():
-            if (message := team.receive(min(last_call, monotonic() + _GLANCE))) is None:
-                continue
-            if message.kind == "compiling":
-                if on_compile is not None:
-                    on_compile()
-                continue
-            if message.kind == "bound" and bounding is not None:
-                team.reply(message.worker, best)
-                bounding.on_bound(message.content)
-                continue
-            times = latest[message.worker] = message.content
-            is_better = times is not None and costs.total(times) < cost and not costs.graph.broken(times).any()
-            if is_better:
-                best, cost = times, costs.total(times)
-            if message.kind == "done":
-                working -= 1
-            else:
-                neighbours = best if latest[message.worker - 1] is None and bounding else latest[message.worker - 1]
-                team.reply(message.worker, neighbours if message.kind == "exchange" else None)
-            if is_better and on_better is not None:
-                on_better(best, cost)
-    except KeyboardInterrupt:
-        return Improvement(best, costs.total(best), True, None)
-    except SearchFailedError as error:
-        return Improvement(best, cost, False, str(error))
-    finally:
-        team.close()
-    return Improvement(best, cost, False, None)
+
+    def is_over() -> bool:
+        return cost <= floor or with_grace.is_over()
+
+    def search() -> None:
+        nonlocal best, cost
+        with Team(settings.jobs) as team:
+            rates = None if bounding is None else bounding.rates
+            team.start("takt.planning.periodic.improvement_worker:work", Assignment(job, settings.jobs, rates))
+            for message in team.messages(is_over, on_compile):
+                if message.kind == "bound" and bounding is not None:
+                    team.reply(message.worker, best)
+                    bounding.on_bound(message.content)
+                    continue
+                times = latest[message.worker] = message.content
+                is_better = times is not None and costs.total(times) < cost and not costs.graph.broken(times).any()
+                if is_better:
+                    best, cost = times, costs.total(times)
+                if message.kind != "done":
+                    neighbours = best if latest[message.worker - 1] is None and bounding else latest[message.worker - 1]
+                    team.reply(message.worker, neighbours if message.kind == "exchange" else None)
+                if is_better and on_better is not None:
+                    on_better(best, cost)
+
+    ending = ending_of(search)
+    return Improvement(best, costs.total(best), ending.interrupted, ending.failure)

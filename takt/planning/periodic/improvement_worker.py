@@ -41,9 +41,7 @@ class _Prover:
 
     def __init__(self, channel: Channel, job: Job, rates: Floats, *, is_alone: bool) -> None:
         from takt.planning.periodic.triangle_bound import triangle_relaxation
-        from takt.solvers.jit import on_compile
 
-        on_compile(lambda: channel.tell("compiling"))
         self._channel, self.best, self._next_look = channel, job.start, monotonic()
         costs = self._costs = replace(job.costs, rate=rates)
         typical_rate = costs.total(job.start) / costs.steps(job.start)[rates > 0].sum()

@@ -2,34 +2,16 @@
 
 from collections.abc import Callable
 from math import inf
-from typing import Protocol
 
 from takt.model.network import Ints
 from takt.model.progress import COMPILING, Progress
 from takt.planning.periodic.granularity import meets
 from takt.planning.periodic.objective import Objective, Score
 from takt.solvers.clock import monotonic
-from takt.solvers.workers import SearchFailedError
 
 # Between two calls of `on_better` lies a second, or so many times as long as the last one took.
 _PAUSE_SECONDS = 1.0
 _PAUSE_FACTOR = 20
-
-
-class Outcome(Protocol):
-    @property
-    def interrupted(self) -> bool: ...
-
-    @property
-    def failure(self) -> str | None: ...
-
-
-def raise_if_stopped(outcome: Outcome) -> None:
-    """Searches return what stopped them. Raised again, it ends all the steps that were still to come."""
-    if outcome.interrupted:
-        raise KeyboardInterrupt
-    if outcome.failure is not None:
-        raise SearchFailedError(outcome.failure)
 
 
 class Incumbent:

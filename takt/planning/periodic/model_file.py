@@ -1,7 +1,6 @@
 """The MILP of a network as an LP or MPS file, for outside solvers."""
 
 import re
-from contextlib import closing
 from os import PathLike
 from pathlib import Path
 from shutil import copyfileobj
@@ -69,9 +68,9 @@ class _Job(NamedTuple):
 
 
 def _in_worker(job: _Job, deadline: float) -> bool:
-    with closing(Team(1)) as team:
+    with Team(1) as team:
         team.start("takt.planning.periodic.model_file:work", job)
-        message = team.wait_for_message(deadline)
+        message = team.first_message(deadline)
     if message is not None and message.content is not None:
         raise InputError(message.content)
     return message is not None

@@ -13,10 +13,11 @@ from takt.planning.periodic.exact import Exact, solve_exactly
 from takt.planning.periodic.forms import Form
 from takt.planning.periodic.hierarchy import Hierarchy, solve_hierarchically
 from takt.planning.periodic.improvement import improve
-from takt.planning.periodic.incumbent import Incumbent, raise_if_stopped
+from takt.planning.periodic.incumbent import Incumbent
 from takt.planning.periodic.path_form import PathCosts
 from takt.planning.periodic.priority_groups import Priorities
 from takt.solvers.settings import Settings
+from takt.solvers.stream import raise_if_stopped
 
 Method = Literal["search", "milp", "hierarchical"]
 

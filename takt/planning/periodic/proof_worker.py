@@ -97,9 +97,7 @@ class _Errands:
         return np.asarray(np.arange(len(self._job.costs.rate)) % errand.parts == errand.part)
 
     def _begin(self, errand: Errand) -> float:
-        from takt.solvers.jit import on_compile
 
-        on_compile(lambda: self._channel.tell("compiling"))
         deadline = min(monotonic() + errand.seconds, self._job.deadline)
         self._tell(News(deadline))
         return deadline

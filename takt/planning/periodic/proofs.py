@@ -8,7 +8,6 @@ from takt.solvers.clock import monotonic
 from takt.solvers.settings import Settings
 from takt.solvers.workers import Team
 
-_GLANCE = 0.04
 # A worker that ends by itself is kept for the next stage, which saves more time than this.
 _GRACE_SECONDS = 0.5
 _SECONDS_TO_LOAD = 10
@@ -23,16 +22,11 @@ def run_errands(
     heard = [(findings.times, 0)] * len(errands)
     patience = monotonic() + _SECONDS_TO_LOAD + max(own[0].seconds for own in errands)
     ends = dict.fromkeys(range(len(errands)), patience)
-    team = Team(len(errands))
-    try:
+    with Team(len(errands)) as team:
         team.start("takt.planning.periodic.proof_worker:prove", job)
-        while ends and monotonic() < max(ends.values()) and not settings.is_over():
-            if (message := team.receive(monotonic() + _GLANCE)) is None:
-                continue
+        for message in team.messages(lambda: monotonic() >= max(ends.values()) or settings.is_over(), on_compile):
             if message.kind == "done":
                 del ends[message.worker]
-            elif message.kind == "compiling":
-                on_compile()
             else:
                 news: News = message.content
                 ends[message.worker] = news.deadline + _GRACE_SECONDS
@@ -42,8 +36,6 @@ def run_errands(
                 heard[message.worker] = findings.times, len(findings.cuts)
                 if not settings.is_over():
                     team.reply(message.worker, Answer(None if is_known else findings.times, findings.cuts[cuts:]))
-    finally:
-        team.close()
 
 
 def _enter(news: News, findings: Findings) -> None:

@@ -11,7 +11,7 @@ import numpy as np
 
 from takt.model.links import MODULUS, NONE
 from takt.model.network import Ints, Mask
-from takt.model.progress import COMPILING, Progress
+from takt.model.progress import Progress
 from takt.mus.session import Session
 from takt.mus.task import Found
 from takt.planning.periodic.costs import Costs
@@ -23,7 +23,7 @@ from takt.planning.periodic.proof_worker import Errand
 from takt.planning.periodic.proofs import run_errands
 from takt.solvers.clock import monotonic
 from takt.solvers.settings import Settings
-from takt.solvers.workers import SearchFailedError
+from takt.solvers.stream import compiling_notice, ending_of, raise_if_stopped
 
 # What it takes to verify, name and hand over a result.
 _SECONDS_A_LINK = 2e-6
@@ -63,14 +63,13 @@ class Resolver:
 
     def run(self, start: Ints | None, known: Ints | None = None) -> None:
         """The result is no worse than `start` or `known`, if they meet every link. Only a start is kept close to."""
-        try:
+
+        def search() -> None:
             self._first_timetable([times for times in (start, known) if times is not None])
             if self.findings.times is not None:
                 self._improve_and_prove(keep_close=start is not None)
-        except KeyboardInterrupt:
-            self.interrupted = True
-        except SearchFailedError as error:
-            self.failure = str(error)
+
+        _, self.interrupted, self.failure = ending_of(search)
 
     def _first_timetable(self, given: list[Ints]) -> None:
         anchor = self._costs.graph.anchor
@@ -94,7 +93,7 @@ class Resolver:
             if not collector.conflicts and collector.best is not None:
                 self.first_at = monotonic()
                 self.findings.offer(collector.best)
-        _pass_on(session.interrupted, session.failure)
+        raise_if_stopped(session)
 
     def _improve_and_prove(self, *, keep_close: bool) -> None:
         findings, whole = self.findings, self._deadline - monotonic()
@@ -124,12 +123,12 @@ class Resolver:
                 times,
                 settings,
                 on_better=lambda times, _: self.findings.offer(times),
-                on_compile=self._report_compiling,
+                on_compile=compiling_notice(self._progress),
                 bounding=Bounding(self._costs.rate, self.findings.prove) if proves else None,
                 keep_close=keep_close,
             )
             self.findings.offer(better.times)
-            _pass_on(better.interrupted, better.failure)
+            raise_if_stopped(better)
 
     def _has_tables(self) -> bool:
         """Whether the long search is sure to give a triangle bound."""
@@ -169,7 +168,7 @@ class Resolver:
         )
         findings.prove(exact.bound)
         # The other stages can do without this one, should the model be too large or the solver fail.
-        _pass_on(exact.interrupted, None)
+        raise_if_stopped(replace(exact, failure=None))
 
     def _explain(self, seconds: float) -> None:
         if seconds <= 0 or not self.findings.steps.any():
@@ -186,7 +185,7 @@ class Resolver:
             return self._seconds_left() <= 0 or (until_optimal and self.findings.is_optimal())
 
         settings = replace(self._until(self._deadline), stopped=stopped)
-        run_errands(errands, self.findings, settings, self._report_compiling)
+        run_errands(errands, self.findings, settings, compiling_notice(self._progress))
 
     def _begin(self, stage: str, seconds: float) -> Ints | None:
         """The timetable to start a stage from, or None if there is nothing to gain or no time."""
@@ -207,20 +206,8 @@ class Resolver:
         if self._progress is not None and self._stage:
             self._progress(Progress(stage=self._stage, done=0, cost=self.findings.cost, bound=self.findings.bound))
 
-    def _report_compiling(self) -> None:
-        if self._progress is not None:
-            self._progress(Progress(stage=COMPILING, done=0))
-
 
 def _with_no_free_steps(costs: Costs) -> Costs:
     """A link whose steps cost nothing should still not give way for nothing."""
     cheapest = costs.rate[costs.rate > 0].min(initial=1.0)
     return replace(costs, rate=np.where(costs.rate > 0, costs.rate, cheapest / 1000))
-
-
-def _pass_on(interrupted: bool, failure: str | None) -> None:
-    """End all stages when one was stopped by more than its own deadline."""
-    if interrupted:
-        raise KeyboardInterrupt
-    if failure is not None:
-        raise SearchFailedError(failure)

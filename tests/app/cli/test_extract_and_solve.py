@@ -191,13 +191,9 @@ def test_a_read_only_install_keeps_its_kernels_in_the_users_cache(tmp_path):
     shutil.copy(Path(takt.__file__).parent / "solvers/jit.py", install)
     (install / "__pycache__").touch()  # A file in the folder's place stops even root.
     (install / "sample.py").write_text(
-        "from jit import jit, on_compile\n"
-        "on_compile(lambda: print('compiling'))\n"
-        "@jit\n"
-        "def twice(x): return 2 * x\n"
-        "print(twice(2))\n"
+        "from jit import jit\n@jit\ndef twice(x): return 2 * x\nprint(twice(2), *twice.stats.cache_hits.values())\n"
     )
     env = {key: text for key, text in os.environ.items() if key != "NUMBA_CACHE_DIR"}
     env["XDG_CACHE_HOME"] = str(tmp_path / "cache")
     outputs = [run(program=(sys.executable, install / "sample.py"), env=env).stdout for _ in range(2)]
-    assert outputs == ["compiling\n4\n", "4\n"]
+    assert outputs == ["4\n", "4 1\n"]

@@ -11,7 +11,6 @@ from takt.planning.periodic.annealing.evolution import Evolution
 from takt.planning.periodic.annealing.job import Job
 from takt.planning.periodic.annealing.landscape import Landscape
 from takt.solvers.clock import monotonic
-from takt.solvers.jit import on_compile
 from takt.solvers.worker_main import Channel
 
 # A move's work grows with the steps in a period. With too few, as when the period is prime, nothing can move.
@@ -22,7 +21,6 @@ _COARSE_ROUNDS = (0.15, 0.9)
 
 def anneal(channel: Channel, job: Job, number: int, between: Callable[[], None] = lambda: None) -> Ints:
     """The best timetable found by the deadline. Other work may be done in `between`, which follows each cooling."""
-    on_compile(lambda: channel.tell("compiling"))
     rng, land = np.random.default_rng([job.seed, number]), Landscape(job.costs, job.start, _MOST_STEPS)
     if land.nodes == 1:
         return job.start

@@ -5,7 +5,6 @@ from collections.abc import Callable
 import numpy as np
 
 from takt.planning.periodic.explaining.examination import Examination
-from takt.solvers.clock import monotonic
 from takt.solvers.effort import Effort
 from takt.solvers.settings import Settings
 from takt.solvers.worker_main import Channel
@@ -13,8 +12,6 @@ from takt.solvers.workers import Team
 
 _FIRST_BUDGET = 400
 _GROWTH = 4
-# Seconds between two looks at whether the search is over.
-_GLANCE = 0.04
 
 
 def settle_cycles(examinations: list[Examination], is_over: Callable[[], bool], *, briefly: bool = False) -> None:
@@ -30,12 +27,9 @@ def examine(examinations: list[Examination], settings: Settings, on_news: Callab
     tries = {number: 0 for number, examination in enumerate(examinations) if not examination.finished}
     if not tries or settings.is_over():
         return
-    team = Team(min(settings.jobs, len(tries)))
-    try:
+    with Team(min(settings.jobs, len(tries))) as team:
         team.start("takt.planning.periodic.explaining.desk:work", settings.solver)
-        while tries and not settings.is_over():
-            if (message := team.receive(monotonic() + _GLANCE)) is None:
-                continue
+        for message in team.messages(lambda: not tries or settings.is_over()):
             if message.content is not None:
                 number, examination = message.content
                 examinations[number] = max(examination, examinations[number], key=Examination.progress)
@@ -52,8 +46,6 @@ def examine(examinations: list[Examination], settings: Settings, on_news: Callab
                 budget, seed = _FIRST_BUDGET * _GROWTH ** min(tries[number], 12), [settings.seed, tries[number]]
                 team.reply(message.worker, (number, examinations[number], budget, seed))
                 tries[number] += 1
-    finally:
-        team.close()
 
 
 def work(channel: Channel, solver: str, _: int) -> None:

@@ -8,14 +8,10 @@ import numpy as np
 
 from takt.model.links import Graph
 from takt.model.network import Ints, Mask
-from takt.solvers.clock import monotonic
 from takt.solvers.effort import Effort
 from takt.solvers.settings import Settings
 from takt.solvers.worker_main import Channel
 from takt.solvers.workers import Team
-
-# Seconds between two looks at whether the search is over.
-_GLANCE = 0.04
 
 
 @dataclass(eq=False)
@@ -33,29 +29,21 @@ class Unmasker:
     def run(self, settings: Settings, on_news: Callable[[str], None]) -> None:
         if settings.is_over():
             return
-        team = Team(1)
-        try:
+        with Team(1) as team:
             team.start("takt.planning.periodic.explaining.unmasker:work", (self, settings.seed, settings.solver))
-            while not settings.is_over():
-                if (message := team.receive(monotonic() + _GLANCE)) is None:
-                    continue
+            for message in team.messages(settings.is_over, lambda: on_news("compiling")):
                 if message.kind == "done":
                     self.exhaustive = len(self.found) < self.most
-                    return
-                if message.kind == "conflict":
+                else:
                     self.found.append(message.content)
                     team.reply(message.worker, None)
-                on_news(message.kind)
-        finally:
-            team.close()
+                    on_news(message.kind)
 
 
 def work(channel: Channel, order: tuple[Unmasker, int, str], _: int) -> None:
     # Only here, since numba is slow to import and the parent does without it.
     from takt.planning.periodic.explaining.unmasking import hidden_conflicts
-    from takt.solvers.jit import on_compile
 
-    on_compile(lambda: channel.tell("compiling"))
     job, seed, solver = order
     (graph, step), effort = job.graph.coarsened(), Effort(np.random.default_rng(seed), solver)
     for rows in islice(hidden_conflicts(graph, job.present, job.known, job.times // step, effort), job.most):

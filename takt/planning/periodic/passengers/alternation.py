@@ -1,13 +1,12 @@
 """Routing and optimising in turn: the passengers' paths give the weights, and the new timetable new paths."""
 
-from contextlib import closing
 from functools import partial
 
 import numpy as np
 
 from takt.model.network import Floats, Network
 from takt.planning.periodic.costs import Costs
-from takt.planning.periodic.incumbent import Incumbent, raise_if_stopped
+from takt.planning.periodic.incumbent import Incumbent
 from takt.planning.periodic.optimiser import Optimiser
 from takt.planning.periodic.passengers.guesses import Guesses
 from takt.planning.periodic.passengers.paths import path_costs
@@ -15,12 +14,13 @@ from takt.planning.periodic.passengers.rounds import RoutedJob
 from takt.planning.periodic.passengers.router import Router
 from takt.solvers.clock import monotonic
 from takt.solvers.settings import Settings
+from takt.solvers.stream import raise_if_stopped
 from takt.solvers.workers import Team
 
 # With less time left than this, a MILP gets all of it.
 _SHORTEST_MILP_SECONDS = 4
-# Seconds between two looks at whether the search is over.
-_GLANCE = 0.04
+# The workers end so many seconds early, for their last timetable to arrive.
+_HANDOVER = 0.04
 
 
 def first_weights(network: Network, router: Router) -> Floats:
@@ -51,7 +51,7 @@ def _search(incumbent: Incumbent, router: Router, trainsets: Costs, settings: Se
     assert settings.deadline is not None
     if incumbent.is_optimal or settings.is_over():
         return
-    objective, network, working = incumbent.objective, incumbent.objective.network, settings.jobs
+    objective, network = incumbent.objective, incumbent.objective.network
     incumbent.enter("Routing and optimising")
     job = RoutedJob(
         journeys=router.journeys,
@@ -60,19 +60,13 @@ def _search(incumbent: Incumbent, router: Router, trainsets: Costs, settings: Se
         constant=objective.constant,
         bound=incumbent.bound,
         start=incumbent.times,
-        deadline=settings.deadline - _GLANCE,
+        deadline=settings.deadline - _HANDOVER,
         seed=settings.seed,
     )
-    with closing(Team(settings.jobs)) as team:
+    with Team(settings.jobs) as team:
         team.start("takt.planning.periodic.passengers.rounds:search", job)
-        while working and not (incumbent.is_optimal or settings.is_over()):
-            if (message := team.receive(min(settings.deadline, monotonic() + _GLANCE))) is None:
-                continue
-            if message.kind == "compiling":
-                incumbent.compiling()
-            elif message.kind == "done":
-                working -= 1
-            else:
+        for message in team.messages(lambda: incumbent.is_optimal or settings.is_over(), incumbent.compiling):
+            if message.kind != "done":
                 team.reply(message.worker, (incumbent.value, incumbent.times))
                 if message.content is not None:
                     incumbent.offer(message.content)

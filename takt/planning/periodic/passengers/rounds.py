@@ -49,12 +49,8 @@ class Routed(NamedTuple):
 class _Aside(Channel):
     """The annealer's line to the parent, who has no use for timetables that are not yet routed."""
 
-    def __init__(self, channel: Channel) -> None:
-        self._channel = channel
-
-    def tell(self, kind: str, content: Any = None) -> None:
-        if kind == "compiling":
-            self._channel.tell(kind)
+    def __init__(self) -> None:
+        pass
 
     def ask(self, kind: str, content: Any = None) -> None:
         return None
@@ -69,9 +65,7 @@ class _Rounds:
         # Only here, since numba is slow to import and the parent does without it.
         from takt.planning.periodic.annealing.worker import anneal
         from takt.planning.periodic.passengers.shortest_paths import route
-        from takt.solvers.jit import on_compile
 
-        on_compile(lambda: channel.tell("compiling"))
         self._anneal, self._route = anneal, route
         self._channel, self._job, self._rng = channel, job, np.random.default_rng([job.seed, number])
         self._began, self._best = monotonic(), self._routed(job.start)
@@ -124,7 +118,7 @@ class _Rounds:
         costs = replace(job.costs, rate=job.costs.rate + job.journeys.weights(loads))
         deadline = min(job.deadline, monotonic() + length * self._seconds)
         seed = int(self._rng.integers(2**31))
-        times = self._anneal(_Aside(self._channel), Job(costs, start, deadline, seed, keep_close), 0)
+        times = self._anneal(_Aside(), Job(costs, start, deadline, seed, keep_close), 0)
         routed = self._routed(start if times is None or costs.graph.broken(times).any() else times)
         is_record = routed.value < self._best.value
         self._best = routed if is_record else self._best

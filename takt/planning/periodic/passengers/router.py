@@ -35,13 +35,11 @@ class Router:
     def route(self, lengths: Floats) -> Travel:
         """As `routing.route`."""
         started, team = monotonic(), self._start(lengths)
-        while (message := team.wait_for_message(self._deadline)) is not None:
-            if message.kind == "done":
-                self.seconds = monotonic() - started
-                travel: Travel = message.content
-                return travel
-            self._on_compile()
-        raise OutOfTimeError
+        if (message := team.first_message(self._deadline, self._on_compile)) is None:
+            raise OutOfTimeError
+        self.seconds = monotonic() - started
+        travel: Travel = message.content
+        return travel
 
     def _start(self, lengths: Floats) -> Team:
         self._team = self._team or Team(1)
@@ -52,7 +50,5 @@ class Router:
 def work(channel: Channel, job: tuple[Ways, Floats], _: int) -> Travel:
     # Only here, since numba is slow to import.
     from takt.planning.periodic.passengers.shortest_paths import route
-    from takt.solvers.jit import on_compile
 
-    on_compile(lambda: channel.tell("compiling"))
     return route(*job)

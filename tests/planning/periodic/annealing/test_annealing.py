@@ -25,9 +25,6 @@ seeds = st.integers(0, 10**6)
 
 
 class Unheard:
-    def tell(self, kind, content=None):
-        pass
-
     def ask(self, kind, content=None):
         return None
 
