@@ -23,7 +23,7 @@ from synthetic.lines import rail_text
 from synthetic.workbooks import saved_bytes, workbook_of
 
 import takt
-from takt.formats.plans.kinds import is_plan
+from takt.formats.plans.detection import is_plan
 
 _HEADINGS = (
     "Format",

@@ -22,7 +22,7 @@ from bench.report import Report
 
 import takt
 from takt.formats.demand import demand_of
-from takt.model.demand import Journeys
+from takt.model.demand import PassengerNetwork
 from takt.model.network import Floats
 from takt.planning.periodic.costs import slack_costs
 from takt.planning.periodic.exact import Exact, solve_exactly
@@ -86,7 +86,7 @@ def weights_of(network: takt.Network) -> Floats:
     demand = demand_of(network)
     if demand is None:
         return network.arc_columns.weight
-    journeys = Journeys(network, demand)
+    journeys = PassengerNetwork(network, demand)
     return journeys.weights(route(journeys.ways, journeys.shortest).loads)
 
 

@@ -13,7 +13,7 @@ from synthetic.workbooks import saved_bytes, workbook_of
 import takt
 from takt.formats.demand import demand_of
 from takt.formats.gtfs import read_coordinates
-from takt.formats.plans.kinds import is_plan
+from takt.formats.plans.detection import is_plan
 from takt.formats.results import read_json, saved_results
 
 Read = TypeVar("Read")

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from numbers import Real
 
 from takt.formats.rail.durations import MAX_SECONDS, SECONDS, parse_duration, time_of_day
-from takt.formats.rail.names import Index, station_index
+from takt.formats.rail.names import NameIndex, station_index
 from takt.model.errors import InputError
 from takt.model.railway.calendar import DAY
 from takt.model.railway.freedom import Freedom
@@ -23,7 +23,10 @@ def freedom_of(
     region: Iterable[str] | None,
     window: tuple[str, str] | None,
 ) -> Freedom:
-    by_train, trains = dict(slack) if isinstance(slack, Mapping) else {"default": slack}, Index("train", plan.position)
+    by_train, trains = (
+        dict(slack) if isinstance(slack, Mapping) else {"default": slack},
+        NameIndex("train", plan.position),
+    )
     if isinstance(new_stops, bool):
         new_stops = list(plan.infrastructure.stations) * new_stops
     return Freedom(

@@ -15,7 +15,7 @@ from takt.api.start import Start
 from takt.api.timetable import verified_timetable
 from takt.formats.demand import demand_of
 from takt.model.arc_types import ALONG_LINE
-from takt.model.demand import Journeys, Travel
+from takt.model.demand import PassengerLoads, PassengerNetwork
 from takt.model.errors import InputError
 from takt.model.links import graph_of
 from takt.model.network import Ints, Network
@@ -54,7 +54,9 @@ class Run:
     ) -> None:
         self._network, self._settings, self._options, self._progress = network, settings, options, progress
         self._began, demand = monotonic(), demand_of(network)
-        self._router = None if demand is None else Router(Journeys(network, demand), settings.deadline, self._compiling)
+        self._router = (
+            None if demand is None else Router(PassengerNetwork(network, demand), settings.deadline, self._compiling)
+        )
         self._objective = Objective(
             network, options["trainset_cost"], None if options["keep_weights"] else self._router
         )
@@ -193,7 +195,7 @@ class Run:
         }
         return [note for note, applies in notes.items() if applies]
 
-    def _travel(self, times: Ints) -> Travel | None:
+    def _travel(self, times: Ints) -> PassengerLoads | None:
         """For a result in which the search did not route the passengers."""
         if self._router is not None and self._objective.router is None:
             with suppress(OutOfTimeError, SearchFailedError):

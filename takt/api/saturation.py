@@ -9,7 +9,7 @@ import numpy as np
 
 from takt.api.insertion import Insertion, limited_settings, verified
 from takt.formats.rail.durations import time_of_day
-from takt.formats.rail.names import Index
+from takt.formats.rail.names import NameIndex
 from takt.model.errors import InputError
 from takt.model.interruption import interruption_put_off
 from takt.model.progress import Progress
@@ -152,7 +152,7 @@ def _series(plan: Plan, templates: str | Iterable[str] | Mapping[str, int | None
     if not isinstance(templates, Iterable):
         raise InputError(f"the templates are ids of trains, not {type(templates).__name__}")
     templates_first = sorted(plan.trains, key=lambda name: bool(plan.train_columns.days[plan.position[name]]))
-    index, seen = Index("template", plan.position, hint=f"; the plan has {listed(templates_first, 6)}"), set[int]()
+    index, seen = NameIndex("template", plan.position, hint=f"; the plan has {listed(templates_first, 6)}"), set[int]()
     texts = [templates] if isinstance(templates, str) else templates
     for name, count in (
         templates.items() if isinstance(templates, Mapping) else (_counted(plan, each) for each in texts)

@@ -9,13 +9,14 @@ from typing import Any, Literal
 
 from takt.formats.atomic import atomic_write
 from takt.formats.cells import csv_text
+from takt.formats.layouts import LAYOUTS, InputKind
 from takt.formats.networks import notes_of
 from takt.formats.plans.trains import parse_time
 from takt.formats.rail.durations import MAX_SECONDS
 from takt.formats.sheets import editing, results
 from takt.formats.sheets.faults import CellFault, located
-from takt.formats.sheets.reading import read_binder
-from takt.formats.sheets.sheet import LAYOUTS, Binder, Kind, Sheet
+from takt.formats.sheets.reading import read_sheet_set
+from takt.formats.sheets.sheet import Sheet, SheetSet
 from takt.formats.sheets.writing import model_of, written
 from takt.formats.timetables import whole_timetable
 from takt.model.arc_types import RELAXABLE
@@ -38,25 +39,25 @@ class Sheets:
     move of a train did.
     """
 
-    _binder: Binder = field(repr=False)
+    _sheet_set: SheetSet = field(repr=False)
     # Where an edit knows the result, the text need not be read again.
     _known: Plan | Network | None = field(default=None, repr=False)
     remark: str = ""
 
     @property
-    def kind(self) -> Kind:
+    def kind(self) -> InputKind:
         """A `plan` of single trains, a `railway` with lines, one that amends a `drawing`, or a `network`."""
-        return self._binder.kind
+        return self._sheet_set.kind
 
     @property
     def file(self) -> str:
         """The name under which explanations cite the rows. It ends in .rail or .pen, unless the input's does not."""
-        return self._binder.file
+        return self._sheet_set.file
 
     @property
     def tables(self) -> dict[str, int]:
         """The number of rows in each, also in those that the input could have. The settings are `key` and `value`."""
-        return {name: len(sheet.rows) for name, sheet in self._binder.sheets.items()}
+        return {name: len(sheet.rows) for name, sheet in self._sheet_set.sheets.items()}
 
     def columns(self, table: str, *, unused: bool = False) -> tuple[str, ...]:
         """Those that the table has, or else the `unused` ones that takt would read."""
@@ -68,7 +69,7 @@ class Sheets:
 
     def row_on(self, line: int) -> tuple[str, int]:
         """The table and the row on this line of the file, as explanations cite it."""
-        if (place := written(self._binder).row_on(line)) is None:
+        if (place := written(self._sheet_set).row_on(line)) is None:
             raise InputError(f"there is no row on line {line}")
         return place
 
@@ -96,7 +97,7 @@ class Sheets:
         """That of a network, if it has a time for every event: the last one given, or else its own."""
         if not isinstance(network := self._outcome, Network):
             return None
-        given = {event: int(seconds) * network.steps_per_minute // 60 for event, seconds in self._binder.timetable}
+        given = {event: int(seconds) * network.steps_per_minute // 60 for event, seconds in self._sheet_set.timetable}
         times = given or network.timetable or {}
         return {event: times[event] for event in network.events} if times.keys() >= network.events.keys() else None
 
@@ -111,7 +112,7 @@ class Sheets:
     def with_cell(self, table: str, row: int, column: str, text: object) -> "Sheets":
         """A new `id` also reaches the cells of other tables that hold just the old one."""
         self._require(table, row, [column])
-        return Sheets(editing.with_cell(self._binder, table, row, column, editing.cell_text(text)))
+        return Sheets(editing.with_cell(self._sheet_set, table, row, column, editing.cell_text(text)))
 
     def with_row(self, table: str, cells: Mapping[str, object], before: int | None = None) -> "Sheets":
         """A new row, by default the last."""
@@ -119,13 +120,13 @@ class Sheets:
         self._require(table, None if before == len(sheet.rows) else before, list(cells))
         row = {name: editing.cell_text(text) for name, text in cells.items()}
         return Sheets(
-            self._binder.with_sheet(table, sheet.with_rows(len(sheet.rows) if before is None else before, [row]))
+            self._sheet_set.with_sheet(table, sheet.with_rows(len(sheet.rows) if before is None else before, [row]))
         )
 
     def without_row(self, table: str, row: int) -> "Sheets":
         """A train takes its calls with it, and a line its stops."""
         self._require(table, row, [])
-        return Sheets(editing.without_row(self._binder, table, row))
+        return Sheets(editing.without_row(self._sheet_set, table, row))
 
     def with_move(self, train: str, by: int | str, call: int | None = None, event: Event | None = None) -> "Sheets":
         """Move a train, one of its calls, or one `event` of that call, `by` seconds or to a time such as "07:05".
@@ -142,9 +143,11 @@ class Sheets:
         if isinstance(by, bool) or not isinstance(by, int) or abs(by) > MAX_SECONDS:
             raise InputError(f"a move is a whole number of seconds, of 7 days at most, not {by!r}")
         times, pushes = (shifted(plan, plan.position[train], by), []) if call is None else moved(plan, events, by)
-        binder = results.with_times(self._binder, plan, times)
+        sheet_set = results.with_times(self._sheet_set, plan, times)
         return Sheets(
-            binder, plan.retimed(times) if keeps_transfers(plan, times) else None, move_text(plan, events, by, pushes)
+            sheet_set,
+            plan.retimed(times) if keeps_transfers(plan, times) else None,
+            move_text(plan, events, by, pushes),
         )
 
     def with_lock(
@@ -154,27 +157,27 @@ class Sheets:
         plan = self._plan()
         fixed = plan.call_columns.fixed.copy()
         fixed[_events(plan, train, call, event)] = locked
-        return Sheets(results.with_locks(self._binder, plan, fixed))
+        return Sheets(results.with_locks(self._sheet_set, plan, fixed))
 
     def with_plan(self, plan: Plan) -> "Sheets":
         """With the times and the new trains of a plan that `deconflict`, `schedule` or `saturate` made of the model."""
         require_plan(plan)
-        return Sheets(results.with_plan(self._binder, self._plan(), plan))
+        return Sheets(results.with_plan(self._sheet_set, self._plan(), plan))
 
     def with_timetable(self, timetable: Mapping[str, int]) -> "Sheets":
         network = self._network()
-        binder = results.with_timetable(self._binder, network, whole_timetable(network, timetable))
-        return Sheets(binder, None if self.kind == "network" else network)
+        sheet_set = results.with_timetable(self._sheet_set, network, whole_timetable(network, timetable))
+        return Sheets(sheet_set, None if self.kind == "network" else network)
 
     def with_bounds(self, bounds: Mapping[str, tuple[int, int]]) -> "Sheets":
         """With these lower and upper bounds by arc, as a `WayOut` has them. In a railway they become concessions."""
-        return Sheets(results.with_bounds(self._binder, self._network(), bounds))
+        return Sheets(results.with_bounds(self._sheet_set, self._network(), bounds))
 
     def text(self, table: str | None = None) -> str:
         """The whole file, with its comments; or one table as CSV."""
         if table is None:
             is_plan = isinstance(self._outcome, Plan)
-            return written(results.with_tracks(self._binder, self._plan()) if is_plan else self._binder).text
+            return written(results.with_tracks(self._sheet_set, self._plan()) if is_plan else self._sheet_set).text
         return csv_text([self.columns(table), *self.rows(table)])
 
     def write(self, path: str | PathLike[str]) -> None:
@@ -187,9 +190,13 @@ class Sheets:
 
     def to_json(self) -> dict[str, Any]:
         """All that `from_json` needs. After its cells, each row has the comments above it."""
-        binder = self._binder
-        own = {key: getattr(binder, key) for key in ("file", "kind", "closing", "drawing", "timetable")}
-        return {"version": VERSION, **own, "sheets": {name: dict(vars(sheet)) for name, sheet in binder.sheets.items()}}
+        sheet_set = self._sheet_set
+        own = {key: getattr(sheet_set, key) for key in ("file", "kind", "closing", "drawing", "timetable")}
+        return {
+            "version": VERSION,
+            **own,
+            "sheets": {name: dict(vars(sheet)) for name, sheet in sheet_set.sheets.items()},
+        }
 
     @staticmethod
     def from_json(data: Mapping[str, Any]) -> "Sheets":
@@ -203,7 +210,7 @@ class Sheets:
                 for name, each in data["sheets"].items()
             }
             own = {key: data[key] for key in ("file", "kind", "closing", "drawing")}
-            return Sheets(Binder(sheets=sheets, timetable=tuple(map(tuple, data["timetable"])), **own))
+            return Sheets(SheetSet(sheets=sheets, timetable=tuple(map(tuple, data["timetable"])), **own))
         except (KeyError, TypeError, AttributeError):
             raise InputError("this is not the JSON of takt's sheets") from None
 
@@ -211,16 +218,16 @@ class Sheets:
     def _outcome(self) -> Plan | Network | CellFault:
         if self._known is not None:
             return self._known
-        text = written(self._binder)
+        text = written(self._sheet_set)
         try:
-            return model_of(self._binder, text.text)
+            return model_of(self._sheet_set, text.text)
         except InputError as error:
-            return located(error, self._binder, text)
+            return located(error, self._sheet_set, text)
 
     def _sheet(self, table: str) -> Sheet:
-        if table not in self._binder.sheets:
-            raise InputError(f"unknown table {shown(str(table))}{suggestion(str(table), self._binder.sheets)}")
-        return self._binder.sheets[table]
+        if table not in self._sheet_set.sheets:
+            raise InputError(f"unknown table {shown(str(table))}{suggestion(str(table), self._sheet_set.sheets)}")
+        return self._sheet_set.sheets[table]
 
     def _require(self, table: str, row: int | None, columns: list[str]) -> None:
         known = self.columns(table) + self.columns(table, unused=True)
@@ -251,7 +258,7 @@ def read_sheets(
         raise InputError(f"expected the path of a file, not {type(path).__name__}")
     if not isinstance(settings, Mapping | None):
         raise InputError(f"settings map keys to values; this is {type(settings).__name__}")
-    return Sheets(*read_binder(Path(path), period, {} if settings is None else settings))
+    return Sheets(*read_sheet_set(Path(path), period, {} if settings is None else settings))
 
 
 def _events(plan: Plan, train: str, call: int | None, event: Event | None) -> range:

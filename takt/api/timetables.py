@@ -8,12 +8,12 @@ from typing import Any
 
 from takt.api.service import checked_service
 from takt.formats.atomic import write_files
-from takt.formats.rail.names import Index, station_index
+from takt.formats.rail.names import NameIndex, station_index
 from takt.model.errors import InputError
 from takt.model.network import Network
 from takt.model.railway.routes import route_through
 from takt.model.railway.service import Service
-from takt.report.timetables.book import Book, whole_book
+from takt.report.timetables.book import TimetableBook, whole_book
 from takt.report.timetables.files import book_files
 
 
@@ -30,7 +30,7 @@ class Timetables:
     broken: tuple[str, ...] = field(repr=False)
     relaxed: tuple[str, ...] = field(repr=False)
     verdict: str = field(repr=False)
-    _book: Book = field(compare=False, repr=False)
+    _book: TimetableBook = field(compare=False, repr=False)
 
     def write(self, folder: str | PathLike[str]) -> None:
         """Write `timetables.html`, `lines.csv` and `departures.csv`, and SVG files in `clocks` and `diagrams`."""
@@ -67,7 +67,7 @@ def timetables(
     ways = [_route(service, route) for route in routes]
     if lines or stations or ways:
         known, index = (
-            Index("line", {line: line for line in book.line_ids}),
+            NameIndex("line", {line: line for line in book.line_ids}),
             station_index(service.infrastructure.stations),
         )
         halts = [index.find(str(name)).id for name in stations]

@@ -71,7 +71,7 @@ def _quoted_cells(text: str, separator: str) -> list[str] | None:
 def split_columns(lines: Lines, separator: str, width: int) -> list[list[str]]:
     """The cells by column. A short row is filled with empty cells; a long one is refused."""
     columns: list[list[str]] = [[] for _ in range(width)]
-    contents = [_Contents() for _ in range(width)]
+    contents = [_CellCache() for _ in range(width)]
     for start in range(0, len(lines), _BLOCK_ROWS):
         block = lines.part(start, start + _BLOCK_ROWS)
         parts = _regular_columns(block.texts, separator, contents) or _any_columns(block, separator, width)
@@ -80,7 +80,7 @@ def split_columns(lines: Lines, separator: str, width: int) -> list[list[str]]:
     return columns
 
 
-class _Contents(dict[str, str]):
+class _CellCache(dict[str, str]):
     """The content of each distinct cell of a column, so that it is worked out and stored once.
 
     Half of a quoted cell, split at a separator inside it, is a KeyError.
@@ -96,7 +96,7 @@ class _Contents(dict[str, str]):
         return text
 
 
-def _regular_columns(texts: list[str], separator: str, contents: list[_Contents]) -> list[list[str]] | None:
+def _regular_columns(texts: list[str], separator: str, contents: list[_CellCache]) -> list[list[str]] | None:
     """The fast way, for rows that all have their cells and no separator inside one."""
     width = len(contents)
     if set(map(str.count, texts, repeat(separator))) != {width - 1}:
@@ -105,7 +105,7 @@ def _regular_columns(texts: list[str], separator: str, contents: list[_Contents]
     cells, is_plain = text.split(separator), '"' not in text and "'" not in text
     in_block: dict[str, str] = {}
 
-    def cleaned(column: list[str], known: _Contents) -> list[str]:
+    def cleaned(column: list[str], known: _CellCache) -> list[str]:
         if not is_plain or len(known) <= _BLOCK_ROWS // 4:
             return list(map(known.__getitem__, column))
         # Ids and names are too many to remember, but rows that stand together share them.

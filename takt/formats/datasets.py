@@ -7,9 +7,8 @@ from pathlib import Path
 from takt.formats.activities import EXACT, our_arcs, our_events
 from takt.formats.cells import row_text, rows_text, separator_of, split_rows
 from takt.formats.export import Export, numbering
-from takt.formats.kept import KeptRows
 from takt.formats.lines import Lines, read_lines
-from takt.formats.tables import Layout, key_name, read_table
+from takt.formats.tables import KeptRows, Layout, key_name, read_table
 from takt.formats.text import names_in
 from takt.formats.timetables import TIMES, checked_times
 from takt.formats.totals import naming_totals

@@ -3,8 +3,7 @@
 import numpy as np
 
 from takt.formats.datasets import DEMAND, DEMAND_LAYOUT
-from takt.formats.kept import KeptRows
-from takt.formats.tables import key_name
+from takt.formats.tables import KeptRows, key_name
 from takt.formats.totals import ADVICE, is_total
 from takt.model.demand import Demand
 from takt.model.errors import InputError

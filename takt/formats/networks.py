@@ -14,7 +14,7 @@ from takt.formats.lines import Lines
 from takt.formats.netzgrafik.items import is_netzgrafik
 from takt.formats.pen import pen_text, read_pen
 from takt.formats.pesplib import export_pesplib, is_pesplib, read_pesplib
-from takt.formats.rail.reading import read_netzgrafik, read_rail
+from takt.formats.railways import read_netzgrafik, read_rail
 from takt.formats.sections import Sections, section_starts
 from takt.formats.totals import naming_totals, network_totals
 from takt.model.building.network import network_of

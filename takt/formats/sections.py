@@ -6,9 +6,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from takt.formats.cells import SEPARATORS, guarded, quoted, row_text, separator_of, split_rows, unguarded, unquoted
-from takt.formats.kept import KeptRows
 from takt.formats.lines import Lines
-from takt.formats.tables import Layout, key_name, read_table
+from takt.formats.tables import KeptRows, Layout, key_name, read_table
 from takt.model.errors import InputError, SheetRow, line_name, suggestion
 from takt.model.table import Setting, Table, shown
 
@@ -17,7 +16,7 @@ _PADDING = SEPARATORS + " "
 
 
 @dataclass(frozen=True)
-class Section:
+class FileSection:
     name: str
     line: int
     body: Lines
@@ -28,13 +27,13 @@ class Sections:
 
     def __init__(self, lines: Lines) -> None:
         self.file = lines.file
-        self._sections: dict[str, Section] = {}
+        self._sections: dict[str, FileSection] = {}
         starts = section_starts(lines)
         for start, stop in pairwise([*starts, len(lines)]):
             name = starts[start]
             if (first := self._sections.get(key_name(name))) is not None:
                 raise lines.fault(start, f"the section [{name}] is repeated (first on {line_name(first.line)})")
-            self._sections[key_name(name)] = Section(name, lines.numbers[start], lines.part(start + 1, stop))
+            self._sections[key_name(name)] = FileSection(name, lines.numbers[start], lines.part(start + 1, stop))
         self._last_line = lines.numbers[-1] if lines else None
 
     def __contains__(self, name: str) -> bool:
@@ -53,7 +52,7 @@ class Sections:
                     raise InputError(f"the section [{name}] is missing", self.file)
                 raise InputError(f"the section [{name}] is missing; is the file cut off?", self.file, self._last_line)
 
-    def __iter__(self) -> Iterator[Section]:
+    def __iter__(self) -> Iterator[FileSection]:
         return iter(self._sections.values())
 
     def line_of(self, name: str) -> int:

@@ -1,12 +1,14 @@
 """The one table reader: finds the header under any title, names the columns, and notices a cut-off row."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Self
 
 from takt.formats.cells import separator_of, split_columns, split_rows, unquoted
 from takt.formats.lines import Lines
 from takt.model.errors import InputError, suggestion
+from takt.model.network import Texts
 from takt.model.numerals import spelled
 from takt.model.table import Table, shown
 
@@ -167,3 +169,16 @@ def _refuse_cut_off(lines: Lines, start: int, separator: str, width: int) -> Non
     counts = [min(text.count(separator) + 1, width) for text in lines.texts[max(start, len(lines) - _TOP_ROWS) :]]
     if not counts or counts[-1] < min(counts[:-1], default=0):
         raise lines.fault(-1, "the file seems cut off in this line; if the line is whole, end it with a line break")
+
+
+class KeptRows(tuple[Texts, ...]):
+    """A header and its rows. They remember their `file`, and the `lines` of the rows, so that a fault can be placed."""
+
+    file: str | None = None
+    lines: Sequence[int] = ()
+
+    @classmethod
+    def of(cls, rows: Iterable[Texts], file: str | None, lines: Sequence[int]) -> Self:
+        kept = cls(rows)
+        kept.file, kept.lines = file, lines
+        return kept

@@ -14,7 +14,7 @@ from takt.formats.lines import split_lines, warn_of_lost_rows
 from takt.formats.netzgrafik.drawing import Drawing
 from takt.formats.netzgrafik.items import is_netzgrafik
 from takt.formats.netzgrafik.writing import drawing_text
-from takt.formats.rail.reading import read_netzgrafik
+from takt.formats.railways import read_netzgrafik
 from takt.formats.tables import Layout, read_table
 from takt.formats.text import read_text
 from takt.formats.timetable_table import timetable_table

@@ -22,7 +22,7 @@ class Demand:
     change_penalty: float
 
 
-class Ways(NamedTuple):
+class PassengerGraph(NamedTuple):
     """A way is a run, stop or transfer. Those that leave event e are `first[e]` to `first[e + 1]`.
 
     Likewise `first_departure` and `first_trip` divide `departures` and the trips by their station of origin.
@@ -39,7 +39,7 @@ class Ways(NamedTuple):
     customers: Floats
 
 
-class Travel(NamedTuple):
+class PassengerLoads(NamedTuple):
     """Passengers on their paths: the sum of their steps and penalties, the `loads` by way, and by trip of `Ways`
     whether it is `routed`.
     """
@@ -49,7 +49,7 @@ class Travel(NamedTuple):
     routed: Mask
 
 
-class Journeys:
+class PassengerNetwork:
     """A network as its passengers see it. `arcs` has the row of each way, and `trips` that of each trip."""
 
     def __init__(self, network: Network, demand: Demand) -> None:
@@ -74,7 +74,7 @@ class Journeys:
             np.array([numbers[name] for name in end]) for end in (demand.origins, demand.destinations)
         )
         self.trips, first_trip = _grouped(np.arange(len(origin)), origin, len(numbers))
-        self.ways = Ways(
+        self.ways = PassengerGraph(
             first=first,
             head=arcs.head[self.arcs],
             arrives_at=np.where(kind == "arr", station, NO_STATION),
@@ -101,7 +101,7 @@ class Journeys:
         weights[self.arcs] = loads
         return weights
 
-    def unrouted(self, travel: Travel) -> tuple[tuple[str, str, float], ...]:
+    def unrouted(self, travel: PassengerLoads) -> tuple[tuple[str, str, float], ...]:
         """Origin, destination and customers of the trips that have no path, whatever the timetable."""
         demand, rows = self.demand, np.sort(self.trips[~travel.routed]).tolist()
         return tuple((demand.origins[row], demand.destinations[row], float(demand.customers[row])) for row in rows)

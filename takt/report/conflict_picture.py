@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from takt.model.network import Network
-from takt.report.arithmetic.account import Account, account_of
+from takt.report.arithmetic.short_proof import ShortProof, short_proof
 from takt.report.drawing.canvas import MARGIN, Canvas
 from takt.report.drawing.lane_plan import plan_lanes
 from takt.report.drawing.lanes import Lanes
@@ -20,23 +20,23 @@ def conflict_picture(core: Network, *, highlight: Mapping[str, float] = {}) -> s
 
     `core` is as for `story_of`. `highlight` marks a way out: the minutes that each of its arcs gives.
     """
-    account = account_of(core)
-    canvas = Canvas(tell(account).headline, account.folded, highlight)
+    proof = short_proof(core)
+    canvas = Canvas(tell(proof).headline, proof.folded, highlight)
     canvas.y = MARGIN
-    note = _draw_legs(canvas, account)
-    if account.loop is not None and not account.loop.is_doubled:
-        draw_sum(canvas, account.loop)
-    elif account.crowd is not None:
-        draw_count(canvas, account.crowd)
-    elif account.findings:
-        draw_gaps(canvas, account.findings[-1])
+    note = _draw_legs(canvas, proof)
+    if proof.loop is not None and not proof.loop.is_doubled:
+        draw_sum(canvas, proof.loop)
+    elif proof.pigeonhole is not None:
+        draw_count(canvas, proof.pigeonhole)
+    elif proof.lemmas:
+        draw_gaps(canvas, proof.lemmas[-1])
     canvas.legend(note)
     return canvas.finished()
 
 
-def _draw_legs(canvas: Canvas, account: Account) -> str:
-    if account.loop is not None:
-        return draw_ring(canvas, account.loop)
-    if len(account.folded.ties) <= _MOST_TIES and (lanes := Lanes(canvas, plan_lanes(account.folded))).fits:
+def _draw_legs(canvas: Canvas, proof: ShortProof) -> str:
+    if proof.loop is not None:
+        return draw_ring(canvas, proof.loop)
+    if len(proof.folded.ties) <= _MOST_TIES and (lanes := Lanes(canvas, plan_lanes(proof.folded))).fits:
         return lanes.draw()
     return draw_overview(canvas)

@@ -6,17 +6,17 @@ from typing import Any
 
 from takt.model.network import Network
 from takt.model.words import printable
-from takt.report.arithmetic.account import Account, account_of
 from takt.report.arithmetic.gaps import Range
 from takt.report.arithmetic.legs import Leg
 from takt.report.arithmetic.loop import Loop
-from takt.report.telling.aperiodic import tell_aperiodic
-from takt.report.telling.findings import tell_findings
-from takt.report.telling.loop import tell_loop
-from takt.report.telling.parity import tell_parity
-from takt.report.telling.phrases import Clock, Telling, leg_text
-from takt.report.telling.tracks import as_passing, tell_crowd
-from takt.report.telling.web import tell_web
+from takt.report.arithmetic.short_proof import ShortProof, short_proof
+from takt.report.stories.aperiodic import tell_aperiodic
+from takt.report.stories.lemmas import tell_lemmas
+from takt.report.stories.loop import tell_loop
+from takt.report.stories.parity import tell_parity
+from takt.report.stories.phrases import MinuteFormat, StoryText, leg_text
+from takt.report.stories.tracks import as_passing, tell_pigeonhole
+from takt.report.stories.without_proof import tell_without_proof
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -71,36 +71,36 @@ def story_of(core: Network) -> Story:
     if not core.periodic:
         kind, headline, brief, *_ = tell_aperiodic(core)
         return Story(kind=kind, headline=printable(headline), brief=brief, paragraphs=(brief,), legs=(), sum=None)
-    account = account_of(core)
-    telling, clock = tell(account), Clock(core.steps_per_minute)
+    proof = short_proof(core)
+    text, clock = tell(proof), MinuteFormat(core.steps_per_minute)
     return Story(
-        kind=telling.kind,
-        headline=printable(telling.headline),
-        brief=printable(telling.brief),
-        paragraphs=tuple(map(printable, telling.paragraphs)),
-        legs=tuple(_story_leg(leg, sign, clock) for leg, sign in _signed_legs(account)),
-        sum=_story_sum(account.loop, clock),
+        kind=text.kind,
+        headline=printable(text.headline),
+        brief=printable(text.brief),
+        paragraphs=tuple(map(printable, text.paragraphs)),
+        legs=tuple(_story_leg(leg, sign, clock) for leg, sign in _signed_legs(proof)),
+        sum=_story_sum(proof.loop, clock),
     )
 
 
-def tell(account: Account) -> Telling:
-    folded = account.folded
-    if account.crowd is not None:
-        return tell_crowd(folded, account.crowd)
-    if account.loop is not None:
-        return as_passing(folded, tell_loop(folded, account.loop))
-    if account.findings:
-        return as_passing(folded, tell_findings(folded, account.findings))
-    return tell_parity(folded) or as_passing(folded, tell_web(folded))
+def tell(proof: ShortProof) -> StoryText:
+    folded = proof.folded
+    if proof.pigeonhole is not None:
+        return tell_pigeonhole(folded, proof.pigeonhole)
+    if proof.loop is not None:
+        return as_passing(folded, tell_loop(folded, proof.loop))
+    if proof.lemmas:
+        return as_passing(folded, tell_lemmas(folded, proof.lemmas))
+    return tell_parity(folded) or as_passing(folded, tell_without_proof(folded))
 
 
-def _signed_legs(account: Account) -> Iterator[tuple[Leg, int]]:
-    if account.loop is None:
-        return ((leg, 0) for leg in account.folded.legs)
-    return zip(account.loop.legs, account.loop.signs, strict=True)
+def _signed_legs(proof: ShortProof) -> Iterator[tuple[Leg, int]]:
+    if proof.loop is None:
+        return ((leg, 0) for leg in proof.folded.legs)
+    return zip(proof.loop.legs, proof.loop.signs, strict=True)
 
 
-def _story_leg(leg: Leg, sign: int, clock: Clock) -> StoryLeg:
+def _story_leg(leg: Leg, sign: int, clock: MinuteFormat) -> StoryLeg:
     least, most = _in_minutes((leg.least, leg.most), clock)
     return StoryLeg(
         text=printable(leg_text(leg)),
@@ -113,12 +113,12 @@ def _story_leg(leg: Leg, sign: int, clock: Clock) -> StoryLeg:
     )
 
 
-def _story_sum(loop: Loop | None, clock: Clock) -> StorySum | None:
+def _story_sum(loop: Loop | None, clock: MinuteFormat) -> StorySum | None:
     if loop is None or loop.is_doubled:
         return None
     least, most = _in_minutes(loop.total, clock)
     return StorySum(least=least, most=most, period=loop.modulus / clock.steps_per_minute)
 
 
-def _in_minutes(span: Range, clock: Clock) -> tuple[float, float]:
+def _in_minutes(span: Range, clock: MinuteFormat) -> tuple[float, float]:
     return span[0] / clock.steps_per_minute, span[1] / clock.steps_per_minute

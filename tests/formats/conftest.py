@@ -3,7 +3,7 @@ from dataclasses import asdict, replace
 import pytest
 
 import takt
-from takt.formats.plans.kinds import is_plan
+from takt.formats.plans.detection import is_plan
 
 PEN = """\
 [network]

@@ -15,7 +15,7 @@ from synthetic.workbooks import saved_bytes, typed, workbook_of
 
 import takt
 from takt.app.cli.main import takt as command
-from takt.formats.workbook.package import Package
+from takt.formats.workbook.package import XlsxPackage
 
 EXAMPLES = ["valley.pen", "riverland.rail", "coastline.rail", "highfell.rail"]
 
@@ -216,7 +216,7 @@ def test_each_sheet_is_parsed_once_for_editing(name, in_one_sheet, example, stor
     book = Workbook() if in_one_sheet else workbook_of(example(name))
     for line in example(name).splitlines() * in_one_sheet:
         book.active.append([cell.strip() for cell in line.split(";")])
-    parsed, rows = [], Package.rows
-    monkeypatch.setattr(Package, "rows", lambda package, tab: parsed.append(tab.name) or rows(package, tab))
+    parsed, rows = [], XlsxPackage.rows
+    monkeypatch.setattr(XlsxPackage, "rows", lambda package, tab: parsed.append(tab.name) or rows(package, tab))
     assert takt.read_sheets(stored(book)).tables == takt.read_sheets(root / "data" / name).tables
     assert parsed == book.sheetnames

@@ -8,9 +8,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from takt.api.studies.counterparts import Counterparts, Match
-from takt.api.studies.proofs import checked_feasible, searched_feasible
-from takt.api.studies.scenario import Listed, Scenario
+from takt.api.studies.arc_matching import ArcMatch, ArcMatcher
+from takt.api.studies.feasibility import checked_feasible, searched_feasible
+from takt.api.studies.scenario import RankedConflict, Scenario
 from takt.model.network import Network
 from takt.model.progress import Progress
 from takt.model.thresholds import Thresholds
@@ -22,13 +22,13 @@ VERDICTS: tuple[Verdict, ...] = ("removed", "added", "kept", "inherited", "undec
 
 
 @dataclass
-class Fate:
+class ComparedConflict:
     """A conflict `of` one scenario, and whether the wishes that `match` it in the `other` are `feasible`."""
 
     of: Scenario
     other: Scenario
-    conflict: Listed
-    match: Match
+    conflict: RankedConflict
+    match: ArcMatch
     is_of_base: bool
     feasible: bool | None = None
 
@@ -72,10 +72,10 @@ class Saving:
 class Comparison:
     def __init__(self, base: Scenario, scenario: Scenario) -> None:
         self.base, self.scenario = base, scenario
-        forth, back = Counterparts(base.network, scenario.network), Counterparts(scenario.network, base.network)
+        forth, back = ArcMatcher(base.network, scenario.network), ArcMatcher(scenario.network, base.network)
         self.changes = tuple(forth.changes())
         self.fates = [
-            Fate(own, other, conflict, counterparts.of(conflict.core.arcs), is_of_base=own is base)
+            ComparedConflict(own, other, conflict, counterparts.of(conflict.core.arcs), is_of_base=own is base)
             for own, other, counterparts in ((base, scenario, forth), (scenario, base, back))
             for conflict in own.conflicts
         ]
@@ -92,7 +92,7 @@ class Comparison:
                 share = (settings.deadline - monotonic()) / (len(hard) - done)
                 fate.feasible = searched_feasible(*fate.question(), settings, share)
 
-    def with_verdict(self, verdict: Verdict) -> list[Fate]:
+    def with_verdict(self, verdict: Verdict) -> list[ComparedConflict]:
         return [fate for fate in self.fates if fate.verdict == verdict]
 
     @property

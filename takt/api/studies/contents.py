@@ -4,17 +4,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from takt.api.studies.comparison import Comparison
-from takt.api.studies.options import Options
+from takt.api.studies.options import StudyOptions
 from takt.api.studies.scenario import Scenario
 
 
 @dataclass(frozen=True)
-class Contents:
+class StudyContents:
     """The base comes first, and each later scenario has a comparison with it."""
 
     scenarios: Sequence[Scenario]
     comparisons: Sequence[Comparison]
-    options: Options
+    options: StudyOptions
     command: str | None
 
     @property

@@ -12,7 +12,7 @@ SEARCHES: dict[str, Part] = {"sweep": "sweep", "explain": "explanation", "resolv
 
 
 @dataclass(frozen=True, kw_only=True)
-class Options:
+class StudyOptions:
     """`search` names the commands that are run for each scenario that lacks their result."""
 
     search: tuple[str, ...]

@@ -24,14 +24,14 @@ from takt.mus.task import Found
 from takt.report.story import Story, story_of
 
 
-class File(NamedTuple):
+class SourceFile(NamedTuple):
     """A file that went into a study. A folder or a pipe has no `sha256`."""
 
     path: str
     sha256: str | None
 
     @classmethod
-    def at(cls, path: str) -> "File":
+    def at(cls, path: str) -> "SourceFile":
         if not Path(path).is_file():
             return cls(path, None)
         with Path(path).open("rb") as file:
@@ -39,7 +39,7 @@ class File(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Listed:
+class RankedConflict:
     """A conflict as a report lists it. The arcs of `core` have as their `threshold` the minutes that they give.
 
     `explained` is what `explain` says of it, if that was run. Otherwise a sweep may know where it `vanishes_at`.
@@ -61,13 +61,13 @@ class Listed:
 
 
 @dataclass(frozen=True)
-class Listing:
+class ConflictList:
     """The conflicts of a scenario, the most significant first as far as that is known, and the part they are `of`."""
 
     of: Part
     extraction: Extraction
-    conflicts: tuple[Listed, ...]
-    unmasked: tuple[Listed, ...] = ()
+    conflicts: tuple[RankedConflict, ...]
+    unmasked: tuple[RankedConflict, ...] = ()
 
     @property
     def status(self) -> str:
@@ -96,10 +96,10 @@ class Scenario:
 
     name: str
     network: Network
-    file: File | None = None
+    file: SourceFile | None = None
     start: dict[str, int] | None = None
     results: dict[Part, Json] = field(default_factory=dict)
-    sources: dict[Part, File] = field(default_factory=dict)
+    sources: dict[Part, SourceFile] = field(default_factory=dict)
     made_by: dict[str, str] = field(default_factory=dict)
     unconfirmed: int = 0
     searched: list[Part] = field(default_factory=list)
@@ -155,11 +155,11 @@ class Scenario:
         return resolution if resolution is not None and resolution["timetable"] is not None else None
 
     @property
-    def conflicts(self) -> tuple[Listed, ...]:
+    def conflicts(self) -> tuple[RankedConflict, ...]:
         return () if self.listing is None else self.listing.conflicts
 
     @cached_property
-    def listing(self) -> Listing | None:
+    def listing(self) -> ConflictList | None:
         """From the best source that came to any finding."""
         found = next((each for each in self.listings() if each.status != "unknown"), None)
         return found or next(self.listings(), None)
@@ -187,7 +187,7 @@ class Scenario:
         own = {"name": self.name, "file": path, "file_sha256": sha256, "checksum": self.checksum}
         return own | {"made_by": dict(self.made_by)} | {part: self.results.get(part) for part in PARTS}
 
-    def listings(self) -> Iterator[Listing]:
+    def listings(self) -> Iterator[ConflictList]:
         """From each source, the best first."""
         if (explanation := self.results.get("explanation")) is not None:
             yield self._explained(explanation)
@@ -203,19 +203,21 @@ class Scenario:
             raise InputError("it has a conflict without arcs")
         return conflict_of(Found(rows, rows), self.network, given).network
 
-    def _explained(self, explanation: Json) -> Listing:
+    def _explained(self, explanation: Json) -> ConflictList:
         extraction = extraction_from_json(explanation, self.network)
         given = threshold_steps(self.network, extraction.thresholds)
 
-        def listed(items: list[Json], first: int) -> tuple[Listed, ...]:
+        def listed(items: list[Json], first: int) -> tuple[RankedConflict, ...]:
             ranked = sorted(items, key=lambda item: item["rank"])
-            return tuple(Listed(rank, self._core(item["core"], given), item) for rank, item in enumerate(ranked, first))
+            return tuple(
+                RankedConflict(rank, self._core(item["core"], given), item) for rank, item in enumerate(ranked, first)
+            )
 
         conflicts = listed(list(filter(None, [explanation["remainder_conflict"], *explanation["conflicts"]])), 1)
         unmasked = listed(explanation["unmasked"], len(conflicts) + 1)
-        return Listing("explanation", extraction, conflicts, unmasked)
+        return ConflictList("explanation", extraction, conflicts, unmasked)
 
-    def _extracted(self, part: Part, extraction: Extraction) -> Listing:
+    def _extracted(self, part: Part, extraction: Extraction) -> ConflictList:
         """Ranked by how long they last in the sweep, where it followed them, and then the smallest first."""
         sweep = self.sweep
         followed = sweep.series[0].conflicts if sweep is not None and sweep.axes == ("default",) else ()
@@ -224,7 +226,7 @@ class Scenario:
         found: list[Conflict] = list(filter(None, [extraction.remainder_conflict, *extraction.conflicts]))
         found.sort(key=lambda conflict: (lasting.get(conflict.core, len(lasting)), len(conflict.core)))
         conflicts = tuple(
-            Listed(rank, conflict.network.subnetwork(conflict.core), vanishes_at=gone.get(conflict.core))
+            RankedConflict(rank, conflict.network.subnetwork(conflict.core), vanishes_at=gone.get(conflict.core))
             for rank, conflict in enumerate(found, 1)
         )
-        return Listing(part, extraction, conflicts)
+        return ConflictList(part, extraction, conflicts)

@@ -9,7 +9,7 @@ from takt.api.extraction import not_begun
 from takt.api.open_arcs import OpenArcs
 from takt.api.resolution import Resolution, resolve
 from takt.api.saved_extraction import extraction_from_json
-from takt.api.studies.options import SEARCHES, Options
+from takt.api.studies.options import SEARCHES, StudyOptions
 from takt.api.studies.scenario import Scenario
 from takt.api.studies.timetables import cheapest, known_timetables
 from takt.api.sweeps.result import Sweep
@@ -25,11 +25,11 @@ _SHARES: dict[Part, int] = {"sweep": 3, "explanation": 3, "resolution": 5}
 _NAMES = {"sweep": "Sweep", "explanation": "Conflicts", "resolution": "Resolution"}
 
 
-class Searches:
+class StudySearches:
     """Each kind of search is run for all scenarios before the next, so that they get equal time and compare fairly."""
 
     def __init__(
-        self, scenarios: Sequence[Scenario], options: Options, progress: Callable[[Progress], None] | None
+        self, scenarios: Sequence[Scenario], options: StudyOptions, progress: Callable[[Progress], None] | None
     ) -> None:
         self._options, self._progress, self._is_single = options, progress, len(scenarios) == 1
         parts = [part for name, part in SEARCHES.items() if name in options.search]

@@ -14,12 +14,12 @@ from takt import __version__
 from takt.api.explanation import MAX_UNMASKED
 from takt.api.open_arcs import Candidate
 from takt.api.start import starts_by_name
-from takt.api.studies.belonging import take_result
 from takt.api.studies.comparison import Comparison
-from takt.api.studies.contents import Contents
-from takt.api.studies.options import SEARCHES, Options
-from takt.api.studies.scenario import File, Scenario
-from takt.api.studies.searches import Searches
+from takt.api.studies.contents import StudyContents
+from takt.api.studies.options import SEARCHES, StudyOptions
+from takt.api.studies.saved_results import take_result
+from takt.api.studies.scenario import Scenario, SourceFile
+from takt.api.studies.searches import StudySearches
 from takt.api.studies.timetables import show_the_best
 from takt.api.sweeps.grid import DEFAULT, checked_grid
 from takt.formats.atomic import atomic_write, write_files
@@ -29,7 +29,7 @@ from takt.model.interruption import interruption_put_off
 from takt.model.network import Network, require_period
 from takt.model.progress import Progress
 from takt.model.thresholds import ThresholdsLike, as_thresholds, threshold_steps
-from takt.report.study.chapters import Report
+from takt.report.study.chapters import StudyReport
 from takt.report.study.csv_files import csv_files
 from takt.report.study.gaps import gaps
 from takt.report.study.page import page_of
@@ -60,7 +60,7 @@ class Study:
     finished: bool
     interrupted: bool
     failure: str | None
-    _report: Report = field(compare=False, repr=False)
+    _report: StudyReport = field(compare=False, repr=False)
 
     def to_json(self) -> dict[str, Any]:
         contents = self._report.contents
@@ -129,7 +129,7 @@ def study(
         scenario.thresholds = held
     if not isinstance(unmask, Integral) or not 0 <= unmask <= MAX_UNMASKED:
         raise InputError(f"unmask must be a whole number from 0 to {MAX_UNMASKED:,}, not {unmask!r}")
-    options = Options(
+    options = StudyOptions(
         search=_searches(search, bool(saved)),
         thresholds=held,
         sweep=grid.axes[DEFAULT],
@@ -146,7 +146,7 @@ def study(
         owner, result = result if isinstance(result, tuple) and len(result) == 2 else (None, result)
         take_result(scenarios, result, owner, replace(settings, deadline=began + time_limit / 2))
 
-    searches = Searches(scenarios, options, progress)
+    searches = StudySearches(scenarios, options, progress)
     if start is not None and not searches.can_use_a_start:
         warnings.warn("no search needs the start, so it counts only if it beats a saved resolution", stacklevel=2)
     searches.run(began + time_limit - _seconds_to_compare(scenarios, time_limit))
@@ -163,7 +163,7 @@ def study(
         interrupted = True
     for scenario in scenarios if command is not None else ():
         scenario.made_by |= dict.fromkeys(scenario.searched, f"{command}  # takt {__version__}")
-    report = Report(Contents(scenarios, comparisons, options, command))
+    report = StudyReport(StudyContents(scenarios, comparisons, options, command))
     with interruption_put_off() as noticed:
         findings, open_parts = tuple(summary(report)), tuple(gaps(report))
     interrupted = interrupted or noticed.is_set()
@@ -213,7 +213,7 @@ def _scenarios(networks: Network | Mapping[str, Network], files: Mapping[str, st
     if unknown := [name for name in files if name not in named]:
         raise InputError(f"a file is given for '{unknown[0]}', which is no network of the study")
     return [
-        Scenario(name=str(name), network=network, file=File.at(os.fspath(files[name])) if name in files else None)
+        Scenario(name=str(name), network=network, file=SourceFile.at(os.fspath(files[name])) if name in files else None)
         for name, network in named.items()
     ]
 

@@ -11,8 +11,8 @@ from math import isclose
 import numpy as np
 
 from takt.api.extraction import Extraction
-from takt.api.studies.proofs import checked_feasible
-from takt.api.studies.scenario import Listed, Scenario
+from takt.api.studies.feasibility import checked_feasible
+from takt.api.studies.scenario import RankedConflict, Scenario
 from takt.formats.results import Json
 from takt.model.caps import caps_by_type
 from takt.model.errors import InputError
@@ -65,7 +65,7 @@ def _check_status(status: str, complete: bool, has_conflicts: bool) -> None:
         raise InputError(f"its status, {status}, does not agree with its conflicts and its witness")
 
 
-def _check_ways_out(conflict: Listed) -> None:
+def _check_ways_out(conflict: RankedConflict) -> None:
     core, arcs = conflict.core, conflict.core.arc_columns
     for way in conflict.explained["ways_out"] if conflict.explained else ():
         lower, upper = arcs.lower.copy(), arcs.upper.copy()

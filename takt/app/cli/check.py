@@ -11,12 +11,12 @@ import click
 import takt
 from takt.app.cli import options, plans
 from takt.app.cli.caps import caps_from
-from takt.app.cli.delivery import save_all
 from takt.app.cli.exits import INTERRUPTED, STOPPED, VIOLATED
 from takt.app.cli.output import say, write_json
+from takt.app.cli.output_paths import check_outputs
 from takt.app.cli.progress import ProgressLine
 from takt.app.cli.reading import read_network
-from takt.app.cli.saving import check_outputs
+from takt.app.cli.saving import save_all
 
 if TYPE_CHECKING:
     from collections.abc import Iterator, Sequence

@@ -9,9 +9,9 @@ import click
 import takt
 from takt.app.cli.options import json_output, path_option, period_option, set_option, settings_given
 from takt.app.cli.output import remark, require_writable, write_json
+from takt.app.cli.output_paths import check_network_output, require_new_names
 from takt.app.cli.progress import ProgressLine
 from takt.app.cli.reading import noting, read_network
-from takt.app.cli.saving import check_network_output, require_new_names
 
 if TYPE_CHECKING:
     from takt.formats.networks import Format
@@ -57,7 +57,7 @@ def command(
       takt convert network.pen -o dataset --format lintim
       takt convert feed.zip -o plan.rail --set headway=120
     """
-    from takt.formats.plans.kinds import is_plan
+    from takt.formats.plans.detection import is_plan
 
     # OUT may be IN, which is then written in takt's own way.
     check_network_output([infrastructure], output, json_path)

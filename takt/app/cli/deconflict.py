@@ -9,13 +9,13 @@ import click
 
 import takt
 from takt.app.cli import options
-from takt.app.cli.delivery import Interim, save_all
 from takt.app.cli.exits import stopped
 from takt.app.cli.output import say, say_sentences, text_place, write_json
+from takt.app.cli.output_paths import check_outputs, require_page_name
 from takt.app.cli.plans import say_clashes
 from takt.app.cli.progress import ProgressLine
 from takt.app.cli.reading import read_plan_in_time
-from takt.app.cli.saving import check_outputs, require_page_name
+from takt.app.cli.saving import InterimWrites, save_all
 from takt.model.words import counted
 
 if TYPE_CHECKING:
@@ -110,7 +110,7 @@ def command(
     check_outputs([path], [output, report, others["write_model"]], printable=[json_path])
     draft = read_plan_in_time(path, time_limit, json_path, {"violations": [], "changes": []})
     around = _SECONDS_AROUND + _SECONDS_A_CALL * len(draft.times) / 2 + _SECONDS_FOR_A_REPORT * bool(report)
-    interim = Interim()
+    interim = InterimWrites()
 
     def on_plan(plan: "Plan") -> None:
         with interim():

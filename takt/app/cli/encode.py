@@ -8,9 +8,9 @@ import click
 import takt
 from takt.app.cli import options
 from takt.app.cli.output import say, write_json
+from takt.app.cli.output_paths import check_outputs
 from takt.app.cli.progress import ProgressLine
 from takt.app.cli.reading import read_network
-from takt.app.cli.saving import check_outputs
 
 
 @click.command("encode", short_help="Write a network as CNF, for outside solvers.")

@@ -8,7 +8,7 @@ import takt
 from takt.api.examples import ABOUT
 from takt.app.cli import options
 from takt.app.cli.output import say, say_sentences, write_json
-from takt.app.cli.saving import check_outputs
+from takt.app.cli.output_paths import check_outputs
 from takt.model.words import aligned, listed
 
 

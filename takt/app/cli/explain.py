@@ -9,7 +9,6 @@ import click
 
 import takt
 from takt.app.cli import options, plans
-from takt.app.cli.delivery import save_all
 from takt.app.cli.exits import stopped
 from takt.app.cli.output import (
     say_lines,
@@ -18,9 +17,10 @@ from takt.app.cli.output import (
     write_json,
     write_text,
 )
+from takt.app.cli.output_paths import check_outputs, prepare_folder
 from takt.app.cli.progress import ProgressLine
 from takt.app.cli.reading import NOTHING_EXTRACTED, read_in_time, read_start
-from takt.app.cli.saving import check_outputs, prepare_folder
+from takt.app.cli.saving import save_all
 from takt.model.words import counted
 
 if TYPE_CHECKING:

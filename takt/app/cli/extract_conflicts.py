@@ -9,12 +9,12 @@ import click
 
 import takt
 from takt.app.cli import options, plans
-from takt.app.cli.delivery import save_all
 from takt.app.cli.exits import STOPPED, stopped
 from takt.app.cli.output import say_conflict, say_sentences, text_width, write_json
+from takt.app.cli.output_paths import check_outputs, prepare_folder
 from takt.app.cli.progress import ProgressLine
 from takt.app.cli.reading import NOTHING_EXTRACTED, read_in_time, read_start
-from takt.app.cli.saving import check_outputs, prepare_folder
+from takt.app.cli.saving import save_all
 
 if TYPE_CHECKING:
     from takt import Conflict, Extraction

@@ -10,8 +10,8 @@ import takt
 from takt.app.cli import plans
 from takt.app.cli.options import json_output, network_input
 from takt.app.cli.output import say, write_json
+from takt.app.cli.output_paths import check_outputs
 from takt.app.cli.reading import read_network
-from takt.app.cli.saving import check_outputs
 from takt.model.arc_types import BOTH_MOVE, UPPER_MOVES
 from takt.model.words import bare_line
 

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from takt.app.cli import options
-from takt.app.cli.delivery import save_all
 from takt.app.cli.exits import stopped
 from takt.app.cli.output import say_sentences, text_place, write_json
+from takt.app.cli.output_paths import check_outputs, require_page_name
 from takt.app.cli.progress import ProgressLine
 from takt.app.cli.reading import read_plan_in_time
-from takt.app.cli.saving import check_outputs, require_page_name
+from takt.app.cli.saving import save_all
 
 if TYPE_CHECKING:
     from takt.api.insertion import Insertion

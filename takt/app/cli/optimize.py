@@ -10,12 +10,12 @@ import click
 
 import takt
 from takt.app.cli import options
-from takt.app.cli.delivery import Interim, Save, save_all, save_timetable, shift_sentences
 from takt.app.cli.exits import VIOLATED, stopped
 from takt.app.cli.output import STANDARD_OUTPUT, say, say_conflict, say_sentences, write_json
+from takt.app.cli.output_paths import check_outputs, protect_drawing
 from takt.app.cli.progress import ProgressLine
 from takt.app.cli.reading import read_in_time, read_start
-from takt.app.cli.saving import check_outputs, protect_drawing
+from takt.app.cli.saving import InterimWrites, Save, save_all, save_timetable, shift_sentences
 from takt.model.words import counted, listed
 from takt.report.optimization_text import figure_lines, hierarchy_lines, remarks, verdict
 
@@ -106,7 +106,7 @@ def command(
     """
     if priorities and groups is not None:
         raise takt.InputError("give either --groups or --priority, not both")
-    files = _Files(outputs, table, json_path, time_limit)
+    files = _OutputFiles(outputs, table, json_path, time_limit)
     files.check(net, search["write_model"])
     nothing = {"conflict": None, "timetable": None}
     network = read_in_time(net, period, time_limit, json_path, nothing, earlier=start)
@@ -119,7 +119,7 @@ def command(
             start=times,
             groups=[[line.strip() for line in text.split(",") if line.strip()] for text in priorities] or groups,
             time_limit=_time_to_search(time_limit, len(network.events) * (1 + len(files.paths))),
-            on_timetable=partial(_write_interim, files, network, Interim()),
+            on_timetable=partial(_write_interim, files, network, InterimWrites()),
             progress=progress,
             **search,
         )
@@ -135,7 +135,7 @@ def _time_to_search(time_limit: float, events_to_write: int) -> float:
     return max(0.75 * left, left - _SPARE_SECONDS - _SPARE_SECONDS_AN_EVENT * events_to_write)
 
 
-def _write_interim(files: "_Files", network: "Network", interim: Interim, result: "Optimization") -> None:
+def _write_interim(files: "_OutputFiles", network: "Network", interim: InterimWrites, result: "Optimization") -> None:
     """A pipe or a device cannot take back what it was given, and so gets the last result alone."""
     from takt.formats.atomic import is_stream
 
@@ -146,7 +146,7 @@ def _write_interim(files: "_Files", network: "Network", interim: Interim, result
 
 
 @dataclass(frozen=True)
-class _Files:
+class _OutputFiles:
     """Where results go. `time_limit` is the command's, which the JSON records."""
 
     outputs: Sequence[str]
@@ -177,7 +177,7 @@ class _Files:
         yield self.json_path, lambda path: write_json(recorded.to_json(), path)
 
 
-def _show(result: "Optimization", network: "Network", files: _Files, shifts: Sequence[str]) -> int:
+def _show(result: "Optimization", network: "Network", files: _OutputFiles, shifts: Sequence[str]) -> int:
     """Say what came of it, and return the exit status."""
     json_path = files.json_path
     reason, status = stopped(result.interrupted, result.failure)

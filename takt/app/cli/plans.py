@@ -12,12 +12,12 @@ import click
 
 import takt
 from takt.app.cli import options
-from takt.app.cli.delivery import save_all
 from takt.app.cli.exits import STOPPED, VIOLATED, stopped
 from takt.app.cli.output import say, say_lines, say_sentences, text_width, write_json, write_text
+from takt.app.cli.output_paths import prepare_folder
 from takt.app.cli.progress import ProgressLine
 from takt.app.cli.reading import read_plan, read_plan_in_time
-from takt.app.cli.saving import prepare_folder
+from takt.app.cli.saving import save_all
 from takt.model.words import aligned, counted, listed
 
 if TYPE_CHECKING:

@@ -16,8 +16,8 @@ from takt.app.cli.catalogue import FOR_PLANS
 from takt.app.cli.exits import NO_RESULT, stopped
 from takt.app.cli.options import settings_given, time_left
 from takt.app.cli.output import remark, say, write_json
+from takt.app.cli.output_paths import is_same_file
 from takt.app.cli.progress import ProgressLine
-from takt.app.cli.saving import is_same_file
 from takt.model.words import listed, printable
 
 if TYPE_CHECKING:
@@ -38,7 +38,7 @@ NOTHING_EXTRACTED: dict[str, object] = {
 Read = TypeVar("Read")
 
 
-class _OutOfTime(BaseException):
+class _ReadingTimedOut(BaseException):
     pass
 
 
@@ -143,7 +143,7 @@ def _in_time(
     try:
         with _alarm(time_left(time_limit)):
             return read()
-    except (KeyboardInterrupt, _OutOfTime) as stop:
+    except (KeyboardInterrupt, _ReadingTimedOut) as stop:
         interrupted = isinstance(stop, KeyboardInterrupt)
     write_nothing(interrupted=interrupted)
     reason, status = stopped(interrupted, None)
@@ -154,7 +154,7 @@ def _in_time(
 @contextmanager
 def _alarm(seconds: float | None) -> Iterator[None]:
     def ring(*_: object) -> None:
-        raise _OutOfTime
+        raise _ReadingTimedOut
 
     has_timer = hasattr(signal, "setitimer") and threading.current_thread() is threading.main_thread()
     if not has_timer or seconds is None or not 0 <= seconds < _LONGEST_TIMER:

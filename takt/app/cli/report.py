@@ -10,13 +10,13 @@ import click
 import takt
 from takt.app.cli import options, plans
 from takt.app.cli.caps import caps_from
-from takt.app.cli.delivery import save_all
 from takt.app.cli.exits import stopped
 from takt.app.cli.output import say_sentences, write_json
+from takt.app.cli.output_paths import check_outputs, require_page_name
 from takt.app.cli.progress import ProgressLine
 from takt.app.cli.ranges import minutes_of, range_options
 from takt.app.cli.reading import read_in_time, read_start, scenario_names
-from takt.app.cli.saving import check_outputs, require_page_name
+from takt.app.cli.saving import save_all
 
 # What writing the files takes, since the time limit is for the whole command.
 _SECONDS_TO_WRITE = 1.5

@@ -11,12 +11,12 @@ import click
 import takt
 from takt.app.cli import options
 from takt.app.cli.caps import caps_from
-from takt.app.cli.delivery import Save, save_all, save_timetable, shift_sentences
 from takt.app.cli.exits import stopped
 from takt.app.cli.output import say, say_conflict, say_sentences, write_json
+from takt.app.cli.output_paths import check_outputs, protect_drawing
 from takt.app.cli.progress import ProgressLine
 from takt.app.cli.reading import read_in_time, read_start
-from takt.app.cli.saving import check_outputs, protect_drawing
+from takt.app.cli.saving import Save, save_all, save_timetable, shift_sentences
 from takt.model.words import counted
 
 if TYPE_CHECKING:

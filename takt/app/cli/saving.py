@@ -1,115 +1,84 @@
-"""Before the work: whether its results can be saved under the names given."""
+"""After a search: its results are written, as many of them as can be."""
 
-import os
-import re
-from collections.abc import Hashable, Iterable
-from os.path import isdir, isfile, lexists
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
+
+import click
 
 import takt
-from takt.app.cli.output import STANDARD_OUTPUT, require_writable
+from takt.app.cli.exits import INTERRUPTED, LAST_WORD
+from takt.app.cli.output import STANDARD_OUTPUT, remark
+from takt.app.cli.progress import ProgressLine
+from takt.model.interruption import interruption_put_off
+from takt.model.words import counted, listed, span_text
 
 if TYPE_CHECKING:
     from takt import Network
 
-Paths = Iterable[str | Path | None]
+# Where to write, if anywhere, and the function that writes there.
+Save = tuple[str | Path | None, Callable[[Any], object]]
 
 
-def check_outputs(inputs: Paths, files: Paths = (), *, folders: Paths = (), printable: Paths = ()) -> None:
-    """Refuse an output that cannot be written, or would replace an input or another output.
+def save_all(*saves: Save) -> None:
+    """Write the results of a search. Neither a first Ctrl-C nor the failure of one output costs the others."""
+    from takt.formats.atomic import is_stream
 
-    The `printable` ones are files too, but may be standard output.
-    """
-    files, folders, printable = ([each for each in paths if each is not None] for paths in (files, folders, printable))
-    if STANDARD_OUTPUT in map(str, files):
-        raise takt.InputError("this output needs the name of a file; for standard output give /dev/stdout")
-    if printable.count(STANDARD_OUTPUT) > 1:
-        raise takt.InputError("only one output can go to standard output")
-    files += [path for path in printable if path != STANDARD_OUTPUT]
-    require_new_names(inputs, [*files, *folders])
-    for path in files:
-        require_writable(path)
-    for folder in filter(None, folders):
-        _check_folder(Path(folder))
-    if "" in folders:
-        raise takt.InputError("there are several files, so this output names a folder")
-
-
-def check_network_output(inputs: Paths, output: str | None, json_path: str | None) -> None:
-    """A network is a file or, in some formats, a folder that may be still to make."""
-    name = output or ""
-    is_file = name in ("", STANDARD_OUTPUT) or lexists(name) or Path(name).suffix.lower() in (".pen", ".txt", ".rail")
-    if is_file and not isdir(name):  # noqa: PTH112 (pathlib raises on a name that is too long)
-        check_outputs(inputs, [output], printable=[json_path])
-    else:
-        check_outputs(inputs, folders=[output], printable=[json_path])
+    faults, written = [], []
+    with interruption_put_off() as noticed:
+        for path, write in saves:
+            try:
+                if path is not None:
+                    # A line of progress would mingle with what goes to the terminal.
+                    with nullcontext() if path == STANDARD_OUTPUT or is_stream(Path(path)) else ProgressLine("Writing"):
+                        write(path)
+                    written.append("standard output" if path == STANDARD_OUTPUT else str(path))
+            except BrokenPipeError:
+                pass  # Its reader has seen enough, as `head` does.
+            except takt.InputError as error:
+                faults.append(str(error))
+    if faults:
+        kept = f"Only {listed(written)} could be written." if written else "The result could not be saved."
+        raise takt.InputError("\n".join([*faults, kept]))
+    if noticed.is_set():
+        click.get_current_context().meta[LAST_WORD] = "Interrupted; the result was still written.", INTERRUPTED
 
 
-def require_new_names(inputs: Paths, outputs: Paths) -> None:
-    outputs = [path for path in outputs if path and path != STANDARD_OUTPUT]
-    read = (file for path in inputs if path and outputs for file in _files_of(Path(path)) if isfile(file))  # noqa: PTH113
-    taken = dict.fromkeys(map(_identity, read), "this is an input")
-    for output in filter(None, outputs):
-        if (identity := _identity(output)) in taken:
-            raise takt.InputError(f"{taken[identity]}; choose another name", output)
-        taken[identity] = "two outputs have this name"
+class InterimWrites:
+    """Guards the writing of a best result so far. If that fails, the search goes on: there may be room at its end."""
+
+    def __init__(self) -> None:
+        self._has_failed = False
+
+    @contextmanager
+    def __call__(self) -> Iterator[None]:
+        try:
+            yield
+        except takt.InputError as error:
+            if not self._has_failed:
+                remark(f"Note: {error}. The search goes on, and takt will try again.")
+            self._has_failed = True
 
 
-def is_same_file(one: str | Path, other: str | Path) -> bool:
-    return STANDARD_OUTPUT not in (one, other) and _identity(one) == _identity(other)
+def save_timetable(timetable: Mapping[str, int], path: str, network: "Network") -> None:
+    """The .json of a drawing is a drawing, while a .csv is always TimPassLib's."""
+    takt.write_timetable(timetable, path, network=network if Path(path).suffix.lower() == ".json" else None)
 
 
-def _identity(path: str | Path) -> Hashable:
-    """Names do not tell: some systems take capitals for small letters."""
-    try:
-        facts = Path(path).stat()
-    except OSError:
-        facts = None
-    return (facts.st_dev, facts.st_ino) if facts and facts.st_ino else os.path.normcase(os.path.realpath(path))
-
-
-def _files_of(path: Path) -> list[Path]:
-    """Those that an output could be taken for. A TimPassLib folder's timetable may be replaced."""
-    from takt.formats import datasets, timpasslib
-
-    folder, files = (path, []) if isdir(path) else (path.parent, [path])  # noqa: PTH112
-    if not (isdir(folder) and timpasslib.is_timpasslib(folder)):  # noqa: PTH112
-        return files
-    found = (datasets.find(folder, name) for name in timpasslib.FILES if name != timpasslib.TIMETABLE)
-    return [*files, *filter(None, found)]
-
-
-def _check_folder(folder: Path) -> None:
-    """It may still have to be made, with those around it."""
-    nearest = next(filter(lexists, [folder, *folder.parents]), folder)
-    if str(folder) == STANDARD_OUTPUT or (nearest == folder and not isdir(folder)):  # noqa: PTH112
-        raise takt.InputError("there are several files, so this output names a folder", folder)
-    try:
-        require_writable(nearest / os.urandom(6).hex())
-    except takt.InputError as error:
-        raise takt.InputError(error.message, folder) from None
-
-
-def prepare_folder(folder: Path, ending: str) -> None:
-    """For a file for each conflict, which must not mingle with those of an earlier run."""
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        earlier = [path for path in folder.iterdir() if re.fullmatch(rf"conflict-\d+\.{ending}", path.name)]
-    except OSError as error:
-        raise takt.InputError(f"cannot be used as a folder: {error.strerror}", folder) from None
-    if earlier:
-        raise takt.InputError("holds the conflicts of an earlier run; remove them, or name another folder", folder)
-
-
-def require_page_name(path: str | None) -> None:
-    if path is not None and Path(path).suffix.lower() not in (".html", ".htm"):
-        raise takt.InputError("the report is a web page, so its name must end in .html", path)
-
-
-def protect_drawing(network: "Network", outputs: Iterable[str | None]) -> None:
-    """It ends in .json like a result, so it is easily named by mistake."""
+def shift_sentences(
+    network: "Network", timetable: Mapping[str, int], start: Mapping[str, int] | None, keep_close: bool
+) -> list[str]:
+    """How far the times have moved, for whoever drew them or asked to keep close to them."""
     from takt.formats.timetables import drawing_of
+    from takt.planning.periodic.closeness import Earlier
 
-    if drawing := drawing_of(network):
-        require_new_names([drawing.file], outputs)
+    if not (keep_close or drawing_of(network)):
+        return []
+    shifts = Earlier(network, start if keep_close else None).shifts(timetable)
+    earlier = "the start" if start and keep_close else "the drawing" if drawing_of(network) else "the network's own"
+    if not shifts.any():
+        return [f"All times are as in {earlier}."]
+    most = span_text(int(shifts.max()), int(shifts.max()), network.steps_per_minute, unit=True)
+    moved = f"{int((shifts > 0).sum()):,} of {counted(len(shifts), 'time')} differ from {earlier}, by at most {most}."
+    return [moved + " --keep-close moves them less." * (not keep_close)]

@@ -9,7 +9,7 @@ import click
 import takt
 from takt.app.cli import options
 from takt.app.cli.output import require_writable, say, write_json
-from takt.app.cli.saving import require_new_names
+from takt.app.cli.output_paths import require_new_names
 
 
 @click.command("serve", short_help="Open the workbench in the browser.")

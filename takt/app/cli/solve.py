@@ -8,12 +8,12 @@ import click
 
 import takt
 from takt.app.cli import options
-from takt.app.cli.delivery import save_all, save_timetable, shift_sentences
 from takt.app.cli.exits import VIOLATED, stopped
 from takt.app.cli.output import say_conflict, say_sentences, write_json
+from takt.app.cli.output_paths import check_outputs, protect_drawing
 from takt.app.cli.progress import ProgressLine
 from takt.app.cli.reading import read_in_time
-from takt.app.cli.saving import check_outputs, protect_drawing
+from takt.app.cli.saving import save_all, save_timetable, shift_sentences
 from takt.model.words import counted
 
 

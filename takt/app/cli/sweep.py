@@ -11,13 +11,13 @@ import click
 
 import takt
 from takt.app.cli import journals, options
-from takt.app.cli.delivery import save_all
 from takt.app.cli.exits import stopped
 from takt.app.cli.output import remark, say, say_sentences, text_place, write_json, write_text
+from takt.app.cli.output_paths import check_outputs
 from takt.app.cli.progress import ProgressLine
 from takt.app.cli.ranges import minutes_of, range_options
 from takt.app.cli.reading import read_in_time, read_start, scenario_names
-from takt.app.cli.saving import check_outputs
+from takt.app.cli.saving import save_all
 from takt.model.words import counted, printable
 
 if TYPE_CHECKING:
@@ -111,7 +111,7 @@ def command(
     with ExitStack() as stack:
         stack.enter_context(warnings.catch_warnings())
         with ProgressLine() as progress:
-            notes = _Notes(progress)
+            notes = _SweepNotes(progress)
             warnings.simplefilter("always", UserWarning)
             warnings.showwarning = notes.warn
             choices = [search[key] for key in ("seed", "method", "solver")]
@@ -146,7 +146,7 @@ def command(
         journals.discard(own)
 
 
-class _Notes:
+class _SweepNotes:
     """What the user should know while the sweep runs."""
 
     def __init__(self, progress: ProgressLine) -> None:

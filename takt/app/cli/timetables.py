@@ -7,9 +7,9 @@ import click
 import takt
 from takt.app.cli import options
 from takt.app.cli.output import say, say_sentences, write_json
+from takt.app.cli.output_paths import check_outputs, require_new_names
 from takt.app.cli.progress import ProgressLine
 from takt.app.cli.reading import read_network
-from takt.app.cli.saving import check_outputs, require_new_names
 from takt.model.words import counted, listed
 
 

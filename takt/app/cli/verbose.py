@@ -8,7 +8,7 @@ from takt.app.cli.output import remark
 from takt.solvers.clock import monotonic
 
 
-class _Remarks(logging.Handler):
+class _StandardErrorLog(logging.Handler):
     def __init__(self) -> None:
         super().__init__()
         self._began = monotonic()
@@ -19,7 +19,7 @@ class _Remarks(logging.Handler):
 
 def log_until_closed(ctx: click.Context, _param: click.Parameter, is_wanted: bool) -> None:
     if is_wanted:
-        log, handler = logging.getLogger("takt"), _Remarks()
+        log, handler = logging.getLogger("takt"), _StandardErrorLog()
         level = log.level
         log.addHandler(handler)
         log.setLevel(logging.DEBUG)

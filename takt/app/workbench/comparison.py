@@ -6,8 +6,8 @@ from itertools import islice
 from typing import Any
 
 import takt
-from takt.app.workbench.bench import Bench
-from takt.app.workbench.store import Scenario
+from takt.app.workbench.scenarios import ScenarioManager
+from takt.app.workbench.store import StoredScenario
 
 MOST_DIFFERENCES = 500
 # The columns that say what a row is about. Where a table has an id or a key, that is enough.
@@ -17,9 +17,9 @@ _TIMES = ("arrival", "departure")
 Rows = dict[tuple[str, int], dict[str, str]]
 
 
-def comparison(bench: Bench, first: Scenario, second: Scenario) -> dict[str, Any]:
-    figures = [_figures(bench, each) for each in (first, second)]
-    sheets = bench.scene(first).sheets, bench.scene(second).sheets
+def comparison(manager: ScenarioManager, first: StoredScenario, second: StoredScenario) -> dict[str, Any]:
+    figures = [_figures(manager, each) for each in (first, second)]
+    sheets = manager.snapshot(first).sheets, manager.snapshot(second).sheets
     differences = list(islice(_differences(*sheets), MOST_DIFFERENCES + 1))
     return {
         "figures": [(name, *(own.get(name) for own in figures)) for name in figures[0] | figures[1]],
@@ -28,11 +28,11 @@ def comparison(bench: Bench, first: Scenario, second: Scenario) -> dict[str, Any
     }
 
 
-def _figures(bench: Bench, scenario: Scenario) -> dict[str, Any]:
-    found = bench.store.results(scenario.id).get("extraction")
+def _figures(manager: ScenarioManager, scenario: StoredScenario) -> dict[str, Any]:
+    found = manager.store.results(scenario.id).get("extraction")
     if found is None or found.step != scenario.step:
-        return bench.scene(scenario).figures
-    return bench.scene(scenario).figures | {"Last extraction": " ".join(found.outline["summary"][:2])}
+        return manager.snapshot(scenario).figures
+    return manager.snapshot(scenario).figures | {"Last extraction": " ".join(found.outline["summary"][:2])}
 
 
 def _differences(first: takt.Sheets, second: takt.Sheets) -> Iterator[tuple[str, str, str, str | None, str | None]]:

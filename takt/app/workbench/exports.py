@@ -7,49 +7,49 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import takt
-from takt.app.workbench.scene import Scene
+from takt.app.workbench.snapshot import Snapshot
 
 File = tuple[str, bytes]
 
 
-def whole_file(scene: Scene) -> File:
-    return scene.sheets.file, scene.sheets.text().encode()
+def whole_file(snapshot: Snapshot) -> File:
+    return snapshot.sheets.file, snapshot.sheets.text().encode()
 
 
-def tables(scene: Scene) -> File:
+def tables(snapshot: Snapshot) -> File:
     """With a byte-order mark, by which a spreadsheet knows the encoding."""
-    sheets, archive = scene.sheets, io.BytesIO()
+    sheets, archive = snapshot.sheets, io.BytesIO()
     with zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED) as files:
         for name in (name for name, rows in sheets.tables.items() if rows):
             safe = "".join(letter if letter.isalnum() else "_" for letter in name)
             while f"{safe}.csv" in files.namelist():
                 safe += "_"
             files.writestr(f"{safe}.csv", sheets.text(name).encode("utf-8-sig"))
-    return f"{_stem(scene)}-tables.zip", archive.getvalue()
+    return f"{_stem(snapshot)}-tables.zip", archive.getvalue()
 
 
-def conflicts(scene: Scene) -> File:
-    return f"{_stem(scene)}-conflicts.csv", scene.maps.conflicts_csv().encode("utf-8-sig")
+def conflicts(snapshot: Snapshot) -> File:
+    return f"{_stem(snapshot)}-conflicts.csv", snapshot.maps.conflicts_csv().encode("utf-8-sig")
 
 
-def timetable(scene: Scene) -> File:
-    return _timetable(scene, f"{_stem(scene)}-timetable.csv")
+def timetable(snapshot: Snapshot) -> File:
+    return _timetable(snapshot, f"{_stem(snapshot)}-timetable.csv")
 
 
-def drawing(scene: Scene) -> File:
-    if scene.sheets.kind != "drawing":
+def drawing(snapshot: Snapshot) -> File:
+    if snapshot.sheets.kind != "drawing":
         raise takt.InputError("this scenario comes from no drawing")
-    return _timetable(scene, f"{_stem(scene)}-timed.json")
+    return _timetable(snapshot, f"{_stem(snapshot)}-timed.json")
 
 
-EXPORTS: dict[str, Callable[[Scene], File]] = {
+EXPORTS: dict[str, Callable[[Snapshot], File]] = {
     "file": whole_file,
     **{each.__name__: each for each in (tables, conflicts, timetable, drawing)},
 }
 
 
-def _timetable(scene: Scene, name: str) -> File:
-    network, times = scene.sheets.model, scene.sheets.timetable
+def _timetable(snapshot: Snapshot, name: str) -> File:
+    network, times = snapshot.sheets.model, snapshot.sheets.timetable
     if times is None or not isinstance(network, takt.Network):
         raise takt.InputError("this scenario has no periodic timetable")
     with TemporaryDirectory() as folder:
@@ -57,5 +57,5 @@ def _timetable(scene: Scene, name: str) -> File:
         return name, path.read_bytes()
 
 
-def _stem(scene: Scene) -> str:
-    return Path(scene.sheets.file).stem
+def _stem(snapshot: Snapshot) -> str:
+    return Path(snapshot.sheets.file).stem

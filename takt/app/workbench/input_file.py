@@ -10,7 +10,7 @@ from os import PathLike
 from pathlib import Path
 
 import takt
-from takt.app.workbench.bench import Bench, OutdatedError
+from takt.app.workbench.scenarios import OutdatedError, ScenarioManager
 
 
 class InputFile:
@@ -27,45 +27,45 @@ class InputFile:
         except takt.InputError as error:
             self.fault = error
 
-    def open_in(self, bench: Bench) -> None:
+    def open_in(self, manager: ScenarioManager) -> None:
         """With settings of the user's, the scenario that opens is one beside the file's own."""
         if self.fault is not None:
-            if not (scenarios := bench.store.scenarios()):
+            if not (scenarios := manager.store.scenarios()):
                 raise self.fault
-            self.can_save = self._is_written_as(bench.scene(scenarios[0]).sheets)
+            self.can_save = self._is_written_as(manager.snapshot(scenarios[0]).sheets)
             self.greeting = f"These are the scenarios of the store, since the input cannot be read: {self.fault}."
             return
         plain = self._on_disk() if self._settings else self._sheets
-        self.can_save, self.greeting = self._is_written_as(plain), self._take_in(bench, plain)
+        self.can_save, self.greeting = self._is_written_as(plain), self._take_in(manager, plain)
         if self._settings and (digest := _digest(self._sheets)) != _digest(plain):
-            known = bench.store.fact(f"scenario of {digest}")
-            if known not in [str(each.id) for each in bench.store.scenarios()]:
+            known = manager.store.fact(f"scenario of {digest}")
+            if known not in [str(each.id) for each in manager.store.scenarios()]:
                 stated = ", ".join(f"{key}={value}" for key, value in self._settings.items())
                 label = f"Read {self.path.name} with {stated}."
-                known = str(bench.add(bench.unused_name(f"With {stated}"[:90]), label, self._sheets))
-            bench.store.set_facts(**{f"scenario of {digest}": known}, opening=known)
+                known = str(manager.add(manager.unused_name(f"With {stated}"[:90]), label, self._sheets))
+            manager.store.set_facts(**{f"scenario of {digest}": known}, opening=known)
 
-    def save(self, bench: Bench, number: int, version: int) -> str:
+    def save(self, manager: ScenarioManager, number: int, version: int) -> str:
         """A version of the file that the store has not seen becomes a scenario first."""
-        with bench.lock:
-            scenario = bench.scenario(number, version)
-            sheets = bench.scene(scenario).sheets
+        with manager.lock:
+            scenario = manager.scenario(number, version)
+            sheets = manager.snapshot(scenario).sheets
             if not self.can_save:
                 raise takt.InputError(f"takt does not write this kind of file; export the scenario as {sheets.file}")
             _ = sheets.model
             if self.path.exists():
-                self._require_known(bench, sheets)
-            if not (self.path.exists() and bench.is_saved(scenario)):
+                self._require_known(manager, sheets)
+            if not (self.path.exists() and manager.is_saved(scenario)):
                 sheets.write(self.path)
-                bench.store.set_facts(digest=_digest(self._on_disk()), saved_step=scenario.step, opening=scenario.id)
+                manager.store.set_facts(digest=_digest(self._on_disk()), saved_step=scenario.step, opening=scenario.id)
         return f"Saved to {self.path.name}."
 
-    def _require_known(self, bench: Bench, sheets: takt.Sheets) -> None:
+    def _require_known(self, manager: ScenarioManager, sheets: takt.Sheets) -> None:
         try:
             present = self._on_disk()
         except takt.InputError as error:
             raise takt.InputError(f"the file is not replaced while it has a fault from elsewhere: {error}") from None
-        news = self._take_in(bench, present)
+        news = self._take_in(manager, present)
         if present.to_json()["drawing"] != sheets.to_json()["drawing"]:
             raise OutdatedError(f"this scenario amends an earlier drawing, so it can only be exported. {news or ''}")
         if news:
@@ -82,15 +82,15 @@ class InputFile:
             except takt.InputError:
                 return takt.read_sheets(self.path, period=self._period, settings=self._settings)
 
-    def _take_in(self, bench: Bench, sheets: takt.Sheets) -> str | None:
+    def _take_in(self, manager: ScenarioManager, sheets: takt.Sheets) -> str | None:
         """If it was changed elsewhere, this says so."""
-        known, digest = bench.store.fact("digest"), _digest(sheets)
+        known, digest = manager.store.fact("digest"), _digest(sheets)
         if known == digest:
             return None
-        name = bench.unused_name("Base" if known is None else f"File of {datetime.now():%Y-%m-%d %H:%M}")
-        with bench.lock, bench.store.transaction():
-            scenario = bench.scenario(bench.add(name, f"Read {self.path.name}.", sheets))
-            bench.store.set_facts(digest=digest, saved_step=scenario.step, opening=scenario.id)
+        name = manager.unused_name("Base" if known is None else f"File of {datetime.now():%Y-%m-%d %H:%M}")
+        with manager.lock, manager.store.transaction():
+            scenario = manager.scenario(manager.add(name, f"Read {self.path.name}.", sheets))
+            manager.store.set_facts(digest=digest, saved_step=scenario.step, opening=scenario.id)
         return known and f"{self.path.name} was changed outside the workbench, and is now the scenario “{name}”."
 
 

@@ -10,7 +10,7 @@ from dataclasses import asdict
 from typing import Any
 
 import takt
-from takt.app.workbench.searches import SEARCHES, Outcome, Task
+from takt.app.workbench.searches import SEARCHES, SearchInput, SearchOutput
 
 
 def main() -> None:
@@ -35,7 +35,7 @@ def main() -> None:
         tell(progress={"stage": "Reading"})
         sheets, others = takt.Sheets.from_json(order["sheets"]), order["others"].items()
         others = {name: takt.Sheets.from_json(data) for name, data in others}
-        task = Task(order["name"], sheets, others, lambda progress: tell(progress=asdict(progress)), searched)
+        task = SearchInput(order["name"], sheets, others, lambda progress: tell(progress=asdict(progress)), searched)
         tell(**_news(order["search"], SEARCHES[order["search"]](**order["options"]).run(task)))
     except KeyboardInterrupt:
         tell(error="it was stopped before it had found anything")
@@ -50,7 +50,7 @@ def _listen(server: int) -> None:
     os._exit(1)
 
 
-def _news(search: str, outcome: Outcome) -> dict[str, Any]:
+def _news(search: str, outcome: SearchOutput) -> dict[str, Any]:
     result = outcome.result
     summary = [*result.summary, *getattr(result, "gaps", ())]
     summary[:1] = [_without_echo(search, each) for each in summary[:1]]

@@ -11,25 +11,27 @@ from time import monotonic
 from typing import Any
 
 import takt
-from takt.app.workbench.bench import Bench, OutdatedError
-from takt.app.workbench.searches import Search
-from takt.app.workbench.store import Scenario
+from takt.app.workbench.scenarios import OutdatedError, ScenarioManager
+from takt.app.workbench.searches import SearchForm, search_title
+from takt.app.workbench.store import StoredScenario
 
 _SECONDS_TO_STOP = 20
 
 
-class Job:
+class SearchProcess:
     """Its result goes into the store. Otherwise, `error` says why there is none."""
 
-    def __init__(self, number: int, bench: Bench, scenario: Scenario, search: Search) -> None:
-        self.number, self._bench, self._scenario, self._search = number, bench, scenario, search
-        self._name, self._began = type(search).__name__.lower(), monotonic()
+    def __init__(self, number: int, manager: ScenarioManager, scenario: StoredScenario, search: SearchForm) -> None:
+        self.number, self._manager, self._scenario, self._search = number, manager, scenario, search
+        self._name, self._began = search_title(type(search)).lower(), monotonic()
         self._progress: dict[str, Any] = {"stage": "Starting"}
         self._error: str | None = None
         self._is_stopping, self._sending = False, Lock()
-        others = {each.name: bench.scene(each).sheets.to_json() for each in map(bench.scenario, search.other_scenarios)}
+        others = {
+            each.name: manager.snapshot(each).sheets.to_json() for each in map(manager.scenario, search.other_scenarios)
+        }
         order = {"search": self._name, "options": search.model_dump(), "name": scenario.name, "others": others}
-        self._order = order | {"sheets": bench.scene(scenario).sheets.to_json()}
+        self._order = order | {"sheets": manager.snapshot(scenario).sheets.to_json()}
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-m", "takt.app.workbench.job_main"],
             stdin=subprocess.PIPE,
@@ -113,24 +115,24 @@ class Job:
             outline = news["outline"] | {"search": self._name, "options": self._order["options"]}
             outline["stopped"] = self._is_stopping
             try:
-                self._bench.store.put_result(self._scenario, self._search.result, outline, news["content"])
+                self._manager.store.put_result(self._scenario, self._search.result, outline, news["content"])
             except takt.TaktError as error:
                 self._error = str(error)
         return "outline" in news
 
 
-class Jobs:
-    def __init__(self, bench: Bench) -> None:
-        self._bench, self._lock = bench, Lock()
-        self.latest: Job | None = None
+class SearchRunner:
+    def __init__(self, manager: ScenarioManager) -> None:
+        self._manager, self._lock = manager, Lock()
+        self.latest: SearchProcess | None = None
 
-    def start(self, scenario: Scenario, search: Search) -> None:
-        sheets = self._bench.scene(scenario).sheets
+    def start(self, scenario: StoredScenario, search: SearchForm) -> None:
+        sheets = self._manager.snapshot(scenario).sheets
         if isinstance(sheets.model, takt.Plan) not in search.for_plans:
             raise takt.InputError(f"this search is not for a {sheets.kind}")
         with self._lock:
             if self.latest is not None and self.latest.is_running:
                 raise OutdatedError("another search is running; stop it or wait for it")
-            if (last := self._bench.store.results(scenario.id).get(search.result)) and last.outline["has_sheets"]:
+            if (last := self._manager.store.results(scenario.id).get(search.result)) and last.outline["has_sheets"]:
                 raise OutdatedError("the last proposal is undecided; accept, reject or keep it first")
-            self.latest = Job(self.latest.number + 1 if self.latest else 1, self._bench, scenario, search)
+            self.latest = SearchProcess(self.latest.number + 1 if self.latest else 1, self._manager, scenario, search)

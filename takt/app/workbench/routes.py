@@ -14,15 +14,15 @@ from pydantic import StringConstraints, ValidationError
 
 import takt
 from takt.app.workbench import views
-from takt.app.workbench.bench import Bench, OutdatedError
 from takt.app.workbench.comparison import comparison
-from takt.app.workbench.edits import Count, Edit, Move, Request, Text, proposal_label
+from takt.app.workbench.edits import Count, Edit, MoveTrain, RequestBody, Text, proposal_label
 from takt.app.workbench.exports import EXPORTS
 from takt.app.workbench.input_file import InputFile
-from takt.app.workbench.jobs import Jobs
-from takt.app.workbench.scene import Scene
+from takt.app.workbench.jobs import SearchRunner
+from takt.app.workbench.scenarios import OutdatedError, ScenarioManager
 from takt.app.workbench.searches import SEARCHES
-from takt.app.workbench.store import Scenario, StoreError
+from takt.app.workbench.snapshot import Snapshot
+from takt.app.workbench.store import StoredScenario, StoreError
 
 MAX_SCENARIOS = 200
 
@@ -37,11 +37,11 @@ Value = TypeVar("Value")
 router = APIRouter()
 
 
-def application(file: InputFile, bench: Bench, jobs: Jobs) -> FastAPI:
+def application(file: InputFile, manager: ScenarioManager, jobs: SearchRunner) -> FastAPI:
     # Paths hold the token, so nothing may record them.
     silent: Any = dict.fromkeys(("auto_configure", "tracing", "metrics", "logs"), False)
     app = FastAPI(openapi_url=None, telemetry=silent)
-    app.state.file, app.state.bench, app.state.jobs = file, bench, jobs
+    app.state.file, app.state.manager, app.state.jobs = file, manager, jobs
     app.include_router(router)
     for kind in (takt.TaktError, RequestValidationError, ValidationError):
         app.add_exception_handler(kind, _refusal)
@@ -69,8 +69,8 @@ async def _file(request: HttpRequest) -> Any:
     return request.app.state.file
 
 
-async def _bench(request: HttpRequest) -> Any:
-    return request.app.state.bench
+async def _manager(request: HttpRequest) -> Any:
+    return request.app.state.manager
 
 
 async def _jobs(request: HttpRequest) -> Any:
@@ -78,40 +78,40 @@ async def _jobs(request: HttpRequest) -> Any:
 
 
 TheFile = Annotated[InputFile, Depends(_file)]
-TheBench = Annotated[Bench, Depends(_bench)]
-TheJobs = Annotated[Jobs, Depends(_jobs)]
+TheBench = Annotated[ScenarioManager, Depends(_manager)]
+TheJobs = Annotated[SearchRunner, Depends(_jobs)]
 
 
-class Versioned(Request):
+class VersionedRequest(RequestBody):
     """The `version` is that of the scenario as the page has it."""
 
     version: Count
 
 
-class Editing(Versioned):
+class EditRequest(VersionedRequest):
     edit: Edit
 
 
-class Previewing(Versioned):
-    edit: Move
+class PreviewRequest(VersionedRequest):
+    edit: MoveTrain
     route: list[Text]
     day: Count
 
 
-class Going(Versioned):
+class HistoryRequest(VersionedRequest):
     position: Count
 
 
-class Starting(Versioned):
+class SearchRequest(VersionedRequest):
     search: Text
     options: dict[str, Any]
 
 
-class Naming(Request):
+class RenameRequest(RequestBody):
     name: Name
 
 
-class Copying(Naming):
+class CopyRequest(RenameRequest):
     """A scenario, or its proposal with this id."""
 
     source: Count
@@ -119,16 +119,19 @@ class Copying(Naming):
 
 
 @router.get("/api/state")
-def state(file: TheFile, bench: TheBench, jobs: TheJobs) -> Response:
+def state(file: TheFile, manager: TheBench, jobs: TheJobs) -> Response:
     # First, so that a job which has ended has its result among these.
     job = jobs.latest and jobs.latest.to_json()
     scenarios = [
         each._asdict()
-        | {"saved": bench.is_saved(each), "results": sorted(one.id for one in bench.store.results(each.id).values())}
-        for each in bench.store.scenarios()
+        | {
+            "saved": manager.is_saved(each),
+            "results": sorted(one.id for one in manager.store.results(each.id).values()),
+        }
+        for each in manager.store.scenarios()
     ]
     own = {"input": file.path.name, "can_save": file.can_save, "greeting": file.greeting}
-    return _json(own | {"opening": int(bench.store.fact("opening") or 0), "scenarios": scenarios, "job": job})
+    return _json(own | {"opening": int(manager.store.fact("opening") or 0), "scenarios": scenarios, "job": job})
 
 
 @router.get("/api/searches/{name}")
@@ -144,153 +147,163 @@ def stop_job(jobs: TheJobs) -> Response:
 
 
 @router.post("/api/scenarios")
-def copy_scenario(bench: TheBench, body: Copying) -> Response:
-    source = bench.scenario(body.source)
-    if len(bench.store.scenarios()) >= MAX_SCENARIOS:
+def copy_scenario(manager: TheBench, body: CopyRequest) -> Response:
+    source = manager.scenario(body.source)
+    if len(manager.store.scenarios()) >= MAX_SCENARIOS:
         raise takt.InputError(f"a store is limited to {MAX_SCENARIOS} scenarios; delete one first")
     if body.result is None:
-        return _json({"id": bench.add(body.name, f"Copied from “{source.name}”.", bench.scene(source).sheets)})
-    result = bench.result(source, "proposal", body.result)
-    number = bench.add(body.name, proposal_label(result), bench.proposed(result).sheets)
-    bench.store.drop_result(result.id)
+        return _json({"id": manager.add(body.name, f"Copied from “{source.name}”.", manager.snapshot(source).sheets)})
+    result = manager.result(source, "proposal", body.result)
+    number = manager.add(body.name, proposal_label(result), manager.proposed(result).sheets)
+    manager.store.drop_result(result.id)
     return _json({"id": number})
 
 
 @router.get("/api/scenarios/{number}")
-def scenario(bench: TheBench, number: int) -> Response:
-    return _json(views.overview(bench, bench.scenario(number)))
+def scenario(manager: TheBench, number: int) -> Response:
+    return _json(views.overview(manager, manager.scenario(number)))
 
 
 @router.put("/api/scenarios/{number}/name")
-def rename(bench: TheBench, number: int, body: Naming) -> Response:
-    bench.rename(number, body.name)
+def rename(manager: TheBench, number: int, body: RenameRequest) -> Response:
+    manager.rename(number, body.name)
     return _json({})
 
 
 @router.delete("/api/scenarios/{number}")
-def delete(bench: TheBench, number: int, body: Versioned) -> Response:
-    bench.delete(number, body.version)
+def delete(manager: TheBench, number: int, body: VersionedRequest) -> Response:
+    manager.delete(number, body.version)
     return _json({})
 
 
 @router.post("/api/scenarios/{number}/edits")
-def edit(bench: TheBench, number: int, body: Editing) -> Response:
-    remark = bench.edit(number, body.version, lambda scenario: body.edit.apply(bench, scenario))
-    return _json({"remark": remark, "scenario": views.overview(bench, bench.scenario(number))})
+def edit(manager: TheBench, number: int, body: EditRequest) -> Response:
+    remark = manager.edit(number, body.version, lambda scenario: body.edit.apply(manager, scenario))
+    return _json({"remark": remark, "scenario": views.overview(manager, manager.scenario(number))})
 
 
 @router.post("/api/scenarios/{number}/preview")
-def preview(bench: TheBench, number: int, body: Previewing) -> Response:
-    own = bench.scenario(number, body.version)
-    moved = Scene(body.edit.apply(bench, own)[0], bench.scene(own))
+def preview(manager: TheBench, number: int, body: PreviewRequest) -> Response:
+    own = manager.scenario(number, body.version)
+    moved = Snapshot(body.edit.apply(manager, own)[0], manager.snapshot(own))
     return _json(views.preview(moved, body.edit.train, body.route, body.day))
 
 
 @router.put("/api/scenarios/{number}/position")
-def go_to(bench: TheBench, number: int, body: Going) -> Response:
-    bench.go_to(number, body.version, body.position)
-    return _json({"scenario": views.overview(bench, bench.scenario(number))})
+def go_to(manager: TheBench, number: int, body: HistoryRequest) -> Response:
+    manager.go_to(number, body.version, body.position)
+    return _json({"scenario": views.overview(manager, manager.scenario(number))})
 
 
 @router.post("/api/scenarios/{number}/save")
-def save(file: TheFile, bench: TheBench, number: int, body: Versioned) -> Response:
-    return _json({"remark": file.save(bench, number, body.version)})
+def save(file: TheFile, manager: TheBench, number: int, body: VersionedRequest) -> Response:
+    return _json({"remark": file.save(manager, number, body.version)})
 
 
 @router.post("/api/scenarios/{number}/jobs")
-def start_job(bench: TheBench, jobs: TheJobs, number: int, body: Starting) -> Response:
+def start_job(manager: TheBench, jobs: TheJobs, number: int, body: SearchRequest) -> Response:
     search = _known(SEARCHES, body.search, "search").model_validate(body.options)
-    jobs.start(bench.scenario(number, body.version), search)
+    jobs.start(manager.scenario(number, body.version), search)
     return _json({})
 
 
 @router.get("/api/scenarios/{number}/map")
 def running_map(
-    bench: TheBench,
+    manager: TheBench,
     number: int,
     route: Annotated[list[str], Query(default_factory=list)],
     day: Count = 0,
     proposal: int | None = None,
     behind: int | None = None,
 ) -> Response:
-    own = bench.scenario(number)
-    back = bench.scene(own) if proposal is not None else None if behind is None else bench.scene(bench.scenario(behind))
-    widened = 0 if proposal is None else bench.result(own, "proposal", proposal).outline.get("widened", 0)
-    return _json(views.running_map(_shown(bench, own, proposal), back, route, day, widened) | {"version": own.version})
+    own = manager.scenario(number)
+    back = (
+        manager.snapshot(own)
+        if proposal is not None
+        else None
+        if behind is None
+        else manager.snapshot(manager.scenario(behind))
+    )
+    widened = 0 if proposal is None else manager.result(own, "proposal", proposal).outline.get("widened", 0)
+    return _json(
+        views.running_map(_shown(manager, own, proposal), back, route, day, widened) | {"version": own.version}
+    )
 
 
 @router.get("/api/scenarios/{number}/conflicts")
-def conflicts(bench: TheBench, number: int, proposal: int | None = None) -> Response:
-    scene = _shown(bench, bench.scenario(number), proposal)
-    return _json(scene.maps.conflicts() if scene.has_tracks else [])
+def conflicts(manager: TheBench, number: int, proposal: int | None = None) -> Response:
+    snapshot = _shown(manager, manager.scenario(number), proposal)
+    return _json(snapshot.maps.conflicts() if snapshot.has_tracks else [])
 
 
 @router.get("/api/scenarios/{number}/trains")
-def trains(bench: TheBench, number: int, text: str, proposal: int | None = None) -> Response:
-    return _json(views.found_trains(_shown(bench, bench.scenario(number), proposal), text))
+def trains(manager: TheBench, number: int, text: str, proposal: int | None = None) -> Response:
+    return _json(views.found_trains(_shown(manager, manager.scenario(number), proposal), text))
 
 
 @router.get("/api/scenarios/{number}/train")
-def train(bench: TheBench, number: int, name: str, proposal: int | None = None) -> Response:
-    return _json(_shown(bench, bench.scenario(number), proposal).maps.train(name))
+def train(manager: TheBench, number: int, name: str, proposal: int | None = None) -> Response:
+    return _json(_shown(manager, manager.scenario(number), proposal).maps.train(name))
 
 
 @router.get("/api/scenarios/{number}/stations")
-def stations(bench: TheBench, number: int, proposal: int | None = None) -> Response:
-    return _json(_shown(bench, bench.scenario(number), proposal).maps.stations)
+def stations(manager: TheBench, number: int, proposal: int | None = None) -> Response:
+    return _json(_shown(manager, manager.scenario(number), proposal).maps.stations)
 
 
 @router.get("/api/scenarios/{number}/line/{line}")
-def row_on_line(bench: TheBench, number: int, line: int) -> Response:
-    name, row = bench.scene(bench.scenario(number)).sheets.row_on(line)
+def row_on_line(manager: TheBench, number: int, line: int) -> Response:
+    name, row = manager.snapshot(manager.scenario(number)).sheets.row_on(line)
     return _json({"table": name, "row": row})
 
 
 @router.get("/api/scenarios/{number}/table")
-def table(bench: TheBench, number: int, name: str, text: str = "", page: Count = 0, row: int | None = None) -> Response:
-    own = bench.scenario(number)
-    return _json(views.table_page(bench.scene(own).sheets, name, text, page, row) | {"version": own.version})
+def table(
+    manager: TheBench, number: int, name: str, text: str = "", page: Count = 0, row: int | None = None
+) -> Response:
+    own = manager.scenario(number)
+    return _json(views.table_page(manager.snapshot(own).sheets, name, text, page, row) | {"version": own.version})
 
 
 @router.get("/api/scenarios/{number}/extraction/{result}")
-def extraction(bench: TheBench, number: int, result: int) -> Response:
-    found = _content(bench, number, "extraction", result)["conflicts"]
+def extraction(manager: TheBench, number: int, result: int) -> Response:
+    found = _content(manager, number, "extraction", result)["conflicts"]
     return _json([each | {"picture": "picture" in each} for each in found])
 
 
 @router.get("/api/scenarios/{number}/extraction/{result}/{conflict}.svg")
-def picture(bench: TheBench, number: int, result: int, conflict: int) -> Response:
-    found = enumerate(_content(bench, number, "extraction", result)["conflicts"])
+def picture(manager: TheBench, number: int, result: int, conflict: int) -> Response:
+    found = enumerate(_content(manager, number, "extraction", result)["conflicts"])
     pictures = {place: each["picture"] for place, each in found if "picture" in each}
     return Response(_known(pictures, conflict, "picture"), media_type=_TYPES[".svg"], headers=_FOR_PICTURES)
 
 
 @router.get("/api/scenarios/{number}/{kind}/{result}/report.html")
-def report(file: TheFile, bench: TheBench, number: int, kind: Literal["proposal", "report"], result: int) -> Response:
-    if (page := _content(bench, number, kind, result)["report"]) is None:
+def report(file: TheFile, manager: TheBench, number: int, kind: Literal["proposal", "report"], result: int) -> Response:
+    if (page := _content(manager, number, kind, result)["report"]) is None:
         raise takt.InputError("this search has no report")
     return _download(f"{file.path.stem}-report.html", page.encode())
 
 
 @router.get("/api/scenarios/{number}/proposal/{result}/details")
-def details(bench: TheBench, number: int, result: int) -> Response:
-    return _json(_content(bench, number, "proposal", result)["details"])
+def details(manager: TheBench, number: int, result: int) -> Response:
+    return _json(_content(manager, number, "proposal", result)["details"])
 
 
 @router.delete("/api/scenarios/{number}/{kind}/{result}")
-def reject(bench: TheBench, number: int, kind: Literal["proposal", "report"], result: int) -> Response:
-    bench.store.drop_result(bench.result(bench.scenario(number), kind, result).id)
+def reject(manager: TheBench, number: int, kind: Literal["proposal", "report"], result: int) -> Response:
+    manager.store.drop_result(manager.result(manager.scenario(number), kind, result).id)
     return _json({})
 
 
 @router.get("/api/scenarios/{number}/comparison/{other}")
-def compare(bench: TheBench, number: int, other: int) -> Response:
-    return _json(comparison(bench, bench.scenario(other), bench.scenario(number)))
+def compare(manager: TheBench, number: int, other: int) -> Response:
+    return _json(comparison(manager, manager.scenario(other), manager.scenario(number)))
 
 
 @router.get("/api/scenarios/{number}/export/{what}")
-def export(bench: TheBench, number: int, what: str) -> Response:
-    return _download(*_known(EXPORTS, what, "export")(bench.scene(bench.scenario(number))))
+def export(manager: TheBench, number: int, what: str) -> Response:
+    return _download(*_known(EXPORTS, what, "export")(manager.snapshot(manager.scenario(number))))
 
 
 @router.get("/")
@@ -301,12 +314,12 @@ async def page(name: str = "index.html") -> Response:
     return Response(path.read_bytes(), media_type=_TYPES[path.suffix])
 
 
-def _shown(bench: Bench, own: Scenario, proposal: int | None) -> Scene:
-    return bench.scene(own) if proposal is None else bench.proposed(bench.result(own, "proposal", proposal))
+def _shown(manager: ScenarioManager, own: StoredScenario, proposal: int | None) -> Snapshot:
+    return manager.snapshot(own) if proposal is None else manager.proposed(manager.result(own, "proposal", proposal))
 
 
-def _content(bench: Bench, number: int, kind: str, result: int) -> Any:
-    return bench.store.content(bench.result(bench.scenario(number), kind, result).id)
+def _content(manager: ScenarioManager, number: int, kind: str, result: int) -> Any:
+    return manager.store.content(manager.result(manager.scenario(number), kind, result).id)
 
 
 def _known(known: Mapping[Key, Value], key: Key, noun: str) -> Value:

@@ -16,7 +16,7 @@ Minutes = Annotated[float, Field(ge=0, allow_inf_nan=False)]
 
 
 @dataclass(frozen=True)
-class Task:
+class SearchInput:
     """`others` are further scenarios by name. After `searched` is called, a stop no longer interrupts."""
 
     name: str
@@ -35,7 +35,7 @@ class Task:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class SearchOutput:
     """`sheets` are a proposal, with so many arcs `widened`. `report` is a page, and `details` are plain text."""
 
     result: Any
@@ -46,8 +46,15 @@ class Outcome:
     widened: int = 0
 
 
-class Search(BaseModel):
-    model_config = ConfigDict(extra="forbid", str_strip_whitespace=True, defer_build=True)
+def search_title(form: type) -> str:
+    """In small letters it names the search in routes."""
+    return form.__name__.removesuffix("Form")
+
+
+class SearchForm(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid", str_strip_whitespace=True, defer_build=True, model_title_generator=search_title
+    )
     # What it leaves in the store, and whether it is for plans, networks or both.
     result: ClassVar[str] = "proposal"
     for_plans: ClassVar[tuple[bool, ...]] = (True,)
@@ -57,17 +64,17 @@ class Search(BaseModel):
     jobs: int | None = Field(None, ge=1, le=64, title="Processes")
 
     @abstractmethod
-    def run(self, task: Task) -> Outcome: ...
+    def run(self, task: SearchInput) -> SearchOutput: ...
 
     @property
     def other_scenarios(self) -> list[int]:
         return []
 
-    def _limits(self, task: Task) -> dict[str, Any]:
+    def _limits(self, task: SearchInput) -> dict[str, Any]:
         return {"time_limit": self.time_limit, "seed": self.seed, "jobs": self.jobs, "progress": task.progress}
 
 
-class Deconflict(Search):
+class DeconflictForm(SearchForm):
     """New times with the fewest conflicts, and then the least change. Locked times stay."""
 
     objective: Literal["seconds", "count"] = Field("seconds", title="Minimise conflicts by")
@@ -82,7 +89,7 @@ class Deconflict(Search):
     keep_order: bool = Field(False, title="Trains keep their order")
     method: Literal["search", "milp"] = Field("search", title="Method")
 
-    def run(self, task: Task) -> Outcome:
+    def run(self, task: SearchInput) -> SearchOutput:
         result = takt.deconflict(
             task.plan,
             **self.model_dump(include={"objective", "strict", "keep_order", "method"}),
@@ -96,17 +103,17 @@ class Deconflict(Search):
         )
         task.searched()
         report = _page(takt.study_plan(task.plan, result, threshold=None).write_report)
-        return Outcome(result, task.sheets.with_plan(result.plan) if result.changes else None, report)
+        return SearchOutput(result, task.sheets.with_plan(result.plan) if result.changes else None, report)
 
 
-class Schedule(Search):
+class ScheduleForm(SearchForm):
     """Place the trains of the table “requests”. Those that are met leave that table."""
 
     objective: Literal["journey", "stop_time", "stops"] = Field("journey", title="Minimise")
     mode: Literal["by size", "complete", "incremental", "iterative"] = Field("by size", title="Mode")
     move_existing: bool = Field(False, title="Existing trains may move within their slack")
 
-    def run(self, task: Task) -> Outcome:
+    def run(self, task: SearchInput) -> SearchOutput:
         mode = None if self.mode == "by size" else self.mode
         result = takt.schedule(
             task.plan, objective=self.objective, mode=mode, move_existing=self.move_existing, **self._limits(task)
@@ -117,10 +124,10 @@ class Schedule(Search):
             request = dict(zip(sheets.columns("requests"), cells, strict=True))
             if (request.get("id") or request["template"]) in met:
                 sheets = sheets.without_row("requests", row)
-        return Outcome(result, sheets if result.added else None, _page(result.write_report))
+        return SearchOutput(result, sheets if result.added else None, _page(result.write_report))
 
 
-class Saturate(Search):
+class SaturateForm(SearchForm):
     """Add as many copies of some trains as fit, and find what stops the next one."""
 
     templates: str = Field(
@@ -129,13 +136,15 @@ class Saturate(Search):
     start: str = Field("06:00", title="Setting out from")
     end: str = Field("08:00", title="Setting out until")
 
-    def run(self, task: Task) -> Outcome:
+    def run(self, task: SearchInput) -> SearchOutput:
         result = takt.saturate(task.plan, _names(self.templates), (self.start, self.end), **self._limits(task))
         task.searched()
-        return Outcome(result, task.sheets.with_plan(result.plan) if result.added else None, _page(result.write_report))
+        return SearchOutput(
+            result, task.sheets.with_plan(result.plan) if result.added else None, _page(result.write_report)
+        )
 
 
-class Extract(Search):
+class ExtractForm(SearchForm):
     """The significant conflicts, ranked, with their ways out."""
 
     result = "extraction"
@@ -143,17 +152,19 @@ class Extract(Search):
 
     thresholds: dict[str, Minutes] = Field({}, title="Thresholds, min")
 
-    def run(self, task: Task) -> Outcome:
+    def run(self, task: SearchInput) -> SearchOutput:
         if not task.network.periodic:
             found = takt.extract_conflicts(task.network, self.thresholds, **self._limits(task))
             task.searched()
-            return Outcome(found, conflicts=[each.to_json() | {"text": each.explain()} for each in found.conflicts])
+            return SearchOutput(
+                found, conflicts=[each.to_json() | {"text": each.explain()} for each in found.conflicts]
+            )
         result = takt.explain(task.network, self.thresholds, start=task.sheets.timetable, **self._limits(task))
         task.searched()
-        return Outcome(result, conflicts=list(_explained(result, task)))
+        return SearchOutput(result, conflicts=list(_explained(result, task)))
 
 
-class Resolve(Search):
+class ResolveForm(SearchForm):
     """The timetable for which the wishes give way least. Accepting it widens those wishes."""
 
     for_plans = (False,)
@@ -161,21 +172,21 @@ class Resolve(Search):
     caps: dict[str, Minutes] = Field({}, title="Each arc gives at most, min")
     keep_close: bool = Field(False, title="Stay near the present timetable")
 
-    def run(self, task: Task) -> Outcome:
+    def run(self, task: SearchInput) -> SearchOutput:
         start = task.sheets.timetable if task.network.periodic else None
         result = takt.resolve(
             task.network, caps=self.caps, start=start, keep_close=self.keep_close, **self._limits(task)
         )
         task.searched()
         if result.timetable is None:
-            return Outcome(result, details=result.explain())
+            return SearchOutput(result, details=result.explain())
         wide = result.relaxed_network().arcs
         bounds = {each.arc: (wide[each.arc].lower, wide[each.arc].upper) for each in result.relaxed}
         sheets = task.sheets.with_bounds(bounds).with_timetable(result.timetable)
-        return Outcome(result, sheets, details=result.explain(), widened=len(bounds))
+        return SearchOutput(result, sheets, details=result.explain(), widened=len(bounds))
 
 
-class Optimize(Search):
+class OptimizeForm(SearchForm):
     """The timetable with the least weighted slack or travel time, starting from the present one."""
 
     for_plans = (False,)
@@ -184,17 +195,17 @@ class Optimize(Search):
     trainset_cost: float = Field(0, ge=0, allow_inf_nan=False, title="Cost of a trainset")
     keep_close: bool = Field(False, title="Stay near the present timetable")
 
-    def run(self, task: Task) -> Outcome:
+    def run(self, task: SearchInput) -> SearchOutput:
         own = self.model_dump(include={"method", "trainset_cost", "keep_close"})
         start = task.sheets.timetable if task.network.periodic else None
         result = takt.optimize(task.network, start=start, **own, **self._limits(task))
         task.searched()
         if result.timetable is None:
-            return Outcome(result, details=result.conflict.explain() if result.conflict else "")
-        return Outcome(result, task.sheets.with_timetable(result.timetable))
+            return SearchOutput(result, details=result.conflict.explain() if result.conflict else "")
+        return SearchOutput(result, task.sheets.with_timetable(result.timetable))
 
 
-class Report(Search):
+class ReportForm(SearchForm):
     """The study of this scenario as one HTML file."""
 
     result = "report"
@@ -209,28 +220,29 @@ class Report(Search):
     def other_scenarios(self) -> list[int]:
         return [] if self.compare_with is None else [self.compare_with]
 
-    def run(self, task: Task) -> Outcome:
+    def run(self, task: SearchInput) -> SearchOutput:
         others = {name: cast(Any, sheets.model) for name, sheets in task.others.items()}
         if task.sheets.kind == "plan":
             draft, result = (*others.values(), task.plan) if others else (task.plan, None)
             of_plan = takt.study_plan(draft, result, threshold=self.threshold, **self._limits(task))
             task.searched()
-            return Outcome(of_plan, report=_page(of_plan.write_report))
+            return SearchOutput(of_plan, report=_page(of_plan.write_report))
         networks = others | {task.name: task.network}
         # One start serves all networks, so it must be whole for the other scenario too.
         start = task.sheets.timetable
         start = start if start and all(each.events.keys() <= start.keys() for each in networks.values()) else None
         study = takt.study(networks, self.threshold, start=start, **self._limits(task))
         task.searched()
-        return Outcome(study, report=_page(lambda path: takt.write_report(study, path)))
+        return SearchOutput(study, report=_page(lambda path: takt.write_report(study, path)))
 
 
-SEARCHES: dict[str, type[Search]] = {
-    each.__name__.lower(): each for each in (Deconflict, Schedule, Saturate, Extract, Resolve, Optimize, Report)
+SEARCHES: dict[str, type[SearchForm]] = {
+    search_title(each).lower(): each
+    for each in (DeconflictForm, ScheduleForm, SaturateForm, ExtractForm, ResolveForm, OptimizeForm, ReportForm)
 }
 
 
-def _explained(result: "takt.Explanation", task: Task) -> Iterator[dict[str, Any]]:
+def _explained(result: "takt.Explanation", task: SearchInput) -> Iterator[dict[str, Any]]:
     """In a railway only wishes give way. Anything else is changed in the row that it comes from."""
     for conflict in result.conflicts:
         data: dict[str, Any] = conflict.to_json() | {"picture": conflict.picture()}

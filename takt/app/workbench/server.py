@@ -16,11 +16,11 @@ import uvicorn
 from platformdirs import user_data_path
 
 import takt
-from takt.app.workbench.bench import Bench
-from takt.app.workbench.guard import Guard
+from takt.app.workbench.guard import AccessGuard
 from takt.app.workbench.input_file import InputFile
-from takt.app.workbench.jobs import Jobs
+from takt.app.workbench.jobs import SearchRunner
 from takt.app.workbench.routes import application
+from takt.app.workbench.scenarios import ScenarioManager
 from takt.app.workbench.store import Store
 
 _LOOPBACK = "127.0.0.1"
@@ -51,11 +51,11 @@ def serve(
     if file.fault is not None and not os.path.isfile(store):  # noqa: PTH113 (pathlib raises on a name that is too long)
         raise file.fault
     with _listening(port) as listener, closing(Store(store)) as opened:
-        bench, token, port = Bench(opened), secrets.token_urlsafe(24), listener.getsockname()[1]
-        file.open_in(bench)
-        jobs, address = Jobs(bench), f"http://{_LOOPBACK}:{port}/{token}/"
+        manager, token, port = ScenarioManager(opened), secrets.token_urlsafe(24), listener.getsockname()[1]
+        file.open_in(manager)
+        jobs, address = SearchRunner(manager), f"http://{_LOOPBACK}:{port}/{token}/"
         config = uvicorn.Config(
-            Guard(application(file, bench, jobs), token, port),
+            AccessGuard(application(file, manager, jobs), token, port),
             ws="none",
             lifespan="off",
             log_config=None,
@@ -72,7 +72,7 @@ def serve(
                 print(address, flush=True) if on_ready is None else on_ready(address, opened.path)
                 if browser:
                     threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
-                bench.warm_up()
+                manager.warm_up()
                 while thread.is_alive():
                     time.sleep(0.2)
         finally:

@@ -38,7 +38,7 @@ class StoreError(takt.InputError):
     """The store cannot be read or written."""
 
 
-class Scenario(NamedTuple):
+class StoredScenario(NamedTuple):
     """It stands at the `step` with this `position` in its history. Its `version` grows with every change."""
 
     id: int
@@ -48,7 +48,7 @@ class Scenario(NamedTuple):
     step: int
 
 
-class Result(NamedTuple):
+class StoredResult(NamedTuple):
     """It was found at this `step`."""
 
     id: int
@@ -92,10 +92,10 @@ class Store:
             for key, value in facts.items():
                 self._run("REPLACE INTO facts VALUES (?, ?)", key, str(value))
 
-    def scenarios(self) -> list[Scenario]:
+    def scenarios(self) -> list[StoredScenario]:
         query = """SELECT scenarios.id, name, steps.position, version, steps.id FROM scenarios
             JOIN steps ON scenario = scenarios.id AND steps.position = scenarios.position ORDER BY scenarios.id"""
-        return [Scenario(*row) for row in self._run(query)]
+        return [StoredScenario(*row) for row in self._run(query)]
 
     def add_scenario(self, name: str, label: str, sheets: Any) -> int:
         with self.transaction():
@@ -118,7 +118,7 @@ class Store:
         query = "SELECT content FROM steps WHERE scenario = ? AND position BETWEEN ? AND ? ORDER BY position"
         return [self._unpacked(content) for (content,) in self._run(query, scenario, first, last)]
 
-    def add_step(self, scenario: Scenario, label: str, patch: Sequence[Change]) -> None:
+    def add_step(self, scenario: StoredScenario, label: str, patch: Sequence[Change]) -> None:
         """In place of those that were undone."""
         with self.transaction():
             self._run("DELETE FROM steps WHERE scenario = ? AND position > ?", scenario.id, scenario.position)
@@ -128,16 +128,16 @@ class Store:
     def go_to(self, scenario: int, position: int) -> None:
         self._run("UPDATE scenarios SET position = ?, version = version + 1 WHERE id = ?", position, scenario)
 
-    def results(self, scenario: int) -> dict[str, Result]:
+    def results(self, scenario: int) -> dict[str, StoredResult]:
         rows = self._run("SELECT kind, id, step, outline FROM results WHERE scenario = ?", scenario)
-        return {kind: Result(number, step, json.loads(outline)) for kind, number, step, outline in rows}
+        return {kind: StoredResult(number, step, json.loads(outline)) for kind, number, step, outline in rows}
 
     def content(self, result: int) -> Any:
         return next(
             (self._unpacked(each) for (each,) in self._run("SELECT content FROM results WHERE id = ?", result)), None
         )
 
-    def put_result(self, scenario: Scenario, kind: str, outline: dict[str, Any], content: Any) -> None:
+    def put_result(self, scenario: StoredScenario, kind: str, outline: dict[str, Any], content: Any) -> None:
         """In place of the last of its kind, unless the scenario has gone."""
         query = "REPLACE INTO results SELECT NULL, id, ?, ?, ?, ? FROM scenarios WHERE id = ?"
         self._run(query, kind, scenario.step, json.dumps(outline), _packed(content), scenario.id)

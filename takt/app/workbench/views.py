@@ -5,29 +5,29 @@ from dataclasses import asdict
 from typing import Any
 
 import takt
-from takt.app.workbench.bench import Bench
-from takt.app.workbench.scene import Scene
+from takt.app.workbench.scenarios import ScenarioManager
 from takt.app.workbench.searches import SEARCHES
-from takt.app.workbench.store import Scenario
+from takt.app.workbench.snapshot import Snapshot
+from takt.app.workbench.store import StoredScenario
 
 PAGE_ROWS = 100
 _MOST_FOUND = 30
 
 
-def overview(bench: Bench, scenario: Scenario) -> dict[str, Any]:
-    scene, results = bench.scene(scenario), bench.store.results(scenario.id)
-    sheets, is_plan = scene.sheets, scene.sheets.kind == "plan"
+def overview(manager: ScenarioManager, scenario: StoredScenario) -> dict[str, Any]:
+    snapshot, results = manager.snapshot(scenario), manager.store.results(scenario.id)
+    sheets, is_plan = snapshot.sheets, snapshot.sheets.kind == "plan"
     return scenario._asdict() | {
         "kind": sheets.kind,
         "file": sheets.file,
-        "saved": bench.is_saved(scenario),
+        "saved": manager.is_saved(scenario),
         "fault": sheets.fault and asdict(sheets.fault),
         "notes": sheets.notes,
         "tables": list(sheets.tables.items()),
         "has_timetable": sheets.timetable is not None,
         "relaxable_types": sheets.relaxable_types,
         "searches": [name for name, search in SEARCHES.items() if is_plan in search.for_plans],
-        "history": bench.store.history(scenario.id),
+        "history": manager.store.history(scenario.id),
         "results": {
             kind: result.outline | {"id": result.id, "current": result.step == scenario.step}
             for kind, result in results.items()
@@ -35,21 +35,23 @@ def overview(bench: Bench, scenario: Scenario) -> dict[str, Any]:
     }
 
 
-def running_map(scene: Scene, behind: Scene | None, route: Sequence[str], day: int, widened: int = 0) -> dict[str, Any]:
-    """What differs in the scene `behind` comes with it. Where there is no map, `absent` says why."""
+def running_map(
+    snapshot: Snapshot, behind: Snapshot | None, route: Sequence[str], day: int, widened: int = 0
+) -> dict[str, Any]:
+    """What differs in the snapshot `behind` comes with it. Where there is no map, `absent` says why."""
     try:
-        maps = scene.maps
+        maps = snapshot.maps
     except takt.InputError as error:
         return {"absent": str(error)}
     shown = maps.map(route or maps.routes[0], min(day, len(maps.days) - 1))
     shown |= {"routes": maps.routes, "days": maps.days, "trackless": maps.check.trackless}
-    shown["verdict"] = scene.verdict(widened)
-    shown["total"] = len(maps.check.violations) if scene.has_tracks else None
-    shown["conflicts"] *= scene.has_tracks
+    shown["verdict"] = snapshot.verdict(widened)
+    shown["total"] = len(maps.check.violations) if snapshot.has_tracks else None
+    shown["conflicts"] *= snapshot.has_tracks
     return shown if behind is None else shown | _differences(shown, behind)
 
 
-def _differences(shown: dict[str, Any], behind: Scene) -> dict[str, Any]:
+def _differences(shown: dict[str, Any], behind: Snapshot) -> dict[str, Any]:
     route = [station["id"] for station in shown["stations"]]
     try:
         other = behind.maps.map(route, shown["day"])
@@ -74,18 +76,18 @@ def _differences(shown: dict[str, Any], behind: Scene) -> dict[str, Any]:
     }
 
 
-def preview(scene: Scene, train: str, route: Sequence[str], day: int) -> dict[str, Any]:
+def preview(snapshot: Snapshot, train: str, route: Sequence[str], day: int) -> dict[str, Any]:
     """A train as it would run, and all conflicts of the map then."""
-    maps = scene.maps
+    maps = snapshot.maps
     shown = maps.map(route, day, trains=[train])
-    own = {"train": maps.train(train), "total": len(maps.check.violations), "remark": scene.sheets.remark}
+    own = {"train": maps.train(train), "total": len(maps.check.violations), "remark": snapshot.sheets.remark}
     return {key: shown[key] for key in ("trains", "conflicts")} | own
 
 
-def found_trains(scene: Scene, text: str) -> list[str]:
+def found_trains(snapshot: Snapshot, text: str) -> list[str]:
     """Those that begin with the text come first, and among them the shortest."""
     wanted = text.strip().casefold()
-    names = [name for name in scene.maps.plan.trains if wanted in name.casefold()]
+    names = [name for name in snapshot.maps.plan.trains if wanted in name.casefold()]
     return sorted(names, key=lambda name: (not name.casefold().startswith(wanted), len(name)))[:_MOST_FOUND]
 
 

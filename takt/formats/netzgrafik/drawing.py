@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from takt.formats.json_text import parse_json
-from takt.formats.netzgrafik.items import Item
-from takt.formats.netzgrafik.runs import Leg, Run
+from takt.formats.netzgrafik.items import EditorObject
+from takt.formats.netzgrafik.runs import DirectedSection, TrainrunPart
 from takt.model.railway.source import Source
 
 Id = int | str
@@ -22,23 +22,23 @@ class Drawing:
 
     text: str
     file: str
-    content: Item
-    nodes: Mapping[Id, Item]
+    content: EditorObject
+    nodes: Mapping[Id, EditorObject]
     stations: Mapping[Id, str]
-    frequencies: Sequence[Item]
-    runs: Sequence[Run]
+    frequencies: Sequence[EditorObject]
+    runs: Sequence[TrainrunPart]
 
-    def station(self, node: Item) -> str:
+    def station(self, node: EditorObject) -> str:
         return self.stations[node.key("id")]
 
 
 def read_drawing(text: str, file: str) -> Drawing:
-    content = Item(parse_json(text, file), Source(file))
+    content = EditorObject(parse_json(text, file), Source(file))
     nodes, metadata = content.by_id("nodes", "node"), content.part("metadata")
     categories = metadata.by_id("trainrunCategories", "category")
     frequencies = metadata.by_id("trainrunFrequencies", "frequency")
     trainruns = content.by_id("trainruns", "trainrun")
-    sections: defaultdict[Id, list[Item]] = defaultdict(list)
+    sections: defaultdict[Id, list[EditorObject]] = defaultdict(list)
     for section in content.by_id("trainrunSections", "section").values():
         sections[section.reference("trainrunId", trainruns).key("id")].append(section)
         if section.reference("sourceNodeId", nodes) is section.reference("targetNodeId", nodes):
@@ -51,7 +51,7 @@ def read_drawing(text: str, file: str) -> Drawing:
         for legs in chains:
             ports = [leg.back.entry for leg in legs]
             runs.append(
-                Run(
+                TrainrunPart(
                     name=name or "Train",
                     trainrun=trainrun,
                     category=category,
@@ -68,7 +68,7 @@ def read_drawing(text: str, file: str) -> Drawing:
     return Drawing(text, file, content, nodes, stations, list(frequencies.values()), _named(runs, stations))
 
 
-def _transitions(nodes: Mapping[Id, Item]) -> dict[Port, tuple[Port, bool]]:
+def _transitions(nodes: Mapping[Id, EditorObject]) -> dict[Port, tuple[Port, bool]]:
     """Where a train goes on from each port, and whether it stops first."""
     onward = {}
     for key, node in nodes.items():
@@ -79,16 +79,20 @@ def _transitions(nodes: Mapping[Id, Item]) -> dict[Port, tuple[Port, bool]]:
     return onward
 
 
-def _chains(sections: Sequence[Item], onward: Mapping[Port, tuple[Port, bool]]) -> Iterator[list[Leg]]:
+def _chains(
+    sections: Sequence[EditorObject], onward: Mapping[Port, tuple[Port, bool]]
+) -> Iterator[list[DirectedSection]]:
     """As in the editor, a chain has the direction of its first end section in the file."""
-    legs = [leg for section in sections for leg in (Leg(section, "source"), Leg(section, "target"))]
+    legs = [
+        leg for section in sections for leg in (DirectedSection(section, "source"), DirectedSection(section, "target"))
+    ]
     leaving, unseen = {leg.entry: leg for leg in legs}, dict.fromkeys(sections)
     if len(leaving) < len(legs):
         raise next(leg for leg in legs if leaving[leg.entry] != leg).section.source.fault(
             "another section has its port"
         )
 
-    def after(leg: Leg) -> Leg | None:
+    def after(leg: DirectedSection) -> DirectedSection | None:
         return leaving.get(onward[leg.back.entry][0]) if leg.back.entry in onward else None
 
     for first in legs:
@@ -103,8 +107,8 @@ def _chains(sections: Sequence[Item], onward: Mapping[Port, tuple[Port, bool]]) 
         raise section.source.fault("its trainrun is a closed ring; remove one transition, so that it has two ends")
 
 
-def _named(runs: Sequence[Run], stations: Mapping[Id, str]) -> list[Run]:
-    def choices(run: Run) -> list[str]:
+def _named(runs: Sequence[TrainrunPart], stations: Mapping[Id, str]) -> list[TrainrunPart]:
+    def choices(run: TrainrunPart) -> list[str]:
         ends = "–".join(stations[node.key("id")] for node in (run.nodes[0], run.nodes[-1]))
         ends = ends.translate(_NO_DIRECTION)
         return [run.name, f"{run.name} {ends}", f"{run.name} ({run.legs[0].section.key('id')})"]

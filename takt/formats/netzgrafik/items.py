@@ -16,7 +16,7 @@ def is_netzgrafik(text: str) -> bool:
     return starts_an_object(text) and _MARKS.search(text) is not None
 
 
-class Item:
+class EditorObject:
     """A key that is missing or null gives the `default`, and without one a fault."""
 
     def __init__(self, data: object, source: Source) -> None:
@@ -28,21 +28,21 @@ class Item:
     def has(self, key: str) -> bool:
         return self.data.get(key) is not None
 
-    def part(self, key: str, default: dict[str, Any] | None = None) -> "Item":
-        return Item(
+    def part(self, key: str, default: dict[str, Any] | None = None) -> "EditorObject":
+        return EditorObject(
             self._get(key, dict, "an object", default), self.source._replace(item=f"{self.source.item} {key}".strip())
         )
 
-    def each(self, key: str, noun: str, default: list[Any] | None = None) -> list["Item"]:
+    def each(self, key: str, noun: str, default: list[Any] | None = None) -> list["EditorObject"]:
         members = self._get(key, list, "a list", default)
         ids = (member.get("id", "?") if isinstance(member, dict) else "?" for member in members)
         return [
-            Item(member, self.source._replace(item=f"{noun} {id!s:.20}".removesuffix(".0")))
+            EditorObject(member, self.source._replace(item=f"{noun} {id!s:.20}".removesuffix(".0")))
             for member, id in zip(members, ids, strict=True)
         ]
 
-    def by_id(self, key: str, noun: str, default: list[Any] | None = None) -> dict[int | str, "Item"]:
-        items: dict[int | str, Item] = {}
+    def by_id(self, key: str, noun: str, default: list[Any] | None = None) -> dict[int | str, "EditorObject"]:
+        items: dict[int | str, EditorObject] = {}
         for item in self.each(key, noun, default):
             if items.setdefault(item.key("id"), item) is not item:
                 raise item.source.fault("its id is repeated")

@@ -6,8 +6,8 @@ from dataclasses import replace
 from itertools import pairwise
 
 from takt.formats.netzgrafik.drawing import Drawing
-from takt.formats.netzgrafik.items import Item
-from takt.formats.netzgrafik.runs import Leg, Run
+from takt.formats.netzgrafik.items import EditorObject
+from takt.formats.netzgrafik.runs import DirectedSection, TrainrunPart
 from takt.formats.rail.infrastructure import default_section
 from takt.formats.rail.rows import otherwise
 from takt.formats.rail.settings import Defaults
@@ -21,7 +21,7 @@ EXTRA_RUN, EXTRA_DWELL = 120, 180
 def drawn_infrastructure(drawing: Drawing, defaults: Defaults) -> Infrastructure:
     """Two nodes that a train joins have one section, whichever train runs over it."""
     sections: dict[frozenset[str], Section] = {}
-    gaps: defaultdict[Item, int] = defaultdict(int)
+    gaps: defaultdict[EditorObject, int] = defaultdict(int)
     headways: dict[str, Headway] = {}
     for run in drawing.runs:
         for start, end in pairwise(map(drawing.station, run.nodes)):
@@ -62,7 +62,12 @@ def drawn_lines(drawing: Drawing, infrastructure: Infrastructure, defaults: Defa
 
 
 def _visits(
-    drawing: Drawing, tracks: Infrastructure, defaults: Defaults, run: Run, legs: Sequence[Leg], times: Sequence[int]
+    drawing: Drawing,
+    tracks: Infrastructure,
+    defaults: Defaults,
+    run: TrainrunPart,
+    legs: Sequence[DirectedSection],
+    times: Sequence[int],
 ) -> Iterator[Visit]:
     order = 1 if legs == run.legs else -1
     arrivals, departures = [None, *times[1::2]], [*times[::2], None]
@@ -86,22 +91,22 @@ def _visits(
         )
 
 
-def _run(leg: Leg, defaults: Defaults) -> Span:
+def _run(leg: DirectedSection, defaults: Defaults) -> Span:
     least = leg.travel.seconds("time")
     return Span(least, least + (0 if leg.travel.flag("lock", False) else otherwise(defaults.max_extra_run, EXTRA_RUN)))
 
 
-def _dwell(node: Item, run: Run, drawn: int, defaults: Defaults) -> Span:
+def _dwell(node: EditorObject, run: TrainrunPart, drawn: int, defaults: Defaults) -> Span:
     by_category = node.part("trainrunCategoryHaltezeiten", {})
     least = by_category.part(run.category.text("fachCategory"), {}).seconds("haltezeit", 0)
     usual = max(drawn, least + otherwise(defaults.max_extra_dwell, EXTRA_DWELL))
     return Span(least, max(least, otherwise(defaults.max_dwell, usual)))
 
 
-def _type(run: Run) -> str:
+def _type(run: TrainrunPart) -> str:
     return run.category.text("shortName") or str(run.category.key("id"))
 
 
-def _headway(category: Item, key: str) -> int:
+def _headway(category: EditorObject, key: str) -> int:
     """Older files have none, and get what the editor gives them."""
     return category.seconds(key, 3 if category.text("shortName") in ("G", "GEX") else 2)

@@ -4,16 +4,16 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from takt.formats.netzgrafik.items import Item
+from takt.formats.netzgrafik.items import EditorObject
 
 HOUR = 3600
 End = Literal["source", "target"]
 
 
-class Leg(NamedTuple):
+class DirectedSection(NamedTuple):
     """A section in one direction, from its end `start`. Times are seconds."""
 
-    section: Item
+    section: EditorObject
     start: End
 
     @property
@@ -21,19 +21,19 @@ class Leg(NamedTuple):
         return "target" if self.start == "source" else "source"
 
     @property
-    def back(self) -> "Leg":
-        return Leg(self.section, self.end)
+    def back(self) -> "DirectedSection":
+        return DirectedSection(self.section, self.end)
 
     @property
-    def departure(self) -> Item:
+    def departure(self) -> EditorObject:
         return self.section.part(f"{self.start}Departure")
 
     @property
-    def arrival(self) -> Item:
+    def arrival(self) -> EditorObject:
         return self.section.part(f"{self.end}Arrival")
 
     @property
-    def travel(self) -> Item:
+    def travel(self) -> EditorObject:
         """Older files have one travel time for both directions."""
         is_backward = self.start == "target" and self.section.has("backwardTravelTime")
         return self.section.part("backwardTravelTime" if is_backward else "travelTime")
@@ -45,23 +45,23 @@ class Leg(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Run:
+class TrainrunPart:
     """An unbroken part of a trainrun, in the direction of its sections. `stops` is by node, and true at both ends.
 
     The editor counts the hours from its left or top end: `counts_from_start` says that this is the first node.
     """
 
     name: str
-    trainrun: Item
-    category: Item
-    frequency: Item
-    legs: tuple[Leg, ...]
-    nodes: tuple[Item, ...]
+    trainrun: EditorObject
+    category: EditorObject
+    frequency: EditorObject
+    legs: tuple[DirectedSection, ...]
+    nodes: tuple[EditorObject, ...]
     stops: tuple[bool, ...]
     is_whole: bool
 
     @property
-    def back_legs(self) -> tuple[Leg, ...]:
+    def back_legs(self) -> tuple[DirectedSection, ...]:
         return tuple(leg.back for leg in reversed(self.legs))
 
     @property
@@ -98,11 +98,11 @@ def return_hour(arrival: int, every: int) -> int:
     return (every - arrival % every + arrival - arrival % every) // HOUR * HOUR
 
 
-def minute_of(time: Item) -> int:
+def minute_of(time: EditorObject) -> int:
     return round(60 * time.number("time")) % HOUR
 
 
-def _consecutive(legs: Sequence[Leg], hour: int) -> Iterator[int]:
+def _consecutive(legs: Sequence[DirectedSection], hour: int) -> Iterator[int]:
     now = hour
     for leg in legs:
         now += (minute_of(leg.departure) - now) % HOUR

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from takt.formats.netzgrafik.drawing import Drawing, Port
-from takt.formats.netzgrafik.items import Item
-from takt.formats.netzgrafik.runs import HOUR, Leg, Run, return_hour
+from takt.formats.netzgrafik.items import EditorObject
+from takt.formats.netzgrafik.runs import HOUR, DirectedSection, TrainrunPart, return_hour
 from takt.formats.rail.rows import otherwise
-from takt.formats.rail.settings import Settings
+from takt.formats.rail.settings import RailSettings
 from takt.model.network import STOP_LIMITS
 from takt.model.railway import wishes
 from takt.model.railway.lines import Course, Line, Moment, Span
@@ -18,7 +18,9 @@ _OLD_TURNAROUND_MINUTES = 8
 _HOUR_RULE = "editor's hour"
 
 
-def drawn_wishes(drawing: Drawing, lines: Mapping[str, Line], settings: Settings, notes: list[str]) -> Iterator[Wish]:
+def drawn_wishes(
+    drawing: Drawing, lines: Mapping[str, Line], settings: RailSettings, notes: list[str]
+) -> Iterator[Wish]:
     """`notes` gets what is left out."""
     defaults = settings.defaults
     arrivals: dict[Port, Moment] = {}
@@ -43,7 +45,7 @@ def drawn_wishes(drawing: Drawing, lines: Mapping[str, Line], settings: Settings
         yield from _connections(drawing, node, arrivals, departures, settings, notes)
 
 
-def _symmetry(run: Run, line: Line, settings: Settings) -> Iterator[Wish]:
+def _symmetry(run: TrainrunPart, line: Line, settings: RailSettings) -> Iterator[Wish]:
     """The editor's own is about minute 0. For a two-hourly run, its rule for the return's hour makes that midnight."""
     flagged = set()
     for position, leg in enumerate(run.legs):
@@ -56,7 +58,7 @@ def _symmetry(run: Run, line: Line, settings: Settings) -> Iterator[Wish]:
         yield from wishes.symmetry(line, 2 * (minute or 0), tolerance, terms, flagged, modulus)
 
 
-def _held(course: Course, legs: Sequence[Leg], settings: Settings) -> Iterator[Wish]:
+def _held(course: Course, legs: Sequence[DirectedSection], settings: RailSettings) -> Iterator[Wish]:
     """Locks, and the greatest shift. Neither is stated again where fixed durations carry it over."""
     defaults, is_locked, is_near = settings.defaults, False, False
     for position, leg in enumerate(legs):
@@ -99,7 +101,7 @@ def _stops_under_an_hour(course: Course) -> Iterator[Wish]:
             yield replace(wish, least=visit.dwell.least)
 
 
-def _storable(drawing: Drawing, run: Run, line: Line) -> Iterator[Wish]:
+def _storable(drawing: Drawing, run: TrainrunPart, line: Line) -> Iterator[Wish]:
     """The file has only minutes. The hour of a run's start is in its frequency, and that of its return is derived."""
     terms = WishTerms(line.source)
     leading, other = (line.out, line.back)[:: 1 if run.counts_from_start else -1]
@@ -134,10 +136,10 @@ def _within_hour(name: str, tail: Moment | FullHour, head: Moment | FullHour, te
 
 def _connections(
     drawing: Drawing,
-    node: Item,
+    node: EditorObject,
     arrivals: Mapping[Port, Moment],
     departures: Mapping[Port, Moment],
-    settings: Settings,
+    settings: RailSettings,
     notes: list[str],
 ) -> Iterator[Wish]:
     least = node.seconds("connectionTime", settings.defaults.min_transfer / 60)

@@ -7,8 +7,8 @@ from dataclasses import replace
 from itertools import product
 
 from takt.formats.netzgrafik.drawing import Drawing, read_drawing
-from takt.formats.netzgrafik.items import Item
-from takt.formats.netzgrafik.runs import HOUR, Leg, Run, minute_of
+from takt.formats.netzgrafik.items import EditorObject
+from takt.formats.netzgrafik.runs import HOUR, DirectedSection, TrainrunPart, minute_of
 from takt.model.errors import InputError
 from takt.model.railway.timed import TimedCourse
 
@@ -37,7 +37,7 @@ def _times(course: TimedCourse) -> Times:
     return [time for call in course.calls for time in (call.arrival, call.departure)][1:-1]
 
 
-def _has(run: Run, wanted: Sequence[Times]) -> bool:
+def _has(run: TrainrunPart, wanted: Sequence[Times]) -> bool:
     """Whether the file says just these times, of whichever of the line's trains."""
     for legs, stored, times in zip((run.legs, run.back_legs), run.consecutive_times(run.offset), wanted, strict=False):
         shifts = {one - other for one, other in zip(stored, times, strict=True)}
@@ -47,7 +47,7 @@ def _has(run: Run, wanted: Sequence[Times]) -> bool:
     return True
 
 
-def _store(run: Run, wanted: Sequence[Times], frequencies: Sequence[Item]) -> None:
+def _store(run: TrainrunPart, wanted: Sequence[Times], frequencies: Sequence[EditorObject]) -> None:
     out, *back = _trains_to_show(run, wanted)
     unused = run.consecutive_times(run.offset)[1]
     # A one-way run has a way back in the file too, from which the editor may even count its hours.
@@ -68,7 +68,7 @@ def _store(run: Run, wanted: Sequence[Times], frequencies: Sequence[Item]) -> No
                 leg.section.data[f"{leg.start}Symmetry"] = False
 
 
-def _trains_to_show(run: Run, wanted: Sequence[Times]) -> Sequence[Times]:
+def _trains_to_show(run: TrainrunPart, wanted: Sequence[Times]) -> Sequence[Times]:
     """Of several trains an hour, the drawing shows those that keep its locks, then its symmetry, then its minutes."""
     choices = []
     for legs, drawn, times in zip((run.legs, run.back_legs), run.consecutive_times(run.offset), wanted, strict=False):
@@ -91,7 +91,7 @@ def _trains_to_show(run: Run, wanted: Sequence[Times]) -> Sequence[Times]:
     return [train for _, _, train in min(product(*choices), key=faults)]
 
 
-def _set_times(run: Run, out: Times, back: Times) -> None:
+def _set_times(run: TrainrunPart, out: Times, back: Times) -> None:
     for legs, times in ((run.legs, out), (run.back_legs, back)):
         for item, time in zip(_events(legs), times, strict=True):
             if minute_of(item) != time % HOUR:
@@ -108,7 +108,7 @@ def _set_times(run: Run, out: Times, back: Times) -> None:
             leg.travel.data["time"] = _minutes(seconds)
 
 
-def _events(legs: Sequence[Leg]) -> Iterator[Item]:
+def _events(legs: Sequence[DirectedSection]) -> Iterator[EditorObject]:
     return (item for leg in legs for item in (leg.departure, leg.arrival))
 
 

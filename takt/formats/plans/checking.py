@@ -4,14 +4,14 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from takt.formats.plans.document import LAYOUTS, Document
-from takt.formats.plans.exceptions import Exceptions
+from takt.formats.layouts import PLAN_LAYOUTS
+from takt.formats.plans.document import Document
 from takt.formats.plans.requests import read_requests
 from takt.formats.plans.trains import read_trains
-from takt.formats.rail.idle_overrides import idle_overrides
+from takt.formats.plans.user_rules import UserRuleReader
 from takt.formats.rail.infrastructure import check_types, read_infrastructure
-from takt.formats.rail.rows import Tables, lookalike
-from takt.formats.rail.settings import FOR_PLANS, KEYS, Settings, require_version
+from takt.formats.rail.rows import RailTables, lookalike
+from takt.formats.rail.settings import FOR_PLANS, KEYS, RailSettings, idle_overrides, require_version
 from takt.formats.rail.short_headways import doubt_default_headway
 from takt.model.errors import InputError
 from takt.model.railway.plan import Plan
@@ -21,7 +21,7 @@ from takt.model.table import shown
 
 def plan_of(document: Document, overrides: Mapping[str, object]) -> Plan:
     require_version(document.settings)
-    settings, tables = Settings(document.settings, overrides), Tables(document.tables)
+    settings, tables = RailSettings(document.settings, overrides), RailTables(document.tables)
     for key in settings.overrides.keys() - set(FOR_PLANS):
         raise InputError(f"the setting {key} is for lines; those for trains are {', '.join(FOR_PLANS)}")
     doubt_default_headway(settings, document.file, tables.notes)
@@ -47,7 +47,7 @@ def plan_of(document: Document, overrides: Mapping[str, object]) -> Plan:
         settings={key if key in FOR_PLANS else each.key: each.text for key, each in settings.stated.items()},
         tables={**{name: table.columns for name, table in document.tables.items()}, **document.others},
     )
-    rules = Exceptions(tables, plan)
+    rules = UserRuleReader(tables, plan)
     plan = replace(
         plan,
         transfers=tuple(rules.transfers()),
@@ -65,11 +65,11 @@ def plan_of(document: Document, overrides: Mapping[str, object]) -> Plan:
     return replace(plan, notes=notes)
 
 
-def _slips(document: Document, settings: Settings) -> Iterator[str]:
+def _slips(document: Document, settings: RailSettings) -> Iterator[str]:
     for key, setting in document.settings.items():
         if key not in KEYS and (near := lookalike(key, set(FOR_PLANS) - settings.stated.keys())):
             source = Source(setting.file or document.file, setting.line)
             yield f"{source}: the key {shown(setting.key)} is not used; is it '{near}'?"
     for name in document.others:
-        if near := lookalike(name, LAYOUTS.keys() - document.tables.keys()):
+        if near := lookalike(name, PLAN_LAYOUTS.keys() - document.tables.keys()):
             yield f"{Source(document.file)}: the section [{name}] is not used; is it [{near}]?"

@@ -10,14 +10,14 @@ from takt.formats.plans.checking import plan_of
 from takt.formats.plans.document import Document
 from takt.formats.plans.gtfs.coupling import accept_coupled
 from takt.formats.plans.gtfs.reading import read_gtfs
-from takt.formats.plans.imports.amending import amended
-from takt.formats.plans.imports.doubts import reviewed
-from takt.formats.plans.imports.passing import complete
+from takt.formats.plans.imports.doubtful_conflicts import reviewed
+from takt.formats.plans.imports.infrastructure_file import amended
+from takt.formats.plans.imports.passing_times import complete
 from takt.formats.plans.imports.remarks import Remarks
 from takt.formats.plans.imports.rerouting import reroute
 from takt.formats.plans.imports.tabulating import defaults_taken, tabulated
 from takt.formats.plans.qetrc.reading import read_qetrc
-from takt.formats.rail.settings import Settings
+from takt.formats.rail.settings import RailSettings
 from takt.model.railway.plan import Plan
 
 
@@ -25,7 +25,7 @@ def imported(
     path: Path, diagram: str | None, second: Document | None, overrides: Mapping[str, object], remarks: Remarks
 ) -> Plan:
     """`diagram` is the text of a qETRC file, and None for a GTFS feed."""
-    settings = Settings(second.settings if second else {}, overrides)
+    settings = RailSettings(second.settings if second else {}, overrides)
     outline = read_gtfs(path, settings, remarks) if diagram is None else read_qetrc(diagram, str(path), remarks)
     if second:
         reroute(outline, second, remarks)

@@ -11,10 +11,10 @@ from takt.formats.inputs import lines_of, read_input
 from takt.formats.lines import Lines
 from takt.formats.netzgrafik.items import is_netzgrafik
 from takt.formats.plans.checking import plan_of
+from takt.formats.plans.detection import is_gtfs, is_plan, is_qetrc
 from takt.formats.plans.document import Document, document_of
-from takt.formats.plans.imports.amending import amended, read_amendment
+from takt.formats.plans.imports.infrastructure_file import amended, read_amendment
 from takt.formats.plans.imports.remarks import Remarks
-from takt.formats.plans.kinds import is_gtfs, is_plan, is_qetrc
 from takt.formats.rail.infrastructure import check_types
 from takt.formats.sections import Sections
 from takt.formats.totals import naming_totals

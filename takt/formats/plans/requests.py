@@ -3,11 +3,11 @@
 import re
 from collections.abc import Iterator
 
-from takt.formats.plans.document import REQUESTS
+from takt.formats.layouts import REQUESTS
 from takt.formats.plans.trains import parse_time
 from takt.formats.rail.durations import SECONDS, parse_duration
-from takt.formats.rail.names import Index
-from takt.formats.rail.rows import Row, Tables, otherwise
+from takt.formats.rail.names import NameIndex
+from takt.formats.rail.rows import RailRow, RailTables, otherwise
 from takt.model.railway.additions import window_fault
 from takt.model.railway.lines import Span
 from takt.model.railway.plan import Plan
@@ -16,8 +16,8 @@ from takt.model.railway.requests import MAX_TRAINS, Request, Series
 _RANGE = re.compile(r"\sto\s|\.\.|–|-")
 
 
-def read_requests(tables: Tables, plan: Plan) -> Iterator[Request]:
-    templates, seen = Index("template", plan.position), set[str]()
+def read_requests(tables: RailTables, plan: Plan) -> Iterator[Request]:
+    templates, seen = NameIndex("template", plan.position), set[str]()
     for row in tables.rows("requests", REQUESTS):
         template = templates.in_cell(row, "template")
         if (name := row.text("id") or plan.trains[template]) in seen:
@@ -58,7 +58,7 @@ def read_requests(tables: Tables, plan: Plan) -> Iterator[Request]:
         yield Request(id=name, series=series, priority=otherwise(row.count("priority", 1, 1000), 1))
 
 
-def _window(row: Row, way: str) -> Span:
+def _window(row: RailRow, way: str) -> Span:
     """The way back has that of the way out, unless it states its own."""
     row.required("earliest")
     start = way if row.text(f"{way}earliest") else ""

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from takt.formats.rail.durations import MAX_SECONDS, SECONDS, parse_duration, plain_clock
-from takt.formats.rail.names import Index, station_index
+from takt.formats.rail.names import NameIndex, station_index
 from takt.formats.rail.rows import parse_flag
 from takt.formats.rail.settings import Defaults
 from takt.model.errors import InputError
@@ -48,7 +48,7 @@ def read_trains(
         raise InputError(f"{len(calls):,} calls are past the limit of {MAX_CALLS:,}", calls.file)
     if not len(trains):
         raise InputError("there are no trains", trains.file)
-    train = _train_of_rows(calls, Index("train", trains.positions()))
+    train = _train_of_rows(calls, NameIndex("train", trains.positions()))
     counts = np.bincount(train, minlength=len(trains))
     trains.refuse(counts < 2, lambda row: f"it needs at least two rows in [calls], but has {counts[row]}")
     days, horizon = _calendars(trains)
@@ -176,7 +176,7 @@ class _Calls:
         return self._table.fault(int(self._row[call]), f"train {shown(name)} at {station} {message}", column)
 
 
-def _train_of_rows(calls: Table, index: Index[int]) -> Ints:
+def _train_of_rows(calls: Table, index: NameIndex[int]) -> Ints:
     """An empty cell is the train of the row above."""
     train = np.array(calls.converted("train", lambda name: index.find(name) if name else _EMPTY), dtype=np.int64)
     calls.refuse(train[:1] == _EMPTY, lambda _: "train has no value", "train")

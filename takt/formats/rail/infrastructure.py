@@ -5,8 +5,8 @@ from dataclasses import replace
 from typing import Any, get_args
 
 from takt.formats.rail.durations import SECONDS
-from takt.formats.rail.names import Index, station_index
-from takt.formats.rail.rows import Row, Tables
+from takt.formats.rail.names import NameIndex, station_index
+from takt.formats.rail.rows import RailRow, RailTables
 from takt.formats.rail.settings import MAX_TRACKS, Defaults
 from takt.formats.rail.short_headways import doubt_headway
 from takt.formats.tables import Layout, key_name
@@ -32,7 +32,7 @@ _STOP_KINDS: dict[str, StopKind] = {"fixed": "stop", "passing": "stop_passing", 
 _STOP_KINDS |= {kind: kind for kind in _STOP_KINDS.values()}
 
 
-def read_infrastructure(tables: Tables, defaults: Defaults, drawn: Infrastructure | None = None) -> Infrastructure:
+def read_infrastructure(tables: RailTables, defaults: Defaults, drawn: Infrastructure | None = None) -> Infrastructure:
     """With a `drawn` one, the rows amend it: an empty cell changes nothing."""
     stations = _stations(tables, defaults, drawn)
     index = station_index(stations)
@@ -69,14 +69,14 @@ def default_section(start: str, end: str, source: Source, defaults: Defaults) ->
     )
 
 
-def stop_kind(row: Row) -> StopKind | None:
+def stop_kind(row: RailRow) -> StopKind | None:
     if (text := row.text("stop")) and key_name(text) not in _STOP_KINDS:
         hint = suggestion(text, _STOP_KINDS) or "; the kinds are fixed, passing and connections"
         raise row.fault(f"unknown kind of stop {shown(text)}{hint}", "stop")
     return _STOP_KINDS.get(key_name(text))
 
 
-def coordinates(row: Row) -> dict[str, float | None]:
+def coordinates(row: RailRow) -> dict[str, float | None]:
     place = {"latitude": row.number("latitude", -90, 90), "longitude": row.number("longitude", -180, 180)}
     if (place["latitude"] is None) != (place["longitude"] is None):
         raise row.fault(
@@ -94,7 +94,7 @@ def check_types(infrastructure: Infrastructure, types: Collection[str], file: st
                 raise in_column(column, entry.source.fault(problem))
 
 
-def _stations(tables: Tables, defaults: Defaults, drawn: Infrastructure | None) -> dict[str, Station]:
+def _stations(tables: RailTables, defaults: Defaults, drawn: Infrastructure | None) -> dict[str, Station]:
     stations = dict(drawn.stations) if drawn else {}
     index, seen = station_index(dict(stations)), dict[str, Source]()
     gap = DEFAULT_TRACK_GAP if defaults.track_gap is None else defaults.track_gap
@@ -112,14 +112,14 @@ def _stations(tables: Tables, defaults: Defaults, drawn: Infrastructure | None) 
     return stations
 
 
-def _place_kind(row: Row) -> str | None:
+def _place_kind(row: RailRow) -> str | None:
     if (kind := row.text("kind").lower()) and kind not in get_args(PlaceKind):
         raise row.fault(f"the kind {shown(kind)} is none of station, halt and junction", "kind")
     return kind or None
 
 
 def _headways(
-    tables: Tables, stations: Index[Station], sections: Collection[frozenset[str]], defaults: Defaults
+    tables: RailTables, stations: NameIndex[Station], sections: Collection[frozenset[str]], defaults: Defaults
 ) -> list[Headway]:
     headways: dict[object, Headway] = {}
     for row in tables.rows("headways", HEADWAYS):
@@ -135,14 +135,14 @@ def _headways(
     return list(headways.values())
 
 
-def _ends(row: Row, stations: Index[Station]) -> tuple[str, str]:
+def _ends(row: RailRow, stations: NameIndex[Station]) -> tuple[str, str]:
     start, end = (stations.in_cell(row, name).id for name in ("from", "to"))
     if start == end:
         raise row.fault(f"a section joins two stations, but both of its ends are {start}", "to")
     return start, end
 
 
-def _headway(row: Row, tables: Tables, defaults: Defaults) -> int | None:
+def _headway(row: RailRow, tables: RailTables, defaults: Defaults) -> int | None:
     seconds = row.duration("headway", SECONDS)
     doubt_headway(row.text("headway"), seconds, row.source, defaults, tables.notes)
     return seconds

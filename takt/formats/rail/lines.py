@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from takt.formats.rail.durations import MINUTES, spoken
 from takt.formats.rail.infrastructure import stop_kind
-from takt.formats.rail.names import Index, station_index
-from takt.formats.rail.rows import Row, Tables, otherwise
+from takt.formats.rail.names import NameIndex, station_index
+from takt.formats.rail.rows import RailRow, RailTables, otherwise
 from takt.formats.rail.settings import Defaults
 from takt.formats.tables import Layout
 from takt.model.errors import line_name
@@ -40,11 +40,11 @@ _HOUR = 3600
 
 class StatedLine(NamedTuple):
     line: Line
-    row: Row
+    row: RailRow
 
 
-def read_lines(tables: Tables, infrastructure: Infrastructure, defaults: Defaults) -> list[StatedLine]:
-    rows: dict[str, Row] = {}
+def read_lines(tables: RailTables, infrastructure: Infrastructure, defaults: Defaults) -> list[StatedLine]:
+    rows: dict[str, RailRow] = {}
     for row in tables.rows("lines", LINES):
         name = row.required("id")
         if line_of(name) != name or re.search(r"\n", name):
@@ -53,21 +53,21 @@ def read_lines(tables: Tables, infrastructure: Infrastructure, defaults: Default
             )
         if (first := rows.setdefault(name, row)) is not row:
             raise row.fault(f"the line {shown(name)} is repeated (first on {line_name(first.source.line)})", "id")
-    index, name = Index("line", {name: name for name in rows}), ""
-    stops: defaultdict[str, list[Row]] = defaultdict(list)
+    index, name = NameIndex("line", {name: name for name in rows}), ""
+    stops: defaultdict[str, list[RailRow]] = defaultdict(list)
     for row in tables.rows("stops", STOPS):
         name = index.in_cell(row, "line") if row.text("line") or not name else name
         stops[name].append(row)
-    reader = _Reader(infrastructure, defaults)
+    reader = _LineReader(infrastructure, defaults)
     return [StatedLine(reader.line(name, row, stops[name]), row) for name, row in rows.items()]
 
 
-class _Reader:
+class _LineReader:
     def __init__(self, infrastructure: Infrastructure, defaults: Defaults) -> None:
         self._infrastructure, self._defaults = infrastructure, defaults
         self._stations = station_index(infrastructure.stations)
 
-    def line(self, name: str, row: Row, stops: Sequence[Row]) -> Line:
+    def line(self, name: str, row: RailRow, stops: Sequence[RailRow]) -> Line:
         if len(stops) < 2:
             raise row.fault(f"the line {name} needs at least two rows in [stops], but has {len(stops)}")
         every = otherwise(row.duration("every", MINUTES), self._defaults.period or _HOUR)
@@ -86,7 +86,7 @@ class _Reader:
         visits = tuple(self._visits(stations[::-1], stops[::-1], [stops[0], *stops[:0:-1]], "back_"))
         return Line(id=name, source=row.source, out=out, back=replace(out, direction="<", visits=visits))
 
-    def _require_section(self, line: str, start: str, end: str, row: Row) -> None:
+    def _require_section(self, line: str, start: str, end: str, row: RailRow) -> None:
         if start == end:
             raise row.fault(f"{line} is at {end} twice in a row")
         if frozenset((start, end)) not in self._infrastructure.sections:
@@ -96,7 +96,9 @@ class _Reader:
             )
             raise row.fault(f"{line} runs from {start} to {end}, but there is no such section; {advice}")
 
-    def _visits(self, stations: Sequence[str], stops: Sequence[Row], runs: Sequence[Row], way: str) -> Iterator[Visit]:
+    def _visits(
+        self, stations: Sequence[str], stops: Sequence[RailRow], runs: Sequence[RailRow], way: str
+    ) -> Iterator[Visit]:
         """`runs` has the row that states the run to each station."""
         for position, (station, stop, leg) in enumerate(zip(stations, stops, runs, strict=True)):
             run, is_end = NO_TIME_AT_ALL, position in (0, len(stops) - 1)
@@ -122,7 +124,7 @@ class _Reader:
             )
 
 
-def _span(row: Row, way: str, what: str, extra: int) -> Span:
+def _span(row: RailRow, way: str, what: str, extra: int) -> Span:
     """The way back is like the way out. If only its least time differs, it has the same reserve."""
     out = row.duration(f"min_{what}", MINUTES) or 0
     reserve = otherwise(row.duration(f"max_{what}", MINUTES), out + extra) - out

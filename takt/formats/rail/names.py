@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from typing import Generic, TypeVar
 
-from takt.formats.rail.rows import Row
+from takt.formats.rail.rows import RailRow
 from takt.model.errors import InputError, suggestion
 from takt.model.railway.infrastructure import Station
 from takt.model.railway.lines import Course, Kind, Line, Moment
@@ -18,7 +18,7 @@ _DIRECTION = re.compile(r"(.*?\S)\s*+([<>])|(.*?\S)\s++(to|towards|from)\s++(.+)
 _NUMBERED = re.compile(r"(.*?\S)\s*+#([1-9]\d{0,3})", re.DOTALL)
 
 
-class Index(Generic[Named]):
+class NameIndex(Generic[Named]):
     """By id. Failing that, capitals and spaces do not count, and `aliases` do, as long as only one thing fits."""
 
     def __init__(
@@ -36,25 +36,27 @@ class Index(Generic[Named]):
         fitting = self._loose.get(_folded(name), ())
         return self._by_id[next(iter(fitting))] if len(fitting) == 1 else None
 
-    def find(self, name: str, row: Row | None = None, column: str | None = None) -> Named:
+    def find(self, name: str, row: RailRow | None = None, column: str | None = None) -> Named:
         if (found := self.get(name)) is None:
             problem = f"unknown {self._noun} {shown(name)}{suggestion(name, self._by_id) or self._hint}"
             raise row.fault(problem, column or row.column_with(name)) if row else InputError(problem)
         return found
 
-    def in_cell(self, row: Row, column: str) -> Named:
+    def in_cell(self, row: RailRow, column: str) -> Named:
         return self.find(row.required(column), row, column)
 
 
-def station_index(stations: Mapping[str, Station]) -> Index[Station]:
-    return Index("station", stations, [(name, each.id) for each in stations.values() for name in each.aliases if name])
+def station_index(stations: Mapping[str, Station]) -> NameIndex[Station]:
+    return NameIndex(
+        "station", stations, [(name, each.id) for each in stations.values() for name in each.aliases if name]
+    )
 
 
 class Names:
     def __init__(self, stations: Mapping[str, Station], lines: Mapping[str, Line]) -> None:
-        self.stations, self.lines = station_index(stations), Index("line", lines)
+        self.stations, self.lines = station_index(stations), NameIndex("line", lines)
 
-    def courses(self, text: str, row: Row) -> list[Course]:
+    def courses(self, text: str, row: RailRow) -> list[Course]:
         """`RE1` is both directions. `RE1>`, `RE1<`, `RE1 to Olten` and `RE1 from Bern` are one."""
         if self.lines.get(text) is not None or not (parts := _DIRECTION.fullmatch(text)):
             return list(self.lines.find(text, row).courses)
@@ -69,7 +71,7 @@ class Names:
             raise row.fault(f"{line.id} does not {'start' if end == 0 else 'end'} at {station}, but at {ends}")
         return courses
 
-    def moments(self, courses: Iterable[Course], place: str, kind: Kind, row: Row) -> list[Moment]:
+    def moments(self, courses: Iterable[Course], place: str, kind: Kind, row: RailRow) -> list[Moment]:
         """One for each course that arrives or departs there. `Olten#2` is the second visit."""
         numbered = None if self.stations.get(place) else _NUMBERED.fullmatch(place)
         column = "station" if row.text("station") == place else row.column_with(place)
@@ -85,7 +87,7 @@ class Names:
             moments += [Moment(course, position, kind) for position in positions]
         return moments
 
-    def required(self, text: str, place: str, kind: Kind, row: Row) -> list[Moment]:
+    def required(self, text: str, place: str, kind: Kind, row: RailRow) -> list[Moment]:
         """At least one."""
         courses = self.courses(text, row)
         if moments := self.moments(courses, place, kind, row):
@@ -97,7 +99,7 @@ class Names:
         served = list(dict.fromkeys(visit.station for visit in courses[0].visits))
         raise row.fault(f"{text} does not serve {place}; it runs through {listed(served)}")
 
-    def stretches(self, text: str, row: Row) -> list[tuple[Moment, Moment]]:
+    def stretches(self, text: str, row: RailRow) -> list[tuple[Moment, Moment]]:
         """The departure at the row's `from` and the arrival at its `to`, for each direction that has them in order."""
         starts, ends = (self.required(text, row.required(end), kind, row) for end, kind in _ENDS)
         pairs = [(start, end) for start in starts for end in ends if start.course is end.course]

@@ -30,7 +30,7 @@ def lookalike(name: str, known: Collection[str]) -> str | None:
     return next(iter(get_close_matches(key_name(name), known, n=1, cutoff=0.8)), None)
 
 
-class Row:
+class RailRow:
     """An empty cell gives the `default`."""
 
     def __init__(self, table: Table, index: int, marks: Mapping[str, set[str]], unknown: Collection[str]) -> None:
@@ -85,7 +85,7 @@ class Row:
             raise self.fault(f"{name} {shown(text)} {error}", name) from None
 
 
-class Tables:
+class RailTables:
     """The tables of a file. `notes` collects what looks like a mistake, but need not be one."""
 
     def __init__(self, tables: Sections | Mapping[str, Table]) -> None:
@@ -108,16 +108,16 @@ class Tables:
                 self.notes.append(f"{source}: the column {shown(heading)} of [{name}] is not used{hint}")
         return table
 
-    def rows(self, name: str, layout: Layout) -> Iterator[Row]:
+    def rows(self, name: str, layout: Layout) -> Iterator[RailRow]:
         """None if the section is missing."""
         if name in self._tables:
             yield from rows_of(self.table(name, layout), layout)
 
 
-def rows_of(table: Table, layout: Layout) -> Iterator[Row]:
+def rows_of(table: Table, layout: Layout) -> Iterator[RailRow]:
     marks = {column: decimal_marks(set(texts)) for column, texts in table.columns.items()}
     unknown = list(table.other_columns(layout.names))
-    return (Row(table, index, marks, unknown) for index in range(len(table)))
+    return (RailRow(table, index, marks, unknown) for index in range(len(table)))
 
 
 def otherwise(value: int | None, default: int) -> int:

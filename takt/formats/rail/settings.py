@@ -1,7 +1,7 @@
 """The keys of [railway], which `--set` overrides. They are the defaults for whatever the tables do not say."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields
 from datetime import date
 from functools import partial
@@ -16,6 +16,12 @@ from takt.model.limits import MAX_BOUND
 from takt.model.numerals import parse_number
 from takt.model.railway.source import Source
 from takt.model.table import Setting, shown
+
+_DEFAULT_FOR = {
+    **dict.fromkeys(("tracks", "headway", "opposing_gap"), "sections"),
+    **dict.fromkeys(("new_stops", "track_gap", "arrival_gap"), "stations"),
+    "slack": "trains",
+}
 
 VERSION = 1
 MAX_TRACKS = 1_000
@@ -99,7 +105,7 @@ def require_version(stated: Mapping[str, Setting]) -> None:
         raise version.fault(f"the file has format version {version.text}, but this takt reads {VERSION}; update takt")
 
 
-class Settings:
+class RailSettings:
     """`stated` has the keys of the file, and the user's `overrides` in their place."""
 
     def __init__(self, stated: Mapping[str, Setting], overrides: Mapping[str, object]) -> None:
@@ -137,3 +143,14 @@ def _value(setting: Setting, parse: Callable[[str], Any]) -> Any:
         return None if not text or is_off else parse(text)
     except ValueError as error:
         raise setting.fault(f"{setting.key} {shown(text)} {error}") from None
+
+
+def idle_overrides(settings: RailSettings, file: str, cells: Callable[[str, str], Sequence[str]]) -> Iterator[str]:
+    """`cells` gives a table's column. A file that takt wrote spells out every default."""
+    for key in settings.overrides:
+        if (name := _DEFAULT_FOR.get(key)) and (texts := cells(name, key)) and all(texts):
+            advice = "; takt deconflict --slack replaces those" * (key == "slack")
+            yield (
+                f"{Source(file)}: setting {key} has no effect, since it is only for empty cells and every row of "
+                f"[{name}] has its own{advice}"
+            )

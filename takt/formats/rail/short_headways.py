@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from takt.formats.rail.settings import Defaults, Settings
+from takt.formats.rail.settings import Defaults, RailSettings
 from takt.model.railway.source import Source
 
 _LEAST_LIKELY = 15
@@ -20,7 +20,7 @@ def doubt_headway(text: str, seconds: int | None, source: Source, defaults: Defa
         notes.append(f"{source}: {_DOUBT}; for minutes write '{text} min'")
 
 
-def doubt_default_headway(settings: Settings, file: str, notes: list[str]) -> None:
+def doubt_default_headway(settings: RailSettings, file: str, notes: list[str]) -> None:
     text, source = settings.text("headway").partition("#")[0].strip(), settings.source("headway", Source(file))
     doubt_headway(text, settings.defaults.headway, source, settings.defaults, notes)
 

@@ -1,4 +1,4 @@
-"""[connections], [slots], [journeys], [intervals] and [turnarounds]. Their durations are minutes."""
+"""[connections], [slots], [journeys], [intervals], [turnarounds] and [concessions]. Their durations are minutes."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -7,17 +7,19 @@ from dataclasses import replace
 from takt.formats.rail.durations import MINUTES, parse_symmetry, spoken
 from takt.formats.rail.lines import StatedLine
 from takt.formats.rail.names import Names
-from takt.formats.rail.rows import Row, Tables, otherwise
-from takt.formats.rail.settings import Defaults, Settings
+from takt.formats.rail.rows import RailRow, RailTables, otherwise
+from takt.formats.rail.settings import Defaults, RailSettings
 from takt.formats.tables import Layout
 from takt.model.errors import suggestion
 from takt.model.limits import MAX_WEIGHT
 from takt.model.railway import wishes
 from takt.model.railway.lines import Kind, Line, Moment, Span
 from takt.model.railway.transfers import turns_back
-from takt.model.railway.wishes import Wish, WishTerms
+from takt.model.railway.wishes import Concession, Wish, WishTerms
 from takt.model.table import shown
 from takt.model.validation import KINDS
+
+CONCESSIONS = Layout("concession", ("arc", "shorter", "longer", "note"), ("arc",))
 
 DEFAULT_TURNAROUND = 300
 
@@ -41,7 +43,7 @@ LAYOUTS = {
 }
 
 
-def line_wishes(stated: StatedLine, settings: Settings) -> Iterator[Wish]:
+def line_wishes(stated: StatedLine, settings: RailSettings) -> Iterator[Wish]:
     """The turnarounds and the symmetry that a row of [lines] asks for, or the settings for it."""
     (line, row), defaults = stated, settings.defaults
     least = otherwise(row.duration("min_turnaround", MINUTES), otherwise(defaults.min_turnaround, DEFAULT_TURNAROUND))
@@ -60,7 +62,7 @@ def line_wishes(stated: StatedLine, settings: Settings) -> Iterator[Wish]:
 
 
 class WishTables:
-    def __init__(self, tables: Tables, names: Names, lines: Mapping[str, Line], defaults: Defaults) -> None:
+    def __init__(self, tables: RailTables, names: Names, lines: Mapping[str, Line], defaults: Defaults) -> None:
         self._tables, self._names, self._lines, self._defaults = tables, names, lines, defaults
 
     def over(self, given: Sequence[Wish]) -> list[Wish]:
@@ -76,7 +78,7 @@ class WishTables:
         replaced = {wish.id for wish in stated}
         return [*(wish for wish in given if wish.id not in replaced), *stated]
 
-    def _connections(self, row: Row) -> Iterator[Wish]:
+    def _connections(self, row: RailRow) -> Iterator[Wish]:
         least = otherwise(row.duration("min", MINUTES), self._defaults.min_transfer)
         wait = _ordered(row, least, otherwise(row.duration("max", MINUTES), max(least, self._defaults.max_transfer)))
         arrivals, departures = self._stopping(row, "from", "arr"), self._stopping(row, "to", "dep")
@@ -88,7 +90,7 @@ class WishTables:
             pairs += [(self._mirror(other, row), self._mirror(one, row)) for one, other in pairs]
         return (wishes.connection(*pair, wait, _terms(row, weight=1)) for pair in dict.fromkeys(pairs))
 
-    def _stopping(self, row: Row, column: str, kind: Kind) -> list[Moment]:
+    def _stopping(self, row: RailRow, column: str, kind: Kind) -> list[Moment]:
         moments = self._names.required(row.required(column), row.required("station"), kind, row)
         if not (moments := [moment for moment in moments if moment.visit.stops]):
             raise row.fault(
@@ -96,7 +98,7 @@ class WishTables:
             )
         return moments
 
-    def _slots(self, row: Row) -> Iterator[Wish]:
+    def _slots(self, row: RailRow) -> Iterator[Wish]:
         line, station, event = row.required("line"), row.required("station"), row.text("event").lower()
         if event and event not in KINDS:
             raise row.fault(f"the event {shown(event)} is neither arr nor dep{suggestion(event, KINDS)}", "event")
@@ -119,7 +121,7 @@ class WishTables:
         modulus = 3600 if is_hourly and moment.course.every % 3600 == 0 else None
         yield wishes.slot(moment, Span(earliest, latest), _terms(row), modulus=modulus)
 
-    def _journeys(self, row: Row) -> Iterator[Wish]:
+    def _journeys(self, row: RailRow) -> Iterator[Wish]:
         row.required("max")
         lasts = _ordered(row, row.duration("min", MINUTES) or 0, row.duration("max", MINUTES) or 0)
         pairs = self._names.stretches(row.required("line"), row)
@@ -127,7 +129,7 @@ class WishTables:
             pairs += [(self._mirror(end, row), self._mirror(start, row)) for start, end in pairs]
         return (wishes.journey(*pair, lasts, _terms(row)) for pair in dict.fromkeys(pairs))
 
-    def _intervals(self, row: Row) -> Iterator[Wish]:
+    def _intervals(self, row: RailRow) -> Iterator[Wish]:
         text = row.required("lines")
         names = [name.strip() for name in re.split(r"[,+]", text) if name.strip()]
         names = names if names[1:] else text.split()
@@ -163,20 +165,20 @@ class WishTables:
                 stated[wish.id] = replace(wish, least=least, most=most, terms=_terms(row))
         return list(stated.values())
 
-    def _mirror(self, moment: Moment, row: Row) -> Moment:
+    def _mirror(self, moment: Moment, row: RailRow) -> Moment:
         line = self._lines[moment.course.line]
         if line.back is None:
             raise row.fault(f"{line.id} runs one way only, so this wish cannot hold both ways")
         return line.mirror(moment)
 
 
-def _ordered(row: Row, least: int, most: int) -> Span:
+def _ordered(row: RailRow, least: int, most: int) -> Span:
     if most < least:
         raise row.fault(f"max, {spoken(most)}, is below min, {spoken(least)}", "max")
     return Span(least, most)
 
 
-def _terms(row: Row, weight: float = 0) -> WishTerms:
+def _terms(row: RailRow, weight: float = 0) -> WishTerms:
     stated, cost = row.number("weight", 0, MAX_WEIGHT), row.number("relax_cost", 0, MAX_WEIGHT)
     threshold = row.duration("threshold", MINUTES)
     return WishTerms(
@@ -186,3 +188,9 @@ def _terms(row: Row, weight: float = 0) -> WishTerms:
         relax_cost=1 if cost is None else cost,
         note=row.text("note"),
     )
+
+
+def read_concessions(tables: RailTables) -> Iterator[Concession]:
+    for row in tables.rows("concessions", CONCESSIONS):
+        shorter, longer = (row.duration(name, MINUTES) or 0 for name in ("shorter", "longer"))
+        yield Concession(row.required("arc"), shorter, longer, row.source)

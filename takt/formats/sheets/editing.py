@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
-from takt.formats.sheets.sheet import LAYOUTS, Binder
+from takt.formats.layouts import LAYOUTS
+from takt.formats.sheets.sheet import SheetSet
 from takt.formats.tables import key_name
 from takt.model.errors import InputError
 from takt.model.table import shown
@@ -39,54 +40,56 @@ def cell_text(value: object) -> str:
     return text
 
 
-def with_cell(binder: Binder, table: str, row: int, column: str, text: str) -> Binder:
+def with_cell(sheet_set: SheetSet, table: str, row: int, column: str, text: str) -> SheetSet:
     """A new id is also given to the cells that hold just the old one, and to the ids that are made of it."""
-    _require_free(binder, table, row)
-    sheet = binder.sheets[table]
+    _require_free(sheet_set, table, row)
+    sheet = sheet_set.sheets[table]
     if column == "id" and table in _REFERENCES and text != (old := sheet.column("id")[row]):
-        references = list(_referring(binder, table, row))
+        references = list(_referring(sheet_set, table, row))
         if text in filter(None, sheet.column("id")):
             raise InputError(f"the id {shown(text)} is taken")
         if not text and any(rows for *_, rows in references):
             raise InputError(f"other tables refer to {shown(old)}, so it needs an id")
         for name, own, rows in references:
-            binder = binder.with_sheet(name, binder.sheets[name].with_cells({each: {own: text} for each in rows}))
-        if references and binder.kind == "railway":
-            binder = _with_built_ids(binder, old, text, is_line=table == "lines")
-    return binder.with_sheet(table, sheet.with_cells({row: {column: text}}))
+            sheet_set = sheet_set.with_sheet(
+                name, sheet_set.sheets[name].with_cells({each: {own: text} for each in rows})
+            )
+        if references and sheet_set.kind == "railway":
+            sheet_set = _with_built_ids(sheet_set, old, text, is_line=table == "lines")
+    return sheet_set.with_sheet(table, sheet.with_cells({row: {column: text}}))
 
 
-def without_row(binder: Binder, table: str, row: int) -> Binder:
-    _require_free(binder, table, row)
-    for name, _, rows in list(_referring(binder, table, row)):
+def without_row(sheet_set: SheetSet, table: str, row: int) -> SheetSet:
+    _require_free(sheet_set, table, row)
+    for name, _, rows in list(_referring(sheet_set, table, row)):
         if name == _PARTS.get(table):
-            binder = binder.with_sheet(name, binder.sheets[name].without_rows(rows))
-    return binder.with_sheet(table, binder.sheets[table].without_rows([row]))
+            sheet_set = sheet_set.with_sheet(name, sheet_set.sheets[name].without_rows(rows))
+    return sheet_set.with_sheet(table, sheet_set.sheets[table].without_rows([row]))
 
 
-def _require_free(binder: Binder, table: str, row: int) -> None:
+def _require_free(sheet_set: SheetSet, table: str, row: int) -> None:
     """The sheets hold the drawing's text, and would not notice another name."""
-    if binder.drawing and table == "railway" and key_name(binder.sheets[table].rows[row][0]) == "drawing":
+    if sheet_set.drawing and table == "railway" and key_name(sheet_set.sheets[table].rows[row][0]) == "drawing":
         raise InputError("the drawing cannot be changed here; open a file that names another")
 
 
-def _with_built_ids(binder: Binder, old: str, new: str, *, is_line: bool) -> Binder:
+def _with_built_ids(sheet_set: SheetSet, old: str, new: str, *, is_line: bool) -> SheetSet:
     """Those of events and arcs, such as `RE1>.Olten.dep` and `transfer.Olten.RE1>.S2<`."""
     part = re.compile(rf"(?<![^.]){re.escape(old)}(?=[<>])" if is_line else rf"(?<=\.){re.escape(old)}(?![^.#])")
-    renamed, sheet = partial(part.sub, lambda _: new), binder.sheets["concessions"]
+    renamed, sheet = partial(part.sub, lambda _: new), sheet_set.sheets["concessions"]
     cells = {row: {"arc": renamed(arc)} for row, arc in enumerate(sheet.column("arc"))}
-    timetable = tuple((renamed(event), time) for event, time in binder.timetable)
-    return replace(binder.with_sheet("concessions", sheet.with_cells(cells)), timetable=timetable)
+    timetable = tuple((renamed(event), time) for event, time in sheet_set.timetable)
+    return replace(sheet_set.with_sheet("concessions", sheet.with_cells(cells)), timetable=timetable)
 
 
-def _referring(binder: Binder, table: str, row: int) -> Iterator[tuple[str, str, list[int]]]:
+def _referring(sheet_set: SheetSet, table: str, row: int) -> Iterator[tuple[str, str, list[int]]]:
     """Each table and column, with the rows that hold this row's id. A drawing has the last word on its own ids."""
-    ids, known = binder.sheets[table].column("id"), LAYOUTS[binder.kind]
-    if table in known and ids[row] and ids.count(ids[row]) == 1 and binder.kind != "drawing":
+    ids, known = sheet_set.sheets[table].column("id"), LAYOUTS[sheet_set.kind]
+    if table in known and ids[row] and ids.count(ids[row]) == 1 and sheet_set.kind != "drawing":
         for name, columns in _REFERENCES.get(table, {}).items():
             for column in columns if name in known else ():
                 yield (
                     name,
                     column,
-                    [each for each, text in enumerate(binder.sheets[name].column(column)) if text == ids[row]],
+                    [each for each, text in enumerate(sheet_set.sheets[name].column(column)) if text == ids[row]],
                 )

@@ -4,8 +4,9 @@ import re
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from takt.formats.sheets.sheet import SETTINGS, Binder
-from takt.formats.sheets.writing import Written
+from takt.formats.layouts import SETTINGS
+from takt.formats.sheets.sheet import SheetSet
+from takt.formats.sheets.writing import SheetText
 from takt.model.errors import InputError
 
 # As in "unknown event 'x' in the column 'to'", "has no arc 'x'" and "arc '7': upper 2 is below lower 3".
@@ -22,11 +23,13 @@ class CellFault:
     column: str | None = None
 
 
-def located(error: InputError, binder: Binder, text: Written) -> CellFault:
-    if error.file != binder.file or (place := text.row_on(error.line)) is None:
+def located(error: InputError, sheet_set: SheetSet, text: SheetText) -> CellFault:
+    if error.file != sheet_set.file or (place := text.row_on(error.line)) is None:
         return CellFault(message=error.message)
     name, row = place
-    column = "value" if name in SETTINGS else error.column or _named_column(error.message, binder.sheets[name].columns)
+    column = (
+        "value" if name in SETTINGS else error.column or _named_column(error.message, sheet_set.sheets[name].columns)
+    )
     return CellFault(message=error.message, table=name, row=row, column=column)
 
 

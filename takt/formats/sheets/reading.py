@@ -6,16 +6,17 @@ from itertools import accumulate
 from pathlib import Path
 
 from takt.formats.inputs import read_input
+from takt.formats.layouts import LAYOUTS, SETTINGS, InputKind
 from takt.formats.lines import Lines, split_lines
 from takt.formats.networks import read_network
 from takt.formats.netzgrafik.items import is_netzgrafik
 from takt.formats.pen import pen_text
-from takt.formats.plans.kinds import is_gtfs, is_plan, is_qetrc
+from takt.formats.plans.detection import is_gtfs, is_plan, is_qetrc
 from takt.formats.plans.reading import read_with_remarks
 from takt.formats.plans.writing import plan_text
 from takt.formats.rail.settings import override_text
 from takt.formats.sections import Sections, section_starts
-from takt.formats.sheets.sheet import LAYOUTS, SETTINGS, Binder, Kind, Sheet
+from takt.formats.sheets.sheet import Sheet, SheetSet
 from takt.formats.tables import key_name
 from takt.formats.text import read_text
 from takt.formats.timetables import drawing_of
@@ -28,7 +29,9 @@ from takt.model.railway.plan import Plan
 _REPEATING = {"calls": "train", "stops": "line"}
 
 
-def read_binder(path: Path, period: int | None, settings: Mapping[str, object]) -> tuple[Binder, Plan | Network | None]:
+def read_sheet_set(
+    path: Path, period: int | None, settings: Mapping[str, object]
+) -> tuple[SheetSet, Plan | Network | None]:
     """With their model, where that is the file's own. The period and the settings become keys."""
     # The formats are told apart by reading more than once.
     if path.exists() and not (path.is_file() or path.is_dir()):
@@ -38,19 +41,19 @@ def read_binder(path: Path, period: int | None, settings: Mapping[str, object]) 
     stem, keys = path.resolve().stem, {str(key): override_text(value) for key, value in settings.items()}
     keys |= {} if period is None else {"period": str(period)}
     if not isinstance(text, str):
-        return _own_binder("\n".join(text.texts) + "\n", _name_for_workbook(path, model), model, keys), None
+        return _own_sheet_set("\n".join(text.texts) + "\n", _name_for_workbook(path, model), model, keys), None
     if isinstance(model, Plan):
         if not text or is_qetrc(text, path):
-            return binder_of(plan_text(model), f"{stem}.rail", "plan"), None
-        return _own_binder(text, path.name, model, keys), None if keys else model
+            return sheet_set_of(plan_text(model), f"{stem}.rail", "plan"), None
+        return _own_sheet_set(text, path.name, model, keys), None if keys else model
     if (railway := railway_of(model)) is None:
         if "network" not in map(key_name, section_starts(split_lines(text, "")).values()):
-            return binder_of(pen_text(model), f"{stem}.pen", "network"), None
-        return _own_binder(text, path.name, model, keys), model
+            return sheet_set_of(pen_text(model), f"{stem}.pen", "network"), None
+        return _own_sheet_set(text, path.name, model, keys), model
     if is_netzgrafik(text):
-        binder = replace(_amendment(railway, path.name, stem), drawing=text)
-        return _with_keys(binder, keys), None
-    return _own_binder(text, path.name, model, keys), None
+        sheet_set = replace(_amendment(railway, path.name, stem), drawing=text)
+        return _with_keys(sheet_set, keys), None
+    return _own_sheet_set(text, path.name, model, keys), None
 
 
 def _model(
@@ -63,15 +66,15 @@ def _model(
     return read_with_remarks(path, settings, None, content)[0]
 
 
-def _own_binder(text: str, file: str, model: Plan | Network, keys: Mapping[str, str]) -> Binder:
+def _own_sheet_set(text: str, file: str, model: Plan | Network, keys: Mapping[str, str]) -> SheetSet:
     """Of a text in one of takt's own formats, with the drawing that it amends."""
-    binder = binder_of(text, file, _kind_of(model))
+    sheet_set = sheet_set_of(text, file, _kind_of(model))
     if isinstance(model, Network) and (drawing := drawing_of(model)):
-        binder = replace(binder, drawing=read_text(drawing.file, quietly=True))
-    return _with_keys(binder, keys)
+        sheet_set = replace(sheet_set, drawing=read_text(drawing.file, quietly=True))
+    return _with_keys(sheet_set, keys)
 
 
-def _kind_of(model: Plan | Network) -> Kind:
+def _kind_of(model: Plan | Network) -> InputKind:
     if isinstance(model, Plan):
         return "plan"
     return "drawing" if drawing_of(model) else "railway" if railway_of(model) else "network"
@@ -83,9 +86,9 @@ def _name_for_workbook(path: Path, model: Plan | Network) -> str:
     return (path.name if path.suffix.lower() == ending else path.stem) + ending
 
 
-def binder_of(text: str, file: str, kind: Kind) -> Binder:
+def sheet_set_of(text: str, file: str, kind: InputKind) -> SheetSet:
     """Of a text that its reader accepts. Its rows keep their line numbers, which explanations cite."""
-    sections, layouts, margins = Sections(split_lines(text, file)), LAYOUTS[kind], _Margins(text)
+    sections, layouts, margins = Sections(split_lines(text, file)), LAYOUTS[kind], _CommentLines(text)
     others = sections.others(*(name for name in (*SETTINGS, *layouts) if name in sections and _is_read(name, kind)))
     sheets = {}
     for section in sections:
@@ -106,10 +109,10 @@ def binder_of(text: str, file: str, kind: Kind) -> Binder:
         remarks = map(margins.above, body.numbers[first:], ends[first:])
         sheets[name] = Sheet(columns, tuple((*row, remark) for row, remark in zip(cells, remarks, strict=True)), lead)
     sheets |= {name: Sheet(layout.required) for name, layout in layouts.items() if name not in sheets}
-    return Binder(file=file, kind=kind, sheets=sheets, closing=margins.rest())
+    return SheetSet(file=file, kind=kind, sheets=sheets, closing=margins.rest())
 
 
-class _Margins:
+class _CommentLines:
     """Hands out, from top to bottom, the lines that stand between rows."""
 
     def __init__(self, text: str) -> None:
@@ -124,7 +127,7 @@ class _Margins:
         return self.above(len(self._lines) + 1)
 
 
-def _is_read(name: str, kind: Kind) -> bool:
+def _is_read(name: str, kind: InputKind) -> bool:
     return name not in SETTINGS or (name == "network") == (kind == "network")
 
 
@@ -132,22 +135,22 @@ def _filled(sheet: str, name: str, cells: Sequence[str]) -> Sequence[str] | Iter
     return accumulate(cells, lambda above, cell: cell or above) if _REPEATING.get(sheet) == name else cells
 
 
-def _amendment(railway: Railway, name: str, stem: str) -> Binder:
+def _amendment(railway: Railway, name: str, stem: str) -> SheetSet:
     """It names the drawing and lists its stations and sections. An empty cell changes nothing."""
-    binder, infrastructure = binder_of("[railway]\n", f"{stem}.rail", "drawing"), railway.infrastructure
+    sheet_set, infrastructure = sheet_set_of("[railway]\n", f"{stem}.rail", "drawing"), railway.infrastructure
     stations: tuple[Texts, ...] = tuple((each, "", "") for each in infrastructure.stations)
     sections: tuple[Texts, ...] = tuple((each.start, each.end, "", "", "") for each in infrastructure.sections.values())
-    binder = binder.with_sheet("stations", Sheet(("id", "tracks"), stations))
-    binder = binder.with_sheet("sections", Sheet(("from", "to", "tracks", "headway"), sections))
-    return _with_keys(binder, {"version": "1", "name": railway.name, "drawing": name})
+    sheet_set = sheet_set.with_sheet("stations", Sheet(("id", "tracks"), stations))
+    sheet_set = sheet_set.with_sheet("sections", Sheet(("from", "to", "tracks", "headway"), sections))
+    return _with_keys(sheet_set, {"version": "1", "name": railway.name, "drawing": name})
 
 
-def _with_keys(binder: Binder, keys: Mapping[str, str]) -> Binder:
-    name = "network" if binder.kind == "network" else "railway"
-    sheet = binder.sheets[name]
+def _with_keys(sheet_set: SheetSet, keys: Mapping[str, str]) -> SheetSet:
+    name = "network" if sheet_set.kind == "network" else "railway"
+    sheet = sheet_set.sheets[name]
     for key, value in keys.items():
         if key_name(key) in (stated := list(map(key_name, sheet.column("key")))):
             sheet = sheet.with_cells({stated.index(key_name(key)): {"value": value}})
         else:
             sheet = sheet.with_rows(len(sheet.rows), [{"key": key, "value": value}])
-    return binder.with_sheet(name, sheet)
+    return sheet_set.with_sheet(name, sheet)

@@ -7,7 +7,7 @@ import numpy as np
 
 from takt.formats.plans.writing import written_tables
 from takt.formats.rail.durations import MINUTES, parse_duration, spoken
-from takt.formats.sheets.sheet import Binder
+from takt.formats.sheets.sheet import SheetSet
 from takt.model.errors import InputError
 from takt.model.network import ZERO, Ints, Mask, Network
 from takt.model.railway.assignment import assigned_tracks
@@ -18,69 +18,69 @@ from takt.model.words import clock
 _LOCKS = {(False, False): "", (True, False): "arr", (False, True): "dep", (True, True): "yes"}
 
 
-def with_times(binder: Binder, plan: Plan, times: Ints) -> Binder:
+def with_times(sheet_set: SheetSet, plan: Plan, times: Ints) -> SheetSet:
     """The least times of a train that moves are spelt out, since an empty cell would follow the new ones."""
-    calls, sheet, cells = plan.call_columns, binder.sheets["calls"], {}
-    rows = _rows_of_calls(binder, plan)
+    calls, sheet, cells = plan.call_columns, sheet_set.sheets["calls"], {}
+    rows = _rows_of_calls(sheet_set, plan)
     for call in np.flatnonzero(np.isin(calls.train, plan.train_of_event[times != plan.times])).tolist():
         stated = dict(zip(sheet.columns, sheet.rows[rows[call]], strict=False))
         own = {name: str(getattr(calls, name)[call]) for name in ("min_run", "min_dwell") if not stated.get(name)}
         cells[rows[call]] = {"arrival": clock(times[2 * call]), "departure": clock(times[2 * call + 1]), **own}
-    return binder.with_sheet("calls", sheet.with_cells(cells))
+    return sheet_set.with_sheet("calls", sheet.with_cells(cells))
 
 
-def with_locks(binder: Binder, plan: Plan, fixed: Mask) -> Binder:
-    rows, changed = _rows_of_calls(binder, plan), np.flatnonzero(fixed != plan.call_columns.fixed) // 2
+def with_locks(sheet_set: SheetSet, plan: Plan, fixed: Mask) -> SheetSet:
+    rows, changed = _rows_of_calls(sheet_set, plan), np.flatnonzero(fixed != plan.call_columns.fixed) // 2
     cells = {rows[call]: {"fixed": _LOCKS[bool(fixed[2 * call]), bool(fixed[2 * call + 1])]} for call in changed}
-    return binder.with_sheet("calls", binder.sheets["calls"].with_cells(cells))
+    return sheet_set.with_sheet("calls", sheet_set.sheets["calls"].with_cells(cells))
 
 
-def with_plan(binder: Binder, draft: Plan, plan: Plan) -> Binder:
+def with_plan(sheet_set: SheetSet, draft: Plan, plan: Plan) -> SheetSet:
     """The plan has the draft's trains, perhaps at other times, and then any new ones."""
     if plan.event_ids[: len(draft.times)] != draft.event_ids:
         raise InputError("the plan must have the trains of these sheets, with their paths and in their order")
-    binder = with_times(binder, draft, plan.times[: len(draft.times)])
+    sheet_set = with_times(sheet_set, draft, plan.times[: len(draft.times)])
     if len(plan.trains) > len(draft.trains):
         tables = written_tables(plan)
         for name, old in (("trains", len(draft.trains)), ("calls", len(draft.times) // 2)):
-            table, sheet = tables[name], binder.sheets[name]
+            table, sheet = tables[name], sheet_set.sheets[name]
             assert isinstance(table, Mapping)
             rows = [
                 dict(zip(table, row, strict=True)) for row in zip(*(each[old:] for each in table.values()), strict=True)
             ]
-            binder = binder.with_sheet(name, sheet.with_rows(len(sheet.rows), rows))
-    return binder
+            sheet_set = sheet_set.with_sheet(name, sheet.with_rows(len(sheet.rows), rows))
+    return sheet_set
 
 
-def with_tracks(binder: Binder, plan: Plan) -> Binder:
+def with_tracks(sheet_set: SheetSet, plan: Plan) -> SheetSet:
     """Those from an earlier assignment may not suit the present times."""
-    if "assigned_track" not in (sheet := binder.sheets["calls"]).columns:
-        return binder
-    tracks, rows = assigned_tracks(plan, everywhere=True), _rows_of_calls(binder, plan)
+    if "assigned_track" not in (sheet := sheet_set.sheets["calls"]).columns:
+        return sheet_set
+    tracks, rows = assigned_tracks(plan, everywhere=True), _rows_of_calls(sheet_set, plan)
     own = enumerate(plan.call_columns.track)
     cells = {rows[call]: {"assigned_track": tracks.get(call, track) or ""} for call, track in own}
-    return binder.with_sheet("calls", sheet.with_cells(cells))
+    return sheet_set.with_sheet("calls", sheet.with_cells(cells))
 
 
-def with_timetable(binder: Binder, network: Network, timetable: Mapping[str, int]) -> Binder:
-    if binder.kind != "network":
+def with_timetable(sheet_set: SheetSet, network: Network, timetable: Mapping[str, int]) -> SheetSet:
+    if sheet_set.kind != "network":
         seconds = 60 // network.steps_per_minute
-        return replace(binder, timetable=tuple((event, str(time * seconds)) for event, time in timetable.items()))
-    sheet = binder.sheets["events"]
+        return replace(sheet_set, timetable=tuple((event, str(time * seconds)) for event, time in timetable.items()))
+    sheet = sheet_set.sheets["events"]
     ids = enumerate(sheet.column("id"))
     cells = {row: {"time": str(timetable[event])} for row, event in ids if event and event != ZERO}
-    return binder.with_sheet("events", sheet.with_cells(cells))
+    return sheet_set.with_sheet("events", sheet.with_cells(cells))
 
 
-def with_bounds(binder: Binder, network: Network, bounds: Mapping[str, tuple[int, int]]) -> Binder:
+def with_bounds(sheet_set: SheetSet, network: Network, bounds: Mapping[str, tuple[int, int]]) -> SheetSet:
     """In a network they replace an arc's own. In a railway they become concessions."""
     for arc in bounds.keys() - network.arc_columns.position.keys():
         raise InputError(f"unknown arc {shown(str(arc))}")
-    if binder.kind == "network":
-        rows = {arc: row for row, arc in enumerate(binder.sheets["arcs"].column("id"))}
+    if sheet_set.kind == "network":
+        rows = {arc: row for row, arc in enumerate(sheet_set.sheets["arcs"].column("id"))}
         cells = {rows[arc]: {"lower": str(lower), "upper": str(upper)} for arc, (lower, upper) in bounds.items()}
-        return binder.with_sheet("arcs", binder.sheets["arcs"].with_cells(cells))
-    sheet, seconds = binder.sheets["concessions"], 60 // network.steps_per_minute
+        return sheet_set.with_sheet("arcs", sheet_set.sheets["arcs"].with_cells(cells))
+    sheet, seconds = sheet_set.sheets["concessions"], 60 // network.steps_per_minute
     for arc, (lower, upper) in bounds.items():
         if arc not in sheet.column("arc"):
             sheet = sheet.with_rows(len(sheet.rows), [{"arc": arc}])
@@ -88,12 +88,12 @@ def with_bounds(binder: Binder, network: Network, bounds: Mapping[str, tuple[int
         for name, steps in (("shorter", own.lower - lower), ("longer", upper - own.upper)):
             total = parse_duration(sheet.column(name)[row] or "0", MINUTES) + steps * seconds
             sheet = sheet.with_cells({row: {name: spoken(total) if total else ""}})
-    return binder.with_sheet("concessions", sheet)
+    return sheet_set.with_sheet("concessions", sheet)
 
 
-def _rows_of_calls(binder: Binder, plan: Plan) -> list[int]:
+def _rows_of_calls(sheet_set: SheetSet, plan: Plan) -> list[int]:
     """An empty row is no call."""
-    rows = binder.sheets["calls"].rows
+    rows = sheet_set.sheets["calls"].rows
     if len(rows) == len(plan.call_columns.row):
         return list(plan.call_columns.row.tolist())
     return list(np.flatnonzero([any(row[:-1]) for row in rows])[plan.call_columns.row].tolist())

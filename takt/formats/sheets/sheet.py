@@ -2,28 +2,9 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Literal
 
-from takt.formats import pen
-from takt.formats.plans import document
-from takt.formats.rail import wishes
-from takt.formats.rail.concessions import CONCESSIONS
-from takt.formats.rail.infrastructure import HEADWAYS, SECTIONS, STATIONS
-from takt.formats.rail.lines import LINES, STOPS
-from takt.formats.tables import Layout
+from takt.formats.layouts import InputKind
 from takt.model.network import Texts
-
-Kind = Literal["plan", "railway", "drawing", "network"]
-
-SETTINGS = ("railway", "network")
-_INFRASTRUCTURE = {"stations": STATIONS, "sections": SECTIONS, "headways": HEADWAYS}
-_WISHES = {**wishes.LAYOUTS, "concessions": CONCESSIONS}
-LAYOUTS: dict[Kind, Mapping[str, Layout]] = {
-    "plan": document.LAYOUTS,
-    "railway": _INFRASTRUCTURE | {"lines": LINES, "stops": STOPS} | _WISHES,
-    "drawing": _INFRASTRUCTURE | _WISHES,
-    "network": pen.LAYOUTS,
-}
 
 
 @dataclass(frozen=True)
@@ -78,7 +59,7 @@ class Sheet:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Binder:
+class SheetSet:
     """The sheets of a `file`, which is a name without a folder. `closing` is what stands below the last row.
 
     `drawing` is the text of the Netzgrafik-Editor file that they amend. `timetable` has pairs of an event and its time
@@ -86,11 +67,11 @@ class Binder:
     """
 
     file: str
-    kind: Kind
+    kind: InputKind
     sheets: Mapping[str, Sheet]
     closing: str = ""
     drawing: str | None = None
     timetable: tuple[Texts, ...] = ()
 
-    def with_sheet(self, name: str, sheet: Sheet) -> "Binder":
+    def with_sheet(self, name: str, sheet: Sheet) -> "SheetSet":
         return replace(self, sheets={**self.sheets, name: sheet})

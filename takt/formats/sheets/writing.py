@@ -4,13 +4,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from takt.formats.cells import cell, written_column
+from takt.formats.layouts import SETTINGS
 from takt.formats.lines import split_lines
 from takt.formats.netzgrafik.drawing import Drawing, read_drawing
 from takt.formats.pen import read_pen
 from takt.formats.plans.reading import read_plan_text
-from takt.formats.rail.reading import read_rail
+from takt.formats.railways import read_rail
 from takt.formats.sections import Sections, setting_text
-from takt.formats.sheets.sheet import SETTINGS, Binder, Sheet
+from takt.formats.sheets.sheet import Sheet, SheetSet
 from takt.formats.totals import naming_totals
 from takt.model.building.network import network_of
 from takt.model.network import Network
@@ -20,7 +21,7 @@ from takt.model.table import Setting
 _MOST_ROWS_TO_ALIGN, _MOST_TO_PAD = 500, 30
 
 
-class Written(NamedTuple):
+class SheetText(NamedTuple):
     """`lines` has, by sheet, the line on which each row stands."""
 
     text: str
@@ -30,11 +31,11 @@ class Written(NamedTuple):
         return next(((name, lines.index(line)) for name, lines in self.lines.items() if line in lines), None)
 
 
-def written(binder: Binder) -> Written:
+def written(sheet_set: SheetSet) -> SheetText:
     parts: list[str] = []
     lines: dict[str, list[int]] = {}
     done = 0
-    for name, sheet in binder.sheets.items():
+    for name, sheet in sheet_set.sheets.items():
         if not (sheet.lead or any(map(any, sheet.rows))):
             continue
         texts = _settings(sheet) if name in SETTINGS and sheet.columns == ("key", "value") else _table(sheet)
@@ -44,22 +45,22 @@ def written(binder: Binder) -> Written:
             lines[name].append(done + row[-1].count("\n") + 1)
             parts.append(row[-1] + text)
             done += parts[-1].count("\n")
-    return Written("".join(parts) + binder.closing, lines)
+    return SheetText("".join(parts) + sheet_set.closing, lines)
 
 
-def model_of(binder: Binder, text: str) -> Plan | Network:
+def model_of(sheet_set: SheetSet, text: str) -> Plan | Network:
     """No file is opened, whatever the text says."""
 
     def drawing(named: Setting) -> Drawing:
-        if binder.drawing is None:
+        if sheet_set.drawing is None:
             raise named.fault("a drawing cannot be added here; open a file that names it")
-        return read_drawing(binder.drawing, named.text)
+        return read_drawing(sheet_set.drawing, named.text)
 
-    if binder.kind == "plan":
-        return read_plan_text(text, binder.file)
-    sections = Sections(lines := split_lines(text, binder.file))
+    if sheet_set.kind == "plan":
+        return read_plan_text(text, sheet_set.file)
+    sections = Sections(lines := split_lines(text, sheet_set.file))
     with naming_totals(lines):
-        if binder.kind == "network":
+        if sheet_set.kind == "network":
             return read_pen(sections, None)
         return network_of(read_rail(sections, None, {}, drawing))
 

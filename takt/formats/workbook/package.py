@@ -22,7 +22,7 @@ from openpyxl.xml.constants import ARC_STYLE
 from openpyxl.xml.functions import fromstring
 
 from takt.formats.archives import unpacked
-from takt.formats.workbook.values import Cell, Void, cell_of
+from takt.formats.workbook.values import Cell, ValuelessCell, cell_of
 from takt.model.errors import InputError, SheetRow
 from takt.model.limits import MAX_COLUMNS, MAX_FILE_BYTES, MAX_SHEET_ROWS
 from takt.model.table import shown
@@ -36,13 +36,13 @@ _NO_VALUE = "has a formula, but no value was saved with it; open the workbook in
 _EASTERN_FORMATS = dict.fromkeys((*range(27, 32), 36, *range(50, 59)), "yyyy-mm-dd") | {32: "h:mm", 33: "h:mm:ss"}
 
 
-class Tab(NamedTuple):
+class Worksheet(NamedTuple):
     name: str
     is_hidden: bool
     part: str
 
 
-class Package:
+class XlsxPackage:
     def __init__(self, content: bytes, file: str) -> None:
         self.file, self._letters = file, 0
         with self._parsing():
@@ -52,12 +52,12 @@ class Package:
             self._reader.read_workbook()
             self.epoch: datetime = self._reader.wb.epoch
             self.tabs = [
-                Tab(sheet.name, sheet.state != "visible", link.target)
+                Worksheet(sheet.name, sheet.state != "visible", link.target)
                 for sheet, link in self._reader.parser.find_sheets()
                 if link.Type.endswith("/worksheet")
             ]
 
-    def rows(self, tab: Tab) -> dict[int, list[Cell]]:
+    def rows(self, tab: Worksheet) -> dict[int, list[Cell]]:
         """Those with content, by number."""
         rows: dict[int, list[Cell]] = {}
         with self._parsing():
@@ -76,7 +76,7 @@ class Package:
             value, column = cell["value"], cell["column"]
             self._count(len(value) if isinstance(value, str) else 0)
             if cell["data_type"] in ("e", "f"):
-                content: Cell = Void(f"has the error {shown(str(value))}" if value else _NO_VALUE)
+                content: Cell = ValuelessCell(f"has the error {shown(str(value))}" if value else _NO_VALUE)
             elif value is None or not (content := cell_of(value, self._formats.get(cell["style_id"], ""))):
                 continue
             if column > MAX_COLUMNS:

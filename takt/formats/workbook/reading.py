@@ -9,14 +9,14 @@ from operator import not_
 from openpyxl.utils import get_column_letter
 
 from takt.formats.cells import quoted
+from takt.formats.layouts import LAYOUTS, SETTINGS
 from takt.formats.lines import Lines
 from takt.formats.sections import setting_text
-from takt.formats.sheets.sheet import LAYOUTS, SETTINGS
 from takt.formats.tables import key_name
 from takt.formats.totals import advise
-from takt.formats.workbook.mending import Rows, mend_calendars, mend_times
-from takt.formats.workbook.package import Package
-from takt.formats.workbook.values import Cell, Void, cell_text
+from takt.formats.workbook.number_recovery import Rows, recover_calendars, recover_times
+from takt.formats.workbook.package import XlsxPackage
+from takt.formats.workbook.values import Cell, ValuelessCell, cell_text
 from takt.model.errors import InputError, SheetRow
 from takt.model.table import shown
 from takt.model.words import listed
@@ -29,11 +29,11 @@ _KEY_HEADINGS = ("key", "keys", "setting", "settings", "parameter")
 
 def sheet_names(content: bytes, file: str) -> set[str]:
     """Without reading any sheet."""
-    return {key_name(tab.name) for tab in Package(content, file).tabs}
+    return {key_name(tab.name) for tab in XlsxPackage(content, file).tabs}
 
 
 def workbook_lines(content: bytes, file: str) -> Lines:
-    package = Package(content, file)
+    package = XlsxPackage(content, file)
     sections = list(_sections(package))
     by_name = {key_name(name): rows for name, _, rows in sections}
     if not by_name.keys() & _SECTIONS:
@@ -43,8 +43,8 @@ def workbook_lines(content: bytes, file: str) -> Lines:
     is_railway = "network" not in by_name
     if is_railway:
         try:
-            mend_calendars(by_name, file)
-            mend_times(by_name, file)
+            recover_calendars(by_name, file)
+            recover_times(by_name, file)
         except InputError as error:
             last_rows = (last for rows in by_name.values() for last in rows[-1:])
             advise(error, ((place, str(next(filter(None, row), ""))) for place, row in last_rows))
@@ -62,7 +62,7 @@ def workbook_lines(content: bytes, file: str) -> Lines:
     return Lines(file, texts, numbers)
 
 
-def _sections(package: Package) -> Iterator[tuple[str, SheetRow, Rows]]:
+def _sections(package: XlsxPackage) -> Iterator[tuple[str, SheetRow, Rows]]:
     """Hiding only tidies a workbook, so a hidden sheet counts if it has a section's name."""
     for tab in package.tabs:
         is_section = key_name(tab.name) in _SECTIONS
@@ -76,18 +76,18 @@ def _sections(package: Package) -> Iterator[tuple[str, SheetRow, Rows]]:
             yield name, rows[0][0], _usable(rows, package, is_section)
 
 
-def _sections_of_one_sheet(rows: Rows, package: Package) -> Iterator[tuple[str, SheetRow, Rows]]:
+def _sections_of_one_sheet(rows: Rows, package: XlsxPackage) -> Iterator[tuple[str, SheetRow, Rows]]:
     """A text file that was opened in a spreadsheet, and saved as a workbook."""
     starts = [(index, name) for index, (_, row) in enumerate(rows) if (name := _section_in(row))]
     for (start, name), (stop, _) in zip(starts, [*starts[1:], (len(rows), "")], strict=True):
         yield name, rows[start][0], _usable(rows[start + 1 : stop], package, key_name(name) in _SECTIONS)
 
 
-def _usable(rows: Rows, package: Package, is_section: bool) -> Rows:
+def _usable(rows: Rows, package: XlsxPackage, is_section: bool) -> Rows:
     """A cell without a value is a fault only where takt would use it."""
     for place, row in rows:
         for column, cell in enumerate(row):
-            if isinstance(cell, Void):
+            if isinstance(cell, ValuelessCell):
                 if is_section and not _is_comment(row):
                     raise InputError(f"the cell {get_column_letter(column + 1)}{place} {cell}", package.file, place)
                 row[column] = ""

@@ -30,14 +30,14 @@ class Number(NamedTuple):
     format: str
 
 
-class Void(str):
+class ValuelessCell(str):
     """A cell with an error or an uncalculated formula. The text ends a sentence that says so."""
 
 
 Cell = str | Number
 
 
-class Style(NamedTuple):
+class CellStyle(NamedTuple):
     """`width` is that of a format such as 0000000, and `unit` stands in one such as `0 "min"`."""
 
     has_date: bool
@@ -62,11 +62,11 @@ def _clean(text: str) -> str:
 
 
 @lru_cache(maxsize=1_000)
-def style_of(format: str) -> Style:
+def style_of(format: str) -> CellStyle:
     first = format[:_LONGEST_FORMAT].lower().partition(";")[0]
     codes, unit = _DECORATION.sub("", first), _UNIT.fullmatch(re.sub(r'["\\]', "", first))
     has_time = "h" in codes or "s" in codes or "[m" in codes
-    return Style(
+    return CellStyle(
         has_date="d" in codes or "y" in codes or ("m" in codes and not has_time),
         has_time=has_time,
         has_seconds="s" in codes or "[m" in codes,

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from takt.model.demand import Travel
+from takt.model.demand import PassengerLoads
 from takt.model.network import Floats, Ints, Network
 from takt.model.trainsets import circulations
 from takt.planning.periodic.costs import Costs, slack_costs
@@ -14,7 +14,7 @@ class Score(NamedTuple):
     """`travel` is there if the passengers had to be routed to tell the `value`."""
 
     value: float
-    travel: Travel | None
+    travel: PassengerLoads | None
 
 
 class Objective:

@@ -40,7 +40,7 @@ class Leg:
 
 
 @dataclass(frozen=True, eq=False)
-class Train:
+class TrainPart:
     """As much of one train as the conflict holds: the events at which other wishes meet it, and the legs between."""
 
     events: tuple[Event, ...]
@@ -52,11 +52,11 @@ class Train:
 
 
 @dataclass(frozen=True, eq=False)
-class Folded:
+class FoldedConflict:
     """Each arc of `core` lies in one leg: a journey of one of the `trains`, or one of the `ties` between them."""
 
     core: Network
-    trains: tuple[Train, ...]
+    trains: tuple[TrainPart, ...]
     ties: tuple[Leg, ...]
 
     @property
@@ -78,7 +78,7 @@ def distinct(names: Iterable[str]) -> list[str]:
     return list(filter(None, dict.fromkeys(names)))
 
 
-def fold(core: Network) -> Folded:
+def fold(core: Network) -> FoldedConflict:
     events, arcs = dict(core.events), list(core.arcs.values())
     widened = relaxed(core, Thresholds()).arc_columns
     bounds = dict(zip(widened.id, zip(widened.lower.tolist(), widened.upper.tolist(), strict=True), strict=True))
@@ -107,9 +107,9 @@ def fold(core: Network) -> Folded:
             if degree[at] > 2 or at not in leaving:
                 legs.append(leg(chain, True))
                 chain = []
-        trains.append(Train((first, *(each.head for each in legs)), tuple(legs)))
+        trains.append(TrainPart((first, *(each.head for each in legs)), tuple(legs)))
     ties = tuple(leg([arc], False) for arc in arcs if leaving.get(arc.tail) is not arc)
-    return Folded(core, tuple(trains), ties)
+    return FoldedConflict(core, tuple(trains), ties)
 
 
 def _onward_arcs(along: Sequence[Arc], events: dict[str, Event]) -> dict[str, Arc]:

@@ -7,7 +7,7 @@ from math import gcd
 from takt.model.network import ZERO, Event
 from takt.report.arithmetic.gaps import Range
 from takt.report.arithmetic.legs import Leg
-from takt.report.arithmetic.routes import Finding, Route, Term
+from takt.report.arithmetic.routes import Lemma, Route, SignedTerm
 
 
 @dataclass(frozen=True)
@@ -70,11 +70,13 @@ class Loop:
         way, wish = sorted(self.legs, key=lambda leg: leg.type == "overall")
         return (way, wish) if way.is_journey and wish.type == "overall" else None
 
-    def across(self, leg: Leg) -> Finding:
+    def across(self, leg: Leg) -> Lemma:
         """In a loop without mirrors: the gap that one leg spans, by that leg and by the way round."""
         turn = -self.signs[self.legs.index(leg)]
-        others = (Term(turn * sign, each) for sign, each in zip(self.signs, self.legs, strict=True) if each is not leg)
-        return Finding(tuple(Route(leg.tail, leg.head, False, terms) for terms in ((Term(1, leg),), tuple(others))))
+        others = (
+            SignedTerm(turn * sign, each) for sign, each in zip(self.signs, self.legs, strict=True) if each is not leg
+        )
+        return Lemma(tuple(Route(leg.tail, leg.head, False, terms) for terms in ((SignedTerm(1, leg),), tuple(others))))
 
     @property
     def closes(self) -> bool:

@@ -8,20 +8,20 @@ from operator import add, and_
 from typing import NamedTuple
 
 from takt.model.network import ZERO, Event
-from takt.report.arithmetic.gaps import Gaps
+from takt.report.arithmetic.gaps import GapSet
 from takt.report.arithmetic.legs import Leg
 
 
-class Term(NamedTuple):
-    """A leg, or an earlier finding, that counts plus or minus."""
+class SignedTerm(NamedTuple):
+    """A leg, or an earlier lemma, that counts plus or minus."""
 
     sign: int
-    part: "Leg | Finding"
+    part: "Leg | Lemma"
 
     @property
-    def gaps(self) -> Gaps:
+    def gaps(self) -> GapSet:
         part = self.part
-        own = Gaps.of(part.modulus, [(part.least, part.most)]) if isinstance(part, Leg) else part.gaps
+        own = GapSet.of(part.modulus, [(part.least, part.most)]) if isinstance(part, Leg) else part.gaps
         return own if self.sign > 0 else -own
 
 
@@ -32,10 +32,10 @@ class Route:
     start: Event
     end: Event
     is_mirror: bool
-    terms: tuple[Term, ...]
+    terms: tuple[SignedTerm, ...]
 
     @cached_property
-    def gaps(self) -> Gaps:
+    def gaps(self) -> GapSet:
         return reduce(add, (term.gaps for term in self.terms))
 
     @property
@@ -52,18 +52,18 @@ class Route:
 
 
 @dataclass(frozen=True, eq=False)
-class Finding:
+class Lemma:
     """Routes between the same two events, and the gaps that suit them all."""
 
     routes: tuple[Route, ...]
 
     @cached_property
-    def gaps(self) -> Gaps:
+    def gaps(self) -> GapSet:
         return reduce(and_, (route.gaps for route in self.routes))
 
 
-def negated(terms: Sequence[Term]) -> tuple[Term, ...]:
-    return tuple(Term(-sign, part) for sign, part in terms)
+def negated(terms: Sequence[SignedTerm]) -> tuple[SignedTerm, ...]:
+    return tuple(SignedTerm(-sign, part) for sign, part in terms)
 
 
 def routes_of(legs: Sequence[Leg]) -> list[Route]:
@@ -92,6 +92,6 @@ def _route(start: Event, walk: Sequence[tuple[Leg, Event]]) -> Route:
     """A leg passed against its direction counts minus, and each mirror turns the sign of all that came before."""
     terms, turn = [], 1
     for leg, reached in reversed(walk):
-        terms.append(Term(turn if leg.is_mirror or leg.head.id == reached.id else -turn, leg))
+        terms.append(SignedTerm(turn if leg.is_mirror or leg.head.id == reached.id else -turn, leg))
         turn *= -1 if leg.is_mirror else 1
     return Route(start, walk[-1][1], turn < 0, tuple(reversed(terms)))

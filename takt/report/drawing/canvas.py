@@ -6,9 +6,9 @@ from math import hypot
 
 from takt.model.arc_types import RELAXABLE
 from takt.model.words import counted, listed
-from takt.report.arithmetic.legs import Folded, Leg
+from takt.report.arithmetic.legs import FoldedConflict, Leg
+from takt.report.stories.phrases import MinuteFormat, leg_text
 from takt.report.svg import GREY, INK, Picture, fitted, text_width, wrapped
-from takt.report.telling.phrases import Clock, leg_text
 from takt.report.wishes import noun_of, wish_text
 
 Point = tuple[float, float]
@@ -32,9 +32,9 @@ _MOST_CHANGES_NAMED = 6
 class Canvas(Picture):
     """`highlight` gives the minutes by which arcs give way in a way out."""
 
-    def __init__(self, title: str, folded: Folded, highlight: Mapping[str, float]) -> None:
+    def __init__(self, title: str, folded: FoldedConflict, highlight: Mapping[str, float]) -> None:
         super().__init__(title, WIDTH)
-        self.folded, self.clock = folded, Clock(folded.core.steps_per_minute, "−")
+        self.folded, self.clock = folded, MinuteFormat(folded.core.steps_per_minute, "−")
         unit, arcs = folded.core.steps_per_minute, folded.core.arcs
         self._given = {arc: round(abs(minutes) * unit) for arc, minutes in highlight.items() if minutes and arc in arcs}
         self._colours = _colours(folded)
@@ -127,7 +127,7 @@ class Canvas(Picture):
             self.prose(f"Way out: {'; '.join(changes)}.", fill=INK, size=SMALL, bold=True)
 
 
-def _colours(folded: Folded) -> dict[str, str]:
+def _colours(folded: FoldedConflict) -> dict[str, str]:
     """Lines that are tied differ where they can."""
     tied: defaultdict[str, set[str]] = defaultdict(set)
     for tie in folded.ties:

@@ -12,13 +12,13 @@ from random import Random
 from typing import NamedTuple
 
 from takt.model.network import Event
-from takt.report.arithmetic.legs import Folded, Leg, Train
+from takt.report.arithmetic.legs import FoldedConflict, Leg, TrainPart
 
 # The search's effort, in ties squared: some tenths of a second at most.
 _EFFORT, _MOST_TRIES = 300_000, 200
 
 
-class Row(NamedTuple):
+class LaneRow(NamedTuple):
     """The ends of a tie that lie in this row. An event that no tie touches has a row without one."""
 
     tie: Leg | None
@@ -29,19 +29,19 @@ class Row(NamedTuple):
 class LanePlan:
     """`lanes` has the column of each train, and of each tie that takes two rows."""
 
-    rows: tuple[Row, ...]
-    lanes: dict[Train | Leg, int]
+    rows: tuple[LaneRow, ...]
+    lanes: dict[TrainPart | Leg, int]
 
     @property
     def width(self) -> int:
         return 1 + max(self.lanes.values())
 
 
-def plan_lanes(folded: Folded) -> LanePlan:
+def plan_lanes(folded: FoldedConflict) -> LanePlan:
     random = Random(0)
     train_of = {event.id: train for train in folded.trains for event in train.events}
     long_trains = [train for train in folded.trains if train.legs]
-    ties, upwards = list(folded.ties), frozenset[Train]()
+    ties, upwards = list(folded.ties), frozenset[TrainPart]()
     best = _plan(folded, ties, upwards, train_of)
     least = _clutter(best, upwards, train_of)
     for _ in range(min(_MOST_TRIES, 6 * len(ties), _EFFORT // max(len(ties), 1) ** 2)):
@@ -56,16 +56,18 @@ def plan_lanes(folded: Folded) -> LanePlan:
     return best
 
 
-def _plan(folded: Folded, ties: Sequence[Leg], upwards: frozenset[Train], train_of: dict[str, Train]) -> LanePlan:
-    rows = tuple(_Weaver(folded, ties, upwards, train_of).rows())
+def _plan(
+    folded: FoldedConflict, ties: Sequence[Leg], upwards: frozenset[TrainPart], train_of: dict[str, TrainPart]
+) -> LanePlan:
+    rows = tuple(_RowPlanner(folded, ties, upwards, train_of).rows())
     return LanePlan(rows, _lanes(rows, train_of))
 
 
-class _Weaver:
+class _RowPlanner:
     """Takes the ties in an order in which every train passes its events from top to bottom, or bottom to top."""
 
     def __init__(
-        self, folded: Folded, ties: Sequence[Leg], upwards: frozenset[Train], train_of: dict[str, Train]
+        self, folded: FoldedConflict, ties: Sequence[Leg], upwards: frozenset[TrainPart], train_of: dict[str, TrainPart]
     ) -> None:
         self._train_of = train_of
         # The event at which a train is now comes last.
@@ -76,14 +78,14 @@ class _Weaver:
         for tie in ties:
             self._waiting[tie.tail.id].append(tie)
             self._waiting[tie.head.id].append(tie)
-        self._begun: dict[Train, None] = {}
+        self._begun: dict[TrainPart, None] = {}
         self._station = ""
 
-    def rows(self) -> Iterator[Row]:
+    def rows(self) -> Iterator[LaneRow]:
         for train, ahead in self._ahead.items():
             while len(ahead) > 1 and not self._waiting[ahead[-1].id]:
                 self._begun[train] = None
-                yield Row(None, (ahead.pop(),))
+                yield LaneRow(None, (ahead.pop(),))
         while self._ends:
             row = self._next_row()
             yield row
@@ -91,7 +93,7 @@ class _Weaver:
             for event in row.events:
                 yield from self._pass(row.tie, event)
 
-    def _next_row(self) -> Row:
+    def _next_row(self) -> LaneRow:
         rows = []
         for tie, ends in self._ends.items():
             ready = [end for end in ends if self._ahead[self._train_of[end.id]][-1].id == end.id]
@@ -101,10 +103,10 @@ class _Weaver:
                 fresh = sum(self._train_of[event.id] not in self._begun for event in events)
                 # Carry on with the trains that have begun, even at the price of a detour.
                 cost = 2 * (fresh == len(events)) + (not is_level), fresh, events[0].station != self._station
-                rows.append((cost, self._rank[tie], Row(tie, events)))
+                rows.append((cost, self._rank[tie], LaneRow(tie, events)))
         return min(rows)[2]
 
-    def _pass(self, tie: Leg | None, event: Event) -> Iterator[Row]:
+    def _pass(self, tie: Leg | None, event: Event) -> Iterator[LaneRow]:
         assert tie is not None
         train = self._train_of[event.id]
         self._begun[train] = None
@@ -116,14 +118,14 @@ class _Weaver:
         if not self._waiting[event.id]:
             ahead.pop()
             while ahead and not self._waiting[ahead[-1].id]:
-                yield Row(None, (ahead.pop(),))
+                yield LaneRow(None, (ahead.pop(),))
 
 
-def _lanes(rows: Sequence[Row], train_of: dict[str, Train]) -> dict[Train | Leg, int]:
+def _lanes(rows: Sequence[LaneRow], train_of: dict[str, TrainPart]) -> dict[TrainPart | Leg, int]:
     """Each takes the free lane nearest to what it is tied to."""
     members = [_members(row, train_of) for row in rows]
     last = {member: index for index, row in enumerate(members) for member in row}
-    lanes: dict[Train | Leg, int] = {}
+    lanes: dict[TrainPart | Leg, int] = {}
     busy_until: dict[int, int] = {}
     for index, row in enumerate(members):
         for member in row:
@@ -136,12 +138,12 @@ def _lanes(rows: Sequence[Row], train_of: dict[str, Train]) -> dict[Train | Leg,
     return {member: lane - min(busy_until) for member, lane in lanes.items()}
 
 
-def _members(row: Row, train_of: dict[str, Train]) -> list[Train | Leg]:
+def _members(row: LaneRow, train_of: dict[str, TrainPart]) -> list[TrainPart | Leg]:
     detour = [row.tie] if row.tie is not None and len(row.events) == 1 else []
     return [*(train_of[event.id] for event in row.events), *detour]
 
 
-def _clutter(plan: LanePlan, upwards: frozenset[Train], train_of: dict[str, Train]) -> float:
+def _clutter(plan: LanePlan, upwards: frozenset[TrainPart], train_of: dict[str, TrainPart]) -> float:
     columns = [[plan.lanes[member] for member in _members(row, train_of)] for row in plan.rows]
     reach = sum(max(row) - min(row) for row in columns)
     moves = sum(one.events[0].station != other.events[0].station for one, other in pairwise(plan.rows))

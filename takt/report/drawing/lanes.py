@@ -4,9 +4,9 @@ from collections import defaultdict
 from itertools import accumulate, groupby, pairwise
 
 from takt.model.network import ZERO, Event
-from takt.report.arithmetic.legs import Leg, Train, distinct
+from takt.report.arithmetic.legs import Leg, TrainPart, distinct
 from takt.report.drawing.canvas import HALO, MARGIN, PALE, SIZE, SMALL, WIDTH, Canvas, path_through, short_text
-from takt.report.drawing.lane_plan import LanePlan, Row
+from takt.report.drawing.lane_plan import LanePlan, LaneRow
 from takt.report.svg import GREY, INK, text_width
 from takt.report.wishes import event_text, noun_of
 
@@ -96,7 +96,7 @@ class Lanes:
     def _at(self, event: Event) -> float:
         return self._x[self._plan.lanes[self._train_of[event.id]]]
 
-    def _place(self, row: Row) -> str:
+    def _place(self, row: LaneRow) -> str:
         ordered = sorted(row.events, key=lambda event: self._plan.lanes[self._train_of[event.id]])
         return " | ".join(distinct(event.station for event in ordered))
 
@@ -118,7 +118,7 @@ class Lanes:
                 canvas.box(MARGIN - 4, top - 8.5, self._width - 2 * MARGIN + 8, bottom - top + 17, PALE, rx=3)
             canvas.label((MARGIN, rows[0]), place, self._station_room, bold=True)
 
-    def _draw_train(self, train: Train) -> None:
+    def _draw_train(self, train: TrainPart) -> None:
         canvas, x, colour = self._canvas, self._at(train.events[0]), self._canvas.colour(train.line)
         for leg in train.legs:
             after, before = span = self._span(leg)
@@ -171,6 +171,6 @@ class Lanes:
             canvas.label(at, self._figure(tie, True), self._figure_room, bold=True)
 
 
-def _tag(train: Train) -> str:
+def _tag(train: TrainPart) -> str:
     first = train.events[0]
     return "minute" if first.id == ZERO else train.line or first.id

@@ -5,8 +5,8 @@ from collections import Counter, defaultdict
 from takt.model.words import counted, listed
 from takt.report.arithmetic.legs import Leg
 from takt.report.drawing.canvas import HALO, MARGIN, PALE, SMALL, WIDTH, Canvas
+from takt.report.stories.phrases import at_stations, tally_text
 from takt.report.svg import GREY, INK, fitted, text_width
-from takt.report.telling.phrases import at_stations, tally_text
 from takt.report.wishes import arc_noun
 
 _MOST_ROWS, _MOST_COLUMNS, _MOST_SPANS = 30, 26, 5

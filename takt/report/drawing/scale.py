@@ -4,13 +4,13 @@ from collections.abc import Callable, Iterable
 from itertools import accumulate, pairwise
 from math import ceil, floor
 
-from takt.report.arithmetic.crowd import Crowd
 from takt.report.arithmetic.loop import Loop
-from takt.report.arithmetic.routes import Finding, Route
+from takt.report.arithmetic.pigeonhole import Pigeonhole
+from takt.report.arithmetic.routes import Lemma, Route
 from takt.report.drawing.canvas import ALARM, MARGIN, PALE, SMALL, Canvas
+from takt.report.stories.lemmas import centre_of, subject_text
+from takt.report.stories.phrases import WIDE
 from takt.report.svg import GREY, INK, text_width
-from takt.report.telling.findings import centre_of, subject_text
-from takt.report.telling.phrases import WIDE
 from takt.report.wishes import noun_of
 
 _BAR, _MOST_BARS = "#56687c", 8
@@ -43,14 +43,14 @@ def draw_sum(canvas: Canvas, loop: Loop) -> None:
     canvas.y = y + 24
 
 
-def draw_gaps(canvas: Canvas, finding: Finding) -> None:
+def draw_gaps(canvas: Canvas, lemma: Lemma) -> None:
     """A bar for what each chain allows; no upright line meets them all."""
-    clock, centre, routes = canvas.clock, centre_of(finding), finding.routes
-    modulus = finding.gaps.modulus
+    clock, centre, routes = canvas.clock, centre_of(lemma), lemma.routes
+    modulus = lemma.gaps.modulus
     if len(routes) > _MOST_BARS:
         return
     canvas.y += 10
-    canvas.prose(f"No value suits all wishes for {subject_text(finding)}.", fill=INK, bold=True)
+    canvas.prose(f"No value suits all wishes for {subject_text(lemma)}.", fill=INK, bold=True)
     canvas.prose("Each bar is dark where one wish, or one chain of them, allows it.", size=SMALL)
     sets = [route.gaps.repeated(modulus) for route in routes]
     ends = [end for gaps in sets for piece in (~gaps if gaps.share > WIDE else gaps).near(centre) for end in piece]
@@ -72,24 +72,28 @@ def draw_gaps(canvas: Canvas, finding: Finding) -> None:
     canvas.y = y + 14
 
 
-def draw_count(canvas: Canvas, crowd: Crowd) -> None:
+def draw_count(canvas: Canvas, track: Pigeonhole) -> None:
     """What the trains need, end to end, above the time that there is."""
     clock = canvas.clock
     canvas.y += 10
-    heading = f"{len(crowd.trains):,} trains need {clock.time(crowd.needed)}, and have {clock.number(crowd.room)}."
+    heading = f"{len(track.trains):,} trains need {clock.time(track.needed)}, and have {clock.number(track.room)}."
     canvas.prose(heading, fill=INK, bold=True)
-    x, y = _axis(0, crowd.needed, 70, canvas.width - MARGIN), canvas.y + 6
-    needs = sorted(crowd.needs)[: len(crowd.needs) - bool(crowd.anchor)]
+    x, y = _axis(0, track.needed, 70, canvas.width - MARGIN), canvas.y + 6
+    needs = sorted(track.needs)[: len(track.needs) - bool(track.anchor)]
     for start, end in pairwise(accumulate(needs, initial=0)):
         canvas.box(x(start), y, x(end) - x(start), 16, _BAR, stroke="white")
         if x(end) - x(start) > text_width(text := clock.number(end - start), SMALL) + 4:
             canvas.label(((x(start) + x(end)) / 2, y + 8), text, canvas.width, "middle", fill="white", size=SMALL)
-    canvas.box(x(0), y + 22, x(crowd.room) - x(0), 16, PALE, stroke=GREY)
-    canvas.line(x(crowd.room), y + 30, x(crowd.needed), y + 30, ALARM, stroke_width=3)
+    canvas.box(x(0), y + 22, x(track.room) - x(0), 16, PALE, stroke=GREY)
+    canvas.line(x(track.room), y + 30, x(track.needed), y + 30, ALARM, stroke_width=3)
     canvas.label((62, y + 8), "need", 50, "end")
     canvas.label((62, y + 30), "have", 50, "end")
     _centred(
-        canvas, x((crowd.room + crowd.needed) / 2), y + 48, f"{clock.number(crowd.needed - crowd.room)} too few", ALARM
+        canvas,
+        x((track.room + track.needed) / 2),
+        y + 48,
+        f"{clock.number(track.needed - track.room)} too few",
+        ALARM,
     )
     canvas.y = y + 50
 

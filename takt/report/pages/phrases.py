@@ -31,8 +31,8 @@ def lines_of(core: Network) -> list[str]:
 def stations_of(core: Network) -> list[str]:
     """Where trains meet, wait or turn. The stations that they merely call at on the way would drown these."""
     arcs, stations = core.arc_columns, core.event_columns.station
-    telling = ~arcs.of_type("run", "stop")
-    ends = zip(arcs.tail[telling].tolist(), arcs.head[telling].tolist(), strict=True)
+    meeting = ~arcs.of_type("run", "stop")
+    ends = zip(arcs.tail[meeting].tolist(), arcs.head[meeting].tolist(), strict=True)
     return distinct(stations[event] for pair in ends for event in pair) or distinct(stations)
 
 

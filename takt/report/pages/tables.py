@@ -17,7 +17,7 @@ class Column(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Layout:
+class ReportTable:
     """`name` is that of the CSV file, and `noun` says what its rows are."""
 
     name: str
@@ -30,7 +30,7 @@ class Layout:
         return [column for column in self.columns if any(row.get(column.key) not in (None, "") for row in rows)]
 
 
-def _hot_spots(name: str, field: str, heading: str) -> Layout:
+def _hot_spots(name: str, field: str, heading: str) -> ReportTable:
     columns = (
         Column(field, heading),
         Column("conflicts", "Conflicts", "number"),
@@ -38,10 +38,10 @@ def _hot_spots(name: str, field: str, heading: str) -> Layout:
         Column("relaxed_arcs", "Wishes relaxed", "number"),
         Column("relaxed_minutes", "Minutes given", "number"),
     )
-    return Layout(name, name.replace("_", " "), f"{field} conflicts relaxed_arcs relaxed_minutes", columns)
+    return ReportTable(name, name.replace("_", " "), f"{field} conflicts relaxed_arcs relaxed_minutes", columns)
 
 
-SCENARIOS = Layout(
+SCENARIOS = ReportTable(
     "scenarios",
     "scenarios",
     "status conflicts complete least_feasible resolution relaxed_arcs relaxed_minutes cost bound trainsets",
@@ -56,7 +56,7 @@ SCENARIOS = Layout(
         Column("trainsets", "Trainsets", "number"),
     ),
 )
-SWEEP = Layout(
+SWEEP = ReportTable(
     "sweep",
     "rows",
     "axis threshold held status finished conflicts least_size mean_size greatest_size seconds",
@@ -70,13 +70,13 @@ SWEEP = Layout(
         Column("remark", "Result"),
     ),
 )
-LASTING = Layout(
+LASTING = ReportTable(
     "lasting",
     "conflicts",
     "label held stands_at vanishes_at size lines stations arcs",
     (Column("headline", "Conflict"), Column("size", "Wishes", "number"), Column("gone", "Gone at threshold", "number")),
 )
-CONFLICTS = Layout(
+CONFLICTS = ReportTable(
     "conflicts",
     "conflicts",
     "rank unmasked headline resolvable least_threshold threshold_from threshold_to least_minutes minutes_from "
@@ -90,11 +90,11 @@ CONFLICTS = Layout(
     ),
 )
 HIDDEN = replace(CONFLICTS, noun="hidden conflicts")
-LEGS = Layout(
+LEGS = ReportTable(
     "legs", "legs", "", (Column("text", "Wish"), Column("minutes", "Minutes", "number"), Column("arcs", "Arcs"))
 )
-WAYS_OUT = Layout("ways_out", "ways out", "rank way total_minutes cost proved trainsets arc minutes wish", ())
-SHARED = Layout(
+WAYS_OUT = ReportTable("ways_out", "ways out", "rank way total_minutes cost proved trainsets arc minutes wish", ())
+SHARED = ReportTable(
     "shared_arcs",
     "shared wishes",
     "arc type relaxable conflicts ranks wish",
@@ -108,7 +108,7 @@ SHARED = Layout(
 STATIONS = _hot_spots("stations", "station", "Station")
 LINES = _hot_spots("lines", "line", "Line")
 ARC_TYPES = _hot_spots("arc_types", "type", "Type of wish")
-RELAXED = Layout(
+RELAXED = ReportTable(
     "relaxed",
     "relaxed wishes",
     "arc type minutes cost wish wished reason_kind reason_arcs",
@@ -120,7 +120,7 @@ RELAXED = Layout(
         Column("reason", "Reason"),
     ),
 )
-TRAINSETS = Layout(
+TRAINSETS = ReportTable(
     "trainsets",
     "lines",
     "line resolution optimization remark",
@@ -131,13 +131,13 @@ TRAINSETS = Layout(
         Column("optimization", "Trainsets, optimised", "number"),
     ),
 )
-COMPARISON = Layout(
+COMPARISON = ReportTable(
     "comparison",
     "conflicts",
     "base verdict of rank headline why loose arcs counterpart",
     (Column("number", "No.", "number"), Column("headline", "Conflict"), Column("why", "What differs")),
 )
-CHANGES = Layout(
+CHANGES = ReportTable(
     "changes",
     "changes",
     "base arc_before arc_after wish before after",

@@ -13,7 +13,7 @@ from takt.model.railway.plan import Plan
 from takt.report.plans.clash_text import clash_cells, day_text
 from takt.report.plans.spots import closed_spans, spot_of
 from takt.report.svg import GREY
-from takt.report.timetables.frame import COLOURS, Frame, Point, Sample
+from takt.report.timetables.frame import COLOURS, DiagramFrame, Point, Sample
 from takt.report.timetables.tables import time_text
 
 _MOVED, _STILL, _DRAFT, _GONE, _LEFT = "#1f6fb2", "#4a5563", "#9aa4b1", "#c26a00", "#c81e1e"
@@ -22,7 +22,7 @@ _DASHES = {"stroke_dasharray": "4 3"}
 _FEW_TRAINS = 8
 
 
-class View(NamedTuple):
+class DiagramView(NamedTuple):
     """One day only, so that lines never cross which run on different days. `start` is in seconds after its midnight."""
 
     route: tuple[str, ...]
@@ -46,7 +46,7 @@ class View(NamedTuple):
 
 
 def plan_diagram(
-    view: View,
+    view: DiagramView,
     draft: Plan,
     before: Sequence[Clash],
     result: Plan | None,
@@ -57,7 +57,7 @@ def plan_diagram(
     sections = [draft.infrastructure.section(*ends) for ends in pairwise(view.route)]
     lengths = [each.km or 1 for each in sections] if all(each.km for each in sections) else [1.0] * len(sections)
     is_single = [each.tracks == 1 for each in sections]
-    frame = Frame(view.title(draft), view.route, view.route, lengths, is_single, view.start, view.span)
+    frame = DiagramFrame(view.title(draft), view.route, view.route, lengths, is_single, view.start, view.span)
     has_closures = _draw_closures(draft, view, frame)
     shown = result or draft
     moved = set(draft.train_of_event[shown.times != draft.times].tolist())
@@ -89,7 +89,7 @@ def plan_diagram(
     return frame.finished(legend)
 
 
-def _draw_closures(plan: Plan, view: View, frame: Frame) -> bool:
+def _draw_closures(plan: Plan, view: DiagramView, frame: DiagramFrame) -> bool:
     heights, is_any = dict(zip(view.route, frame.heights, strict=True)), False
     for ends, start, end in closed_spans(plan, view.day, view.start, view.start + view.span):
         if ends <= heights.keys():
@@ -99,7 +99,7 @@ def _draw_closures(plan: Plan, view: View, frame: Frame) -> bool:
     return is_any
 
 
-def _strokes(plan: Plan, view: View, frame: Frame) -> Iterator[tuple[int, list[Point]]]:
+def _strokes(plan: Plan, view: DiagramView, frame: DiagramFrame) -> Iterator[tuple[int, list[Point]]]:
     calls, times = plan.call_columns, plan.times
     on_route = np.array([each.id in view.route for each in plan.stations])[calls.station]
     for train in np.unique(calls.train[on_route]).tolist():
@@ -111,7 +111,9 @@ def _strokes(plan: Plan, view: View, frame: Frame) -> Iterator[tuple[int, list[P
                 yield from ((train, points) for way in frame.ways(stops) if (points := frame.placed(way, lag * DAY)))
 
 
-def _spots(plan: Plan, view: View, frame: Frame, clashes: Sequence[Clash]) -> Iterator[tuple[Clash, Point]]:
+def _spots(
+    plan: Plan, view: DiagramView, frame: DiagramFrame, clashes: Sequence[Clash]
+) -> Iterator[tuple[Clash, Point]]:
     heights = dict(zip(view.route, frame.heights, strict=True))
     for clash in clashes:
         if (time := view.time_of(clash)) is not None:
@@ -121,11 +123,11 @@ def _spots(plan: Plan, view: View, frame: Frame, clashes: Sequence[Clash]) -> It
             yield clash, (x, top + share * (bottom - top))
 
 
-def _ring(frame: Frame, tip: str, x: float, y: float) -> None:
+def _ring(frame: DiagramFrame, tip: str, x: float, y: float) -> None:
     ring = frame.picture.add("circle", cx=x, cy=y, r=5, fill="transparent", stroke=_GONE, stroke_width=1.6)
     frame.picture.tip(ring, tip)
 
 
-def _cross(frame: Frame, tip: str, x: float, y: float) -> None:
+def _cross(frame: DiagramFrame, tip: str, x: float, y: float) -> None:
     path = f"M{x - 4.5:.1f} {y - 4.5:.1f}l9 9m0 -9l-9 9"
     frame.picture.tip(frame.picture.add("path", d=path, stroke=_LEFT, stroke_width=2.2), tip)

@@ -11,15 +11,15 @@ from takt.model.railway.calendar import each_day
 from takt.model.railway.clashes import clashes
 from takt.model.words import clock
 from takt.report.pages.rendering import rendered
-from takt.report.pages.tables import Layout
-from takt.report.plans.diagram import View, plan_diagram
+from takt.report.pages.tables import ReportTable
+from takt.report.plans.diagram import DiagramView, plan_diagram
 from takt.report.plans.page import BEFORE, CHANGES, clash_rows, columns
 
 if TYPE_CHECKING:
     from takt.api.insertion import Insertion
 
 _MOST_DIAGRAMS, _MOST_CONFLICTS, _TICK, _LONGEST = 24, 200, 1800, 6 * 3600
-_ADDED = Layout(
+_ADDED = ReportTable(
     "added",
     "trains",
     "",
@@ -58,7 +58,7 @@ def insertion_page(result: "Insertion", title: str | None, command: str | None) 
     )
 
 
-def _views(result: "Insertion") -> Iterator[View]:
+def _views(result: "Insertion") -> Iterator[DiagramView]:
     """For each path, the hours of its new trains, on the first day that they run."""
     plan, order = result.plan, list(result.plan.infrastructure.stations)
     hours: dict[tuple[tuple[str, ...], int], list[int]] = {}
@@ -71,4 +71,4 @@ def _views(result: "Insertion") -> Iterator[View]:
     for (route, day), times in hours.items():
         start, end = min(times) // _TICK * _TICK, -(-max(times) // _TICK) * _TICK
         for begin in range(start, end, _LONGEST):
-            yield View(route, day, begin, min(end - begin, _LONGEST))
+            yield DiagramView(route, day, begin, min(end - begin, _LONGEST))

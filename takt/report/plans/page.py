@@ -12,7 +12,7 @@ from takt.model.railway.clashes import Clash
 from takt.model.railway.plan import Plan
 from takt.report.pages.csv_cells import csv_table
 from takt.report.pages.rendering import rendered
-from takt.report.pages.tables import Column, Layout, Row
+from takt.report.pages.tables import Column, ReportTable, Row
 from takt.report.plans import conflict_text
 from takt.report.plans.clash_text import clash_cells, day_text
 from takt.report.plans.diagram import plan_diagram
@@ -36,16 +36,16 @@ def columns(*headings: str) -> list[Column]:
 _CLASH_COLUMNS = columns(
     "time: Time", "place: Place", "rule: Rule", "trains: Trains", "seconds: Seconds#", "days: Days"
 )
-BEFORE = Layout("conflicts-before", "conflicts", " ".join(_CLASH_KEYS), _CLASH_COLUMNS)
-AFTER = Layout("conflicts-after", "conflicts", " ".join(_CLASH_KEYS), _CLASH_COLUMNS)
-FIGURES = Layout("scenarios", "figures", "", columns("name: ", "before: Draft#", "after: Result#"))
-PLACES = Layout(
+BEFORE = ReportTable("conflicts-before", "conflicts", " ".join(_CLASH_KEYS), _CLASH_COLUMNS)
+AFTER = ReportTable("conflicts-after", "conflicts", " ".join(_CLASH_KEYS), _CLASH_COLUMNS)
+FIGURES = ReportTable("scenarios", "figures", "", columns("name: ", "before: Draft#", "after: Result#"))
+PLACES = ReportTable(
     "places",
     "places",
     "place before after",
     [*columns("place: Place", "before: Draft#"), Column("share", "", "bar"), *columns("after: Result#")],
 )
-CHANGES = Layout(
+CHANGES = ReportTable(
     "changes",
     "trains",
     "train departure arrival furthest station deviation new_stops",
@@ -59,7 +59,7 @@ CHANGES = Layout(
         "stops: New stops",
     ),
 )
-RANKING = Layout(
+RANKING = ReportTable(
     "significant-conflicts",
     "conflicts",
     "rank trains least_threshold least_minutes",

@@ -6,18 +6,18 @@ from itertools import pairwise
 
 from takt.model.railway.clashes import Clash, clashes
 from takt.model.railway.plan import Plan
-from takt.report.plans.diagram import View, plan_diagram
+from takt.report.plans.diagram import DiagramView, plan_diagram
 from takt.report.timetables.tables import HOUR
 
 _MOST_STATIONS, _TICK, _SPAN = 16, 600, 5400
 
 
-def views_of(plan: Plan, wanted: Sequence[Clash]) -> Iterator[View]:
+def views_of(plan: Plan, wanted: Sequence[Clash]) -> Iterator[DiagramView]:
     """Each is about the first of these clashes that none before it shows."""
     left = list(wanted)
     while left:
         route, start = _route(plan, left[0], _MOST_STATIONS), (left[0].time - _SPAN // 2) // _TICK * _TICK
-        view = View(route, left[0].days[0], start, _SPAN)
+        view = DiagramView(route, left[0].days[0], start, _SPAN)
         yield view
         left = [each for each in left[1:] if view.time_of(each) is None]
 
@@ -26,12 +26,12 @@ def conflict_picture(plan: Plan, way_out: Plan | None, own: Sequence[Clash]) -> 
     """Of a few trains, on a day with the most of them."""
     worst = max(own, key=lambda each: each.seconds)
     day = max(worst.days, key=lambda day: sum(days >> day & 1 for days in plan.train_columns.days))
-    view = View(_route(plan, worst, 2 * _MOST_STATIONS), day, worst.time - 2 * HOUR, 4 * HOUR)
+    view = DiagramView(_route(plan, worst, 2 * _MOST_STATIONS), day, worst.time - 2 * HOUR, 4 * HOUR)
     shown = [(time, each) for each in own if (time := view.time_of(each)) is not None]
     places = [view.route.index(station) for _, each in shown for station in each.stations]
     start = (min(time for time, _ in shown) - HOUR // 2) // _TICK * _TICK
     span = -(-(max(time for time, _ in shown) + HOUR // 2 - start) // _TICK) * _TICK
-    view = View(view.route[max(min(places) - 2, 0) : max(places) + 3], day, start, span)
+    view = DiagramView(view.route[max(min(places) - 2, 0) : max(places) + 3], day, start, span)
     return plan_diagram(view, plan, own, way_out, [] if way_out is None else clashes(way_out))
 
 

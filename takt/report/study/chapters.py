@@ -4,8 +4,8 @@ from functools import cached_property
 from math import inf
 
 from takt.api.studies.comparison import Comparison
-from takt.api.studies.contents import Contents
-from takt.api.studies.scenario import Listed, Scenario
+from takt.api.studies.contents import StudyContents
+from takt.api.studies.scenario import RankedConflict, Scenario
 from takt.report.pages.phrases import number
 from takt.report.pages.tables import Row
 from takt.report.study.comparison_rows import change_rows, fate_rows
@@ -26,7 +26,7 @@ class Chapter:
         self.sweep = sweep if sweep is None or listing is None else completed(sweep, listing.extraction)
         self._by_arcs = {frozenset(each.core.arc_columns.id): each for each in (*scenario.conflicts, *self.unmasked)}
 
-    def listed_as(self, arcs: list[str] | tuple[str, ...]) -> Listed | None:
+    def listed_as(self, arcs: list[str] | tuple[str, ...]) -> RankedConflict | None:
         return self._by_arcs.get(frozenset(arcs))
 
     def anchor(self, rank: int) -> str:
@@ -109,8 +109,8 @@ class Chapter:
         return figures
 
 
-class Report:
-    def __init__(self, contents: Contents) -> None:
+class StudyReport:
+    def __init__(self, contents: StudyContents) -> None:
         self.contents, self.compares = contents, bool(contents.comparisons)
         pairs = zip(contents.scenarios, (None, *contents.comparisons), strict=True)
         self.chapters = [

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from takt.api.studies.comparison import Comparison, Fate
+from takt.api.studies.comparison import ComparedConflict, Comparison
 from takt.model.network import Network
 from takt.model.words import span_text
 from takt.report.pages.tables import Row
-from takt.report.telling.phrases import capitalised
+from takt.report.stories.phrases import capitalised
 from takt.report.wishes import wish_text
 
 _MOST_DIFFERENCES = 3
@@ -50,7 +50,7 @@ def fate_rows(comparison: Comparison, changes: list[Row]) -> Iterator[Row]:
         }
 
 
-def _why(fate: Fate, changes: list[Row]) -> str:
+def _why(fate: ComparedConflict, changes: list[Row]) -> str:
     sentences = [_difference(row) for row in changes[:_MOST_DIFFERENCES]]
     if more := len(changes[_MOST_DIFFERENCES:]):
         sentences.append(f"And {more:,} more.")

@@ -3,17 +3,17 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from takt.api.studies.scenario import Listed
+from takt.api.studies.scenario import RankedConflict
 from takt.model.arc_types import RELAXABLE
 from takt.model.network import Network
 from takt.model.words import listed
 from takt.report.pages.phrases import enclosed, lines_of, number, stations_of
 from takt.report.pages.tables import Row
-from takt.report.telling.phrases import capitalised
+from takt.report.stories.phrases import capitalised
 from takt.report.wishes import wish_text
 
 
-def conflict_row(conflict: Listed, *, unmasked: bool) -> Row:
+def conflict_row(conflict: RankedConflict, *, unmasked: bool) -> Row:
     explained, core = conflict.explained, conflict.core
     row = {
         "rank": conflict.rank,
@@ -49,7 +49,7 @@ def is_resolvable(core: Network) -> bool:
     return bool(core.arc_columns.of_type(*RELAXABLE).any())
 
 
-def way_rows(conflict: Listed) -> Iterator[Row]:
+def way_rows(conflict: RankedConflict) -> Iterator[Row]:
     """A row for each arc that gives way."""
     for count, way in enumerate(conflict.explained["ways_out"] if conflict.explained else (), 1):
         own = {"rank": conflict.rank, "way": count, "total_minutes": way["minutes"]}
@@ -62,7 +62,7 @@ def way_rows(conflict: Listed) -> Iterator[Row]:
             }
 
 
-def shared_rows(network: Network, conflicts: Sequence[Listed]) -> list[Row]:
+def shared_rows(network: Network, conflicts: Sequence[RankedConflict]) -> list[Row]:
     """The wishes that are in several conflicts: the most shared first, and among equals the flexible ones."""
     ranks = defaultdict(list)
     for conflict in conflicts:

@@ -5,13 +5,13 @@ from collections.abc import Iterable, Iterator
 from takt.formats.cells import raw_csv_text
 from takt.report.pages import tables
 from takt.report.pages.csv_cells import csv_cell
-from takt.report.pages.tables import Layout, Row
-from takt.report.study.chapters import Chapter, Report
+from takt.report.pages.tables import ReportTable, Row
+from takt.report.study.chapters import Chapter, StudyReport
 from takt.report.study.conflict_rows import way_rows
 from takt.report.study.sweep_rows import sweep_rows
 
 
-def csv_files(report: Report) -> dict[str, str]:
+def csv_files(report: StudyReport) -> dict[str, str]:
     """The text of each file, by its name."""
     files: dict[str, list[Iterable[object]]] = {}
     for chapter in report.chapters:
@@ -22,7 +22,7 @@ def csv_files(report: Report) -> dict[str, str]:
     return {name: raw_csv_text(table) for name, table in files.items()}
 
 
-def _tables(chapter: Chapter) -> Iterator[tuple[Layout, Iterable[Row]]]:
+def _tables(chapter: Chapter) -> Iterator[tuple[ReportTable, Iterable[Row]]]:
     sweep = chapter.sweep
     yield tables.SCENARIOS, [chapter.figures]
     yield tables.SWEEP, sweep_rows(sweep) if sweep else ()

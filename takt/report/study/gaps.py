@@ -8,11 +8,11 @@ from takt.formats.results import Json, Part
 from takt.model.words import counted, printable
 from takt.report.open_text import open_sentences
 from takt.report.pages.phrases import number
-from takt.report.study.chapters import Report
+from takt.report.study.chapters import StudyReport
 from takt.report.study.summary import PART_NAMES
 
 
-def gaps(report: Report) -> list[str]:
+def gaps(report: StudyReport) -> list[str]:
     sentences = []
     for chapter in report.chapters:
         scenario = chapter.scenario

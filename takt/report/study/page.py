@@ -4,15 +4,15 @@ from markupsafe import Markup
 
 from takt.report.arithmetic.legs import distinct
 from takt.report.pages.rendering import rendered
-from takt.report.study.chapters import Report
+from takt.report.study.chapters import StudyReport
 from takt.report.study.gaps import gaps
-from takt.report.study.record import options_of, record_of
-from takt.report.study.sections import Sections
+from takt.report.study.provenance import options_of, provenance_of
+from takt.report.study.sections import PageSections
 from takt.report.study.summary import summary
 from takt.report.study.sweep_rows import chart_of
 
 
-def page_of(report: Report, title: str | None, top: int) -> str:
+def page_of(report: StudyReport, title: str | None, top: int) -> str:
     base = report.chapters[0].scenario
     sweeps = [chapter.sweep for chapter in report.chapters if chapter.sweep is not None]
     return rendered(
@@ -21,9 +21,9 @@ def page_of(report: Report, title: str | None, top: int) -> str:
         report=report,
         summary=summary(report),
         gaps=gaps(report),
-        chapters=[Sections(chapter, report, top) for chapter in report.chapters],
+        chapters=[PageSections(chapter, report, top) for chapter in report.chapters],
         chart=Markup(chart_of(sweeps) or "") if sweeps[1:] else "",
-        records=[record_of(chapter.scenario) for chapter in report.chapters],
+        records=[provenance_of(chapter.scenario) for chapter in report.chapters],
         options=options_of(report.contents),
         has_saved=any(set(each.results) - {*each.searched, *each.missed} for each in report.contents.scenarios),
         earlier=distinct(

@@ -6,22 +6,22 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
-from takt.api.studies.scenario import Listed
+from takt.api.studies.scenario import RankedConflict
 from takt.formats.results import Json, Part
 from takt.model.network import Network
 from takt.model.words import counted, listed
 from takt.report.conflict_picture import conflict_picture
 from takt.report.pages.phrases import in_minutes, number, place_of, thresholds_text
 from takt.report.pages.tables import Row
+from takt.report.stories.phrases import capitalised
 from takt.report.story import Story, story_of
-from takt.report.study.chapters import Chapter, Report
+from takt.report.study.chapters import Chapter, StudyReport
 from takt.report.study.comparison_summary import comparison_paragraphs
 from takt.report.study.gaps import gap
 from takt.report.study.summary import bound_sentence, findings
 from takt.report.study.sweep_rows import chart_of, folded_rows
 from takt.report.study.timetable_chapter import shown_timetable
 from takt.report.study.timetable_rows import REASONS, optimization_figures
-from takt.report.telling.phrases import capitalised
 from takt.report.wishes import arc_noun, sources_text
 
 # The rows of a long table that stand open, and are printed.
@@ -29,7 +29,7 @@ OPEN_ROWS = 10
 _MOST_OUTLASTING_TOLD = 3
 
 
-class Told(NamedTuple):
+class FullConflict(NamedTuple):
     """A conflict in full. One that only the sweep has met has no `rank`."""
 
     rank: int | None
@@ -52,7 +52,7 @@ class Told(NamedTuple):
         ]
 
 
-class Reason(NamedTuple):
+class RelaxationReason(NamedTuple):
     """Why an arc gives way: the conflict `listed` above, or one that has its own `story`, or neither.
 
     If the arc is forced, the conflict stands when it gives `less`.
@@ -60,12 +60,12 @@ class Reason(NamedTuple):
 
     row: Row
     less: str | None
-    listed: Listed | None
+    listed: RankedConflict | None
     story: Story | None
 
 
-class Sections:
-    def __init__(self, chapter: Chapter, report: Report, top: int) -> None:
+class PageSections:
+    def __init__(self, chapter: Chapter, report: StudyReport, top: int) -> None:
         self.chapter, self.scenario, self.key = chapter, chapter.scenario, chapter.key
         self._base, self._top, self.open_rows = report.chapters[0], top, OPEN_ROWS
         self.listing, self.sweep = self.scenario.listing, chapter.sweep
@@ -159,7 +159,7 @@ class Sections:
             for first, *others in together.values()
         ]
 
-    def told(self) -> Iterator[Told]:
+    def told(self) -> Iterator[FullConflict]:
         for conflict in self.scenario.conflicts[: self._top]:
             explained = conflict.explained or {}
             ways_out, significance = explained.get("ways_out", []), explained.get("significance", "")
@@ -168,28 +168,30 @@ class Sections:
             given = {change["arc"]: change["minutes"] for way in ways_out[:1] for change in way["changes"]}
             picture = Markup(conflict_picture(conflict.core, highlight=given))
             anchor = self.chapter.anchor(conflict.rank)
-            yield Told(conflict.rank, anchor, conflict.story, significance, ways_out, picture, conflict.core)
+            yield FullConflict(conflict.rank, anchor, conflict.story, significance, ways_out, picture, conflict.core)
 
-    def outlasting(self) -> Iterator[Told]:
+    def outlasting(self) -> Iterator[FullConflict]:
         for anchor, row in self._outlasting().items():
             core, gone = row["core"], row["vanishes_at"]
             significance = f"It still stands at a threshold of {in_minutes(row['stands_at'])}"
             significance += "." if gone is None else f", and is gone at {number(gone)}."
-            yield Told(None, anchor, story_of(core), significance, [], Markup(conflict_picture(core)), core)
+            yield FullConflict(None, anchor, story_of(core), significance, [], Markup(conflict_picture(core)), core)
 
     def bound_text(self) -> str:
         return bound_sentence(self.scenario)
 
-    def reasons(self) -> Iterator[Reason]:
+    def reasons(self) -> Iterator[RelaxationReason]:
         for row in self.chapter.relaxed[: self._top]:
             if (conflict := row["conflict"]) is None:
-                yield Reason(row, None, None, None)
+                yield RelaxationReason(row, None, None, None)
                 continue
             known = self.chapter.listed_as(conflict["core"])
             story = None if known else story_of(self.scenario.core_of(conflict))
             given = conflict["given"].get(row["arc"])
             less = f"only {in_minutes(given)}" if given else "nothing"
-            yield Reason(row, less if row["reason_kind"] in ("forced", "forced_in_full") else None, known, story)
+            yield RelaxationReason(
+                row, less if row["reason_kind"] in ("forced", "forced_in_full") else None, known, story
+            )
 
     def other_relaxed(self) -> list[Row]:
         return self.chapter.relaxed[self._top :]
@@ -228,7 +230,7 @@ class Sections:
         rows = self.chapter.outlasting[: min(self._top, _MOST_OUTLASTING_TOLD)]
         return {f"{self.key}lasting-{count}": row for count, row in enumerate(rows, 1)}
 
-    def _brief(self, conflicts: tuple[Listed, ...], rows: list[Row]) -> list[Row]:
+    def _brief(self, conflicts: tuple[RankedConflict, ...], rows: list[Row]) -> list[Row]:
         return [
             {
                 **row,

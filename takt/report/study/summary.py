@@ -8,7 +8,7 @@ from takt.model.words import counted, listed, printable
 from takt.report.lap_text import lap_warnings
 from takt.report.pages.phrases import in_minutes, number, thresholds_text
 from takt.report.story import story_of
-from takt.report.study.chapters import Chapter, Report
+from takt.report.study.chapters import Chapter, StudyReport
 from takt.report.study.comparison_summary import comparison_paragraphs
 from takt.report.study.timetable_rows import is_weighted_by_cost
 from takt.report.sweep_table import axis_name
@@ -23,7 +23,7 @@ PART_NAMES: dict[Part, str] = {
 }
 
 
-def summary(report: Report) -> list[str]:
+def summary(report: StudyReport) -> list[str]:
     """A paragraph for each finding, the verdict first."""
     if not report.compares:
         return findings(report.chapters[0])

@@ -8,10 +8,10 @@ from takt.api.extraction import Extraction
 from takt.api.sweeps.result import Sweep, SweepRow, SweepSeries
 from takt.report.pages.phrases import number
 from takt.report.pages.tables import Row
+from takt.report.stories.phrases import capitalised
 from takt.report.study.conflict_rows import facts_of
 from takt.report.sweep_plot import sweep_chart
 from takt.report.sweep_table import count_text, row_note, vanishing_text
-from takt.report.telling.phrases import capitalised
 
 # Feasible rows that the chart still shows, so that the eye sees where the conflicts end.
 _FEASIBLE_SHOWN = 3

@@ -9,20 +9,20 @@ from takt.model.railway.calendar import DAY
 from takt.model.railway.service import service_of
 from takt.model.railway.trains import overfull_stations, trains_of
 from takt.model.words import counted
-from takt.report.timetables.book import Book, whole_book
+from takt.report.timetables.book import TimetableBook, whole_book
 from takt.report.timetables.tables import overfull_text
 
 _PARTS: tuple[Part, ...] = ("optimization", "resolution")
 _DIAGRAMS, _STATIONS, _COURSES, _OVERFULL = 3, 2, 60, 5
 
 
-class Shown(NamedTuple):
-    book: Book
+class ShownTimetable(NamedTuple):
+    book: TimetableBook
     introduction: str
     tracks: list[str]
 
 
-def shown_timetable(scenario: Scenario) -> Shown | None:
+def shown_timetable(scenario: Scenario) -> ShownTimetable | None:
     """The optimised one, or else the resolved one. Both were verified. A network without stations has none to show."""
     network, results = scenario.network, scenario.results
     part = next((part for part in _PARTS if results.get(part, {}).get("timetable")), None)
@@ -37,10 +37,10 @@ def shown_timetable(scenario: Scenario) -> Shown | None:
     introduction = f"This is the {'optimised' if part == 'optimization' else 'resolved'} timetable, on a morning."
     introduction += " The diagrams show the busiest routes." * (len(whole.routes) > _DIAGRAMS)
     introduction += " The command takt timetables gives every route, line and station."
-    return Shown(book, introduction, _tracks(book))
+    return ShownTimetable(book, introduction, _tracks(book))
 
 
-def _tracks(book: Book) -> list[str]:
+def _tracks(book: TimetableBook) -> list[str]:
     service = book.service
     stations = service.infrastructure.stations
     if not any(station.tracks for station in stations.values()):

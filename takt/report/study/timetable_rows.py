@@ -9,7 +9,7 @@ from takt.model.trainsets import circulations
 from takt.model.words import counted, span_text
 from takt.report.pages.phrases import in_minutes, number, place_of
 from takt.report.pages.tables import Row
-from takt.report.telling.phrases import capitalised
+from takt.report.stories.phrases import capitalised
 from takt.report.wishes import wish_text
 from takt.verify.times import Timetable
 

@@ -23,7 +23,7 @@ class Direction(NamedTuple):
     rows: Rows
 
 
-class Board(NamedTuple):
+class DepartureBoard(NamedTuple):
     name: str
     every: str
     rows: Rows
@@ -37,7 +37,7 @@ class Diagram(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Book:
+class TimetableBook:
     """For these `line_ids`, `station_ids` and `routes`; a route lists every station on its way."""
 
     service: Service
@@ -53,10 +53,10 @@ class Book:
         return {line: list(map(self._direction, courses[line])) for line in self.line_ids}
 
     @cached_property
-    def boards(self) -> list[Board]:
+    def boards(self) -> list[DepartureBoard]:
         service, halts = self.service, halts_by_station(self.service)
         return [
-            Board(
+            DepartureBoard(
                 service.station_name(station),
                 every_text(cycle_of(halts[station])),
                 board_rows(service, station, halts[station]),
@@ -82,9 +82,11 @@ class Book:
         return Direction(heading, every_text(course.every), list(line_rows(self.service, course)))
 
 
-def whole_book(service: Service, most_routes: int | None = None) -> Book:
+def whole_book(service: Service, most_routes: int | None = None) -> TimetableBook:
     lines = list(dict.fromkeys(course.line for course in service.courses))
-    return Book(service, lines, list(halts_by_station(service)), list(islice(_covering_routes(service), most_routes)))
+    return TimetableBook(
+        service, lines, list(halts_by_station(service)), list(islice(_covering_routes(service), most_routes))
+    )
 
 
 def _covering_routes(service: Service) -> Iterator[tuple[str, ...]]:

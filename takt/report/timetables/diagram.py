@@ -5,7 +5,7 @@ from itertools import cycle, pairwise
 
 from takt.model.railway.service import Service
 from takt.model.railway.timed import TimedCourse
-from takt.report.timetables.frame import COLOURS, Frame, Point
+from takt.report.timetables.frame import COLOURS, DiagramFrame, Point
 from takt.report.timetables.tables import HOUR
 
 _MORNING = 6 * HOUR
@@ -20,7 +20,7 @@ def time_distance_diagram(service: Service, route: Sequence[str]) -> str:
     span = 2 * HOUR if 2 * HOUR % service.period == 0 else max(service.period, HOUR)
     is_single = [service.infrastructure.section(*ends).tracks == 1 for ends in pairwise(route)]
     names = [service.station_name(each) for each in route]
-    frame = Frame(route_title(service, route), route, names, _lengths(service, route), is_single, _MORNING, span)
+    frame = DiagramFrame(route_title(service, route), route, names, _lengths(service, route), is_single, _MORNING, span)
     strokes = list(_strokes(service, frame))
     colours = dict(zip(dict.fromkeys(course.line for course, _ in strokes), cycle(COLOURS)))
     for course, points in strokes:
@@ -42,7 +42,7 @@ def _lengths(service: Service, route: Sequence[str]) -> list[float]:
     return [(section.km if has_km else fastest.get(section.ends)) or 1 for section in sections]
 
 
-def _strokes(service: Service, frame: Frame) -> Iterator[tuple[TimedCourse, list[Point]]]:
+def _strokes(service: Service, frame: DiagramFrame) -> Iterator[tuple[TimedCourse, list[Point]]]:
     for course in service.courses:
         for way in frame.ways((call.station, call.arrival, call.departure) for call in course.calls):
             overdue = int(way[-1][0]) - frame.start

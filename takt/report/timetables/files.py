@@ -5,12 +5,12 @@ import re
 from takt.model.words import printable
 from takt.report.pages.csv_cells import csv_table
 from takt.report.pages.rendering import rendered
-from takt.report.timetables.book import Book
+from takt.report.timetables.book import TimetableBook
 
 PAGE = "timetables.html"
 
 
-def book_files(book: Book, verdict: str) -> dict[str, str]:
+def book_files(book: TimetableBook, verdict: str) -> dict[str, str]:
     """The text of each file, by its path within the folder."""
     files = {
         PAGE: rendered("timetables.html", title=book.service.name or "Timetables", book=book, verdict=verdict),
@@ -33,7 +33,7 @@ def book_files(book: Book, verdict: str) -> dict[str, str]:
     return files
 
 
-def book_text(book: Book) -> str:
+def book_text(book: TimetableBook) -> str:
     """Its tables, for a terminal."""
     blocks = []
     for direction in (each for directions in book.lines.values() for each in directions):

@@ -30,7 +30,7 @@ Stop = tuple[str, int, int]
 Sample = Callable[[float, float], None]
 
 
-class Frame:
+class DiagramFrame:
     """For the `span` of seconds from `start` on. `lengths` and `is_single` are by section of the route."""
 
     def __init__(

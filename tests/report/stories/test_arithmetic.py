@@ -12,11 +12,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import takt
-from takt.report.arithmetic.account import account_of
-from takt.report.arithmetic.gaps import Gaps
+from takt.report.arithmetic.gaps import GapSet
 from takt.report.arithmetic.legs import Leg, fold
 from takt.report.arithmetic.loop import loop_of
 from takt.report.arithmetic.routes import routes_of
+from takt.report.arithmetic.short_proof import short_proof
 from takt.report.conflict_picture import conflict_picture
 from takt.report.story import story_of
 
@@ -85,7 +85,7 @@ def gap_sets(draw):
     modulus = draw(st.sampled_from([1, 2, 3, 4, 6, 12]))
     ranges = draw(st.lists(st.tuples(st.integers(-15, 15), st.integers(0, 5)), max_size=3))
     values = {(first + step) % modulus for first, length in ranges for step in range(length + 1)}
-    gaps = Gaps.of(modulus, [(first, first + length) for first, length in ranges])
+    gaps = GapSet.of(modulus, [(first, first + length) for first, length in ranges])
     return gaps, {value for value in range(12) if value % modulus in values}
 
 
@@ -97,7 +97,7 @@ def test_gaps_behave_as_sets(one, other, centre):
     assert members(a + b, 12) == {(x + y) % 12 for x in mine for y in theirs}
     assert members(-a, 12) == {-x % 12 for x in mine}
     assert members(~a, 12) == set(range(12)) - mine
-    assert Gaps.of(a.modulus, a.near(centre)) == a
+    assert GapSet.of(a.modulus, a.near(centre)) == a
 
 
 def test_a_loop_closes_just_if_it_has_a_timetable():
@@ -142,26 +142,26 @@ def arcs_under(route):
             yield from (arc for inner in part.routes for arc in arcs_under(inner))
 
 
-def check_account(core):
-    account, story = account_of(core), story_of(core)
+def check_proof(core):
+    proof, story = short_proof(core), story_of(core)
     assert sorted(arc for leg in story.legs for arc in leg.arcs) == sorted(core.arcs)
-    assert (story.sum is None) == (account.loop is None or account.loop.is_doubled)
+    assert (story.sum is None) == (proof.loop is None or proof.loop.is_doubled)
     times = oracle.all_timetables(core)
-    for route in (route for finding in account.findings for route in finding.routes):
+    for route in (route for lemma in proof.lemmas for route in lemma.routes):
         meets = np.all([oracle.holds(core, arc, times, 0) for arc in set(arcs_under(route))], axis=0)
         values = times[route.end.id] + times[route.start.id] * (1 if route.is_mirror else -1)
         assert all(value in route.gaps for value in np.unique(values[meets]).tolist())
-    if account.findings:
-        assert [bool(finding.gaps) for finding in account.findings] == [True] * (len(account.findings) - 1) + [False]
-        assert {arc for route in account.findings[-1].routes for arc in arcs_under(route)} == set(core.arcs)
+    if proof.lemmas:
+        assert [bool(lemma.gaps) for lemma in proof.lemmas] == [True] * (len(proof.lemmas) - 1) + [False]
+        assert {arc for route in proof.lemmas[-1].routes for arc in arcs_under(route)} == set(core.arcs)
     assert conflict_picture(core, highlight={next(iter(core.arcs)): 1}).startswith("<svg")
-    return story.kind, len(account.findings) > 1
+    return story.kind, len(proof.lemmas) > 1
 
 
 def test_every_step_holds_in_every_timetable():
     random = Random(2)
     cores = filter(None, (minimal_core(random_web(random), random) for _ in range(140)))
-    kinds = set(map(check_account, cores))
+    kinds = set(map(check_proof, cores))
     assert {("loop", False), ("gaps", False), ("gaps", True), ("track", False), ("web", False)} <= kinds
 
 
@@ -175,8 +175,8 @@ def test_nothing_is_proved_of_wishes_that_can_be_met():
             if (still := meets & oracle.holds(network, arc, times, 0)).any():
                 meets = still
                 arcs.append(arc)
-        account = account_of(network.subnetwork(arcs))
-        assert account.crowd is None and not account.findings
+        proof = short_proof(network.subnetwork(arcs))
+        assert proof.pigeonhole is None and not proof.lemmas
         tried += len(arcs) < len(network.arcs)
     assert tried > 20
 
@@ -185,7 +185,7 @@ def test_nothing_is_proved_of_wishes_that_can_be_met():
 @given(oracle.tiny_networks())
 def test_any_conflict_has_a_story_and_a_picture(network):
     if (core := minimal_core(network, Random(0))) is not None:
-        check_account(core)
+        check_proof(core)
 
 
 @pytest.mark.parametrize("window", [False, True])
@@ -207,7 +207,7 @@ def test_a_count_is_sharp(window):
         builder.add_arc("headway", "a", "c", 1, period - 1)
         builder.add_arc("headway", "a2", "b", -1, period - 3)
         builder.add_arc("headway", "b", "c", 1, period - 1)
-        return account_of(builder.build()).crowd
+        return short_proof(builder.build()).pigeonhole
 
     enough = 8 if window else 12
     assert crowd(enough) is None

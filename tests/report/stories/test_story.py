@@ -7,8 +7,8 @@ import pytest
 import takt
 from takt.report.arithmetic.legs import fold
 from takt.report.drawing.canvas import short_text
+from takt.report.stories.without_proof import tell_without_proof
 from takt.report.story import story_of
-from takt.report.telling.web import tell_web
 from takt.report.wishes import wish_text
 
 
@@ -159,7 +159,7 @@ def test_the_pieces_of_a_train_are_not_counted_as_trains(shapes):
     whole = shapes.tangle(2, 12)
     gap = next(arc.id for arc in whole.arcs.values() if (arc.tail, arc.head) == ("0.4", "0.5") and arc.type == "run")
     folded = fold(whole.subnetwork(arc for arc in whole.arcs if arc != gap))
-    assert len(folded.trains) > 2 and "tie the trains of L0 and L1 into" in tell_web(folded).brief
+    assert len(folded.trains) > 2 and "tie the trains of L0 and L1 into" in tell_without_proof(folded).brief
 
 
 def test_a_journey_time_is_told_by_what_the_train_needs(root):

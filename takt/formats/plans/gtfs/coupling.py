@@ -4,17 +4,19 @@ from collections import defaultdict
 from collections.abc import Iterable
 from itertools import combinations, pairwise
 
-from takt.formats.plans.imports.outline import Outline, Run, Visit
-from takt.formats.plans.imports.remarks import Kind, Remarks
+from takt.formats.plans.imports.outline import ImportedCall, ImportedTrain, Outline
+from takt.formats.plans.imports.remarks import RemarkKind, Remarks
 
-_COPIES = Kind("duplicate_trains", "Merged", "trip", "into another with the very same stops and times on the same day")
-_COUPLED = Kind(
+_COPIES = RemarkKind(
+    "duplicate_trains", "Merged", "trip", "into another with the very same stops and times on the same day"
+)
+_COUPLED = RemarkKind(
     "coupled_trains", "Took", "pair", "of trains with equal times at three stops in a row for coupled, under [accepted]"
 )
 
 
-def without_copies(runs: Iterable[Run], remarks: Remarks) -> list[Run]:
-    kept, alike = [], defaultdict[tuple[Visit, ...], list[Run]](list)
+def without_copies(runs: Iterable[ImportedTrain], remarks: Remarks) -> list[ImportedTrain]:
+    kept, alike = [], defaultdict[tuple[ImportedCall, ...], list[ImportedTrain]](list)
     for run in runs:
         others = alike[tuple(run.visits)]
         if first := next((other for other in others if other.days & run.days), None):

@@ -4,13 +4,13 @@ from collections import defaultdict
 from collections.abc import Collection
 
 from takt.formats.plans.gtfs.feed import source_of
-from takt.formats.plans.imports.remarks import Kind, Remarks
+from takt.formats.plans.imports.remarks import RemarkKind, Remarks
 from takt.formats.plans.trains import parse_time
 from takt.formats.rail.durations import MAX_SECONDS
 from takt.model.table import Table, shown
 
-_INEXACT = Kind("inexact_frequencies", "Gave exact times to the trains of", "interval", "with only a frequency")
-_EMPTY = Kind("empty_frequencies", "Left out", "interval", "without any train")
+_INEXACT = RemarkKind("inexact_frequencies", "Gave exact times to the trains of", "interval", "with only a frequency")
+_EMPTY = RemarkKind("empty_frequencies", "Left out", "interval", "without any train")
 
 
 def departures(table: Table, trips: Collection[str], remarks: Remarks) -> dict[str, list[range]]:

@@ -6,11 +6,11 @@ from itertools import pairwise
 
 import networkx
 
-from takt.formats.plans.gtfs.stations import Place
-from takt.formats.plans.imports.outline import Link, Run
-from takt.formats.plans.imports.remarks import Kind, Remarks
+from takt.formats.plans.gtfs.stations import Coordinates
+from takt.formats.plans.imports.outline import ImportedSection, ImportedTrain
+from takt.formats.plans.imports.remarks import RemarkKind, Remarks
 
-_OWN_LINE = Kind(
+_OWN_LINE = RemarkKind(
     "separate_lines",
     "Took",
     "section",
@@ -25,7 +25,9 @@ _LEAST_SHARE, _ROUNDING = 0.4, 60
 Ways = dict[tuple[str, str], list[str]]
 
 
-def network_of(runs: Iterable[Run], places: Mapping[str, Place], remarks: Remarks) -> tuple[list[Link], Ways]:
+def network_of(
+    runs: Iterable[ImportedTrain], places: Mapping[str, Coordinates], remarks: Remarks
+) -> tuple[list[ImportedSection], Ways]:
     """Short hops become sections first, and a longer one runs over them if they lead there plausibly."""
     hops, fastest = dict[frozenset[str], tuple[str, str]](), dict[frozenset[str], int]()
     patterns = defaultdict(set)
@@ -55,7 +57,7 @@ def network_of(runs: Iterable[Run], places: Mapping[str, Place], remarks: Remark
         if not path:
             graph.add_edge(start, end, km=km)
         ways[start, end], ways[end, start] = path[1:-1], path[1:-1][::-1]
-    return [Link(start, end, graph[start][end]["km"]) for start, end in _along_the_lines(graph)], ways
+    return [ImportedSection(start, end, graph[start][end]["km"]) for start, end in _along_the_lines(graph)], ways
 
 
 def _is_run(path: list[str], patterns: Iterable[tuple[str, ...]]) -> bool:

@@ -11,24 +11,24 @@ from takt.formats.plans.gtfs.frequencies import departures
 from takt.formats.plans.gtfs.network import network_of
 from takt.formats.plans.gtfs.stations import Stops
 from takt.formats.plans.gtfs.trips import Trip, read_trips
-from takt.formats.plans.imports.outline import Outline, Run, Visit, distinct
-from takt.formats.plans.imports.passing import require_size
-from takt.formats.plans.imports.remarks import Kind, Remarks
-from takt.formats.rail.settings import Settings
+from takt.formats.plans.imports.outline import ImportedCall, ImportedTrain, Outline, distinct
+from takt.formats.plans.imports.passing_times import require_size
+from takt.formats.plans.imports.remarks import RemarkKind, Remarks
+from takt.formats.rail.settings import RailSettings
 from takt.model.errors import InputError
 from takt.model.numerals import spelled
 from takt.model.railway.calendar import MAX_DAYS
 from takt.model.words import clock, counted
 
-_IDLE = Kind("idle_trips", "Left out", "trip", "without any day of service in the plan")
-_STANDING = Kind("trips_within_a_station", "Left out", "trip", "within a single station")
+_IDLE = RemarkKind("idle_trips", "Left out", "trip", "without any day of service in the plan")
+_STANDING = RemarkKind("trips_within_a_station", "Left out", "trip", "within a single station")
 # A longer id of a trip is a machine's.
 _READABLE = 24
 # Each train has a digit for each day, and the file must stay readable.
 _MAX_DIGITS = 100_000_000
 
 
-def read_gtfs(path: Path, settings: Settings, remarks: Remarks) -> Outline:
+def read_gtfs(path: Path, settings: RailSettings, remarks: Remarks) -> Outline:
     """The user's `first_day` chooses where the plan begins."""
     feed = Feed(path)
     stops, calendars = Stops(feed.table("stops")), Calendars(feed)
@@ -44,7 +44,7 @@ def read_gtfs(path: Path, settings: Settings, remarks: Remarks) -> Outline:
     for trip in [trip for trip in trips.values() if not calendar[trip.service]]:
         remarks.add(_IDLE, trips.pop(trip.id).id, trip.source)
     stations, places = stops.stations({visit.station for trip in trips.values() for visit in trip.visits}, remarks)
-    runs: list[Run] = []
+    runs: list[ImportedTrain] = []
     for trip in trips.values():
         if len(visits := _at_stations(trip.visits, stations)) > 1:
             runs += _runs(trip, visits, calendar[trip.service], repeats.get(trip.id))
@@ -96,18 +96,20 @@ def _horizon(
     return first, days
 
 
-def _at_stations(visits: Sequence[Visit], stations: Mapping[str, str]) -> list[Visit]:
+def _at_stations(visits: Sequence[ImportedCall], stations: Mapping[str, str]) -> list[ImportedCall]:
     """Stops at two platforms of a station, one after the other, are one."""
-    merged: list[Visit] = []
+    merged: list[ImportedCall] = []
     for stop, arrival, departure, stops, is_timed in visits:
-        visit = Visit(stations[stop], arrival, departure, stops, is_timed)
+        visit = ImportedCall(stations[stop], arrival, departure, stops, is_timed)
         if merged and merged[-1].station == visit.station and (before := merged.pop()).is_timed:
             visit = before._replace(departure=max(departure, before.departure), stops=stops or before.stops)
         merged.append(visit)
     return merged
 
 
-def _runs(trip: Trip, visits: list[Visit], days: int, repeats: Sequence[range] | None) -> Iterator[Run]:
+def _runs(
+    trip: Trip, visits: list[ImportedCall], days: int, repeats: Sequence[range] | None
+) -> Iterator[ImportedTrain]:
     name = " ".join((trip.number or trip.id * (len(trip.id) <= _READABLE)).split())
     leaves = visits[0].departure
     for start in [leaves] if repeats is None else sorted({start for interval in repeats for start in interval}):
@@ -117,4 +119,4 @@ def _runs(trip: Trip, visits: list[Visit], days: int, repeats: Sequence[range] |
             each._replace(arrival=max(each.arrival + shift, 0), departure=each.departure + shift) if shift else each
             for each in visits
         ]
-        yield Run(id=label, type=trip.route, days=days, visits=moved, extra={"trip_id": trip.id})
+        yield ImportedTrain(id=label, type=trip.route, days=days, visits=moved, extra={"trip_id": trip.id})

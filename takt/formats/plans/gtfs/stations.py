@@ -7,22 +7,22 @@ from typing import NamedTuple
 
 from takt.formats.plans.gtfs.feed import rows_by, source_of
 from takt.formats.plans.imports.outline import distinct
-from takt.formats.plans.imports.remarks import Kind, Remarks
-from takt.formats.rail.rows import Row
+from takt.formats.plans.imports.remarks import RemarkKind, Remarks
+from takt.formats.rail.rows import RailRow
 from takt.model.numerals import decimal_marks
 from takt.model.table import Table, shown
 
-_MERGED = Kind("merged_platforms", "Merged the platforms of", "station", "")
-_NAMESAKES = Kind("renamed_stations", "Numbered", "station", "whose name another has, far away")
+_MERGED = RemarkKind("merged_platforms", "Merged the platforms of", "station", "")
+_NAMESAKES = RemarkKind("renamed_stations", "Numbered", "station", "whose name another has, far away")
 _NEAR_KM = 0.5
 _EARTH_KM = 6_371
 
 
-class Place(NamedTuple):
+class Coordinates(NamedTuple):
     latitude: float
     longitude: float
 
-    def km_to(self, other: "Place") -> float:
+    def km_to(self, other: "Coordinates") -> float:
         """Along the great circle."""
         north, east, other_north, other_east = map(math.radians, (*self, *other))
         across = math.cos(north) * math.cos(other_north) * math.sin((other_east - east) / 2) ** 2
@@ -37,9 +37,9 @@ class Stops:
     def __contains__(self, stop: str) -> bool:
         return stop in self._rows
 
-    def stations(self, served: Iterable[str], remarks: Remarks) -> tuple[dict[str, str], dict[str, Place]]:
+    def stations(self, served: Iterable[str], remarks: Remarks) -> tuple[dict[str, str], dict[str, Coordinates]]:
         """The station of each of these stops, and where each station lies."""
-        groups: list[tuple[str, Place, list[str]]] = []
+        groups: list[tuple[str, Coordinates, list[str]]] = []
         by_name, by_parent = defaultdict[str, list[int]](list), dict[str, int]()
         for stop in sorted(served, key=self._rows.__getitem__):
             parent = self._row(stop).text("parent_station") or stop
@@ -52,7 +52,7 @@ class Stops:
                     by_name[name.casefold()].append(len(groups))
                     groups.append((name, place, []))
             groups[by_parent[parent]][2].append(stop)
-        stations, places = dict[str, str](), dict[str, Place]()
+        stations, places = dict[str, str](), dict[str, Coordinates]()
         for (written, place, stops), name in zip(groups, distinct(group[0] for group in groups), strict=True):
             places[name] = place
             stations |= dict.fromkeys(stops, name)
@@ -62,14 +62,14 @@ class Stops:
                 remarks.add(_NAMESAKES, name, source_of(self._table, self._rows[stops[0]]))
         return stations, places
 
-    def _row(self, stop: str) -> Row:
-        return Row(self._table, self._rows[stop], self._marks, ())
+    def _row(self, stop: str) -> RailRow:
+        return RailRow(self._table, self._rows[stop], self._marks, ())
 
-    def _place(self, *rows: Row) -> Place:
+    def _place(self, *rows: RailRow) -> Coordinates:
         """From the first that has one. Feeds write 0, 0 for none."""
         for row in rows:
             latitude, longitude = row.number("stop_lat", -90, 90), row.number("stop_lon", -180, 180)
             if latitude is not None and longitude is not None and (latitude or longitude):
-                return Place(latitude, longitude)
+                return Coordinates(latitude, longitude)
         name = shown(rows[-1].text("stop_id"))
         raise rows[-1].fault(f"stop {name} has no coordinates, which takt needs to find the order of the stations")

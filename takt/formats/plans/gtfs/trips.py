@@ -7,8 +7,8 @@ from functools import cache
 from takt.formats.plans.gtfs.calendars import Calendars
 from takt.formats.plans.gtfs.feed import Feed, rows_by, source_of
 from takt.formats.plans.gtfs.stations import Stops
-from takt.formats.plans.imports.outline import Visit
-from takt.formats.plans.imports.remarks import Kind, Remarks
+from takt.formats.plans.imports.outline import ImportedCall
+from takt.formats.plans.imports.remarks import RemarkKind, Remarks
 from takt.formats.plans.trains import parse_time
 from takt.formats.rail.durations import MAX_SECONDS
 from takt.model.errors import InputError
@@ -17,10 +17,10 @@ from takt.model.railway.source import Source
 from takt.model.table import Table, shown
 from takt.model.words import clock
 
-_OTHER_MODE = Kind("other_modes", "Left out", "trip", "of buses or other kinds of transport")
-_BROKEN_TRIP = Kind("broken_trips", "Left out", "trip", "with a fault")
-_BROKEN_ROW = Kind("broken_rows", "Left out", "stop time", "with a fault")
-_WRAPPED = Kind("wrapped_times", "Counted on from 24:00 in", "trip", "whose times start again at midnight")
+_OTHER_MODE = RemarkKind("other_modes", "Left out", "trip", "of buses or other kinds of transport")
+_BROKEN_TRIP = RemarkKind("broken_trips", "Left out", "trip", "with a fault")
+_BROKEN_ROW = RemarkKind("broken_rows", "Left out", "stop time", "with a fault")
+_WRAPPED = RemarkKind("wrapped_times", "Counted on from 24:00 in", "trip", "whose times start again at midnight")
 # Route types, basic and extended. Modes have tracks of their own, so only the first that the feed has is read.
 _MODES = {
     "railway": {2, *range(100, 200), *range(300, 400)},
@@ -39,7 +39,7 @@ class Trip:
     route: str
     service: str
     source: Source
-    visits: list[Visit] = field(default_factory=list)
+    visits: list[ImportedCall] = field(default_factory=list)
 
 
 def read_trips(feed: Feed, stops: Stops, calendars: Calendars, remarks: Remarks) -> dict[str, Trip]:
@@ -89,9 +89,9 @@ class _StopTimes:
         self._boarding = table.texts("pickup_type"), table.texts("drop_off_type")
         self._time: Callable[[str], int] = cache(_time)
 
-    def visits(self, trip: Trip, rows: list[int]) -> list[Visit]:
+    def visits(self, trip: Trip, rows: list[int]) -> list[ImportedCall]:
         """None if the trip is of no use. The first and the last have times."""
-        numbered: dict[int, tuple[int, Visit]] = {}
+        numbered: dict[int, tuple[int, ImportedCall]] = {}
         for row in rows:
             try:
                 number, visit = self._visit(row)
@@ -107,7 +107,7 @@ class _StopTimes:
             self._remarks.add(_BROKEN_ROW, f"{trip.id} has no time at its start or end", source_of(self._table, row))
         return self._forwards(trip, ordered[timed[0] : timed[-1] + 1])
 
-    def _visit(self, row: int) -> tuple[int, Visit]:
+    def _visit(self, row: int) -> tuple[int, ImportedCall]:
         stop, number = self._columns["stop_id"][row], self._columns["stop_sequence"][row]
         if stop not in self._stops:
             raise ValueError(f"the unknown stop {shown(stop)}")
@@ -116,11 +116,11 @@ class _StopTimes:
         arrival, departure = self._columns["arrival_time"][row], self._columns["departure_time"][row]
         stops = self._boarding[0][row] != "1" or self._boarding[1][row] != "1"
         if not (arrival or departure):
-            return int(number), Visit(stop, stops=stops)
+            return int(number), ImportedCall(stop, stops=stops)
         first, last = self._time(arrival or departure), self._time(departure or arrival)
-        return int(number), Visit(stop, first, last, stops or first != last, True)
+        return int(number), ImportedCall(stop, first, last, stops or first != last, True)
 
-    def _forwards(self, trip: Trip, ordered: list[tuple[int, Visit]]) -> list[Visit]:
+    def _forwards(self, trip: Trip, ordered: list[tuple[int, ImportedCall]]) -> list[ImportedCall]:
         visits, latest, wrapped = [], 0, None
         for row, visit in ordered:
             times = [visit.arrival, visit.departure]

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 
-class Visit(NamedTuple):
+class ImportedCall(NamedTuple):
     """Without `is_timed`, the times are yet to be estimated."""
 
     station: str
@@ -17,17 +17,17 @@ class Visit(NamedTuple):
 
 
 @dataclass(kw_only=True)
-class Run:
+class ImportedTrain:
     """A train. Bit d of `days` stands for day d, and `extra` are further cells of its row."""
 
     id: str
     type: str
     days: int
-    visits: list[Visit]
+    visits: list[ImportedCall]
     extra: dict[str, str] = field(default_factory=dict)
 
 
-class Link(NamedTuple):
+class ImportedSection(NamedTuple):
     """A section, with as much as is known of it."""
 
     start: str
@@ -47,9 +47,9 @@ class Outline:
     settings: dict[str, str]
     days: int
     stations: dict[str, dict[str, str]]
-    links: dict[frozenset[str], Link]
+    links: dict[frozenset[str], ImportedSection]
     ways: dict[tuple[str, str], list[str]]
-    runs: list[Run]
+    runs: list[ImportedTrain]
     accepted: list[tuple[str, str, str, str, str]] = field(default_factory=list)
 
 

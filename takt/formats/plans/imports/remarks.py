@@ -10,7 +10,7 @@ from takt.model.words import counted, listed
 _EXAMPLES = 3
 
 
-class Kind(NamedTuple):
+class RemarkKind(NamedTuple):
     """Its note reads `lead`, a count of `noun`, and `rest`. `name` is for scripts."""
 
     name: str
@@ -32,12 +32,12 @@ class Remarks:
     def __init__(self, file: str) -> None:
         self._file = file
         self._sentences: list[str] = []
-        self._groups: defaultdict[Kind, list[Remark]] = defaultdict(list)
+        self._groups: defaultdict[RemarkKind, list[Remark]] = defaultdict(list)
 
     def say(self, sentence: str) -> None:
         self._sentences.append(sentence)
 
-    def add(self, kind: Kind, item: str, source: Source | None = None) -> None:
+    def add(self, kind: RemarkKind, item: str, source: Source | None = None) -> None:
         self._groups[kind].append(Remark(item, *(source or Source(self._file))[:2]))
 
     def notes(self) -> list[str]:
@@ -51,7 +51,7 @@ class Remarks:
         return InputError(f"no train is left to read{reasons}", self._file)
 
 
-def _note(kind: Kind, group: list[Remark]) -> str:
+def _note(kind: RemarkKind, group: list[Remark]) -> str:
     examples = [item if line is None else f"{item} ({Source(file, line)})" for item, file, line in group[:_EXAMPLES]]
     more = [f"{len(group) - _EXAMPLES:,} more"] * (len(group) > _EXAMPLES)
     lead = " ".join(filter(None, [kind.lead, counted(len(group), kind.noun), kind.rest]))

@@ -6,22 +6,22 @@ from itertools import pairwise
 import networkx
 
 from takt.formats.plans.document import Document
-from takt.formats.plans.imports.amending import DIRECT, rows_in
-from takt.formats.plans.imports.outline import Link, Outline
-from takt.formats.plans.imports.remarks import Kind, Remarks
-from takt.formats.rail.names import Index
-from takt.formats.rail.rows import Row
+from takt.formats.plans.imports.infrastructure_file import DIRECT, rows_in
+from takt.formats.plans.imports.outline import ImportedSection, Outline
+from takt.formats.plans.imports.remarks import RemarkKind, Remarks
+from takt.formats.rail.names import NameIndex
+from takt.formats.rail.rows import RailRow
 from takt.model.railway.routes import shortest_route
 from takt.model.table import shown
 
-_HALFWAY = Kind("assumed_lengths", "Shared out the km evenly over", "new section", "without a length")
+_HALFWAY = RemarkKind("assumed_lengths", "Shared out the km evenly over", "new section", "without a length")
 
 
 def reroute(outline: Outline, second: Document, remarks: Remarks) -> None:
-    known = Index("station", {name: name for name in outline.stations})
+    known = NameIndex("station", {name: name for name in outline.stations})
     new = {row.required("id"): row for row in rows_in(second, "stations") if not known.get(row.required("id"))}
-    index = Index("station", {name: name for name in [*outline.stations, *new]})
-    added: dict[frozenset[str], Link] = {}
+    index = NameIndex("station", {name: name for name in [*outline.stations, *new]})
+    added: dict[frozenset[str], ImportedSection] = {}
     stated, diverted = set(), []
     for row in rows_in(second, "sections"):
         start, end = (index.in_cell(row, column) for column in ("from", "to"))
@@ -32,7 +32,7 @@ def reroute(outline: Outline, second: Document, remarks: Remarks) -> None:
         if via and via.lower() != DIRECT:
             diverted.append((row, start, index.find(via, row), end))
         elif ends in outline.links or via or ends & new.keys():
-            link = outline.links.get(ends, Link(start, end))
+            link = outline.links.get(ends, ImportedSection(start, end))
             added[ends] = link._replace(km=row.number("km", 0, 100_000) or link.km)
     detours = dict(_through_new_stations(outline, new, added, stated))
     for ends, way in detours.items():
@@ -57,7 +57,10 @@ def reroute(outline: Outline, second: Document, remarks: Remarks) -> None:
 
 
 def _through_new_stations(
-    outline: Outline, new: Mapping[str, Row], added: Mapping[frozenset[str], Link], stated: set[frozenset[str]]
+    outline: Outline,
+    new: Mapping[str, RailRow],
+    added: Mapping[frozenset[str], ImportedSection],
+    stated: set[frozenset[str]],
 ) -> Iterator[tuple[frozenset[str], list[str]]]:
     """The sections that new ones replace. One that the file names itself stays beside them."""
     graph = networkx.Graph([link[:2] for ends, link in added.items() if ends & new.keys()])
@@ -68,7 +71,9 @@ def _through_new_stations(
                 yield ends, networkx.shortest_path(part, link.start, link.end)
 
 
-def _share_out(whole: Link, way: list[str], links: dict[frozenset[str], Link], remarks: Remarks) -> None:
+def _share_out(
+    whole: ImportedSection, way: list[str], links: dict[frozenset[str], ImportedSection], remarks: Remarks
+) -> None:
     """The parts of a section inherit its tracks, and what the file leaves of its length."""
     parts = list(map(frozenset, pairwise(way)))
     unknown = [ends for ends in parts if links[ends].km is None]

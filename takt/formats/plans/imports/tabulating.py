@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 
-from takt.formats.plans.document import ACCEPTED, LAYOUTS, Document
+from takt.formats.layouts import ACCEPTED, PLAN_LAYOUTS
+from takt.formats.plans.document import Document
 from takt.formats.plans.imports.outline import Outline
 from takt.model.numerals import spelled
 from takt.model.railway.plan import Plan
@@ -38,7 +39,7 @@ def tabulated(outline: Outline) -> Document:
     return Document(
         file=outline.file,
         settings={key: Setting(key, text, outline.file) for key, text in outline.settings.items() if text},
-        tables={name: Table(LAYOUTS[name].item, columns, outline.file) for name, columns in tables.items()},
+        tables={name: Table(PLAN_LAYOUTS[name].item, columns, outline.file) for name, columns in tables.items()},
     )
 
 

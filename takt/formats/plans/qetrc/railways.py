@@ -4,8 +4,8 @@ from collections import defaultdict
 from itertools import pairwise
 from typing import NamedTuple
 
-from takt.formats.plans.imports.outline import Link
-from takt.formats.plans.imports.remarks import Kind, Remarks
+from takt.formats.plans.imports.outline import ImportedSection
+from takt.formats.plans.imports.remarks import RemarkKind, Remarks
 from takt.formats.plans.qetrc.objects import Object, members, numeric, words
 from takt.formats.rail.settings import MAX_TRACKS
 from takt.model.railway.source import Source
@@ -13,12 +13,12 @@ from takt.model.words import counted
 
 _DOWN, _UP = 1, 2
 _MAX_KM = 50_000
-_TRACKS = Kind("station_tracks", "Limited", "station", "to the tracks that the diagram lists")
-_SHARED = Kind("shared_sections", "Took", "section", "that several railways list for one and the same")
-_UNSERVED = Kind("unserved_stations", "Left out", "station", "that neither direction runs through")
+_TRACKS = RemarkKind("station_tracks", "Limited", "station", "to the tracks that the diagram lists")
+_SHARED = RemarkKind("shared_sections", "Took", "section", "that several railways list for one and the same")
+_UNSERVED = RemarkKind("unserved_stations", "Left out", "station", "that neither direction runs through")
 
 
-class _Station(NamedTuple):
+class _RailwayStation(NamedTuple):
     name: str
     km: float | None
     directions: int
@@ -30,7 +30,7 @@ class Railways:
 
     def __init__(self, diagram: Object, file: str, remarks: Remarks) -> None:
         self.stations: dict[str, dict[str, str]] = {}
-        self.links: dict[frozenset[str], Link] = {}
+        self.links: dict[frozenset[str], ImportedSection] = {}
         self._file, self._remarks = file, remarks
         self._chains: list[list[str]] = []
         self._places: defaultdict[str, list[tuple[int, int]]] = defaultdict(list)
@@ -71,7 +71,7 @@ class Railways:
             for one, other in pairwise(chain):
                 km = None if one.km is None or other.km is None else abs(other.km - one.km)
                 tracks = 1 if other.follows_single_track else otherwise
-                links[frozenset((one.name, other.name))] = Link(one.name, other.name, km, tracks)
+                links[frozenset((one.name, other.name))] = ImportedSection(one.name, other.name, km, tracks)
             self._chains.append([station.name for station in (chain if direction == _DOWN else chain[::-1])])
             for position, name in enumerate(self._chains[-1]):
                 self._places[name].append((len(self._chains) - 1, position))
@@ -79,7 +79,7 @@ class Railways:
             if self.links.setdefault(ends, link) is not link:
                 self._remarks.add(_SHARED, f"{link.start}–{link.end}")
 
-    def _station(self, data: Object, source: Source) -> _Station:
+    def _station(self, data: Object, source: Source) -> _RailwayStation:
         name, km = words(data.get("zhanming")), numeric(data.get("licheng"))
         directions = numeric(data.get("direction", _DOWN | _UP))
         if not name:
@@ -95,7 +95,7 @@ class Railways:
                 self._remarks.add(_TRACKS, f"{name} has {len(tracks)}")
         else:
             self._remarks.add(_UNSERVED, name)
-        return _Station(name, km, int(directions), data.get("prevSingle") is True)
+        return _RailwayStation(name, km, int(directions), data.get("prevSingle") is True)
 
 
 def _closures(railway: Object) -> int:

@@ -1,18 +1,18 @@
 """A diagram as an outline. It has no calendar, so every train runs in each of its periods."""
 
 from takt.formats.json_text import parse_json
-from takt.formats.plans.imports.outline import Outline, Run, Visit, distinct
-from takt.formats.plans.imports.remarks import Kind, Remarks
+from takt.formats.plans.imports.outline import ImportedCall, ImportedTrain, Outline, distinct
+from takt.formats.plans.imports.remarks import RemarkKind, Remarks
 from takt.formats.plans.qetrc.objects import Object, members, option, words
 from takt.formats.plans.qetrc.railways import Railways
-from takt.formats.plans.qetrc.timetables import Timetables
+from takt.formats.plans.qetrc.timetables import TimetableReader
 from takt.model.errors import InputError
 from takt.model.railway.calendar import DAY
 from takt.model.railway.source import Source
 
-_COPIES = Kind("duplicate_trains", "Left out", "train", "with the very times of another")
-_RENAMED = Kind("renamed_trains", "Numbered", "train", "whose name was taken")
-_HIDDEN = Kind("hidden_trains", "Kept", "train", "that the diagram hides, since hiding only tidies the picture")
+_COPIES = RemarkKind("duplicate_trains", "Left out", "train", "with the very times of another")
+_RENAMED = RemarkKind("renamed_trains", "Numbered", "train", "whose name was taken")
+_HIDDEN = RemarkKind("hidden_trains", "Kept", "train", "that the diagram hides, since hiding only tidies the picture")
 _PERIOD_HOURS = range(24, 121, 24)
 # The days reach this far past the last train, so that it meets those of the next morning.
 _MARGIN = 3_600
@@ -23,11 +23,11 @@ def read_qetrc(text: str, file: str, remarks: Remarks) -> Outline:
     if (hours := option(diagram, "period_hours", 24, source)) not in _PERIOD_HOURS:
         raise InputError(f"the diagram repeats after {hours} hours, but takt reads only 1 to 5 whole days", file)
     railways = Railways(diagram, file, remarks)
-    timetables = Timetables(railways, hours * 3600, option(diagram, "max_passed_stations", 3, source), remarks)
+    timetables = TimetableReader(railways, hours * 3600, option(diagram, "max_passed_stations", 3, source), remarks)
     trains = members(diagram, "trains", source)
     names = [_name(train) or f"train {number}" for number, train in enumerate(trains, 1)]
     seen: dict[object, str] = {}
-    runs: list[Run] = []
+    runs: list[ImportedTrain] = []
     for train, written, name in zip(trains, names, distinct(names), strict=True):
         parts = timetables.parts(name, members(train, "timetable", Source(file, item=f"train {name}")))
         if not parts:
@@ -65,6 +65,6 @@ def _name(train: Object) -> str:
     return next(filter(None, map(words, numbers if isinstance(numbers, list) else [numbers])), "")
 
 
-def _runs(name: str, kind: str, parts: list[list[Visit]]) -> list[Run]:
+def _runs(name: str, kind: str, parts: list[list[ImportedCall]]) -> list[ImportedTrain]:
     names = [f"{name} part {number}" for number in range(1, len(parts) + 1)] if len(parts) > 1 else [name]
-    return [Run(id=each, type=kind, days=0, visits=visits) for each, visits in zip(names, parts, strict=True)]
+    return [ImportedTrain(id=each, type=kind, days=0, visits=visits) for each, visits in zip(names, parts, strict=True)]

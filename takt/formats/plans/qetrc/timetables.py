@@ -5,36 +5,36 @@ from contextlib import suppress
 from itertools import pairwise
 from typing import NamedTuple
 
-from takt.formats.plans.imports.outline import Visit
-from takt.formats.plans.imports.remarks import Kind, Remarks
+from takt.formats.plans.imports.outline import ImportedCall
+from takt.formats.plans.imports.remarks import RemarkKind, Remarks
 from takt.formats.plans.qetrc.objects import Object, words
 from takt.formats.plans.qetrc.railways import Railways
 from takt.formats.plans.trains import parse_time
 from takt.formats.rail.durations import MAX_SECONDS
 from takt.model.words import clock
 
-_OFF_LINE = Kind("rows_off_the_line", "Left out", "row", "at stations that the diagram's railways lack")
-_WRONG_WAY = Kind("rows_against_direction", "Left out", "row", "at stations that serve only the other direction")
-_ALONE = Kind("lone_rows", "Left out", "row", "where a train only touches a railway")
-_NO_TIME = Kind("rows_without_time", "Left out", "row", "without a readable time")
-_LEAVES = Kind(
+_OFF_LINE = RemarkKind("rows_off_the_line", "Left out", "row", "at stations that the diagram's railways lack")
+_WRONG_WAY = RemarkKind("rows_against_direction", "Left out", "row", "at stations that serve only the other direction")
+_ALONE = RemarkKind("lone_rows", "Left out", "row", "where a train only touches a railway")
+_NO_TIME = RemarkKind("rows_without_time", "Left out", "row", "without a readable time")
+_LEAVES = RemarkKind(
     "left_the_line",
     "Cut trains at",
     "place",
     "where they leave the line and come back",
     "Each part counts as a train of its own",
 )
-_IMPOSSIBLE = Kind("impossible_times", "Left out", "train", "whose times run backwards or are impossible")
-_ELSEWHERE = Kind("trains_off_the_line", "Left out", "train", "without a run between two of the stations")
+_IMPOSSIBLE = RemarkKind("impossible_times", "Left out", "train", "whose times run backwards or are impossible")
+_ELSEWHERE = RemarkKind("trains_off_the_line", "Left out", "train", "without a run between two of the stations")
 # No train is faster, even if its times were rounded by a minute.
 _MAX_KM_A_SECOND, _ROUNDING = 400 / 3600, 60
 
 
-class _ImpossibleError(Exception):
+class _ImpossibleTimeError(Exception):
     pass
 
 
-class _Row(NamedTuple):
+class _TimetableRow(NamedTuple):
     """`station` is None off the railways."""
 
     name: str
@@ -43,19 +43,19 @@ class _Row(NamedTuple):
     departure: int
 
 
-class Timetables:
+class TimetableReader:
     """Times wrap after `period` seconds. A train that lists over `max_passed` other stations in a row has left."""
 
     def __init__(self, railways: Railways, period: int, max_passed: int, remarks: Remarks) -> None:
         self.ways: dict[tuple[str, str], list[str]] = {}
         self._railways, self._period, self._max_passed, self._remarks = railways, period, max_passed, remarks
 
-    def parts(self, train: str, timetable: Sequence[Object]) -> list[list[Visit]]:
+    def parts(self, train: str, timetable: Sequence[Object]) -> list[list[ImportedCall]]:
         """Each starts within the first period. One impossible time casts doubt on all, so then there are none."""
         rows = [row for data in timetable if (row := self._row(train, data))]
         try:
             parts = self._cut(train, rows)
-        except _ImpossibleError as error:
+        except _ImpossibleTimeError as error:
             self._remarks.add(_IMPOSSIBLE, f"{train} {error}")
             return []
         if not (whole := [part for part in parts if len(part) > 1]):
@@ -65,8 +65,8 @@ class Timetables:
                 self._remarks.add(_ALONE, f"{train} at {part[0].station}")
         return whole
 
-    def _cut(self, train: str, rows: Sequence[_Row]) -> list[list[Visit]]:
-        parts: list[list[Visit]] = []
+    def _cut(self, train: str, rows: Sequence[_TimetableRow]) -> list[list[ImportedCall]]:
+        parts: list[list[ImportedCall]] = []
         last = -1
         for number, station in self._on_the_line(train, rows):
             row = rows[number]
@@ -76,14 +76,15 @@ class Timetables:
                 arrival = row.arrival
             dwell = self._step(row.arrival, row.departure, row)
             if arrival + dwell > MAX_SECONDS:
-                raise _ImpossibleError(f"runs past 7 days at {row.name}")
+                raise _ImpossibleTimeError(f"runs past 7 days at {row.name}")
             _append(
-                parts[-1], Visit(station, arrival, arrival + dwell, dwell > 0 or number in (0, len(rows) - 1), True)
+                parts[-1],
+                ImportedCall(station, arrival, arrival + dwell, dwell > 0 or number in (0, len(rows) - 1), True),
             )
             last = number
         return parts
 
-    def _row(self, train: str, data: Object) -> _Row | None:
+    def _row(self, train: str, data: Object) -> _TimetableRow | None:
         name, times = words(data.get("zhanming")), []
         for key in ("ddsj", "cfsj"):
             with suppress(ValueError):
@@ -93,9 +94,9 @@ class Timetables:
             return None
         if (station := self._railways.find(name)) is None:
             self._remarks.add(_OFF_LINE, f"{train} at {name}")
-        return _Row(name, station, times[0], times[-1])
+        return _TimetableRow(name, station, times[0], times[-1])
 
-    def _on_the_line(self, train: str, rows: Sequence[_Row]) -> list[tuple[int, str]]:
+    def _on_the_line(self, train: str, rows: Sequence[_TimetableRow]) -> list[tuple[int, str]]:
         """Without a station that the train cannot reach, if it carries on as though that were not there."""
         found = [(number, row.station) for number, row in enumerate(rows) if row.station]
         kept, between = found[:1], self._railways.between
@@ -107,7 +108,7 @@ class Timetables:
                 kept.append((number, station))
         return kept
 
-    def _reached(self, train: str, last: Visit, rows: Sequence[_Row], station: str) -> int | None:
+    def _reached(self, train: str, last: ImportedCall, rows: Sequence[_TimetableRow], station: str) -> int | None:
         """The arrival at the last of these rows; None if the train does not get there along the line."""
         seconds = (rows[-1].arrival - rows[0].departure) % self._period
         # Rows off the line are often out of order, so they count only as proof of a very long way.
@@ -124,19 +125,19 @@ class Timetables:
         path = [last.station, *way, station] if station != last.station else []
         km = sum(self._railways.links[frozenset(ends)].km or 0 for ends in pairwise(path))
         if km > (seconds + _ROUNDING) * _MAX_KM_A_SECOND:
-            raise _ImpossibleError(f"takes {seconds} s for the {km:g} km to {station}")
+            raise _ImpossibleTimeError(f"takes {seconds} s for the {km:g} km to {station}")
         if path:
             self.ways[last.station, station] = way
         return last.departure + seconds
 
-    def _step(self, start: int, end: int, row: _Row) -> int:
+    def _step(self, start: int, end: int, row: _TimetableRow) -> int:
         """One of over half the period goes back in time, not across midnight."""
         if (seconds := (end - start) % self._period) > self._period // 2:
-            raise _ImpossibleError(f"goes from {clock(start)} to {clock(end)} at {row.name}")
+            raise _ImpossibleTimeError(f"goes from {clock(start)} to {clock(end)} at {row.name}")
         return seconds
 
 
-def _append(visits: list[Visit], visit: Visit) -> None:
+def _append(visits: list[ImportedCall], visit: ImportedCall) -> None:
     """Rows at several yards of a station make one call."""
     if visits and visits[-1].station == visit.station:
         before = visits.pop()

@@ -6,7 +6,7 @@ guess, they try other paths.
 
 import numpy as np
 
-from takt.model.demand import Journeys
+from takt.model.demand import PassengerNetwork
 from takt.model.network import Floats, Ints, Mask, Network
 from takt.model.trainsets import line_of
 
@@ -19,7 +19,7 @@ _KEPT = 0.05
 class Guesses:
     """A junction is the ways between two lines at one station, in all their runs and both directions."""
 
-    def __init__(self, network: Network, journeys: Journeys) -> None:
+    def __init__(self, network: Network, journeys: PassengerNetwork) -> None:
         events, tail, head = network.event_columns, journeys.tail, journeys.ways.head
         station = np.unique(np.array(events.station, dtype=object), return_inverse=True)[1]
         line = np.unique(np.array(list(map(line_of, events.line)), dtype=object), return_inverse=True)[1]

@@ -7,7 +7,7 @@ from math import inf
 
 import numpy as np
 
-from takt.model.demand import Journeys
+from takt.model.demand import PassengerNetwork
 from takt.model.links import SPAN
 from takt.model.network import Floats
 from takt.planning.periodic.costs import Costs
@@ -23,7 +23,7 @@ _TIE = 1e-6
 Walk = tuple[float, int, tuple[int, ...]]
 
 
-def path_costs(journeys: Journeys, costs: Costs) -> PathCosts | None:
+def path_costs(journeys: PassengerNetwork, costs: Costs) -> PathCosts | None:
     """`costs` and the passengers' travel time, exactly. None if the paths are too many."""
     if len(journeys.arcs) > _MOST_WAYS:
         return None
@@ -57,7 +57,7 @@ def path_costs(journeys: Journeys, costs: Costs) -> PathCosts | None:
     )
 
 
-def _paths_of_trips(journeys: Journeys, longest: Floats) -> list[tuple[float, list[Walk]]] | None:
+def _paths_of_trips(journeys: PassengerNetwork, longest: Floats) -> list[tuple[float, list[Walk]]] | None:
     """The customers and the paths of each trip that has one."""
     import networkx as nx
 
@@ -87,7 +87,7 @@ def _paths_of_trips(journeys: Journeys, longest: Floats) -> list[tuple[float, li
     return trips
 
 
-def _walks(journeys: Journeys, boarding: list[int], latest: dict[int, float]) -> Iterator[Walk]:
+def _walks(journeys: PassengerNetwork, boarding: list[int], latest: dict[int, float]) -> Iterator[Walk]:
     """Those without a loop, which at best reach each of their events by its `latest`."""
     first, heads, shortest = journeys.ways.first.tolist(), journeys.ways.head.tolist(), journeys.shortest.tolist()
     waiting: list[Walk] = [(0.0, event, ()) for event in boarding]

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from takt.model.demand import Journeys
+from takt.model.demand import PassengerNetwork
 from takt.model.network import Floats, Ints
 from takt.planning.periodic.annealing.job import Job
 from takt.planning.periodic.costs import Costs
@@ -30,7 +30,7 @@ _ENDGAME = 0.2
 class RoutedJob(NamedTuple):
     """A timetable's value is its travel time, plus `constant` and the total of `costs`. None is below `bound`."""
 
-    journeys: Journeys
+    journeys: PassengerNetwork
     guesses: Guesses
     costs: Costs
     constant: float

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from takt.model.demand import Journeys, Travel, Ways
+from takt.model.demand import PassengerGraph, PassengerLoads, PassengerNetwork
 from takt.model.network import Floats, Ints
 from takt.solvers.clock import monotonic
 from takt.solvers.worker_main import Channel
@@ -16,7 +16,7 @@ class OutOfTimeError(Exception):
 class Router:
     """Close it after use. `seconds` is how long the last routing took."""
 
-    def __init__(self, journeys: Journeys, deadline: float | None, on_compile: Callable[[], None]) -> None:
+    def __init__(self, journeys: PassengerNetwork, deadline: float | None, on_compile: Callable[[], None]) -> None:
         self.journeys, self._deadline, self._on_compile = journeys, deadline, on_compile
         self._team: Team | None = None
         self.seconds = 0.0
@@ -29,16 +29,16 @@ class Router:
         """Have the kernel loaded while the caller does something else."""
         self._start(self.journeys.shortest)
 
-    def travel(self, times: Ints) -> Travel:
+    def travel(self, times: Ints) -> PassengerLoads:
         return self.route(self.journeys.lengths(times))
 
-    def route(self, lengths: Floats) -> Travel:
+    def route(self, lengths: Floats) -> PassengerLoads:
         """As `routing.route`."""
         started, team = monotonic(), self._start(lengths)
         if (message := team.first_message(self._deadline, self._on_compile)) is None:
             raise OutOfTimeError
         self.seconds = monotonic() - started
-        travel: Travel = message.content
+        travel: PassengerLoads = message.content
         return travel
 
     def _start(self, lengths: Floats) -> Team:
@@ -47,7 +47,7 @@ class Router:
         return self._team
 
 
-def work(channel: Channel, job: tuple[Ways, Floats], _: int) -> Travel:
+def work(channel: Channel, job: tuple[PassengerGraph, Floats], _: int) -> PassengerLoads:
     # Only here, since numba is slow to import.
     from takt.planning.periodic.passengers.shortest_paths import route
 

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy import uint64
 
-from takt.model.demand import NO_STATION, Travel, Ways
+from takt.model.demand import NO_STATION, PassengerGraph, PassengerLoads
 from takt.model.network import Floats, Ints, Mask
 from takt.solvers.jit import inner_jit, jit
 
@@ -16,17 +16,17 @@ _MOST_PATHS = 1e100
 _UNSEEN, _SETTLED = -1, -2
 
 
-def route(ways: Ways, lengths: Floats) -> Travel:
+def route(ways: PassengerGraph, lengths: Floats) -> PassengerLoads:
     """A trip's shortest paths share its passengers equally.
 
     Were all on one of several equal trains, the weights would tie that one down and leave the others free.
     """
     loads, routed = np.zeros(len(lengths)), np.zeros(len(ways.customers), dtype=np.bool_)
-    return Travel(_route(ways, lengths, loads, routed), loads, routed)
+    return PassengerLoads(_route(ways, lengths, loads, routed), loads, routed)
 
 
 @jit
-def _route(ways: Ways, lengths: Floats, loads: Floats, routed: Mask) -> float:
+def _route(ways: PassengerGraph, lengths: Floats, loads: Floats, routed: Mask) -> float:
     """Fill `loads` and `routed`, origin by origin, and return the travel time."""
     events, stations = len(ways.arrives_at), len(ways.first_trip) - 1
     distance, paths, flow = np.empty(events), np.empty(events), np.empty(events)
@@ -67,7 +67,7 @@ def _route(ways: Ways, lengths: Floats, loads: Floats, routed: Mask) -> float:
 
 @inner_jit
 def _count_paths(
-    ways: Ways,
+    ways: PassengerGraph,
     lengths: Floats,
     boarding: Ints,
     reached: Ints,
@@ -96,7 +96,9 @@ def _count_paths(
 
 
 @inner_jit
-def _dijkstra(ways: Ways, lengths: Floats, sources: Ints, distance: Floats, order: Ints, heap: Ints, slot: Ints) -> int:
+def _dijkstra(
+    ways: PassengerGraph, lengths: Floats, sources: Ints, distance: Floats, order: Ints, heap: Ints, slot: Ints
+) -> int:
     """Put the events in reach into `order`, nearest first, and count them. `slot` is their place in `heap`."""
     distance[:], slot[:] = _FAR, _UNSEEN
     size = count = 0

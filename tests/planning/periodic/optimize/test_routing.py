@@ -8,12 +8,12 @@ from routing_oracle import random_lines, travel_time, with_demand
 
 import takt
 from takt.formats.demand import demand_of
-from takt.model.demand import Journeys
+from takt.model.demand import PassengerNetwork
 from takt.planning.periodic.passengers.shortest_paths import route
 
 
 def journeys_of(network):
-    return Journeys(network, demand_of(network))
+    return PassengerNetwork(network, demand_of(network))
 
 
 @pytest.mark.parametrize("seed", range(40))

@@ -5,15 +5,15 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from takt.model.words import bare_line, counted, listed, minutes, span_text
-from takt.report.arithmetic.gaps import Gaps, Range
-from takt.report.arithmetic.legs import Folded, Leg, distinct
+from takt.report.arithmetic.gaps import GapSet, Range
+from takt.report.arithmetic.legs import FoldedConflict, Leg, distinct
 from takt.report.wishes import journey_text, noun_of, wish_between
 
 # A set that holds more than this share of the period is easier to read by what it lacks.
 WIDE = 0.7
 
 
-class Telling(NamedTuple):
+class StoryText(NamedTuple):
     """`brief` is the gist of the `paragraphs`, and can be read without them."""
 
     kind: str
@@ -22,7 +22,7 @@ class Telling(NamedTuple):
     paragraphs: tuple[str, ...]
 
 
-class Clock(NamedTuple):
+class MinuteFormat(NamedTuple):
     """Writes steps as minutes. Text keeps the plain `minus`, which no terminal's encoding can lose."""
 
     steps_per_minute: int
@@ -42,7 +42,7 @@ class Clock(NamedTuple):
             return f"exactly {self.time(span[0])}"
         return f"between {self.number(span[0])} and {self.number(span[1])} minutes"
 
-    def gaps(self, gaps: Gaps, centre: float) -> str:
+    def gaps(self, gaps: GapSet, centre: float) -> str:
         """A set by what it holds or, if it is wide, by what it lacks."""
         is_wide = WIDE < gaps.share < 1
         pieces = [self.span(piece) for piece in (~gaps if is_wide else gaps).near(centre)]
@@ -55,13 +55,13 @@ def leg_text(leg: Leg) -> str:
     return wish_between(leg.arcs[0], leg.tail, leg.head)
 
 
-def lines_text(folded: Folded, most: int = 4) -> str:
+def lines_text(folded: FoldedConflict, most: int = 4) -> str:
     """The lines by name, without their runs if that is too long, or else by number; nothing if events have no line."""
     lines = folded.lines if len(folded.lines) <= most else distinct(map(bare_line, folded.lines))
     return listed(lines) if len(lines) <= most else counted(len(lines), "line")
 
 
-def of_lines(folded: Folded) -> str:
+def of_lines(folded: FoldedConflict) -> str:
     return f" of {lines_text(folded)}" * bool(folded.lines)
 
 
@@ -77,13 +77,13 @@ def tally_text(legs: Sequence[Leg]) -> str:
     return listed([counted(count, noun, plurals.get(noun, "")) for noun, count in nouns.most_common()])
 
 
-def threshold_text(folded: Folded) -> str:
+def threshold_text(folded: FoldedConflict) -> str:
     """A sentence on what the figures have conceded already, or nothing."""
     given = [arc.threshold or 0 for leg in folded.legs if leg.has_given for arc in leg.arcs if arc.threshold]
     if not given:
         return ""
     unit = folded.core.steps_per_minute
-    amount = Clock(unit).span((round(min(given) * unit), round(max(given) * unit)), unit=True)
+    amount = MinuteFormat(unit).span((round(min(given) * unit), round(max(given) * unit)), unit=True)
     who = "one wish has" if len(given) == 1 else f"each of {len(given):,} wishes has"
     return f"In these figures, {who} already given way by {amount}."
 

@@ -8,8 +8,8 @@ from threading import RLock
 
 import takt
 from takt.app.workbench.patches import difference, patched
-from takt.app.workbench.scene import Scene
-from takt.app.workbench.store import Result, Scenario, Store
+from takt.app.workbench.snapshot import Snapshot
+from takt.app.workbench.store import Store, StoredResult, StoredScenario
 
 _KEPT_SCENES = 6
 
@@ -18,20 +18,20 @@ class OutdatedError(takt.TaktError):
     """The page asked on the strength of something that has changed since."""
 
 
-class Bench:
+class ScenarioManager:
     """Whoever holds the `lock` sees no scenario change. It is taken before the store's own."""
 
     def __init__(self, store: Store) -> None:
         self.store, self.lock = store, RLock()
-        self._scenes = OrderedDict[tuple[str, int], Scene]()
+        self._snapshots = OrderedDict[tuple[str, int], Snapshot]()
 
     def warm_up(self) -> None:
         """Work out the first map while the browser is still on its way."""
         with suppress(takt.TaktError):
-            maps = self.scene(self.scenario(int(self.store.fact("opening") or 0))).maps
+            maps = self.snapshot(self.scenario(int(self.store.fact("opening") or 0))).maps
             _ = maps.check, maps.routes
 
-    def scenario(self, number: int, version: int | None = None) -> Scenario:
+    def scenario(self, number: int, version: int | None = None) -> StoredScenario:
         """With a `version`, it must still have that."""
         if (found := next((each for each in self.store.scenarios() if each.id == number), None)) is None:
             raise OutdatedError("this scenario was deleted")
@@ -41,7 +41,7 @@ class Bench:
             )
         return found
 
-    def scene(self, scenario: Scenario) -> Scene:
+    def snapshot(self, scenario: StoredScenario) -> Snapshot:
         def replayed() -> takt.Sheets:
             self.scenario(scenario.id, scenario.version)
             first, *patches = self.store.steps(scenario.id, 0, scenario.position)
@@ -49,28 +49,28 @@ class Bench:
 
         return self._kept(("step", scenario.step), replayed)
 
-    def result(self, scenario: Scenario, kind: str, number: int | None = None) -> Result:
+    def result(self, scenario: StoredScenario, kind: str, number: int | None = None) -> StoredResult:
         """With a `number`, it must still be that one."""
         if (found := self.store.results(scenario.id).get(kind)) is None or number not in (None, found.id):
             raise OutdatedError(f"this {kind} is gone; the page is up to date now")
         return found
 
-    def proposed(self, result: Result) -> Scene:
+    def proposed(self, result: StoredResult) -> Snapshot:
         if not result.outline["has_sheets"]:
             raise takt.InputError("the search proposed no change")
         return self._kept(("result", result.id), lambda: takt.Sheets.from_json(self.store.content(result.id)["sheets"]))
 
-    def edit(self, number: int, version: int, change: Callable[[Scenario], tuple[takt.Sheets, str]]) -> str:
+    def edit(self, number: int, version: int, change: Callable[[StoredScenario], tuple[takt.Sheets, str]]) -> str:
         """`change` gives the new sheets and what to call the step, which is returned. What it stores goes with them."""
         with self.lock:
             with self.store.transaction():
                 scenario = self.scenario(number, version)
-                before, (sheets, label) = self.scene(scenario), change(scenario)
+                before, (sheets, label) = self.snapshot(scenario), change(scenario)
                 if not (patch := list(difference(before.sheets.to_json(), sheets.to_json()))):
                     return "Nothing changed."
                 self.store.add_step(scenario, label, patch)
                 self.store.set_facts(opening=number)
-            self._keep(number, Scene(sheets, before))
+            self._keep(number, Snapshot(sheets, before))
         return label
 
     def go_to(self, number: int, version: int, position: int) -> None:
@@ -78,7 +78,7 @@ class Bench:
             scenario = self.scenario(number, version)
             if position not in range(len(self.store.history(number))):
                 raise takt.InputError("there is no such step")
-            before, (first, last) = self.scene(scenario).sheets.to_json(), sorted((scenario.position, position))
+            before, (first, last) = self.snapshot(scenario).sheets.to_json(), sorted((scenario.position, position))
             self.store.go_to(number, position)
 
             def stepped() -> takt.Sheets:
@@ -90,7 +90,7 @@ class Bench:
     def add(self, name: str, label: str, sheets: takt.Sheets) -> int:
         with self.lock:
             number = self.store.add_scenario(self._free(name), label, sheets.to_json())
-            self._keep(number, Scene(sheets))
+            self._keep(number, Snapshot(sheets))
         return number
 
     def rename(self, number: int, name: str) -> None:
@@ -105,7 +105,7 @@ class Bench:
                 raise takt.InputError("the last scenario cannot be deleted")
             self.store.delete(number)
 
-    def is_saved(self, scenario: Scenario) -> bool:
+    def is_saved(self, scenario: StoredScenario) -> bool:
         return self.store.fact("saved_step") == str(scenario.step)
 
     def unused_name(self, name: str) -> str:
@@ -117,16 +117,16 @@ class Bench:
             raise takt.InputError(f"there is a scenario “{name}” already")
         return name
 
-    def _keep(self, number: int, scene: Scene) -> None:
+    def _keep(self, number: int, snapshot: Snapshot) -> None:
         """In place of any other: the id of a step that could not be stored is given out again."""
-        self._scenes[key := ("step", self.scenario(number).step)] = scene
-        self._kept(key, lambda: scene.sheets)
+        self._snapshots[key := ("step", self.scenario(number).step)] = snapshot
+        self._kept(key, lambda: snapshot.sheets)
 
-    def _kept(self, key: tuple[str, int], make: Callable[[], takt.Sheets]) -> Scene:
+    def _kept(self, key: tuple[str, int], make: Callable[[], takt.Sheets]) -> Snapshot:
         with self.lock:
-            if key not in self._scenes:
-                self._scenes[key] = Scene(make())
-            self._scenes.move_to_end(key)
-            while len(self._scenes) > _KEPT_SCENES:
-                self._scenes.popitem(last=False)
-            return self._scenes[key]
+            if key not in self._snapshots:
+                self._snapshots[key] = Snapshot(make())
+            self._snapshots.move_to_end(key)
+            while len(self._snapshots) > _KEPT_SCENES:
+                self._snapshots.popitem(last=False)
+            return self._snapshots[key]

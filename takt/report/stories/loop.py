@@ -2,11 +2,11 @@
 
 from takt.model.network import ZERO
 from takt.model.words import listed
-from takt.report.arithmetic.legs import Folded, Leg
+from takt.report.arithmetic.legs import FoldedConflict, Leg
 from takt.report.arithmetic.loop import Loop
-from takt.report.telling.phrases import (
-    Clock,
-    Telling,
+from takt.report.stories.phrases import (
+    MinuteFormat,
+    StoryText,
     at_stations,
     joined,
     leg_text,
@@ -20,8 +20,8 @@ from takt.report.wishes import event_text
 _MOST_LEGS_TOLD = 10
 
 
-def tell_loop(folded: Folded, loop: Loop) -> Telling:
-    clock = Clock(folded.core.steps_per_minute)
+def tell_loop(folded: FoldedConflict, loop: Loop) -> StoryText:
+    clock = MinuteFormat(folded.core.steps_per_minute)
     has_mirror = any(leg.is_mirror for leg in loop.legs)
     headway = loop.headway
     arithmetic = _parity(loop, clock) if loop.is_doubled else _sum(loop, clock)
@@ -36,10 +36,10 @@ def tell_loop(folded: Folded, loop: Loop) -> Telling:
         given,
     )
     kind = "symmetry" if has_mirror else "loop"
-    return Telling(kind, _headline(folded, loop, headway), gist or arithmetic, tuple(filter(None, paragraphs)))
+    return StoryText(kind, _headline(folded, loop, headway), gist or arithmetic, tuple(filter(None, paragraphs)))
 
 
-def _headline(folded: Folded, loop: Loop, headway: Leg | None) -> str:
+def _headline(folded: FoldedConflict, loop: Loop, headway: Leg | None) -> str:
     ties = {leg.type for leg in folded.ties}
     if "symmetry" in ties:
         return f"{lines_text(folded) or 'The timetable'} cannot be as symmetric as wished"
@@ -58,7 +58,7 @@ def _headline(folded: Folded, loop: Loop, headway: Leg | None) -> str:
     return f"A loop of wishes{of_lines(folded)} does not add up"
 
 
-def _walk(folded: Folded, loop: Loop, clock: Clock) -> str:
+def _walk(folded: FoldedConflict, loop: Loop, clock: MinuteFormat) -> str:
     if len(loop.legs) > _MOST_LEGS_TOLD:
         lines = f"along {listed(folded.lines, 8)} and " * bool(folded.lines)
         ties = f"{tally_text(folded.ties)}{at_stations(folded.stations, 6)}"
@@ -72,7 +72,7 @@ def _walk(folded: Folded, loop: Loop, clock: Clock) -> str:
     return f"The wishes form a loop: {'; '.join(legs[:-1])}; and {legs[-1]}."
 
 
-def _rule(folded: Folded, loop: Loop, clock: Clock) -> str:
+def _rule(folded: FoldedConflict, loop: Loop, clock: MinuteFormat) -> str:
     period = clock.time(loop.modulus)
     if loop.modulus == folded.core.period:
         rule = f"The timetable repeats every {period}"
@@ -87,13 +87,13 @@ def _rule(folded: Folded, loop: Loop, clock: Clock) -> str:
     return f"{rule}." + " A wish that the loop passes backwards counts minus." * (min(loop.signs) < 0)
 
 
-def _sides(loop: Loop, clock: Clock) -> str:
+def _sides(loop: Loop, clock: MinuteFormat) -> str:
     if len(set(loop.signs)) == 1 or len(loop.legs) == 2:
         return ""
     return f"The plus side makes {clock.span(loop.side(1), unit=True)}, and the minus side {clock.span(loop.side(-1))}."
 
 
-def _sum(loop: Loop, clock: Clock) -> str:
+def _sum(loop: Loop, clock: MinuteFormat) -> str:
     target, miss = loop.nearest
     targets = " or ".join(map(clock.number, loop.targets))
     at_least = "at least " * (loop.total[0] < loop.total[1])
@@ -103,7 +103,7 @@ def _sum(loop: Loop, clock: Clock) -> str:
     )
 
 
-def _parity(loop: Loop, clock: Clock) -> str:
+def _parity(loop: Loop, clock: MinuteFormat) -> str:
     grid = "minutes" if clock.steps_per_minute == 1 else f"steps of {60 / clock.steps_per_minute:.4g} seconds"
     return (
         f"Round this loop the wishes add up to {clock.between(loop.total)}. Give or take a multiple of "
@@ -112,14 +112,14 @@ def _parity(loop: Loop, clock: Clock) -> str:
     )
 
 
-def _journey_missed(loop: Loop, clock: Clock) -> str:
+def _journey_missed(loop: Loop, clock: MinuteFormat) -> str:
     if loop.journey_time is None:
         return ""
     takes, wish = (clock.span((leg.least, leg.most), unit=True) for leg in loop.journey_time)
     return f"The runs and stops take {takes}, but the whole journey is to take {wish}."
 
 
-def _too_close(loop: Loop, headway: Leg, clock: Clock) -> str:
+def _too_close(loop: Loop, headway: Leg, clock: MinuteFormat) -> str:
     ((least, most),) = loop.across(headway).routes[1].gaps.near(0)
     if least == most == 0:
         when = "at the very time of"

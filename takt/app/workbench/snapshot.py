@@ -10,10 +10,10 @@ import takt
 _MOST_CALLS, _LEAST_HOURS = 60_000, 4
 
 
-class Scene:
-    def __init__(self, sheets: takt.Sheets, before: "Scene | None" = None) -> None:
+class Snapshot:
+    def __init__(self, sheets: takt.Sheets, before: "Snapshot | None" = None) -> None:
         self.sheets = sheets
-        # Only a move leaves a remark. Its maps are made at once, so that no scene keeps the one before it alive.
+        # Only a move leaves a remark. Its maps are made at once, so that no snapshot keeps the one before it alive.
         if before is not None and sheets.remark:
             self.maps = takt.running_maps(cast(takt.Plan, sheets.model), before=before.maps)
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from takt.formats.plans.imports.fitting import MAX_SHIFT, fitted, uncertain_legs
-from takt.formats.plans.imports.remarks import Kind, Remarks
+from takt.formats.plans.imports.estimate_fitting import MAX_SHIFT, fitted, uncertain_legs
+from takt.formats.plans.imports.remarks import RemarkKind, Remarks
 from takt.model.errors import InputError
 from takt.model.network import Mask
 from takt.model.railway.calendar import DAY
@@ -14,20 +14,20 @@ from takt.model.railway.plan import AcceptedPair, Plan
 from takt.model.railway.rules import separations
 from takt.model.railway.separations import Rule, Separations, is_accepted
 
-_ESTIMATED = Kind(
+_ESTIMATED = RemarkKind(
     "estimated_conflicts",
     "Estimated times have a part in the conflicts of",
     "pair",
     "of trains, whose place and seconds are therefore uncertain",
 )
-_OVERTAKING = Kind(
+_OVERTAKING = RemarkKind(
     "overtakings",
     "Found",
     "overtaking",
     "between stations",
     "Each is a conflict, unless an --infrastructure file gives those sections 4 tracks",
 )
-_SIDE_BY_SIDE = Kind("four_tracks", "Listed", "conflict", "under [accepted], where each direction has two tracks")
+_SIDE_BY_SIDE = RemarkKind("four_tracks", "Listed", "conflict", "under [accepted], where each direction has two tracks")
 _FOUR_TRACKS = 4
 
 

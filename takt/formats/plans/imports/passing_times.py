@@ -5,13 +5,13 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import accumulate, groupby, pairwise
 from statistics import median
 
-from takt.formats.plans.imports.outline import Outline, Run, Visit
-from takt.formats.plans.imports.remarks import Kind, Remarks
+from takt.formats.plans.imports.outline import ImportedCall, ImportedTrain, Outline
+from takt.formats.plans.imports.remarks import RemarkKind, Remarks
 from takt.formats.plans.trains import MAX_CALLS
 from takt.model.errors import InputError
 
-_ESTIMATED = Kind("estimated_times", "Estimated the times of", "train", "at stations where the source has none")
-_SPREAD = Kind("zero_runs", "Spread out the times of", "train", "that would run between stations in no time")
+_ESTIMATED = RemarkKind("estimated_times", "Estimated the times of", "train", "at stations where the source has none")
+_SPREAD = RemarkKind("zero_runs", "Spread out the times of", "train", "that would run between stations in no time")
 # Times that are equal may have been rounded by this much.
 _ROUNDING = 60
 
@@ -23,7 +23,7 @@ def complete(outline: Outline, remarks: Remarks) -> None:
     for run in outline.runs:
         visits = run.visits[:1]
         for one, other in pairwise(run.visits):
-            visits += [*map(Visit, outline.ways[one.station, other.station]), other]
+            visits += [*map(ImportedCall, outline.ways[one.station, other.station]), other]
         run.visits = visits
     usual, lengths = _usual_times(outline.runs), {ends: link.km or 0.0 for ends, link in outline.links.items()}
     for run in outline.runs:
@@ -40,7 +40,7 @@ def require_size(calls: int, file: str) -> None:
         raise InputError(f"{calls:,} calls are past the limit of {MAX_CALLS:,}; take a part of the network", file)
 
 
-def _usual_times(runs: Iterable[Run]) -> dict[frozenset[str], float]:
+def _usual_times(runs: Iterable[ImportedTrain]) -> dict[frozenset[str], float]:
     seconds = defaultdict(list)
     for run in runs:
         for one, other in pairwise(run.visits):
@@ -49,7 +49,7 @@ def _usual_times(runs: Iterable[Run]) -> dict[frozenset[str], float]:
     return {ends: median(times) for ends, times in seconds.items()}
 
 
-def _interpolate(visits: list[Visit], *measures: Mapping[frozenset[str], float]) -> None:
+def _interpolate(visits: list[ImportedCall], *measures: Mapping[frozenset[str], float]) -> None:
     """Running times show slow stretches but include stops, and lengths do neither; so both count where known."""
     for first, last in pairwise([row for row, visit in enumerate(visits) if visit.is_timed]):
         if last - first == 1:
@@ -68,7 +68,7 @@ def _shares(sizes: Sequence[float]) -> list[float]:
     return [reached / total for reached in accumulate(sizes)]
 
 
-def _spread(visits: Sequence[Visit]) -> list[Visit]:
+def _spread(visits: Sequence[ImportedCall]) -> list[ImportedCall]:
     """Stations that share a time are spaced evenly over the following minute, or up to the next time."""
     times = [time for visit in visits for time in (visit.arrival, visit.departure)]
     groups = [list(events) for _, events in groupby(range(len(times)), times.__getitem__)]

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator, Mapping
 
-from takt.formats.plans.document import LAYOUTS
+from takt.formats.layouts import PLAN_LAYOUTS
 from takt.formats.workbook.values import DIGITS, Cell, Number, clock_text, style_of
 from takt.model.errors import InputError, SheetRow
 
@@ -15,7 +15,7 @@ _TOP_ROWS = 20
 _MOST_DAYS = 7
 
 
-def mend_calendars(sections: Mapping[str, Rows], file: str) -> None:
+def recover_calendars(sections: Mapping[str, Rows], file: str) -> None:
     """0111110 is stored as 111110, and gets its zeros back if the number of days is beyond doubt."""
     cells = list(_cells(sections, ("days",)))
     numbers = [(place, row, column, cell) for place, row, column in cells if isinstance(cell := row[column], Number)]
@@ -33,7 +33,7 @@ def mend_calendars(sections: Mapping[str, Rows], file: str) -> None:
             row[column] = digits.zfill(days)
 
 
-def mend_times(sections: Mapping[str, Rows], file: str) -> None:
+def recover_times(sections: Mapping[str, Rows], file: str) -> None:
     """A time that lost its format is a fraction of a day, but 6.25 may have been typed for 06:25."""
     bare = [
         (place, row, column, cell)
@@ -54,8 +54,8 @@ def mend_times(sections: Mapping[str, Rows], file: str) -> None:
 
 def _cells(sections: Mapping[str, Rows], names: Collection[str]) -> Iterator[tuple[SheetRow, list[Cell], int]]:
     """Where the cells of these columns stand."""
-    for name in [name for name in sections if name in LAYOUTS]:
-        layout, rows = LAYOUTS[name], sections[name]
+    for name in [name for name in sections if name in PLAN_LAYOUTS]:
+        layout, rows = PLAN_LAYOUTS[name], sections[name]
         headings = [[isinstance(cell, str) and layout.known(cell) for cell in row] for _, row in rows[:_TOP_ROWS]]
         known = [len(set(row) - {None, False}) for row in headings]
         if any(known):

@@ -14,7 +14,7 @@ _UNDIRECTED = ("headway", "symmetry", "interval", "frequency", "other")
 Label = tuple[str, str, str]
 
 
-class Match(NamedTuple):
+class ArcMatch(NamedTuple):
     """`arcs` are ids in the other network, and `dropped` the own ones that it lacks.
 
     A match is `loose` if some event could be any of several there. Then `arcs` has the wishes of them all.
@@ -25,14 +25,14 @@ class Match(NamedTuple):
     loose: bool
 
 
-class Change(NamedTuple):
+class ArcChange(NamedTuple):
     """An arc's id in either network; None where it does not exist."""
 
     before: str | None
     after: str | None
 
 
-class _Side:
+class _NetworkLists:
     """A network as plain lists, which are quicker to ask one by one."""
 
     def __init__(self, network: Network) -> None:
@@ -56,34 +56,34 @@ class _Side:
         self.places = list(zip(self.labels, towards, strict=True))
 
 
-class Counterparts:
+class ArcMatcher:
     """From the arcs of the network `own` to those of `other`."""
 
     def __init__(self, own: Network, other: Network) -> None:
-        self._own, self._other = _Side(own), _Side(other)
+        self._own, self._other = _NetworkLists(own), _NetworkLists(other)
         self._events = list(self._matched_events())
 
-    def of(self, arcs: Iterable[str]) -> Match:
+    def of(self, arcs: Iterable[str]) -> ArcMatch:
         rows = [self._own.arcs.position[arc] for arc in arcs]
         found = {row: self._arcs(row) for row in rows}
         lacking = [row for row in rows if not found[row]]
         for stretch in self._stretches(lacking):
             found |= dict.fromkeys(stretch, self._way(self._own.ends[stretch[0]][0], self._own.ends[stretch[-1]][1]))
-        return Match(
+        return ArcMatch(
             arcs=tuple(self._other.arcs.id[row] for row in sorted({row for each in found.values() for row in each})),
             dropped=tuple(self._own.arcs.id[row] for row in rows if not found[row]),
             loose=any(len(self._events[event]) > 1 for row in rows for event in self._own.ends[row]),
         )
 
-    def changes(self) -> Iterator[Change]:
+    def changes(self) -> Iterator[ArcChange]:
         """The arcs that have another type or other bounds, are dropped, or are new."""
         own, other, matched = self._own, self._other, set[int]()
         for row, wish in enumerate(own.wishes):
             found = self._arcs(row)
             matched.update(found)
             if all(other.wishes[twin] != wish for twin in found):
-                yield Change(own.arcs.id[row], other.arcs.id[found[0]] if found else None)
-        yield from (Change(None, arc) for row, arc in enumerate(other.arcs.id) if row not in matched)
+                yield ArcChange(own.arcs.id[row], other.arcs.id[found[0]] if found else None)
+        yield from (ArcChange(None, arc) for row, arc in enumerate(other.arcs.id) if row not in matched)
 
     def _matched_events(self) -> Iterator[list[int]]:
         """For each event, those that it may be: by id if ids agree along its whole line, and else by its labels."""

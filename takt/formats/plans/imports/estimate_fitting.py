@@ -4,14 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from takt.formats.plans.imports.remarks import Kind, Remarks
+from takt.formats.plans.imports.remarks import RemarkKind, Remarks
 from takt.model.network import Ints, Mask
 from takt.model.railway.plan import Plan
 from takt.model.railway.separations import Separations
 
 MAX_SHIFT = 180
 
-_MOVED = Kind("moved_estimates", "Moved the estimated times of", "train", "by up to 3 minutes, to keep clear of others")
+_MOVED = RemarkKind(
+    "moved_estimates", "Moved the estimated times of", "train", "by up to 3 minutes, to keep clear of others"
+)
 _SHIFTS = np.arange(-MAX_SHIFT, MAX_SHIFT + 1, 10)
 # No run gets shorter than this share of its first estimate.
 _LEAST_SHARE = 0.8

@@ -5,14 +5,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from takt.model.network import Event
-from takt.report.arithmetic.gaps import Gaps, Range
+from takt.report.arithmetic.gaps import GapSet, Range
 from takt.report.arithmetic.routes import Route
 
-_Between = defaultdict[str, dict[str, Gaps]]
+_Between = defaultdict[str, dict[str, GapSet]]
 
 
 @dataclass(frozen=True)
-class Crowd:
+class Pigeonhole:
     """After train `i`, no other may follow for `needs[i]` steps.
 
     All must fit into one period of `modulus` steps or, with an `anchor`, into the `window` of steps after that event.
@@ -36,7 +36,7 @@ class Crowd:
         return self.window[1] - self.window[0] if self.anchor else self.modulus
 
 
-def crowd_of(routes: Sequence[Route]) -> Crowd | None:
+def pigeonhole_of(routes: Sequence[Route]) -> Pigeonhole | None:
     """The count that proves the conflict, if one does."""
     moduli = {route.gaps.modulus for route in routes}
     has_headways = sum(any(leg.type == "headway" for leg in route.legs) for route in routes) > 1
@@ -46,13 +46,15 @@ def crowd_of(routes: Sequence[Route]) -> Crowd | None:
     between = _between_trains(routes)
     if len(between) < 3 or any(len(others) < len(between) - 1 for others in between.values()):
         return None
-    proofs = (crowd for crowd in _counts(between, events, moduli.pop()) if crowd.needed > crowd.room)
-    return next((crowd for crowd in proofs if _is_on_one_track(crowd, routes)), None)
+    proofs = (
+        pigeonhole for pigeonhole in _counts(between, events, moduli.pop()) if pigeonhole.needed > pigeonhole.room
+    )
+    return next((pigeonhole for pigeonhole in proofs if _is_on_one_track(pigeonhole, routes)), None)
 
 
-def _is_on_one_track(crowd: Crowd, routes: Sequence[Route]) -> bool:
+def _is_on_one_track(pigeonhole: Pigeonhole, routes: Sequence[Route]) -> bool:
     """Whether it is headways that keep the trains apart: other wishes may add up alike, but tell another story."""
-    anchor = crowd.anchor.id if crowd.anchor else None
+    anchor = pigeonhole.anchor.id if pigeonhole.anchor else None
     return all(
         anchor in (route.start.id, route.end.id)
         or _is_fixed_journey(route)
@@ -83,7 +85,7 @@ def _between_trains(routes: Sequence[Route]) -> _Between:
     return between
 
 
-def _counts(between: _Between, events: dict[str, Event], modulus: int) -> Iterator[Crowd]:
+def _counts(between: _Between, events: dict[str, Event], modulus: int) -> Iterator[Pigeonhole]:
     if not all(gaps for others in between.values() for gaps in others.values()):
         return
     names = list(between)
@@ -91,20 +93,20 @@ def _counts(between: _Between, events: dict[str, Event], modulus: int) -> Iterat
     lined_up = {name: sum(ban[0]) // 2 for name, gaps in between[names[0]].items() if (ban := (~gaps).near(0))}
     for offsets in ({}, lined_up):
         if needs := _needs(between, names, offsets):
-            yield Crowd(tuple(events[name] for name in names), needs, modulus)
+            yield Pigeonhole(tuple(events[name] for name in names), needs, modulus)
     for anchor, windows in between.items():
         trains = list(windows)
         if len(trains) > 2 and (needs := _needs(between, trains, {})):
-            reached = Gaps.of(modulus, (piece for gaps in windows.values() for piece in gaps.ranges))
+            reached = GapSet.of(modulus, (piece for gaps in windows.values() for piece in gaps.ranges))
             if unused := (~reached).near(0):
                 first, last = max(unused, key=lambda piece: piece[1] - piece[0])
-                (window,) = (~Gaps.of(modulus, [(first, last)])).near(modulus / 2 - 1)
-                yield Crowd(tuple(events[name] for name in trains), needs, modulus, events[anchor], window)
+                (window,) = (~GapSet.of(modulus, [(first, last)])).near(modulus / 2 - 1)
+                yield Pigeonhole(tuple(events[name] for name in trains), needs, modulus, events[anchor], window)
     for offsets in ({}, lined_up):
         if needs := _needs(between, names, offsets):
             longer = _needs_at_changes(_headways(between, names, offsets), dict(zip(names, needs, strict=True)))
             all_needs = tuple(longer.get(name, need) for name, need in zip(names, needs, strict=True))
-            yield Crowd(tuple(events[name] for name in names), all_needs, modulus, changes=len(longer))
+            yield Pigeonhole(tuple(events[name] for name in names), all_needs, modulus, changes=len(longer))
 
 
 def _needs(between: _Between, trains: Sequence[str], offsets: dict[str, int]) -> tuple[int, ...]:
@@ -141,5 +143,5 @@ def _needs_at_changes(headways: dict[str, dict[str, int]], needs: dict[str, int]
     return longer
 
 
-def _shifted(gaps: Gaps, steps: int) -> Gaps:
-    return gaps + Gaps.of(gaps.modulus, [(steps, steps)]) if steps else gaps
+def _shifted(gaps: GapSet, steps: int) -> GapSet:
+    return gaps + GapSet.of(gaps.modulus, [(steps, steps)]) if steps else gaps

@@ -8,10 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from takt.formats.inputs import lines_of, read_input
-from takt.formats.plans.document import LAYOUTS, Document, document_of
+from takt.formats.layouts import PLAN_LAYOUTS
+from takt.formats.plans.document import Document, document_of
 from takt.formats.rail.infrastructure import default_section, read_infrastructure
 from takt.formats.rail.names import station_index
-from takt.formats.rail.rows import Row, Tables
+from takt.formats.rail.rows import RailRow, RailTables
 from takt.formats.rail.settings import Defaults, require_version
 from takt.formats.rail.short_headways import headway_text
 from takt.formats.sections import Sections
@@ -44,14 +45,14 @@ def read_amendment(path: str | PathLike[str]) -> Document:
     return second
 
 
-def rows_in(second: Document, name: str) -> Iterator[Row]:
-    return Tables(second.tables).rows(name, LAYOUTS[name])
+def rows_in(second: Document, name: str) -> Iterator[RailRow]:
+    return RailTables(second.tables).rows(name, PLAN_LAYOUTS[name])
 
 
 def amended(document: Document, second: Document) -> Document:
     """Further rules are added to the source's, but [headways] takes the place of its table."""
     own = {name: document.tables[name] for name in ("stations", "sections")}
-    base, checks = read_infrastructure(Tables(own), Defaults()), Tables(second.tables)
+    base, checks = read_infrastructure(RailTables(own), Defaults()), RailTables(second.tables)
     index = station_index(base.stations)
     rows = [(row, index.in_cell(row, "from").id, index.in_cell(row, "to").id) for row in rows_in(second, "sections")]
     # A row may stand for a stretch of several sections. As a section of its own, it is checked like any other.
@@ -78,7 +79,7 @@ def amended(document: Document, second: Document) -> Document:
 
 
 def _section_cells(
-    second: Document, rows: list[tuple[Row, str, str]], base: Infrastructure, stated: Infrastructure
+    second: Document, rows: list[tuple[RailRow, str, str]], base: Infrastructure, stated: Infrastructure
 ) -> Cells:
     """Where stretches overlap, the shorter one counts."""
     numbers, stretches = {ends: number for number, ends in enumerate(base.sections)}, []
@@ -103,7 +104,7 @@ def _section_cells(
     return cells
 
 
-def _cells(table: Table, row: Row, parsed: Station | Section) -> dict[str, str]:
+def _cells(table: Table, row: RailRow, parsed: Station | Section) -> dict[str, str]:
     filled = [name for name in table.columns if row.text(name) and name not in _KEYS]
     return {
         name: _SPELLERS.get(name, spelled)(getattr(parsed, name))

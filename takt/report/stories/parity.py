@@ -1,12 +1,12 @@
 """A conflict that the length of a step causes: a symmetry and the other wishes disagree on even and odd."""
 
 from takt.model.network import ZERO
-from takt.report.arithmetic.legs import Folded
-from takt.report.telling.phrases import Telling, at_stations, of_lines, threshold_text
+from takt.report.arithmetic.legs import FoldedConflict
+from takt.report.stories.phrases import StoryText, at_stations, of_lines, threshold_text
 from takt.report.wishes import event_text
 
 
-def tell_parity(folded: Folded) -> Telling | None:
+def tell_parity(folded: FoldedConflict) -> StoryText | None:
     """Without its one symmetry, a minimal conflict has a timetable. If no time is fixed, shifting that timetable
     reaches every sum of the same parity. So the parity is all that can be wrong.
     """
@@ -23,4 +23,4 @@ def tell_parity(folded: Folded) -> Telling | None:
         f"The times would have to fall between whole {steps}. Steps half as long, or a tolerance, remove this conflict."
     )
     headline = f"The symmetry{of_lines(folded)}{at_stations([mirror.tail.station])} misses by half a step"
-    return Telling("symmetry", headline, brief, tuple(filter(None, [brief, advice, threshold_text(folded)])))
+    return StoryText("symmetry", headline, brief, tuple(filter(None, [brief, advice, threshold_text(folded)])))

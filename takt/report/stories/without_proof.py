@@ -4,10 +4,10 @@ from collections import Counter, defaultdict
 
 from takt.model.arc_types import RELAXABLE
 from takt.model.words import counted, listed
-from takt.report.arithmetic.legs import Folded, Leg
-from takt.report.telling.phrases import (
-    Clock,
-    Telling,
+from takt.report.arithmetic.legs import FoldedConflict, Leg
+from takt.report.stories.phrases import (
+    MinuteFormat,
+    StoryText,
     at_stations,
     joined,
     leg_text,
@@ -19,7 +19,7 @@ from takt.report.telling.phrases import (
 _MOST_LISTED = 6
 
 
-def tell_web(folded: Folded) -> Telling:
+def tell_without_proof(folded: FoldedConflict) -> StoryText:
     core = folded.core
     loops = counted(max(1, len(core.arcs) - len(core.events) + 1), "loop")
     # Not their number: a conflict may hold one train in several pieces, or several trains of one line.
@@ -35,10 +35,10 @@ def tell_web(folded: Folded) -> Telling:
     )
     paragraphs = (opening, _centres(folded), _shared_track(folded), _tightest(folded), threshold_text(folded))
     headline = f"The wishes{of_lines(folded)} interlock in {loops}{at_stations(folded.stations, 3)}"
-    return Telling("web", headline, brief, tuple(filter(None, paragraphs)))
+    return StoryText("web", headline, brief, tuple(filter(None, paragraphs)))
 
 
-def _centres(folded: Folded) -> str:
+def _centres(folded: FoldedConflict) -> str:
     def ranking(names: list[set[str]]) -> str:
         count = Counter(name for each in names for name in sorted(each) if name)
         return listed([f"{name} ({times})" for name, times in count.most_common()], _MOST_LISTED)
@@ -51,7 +51,7 @@ def _centres(folded: Folded) -> str:
     )
 
 
-def _shared_track(folded: Folded) -> str:
+def _shared_track(folded: FoldedConflict) -> str:
     pairs: defaultdict[tuple[str, ...], list[Leg]] = defaultdict(list)
     for tie in folded.ties:
         if tie.type == "headway" and tie.tail.line and tie.head.line:
@@ -64,8 +64,8 @@ def _shared_track(folded: Folded) -> str:
     return f"Headways keep apart: {_enumerated(told, 'pair')}." if told else ""
 
 
-def _tightest(folded: Folded) -> str:
-    clock = Clock(folded.core.steps_per_minute)
+def _tightest(folded: FoldedConflict) -> str:
+    clock = MinuteFormat(folded.core.steps_per_minute)
     ties = sorted((tie for tie in folded.ties if tie.type != "headway"), key=lambda tie: tie.most - tie.least)
     ties = [tie for tie in ties if tie.type in RELAXABLE] or ties
     told = [f"{leg_text(tie)} ({clock.span((tie.least, tie.most), unit=True)})" for tie in ties]

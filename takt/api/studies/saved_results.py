@@ -4,7 +4,7 @@ import os
 from collections.abc import Sequence
 from os import PathLike
 
-from takt.api.studies.scenario import File, Scenario
+from takt.api.studies.scenario import Scenario, SourceFile
 from takt.api.studies.verification import verify
 from takt.formats.results import Saved, read_json, saved_results
 from takt.model.errors import InputError, suggestion
@@ -22,7 +22,7 @@ def take_result(scenarios: Sequence[Scenario], result: object, owner: str | None
             raise InputError(f"no network of the study is called '{owner}'{suggestion(owner, names)}")
         candidates = [scenario for scenario in scenarios if owner in (None, scenario.name)]
         for saved, scenario, trial in _owners(saved_results(data), candidates, settings):
-            _adopt(scenario, trial, saved, None if path is None else File.at(path))
+            _adopt(scenario, trial, saved, None if path is None else SourceFile.at(path))
     except InputError as error:
         raise InputError(error.message, path) from None
 
@@ -73,7 +73,7 @@ def _tried(saved: Saved, scenario: Scenario, settings: Settings) -> Scenario:
     return trial
 
 
-def _adopt(scenario: Scenario, trial: Scenario, saved: Saved, file: File | None) -> None:
+def _adopt(scenario: Scenario, trial: Scenario, saved: Saved, file: SourceFile | None) -> None:
     for part, result in trial.results.items():
         if part in scenario.results:
             earlier = f", from {scenario.sources[part].path}" if part in scenario.sources else ""

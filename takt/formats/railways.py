@@ -9,15 +9,14 @@ from takt.formats.netzgrafik.drawing import Drawing, read_drawing
 from takt.formats.netzgrafik.reading import drawn_infrastructure, drawn_lines
 from takt.formats.netzgrafik.wishes import drawn_wishes
 from takt.formats.rail import wishes as wish_tables
-from takt.formats.rail.concessions import read_concessions
 from takt.formats.rail.durations import spoken
-from takt.formats.rail.idle_overrides import idle_overrides
 from takt.formats.rail.infrastructure import check_types, read_infrastructure
 from takt.formats.rail.lines import read_lines
 from takt.formats.rail.names import Names
-from takt.formats.rail.rows import Tables, lookalike
-from takt.formats.rail.settings import KEYS, ONLY_FOR_DRAWINGS, Settings, require_version
+from takt.formats.rail.rows import RailTables, lookalike
+from takt.formats.rail.settings import KEYS, ONLY_FOR_DRAWINGS, RailSettings, idle_overrides, require_version
 from takt.formats.rail.short_headways import doubt_default_headway
+from takt.formats.rail.wishes import read_concessions
 from takt.formats.sections import Sections
 from takt.formats.text import read_text
 from takt.model.errors import InputError
@@ -49,7 +48,7 @@ def read_rail(
     sections.require("railway")
     stated = sections.settings("railway")
     require_version(stated)
-    settings, drawing = Settings(stated, overrides), None
+    settings, drawing = RailSettings(stated, overrides), None
     if named := stated.get("drawing"):
         for name in ("lines", "stops"):
             if name in sections:
@@ -70,11 +69,11 @@ def read_rail(
 
 
 def read_netzgrafik(text: str, file: str, period: int | None, overrides: Mapping[str, object]) -> Railway:
-    return _railway(Sections(Lines(file, [], [])), Settings({}, overrides), read_drawing(text, file), period)
+    return _railway(Sections(Lines(file, [], [])), RailSettings({}, overrides), read_drawing(text, file), period)
 
 
-def _railway(sections: Sections, settings: Settings, drawing: Drawing | None, period: int | None) -> Railway:
-    tables, defaults = Tables(sections), settings.defaults
+def _railway(sections: Sections, settings: RailSettings, drawing: Drawing | None, period: int | None) -> Railway:
+    tables, defaults = RailTables(sections), settings.defaults
     doubt_default_headway(settings, sections.file, tables.notes)
     drawn = None if drawing is None else drawn_infrastructure(drawing, defaults)
     infrastructure = read_infrastructure(tables, defaults, drawn)
@@ -112,7 +111,7 @@ def _railway(sections: Sections, settings: Settings, drawing: Drawing | None, pe
     )
 
 
-def _period(lines: Mapping[str, Line], settings: Settings, given_minutes: int | None) -> int:
+def _period(lines: Mapping[str, Line], settings: RailSettings, given_minutes: int | None) -> int:
     """Without one, the shortest in which all lines repeat."""
     period, given = settings.defaults.period, given_minutes and 60 * given_minutes
     if period is not None and (not 0 < period <= _DAY or period % 60):
@@ -130,7 +129,7 @@ def _period(lines: Mapping[str, Line], settings: Settings, given_minutes: int | 
     return period or common
 
 
-def _suggested(lines: Mapping[str, Line], wishes: Sequence[Wish], settings: Settings, file: Source) -> list[Wish]:
+def _suggested(lines: Mapping[str, Line], wishes: Sequence[Wish], settings: RailSettings, file: Source) -> list[Wish]:
     defaults, taken = settings.defaults, {wish.id for wish in wishes}
     wait = Span(defaults.min_transfer, max(defaults.min_transfer, defaults.max_transfer))
     terms = WishTerms(settings.source("suggest_transfers", file), weight=1)
@@ -138,7 +137,7 @@ def _suggested(lines: Mapping[str, Line], wishes: Sequence[Wish], settings: Sett
     return [wish for pair in pairs if (wish := connection(*pair, wait, terms, "suggested transfer")).id not in taken]
 
 
-def _slips(sections: Sections, settings: Settings, others: Sequence[str]) -> Iterator[str]:
+def _slips(sections: Sections, settings: RailSettings, others: Sequence[str]) -> Iterator[str]:
     for key, setting in settings.stated.items():
         if key not in KEYS and (near := lookalike(key, {*KEYS, "drawing"} - settings.stated.keys())):
             yield f"{Source(sections.file, setting.line)}: the key {shown(setting.key)} is not used; is it '{near}'?"

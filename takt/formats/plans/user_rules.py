@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from takt.formats.plans.document import ACCEPTED, CLOSURES, PRECEDENCES, TRANSFERS
+from takt.formats.layouts import ACCEPTED, CLOSURES, PRECEDENCES, TRANSFERS
 from takt.formats.plans.trains import parse_time
 from takt.formats.rail.durations import SECONDS
-from takt.formats.rail.names import Index, station_index
-from takt.formats.rail.rows import Row, Tables, otherwise
+from takt.formats.rail.names import NameIndex, station_index
+from takt.formats.rail.rows import RailRow, RailTables, otherwise
 from takt.model.railway.calendar import DAY, days_of
 from takt.model.railway.plan import AcceptedPair, CallRule, Closure, Plan
 from takt.model.railway.separations import shared_days
@@ -14,12 +14,12 @@ from takt.model.railway.separations import shared_days
 _MOST_DAYS_LATER = 7
 
 
-class Exceptions:
+class UserRuleReader:
     """What is doubtful goes to the notes of the tables."""
 
-    def __init__(self, tables: Tables, plan: Plan) -> None:
+    def __init__(self, tables: RailTables, plan: Plan) -> None:
         self._tables, self._plan = tables, plan
-        self._trains, self._stations = Index("train", plan.position), station_index(plan.infrastructure.stations)
+        self._trains, self._stations = NameIndex("train", plan.position), station_index(plan.infrastructure.stations)
         self._station_rows = {name: row for row, name in enumerate(plan.infrastructure.stations)}
         self._section_rows = {ends: row for row, ends in enumerate(plan.infrastructure.sections)}
 
@@ -68,7 +68,7 @@ class Exceptions:
                 *place, start, end + DAY * -((end - start) // DAY) * (end < start), calendar(row, self._plan.days)
             )
 
-    def _place(self, row: Row) -> tuple[int, int]:
+    def _place(self, row: RailRow) -> tuple[int, int]:
         """The rows of a station and of a section, or -1."""
         infrastructure = self._plan.infrastructure
         if row.text("station") and (row.text("from") or row.text("to")):
@@ -82,13 +82,13 @@ class Exceptions:
             raise row.fault(f"there is no section between {row.text('from')} and {row.text('to')}")
         return -1, self._section_rows[ends]
 
-    def _pair(self, row: Row, *columns: str) -> tuple[int, int]:
+    def _pair(self, row: RailRow, *columns: str) -> tuple[int, int]:
         first, second = (self._trains.in_cell(row, column) for column in columns)
         if first == second:
             raise row.fault(f"this takes two trains, but both are {self._plan.trains[first]}")
         return first, second
 
-    def _meeting(self, row: Row, first: str, second: str, usual: int | None) -> tuple[int, int, int]:
+    def _meeting(self, row: RailRow, first: str, second: str, usual: int | None) -> tuple[int, int, int]:
         """The two calls that are nearest in time, and the lag of the second's day: the row's, else the `usual` one,
         else whichever brings them nearest.
         """
@@ -105,7 +105,7 @@ class Exceptions:
     def _lead(self, one: int, other: int) -> int:
         return int(self._plan.times[2 * one + 1] - self._plan.times[2 * other + 1])
 
-    def _applying(self, row: Row, noun: str, tie: CallRule) -> CallRule:
+    def _applying(self, row: RailRow, noun: str, tie: CallRule) -> CallRule:
         first, second = self._plan.call_columns.train[[tie.first, tie.second]].tolist()
         if not shared_days(self._plan, first, second, tie.lag):
             whom = f"the {self._name(tie.second)} of {_day_text(tie.lag)}" if tie.lag else self._name(tie.second)
@@ -115,10 +115,10 @@ class Exceptions:
     def _name(self, call: int) -> str:
         return self._plan.trains[int(self._plan.call_columns.train[call])]
 
-    def _note(self, row: Row, text: str) -> None:
+    def _note(self, row: RailRow, text: str) -> None:
         self._tables.notes.append(f"{row.source}: {text}")
 
-    def _calls(self, train: int, row: Row) -> list[int]:
+    def _calls(self, train: int, row: RailRow) -> list[int]:
         station = self._stations.in_cell(row, "station")
         if not (calls := [call for call in self._plan.calls_of(train) if self._plan.station_of(call) is station]):
             raise row.fault(f"{self._plan.trains[train]} does not run through {station.id}")
@@ -129,7 +129,7 @@ def _day_text(lag: int) -> str:
     return {1: "the next day", -1: "the day before"}.get(lag, f"{abs(lag)} days {'later' if lag > 0 else 'before'}")
 
 
-def calendar(row: Row, days: int) -> int:
+def calendar(row: RailRow, days: int) -> int:
     """The row's `days`, by default all."""
     digits = "".join(row.text("days").lstrip("'").split()) or "1" * days
     if digits.strip("01") or len(digits) != days:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from takt.api.studies.contents import Contents
+from takt.api.studies.contents import StudyContents
 from takt.api.studies.scenario import Scenario
 from takt.formats.timetables import drawing_of
 from takt.model.railway.model import railway_of
@@ -11,33 +11,37 @@ from takt.model.thresholds import Thresholds
 from takt.model.words import counted, listed
 from takt.report.arithmetic.legs import distinct
 from takt.report.pages.phrases import in_minutes, lines_of, number
+from takt.report.stories.phrases import capitalised
 from takt.report.study.summary import PART_NAMES
-from takt.report.telling.phrases import capitalised
 
 
-class Entry(NamedTuple):
+class ProvenanceEntry(NamedTuple):
     label: str
     text: str
     checksum: str | None = None
 
 
-def record_of(scenario: Scenario) -> list[Entry]:
+def provenance_of(scenario: Scenario) -> list[ProvenanceEntry]:
     network, events = scenario.network, scenario.network.event_columns
     sizes = {"line": len(lines_of(network)), "station": len(distinct(events.station))}
     size = [counted(count, noun) for noun, count in sizes.items() if count]
     size += [counted(len(events), "event"), counted(len(network.arcs), "wish", "wishes")]
     period = f"repeating every {in_minutes(network.period / network.steps_per_minute)}"
     period += f", in {number(network.steps_per_minute)} steps to the minute" * (network.steps_per_minute != 1)
-    entries = [Entry("Network", f"{network.name or scenario.name}: {listed(size)}, {period}")]
+    entries = [ProvenanceEntry("Network", f"{network.name or scenario.name}: {listed(size)}, {period}")]
     if scenario.file is not None:
-        entries.append(Entry("File", scenario.file.path, scenario.file.sha256 and f"SHA-256 {scenario.file.sha256}"))
+        entries.append(
+            ProvenanceEntry("File", scenario.file.path, scenario.file.sha256 and f"SHA-256 {scenario.file.sha256}")
+        )
     if (railway := railway_of(network)) is not None:
         if (drawing := drawing_of(network)) and scenario.file and drawing.file != scenario.file.path:
-            entries.append(Entry("Drawing", drawing.file))
+            entries.append(ProvenanceEntry("Drawing", drawing.file))
         if railway.overrides:
-            entries.append(Entry("Settings", ", ".join(f"{key} = {value}" for key, value in railway.overrides.items())))
-        entries += [Entry("Note", note) for note in railway.notes]
-    entries.append(Entry("Checksum of content", "", scenario.checksum))
+            entries.append(
+                ProvenanceEntry("Settings", ", ".join(f"{key} = {value}" for key, value in railway.overrides.items()))
+            )
+        entries += [ProvenanceEntry("Note", note) for note in railway.notes]
+    entries.append(ProvenanceEntry("Checksum of content", "", scenario.checksum))
     for part, name in PART_NAMES.items():
         if (result := scenario.results.get(part)) is not None:
             file, options = scenario.sources.get(part), result.get("options")
@@ -49,15 +53,17 @@ def record_of(scenario: Scenario) -> list[Entry]:
                 origin += f" ({', '.join(_settings(options))})"
             if part == "resolution" and scenario.has_borrowed_resolution:
                 origin += ". Shown is the best timetable that the study was given or met elsewhere"
-            entries.append(Entry(capitalised(name), origin, file and file.sha256 and f"SHA-256 {file.sha256}"))
+            entries.append(
+                ProvenanceEntry(capitalised(name), origin, file and file.sha256 and f"SHA-256 {file.sha256}")
+            )
     if scenario.listing is not None:
-        entries.append(Entry("Thresholds", _thresholds(scenario.listing.thresholds)))
+        entries.append(ProvenanceEntry("Thresholds", _thresholds(scenario.listing.thresholds)))
     if (resolution := scenario.results.get("resolution")) is not None:
-        entries.append(Entry("Caps", capitalised(_by_name(resolution["caps"]) or "none")))
+        entries.append(ProvenanceEntry("Caps", capitalised(_by_name(resolution["caps"]) or "none")))
     return entries
 
 
-def options_of(contents: Contents) -> str:
+def options_of(contents: StudyContents) -> str:
     """Those that no scenario's record has. Without a command, that includes the time limit."""
     options = contents.options
     named: dict[str, object] = {"jobs": options.jobs, "seed": options.seed} if options.search else {}
