@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo report test wheel browser lint clean
+.PHONY: demo report test wheel browser docs lint clean
 
 demo: .venv/installed
 	$(BIN)/takt extract-conflicts data/lakeside.pen --threshold 1
@@ -20,6 +20,9 @@ wheel: | $(BIN)/python
 	rm -rf dist
 	$(BIN)/python -m pip wheel --quiet --disable-pip-version-check --no-deps --wheel-dir dist .
 	PYTHON=$(PYTHON) .ci/check-installed "$(CURDIR)"/dist/*.whl
+
+docs: .venv/installed-dev
+	$(BIN)/mkdocs build
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
