@@ -25,10 +25,10 @@ from takt.formats.demand import demand_of
 from takt.model.demand import PassengerNetwork
 from takt.model.network import Floats
 from takt.planning.periodic.costs import slack_costs
-from takt.planning.periodic.exact import Exact, solve_exactly
-from takt.planning.periodic.hierarchy import Hierarchy, solve_hierarchically
+from takt.planning.periodic.milp.branch_and_cut import Exact, solve_exactly
+from takt.planning.periodic.milp.hierarchy import Hierarchy, solve_hierarchically
+from takt.planning.periodic.milp.priority_groups import priority_groups
 from takt.planning.periodic.passengers.shortest_paths import route
-from takt.planning.periodic.priority_groups import priority_groups
 from takt.solvers.settings import Settings, checked_settings
 
 _HEADINGS = ("Method", "Window", "Last window", "Steps proved", "Seconds", "Weighted slack", "Bound", "Check")

@@ -120,7 +120,7 @@ def deconflict(
     )
     if write_model is not None:
         from takt.planning.aperiodic.model_file import write_plan_model
-        from takt.planning.periodic.model_file import check_model_path
+        from takt.planning.periodic.milp.model_file import check_model_path
 
         check_model_path(write_model)
         writing_began = monotonic()

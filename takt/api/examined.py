@@ -8,9 +8,9 @@ from takt.api.conflict import Conflict
 from takt.api.explained_conflict import ExplainedConflict, WayOut
 from takt.api.timetable import verified_timetable
 from takt.model.network import Ints, Network
-from takt.planning.periodic.explaining.desk import settle_cycles
 from takt.planning.periodic.explaining.examination import Examination, Way
 from takt.planning.periodic.explaining.fleet import Fleets
+from takt.planning.periodic.explaining.scheduler import settle_cycles
 from takt.report.way_text import trainsets_text
 from takt.verify.timetable import unrelaxed_broken_arcs
 

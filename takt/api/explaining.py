@@ -17,10 +17,10 @@ from takt.model.network import Ints, Network
 from takt.model.progress import COMPILING, Progress
 from takt.model.thresholds import relaxed, threshold_steps
 from takt.mus.task import Found
-from takt.planning.periodic.explaining.desk import examine, settle_cycles
 from takt.planning.periodic.explaining.examination import Examination
 from takt.planning.periodic.explaining.fleet import Fleets
-from takt.planning.periodic.explaining.unmasker import Unmasker
+from takt.planning.periodic.explaining.scheduler import examine, settle_cycles
+from takt.planning.periodic.explaining.unmasking import Unmasker
 from takt.solvers.clock import monotonic
 from takt.solvers.settings import Settings
 from takt.solvers.workers import SearchFailedError

@@ -14,13 +14,13 @@ from takt.model.errors import InputError
 from takt.model.limits import MAX_WEIGHT
 from takt.model.network import Network, require_network, require_period
 from takt.model.progress import Progress
-from takt.planning.periodic.closeness import Earlier
 from takt.planning.periodic.costs import slack_costs
-from takt.planning.periodic.forms import Form, check_form
-from takt.planning.periodic.hierarchy import window_steps
-from takt.planning.periodic.model_file import check_model_path
-from takt.planning.periodic.optimiser import Approach, Method
-from takt.planning.periodic.priority_groups import priority_groups
+from takt.planning.periodic.milp.forms import Form, check_form
+from takt.planning.periodic.milp.hierarchy import window_steps
+from takt.planning.periodic.milp.model_file import check_model_path
+from takt.planning.periodic.milp.priority_groups import priority_groups
+from takt.planning.periodic.optimising.optimiser import Approach, Method
+from takt.planning.periodic.resolving.closeness import Earlier
 from takt.solvers.settings import checked_settings
 
 __all__ = ["Optimization", "optimize"]

@@ -21,13 +21,13 @@ from takt.model.links import graph_of
 from takt.model.network import Ints, Network
 from takt.model.progress import Progress
 from takt.mus.session import Session
-from takt.planning.periodic.closeness import Earlier
-from takt.planning.periodic.incumbent import Incumbent
-from takt.planning.periodic.model_file import write_model
-from takt.planning.periodic.objective import Objective
-from takt.planning.periodic.optimiser import Approach, Optimiser
-from takt.planning.periodic.passengers.alternation import alternate, first_weights
+from takt.planning.periodic.milp.model_file import write_model
+from takt.planning.periodic.optimising.alternation import alternate, first_weights
+from takt.planning.periodic.optimising.incumbent import Incumbent
+from takt.planning.periodic.optimising.objective import Objective
+from takt.planning.periodic.optimising.optimiser import Approach, Optimiser
 from takt.planning.periodic.passengers.router import OutOfTimeError, Router
+from takt.planning.periodic.resolving.closeness import Earlier
 from takt.solvers.clock import monotonic
 from takt.solvers.milp import Status
 from takt.solvers.settings import Settings

@@ -19,10 +19,10 @@ from takt.model.progress import Progress
 from takt.model.thresholds import Thresholds, relaxed
 from takt.model.trainsets import trainsets
 from takt.mus.task import Found
-from takt.planning.periodic.closeness import Earlier, resolve_nearby
 from takt.planning.periodic.costs import relaxation_costs
-from takt.planning.periodic.reason import Reason, ReasonKind
-from takt.planning.periodic.resolver import Resolver
+from takt.planning.periodic.resolving.closeness import Earlier, resolve_nearby
+from takt.planning.periodic.resolving.reason import Reason, ReasonKind
+from takt.planning.periodic.resolving.resolver import Resolver
 from takt.report.resolution_text import relaxed_lines, resolution_sentences
 from takt.solvers.clock import monotonic
 from takt.solvers.settings import checked_settings

@@ -12,7 +12,7 @@ from takt.model.links import graph_of
 from takt.model.network import Ints, Network, require_network
 from takt.model.progress import Progress
 from takt.mus.session import Session
-from takt.planning.periodic.closeness import Closer, Earlier
+from takt.planning.periodic.resolving.closeness import Closer, Earlier
 from takt.solvers.clock import monotonic
 from takt.solvers.settings import Method, checked_settings
 from takt.verify.times import Timetable

@@ -19,7 +19,7 @@ from takt.model.network import ENDLESS, Ints, Network, Texts
 from takt.model.progress import Progress
 from takt.model.thresholds import Thresholds, threshold_steps
 from takt.planning.aperiodic.network_worker import NetworkJob
-from takt.planning.periodic.reason import Reason
+from takt.planning.periodic.resolving.reason import Reason
 from takt.solvers.clock import monotonic
 from takt.solvers.settings import Settings
 from takt.solvers.stream import Ending, stream

@@ -71,7 +71,7 @@ def shift_sentences(
 ) -> list[str]:
     """How far the times have moved, for whoever drew them or asked to keep close to them."""
     from takt.formats.timetables import drawing_of
-    from takt.planning.periodic.closeness import Earlier
+    from takt.planning.periodic.resolving.closeness import Earlier
 
     if not (keep_close or drawing_of(network)):
         return []

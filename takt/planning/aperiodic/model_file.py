@@ -17,7 +17,7 @@ from takt.model.railway.station_tracks import Overload, Stay
 from takt.planning.aperiodic.formulation import PlanFormulation
 from takt.planning.aperiodic.precedences import precedence_conflict_message
 from takt.planning.aperiodic.problem import PlanProblem, full_scope
-from takt.planning.periodic.model_file import escaped
+from takt.planning.periodic.milp.model_file import escaped
 from takt.solvers.milp import write_draft
 
 MAX_OVERLOADS = 300_000

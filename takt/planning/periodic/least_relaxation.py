@@ -111,7 +111,7 @@ def _by_sat(kernel: Graph, effort: Effort, budget: int | None) -> Least:
 
 def _by_milp(costs: Costs, effort: Effort, budget: int | None, start: Ints | None) -> Least:
     # Only here, since closed forms do without HiGHS and it is slow to import.
-    from takt.planning.periodic.forms import formulate
+    from takt.planning.periodic.milp.forms import formulate
     from takt.solvers.milp import Search, solve_milp
 
     grain, unit = grain_and_unit(costs.rate)

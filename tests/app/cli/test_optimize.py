@@ -87,7 +87,7 @@ def test_a_hierarchy_that_is_cut_short_says_so():
 
 
 def test_a_large_model_keeps_to_the_time_limit(tmp_path, monkeypatch):
-    monkeypatch.setattr("takt.planning.periodic.model_file._FEW_ARCS", 0)
+    monkeypatch.setattr("takt.planning.periodic.milp.model_file._FEW_ARCS", 0)
     model = tmp_path / "model.lp"
     assert "before the model was written" in call(VALLEY, "--write-model", model, "--time-limit", 0, status=3).stdout
     assert not model.exists()

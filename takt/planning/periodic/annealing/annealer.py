@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from takt.planning.periodic.annealing.cooling import SWEEPS_A_FOREST, WHOLE_LINES, Bench, Manner, cool, price
+from takt.planning.periodic.annealing.cluster_move import empty_convoy
+from takt.planning.periodic.annealing.cost_tables import Index, Landscape
 from takt.planning.periodic.annealing.district import gather
 from takt.planning.periodic.annealing.forest import empty_forest, fell, plant
-from takt.planning.periodic.annealing.landscape import Index, Landscape
-from takt.planning.periodic.annealing.retime import empty_scratch
-from takt.planning.periodic.annealing.shift import empty_convoy
+from takt.planning.periodic.annealing.sweeps import SWEEPS_A_FOREST, WHOLE_LINES, Bench, Manner, cool, price
+from takt.planning.periodic.annealing.tree_move import empty_scratch
 from takt.solvers.clock import monotonic
 
 # The clock is read about so often, and each reading counts so much in the estimate of a sweep's time.

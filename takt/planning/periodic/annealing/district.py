@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from takt.planning.periodic.annealing.landscape import ALONG, KIND, OTHER, Index, Terrain
+from takt.planning.periodic.annealing.cost_tables import ALONG, KIND, OTHER, Index, Terrain
 from takt.solvers.jit import jit, widened
 
 

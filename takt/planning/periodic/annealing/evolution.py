@@ -10,11 +10,11 @@ from math import inf
 import numpy as np
 
 from takt.planning.periodic.annealing.annealer import Annealer, Schedule
-from takt.planning.periodic.annealing.cooling import Manner
-from takt.planning.periodic.annealing.crosser import Crosser, Priced
+from takt.planning.periodic.annealing.cost_tables import Index, Landscape
+from takt.planning.periodic.annealing.crossover import Crosser, Priced
 from takt.planning.periodic.annealing.job import Job
-from takt.planning.periodic.annealing.landscape import Index, Landscape
-from takt.planning.periodic.annealing.styles import (
+from takt.planning.periodic.annealing.sweeps import Manner
+from takt.planning.periodic.annealing.tuning import (
     LEAST_IN_USE,
     MELTING,
     MOST_IN_USE,

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from takt.model.links import NONE
-from takt.planning.periodic.annealing.landscape import (
+from takt.planning.periodic.annealing.cost_tables import (
     ALONG,
     KIND,
     MIRROR,

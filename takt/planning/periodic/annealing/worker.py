@@ -1,48 +1,64 @@
-"""A worker's search for a cheap timetable. A long period is annealed in long steps, and polished in its own."""
+"""A worker's part in the search for a cheap timetable. One may divide its time between that and the lower bound."""
 
-from collections.abc import Callable
-from math import inf
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from takt.model.network import Ints
-from takt.planning.periodic.annealing.crosser import Crosser
-from takt.planning.periodic.annealing.evolution import Evolution
+from takt.model.network import Floats, Ints
 from takt.planning.periodic.annealing.job import Job
-from takt.planning.periodic.annealing.landscape import Landscape
+from takt.planning.periodic.bounds.time_budget import BoundBudget
 from takt.solvers.clock import monotonic
 from takt.solvers.worker_main import Channel
 
-# A move's work grows with the steps in a period. With too few, as when the period is prime, nothing can move.
-_LEAST_STEPS, _MOST_STEPS = 16, 256
-# Long steps keep each event's remainder, so a short round first finds good ones. Shares of the time that is left.
-_COARSE_ROUNDS = (0.15, 0.9)
+_SECONDS_BETWEEN_LOOKS = 0.5
 
 
-def anneal(channel: Channel, job: Job, number: int, between: Callable[[], None] = lambda: None) -> Ints:
-    """The best timetable found by the deadline. Other work may be done in `between`, which follows each cooling."""
-    rng, land = np.random.default_rng([job.seed, number]), Landscape(job.costs, job.start, _MOST_STEPS)
-    if land.nodes == 1:
-        return job.start
-    if not land.is_coarse:
-        return _evolved(channel, job, land, rng, between)
-    fine = Landscape(job.costs, job.start)
-    if land.terrain.period < _LEAST_STEPS:
-        return _evolved(channel, job, fine, rng, between)
-    crosser, times = Crosser(fine, job.deadline), job.start
-    for share in _COARSE_ROUNDS:
-        early = job._replace(start=times, deadline=monotonic() + share * (job.deadline - monotonic()))
-        land = land if times is job.start else Landscape(job.costs, times, _MOST_STEPS)
-        times = _evolved(channel, early, land, rng, between)
-        # Where even the fine steps are long, they may not hold this timetable.
-        if (rough := crosser.priced(fine.times_of(times))).cost < inf:
-            refined = fine.timetable_of(crosser.refined(rough, land.step // fine.step).times)
-            times = min(refined, times, key=job.costs.total)
-        channel.ask("better", times)
-    return times
+class Assignment(NamedTuple):
+    """With `rates`, the last of the `workers` bounds the cost by these."""
+
+    job: Job
+    workers: int
+    rates: Floats | None
 
 
-def _evolved(
-    channel: Channel, job: Job, land: Landscape, rng: np.random.Generator, between: Callable[[], None]
-) -> Ints:
-    return land.timetable_of(Evolution(channel, job, land, rng, between).run()) if land.weights.any() else job.start
+def work(channel: Channel, assignment: Assignment, number: int) -> Ints:
+    """The searches are imported late, since the parent needs this module and numba is slow to import."""
+    from takt.planning.periodic.annealing.search import anneal
+
+    job, workers, rates = assignment
+    if rates is None or number < workers - 1:
+        return anneal(channel, job, number)
+    prover = _Prover(channel, job, rates, is_alone=workers == 1)
+    prover.take_turn()
+    if monotonic() >= job.deadline:
+        return prover.best
+    return anneal(channel, job._replace(start=prover.best), number, prover.take_turn)
+
+
+class _Prover:
+    """It tells the parent of each bound, and hears of the `best` timetable in return."""
+
+    def __init__(self, channel: Channel, job: Job, rates: Floats, *, is_alone: bool) -> None:
+        from takt.planning.periodic.bounds.triangle_bound import triangle_relaxation
+
+        self._channel, self.best, self._next_look = channel, job.start, monotonic()
+        costs = self._costs = replace(job.costs, rate=rates)
+        typical_rate = costs.total(job.start) / costs.steps(job.start)[rates > 0].sum()
+        self._relaxation = triangle_relaxation(costs, typical_rate, np.random.default_rng(job.seed))
+        self._budget = BoundBudget(monotonic(), job.deadline, is_alone=is_alone)
+
+    def take_turn(self) -> None:
+        """Raise the bound for as long as that is the better use of time."""
+        if self._relaxation is None or monotonic() < self._next_look:
+            return
+        self._tell(0)
+        while (seconds := self._budget.seconds_to_prove(began := monotonic())) > 0:
+            bound = self._relaxation.next_cooling(began + seconds)
+            self._budget.note_cooling(monotonic() - began, bound)
+            self._tell(bound)
+        self._next_look = monotonic() + _SECONDS_BETWEEN_LOOKS
+
+    def _tell(self, bound: float) -> None:
+        self.best = self._channel.ask("bound", bound)
+        self._budget.note_cost(monotonic(), self._costs.total(self.best))

@@ -9,9 +9,9 @@ import numpy as np
 from takt.model.links import SPAN, graph_of
 from takt.model.network import Floats, Ints, Network
 from takt.planning.periodic.costs import Costs
-from takt.planning.periodic.explaining.counting import lacking_steps
-from takt.planning.periodic.explaining.giving import capped, giving, is_resolvable, shifts
+from takt.planning.periodic.explaining.core_costs import capped, giving, is_resolvable, shifts
 from takt.planning.periodic.explaining.minimality import has_spare_link
+from takt.planning.periodic.explaining.pigeonhole import lacking_steps
 from takt.planning.periodic.least_relaxation import Least, least_relaxation
 from takt.solvers.effort import Effort
 

@@ -1,162 +1,50 @@
-"""The conflicts that an extraction hides, since they share arcs with those that left.
+"""Unmasking in a worker process."""
 
-Short cycles through the known conflicts come first, and then their surroundings. The rest is MARCO (Liffiton, Previti,
-Malik and Marques-Silva, "Fast, flexible MUS enumeration"): leave out one link of each known conflict, and search what
-is left, until no such choice is untried. It works on chains, since a minimal conflict has all links of a chain or none.
-"""
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from itertools import islice
 
-from collections import deque
-from collections.abc import Iterator
-from itertools import islice, zip_longest
-
-import networkx as nx
 import numpy as np
 
-from takt.model.links import HEAD, SIGN, TAIL, Graph
+from takt.model.links import Graph
 from takt.model.network import Ints, Mask
-from takt.mus.cycles import CycleSearch
-from takt.mus.local_search.breakout import SearchState
-from takt.mus.reduction import Reduction
-from takt.mus.search import ConflictSearch
 from takt.solvers.effort import Effort
-from takt.solvers.sat import SatSolver
-
-Links = frozenset[int]
-
-# Cycles are sought through so many links of a conflict, each time without one of so many others.
-_STARTS = 8
-_DETOURS = 3
-_LONGEST_CYCLE = 40
-# The surroundings of a conflict reach so many chains from it, and get so many looks.
-_REACH = 2
-_LOOKS_NEARBY = 4
-# Effort on one choice of links since its last conflict.
-_FIRST_PATIENCE = 1_000_000
+from takt.solvers.settings import Settings
+from takt.solvers.worker_main import Channel
+from takt.solvers.workers import Team
 
 
-def hidden_conflicts(graph: Graph, present: Mask, known: list[Ints], times: Ints, effort: Effort) -> Iterator[Ints]:
-    """Every minimal conflict of the `present` links that is not `known`, once. `times` is a timetable to start from."""
-    reduction = Reduction(graph, np.flatnonzero(present & graph.binding()), chains_only=True)
-    chain_of = np.zeros(len(graph.links), dtype=np.int64)
-    chain_of[reduction.rows] = reduction.link_of
-    seen = dict.fromkeys(frozenset(chain_of[rows].tolist()) for rows in known)
-    if not len(reduction.kernel.links):
-        return
-    state = SearchState(reduction.kernel, effort, reduction.kernel_times(times))
-    sizes = np.bincount(reduction.link_of + 1)[1:]
-    for source in (_cycles(state, seen, sizes), _nearby(state, seen), _all_others(state, seen)):
-        for chains in source:
-            seen[chains] = None
-            yield reduction.members(np.array(sorted(chains)))
+@dataclass(eq=False)
+class Unmasker:
+    """Up to `most` conflicts of the `present` links besides the `known` ones. What is `found` outlasts any stop."""
+
+    graph: Graph
+    present: Mask
+    known: list[Ints]
+    times: Ints
+    most: int
+    found: list[Ints] = field(default_factory=list)
+    exhaustive: bool = False
+
+    def run(self, settings: Settings, on_news: Callable[[str], None]) -> None:
+        if settings.is_over():
+            return
+        with Team(1) as team:
+            team.start("takt.planning.periodic.explaining.unmasking:work", (self, settings.seed, settings.solver))
+            for message in team.messages(settings.is_over, lambda: on_news("compiling")):
+                if message.kind == "done":
+                    self.exhaustive = len(self.found) < self.most
+                else:
+                    self.found.append(message.content)
+                    team.reply(message.worker, None)
+                    on_news(message.kind)
 
 
-def _cycles(state: SearchState, seen: dict[Links, None], sizes: Ints) -> Iterator[Links]:
-    """Infeasible cycles that share a link with a conflict. The conflicts take turns, each with its smallest first."""
-    search, rng = CycleSearch(state.graph, state.effort), state.effort.rng
-    active, done = np.ones(len(sizes), dtype=np.bool_), 0
+def work(channel: Channel, order: tuple[Unmasker, int, str], _: int) -> None:
+    # Only here, since numba is slow to import and the parent does without it.
+    from takt.planning.periodic.explaining.hidden_conflicts import hidden_conflicts
 
-    def size(links: Links) -> tuple[int, list[int]]:
-        return int(sizes[list(links)].sum()), sorted(links)
-
-    def around(conflict: Links) -> list[Links]:
-        found, links = set(), rng.permutation(sorted(conflict)).tolist()
-        for place, start in enumerate(links[:_STARTS]):
-            for left_out in (links[place + 1 :] + links[:place])[:_DETOURS]:
-                active[left_out] = False
-                found.add(frozenset(search.through(start, active, _LONGEST_CYCLE) or ()))
-                active[left_out] = True
-        return sorted(filter(None, found), key=size)
-
-    while done < len(seen):
-        fresh, done = list(seen)[done:], len(seen)
-        offers = [[cycle for cycle in around(conflict) if cycle not in seen] for conflict in fresh]
-        for turn in zip_longest(*offers):
-            yield from (cycle for cycle in sorted(filter(None, turn), key=size) if cycle not in seen)
-
-
-def _nearby(state: SearchState, seen: dict[Links, None]) -> Iterator[Links]:
-    """A few conflicts from the surroundings of each known one, where a search is far cheaper than in a large graph."""
-    ends = state.graph.links[:, [TAIL, HEAD]]
-    for conflict in list(seen):
-        near = np.zeros(state.graph.nodes, dtype=np.bool_)
-        near[ends[list(conflict)]] = True
-        for _ in range(_REACH):
-            near[ends[near[ends].any(axis=1)]] = True
-        rows = np.flatnonzero(near[ends].all(axis=1))
-        if 4 * len(rows) < len(ends):
-            yield from filter(None, islice(_in_part(state.part(rows), rows, list(seen)), _LOOKS_NEARBY))
-
-
-def _all_others(state: SearchState, seen: dict[Links, None]) -> Iterator[Links]:
-    """The parts of the graph take turns."""
-    searches = deque(_in_part(state.part(rows), rows, list(seen)) for rows in _independent_parts(state.graph))
-    while searches:
-        for conflict in searches[0]:
-            if conflict is not None:
-                yield conflict
-            searches.rotate(-1)
-            break
-        else:
-            searches.popleft()
-
-
-def _independent_parts(graph: Graph) -> list[Ints]:
-    """Sets of links of which no minimal conflict spans two.
-
-    Parts that meet in one node can each be moved round the clock until they agree there. Sums forbid that.
-    """
-    ends, sums = graph.links[:, [TAIL, HEAD]].tolist(), graph.links[graph.links[:, SIGN] == -1, TAIL].tolist()
-    # With a node of its own in the middle of each link, loops and parallel links need no special care.
-    mesh = nx.Graph((~row, node) for row, pair in enumerate(ends) for node in pair)
-    parts: list[list[int]] = []
-    for component in nx.connected_components(mesh):
-        blocks = nx.biconnected_components(mesh.subgraph(component)) if component.isdisjoint(sums) else [component]
-        parts += [sorted(~node for node in block if node < 0) for block in blocks]
-    return [np.array(rows) for rows in sorted(set(map(tuple, filter(None, parts))))]
-
-
-def _in_part(state: SearchState, rows: Ints, known: list[Links]) -> Iterator[Links | None]:
-    """Yield the conflicts of a part that are not known, and None after each choice."""
-    local = {row: link for link, row in enumerate(rows.tolist())}
-    conflicts = [{local[row] for row in conflict} for conflict in known if conflict <= local.keys()]
-    effort, patience = state.effort, _FIRST_PATIENCE + 100 * len(rows)
-    choices = SatSolver()  # Variable n + 1 says that link n is left out.
-    try:
-        choices.add([link + 1 for link in conflict] for conflict in conflicts)
-        while choices.solve():
-            active = np.ones(len(rows), dtype=np.bool_)
-            left_out = effort.rng.permutation([literal - 1 for literal in choices.model() if literal > 0])
-            active[_fewest(left_out.tolist(), conflicts)] = False
-            search = ConflictSearch(state, small_first=True)
-            until = effort.spent + patience
-            for found in search.conflicts(active):
-                if found is not None:
-                    conflicts.append(set(found.tolist()))
-                    choices.add([(found + 1).tolist()])
-                    active[effort.rng.choice(found)] = False
-                    yield frozenset(rows[found].tolist())
-                    until = effort.spent + patience
-                elif effort.spent > until:
-                    # This choice is hard to decide, and another may not be. It stays open for later.
-                    choices.prefer([link + 1 for conflict in conflicts for link in conflict])
-                    patience *= 2
-                    break
-            else:
-                if not len(broken := np.flatnonzero(state.graph.broken(search.best))):
-                    return
-                choices.add([(-broken - 1).tolist()])
-            yield None
-    finally:
-        choices.close()
-
-
-def _fewest(left_out: list[int], conflicts: list[set[int]]) -> list[int]:
-    """A minimal part of these links that still has one of each conflict."""
-    kept = set(left_out)
-    hits = [conflict & kept for conflict in conflicts]
-    for link in left_out:
-        if {link} not in hits:
-            kept.remove(link)
-            for hit in hits:
-                hit.discard(link)
-    return sorted(kept)
+    job, seed, solver = order
+    (graph, step), effort = job.graph.coarsened(), Effort(np.random.default_rng(seed), solver)
+    for rows in islice(hidden_conflicts(graph, job.present, job.known, job.times // step, effort), job.most):
+        channel.ask("conflict", rows)

@@ -11,7 +11,7 @@ from takt.model.demand import PassengerNetwork
 from takt.model.links import SPAN
 from takt.model.network import Floats
 from takt.planning.periodic.costs import Costs
-from takt.planning.periodic.path_form import PathCosts
+from takt.planning.periodic.milp.path_form import PathCosts
 
 _MOST_WAYS = 1000
 _MOST_WALKS = 20_000

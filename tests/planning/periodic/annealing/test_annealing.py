@@ -9,17 +9,19 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import takt
-from takt.planning.periodic.annealing import annealer, crosser, evolution, worker
-from takt.planning.periodic.annealing.cooling import price
-from takt.planning.periodic.annealing.cut import CUT_OFF, choose, empty_flow
+from takt.planning.periodic.annealing import annealer, evolution
+from takt.planning.periodic.annealing import crossover as crosser
+from takt.planning.periodic.annealing import search as worker
+from takt.planning.periodic.annealing.cluster_move import empty_convoy, shift
+from takt.planning.periodic.annealing.cost_tables import MIRROR, OTHER, TABLE, Landscape
 from takt.planning.periodic.annealing.district import gather
 from takt.planning.periodic.annealing.forest import empty_forest, plant
-from takt.planning.periodic.annealing.fusion import fuse
+from takt.planning.periodic.annealing.fusion_move import fuse
 from takt.planning.periodic.annealing.job import Job
-from takt.planning.periodic.annealing.landscape import MIRROR, OTHER, TABLE, Landscape
-from takt.planning.periodic.annealing.retime import empty_scratch, retime
-from takt.planning.periodic.annealing.shift import empty_convoy, shift
-from takt.planning.periodic.improvement import improve
+from takt.planning.periodic.annealing.min_cut import CUT_OFF, choose, empty_flow
+from takt.planning.periodic.annealing.parallel import improve
+from takt.planning.periodic.annealing.sweeps import price
+from takt.planning.periodic.annealing.tree_move import empty_scratch, retime
 
 seeds = st.integers(0, 10**6)
 

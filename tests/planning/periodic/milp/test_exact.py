@@ -13,8 +13,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import takt
-from takt.planning.periodic import exact
-from takt.planning.periodic.exact import solve_exactly
+from takt.planning.periodic.milp import branch_and_cut as exact
+from takt.planning.periodic.milp.branch_and_cut import solve_exactly
 from takt.solvers.clock import monotonic
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="needs signals and /proc")

@@ -7,10 +7,10 @@ from cost_oracle import FORMS, all_solutions, dense_transfers, mixed_periods, ow
 from hypothesis import given, settings
 
 import takt
-from takt.planning.periodic import cycle_basis, formulation
-from takt.planning.periodic.cycle_basis import spanning_forest
-from takt.planning.periodic.forms import formulate
 from takt.planning.periodic.granularity import granularity, rounded_up
+from takt.planning.periodic.milp import cycle_basis, formulation
+from takt.planning.periodic.milp.cycle_basis import spanning_forest
+from takt.planning.periodic.milp.forms import formulate
 
 
 def triangle(*bounds, period=60):

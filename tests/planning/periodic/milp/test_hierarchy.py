@@ -13,9 +13,9 @@ from hypothesis import strategies as st
 from processes import ROOT, run
 
 import takt
-from takt.planning.periodic import hierarchy
-from takt.planning.periodic.hierarchy import solve_hierarchically, window_steps
-from takt.planning.periodic.priority_groups import priority_groups
+from takt.planning.periodic.milp import hierarchy
+from takt.planning.periodic.milp.hierarchy import solve_hierarchically, window_steps
+from takt.planning.periodic.milp.priority_groups import priority_groups
 from takt.solvers.settings import Settings
 
 IN_ORDER = [["IC"], ["S"]]

@@ -11,7 +11,7 @@ from cost_oracle import FORMS, all_solutions, dense_transfers, own_costs, proble
 from hypothesis import given
 
 import takt
-from takt.planning.periodic.model_file import write_model
+from takt.planning.periodic.milp.model_file import write_model
 
 ENDINGS = (".lp", ".mps")
 

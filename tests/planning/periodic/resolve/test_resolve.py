@@ -11,10 +11,10 @@ from oracle import BOTH_MOVE, RELAXABLE, RIGID, all_timetables, feasible, tiny_n
 
 import takt
 from takt.model.caps import cap_steps, caps_by_type
+from takt.planning.periodic.bounds.cutting_planes import CuttingPlanes
 from takt.planning.periodic.costs import relaxation_costs
-from takt.planning.periodic.cutting_planes import CuttingPlanes
-from takt.planning.periodic.findings import Findings
-from takt.planning.periodic.reasons import Reasons
+from takt.planning.periodic.resolving.incumbent import Findings
+from takt.planning.periodic.resolving.reason_search import Reasons
 from takt.solvers.clock import monotonic
 from takt.solvers.effort import Effort
 

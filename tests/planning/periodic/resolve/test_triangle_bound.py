@@ -11,13 +11,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import takt
-from takt.planning.periodic.bound_budget import BoundBudget
+from takt.planning.periodic.annealing.parallel import Bounding, improve
+from takt.planning.periodic.bounds.gap_tables import gap_tables
+from takt.planning.periodic.bounds.message_passing import Triangles, empty_workspace, settle, sweep
+from takt.planning.periodic.bounds.time_budget import BoundBudget
+from takt.planning.periodic.bounds.triangle_bound import triangle_relaxation
 from takt.planning.periodic.costs import relaxation_costs
-from takt.planning.periodic.gap_tables import gap_tables
-from takt.planning.periodic.improvement import Bounding, improve
-from takt.planning.periodic.message_passing import Triangles, empty_workspace, settle, sweep
 from takt.planning.periodic.parameters import TriangleParams
-from takt.planning.periodic.triangle_bound import triangle_relaxation
 
 SEEDS = st.integers(0, 10**6)
 

@@ -1,0 +1,125 @@
+"""A lower bound on the cost of relaxation, by cutting planes.
+
+Each conflict gives a cut, an inequality on its relaxable links. The cheapest fractional relaxation that meets all known
+cuts is a bound, and conflicts that it leaves standing give the next cuts.
+"""
+
+from collections.abc import Iterable, Iterator
+from math import isfinite
+from typing import NamedTuple
+
+import numpy as np
+
+from takt.model.network import Ints, Mask
+from takt.mus.local_search.breakout import SearchState
+from takt.mus.search import ConflictSearch
+from takt.planning.periodic.bounds.cut_lp import CostSharing
+from takt.planning.periodic.bounds.cycle_cuts import CycleCuts
+from takt.planning.periodic.bounds.long_cycles import affordable_paths
+from takt.planning.periodic.costs import Costs
+from takt.planning.periodic.cut import Cut
+from takt.planning.periodic.least_relaxation import least_relaxation
+from takt.planning.periodic.leeway import room, widened
+from takt.solvers.clock import monotonic
+from takt.solvers.effort import Effort
+
+# Cycles are cheap, so other conflicts wait until a round of cycles adds less than this share to the bound.
+_SLOW_GAIN = 0.003
+# A link without a cycle rests for twice as many rounds each time, and gives up after so many tries in a row.
+_TRIES = 3
+_SOLVER_BUDGET = 100
+_SECONDS_FOR_CONFLICTS = 0.3
+
+
+class Round(NamedTuple):
+    """The bound so far, the cuts that are new, and a timetable if one turned up."""
+
+    bound: float
+    cuts: list[Cut]
+    times: Ints | None = None
+
+
+class CuttingPlanes:
+    """`times` is a timetable: every conflict has a link that it relaxes, so the fewer it does, the better.
+
+    Cycles are sought through the links in `share` only, so that workers can divide them and exchange their cuts.
+    """
+
+    def __init__(self, costs: Costs, times: Ints, share: Mask, effort: Effort, deadline: float) -> None:
+        self._share, self._seconds = share & (costs.rate > 0), deadline - monotonic()
+        self._costs, self._times, self._effort, self._deadline = costs, times, effort, deadline
+        self._sharing, self._cycles = CostSharing(costs), CycleCuts(costs, effort)
+        self._movable = np.column_stack(room(costs)) > 0
+        self._steps = costs.steps(times)
+        self._failures = np.zeros_like(self._steps)
+        self._due = np.zeros_like(self._steps)
+
+    def learn(self, cuts: Iterable[Cut]) -> None:
+        self._solved(cuts)
+
+    def rounds(self) -> Iterator[Round]:
+        """Go on until the deadline, or until no new cut is found."""
+        number = 0
+        while self._has_time():
+            before, number = self._sharing.bound, number + 1
+            yield (cycles := self._solved(self._from_cycles(number)))
+            if self._sharing.bound - before > _SLOW_GAIN * before or not self._has_time():
+                continue
+            if cycles.cuts and number % 8:
+                continue
+            cuts, times = self._from_conflicts()
+            yield (others := self._solved(cuts)._replace(times=times))
+            if others.cuts:
+                self._failures.clip(max=_TRIES - 1, out=self._failures)
+            elif not cycles.cuts and times is not None and (self._failures[self._suspects()] >= _TRIES).all():
+                return
+
+    def _has_time(self) -> bool:
+        return monotonic() < self._deadline
+
+    def _solved(self, cuts: Iterable[Cut]) -> Round:
+        if new := self._sharing.add(cuts):
+            self._sharing.solve(self._deadline - monotonic())
+        return Round(self._sharing.bound, new)
+
+    def _suspects(self) -> Ints:
+        given = self._sharing.given.reshape(-1, 2).max(axis=1)
+        return np.flatnonzero(((self._steps > given) | (given > 0)) & self._share)
+
+    def _from_cycles(self, number: int) -> Iterator[Cut]:
+        rows = self._suspects()
+        rows = rows[self._due[rows] <= max(number, self._due[rows].min(initial=np.iinfo(np.int64).max))]
+        rows = rows[np.argsort(-self._steps[rows] * self._costs.rate[rows], kind="stable")]
+        paths = affordable_paths(len(rows), self._seconds / 2)
+        unmet = self._cycles.unmet(self._sharing.given, rows, paths=paths, evenly=number % 2 == 0)
+        for row, cut in zip(rows.tolist(), unmet, strict=True):
+            self._failures[row] = 0 if cut else min(self._failures[row] + 1, 20)
+            self._due[row] = number + 2 ** self._failures[row] + 1 if cut is None else 0
+            if cut:
+                yield cut
+            if not self._has_time():
+                return
+
+    def _from_conflicts(self) -> tuple[list[Cut], Ints | None]:
+        """Conflicts of any shape that share only rigid links, and a timetable if the search got to its end."""
+        costs, cuts, seen = self._costs, [], 0
+        graph = widened(costs, np.ceil(self._sharing.given.reshape(-1, 2).max(axis=1) - 1e-6).astype(np.int64))
+        active, until = graph.binding(), monotonic() + _SECONDS_FOR_CONFLICTS
+        search = ConflictSearch(SearchState(graph, self._effort, self._times), small_first=False, skip_cycles=True)
+        for _ in search.conflicts(active):
+            for conflict in search.known[seen:]:
+                if self._has_time():
+                    active[conflict] &= ~self._movable[conflict].any(axis=1)
+                    cuts += self._least_cost(conflict)
+            seen = len(search.known)
+            if not self._has_time() or (cuts and monotonic() > until):
+                return cuts, None
+        return cuts, search.best
+
+    def _least_cost(self, conflict: Ints) -> list[Cut]:
+        least = least_relaxation(self._costs.part(conflict)[0], self._effort, budget=_SOLVER_BUDGET).bound
+        if not (least > 0 and isfinite(least)):
+            return []
+        links, sides = np.nonzero(self._movable[conflict])
+        bounds = np.sort(2 * conflict[links] + sides)
+        return [Cut(tuple(bounds.tolist()), tuple((self._costs.rate[bounds // 2] / least).tolist()))]

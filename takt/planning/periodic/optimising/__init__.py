@@ -1,0 +1,1 @@
+"""The timetable with the least slack, travel time or number of trainsets."""

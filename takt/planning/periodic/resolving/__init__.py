@@ -1,0 +1,1 @@
+"""The cheapest relaxation that gives a network a timetable, and the reason for each relaxed arc."""

@@ -1,0 +1,151 @@
+"""Keeping a timetable close to an earlier one. It is resolving once more, with each earlier time as a wish."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from takt.model.errors import InputError
+from takt.model.network import NO_TIME, ZERO, Floats, Ints, Mask, Network, joined, take
+from takt.model.network_builder import NetworkBuilder
+from takt.model.progress import COMPILING, Progress
+from takt.planning.periodic.costs import Costs, relaxation_costs
+from takt.planning.periodic.resolving.resolver import Resolver
+from takt.solvers.clock import monotonic
+from takt.solvers.settings import Settings
+
+# Of the time limit, for each of the stages before and after resolving.
+_SHARE = 0.2
+# In the first of them, the cheapest step of relaxation counts like moving so many times by a step.
+_SHIFTS_A_STEP = 50
+_SECONDS_TO_HAND_OVER = 0.3
+
+
+@dataclass(frozen=True, eq=False)
+class Closer:
+    """`times` are those of the start if nothing better was found. They meet every arc within its cap, or are None."""
+
+    times: Ints | None
+    interrupted: bool
+    failure: str | None
+
+
+class Earlier:
+    """The times to keep close to: those `given`, or else the network's own. Only those at stops count."""
+
+    def __init__(self, network: Network, given: Mapping[str, int] | None = None) -> None:
+        events = network.event_columns
+        known = {str(name): time for name, time in (given or network.timetable or {}).items()}
+        self._network = network
+        times = [
+            known[name] % period if name in known else NO_TIME
+            for name, period in zip(events.id, events.period, strict=True)
+        ]
+        self.times: Ints = np.array(times, dtype=np.int64)
+        self.rows = np.flatnonzero((self.times != NO_TIME) & events.stops & (np.array(events.id, dtype=object) != ZERO))
+        if not len(self.rows):
+            raise InputError("there are no times to keep close to; they come with a drawing, or from a start")
+
+    def shifts(self, timetable: Mapping[str, int]) -> Ints:
+        """For each time that counts, the steps that it has moved, either way."""
+        events = self._network.event_columns
+        later = np.array([timetable[events.id[row]] for row in self.rows]) - self.times[self.rows]
+        return np.asarray(np.minimum(later % events.period[self.rows], -later % events.period[self.rows]))
+
+    def approach(
+        self,
+        start: Ints | None,
+        settings: Settings,
+        progress: Callable[[Progress], None] | None,
+        *,
+        upper: Ints | None = None,
+        caps: Ints | int = 0,
+        rates: Floats | float = 0.0,
+    ) -> Closer:
+        """Minimise the steps that the times move, plus the `rates` of those by which arcs give way within their `caps`.
+
+        `upper` replaces the upper bounds.
+        """
+        arcs, count = len(self._network.arcs), len(self._network.events)
+        network = self._anchored(upper)
+        all_caps, all_rates = np.full(len(network.arcs), network.period), np.ones(len(network.arcs))
+        all_caps[:arcs], all_rates[:arcs] = caps, rates
+
+        def tell(news: Progress) -> None:
+            if progress is not None:
+                progress(
+                    news if news.stage == COMPILING else Progress(stage="Keeping close to the earlier times", done=0)
+                )
+
+        first = np.zeros(len(network.events), dtype=np.int64)
+        first[:count] = np.maximum(self.times, 0) if start is None else start
+        rigid = np.arange(len(network.arcs)) < arcs
+        search = Resolver(relaxation_costs(network, all_caps, all_rates), rigid, settings, tell, explains=False)
+        search.run(first % network.event_columns.period)
+        times = start if search.findings.times is None else search.findings.times[:count]
+        return Closer(times, search.interrupted, search.failure)
+
+    def _anchored(self, upper: Ints | None) -> Network:
+        network, events, arcs = self._network, self._network.event_columns, self._network.arc_columns
+        builder = NetworkBuilder(network.period)
+        builder.add_arc("interval", ZERO, ZERO, 0, 0)
+        pattern = builder.build()
+        if ZERO not in events.position:
+            events = joined(events, pattern.event_columns)
+        anchors, times = take(pattern.arc_columns, np.zeros_like(self.rows)), self.times[self.rows]
+        anchors = replace(anchors, tail=anchors.tail + events.position[ZERO], head=self.rows, lower=times, upper=times)
+        arcs = arcs if upper is None else replace(arcs, upper=upper)
+        return replace(network, event_columns=events, arc_columns=joined(arcs, anchors))
+
+
+def resolve_nearby(
+    earlier: Earlier,
+    costs: Costs,
+    rigid: Mask,
+    caps: Ints,
+    settings: Settings,
+    progress: Callable[[Progress], None] | None,
+    known: Ints | None,
+) -> Resolver:
+    """Resolve; if that costs anything, again from a start that weighs relaxation against closeness. Then move back what
+    need not have moved. `known` is as in `Resolver.run`.
+    """
+    assert settings.deadline is not None
+    share = _SHARE * (settings.deadline - monotonic())
+    search = Resolver(costs, rigid, settings.share(_SHARE), progress)
+    search.run(np.maximum(earlier.times, 0), known)
+    if search.findings.cost > 0 and not search.interrupted:
+        plain = search.findings.times
+        search = _from_nearby(earlier, costs, rigid, caps, settings, progress, share)
+        if plain is not None:
+            search.findings.offer(plain)
+            search.is_resolvable = search.complete = True
+    findings = search.findings
+    if findings.times is not None and not (search.interrupted or search.failure):
+        nearer = earlier.approach(findings.times, settings, progress, caps=findings.steps)
+        search.interrupted, search.failure = nearer.interrupted, nearer.failure
+        if nearer.times is not None:
+            findings.offer(nearer.times)
+            findings.times = nearer.times
+    return search
+
+
+def _from_nearby(
+    earlier: Earlier,
+    costs: Costs,
+    rigid: Mask,
+    caps: Ints,
+    settings: Settings,
+    progress: Callable[[Progress], None] | None,
+    share: float,
+) -> Resolver:
+    """The start gets a `share` of seconds, and as many are left over."""
+    assert settings.deadline is not None
+    rates = costs.rate * _SHIFTS_A_STEP / costs.rate[~rigid & (costs.rate > 0)].min(initial=np.inf)
+    near = earlier.approach(None, replace(settings, deadline=monotonic() + share), progress, caps=caps, rates=rates)
+    # After Ctrl-C there is just the time to verify what was found.
+    deadline = monotonic() + _SECONDS_TO_HAND_OVER if near.interrupted else settings.deadline - share
+    search = Resolver(costs, rigid, replace(settings, deadline=deadline), progress)
+    search.run(np.maximum(earlier.times, 0) if near.times is None else near.times)
+    search.interrupted |= near.interrupted
+    return search

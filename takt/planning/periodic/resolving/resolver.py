@@ -1,0 +1,213 @@
+"""The stages of resolving, and their shares of the time limit.
+
+A first timetable and a short search come first, then a quick bound by cutting planes. In the long search one worker
+raises the bound by message passing while the others anneal, and it ends as soon as the two meet. The reasons come last.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from takt.model.links import MODULUS, NONE
+from takt.model.network import Ints, Mask
+from takt.model.progress import Progress
+from takt.mus.session import Session
+from takt.mus.task import Found
+from takt.planning.periodic.annealing.parallel import Bounding, improve
+from takt.planning.periodic.costs import Costs
+from takt.planning.periodic.milp.branch_and_cut import solve_exactly
+from takt.planning.periodic.parameters import ResolverParams, TriangleParams
+from takt.planning.periodic.resolving.incumbent import Findings
+from takt.planning.periodic.resolving.proof_worker import Errand
+from takt.planning.periodic.resolving.proofs import run_errands
+from takt.solvers.clock import monotonic
+from takt.solvers.settings import Settings
+from takt.solvers.stream import compiling_notice, ending_of, raise_if_stopped
+
+# What it takes to verify, name and hand over a result.
+_SECONDS_A_LINK = 2e-6
+_SECONDS_A_REASON = 6e-4
+_PARAMS = ResolverParams()
+
+
+class Resolver:
+    """After `run`, either `findings` has a timetable, or `conflicts` stand in the way, or the search was stopped.
+
+    A search that only serves another step, and so `explains` nothing, spends little on the bound.
+
+    `is_resolvable` says that the rigid links have a timetable, and `complete` that all outside the conflicts have.
+    """
+
+    def __init__(
+        self,
+        costs: Costs,
+        rigid: Mask,
+        settings: Settings,
+        progress: Callable[[Progress], None] | None,
+        *,
+        explains: bool = True,
+    ) -> None:
+        assert settings.deadline is not None
+        self._explains = explains
+        self._costs, self._rigid, self._settings, self._progress = costs, rigid, settings, progress
+        self._deadline = settings.deadline - _SECONDS_A_LINK * len(rigid)
+        self._size = int((costs.last - costs.first < costs.graph.links[:, MODULUS] - 1).sum())
+        self._workers = settings.jobs if self._size > _PARAMS.tiny else 1
+        self._stage = ""
+        self.findings = Findings(costs, self._report)
+        self.conflicts: list[Found] = []
+        self.first_at: float | None = None
+        self.is_resolvable = self.complete = self.interrupted = False
+        self.failure: str | None = None
+
+    def run(self, start: Ints | None, known: Ints | None = None) -> None:
+        """The result is no worse than `start` or `known`, if they meet every link. Only a start is kept close to."""
+
+        def search() -> None:
+            self._first_timetable([times for times in (start, known) if times is not None])
+            if self.findings.times is not None:
+                self._improve_and_prove(keep_close=start is not None)
+
+        _, self.interrupted, self.failure = ending_of(search)
+
+    def _first_timetable(self, given: list[Ints]) -> None:
+        anchor = self._costs.graph.anchor
+        for times in given:
+            if anchor == NONE or times[anchor] == 0:
+                self.findings.offer(times)
+        if self.findings.times is not None:
+            self.first_at, self.is_resolvable, self.complete = monotonic(), True, True
+            return
+        start = given[0] if given else None
+        with Session(self._costs.graph, self._until(self._deadline), self._progress, start) as session:
+            collector = session.collector(self._rigid)
+            self.conflicts = collector.conflicts
+            session.fill(collector, "Looking for unresolvable conflicts")
+            if not collector.conflicts:
+                self.is_resolvable = True
+                collector = session.collector(np.ones_like(self._rigid))
+                self.conflicts = collector.conflicts
+                session.fill(collector, "Looking for a timetable within the caps")
+            self.complete = True
+            if not collector.conflicts and collector.best is not None:
+                self.first_at = monotonic()
+                self.findings.offer(collector.best)
+        raise_if_stopped(session)
+
+    def _improve_and_prove(self, *, keep_close: bool) -> None:
+        findings, whole = self.findings, self._deadline - monotonic()
+        if self._size <= _PARAMS.tiny:
+            self._solve_exactly(whole, floor=0)
+        to_settle = _PARAMS.seconds_to_settle * (1 + self._size / 100_000)
+        self._search(min(_PARAMS.short_search * whole, to_settle), keep_close)
+        self._prove(_PARAMS.cutting_planes * whole, until_positive=self._has_tables() and self._size > _PARAMS.middling)
+        if findings.bound == 0:
+            # There may be no conflict at all, and breakout finds such a timetable far sooner than annealing.
+            self._prove(_PARAMS.any_conflict * whole)
+        if _PARAMS.tiny < self._size <= _PARAMS.middling:
+            from_cuts = findings.bound
+            if self._explains:
+                self._search(_PARAMS.before_exact * whole, keep_close, proves=True)
+            self._solve_exactly(whole, floor=from_cuts)
+        for_reasons = _PARAMS.reasons * whole * self._explains
+        self._search(self._deadline - monotonic() - for_reasons, keep_close, proves=self._explains)
+        if self._explains:
+            self._explain(min(self._seconds_left(), _PARAMS.reasons_if_optimal * whole))
+
+    def _search(self, seconds: float, keep_close: bool, *, proves: bool = False) -> None:
+        if (times := self._begin("Improving", seconds)) is not None:
+            settings = replace(self._until(monotonic() + seconds), stopped=self.findings.is_optimal)
+            better = improve(
+                _with_no_free_steps(self._costs),
+                times,
+                settings,
+                on_better=lambda times, _: self.findings.offer(times),
+                on_compile=compiling_notice(self._progress),
+                bounding=Bounding(self._costs.rate, self.findings.prove) if proves else None,
+                keep_close=keep_close,
+            )
+            self.findings.offer(better.times)
+            raise_if_stopped(better)
+
+    def _has_tables(self) -> bool:
+        """Whether the long search is sure to give a triangle bound."""
+        graph, limits = self._costs.graph, TriangleParams()
+        return self._explains and graph.period <= min(limits.most_gaps, limits.most_entries / max(self._size, 1))
+
+    def _prove(self, seconds: float, *, until_positive: bool = False) -> None:
+        if self._begin("Proving a lower bound", seconds) is not None:
+            errands = [[Errand("bound", seconds, part, self._workers, until_positive)] for part in range(self._workers)]
+            self._run(errands, until_optimal=True)
+
+    def _solve_exactly(self, whole: float, floor: float) -> None:
+        """Branch and cut has a trial, and goes on for as long as its gap is narrow enough to be closed.
+
+        `floor` is a bound that it can reach soon. The triangle bound says nothing of its chances.
+        """
+        if (times := self._begin("Solving exactly", whole)) is None:
+            return
+        findings, began = self.findings, monotonic()
+
+        def on_bound(bound: float) -> None:
+            nonlocal floor
+            floor = max(floor, bound)
+            findings.prove(bound)
+
+        def is_over() -> bool:
+            is_on_trial = monotonic() <= began + _PARAMS.exact_on_trial * whole
+            return findings.is_optimal() or not (is_on_trial or floor >= (1 - _PARAMS.narrow_gap) * findings.cost)
+
+        exact = solve_exactly(
+            self._costs,
+            times,
+            replace(self._until(began + _PARAMS.exact * whole), stopped=is_over),
+            floor=floor,
+            on_better=lambda times, _: findings.offer(times),
+            on_bound=on_bound,
+        )
+        findings.prove(exact.bound)
+        # The other stages can do without this one, should the model be too large or the solver fail.
+        raise_if_stopped(replace(exact, failure=None))
+
+    def _explain(self, seconds: float) -> None:
+        if seconds <= 0 or not self.findings.steps.any():
+            return
+        self._stage = "Finding the reasons"
+        self._report()
+        errands = [[Errand("reasons", seconds, part, self._workers)] for part in range(self._workers)]
+        if not self.findings.is_optimal():
+            errands = [[*own, own[0]._replace(kind="bound")] for own in errands]
+        self._run(errands, until_optimal=False)
+
+    def _run(self, errands: list[list[Errand]], *, until_optimal: bool) -> None:
+        def stopped() -> bool:
+            return self._seconds_left() <= 0 or (until_optimal and self.findings.is_optimal())
+
+        settings = replace(self._until(self._deadline), stopped=stopped)
+        run_errands(errands, self.findings, settings, compiling_notice(self._progress))
+
+    def _begin(self, stage: str, seconds: float) -> Ints | None:
+        """The timetable to start a stage from, or None if there is nothing to gain or no time."""
+        if self.findings.is_optimal() or min(seconds, self._seconds_left()) <= 0:
+            return None
+        self._stage = stage
+        self._report()
+        return self.findings.times
+
+    def _seconds_left(self) -> float:
+        """Each reason that is found takes some of the time to hand over."""
+        return self._deadline - monotonic() - _SECONDS_A_REASON * len(self.findings.reasons)
+
+    def _until(self, deadline: float) -> Settings:
+        return replace(self._settings, deadline=min(deadline, self._deadline))
+
+    def _report(self) -> None:
+        if self._progress is not None and self._stage:
+            self._progress(Progress(stage=self._stage, done=0, cost=self.findings.cost, bound=self.findings.bound))
+
+
+def _with_no_free_steps(costs: Costs) -> Costs:
+    """A link whose steps cost nothing should still not give way for nothing."""
+    cheapest = costs.rate[costs.rate > 0].min(initial=1.0)
+    return replace(costs, rate=np.where(costs.rate > 0, costs.rate, cheapest / 1000))
