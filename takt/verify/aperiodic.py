@@ -1,4 +1,4 @@
-"""Whether arcs without a period have a timetable: longest paths, and both orders of each headway that they break."""
+"""Feasibility without a period: longest paths, with branching on the order of each headway that they break."""
 
 import numpy as np
 
@@ -24,7 +24,7 @@ def find_aperiodic_timetable(rules: Rules, arcs: Mask, clock: CheckClock) -> Int
 
 
 def _earliest(rules: Rules, orders: Ints, times: Ints, clock: CheckClock) -> Ints | None:
-    """Bellman and Ford's rounds. If they do not come to rest, some loop demands more time than it allows."""
+    """The earliest times, by Bellman-Ford. None if a cycle demands more time than it allows."""
     rows = np.flatnonzero(orders)
     first, second = np.where(
         orders[rows] > 0, [rules.tail[rows], rules.head[rows]], [rules.head[rows], rules.tail[rows]]

@@ -1,4 +1,4 @@
-"""Arcs in a row as one chain, and the way from the times at the chains' ends to those of all events."""
+"""Series reduction: a path of arcs becomes one chain, and the times of its inner events are filled in afterwards."""
 
 from collections import defaultdict
 from typing import NamedTuple
@@ -22,7 +22,7 @@ class ArcChain(NamedTuple):
 
 
 class ArcChains:
-    """Periodic arcs as chains; `chain_of` is by arc. Without any one of its arcs, a chain demands nothing."""
+    """Periodic arcs as chains; `chain_of` is by arc. Dropping any one arc of a chain removes its whole constraint."""
 
     def __init__(self, rules: Rules) -> None:
         self._rules, self.chains = rules, list[ArcChain]()

@@ -1,4 +1,4 @@
-"""The steps that check each kind of result."""
+"""The checklists for a solution and for an extraction, and what all checklists share."""
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
@@ -29,7 +29,7 @@ class CheckStep(NamedTuple):
 
 
 class CheckList(NamedTuple):
-    """`faults` are plain without any step. The cheap steps come first, so that a time limit spares them."""
+    """`faults` are found without any step. The cheap steps come first, so that they run within a time limit."""
 
     faults: list[Violation]
     steps: list[CheckStep]
@@ -177,6 +177,7 @@ def status_faults(faults: dict[str, bool]) -> list[Violation]:
 def ungrouped_checker(
     network: Network, rules: Rules, present: Mask, absence: str, clock: CheckClock
 ) -> ConflictChecker:
+    """A checker for conflicts in which each arc is a group by itself."""
     grouping = Grouping(network, "arc", ())
     return ConflictChecker(
         network=network, rules=rules, grouping=grouping, present=present, absence=absence, hint=None, clock=clock

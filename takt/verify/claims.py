@@ -28,7 +28,7 @@ class ClaimedConflict:
 
 @dataclass(frozen=True)
 class SolutionClaims:
-    """The answer of a solve or an optimisation. A bare timetable is one with no status."""
+    """The claims of a solve or an optimisation. A bare timetable has no status."""
 
     status: str | None
     timetable: Times | None
@@ -74,7 +74,7 @@ class ClaimedWayOut:
 
 @dataclass(frozen=True)
 class ConflictFigures:
-    """The figures are None where they are not said to be exact."""
+    """What an explanation claims of one conflict. A figure is None unless it is claimed to be exact."""
 
     number: int
     core: Ids

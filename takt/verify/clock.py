@@ -13,6 +13,5 @@ class CheckClock:
         self._end = inf if seconds is None else monotonic() + seconds
 
     def raise_if_expired(self) -> None:
-        """Stop the work if the time is up."""
         if monotonic() >= self._end:
             raise CheckTimeoutError

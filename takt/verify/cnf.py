@@ -1,4 +1,4 @@
-"""The checker's own CNF for what folding leaves, solved by Glucose."""
+"""The checker's own order encoding of what variable elimination leaves, solved by Glucose."""
 
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
@@ -19,7 +19,7 @@ class ClauseLimitError(Exception):
 
 
 class ComponentFormula:
-    """One connected part of a folding. Variable `base[e] + k` says that event e is at step k or later."""
+    """One connected component of a link graph. Variable `base[e] + k` says that event e is at step k or later."""
 
     def __init__(self, solver: Glucose42, graph: LinkGraph, component: list[int], clock: CheckClock) -> None:
         self._solver, self._periods, self._clock = solver, graph.periods, clock
@@ -40,7 +40,7 @@ class ComponentFormula:
             self._solver.set_phases([*range(first, last + 1), *range(-last - 1, -first - period - 1, -1)])
 
     def optional(self, tail: int, head: int, sign: int, allowed: Residues) -> int:
-        """A new variable, which demands that `t[head] - sign * t[tail]` be allowed."""
+        """Add a link under a new selector variable, which demands that `t[head] - sign * t[tail]` be allowed."""
         self._variables += 1
         forbidden = allowed.complement().repeated(self._periods[head])
         batches = _link_clauses(self._base[tail], range(self._periods[tail]), self._base[head], sign, forbidden)
@@ -55,7 +55,7 @@ class ComponentFormula:
     ) -> dict[int, int] | None:
         """Times that agree with the `given` ones and meet the `chosen` optional links.
 
-        None if there are none such, or if so many conflicts did not tell.
+        None if there are no such times, or if the budget of `conflicts` ran out.
         """
         steps = [self._base[e] + time % self._periods[e] for e, time in (given or {}).items() if e != ANCHOR]
         assumptions = [*chosen, *steps, *(-step - 1 for step in steps)]
@@ -83,7 +83,7 @@ class ComponentFormula:
 
 
 def _clauses(graph: LinkGraph, base: dict[int, int]) -> Iterator[list[list[int]]]:
-    """In batches that are small enough to look at the clock between them."""
+    """The clauses, in batches small enough to check the time limit between them."""
     for event, mine in base.items():
         period, links = graph.periods[event], graph.links[event]
         yield [[mine], [-mine - period], *([-later, later - 1] for later in range(mine + 1, mine + period + 1))]

@@ -1,4 +1,4 @@
-"""Deciding what folding leaves: the SAT solver and counting take turns."""
+"""Deciding one component of a link graph: the SAT solver and the search over train orders take turns."""
 
 from functools import cache
 
@@ -11,22 +11,22 @@ from takt.verify.headway_cliques import FEWEST_TRAINS, AllowedGaps, headway_cliq
 from takt.verify.train_orders import TrainOrderSearch
 
 _FIRST_CONFLICTS = 2000
-_CONFLICTS_BEFORE_COUNTING = 10_000
-# A step of counting takes about as long as this many conflicts of the solver.
+_CONFLICTS_BEFORE_ORDER_SEARCH = 10_000
+# A step of the order search takes about as long as this many conflicts of the solver.
 _CONFLICTS_A_STEP = 4
 # On a track that is less full, the solver needs no help.
 _LEAST_LOAD = 0.7
-# Where this share of all pairs of events is linked, counting has the first turn.
+# Where this share of all pairs of events is linked, the order search has the first turn.
 _DENSE = 0.4
 
 
 def solve_component(graph: LinkGraph, component: list[int], clock: CheckClock) -> dict[int, int]:
-    """Times for one connected part of a folding; a ContradictionError if it has none."""
+    """Times for one connected component. Raises ContradictionError if it has none."""
     links = [link for event in component for link in graph.links[event]]
     is_dense = len(component) >= FEWEST_TRAINS and len(links) >= _DENSE * len(component) ** 2
     with Glucose42() as solver:
         formula, conflicts = cache(lambda: ComponentFormula(solver, graph, component, clock)), _FIRST_CONFLICTS
-        times = None if is_dense else formula().solve(_CONFLICTS_BEFORE_COUNTING)
+        times = None if is_dense else formula().solve(_CONFLICTS_BEFORE_ORDER_SEARCH)
         tracks = _full_tracks(AllowedGaps(graph, component, clock), clock) if times is None else []
         while times is None:
             for track in tracks.copy():
@@ -43,7 +43,7 @@ def solve_component(graph: LinkGraph, component: list[int], clock: CheckClock) -
 
 
 def _full_tracks(gaps: AllowedGaps, clock: CheckClock) -> list[TrainOrderSearch]:
-    """The fullest first. Of several views of the same events, such as at entry and at exit, only the fullest."""
+    """A search for each heavily loaded track, the fullest first. Of cliques on the same events, the fullest is kept."""
     tracks: dict[frozenset[int], TrainOrderSearch] = {}
     for track in sorted(
         (TrainOrderSearch(gaps, trains, clock) for trains in headway_cliques(gaps, clock)), key=lambda t: -t.load

@@ -40,7 +40,7 @@ class ConflictChecker:
     def check(
         self, conflict: ClaimedConflict, name: str, number: int | None = None, *, may_lack: bool = False
     ) -> Iterator[Violation]:
-        """It `may_lack` arcs of its groups if the conflicts before it are not all known."""
+        """The faults of one conflict. It `may_lack` arcs of its groups if the conflicts before it are not all known."""
         arcs = rows_of(self.network, conflict.arcs)
         groups = conflict.groups
         if groups is None:
@@ -119,7 +119,7 @@ class ConflictChecker:
                     try_open_chains(rotation, self.clock)
 
     def _remainder_is_feasible(self, remainder: Mask) -> bool:
-        """If so, the hint afterwards meets it."""
+        """If it is, its timetable becomes the hint."""
         times = self._timetable(remainder, np.zeros_like(remainder))
         if times is not None:
             self.hint = times
@@ -138,7 +138,7 @@ class ConflictChecker:
 
 
 def rows_of(network: Network, ids: Ids) -> Mask:
-    """Those of the arcs that the network has."""
+    """A mask of these arcs. Unknown ids are ignored."""
     position = network.arc_columns.position
     mask = np.zeros(len(position), dtype=np.bool_)
     mask[[position[name] for name in ids if name in position]] = True

@@ -1,4 +1,7 @@
-"""Folding: eliminate the events whose times need no search, such as those of trees, chains and fixed arcs."""
+"""Variable elimination: remove the events whose times need no search, such as those of trees, chains and fixed arcs.
+
+A link is the set of values that the difference, or the sum, of two events' times may take.
+"""
 
 from collections import defaultdict
 from collections.abc import Set
@@ -41,9 +44,9 @@ class LinkGraph:
             self._link(tail, head, 1 if tail == ANCHOR else sign, allowed)
 
     def eliminate(self, kept: Set[int] = frozenset()) -> None:
-        """The `kept` events stay, since further links may come between them."""
+        """Remove the events that can go without loss. The `kept` ones stay, since more links may join them."""
         self._eliminate_all(kept)
-        # Shifting all its times changes nothing for a part with no symmetry and no anchor, so one event may be fixed.
+        # A component with no symmetry and no anchor can be shifted as a whole, so one event may be fixed.
         for component in self.components():
             links = (link for event in component for link in self.links[event])
             if kept.isdisjoint(component) and all(other != ANCHOR and sign == 1 for other, sign in links):

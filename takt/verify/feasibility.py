@@ -47,7 +47,7 @@ def find_timetable_near(rules: Rules, arcs: Mask, hint: Ints, around: Mask, cloc
 
 
 def _nearest_events(rules: Rules, arcs: Mask, reached: Mask) -> Iterator[int]:
-    """The events not yet reached, first those tied by tight arcs, since they are the first to be in the way."""
+    """The events not yet reached, by their distance in arc spans: tight arcs are the first to force a move."""
     ends = np.concatenate([rules.tail[arcs], rules.head[arcs]])
     order = np.argsort(ends)
     starts = np.searchsorted(ends[order], np.arange(len(reached) + 1))

@@ -1,6 +1,6 @@
-"""Finding crowds: trains that are kept apart pair by pair, as on one track.
+"""Finding headway cliques: trains that are kept apart pair by pair, as on one track.
 
-What is found here is only a guess at where counting will pay. Any choice of trains gives a sound count.
+This is only a heuristic for where the search over train orders pays. That search is sound for any choice of trains.
 """
 
 from collections.abc import Iterator
@@ -21,7 +21,7 @@ FEWEST_TRAINS = 8
 _SHARE_APART = 0.7
 # Beyond so many events, gaps that follow from two links take too long to work out.
 _MOST_EVENTS_TO_DERIVE = 250
-# Each timing of a family is tried, so it must not grow into a whole line with its stops.
+# Each timing of the tied events is tried, so they must not grow into a whole line with its stops.
 _MOST_TIED_EVENTS = 6
 
 _Links = dict[int, dict[int, Residues]]
@@ -35,9 +35,9 @@ class TrackTrain(NamedTuple):
 
 
 class AllowedGaps:
-    """`allowed[a][b]` has the values that `t[b] - t[a]` may take in one part of a folding. Sums are left out.
+    """`allowed[a][b]` has the values that `t[b] - t[a]` may take in one component. Symmetry links are left out.
 
-    Events are tied if little play is left between them, as between the two ends of a run.
+    Two events are tied if their gap can take few values, as at the two ends of a run.
     """
 
     def __init__(self, graph: LinkGraph, component: list[int], clock: CheckClock) -> None:
@@ -61,7 +61,7 @@ class AllowedGaps:
                             self._narrow(event, other, self.allowed[event][via].plus(onward))
 
     def views(self) -> list[_Links]:
-        """The gaps as stated show a crowd at one point of a track; the derived ones, a crowd along a single track."""
+        """The stated gaps show a clique at one point of a track, and the derived gaps one along a single track."""
         return [self._stated] if self._stated == self.allowed else [self._stated, self.allowed]
 
     def between(self, one: int, other: int) -> Residues:
@@ -69,7 +69,7 @@ class AllowedGaps:
         return self.allowed[one].get(other, anything)
 
     def tied_events(self, event: int) -> list[int]:
-        """The event, and those that a row of ties holds near it."""
+        """The event, and those that a path of ties keeps near it."""
         tied_events = [event]
         for member in tied_events:
             near = (other for other in self._tied[member] if _is_tie(self.between(event, other)))
@@ -89,7 +89,7 @@ def _is_tie(values: Residues) -> bool:
 
 
 def headway_cliques(gaps: AllowedGaps, clock: CheckClock) -> Iterator[list[TrackTrain]]:
-    """Crowds of enough trains, gathered greedily round one event after another, the busiest first."""
+    """Cliques of enough trains, grown greedily from each event in turn, the one with most links first."""
     for links in gaps.views():
         seen: set[int] = set()
         for event in sorted(links, key=lambda each: -len(links[each])):
@@ -100,7 +100,7 @@ def headway_cliques(gaps: AllowedGaps, clock: CheckClock) -> Iterator[list[Track
 
 
 class _GreedyClique:
-    """The tables have a row for each event near the seed, and a column for each offset."""
+    """Grows a clique from a seed event. The tables have a row for each event near it, and a column for each offset."""
 
     def __init__(self, gaps: AllowedGaps, links: _Links, seed: int) -> None:
         self._gaps, self._links, self._trains = gaps, links, list[TrackTrain]()
@@ -115,7 +115,7 @@ class _GreedyClique:
         self._add(TrackTrain(seed, 0))
 
     def trains(self) -> list[TrackTrain]:
-        """First one train of each family, and then the further trains of lines that repeat."""
+        """First one train for each set of tied events, and then the further trains of lines that repeat."""
         while (train := self._best(self._apart >= _SHARE_APART * len(self._trains))) is not None:
             self._add(train)
         if len(self._trains) > 1:
@@ -129,7 +129,7 @@ class _GreedyClique:
         return self._trains
 
     def _best(self, is_apart: Mask) -> TrackTrain | None:
-        """The train that is kept from most of those so far, and by most."""
+        """The candidate that is kept apart from most trains of the clique, and then by the widest gaps."""
         best = self._is_open & is_apart & (self._apart > 0)
         if not best.any():
             return None
@@ -154,7 +154,7 @@ class _GreedyClique:
             self._is_open[self._rows_of(train)] = False
 
     def _exclude_near(self, train: TrackTrain) -> None:
-        """Within the headways before and behind a train, an event of its family would only be the same train again."""
+        """Within the headways round a train, an event tied to it would only be the same train again."""
         leads = [lead(self._gaps, train, other) for other in self._trains if other != train]
         width = max(values.least() + values.signed(-1).least() for values in leads)
         for row in self._rows_of(train):

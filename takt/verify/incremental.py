@@ -14,12 +14,12 @@ from takt.verify.rotation import ModelRotation
 # Fewer chains are as quickly asked about one by one.
 _FEWEST_CHAINS = 4
 _CONFLICTS_A_CHAIN = 5000
-# After so many chains in a row without an answer, the conflict is probably one for counting.
+# After so many chains in a row without an answer, the conflict is probably one for the order search.
 _MOST_FAILURES = 2
 
 
 def try_open_chains(rotation: ModelRotation, clock: CheckClock) -> None:
-    """Give the rotation a timetable without each open chain, where one is soon found. It proves nothing of the rest."""
+    """Look briefly for a timetable without each open chain, and give it to the rotation. Failure proves nothing."""
     chains, rules = rotation.chains.chains, rotation.rules
     numbers = [number for number in rotation.open_chains() if chains[number].tail != chains[number].head]
     if len(numbers) < _FEWEST_CHAINS:

@@ -27,7 +27,7 @@ class Residues(NamedTuple):
         return [run.span() for run in re.finditer("1+", f"{self.bits:b}"[::-1])]
 
     def cyclic_intervals(self) -> list[tuple[int, int]]:
-        """The stretches, with the one that ends the period joined to the one that begins it."""
+        """The intervals, with the one that ends the period joined to the one that begins it."""
         intervals = self.intervals()
         if len(intervals) > 1 and self.has(0) and self.has(-1):
             return [*intervals[1:-1], (intervals[-1][0], self.modulus + intervals[0][1])]

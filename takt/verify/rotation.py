@@ -15,7 +15,7 @@ from takt.verify.clock import CheckClock
 from takt.verify.residues import Residues
 from takt.verify.timetable import Rules
 
-# Another timetable for the same chain can lead to other chains, so jumps and the dearer pushes may return so often.
+# Another timetable for the same chain can lead to other chains, so jumps and the costlier pushes may return so often.
 _VISITS_BY_JUMP = 8
 _VISITS_BY_PUSH = 2
 # A push that has not come to rest after so many moves for each event is going round in circles.
@@ -41,7 +41,7 @@ class ModelRotation:
             self._at[tail].append((number, head, sign, lower, span, modulus))
             if head != tail:
                 self._at[head].append((number, tail, sign, lower if sign == -1 else -lower - span, span, modulus))
-        # Without sums, `zero` may move like any event, since all times can be turned back afterwards.
+        # Without sums, `zero` may move like any event, since all times can be shifted back afterwards.
         self._can_shift = bool((self.rules.sign == 1).all())
 
     def learn_from(self, times: Ints) -> None:
@@ -109,7 +109,7 @@ class ModelRotation:
                     yield chain, times | {event: Residues(bits & ~twice, period).least()}
 
     def _pushes(self, broken: int, times: _Times) -> Iterator[tuple[int, _Times]]:
-        """Mend the broken chain by moving either end either way, and let one other chain give way instead."""
+        """Repair the broken chain by moving either end either way, so that one other chain breaks instead."""
         tail, head, sign, lower, span, modulus, _ = self.chains.chains[broken]
         slack = (times[head] - sign * times[tail] - lower) % modulus
         for step in (span - slack, modulus - slack) if tail != head else ():
@@ -128,7 +128,7 @@ class ModelRotation:
                         yield spared, moved
 
     def _push(self, times: _Times, first: int, move: int, held: set[int], spared: int | None) -> list[int]:
-        """Move an event, and the others just as far as their chains demand. Return the trail on which that fails."""
+        """Move an event, and propagate the move along the chains. Returns the trail on which that fails, if it does."""
         times[first] += move
         waiting: deque[tuple[int, bool, _Trail]] = deque([(first, move > 0, None)])
         moves_left = _MOVES_AN_EVENT * len(times)

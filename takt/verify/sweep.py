@@ -30,7 +30,7 @@ def sweep_checklist(network: Network, claims: SweepClaims, scenario: str | None,
 
 
 def _check_row(network: Network, row: ExtractionClaims, number: int, clock: CheckClock) -> Iterator[Violation]:
-    """A row is planned only when its turn has come, since a plan is as large as the network."""
+    """A row's checklist is made only when it is due, since it is as large as the network."""
     clock.raise_if_expired()
     checklist = extraction_checklist(network, row, clock)
     violations, undecided = list(checklist.faults), None

@@ -1,7 +1,7 @@
-"""Counting: an exact search through the orders in which a crowd of trains can pass, once round the clock.
+"""Branch and bound over the orders in which a clique of trains can pass within one period.
 
-The least gaps between neighbours must fit into the period, so a travelling salesman's bound ends most branches at
-once. A SAT solver needs exponential time for the same pigeonhole argument.
+The least gaps between neighbours must fit into the period, so a travelling salesman bound ends most branches at once. A
+SAT solver needs exponential time for the same pigeonhole argument.
 """
 
 from collections import defaultdict
@@ -37,7 +37,7 @@ class _PartialOrder(NamedTuple):
 
 
 class TrainOrderSearch:
-    """Times for the events of some trains and of their families. Trains are known by their place in the list."""
+    """Finds times for the events of some trains and those tied to them. A train is known by its index in the list."""
 
     def __init__(self, gaps: AllowedGaps, trains: list[TrackTrain], clock: CheckClock) -> None:
         self._gaps, self._trains, self._clock, self._period = gaps, trains, clock, gaps.period
@@ -62,7 +62,9 @@ class TrainOrderSearch:
         self.load = tour_bound(self._least, self._period)[0] / self._period
 
     def search(self, steps: int) -> Times | None:
-        """Go on for about so many steps. Return times, or None if that was too few; raise if there are none."""
+        """Continue for about so many steps. Returns times, or None if undecided; raises ContradictionError if none
+        exist.
+        """
         if self.load > 1:
             raise ContradictionError
         for first, second in self._cases.copy():
@@ -107,7 +109,7 @@ class TrainOrderSearch:
     def _choices(
         self, state: _PartialOrder, first: int, last: int, now: int, only: int | None
     ) -> Iterator[tuple[int, ...]]:
-        """The trains and times that can come next, each behind what it adds to the bound."""
+        """The trains and times that can come next, as (increase of the bound, time, train)."""
         waiting, period = state.waiting, self._period
         windows = []
         for train in waiting:
@@ -135,7 +137,9 @@ class TrainOrderSearch:
             yield from ((added + time - soonest, time, train) for time in times if window >> time & 1)
 
     def _placed(self, state: _PartialOrder, train: int, time: int) -> Iterator[_PartialOrder]:
-        """The train at this time, with each timing of those events of its family that are no trains."""
+        """Each state with the train at this time: one for each timing of its tied events that are not trains
+        themselves.
+        """
         event, offset = self._trains[train]
         waiting = tuple(other for other in state.waiting if other != train)
         own = (time - offset) % self._period
@@ -184,7 +188,7 @@ class TrainOrderSearch:
         return self._everything ^ sum(ruled_out)
 
     def _can_swap(self, one: int, other: int) -> bool:
-        """Whether each timetable gives another in which the two trains, with their families, have changed places."""
+        """Whether two trains are symmetric: swapping them, with their tied events, keeps any timetable valid."""
         gaps, period = self._gaps, self._period
         mine, theirs = self._relative_times(one), self._relative_times(other)
         if len(mine) != len(theirs):
@@ -204,7 +208,7 @@ class TrainOrderSearch:
         )
 
     def _relative_times(self, train: int) -> list[tuple[int, int]]:
-        """Its family, each event with its earliest time when the train is at 0."""
+        """The train's tied events, each with its earliest time when the train is at 0."""
         event, offset = self._trains[train]
         ties = {member: self._gaps.between(event, member) for member in self._tied[train]}
         order = sorted(ties, key=lambda member: (member != event, ties[member].bits.bit_count()))
@@ -212,7 +216,7 @@ class TrainOrderSearch:
 
 
 def _lengthen(costs: Ints, leaving: list[int], entering: list[int]) -> None:
-    """A leg from or to a train whose time is settled lasts until the nearest time that is open to the other."""
+    """Raise the cost of each leg from or to a train with a fixed time, to the nearest time that the other may take."""
     for city, (start, end) in enumerate(zip(leaving, entering, strict=True)):
         if start.bit_count() == 1:
             later = [window // start for window in entering]

@@ -24,7 +24,7 @@ def test_rotation_marks_only_what_brute_force_finds_needed():
             return
         without = [next(oracle.timetables(network, set(ids) - {arc}), None) for arc in ids]
         for times in filter(None, without):
-            rotated = rotation.Rotation(rules, np.ones(len(ids), dtype=np.bool_), CheckClock(None))
+            rotated = rotation.ModelRotation(rules, np.ones(len(ids), dtype=np.bool_), CheckClock(None))
             rotated.learn_from(np.array(list(times.values())))
             assert rotated.needed[without.index(times)]
             assert all(without[row] is not None for row in np.flatnonzero(rotated.needed))
@@ -47,7 +47,7 @@ def test_the_incremental_solver_finds_each_needed_chain(monkeypatch):
         ids = list(network.arcs)
         if oracle.feasible(network, ids):
             return
-        rotated = rotation.Rotation(rules_of(network, None), np.ones(len(ids), dtype=np.bool_), CheckClock(None))
+        rotated = rotation.ModelRotation(rules_of(network, None), np.ones(len(ids), dtype=np.bool_), CheckClock(None))
         incremental.try_open_chains(rotated, CheckClock(None))
         for chain in rotated.chains.chains:
             is_needed = chain.tail != chain.head and oracle.feasible(network, set(ids) - {ids[chain.rows[0]]})

@@ -36,7 +36,7 @@ class _ArcRow(NamedTuple):
 
 
 class RailNetworkBuilder:
-    """Events are known by their rows. `notes` are sentences for the user."""
+    """Collects the events and arcs of a railway. Events are known by their rows. `notes` are sentences for the user."""
 
     def __init__(self, grid: StepGrid, period: int) -> None:
         self.grid, self.period = grid, period
@@ -62,7 +62,7 @@ class RailNetworkBuilder:
     def arc(
         self, id: str, type: str, tail: int, head: int, lower: int, upper: int, rule: str, terms: WishTerms
     ) -> None:
-        """An id that is taken gets a number."""
+        """Add an arc. If its id is taken, a number is appended."""
         name, count = id, 1
         while name in self._arcs:
             count += 1

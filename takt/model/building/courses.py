@@ -31,7 +31,7 @@ def add_events(builder: RailNetworkBuilder, course: Course) -> list[Passage]:
 
 
 def split_run(builder: RailNetworkBuilder, passage: Passage, pieces: int) -> None:
-    """Give a run events on the open line."""
+    """Split a run into pieces, with events on the open line between them."""
     entry, exit = (builder.events[row] for row in passage.rows)
     least = passage.run.least
     lasts = (
@@ -50,7 +50,7 @@ def split_run(builder: RailNetworkBuilder, passage: Passage, pieces: int) -> Non
 
 
 def add_runs_and_stops(builder: RailNetworkBuilder, passages: list[Passage]) -> None:
-    """Of one course. Their weights are the passengers on board."""
+    """Add the arcs along one course. Their weights are the passengers on board."""
     for passage, onward in zip(passages, [*passages[1:], None], strict=True):
         course, visit, rows = passage.course, passage.exit.visit, passage.rows
         terms = WishTerms(visit.run_source or visit.source, weight=visit.passengers)

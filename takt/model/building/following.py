@@ -31,7 +31,7 @@ class FollowingPair:
         )
 
     def add_arcs(self, builder: RailNetworkBuilder, pieces: int) -> bool:
-        """False if the trains cannot share the section at all."""
+        """Add the headway arcs. Returns False if the trains cannot share the section at all."""
         first, second, leads = self.first, self.second, self._leads(pieces)
         name = f"headway.{first.start}-{first.exit.visit.station}.{first.label}.{second.label}"
         if any(least > most for least, most in leads):
@@ -52,7 +52,7 @@ class FollowingPair:
         return True
 
     def _with_note(self, builder: RailNetworkBuilder, lead: Span, *, is_exit: bool = False) -> WishTerms:
-        """With a note where the arc asks for more than the headway that the user gave."""
+        """The arc's terms, with a note if it asks for more than the headway that the user gave."""
         more_behind, more_ahead = lead.least - self._behind, self._period - self._ahead - lead.most
         if not (steps := max(more_behind, more_ahead)):
             return self._terms

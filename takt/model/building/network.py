@@ -52,7 +52,7 @@ def network_of(railway: Railway) -> Network:
 
 
 def _require_room(builder: RailNetworkBuilder, used: list[tuple[Section, list[Passage]]]) -> None:
-    """Before the pairs of trains are made, which would take minutes."""
+    """Check the limit on arcs before the pairs of trains are made, which would take minutes."""
     pairs = 0
     for section, passages in used:
         pairs += pair_count(section, passages)
@@ -65,7 +65,10 @@ def _in_steps(railway: Railway, seconds: int) -> dict[str, str]:
 
 
 def _with_concessions(arcs: ArcColumns, concessions: Sequence[Concession], grid: StepGrid) -> ArcColumns:
-    """Only bounds move that a threshold would move too, since other arcs are worked out from the rest."""
+    """Relax the wishes that the planner has conceded.
+
+    Only bounds move that a threshold would move too, since other arcs are derived from the rest.
+    """
     lower, upper = arcs.lower.copy(), arcs.upper.copy()
     for arc, shorter, longer, source in concessions:
         if (row := arcs.position.get(arc)) is None:

@@ -25,7 +25,7 @@ class OpposingPair:
         )
 
     def add_arcs(self, builder: RailNetworkBuilder, pieces: int) -> bool:
-        """False if the trains cannot share the section at all, and no arcs were added that say so."""
+        """Add the single-track arcs. Returns False if the trains cannot share the section and no arc expresses that."""
         spare = self._period - self._busy
         if spare < 0 and self._busy + self._reserve >= 2 * self._period:
             return False

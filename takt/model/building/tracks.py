@@ -20,7 +20,7 @@ Pair = FollowingPair | OpposingPair
 
 
 class SharedSection:
-    """Its runs are cut first, where that is needed, since the arcs along the lines depend on it."""
+    """The trains on one section. Making it splits their runs where needed, so it precedes the arcs along the lines."""
 
     def __init__(
         self, builder: RailNetworkBuilder, infrastructure: Infrastructure, section: Section, passages: Sequence[Passage]
@@ -73,7 +73,7 @@ class SharedSection:
         raise self._section.source.fault(problem)
 
     def _add_contradiction(self, first: Passage, second: Passage) -> None:
-        """No arc has an empty range, so two arcs that exclude each other stand for one."""
+        """An arc cannot have an empty range, so two arcs that exclude each other stand for one."""
         problem = f"{first.course.name} and {second.course.name} cannot share {self._name} at their frequencies"
         if self._builder.modulus(first.rows[0], second.rows[0]) == 1:
             raise self._section.source.fault(problem)

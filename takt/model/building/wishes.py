@@ -58,8 +58,10 @@ def _full_hour(builder: RailNetworkBuilder, hour: FullHour, source: Source) -> i
 
 
 def _bound_journey(builder: RailNetworkBuilder, wish: Wish, start: Moment, goal: Moment, span: Span) -> Span:
-    """An arc cannot tell a train from the next one. Where a journey could take so much longer, it is bounded on the way
-    too. Returns the bounds for the whole journey, with the least raised to what its runs and stops take.
+    """The bounds for a whole journey, with the least raised to what its runs and stops take.
+
+    A periodic arc cannot tell a train from the next one. So a journey that may vary by that much also gets arcs to
+    points on the way.
     """
     legs = [(end, builder.grid.within(*lasts)) for end, lasts in _legs(start, goal)]
     fastest, slowest = (sum(bounds) for bounds in zip(*(lasts for _, lasts in legs), strict=True))
@@ -94,8 +96,9 @@ def _bound_journey(builder: RailNetworkBuilder, wish: Wish, start: Moment, goal:
 def _keep_to_one_train(
     builder: RailNetworkBuilder, wish: Wish, start: Moment, legs: Sequence[tuple[Moment, Span]]
 ) -> None:
-    """Stops that give way could together delay a train until it passes for the next. So helper events follow one train
-    through the whole period, and keep its delay below the time between two.
+    """Add helper events that follow one train through the whole period, and keep its delay below its frequency.
+
+    Without them, relaxed stops could add up to a delay at which the train is taken for the next one.
     """
     every, terms = builder.grid.down(start.course.every), WishTerms(wish.terms.source)
     gives = [end.kind == "dep" and end.visit.stop_kind != "stop" for end, _ in legs]

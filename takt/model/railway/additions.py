@@ -24,7 +24,7 @@ class SeriesMember(NamedTuple):
 
 
 def with_trains(plan: Plan, added: Sequence[SeriesMember]) -> Plan:
-    """They come after the plan's own, and run as their templates do from the start of their windows."""
+    """The plan with these trains after its own. Each runs as its template does, from the start of its window."""
     trains, calls = plan.train_columns, plan.call_columns
     own, legs, times = [np.arange(len(calls.train))], [np.arange(len(calls.train))], [plan.times]
     for series, number in added:
@@ -63,7 +63,7 @@ def with_trains(plan: Plan, added: Sequence[SeriesMember]) -> Plan:
 
 
 def _ids(plan: Plan, added: Sequence[SeriesMember]) -> Iterator[str]:
-    """A series counts on past the ids that are taken, such as those of an earlier run."""
+    """New ids. A series skips the numbers that are taken, such as those of an earlier run."""
     taken, last = set(plan.trains), dict[str, int]()
     for series, _ in added:
         numbers = count(last.get(series.name, 0) + 1)
@@ -83,7 +83,7 @@ def _longer(plan: Plan, name: str, rows: Ints, emptied: str) -> dict[str, Sequen
 
 
 def window_fault(plan: Plan, series: Series) -> str | None:
-    """No time is before the midnight that begins a train's day, or long after it."""
+    """Why a series cannot have its window, if so: no time may be before its day's midnight, or days after it."""
     if series.windows[-1].most > 3 * DAY:
         return "the last train would set out after more than three days"
     first = plan.calls_of(series.template)[-1 if series.is_back else 0]

@@ -1,4 +1,4 @@
-"""Giving each call a station track, the same on all its days, round those that the user has fixed."""
+"""Assigning each call a station track, the same on all its days, while the user's fixed tracks stay."""
 
 from collections import defaultdict
 from itertools import count, islice
@@ -52,7 +52,10 @@ def _linked(call: int, meets: dict[int, set[int]]) -> list[int]:
 def _coloured(
     group: list[int], meets: dict[int, set[int]], names: list[str], fixed: dict[int, str]
 ) -> dict[int, str | None]:
-    """First come, first served; if that leaves a call out, by SAT. A rule sees to two that are fixed to one track."""
+    """Greedy graph colouring, then SAT for the calls that it leaves out.
+
+    Two calls that are fixed to one track are left to the rule `same track`.
+    """
     found: dict[int, str | None] = dict(fixed)
     for call in (call for call in group if call not in fixed):
         found[call] = next((name for name in names if all(found.get(other) != name for other in meets[call])), None)

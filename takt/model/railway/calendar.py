@@ -49,5 +49,5 @@ def overlapping(place: Ints, begin: Ints, end: Ints) -> tuple[Ints, Ints, Ints]:
 
 
 def ranges(starts: Ints, counts: Ints) -> Ints:
-    """So many numbers from each start on, one run after the other."""
+    """The concatenation of `range(start, start + count)` for each start and count."""
     return np.asarray(np.repeat(starts - np.cumsum(counts) + counts, counts) + np.arange(counts.sum()))

@@ -23,7 +23,7 @@ class TrainChange:
 
 
 def changes(draft: Plan, plan: Plan) -> tuple[TrainChange, ...]:
-    """Of the trains that moved, the furthest first."""
+    """The change of each train that moved, the largest first."""
     moves, found = plan.times - draft.times, []
     is_new_stop = (plan.times[1::2] > plan.times[::2]) & (draft.times[1::2] == draft.times[::2])
     for train in np.unique(draft.train_of_event[moves != 0]).tolist():

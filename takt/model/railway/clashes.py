@@ -73,7 +73,7 @@ class Clash:
 
 
 def clashes(plan: Plan, present: Mask | None = None) -> list[Clash]:
-    """By time of day. With a mask of the trains that are `present`, the others do not run."""
+    """The plan's conflicts, by time of day. If `present` is given, only those trains run."""
     present = np.ones(len(plan.trains), dtype=np.bool_) if present is None else present
     return by_time([*_between_two(plan, present), *_at_stations(plan, present)])
 

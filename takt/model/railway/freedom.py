@@ -15,10 +15,11 @@ LATEST_TIME = 7 * DAY
 
 @dataclass(frozen=True, kw_only=True)
 class Freedom:
-    """In seconds; where None stands, the plan decides. Trains and stations are their rows.
+    """How far a draft may move, in seconds. None leaves a limit to the plan. Trains and stations are rows.
 
-    `slack` replaces every train's, and `own_slack` that again. The limits on longer runs and dwells are for trains that
-    state none. Only times at the stations of the `region`, and within the `window` of the day, move.
+    `slack` replaces every train's, and `own_slack` replaces that for single trains. The limits on longer runs and
+    dwells are for trains that state none. Only times at the stations of the `region`, and within the `window` of the
+    day, move.
     """
 
     slack: int | None = None
@@ -71,7 +72,7 @@ def _held(draft: Plan, freedom: Freedom) -> Mask:
 
 
 def propagated(bounds: TimeBounds) -> TimeBounds:
-    """Each window without the times from which the train could not keep to its other windows."""
+    """Tighten each window to the times that the train's other windows, runs and dwells allow."""
     low, high = np.cumsum(bounds.least) - bounds.least, np.cumsum(bounds.most) - bounds.most
     earliest = np.maximum.accumulate(bounds.earliest - low) + low
     latest = np.minimum.accumulate(bounds.latest - high) + high

@@ -13,7 +13,7 @@ from takt.model.railway.plan import Plan, least_runs
 
 
 class KnockOn(NamedTuple):
-    """A least run or dwell of so many `seconds` took other times along. It belongs to this `call`."""
+    """A least run or dwell of so many `seconds`, at this `call`, forced so many other `times` to move too."""
 
     call: int
     is_run: bool
@@ -28,7 +28,7 @@ def shifted(plan: Plan, train: int, seconds: int) -> Ints:
 
 
 def moved(plan: Plan, events: range, seconds: int) -> tuple[Ints, list[KnockOn]]:
-    """The arrival or departure of one call, or both. Other times yield only as far as least runs and dwells demand."""
+    """Move the arrival or departure of one call, or both. Other times follow only as least runs and dwells demand."""
     call, times = events[0] // 2, plan.times.copy()
     train, dwell = int(plan.call_columns.train[call]), int(plan.call_columns.min_dwell[call])
     own = _events(plan, train)
@@ -51,12 +51,12 @@ def moved(plan: Plan, events: range, seconds: int) -> tuple[Ints, list[KnockOn]]
 
 
 def seconds_to(typed: int, time: int) -> int:
-    """From a time to one that was typed. A time of day is the nearest such, which may be after midnight."""
+    """The shift from a time to one that the user typed. A time of day means the nearest one, maybe after midnight."""
     return typed - time + DAY * max(round((time - typed) / DAY), 0) * (typed < DAY)
 
 
 def keeps_transfers(plan: Plan, times: Ints) -> bool:
-    """Whether each is surely still to the run that is nearest in time."""
+    """Whether, at these times, each transfer surely still connects to the same day's run."""
     return all(
         abs(times[2 * each.second + 1] + each.lag * DAY - times[2 * each.first + 1]) < DAY // 4
         for each in plan.transfers

@@ -12,7 +12,7 @@ from takt.model.railway.plan import CallColumns, Plan, TrainColumns
 
 
 def part_of(plan: Plan, trains: Sequence[int]) -> Plan:
-    """`trains` are rows, in order. The whole infrastructure stays, and the user's rules among these trains."""
+    """The plan with only these `trains`, as rows in order. It keeps all infrastructure, and the rules among them."""
     rows, first = np.array(trains, dtype=np.int64), plan.train_columns.first
     counts = first[rows + 1] - first[rows]
     calls = ranges(first[rows], counts)

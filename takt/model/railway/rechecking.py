@@ -13,7 +13,7 @@ from takt.model.railway.plan import Plan
 
 
 def moved_train(before: Plan, plan: Plan) -> int | None:
-    """If the plan is the one before with other times for just one train."""
+    """The train whose times are the only difference between the plans, if there is such a train."""
     if plan.call_columns is not before.call_columns:
         return None
     trains = np.unique(plan.call_columns.train[np.flatnonzero(plan.times != before.times) // 2])
@@ -34,7 +34,7 @@ def rechecked(before: Plan, found: Sequence[Clash], plan: Plan, train: int) -> l
     name, stations = plan.trains[train], {plan.station_of(call).id for call in own}
 
     def may_change(clash: Clash) -> bool:
-        """The train also decides who else makes up a crowd."""
+        """An overloaded station may count other trains once this one has moved."""
         if clash.rule != STATION_TRACKS:
             return name in clash.trains
         return clash.stations[0] in stations and (clash.time - begin) % DAY <= end - begin
@@ -47,12 +47,12 @@ def rechecked(before: Plan, found: Sequence[Clash], plan: Plan, train: int) -> l
 
 
 def _overlap(starts: Ints, ends: Ints, begin: int, end: int) -> Mask:
-    """On some day or other."""
+    """Which spans overlap the one from `begin` to `end`, by time of day."""
     return np.asarray(((starts - begin) % DAY <= end - begin) | ((begin - starts) % DAY <= ends - starts))
 
 
 def _reach(plan: Plan) -> int:
-    """No rule of the infrastructure keeps trains further apart."""
+    """A gap larger than any that a rule of the infrastructure demands."""
     return 1 + max(
         *(each.seconds for each in plan.infrastructure.headways),
         *(max(each.headway, each.opposing_gap, each.passing_gap or 0) for each in plan.sections),

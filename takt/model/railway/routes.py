@@ -33,8 +33,9 @@ def route_through(sections: Collection[frozenset[str]], stations: Sequence[str])
 
 
 def covering_routes(trains: Mapping[tuple[str, ...], int]) -> Iterator[tuple[str, ...]]:
-    """Of these paths, each with its number of trains, enough to show every section. Each shows the most trains that
-    none before it has.
+    """A greedy set cover of all sections by these paths, each given with its number of trains.
+
+    Each next path has the most traffic on sections that are not yet covered.
     """
     traffic: Counter[frozenset[str]] = Counter()
     sections = {path: set(map(frozenset, pairwise(path))) for path in trains}

@@ -165,7 +165,7 @@ def _precedence(rules: Sequence[CallRule]) -> Separations:
 
 
 def _meeting(plan: Plan, calls: Ints, place: Ints, begin: Ints, end: Ints) -> CallPairs:
-    """No train is in its own way."""
+    """The pairs of calls whose spans overlap at one place, without those of a train with itself on the same day."""
     first, second, lag = overlapping(place, begin, end)
     pairs, train = CallPairs(calls[first], calls[second], lag), plan.call_columns.train
     return pairs.where((train[pairs.first] != train[pairs.second]) | (lag != 0))

@@ -99,7 +99,9 @@ class CallPairs(NamedTuple):
 
 
 class RuleTerm(NamedTuple):
-    """A term. `earlier` and `later` count from each train's link. The first train is the earlier one if it `leads`."""
+    """One difference of a rule. `earlier` and `later` count from each train's link; if it `leads`, the first train is
+    the earlier.
+    """
 
     leads: bool
     earlier: int
@@ -108,7 +110,7 @@ class RuleTerm(NamedTuple):
 
 
 def kept_orders(table: Separations, times: Ints) -> Separations:
-    """Of two trains that are clear of each other on a section, the first stays the first at both ends."""
+    """Rules that keep the present order, at both ends of a section, of each two trains without a conflict there."""
     table = table[table.is_on_section & (table.closure < 0) & (table.missing(times) == 0)]
     swaps = table.by_order(times, times)[:, 0] > 0
     first, second = np.where(swaps[:, None], table.calls[:, ::-1], table.calls).T
@@ -118,13 +120,13 @@ def kept_orders(table: Separations, times: Ints) -> Separations:
 
 
 def shared_days(plan: Plan, first: int, second: int, lag: int, closure: int = -1) -> int:
-    """Of two trains, or of the first and a closure, as days of the first."""
+    """The days on which two trains both run, or the first meets a closure, counted as days of the first."""
     days = plan.train_columns.days
     return days[first] & (seen_from(days[second], lag) if closure < 0 else closed_days(plan, closure, lag))
 
 
 def closed_days(plan: Plan, closure: int, lag: int) -> int:
-    """The days d for which it holds on d + `lag`. One for all the plan's days also holds before and after them."""
+    """The days d for which the closure applies on d + `lag`. A daily one also applies before and after the plan."""
     days = plan.closures[closure].days
     return -1 if days.bit_count() == plan.days else seen_from(days, lag)
 
@@ -167,7 +169,9 @@ def distinct_rows(*columns: Ints) -> tuple[list[list[int]], Ints]:
 
 
 def table_of(rule: Rule, pairs: CallPairs, link: int, orders: Sequence[Sequence[RuleTerm]]) -> Separations:
-    """A `link` of -1 is the run to each call, and 0 its stop. Orders and terms are repeated to fill the row."""
+    """The rows of one rule. A `link` of -1 is the run to each call, and 0 its stop. Orders and terms repeat to fill a
+    row.
+    """
     calls = np.column_stack([pairs.first, pairs.second])
     links, shape = 2 * calls + link, (len(calls), ORDERS, 2)
     earlier, later, gap = (np.empty(shape, dtype=np.int64) for _ in range(3))

@@ -1,8 +1,8 @@
-"""The rule of station tracks. A train holds one from its arrival until some time after its departure.
+"""The capacity of stations. A train holds a track from its arrival until some time after its departure.
 
-The seconds of an overfull station are shared out among the trains that found it full: each is one too many until it
-leaves, or enough of those before it have. Two trains whose conflicts are accepted there may share a track, so no crowd
-has them both; each is still in the way of all others.
+An overload is a train that arrives at a full station, with the trains that fill it. It lasts until the first of them
+leaves. Two trains whose conflicts are accepted there may share a track, so no overload has both; each still counts
+against all others.
 """
 
 from collections import defaultdict
@@ -19,13 +19,13 @@ from takt.model.railway.plan import UNLIMITED, Plan
 
 
 class Stay(NamedTuple):
-    """A call, on the day that lags so many behind that of the crowd's first."""
+    """A call, on the day that is `lag` days after that of the overload's arriving train."""
 
     call: int
     lag: int
 
 
-# A train that arrives, and as many others as the station has tracks.
+# An arriving train, then as many others as the station has tracks.
 Overload = tuple[Stay, ...]
 
 
@@ -50,7 +50,7 @@ class StationTracks:
         return np.asarray(gap)
 
     def meeting(self, earliest: Ints, latest: Ints, calls: Ints) -> tuple[Ints, Ints, Ints]:
-        """Those of `together` that need a track each."""
+        """The pairs of `together` that may not share a track."""
         first, second, lag = self.together(earliest, latest, calls)
         apart = ~self.share(first, second)
         return first[apart], second[apart], lag[apart]
@@ -60,7 +60,10 @@ class StationTracks:
         return np.isin(first * len(self.tracks) + second, self._sharing_keys)
 
     def covered(self, among: Mask) -> Mask:
-        """By call, whether the draft has it on another's track throughout, on all its days. Both are `among` these."""
+        """By call, whether the draft has it share another call's track for its whole stay on all its days.
+
+        Both calls must be `among` these.
+        """
         times, days, covered = self._plan.times, self._calendars, np.zeros(len(self.tracks), dtype=np.bool_)
         hosts = set()
         for host, guest in sorted(self._sharing):
@@ -80,7 +83,9 @@ class StationTracks:
         return calls[first], calls[second], lag
 
     def overloads(self, times: Ints, calls: Ints) -> Iterator[tuple[Overload, int, int]]:
-        """Each with its seconds and its days. On each day, an arrival has one crowd: those who stay longest."""
+        """Each overload with its seconds and its days. On each day an arrival has one: with the trains that stay
+        longest.
+        """
         for arrival, present in self._arrivals_at_full_stations(times, calls):
             present.sort(key=lambda stay: -self._end(stay, times))
             growing: list[tuple[Overload, int]] = [((arrival,), self.days((arrival,)))]
@@ -103,12 +108,12 @@ class StationTracks:
                         yield (arrival, *sorted(overload[1:])), self.overlap(overload, times), days
 
     def all_overloads(self, times: Ints, calls: Ints) -> Iterator[Overload]:
-        """Also those that others outlast."""
+        """All overloads, not only the longest of each arrival."""
         for arrival, present in self._arrivals_at_full_stations(times, calls):
             yield from self.completions((arrival,), sorted(present))
 
     def completions(self, overload: Overload, others: Sequence[Stay]) -> Iterator[Overload]:
-        """The ways to fill a crowd from these, with a day in common."""
+        """The ways to complete an overload from the `others`, such that all run on some common day."""
         if (wanted := self.tracks[overload[0].call] + 1 - len(overload)) == 0:
             yield overload
         for place in range(len(others) - wanted + 1 if wanted else 0):
@@ -122,7 +127,7 @@ class StationTracks:
         return days
 
     def overlap(self, overload: Overload, times: Ints) -> int:
-        """For how many seconds all are there."""
+        """For how many seconds all its trains are at the station together."""
         last = max(int(times[2 * call]) + lag * DAY for call, lag in overload)
         return max(min(self._end(stay, times) for stay in overload) - last, 0)
 
@@ -130,14 +135,14 @@ class StationTracks:
         return not self._sharing or all((stay.call, other.call) not in self._sharing for other in overload)
 
     def _may_keep_out_two(self, stay: Stay, present: Sequence[Stay], place: int) -> bool:
-        """Whether a crowd may grow larger without it, since two after it can share its track but not each other's."""
+        """Whether a set may be larger without this stay: two later ones can share its track, but not each other's."""
         if not self._sharing:
             return False
         partners = [other.call for other in present[place + 1 :] if (stay.call, other.call) in self._sharing]
         return any(pair not in self._sharing for pair in combinations(partners, 2))
 
     def _accepted_calls(self) -> Iterator[tuple[int, int]]:
-        """In both orders."""
+        """The pairs of calls that may share a track, in both orders."""
         plan, station = self._plan, self._plan.call_columns.station
         for each in (each for each in plan.accepted if each.section < 0):
             ones, others = np.array(plan.calls_of(each.first)), np.array(plan.calls_of(each.second))
@@ -154,7 +159,7 @@ class StationTracks:
         return int(times[2 * stay.call + 1] + self.gap[stay.call]) + stay.lag * DAY
 
     def _arrivals_at_full_stations(self, times: Ints, calls: Ints) -> Iterator[tuple[Stay, list[Stay]]]:
-        """Whatever their days. Of two that arrive at once, the earlier call is first."""
+        """Each arrival with the stays that fill its station, ignoring calendars. In a tie the lower call is first."""
         first, second, lag = self.meeting(times, times, calls)
         is_full = np.bincount(second, minlength=len(self.tracks))[second] >= self.tracks[second]
         present = defaultdict(list)

@@ -38,7 +38,7 @@ class TimedCourse:
 
 
 def timed_courses(network: Network, timetable: Mapping[str, int]) -> tuple[TimedCourse, ...]:
-    """Each chain of runs and stops. An arc lasts the shortest time that its lower bound and its events allow."""
+    """One course for each chain of runs and stops. An arc lasts the least that its bound and its events allow."""
     railway = railway_of(network)
     types = {course.name: course.type for course in railway.courses} if railway else {}
     arcs, periods = network.arc_columns, arc_periods(network)
@@ -53,7 +53,7 @@ def timed_courses(network: Network, timetable: Mapping[str, int]) -> tuple[Timed
 
 
 def drawn_too_short(network: Network, timetable: Mapping[str, int]) -> Mask:
-    """The runs and stops that the network's own timetable cuts short. They do not last nearly a period longer."""
+    """The runs and stops that are too short in the network's own timetable, rather than nearly a period too long."""
     arcs, periods = network.arc_columns, arc_periods(network)
     if timetable != network.timetable:
         return np.zeros(len(arcs), dtype=np.bool_)
@@ -68,7 +68,7 @@ def _slack(network: Network, timetable: Mapping[str, int], lower: Ints) -> Ints:
 
 
 def _chains(network: Network) -> Iterator[list[int]]:
-    """Rows of arcs. A train that forks takes the first way, and a ring is cut before a run."""
+    """The arc rows of each course. At a fork the first arc is taken, and a ring is cut before a run."""
     arcs = network.arc_columns
     tails, heads = arcs.tail.tolist(), arcs.head.tolist()
     leaving: dict[int, int] = {}

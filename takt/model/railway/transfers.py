@@ -15,8 +15,9 @@ class _ServedStop(NamedTuple):
 
 
 def useful_transfers(courses: Iterable[Course]) -> Iterator[tuple[Moment, Moment]]:
-    """Each opens a journey that no single train offers, without going back. Lines that run side by side are joined
-    only at the last stop that they share.
+    """The transfers that open a journey which no single train offers, without going back.
+
+    Lines that run side by side are joined only at the last stop that they share.
     """
     arrivals: defaultdict[str, list[_ServedStop]] = defaultdict(list)
     departures: defaultdict[str, list[_ServedStop]] = defaultdict(list)

@@ -63,7 +63,7 @@ class Wish:
 
 
 def connection(arrival: Moment, departure: Moment, wait: Span, terms: WishTerms, rule: str = "connection") -> Wish:
-    """The shortest wait between any two of the trains counts."""
+    """A transfer wish. The shortest wait between any two of the trains counts."""
     again = departure.place.removeprefix(departure.visit.station)
     name = f"transfer.{arrival.place}.{arrival.course.name}.{departure.course.name}{again}"
     return Wish(
@@ -72,7 +72,7 @@ def connection(arrival: Moment, departure: Moment, wait: Span, terms: WishTerms,
 
 
 def turnarounds(line: Line, least: int, most: int | None, terms: WishTerms) -> Iterator[Wish]:
-    """At both ends. A one-way line turns only if it is a ring."""
+    """The turnarounds at both ends. A one-way line turns only if it is a ring."""
     for arriving, leaving in zip(line.courses, line.courses[::-1], strict=True):
         if arriving.last.visit.station == leaving.first.visit.station:
             yield Wish(
@@ -106,7 +106,7 @@ def slot(
 
 
 def journey(departure: Moment, arrival: Moment, time: Span, terms: WishTerms) -> Wish:
-    """Of one and the same train."""
+    """A bound on the journey time of one train."""
     name = f"journey.{departure.course.name}.{departure.place}-{arrival.place}"
     return Wish(
         id=name,

@@ -1,6 +1,6 @@
-"""A lower bound from groups of trains that are solved as if they ran alone.
+"""A lower bound by decomposition: groups of trains are solved as if each ran alone.
 
-Groups whose solutions are in conflict merge. Once none are, their solutions together are optimal.
+Groups whose solutions conflict are merged. Once none do, their solutions together are optimal.
 """
 
 from collections.abc import Iterator
@@ -23,7 +23,7 @@ class _TrainGroup:
 
 
 class DecompositionBound:
-    """It goes on from where it stopped."""
+    """Each `run` continues where the last one stopped."""
 
     def __init__(self, problem: PlanProblem) -> None:
         self._problem, self._full_scope, self._times = problem, full_scope(problem), problem.draft.times.copy()
@@ -31,7 +31,7 @@ class DecompositionBound:
         self._largest, self._is_new = 3, True
 
     def run(self, best: Ints, search: Search) -> Iterator[BoundedTimes]:
-        """`best` meets the hard rules. After each round come the bound, and times that need not be any good."""
+        """Yield the bound after each round, with times that may be poor. `best` must meet the hard rules."""
         left, score = self._full_scope.violations(best), self._full_scope.score(best)
         while not is_over(search) and (bound := self._bound()) < score[1:3]:
             violations = self._full_scope.violations(self._times)

@@ -1,4 +1,7 @@
-"""Sharing out the work on a draft. Workers get parts of the day that cannot affect each other, so gains add up."""
+"""Deconflicting a draft: the scheduler that hands tasks to workers and keeps the best times.
+
+Workers get parts of the day that cannot affect each other, so their gains add up.
+"""
 
 from collections.abc import Callable
 from itertools import cycle
@@ -29,7 +32,7 @@ _PATIENCE = 90
 
 
 class _Assignment(NamedTuple):
-    """A task that is out. Its result counts only if the times that it came from are still those of the `epoch`."""
+    """A task that a worker has. Its result counts only if the `epoch` of its start times is still current."""
 
     task: DeconflictionTask
     epoch: int
@@ -96,7 +99,7 @@ class Deconflicter:
                 idle.append(message.worker)
 
     def _take_result(self, message: Message) -> bool:
-        """Say whether that was the last task."""
+        """Take in a worker's result, and say whether that was the last task."""
         if (assignment := self._assignments.pop(message.worker, None)) is None or assignment.task.kind in (
             "prove",
             "whole",
@@ -175,7 +178,7 @@ class Deconflicter:
         return self._for_a_part(kind, left if kind == "retime" else min(3 * seconds, left / 3))
 
     def _for_a_part(self, kind: TaskKind, seconds: float, progress: float = 1) -> DeconflictionTask | None:
-        """The next stretch of the day, without the trains that are near those of another worker."""
+        """A task for the next stretch of the day, without the trains that interact with those of another worker."""
         problem = self._problem
         taken: Mask = np.zeros(problem.size, dtype=np.bool_)
         for assignment in self._assignments.values():
@@ -193,7 +196,7 @@ class Deconflicter:
         return DeconflictionTask(kind, self._times, problem.mask(in_turn[places]), seconds, progress)
 
     def _progress(self) -> float:
-        """Loading the kernels does not count."""
+        """The share of the time that has passed since the kernels were loaded."""
         if self._began is None or self._settings.deadline is None:
             return 0
         return (monotonic() - self._began) / max(self._settings.deadline - self._began, 1e-3)

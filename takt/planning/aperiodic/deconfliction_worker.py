@@ -48,7 +48,7 @@ class _DeconflictionWorker:
         self._size = 6.0
 
     def do(self, task: DeconflictionTask) -> Ints | str:
-        """If the hard rules cannot be met, why not."""
+        """The task's new times, or a message if the hard rules cannot be met."""
         scope, deadline = Scope(self._problem, task.free), None if task.seconds is None else monotonic() + task.seconds
         search = Search(deadline=deadline, seed=int(self._rng.integers(2**31)))
         if task.kind == "start":
@@ -72,7 +72,9 @@ class _DeconflictionWorker:
         return task.times
 
     def _neighbourhoods(self, scope: Scope, times: Ints, search: Search) -> Ints:
-        """A few trains that press on each other, with all others fixed. Their number follows how long that takes."""
+        """Large neighbourhood search: solve a few close trains with all others fixed. Their number adapts to the time
+        taken.
+        """
         assert search.deadline is not None
         while (now := monotonic()) < search.deadline and (trains := self._tight_trains(scope, times)):
             part = Scope(self._problem, self._problem.mask(trains))

@@ -1,4 +1,4 @@
-"""A MILP over times in windows, where one of several sets of differences must hold: the form of Forsgren et al."""
+"""A big-M MILP over times in windows, as in Forsgren et al.: one of several sets of differences must hold."""
 
 from collections.abc import Callable, Mapping, Sequence
 from math import inf
@@ -15,7 +15,7 @@ _FRACTION = 0.3
 
 
 class Difference(NamedTuple):
-    """`t[later] - t[earlier] >= gap`, less what the disjunction gives way, if this term `gives`."""
+    """`t[later] - t[earlier] >= gap`. If it `gives`, the disjunction's violation is taken off the gap."""
 
     earlier: int
     later: int
@@ -58,7 +58,7 @@ class DisjunctiveModel:
         return self.column(kind, 1, start, integer=True)
 
     def time(self, event: int) -> int:
-        """Its column, which counts from the start of its window, so that all numbers stay small."""
+        """The column of an event's time. It counts from the start of the window, so that all numbers stay small."""
         if event not in self.events:
             earliest = int(self._earliest[event])
             self.events[event] = self.column(
@@ -80,7 +80,9 @@ class DisjunctiveModel:
             self.is_infeasible |= not lower <= constant <= upper
 
     def either(self, options: Options, most: int = 0) -> int | None:
-        """One option must hold, giving way by `most` at most. Returns the column of that, if it can be more than 0."""
+        """Demand that one option hold, violated by `most` at most. Returns the violation's column, if it can be above
+        0.
+        """
         worst = min(self._missing(option, self._earliest, self._latest) for option in options)
         if worst <= 0:
             return None
@@ -116,7 +118,7 @@ class DisjunctiveModel:
         )
 
     def times_of(self, values: Floats) -> Ints:
-        """Times without a column stay as they were given, within their windows."""
+        """The times of a solution. Those without a column stay as they were given, within their windows."""
         times, events = np.clip(self._times, self._earliest, self._latest), list(self.events)
         times[events] = self._earliest[events] + np.floor(values[list(self.events.values())] + _FRACTION)
         return np.asarray(times)

@@ -18,7 +18,7 @@ from takt.solvers.milp import Outcome, Search, solve_milp
 
 # Both objectives are whole, so this gap proves a solution optimal.
 _GAP = 0.9
-# In the linear program, beside a second of deviation.
+# Costs in the linear program, where a second of deviation costs 1.
 _CONFLICT, _WAITING = 2_000, 0.002
 # A rule with more seconds to spare than this is left out of the linear program until it breaks.
 _FAR = 90
@@ -32,7 +32,7 @@ class SearchStoppedError(Exception):
 
 
 class _LazyConstraints:
-    """The rules of a scope that a model has so far."""
+    """The rules of a scope that are in the model so far. Others are added once a solution breaks them."""
 
     def __init__(self, scope: Scope, times: Ints, *, near: bool = False) -> None:
         self._scope = scope
@@ -41,7 +41,7 @@ class _LazyConstraints:
         self.add_broken(times)
 
     def add_broken(self, times: Ints) -> bool:
-        """Whether there were any new ones."""
+        """Add the rules that these times break, and say whether any is new."""
         before = self.rows.sum() + len(self.overloads)
         self.rows |= self._scope.table.missing(times) > 0
         self.add(overload for overload, _, _ in self._scope.overloads(times))
@@ -55,7 +55,7 @@ class _LazyConstraints:
 def solve(
     scope: Scope, start: Ints, search: Search, on_gain: Callable[[BoundedTimes], None] | None = None
 ) -> BoundedTimes:
-    """From a `start` that meets the hard rules. The bound meets the score if the search came to its end."""
+    """Improve a `start` that meets the hard rules. The bound equals the score if the search was not stopped."""
     return _LexicographicSolver(scope, start, search, on_gain).run()
 
 
@@ -175,6 +175,6 @@ def is_over(search: Search) -> bool:
 
 
 def stop_after_polls(most: int) -> Callable[[], bool]:
-    """Stops HiGHS once it has asked so often whether to stop. Unlike a time limit, that can be repeated."""
+    """Stop HiGHS once it has asked so often whether to stop. Unlike a time limit, this is reproducible."""
     polls = count()
     return lambda: next(polls) > most

@@ -1,7 +1,7 @@
 """The significant conflicts of a draft: minimal sets of trains that no times within their windows reconcile.
 
-Each conflict of the draft begins a suspect set. If its trains can be reconciled among all others, that is done; if not
-even alone, they hold a significant conflict; and otherwise the set grows by the trains that are in its way.
+The trains of each clash start a candidate set. If they can be re-timed among all others, they are. If they conflict
+even alone, the set is shrunk to a minimal conflict. Otherwise it grows by the trains that block it.
 """
 
 from collections.abc import Iterator
@@ -19,9 +19,9 @@ from takt.planning.aperiodic.shrinking import minimal_infeasible_subset
 from takt.solvers.milp import Search
 from takt.solvers.worker_main import Channel
 
-# With more conflicts than this, or a larger suspect set, the compiled search clears up first.
+# With more conflicts than this, or a larger candidate set, the compiled search clears up first.
 _FEW_CONFLICTS, _SMALL_SET = 30, 8
-# Work is counted, not timed, so that a seed fixes the result: batches of moves, and HiGHS's looks at the clock.
+# Work is counted, not timed, so that a seed fixes the result: batches of moves, and HiGHS's polls for a stop.
 _BATCHES_A_CONFLICT, _LEAST_BATCHES, _POLLS = 0.15, 10, 100
 
 
@@ -32,7 +32,7 @@ class _CandidateSet(NamedTuple):
 
 
 def work(channel: Channel, job: tuple[PlanProblem, int], _: int) -> None:
-    """Hands over each `conflict`, how many conflicts of the draft are `left`, and at last the `witness`."""
+    """Sends each `conflict`, how many clashes of the draft are `left`, and at last the `witness`."""
     for kind, content in _TrainConflictSearch(channel, *job).run():
         channel.ask(kind, content)
 
@@ -90,7 +90,7 @@ class _TrainConflictSearch:
         return not trains or conflict_free_times(Scope(self._problem, free, free), self._times, Search()) is not None
 
     def _anneal(self, batches: int) -> None:
-        """Round the conflicts that are left. The result counts only if it has fewer."""
+        """Anneal the trains near the remaining clashes, and keep the result if it is better."""
         annealer, everything, times = (
             annealer_of(self._problem, self._rng),
             self._everything(),
@@ -113,5 +113,5 @@ class _TrainConflictSearch:
         return Scope(self._problem, self._present, self._present)
 
     def _search(self) -> Search:
-        """Any reconciliation will do, and one that moves little is only preferred."""
+        """The gap is huge, since any conflict-free times will do; small moves are only preferred."""
         return Search(gap=1e6, stopped=stop_after_polls(_POLLS * self._effort**2), seed=int(self._rng.integers(2**31)))

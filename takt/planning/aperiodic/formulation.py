@@ -14,7 +14,7 @@ from takt.planning.aperiodic.problem import FREE_EXTRA_RUN, Scope
 
 
 class PlanFormulation:
-    """With these `rows` of the scope and these `overloads`; if `conflict_free`, none of them may be broken.
+    """The MILP with these `rows` of the scope and these `overloads`; if `conflict_free`, none of them may be broken.
 
     `conflicts` and `deviation` are the two objectives, by column. Deviation is from the `target`, by default the draft.
     """
@@ -54,7 +54,7 @@ class PlanFormulation:
             self._add_overloads(alike)
 
     def waiting(self, scope: Scope) -> dict[int, float]:
-        """A third objective, as in `Score`."""
+        """The third objective of `PlanScore`, by column."""
         cost: dict[int, float] = {column: 1 if event % 2 else -1 for event, column in self.model.events.items()}
         draft = self._problem.draft.times
         for event in scope.runs.tolist():
@@ -65,7 +65,7 @@ class PlanFormulation:
         return cost
 
     def _add_link(self, event: int) -> None:
-        """A stop with the run after it. A binary says whether the train stands, where that costs time."""
+        """Bound the stop or run after an event. A binary says whether the train stands, where that costs time."""
         problem, calls, call = self._problem, self._problem.draft.call_columns, event // 2
         least, most = int(problem.least[event]), int(problem.most[event])
         if least == -UNLIMITED:
@@ -106,7 +106,7 @@ class PlanFormulation:
                 self._charge(give, weight)
 
     def _add_overloads(self, overloads: list[Overload]) -> None:
-        """Of one arrival. On each day it pays for the crowd that lasts longest."""
+        """Add the overloads of one arrival. On each day, the longest of them is charged."""
         tracks, model = self._problem.tracks, self.model
         kinds_of_day: list[tuple[int, tuple[int, ...]]] = [(-1, ())]
         for overload in overloads:
@@ -127,7 +127,7 @@ class PlanFormulation:
                 self._charge(longest, days.bit_count())
 
     def _ways_to_avoid(self, overload: Overload) -> Iterator[list[Difference]]:
-        """One of them has gone when the first arrives, or another comes later still, and then pays instead."""
+        """Either one of the trains has left when the first arrives, or another arrives later and is charged instead."""
         arrival = overload[0]
         for stay in overload:
             yield [self._clears(stay, arrival)]

@@ -24,7 +24,7 @@ MAX_OVERLOADS = 300_000
 
 
 def write_plan_model(problem: PlanProblem, path: str | PathLike[str]) -> None:
-    """A conflict costs more than all deviation can, so that one objective orders plans as the two do."""
+    """Write the MILP with one objective, in which a conflict costs more than all deviation can."""
     scope, draft = full_scope(problem), problem.draft
     if len(overloads := list(islice(_possible_overloads(problem), MAX_OVERLOADS + 1))) > MAX_OVERLOADS:
         raise InputError(
@@ -46,7 +46,7 @@ def write_plan_model(problem: PlanProblem, path: str | PathLike[str]) -> None:
 
 
 def _possible_overloads(problem: PlanProblem) -> Iterator[Overload]:
-    """For each call, those of trains that can be there first."""
+    """For each call, the overloads with trains that can arrive before it."""
     earlier = defaultdict(list)
     for call, other, lag in zip(*(column.tolist() for column in problem.station_pairs), strict=True):
         if problem.earliest[2 * other] + lag * DAY <= problem.latest[2 * call]:

@@ -19,7 +19,7 @@ UNBOUNDED_STEPS = ENDLESS // 4
 
 
 class NetworkMilp:
-    """Each arc gives way by its steps in `given`, and can cost a rate for each step of `slack` or of relaxation."""
+    """Each arc may give way by its steps in `given`, and can cost a rate for each step of `slack` or of relaxation."""
 
     def __init__(self, network: Network) -> None:
         self._network, self._arcs = network, network.arc_columns
@@ -27,7 +27,7 @@ class NetworkMilp:
         self._either, self._both_move = self._arcs.of_type("headway"), self._arcs.of_type(*BOTH_MOVE)
 
     def timetable(self, present: Mask, given: Ints, search: Search) -> Ints | None:
-        """None if it is proved that there is none."""
+        """Times that meet the `present` arcs, or None if it is proved that there are none."""
         outcome, times = self.cheapest(present, given, np.zeros(len(present)), search)
         if outcome.status == "unknown":
             raise SearchStoppedError
@@ -69,7 +69,7 @@ class NetworkMilp:
         return plain_times(model.times_of(values))
 
     def _model(self, present: Mask, times: Ints, *, keep_choices: bool = False) -> DisjunctiveModel:
-        """A gap between two times in a row can shrink until a lower bound spans it. So this horizon loses nothing."""
+        """The horizon loses no solution, since any gap between times can shrink until a lower bound spans it."""
         arcs, events = self._arcs, len(self._network.events)
         spans = np.maximum(np.abs(arcs.lower), -arcs.upper)[present]
         horizon = max(int(np.sort(spans)[::-1][:events].sum()), int(np.abs(times).max(initial=0)))
@@ -82,7 +82,7 @@ class NetworkMilp:
     def _add_arcs(
         self, model: DisjunctiveModel, present: Mask, given: Ints, priced: Mask, slack: bool
     ) -> Iterator[tuple[int, int]]:
-        """The row and the column of each arc that can cost something."""
+        """Add the arcs, and yield the row and the cost column of each that can cost something."""
         arcs = self._arcs
         for row in np.flatnonzero(present).tolist():
             tail, head, lower, upper = (int(each[row]) for each in (arcs.tail, arcs.head, arcs.lower, arcs.upper))

@@ -10,12 +10,12 @@ from takt.planning.aperiodic.problem import PlanProblem, Scope, full_scope
 from takt.planning.aperiodic.shrinking import minimal_infeasible_subset
 from takt.solvers.milp import Search
 
-# Any times will do.
+# A gap that accepts the first feasible solution.
 _ANY_GAP = 1e9
 
 
 def precedence_conflict_message(problem: PlanProblem) -> str:
-    """A minimal set of them, for a problem whose hard rules cannot be met. The draft meets all the others."""
+    """Name a minimal set of precedences that cannot be met. The draft meets all other hard rules."""
     draft, is_precedence = problem.draft, problem.table.rule == Rule.PRECEDENCE
     others = (problem.cap < UNLIMITED) & ~is_precedence
     everything = full_scope(problem) if problem.options.strict or others.any() else None

@@ -1,4 +1,4 @@
-"""A draft with its freedom, as arrays; and the score of any times for it."""
+"""A draft with its allowed moves and its rules, as arrays; and the score of any times for it."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -23,8 +23,9 @@ FREE_EXTRA_RUN = 60
 
 
 class PlanScore(NamedTuple):
-    """The less the better, in this order. `broken` counts hard rules. `waiting` sums all dwells, and twice what runs
-    take beyond the draft's time and UNHURRIED.
+    """Compared in this order, lower being better. `broken` counts broken hard rules.
+
+    `waiting` sums all dwells, and twice what runs take beyond the draft's time plus FREE_EXTRA_RUN.
     """
 
     broken: int
@@ -62,8 +63,9 @@ class NewTrains(NamedTuple):
 
 
 class PlanProblem:
-    """A row of the `table` costs its `weight` for each second that it is broken, or once. It is broken by its
-    `cap` at most.
+    """The rules between trains are the rows of `table`, and `owners` has the two trains of each.
+
+    A broken row costs its `weight`, for each second or once. It may be broken by its `cap` at most.
     """
 
     def __init__(
@@ -90,7 +92,7 @@ class PlanProblem:
 
     @cached_property
     def station_pairs(self) -> tuple[Ints, Ints, Ints]:
-        """The calls that may be at a station together, both ways round and by the first, with the second's lag."""
+        """The pairs of calls that may be at a station together, in both orders and sorted, with the second's lag."""
         first, second, lag = self.tracks.together(self.earliest, self.latest, self.tracks.calls)
         both = np.concatenate([first, second]), np.concatenate([second, first]), np.concatenate([lag, -lag])
         is_needed = np.bincount(both[0], minlength=len(self.tracks.tracks))[both[0]] >= self.tracks.tracks[both[0]]
@@ -103,7 +105,7 @@ class PlanProblem:
         counts two that share a track throughout the draft as one.
         """
         first, second, lag = self.station_pairs
-        # A new train is placed without a second look, so there the two must be unable to part.
+        # A new train's path is not checked again, so there the two must be fixed on their shared track.
         is_fixed = (self.earliest == self.latest).reshape(-1, 2).all(axis=1)
         covered = self.tracks.covered(is_fixed | (self.first_new == self.size))
         seen = ~(self.tracks.share(first, second) | covered[second])
@@ -118,7 +120,7 @@ class PlanProblem:
         return np.column_stack(np.divmod(keys, self.size))
 
     def near(self, trains: Mask) -> Mask:
-        """These, and those that may affect them."""
+        """These trains, and those that may affect them."""
         near = trains.copy()
         near[self.interacting_trains[trains[self.interacting_trains[:, 0]], 1]] = True
         return near
@@ -133,7 +135,7 @@ class PlanProblem:
         return ranges(2 * first[trains], 2 * (first[trains + 1] - first[trains]))
 
     def allowed_overlap(self, overload: Overload) -> int:
-        """Under strict improvement."""
+        """The seconds that an overload may last under strict improvement."""
         return 0 if max(self.trains_of(overload)) >= self.first_new else self.tracks.overlap(overload, self.draft.times)
 
     def trains_of(self, overload: Overload) -> list[int]:
@@ -141,7 +143,9 @@ class PlanProblem:
 
 
 class Scope:
-    """What depends on the `free` trains. The others keep their times or, if not `present`, do not run."""
+    """The subproblem in which only the `free` trains move. The others keep their times or, if not `present`, do not
+    run.
+    """
 
     def __init__(self, problem: PlanProblem, free: Mask, present: Mask | None = None) -> None:
         self.problem, self.trains = problem, np.flatnonzero(free)
@@ -175,14 +179,14 @@ class Scope:
         return self.problem.tracks.overloads(times, self.calls)
 
     def worsened_overloads(self, times: Ints) -> Iterator[Overload]:
-        """Those that strict improvement forbids."""
+        """The overloads that strict improvement forbids."""
         tracks = self.problem.tracks
         for overload in tracks.all_overloads(times, self.calls) if self.problem.options.strict else ():
             if tracks.overlap(overload, times) > self.problem.allowed_overlap(overload):
                 yield overload
 
     def violations(self, times: Ints) -> list[list[int]]:
-        """The trains of each conflict and of each broken hard rule, the dearest first."""
+        """The trains of each conflict and of each broken hard rule, the costliest first."""
         missing, problem = self.table.missing(times), self.problem
         cost = np.where(missing > self.cap, UNLIMITED, self.weight * missing)
         found = list(zip(cost[cost > 0].tolist(), problem.owners[self.rows[cost > 0]].tolist(), strict=True))

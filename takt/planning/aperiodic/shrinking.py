@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 
 def minimal_infeasible_subset(items: Sequence[int], is_feasible: Callable[[list[int]], bool]) -> list[int]:
-    """The items together are infeasible. The later ones are dropped first."""
+    """Shrink items that together are infeasible. The later ones are dropped first."""
     kept, block = list(items), len(items)
     while block > 1:
         block = max(min(block // 2, len(kept) // 3), 1)

@@ -1,4 +1,4 @@
-"""The compiled search, as Python calls it."""
+"""The cooling schedule, and the Python side of the compiled moves."""
 
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ from takt.planning.aperiodic.problem import PlanProblem, Scope
 from takt.solvers.clock import monotonic
 
 # From the start of a cooling to its end, for each call of an average train: what a conflict second of an average
-# calendar costs, and the heat. Results hardly change within a factor of three.
+# calendar costs, and the temperature. Results hardly change within a factor of three.
 _PENALTIES, _TEMPERATURES = (0.5, 60.0), (55.0, 1.2)
 _FINAL_PENALTY, _FINAL_TEMPERATURE = 5_000.0, 0.1
 _LARGEST_MOVE = 5
@@ -32,14 +32,16 @@ class PlanAnnealer:
         self._days = max(float(np.mean([days.bit_count() for days in problem.draft.train_columns.calendar])) * 0.7, 1)
 
     def cooling_state(self, progress: float) -> CoolingState:
-        """From 0 to 1 it cools. After that, conflicts come before any deviation."""
+        """The state at a `progress` from 0 to 1. After 1, conflicts outweigh any deviation."""
         if progress >= 1:
             return CoolingState(_FINAL_PENALTY * self._calls, _FINAL_TEMPERATURE * self._calls)
         penalty, temperature = (first * (last / first) ** progress for first, last in (_PENALTIES, _TEMPERATURES))
         return CoolingState(penalty * self._calls / self._days, temperature * self._calls)
 
     def batch(self, scope: Scope, times: Ints, progress: float, present: Mask | None = None) -> Ints | None:
-        """Some moves, at trains that are in conflict or have moved. None if there are no such trains."""
+        """The times after a batch of moves at trains that are in conflict or have moved. None if there are no such
+        trains.
+        """
         problem, rng, workspace = self._problem, self._rng, self._workspace
         is_free = problem.mask(scope.trains)
         violating = np.array([each for trains in scope.violations(times) for each in trains if is_free[each]], np.int64)

@@ -37,7 +37,7 @@ def _bits(word: np.uint64) -> int:
 
 @jit_part
 def _gather_stays(t: RetimingTables, w: RetimingWorkspace, call: int) -> int:
-    """The spans of the trains that may be at the station with this call, and their ends in order as marks."""
+    """Fill `spans` with the stays that may meet this call, and `marks` with their sorted ends. Returns their number."""
     count, opens, closes = 0, t.earliest[2 * call], t.latest[2 * call + 1] + t.track_gap[call]
     for stay in range(t.stays[call], t.stays[call + 1]):
         other, lag = t.stay_call[stay], t.stay_lag[stay]
@@ -92,7 +92,7 @@ def _forbid_new_overload(
 
 @called_jit_part
 def _find_full_spans(t: RetimingTables, w: RetimingWorkspace, call: int, penalty: float, row: int) -> int:
-    """When the station is full for this call. It has as many conflicts as it meets such spans, day by day."""
+    """Add a piece for each span in which the station is full for this call. Returns the next free row."""
     stays, last, unit = _gather_stays(t, w, call), -1, penalty * _SECONDS_A_CONFLICT * t.counts
     for word in range(len(w.full) if stays else 0):
         w.full[word] = 0
@@ -119,7 +119,7 @@ def _find_full_spans(t: RetimingTables, w: RetimingWorkspace, call: int, penalty
 
 @called_jit_part
 def load_neighbours(t: RetimingTables, w: RetimingWorkspace, train: int, penalty: float) -> None:
-    """Take in the others' times, for pricing and re-timing this train."""
+    """Copy the other trains' times into the workspace, for pricing and re-timing this train."""
     first, last, row = t.first[train], t.first[train + 1], widened(0)
     for entry in range(t.entries[first], t.entries[last]):
         for term in range(4 + 2 * (t.third[entry] == OTHER_ORDER)):
@@ -181,7 +181,7 @@ def train_cost(t: RetimingTables, w: RetimingWorkspace, train: int, penalty: flo
 
 @jit_part
 def _propose(t: RetimingTables, w: RetimingWorkspace, count: int, event: int, time: int, chance: float) -> int:
-    """Keep the delay with which the train has this time. The delays stay sorted and distinct."""
+    """Add the delay that gives the event this time to the candidates, which stay sorted and distinct."""
     if not t.earliest[event] <= time <= t.latest[event] or count == MOST_DELAYS:
         return count
     if chance < 1 and np.random.random() > chance:
@@ -201,7 +201,7 @@ def _propose(t: RetimingTables, w: RetimingWorkspace, count: int, event: int, ti
 def _propose_border(
     t: RetimingTables, w: RetimingWorkspace, count: int, event: int, time: int, is_upper: bool, share: float
 ) -> int:
-    """A rule that pushes the train away from the draft is likelier to bind than one that holds it back."""
+    """Propose a time at which a rule just binds. One that pushes the train from the draft is proposed more often."""
     chance = 1.0 if (time < t.draft[event]) == is_upper else share
     count = _propose(t, w, count, event, time, chance)
     for near in range(max(event - 1, 0), min(event + 3, len(t.loss))):
@@ -213,7 +213,7 @@ def _propose_border(
 
 @called_jit_part
 def _gather_delays(t: RetimingTables, w: RetimingWorkspace, train: int, offset: int) -> int:
-    """At its best, a train runs as fast as it may between moments at which some rule binds."""
+    """Collect candidate delays. At its best, a train runs as fast as it may between times at which some rule binds."""
     count, share = widened(0), np.random.random() ** 2
     for event in range(t.first[train], t.first[train + 1]):
         for time in (w.times[event], t.draft[event] + offset, t.earliest[event], t.latest[event]):
@@ -234,7 +234,7 @@ def _gather_delays(t: RetimingTables, w: RetimingWorkspace, train: int, offset: 
 
 @called_jit_part
 def _choose_times(t: RetimingTables, w: RetimingWorkspace, event: int, step: int, count: int) -> None:
-    """The times to try, in order: the present one, the draft's, and the same lucky delays at every event."""
+    """An event's candidates, sorted: the present one, the draft's, and a sample of delays shared by all events."""
     low, high = 0, count
     while low < high and w.delays[low] + t.elapsed[event] < t.earliest[event]:
         low += 1
@@ -261,7 +261,7 @@ def _choose_times(t: RetimingTables, w: RetimingWorkspace, event: int, step: int
 def _advance(
     t: RetimingTables, w: RetimingWorkspace, event: int, step: int, penalty: float, offset: int, ceiling: float
 ) -> None:
-    """From each time of an event to each of the next. The second layer is for standing, where that costs time."""
+    """One step of the dynamic program, from an event to the next. Layer 1 is for standing, where that costs time."""
     size, is_stop, following = w.sizes[step + 1], event % 2 == 0, w.choices[step + 1]
     loses = t.loss[event] + t.loss[event ^ 1] > 0
     layers = 1 + (loses if is_stop else t.loss[event + 1] + t.loss[event + 2] > 0)
@@ -346,7 +346,7 @@ def _random_blocking_train(t: RetimingTables, w: RetimingWorkspace, train: int, 
 def _remove_trains(
     t: RetimingTables, w: RetimingWorkspace, train: int, size: int, is_free: Ints, penalty: float
 ) -> tuple[int, float]:
-    """Up to so many trains, each in the way of an earlier one. Returns their number, and what they cost."""
+    """Remove up to `size` trains, each blocking an earlier one. Returns their number, and what they cost."""
     count, cost = widened(0), 0.0
     for _ in range(2 * size):
         if train >= 0 and is_free[train] and count < size:
@@ -367,7 +367,10 @@ def _remove_trains(
 
 @called_jit_part
 def _reinsert_trains(t: RetimingTables, w: RetimingWorkspace, count: int, penalty: float) -> float:
-    """In random order, the first often aiming off the draft to leave room; then all but the last once more."""
+    """Reinsert the trains in random order, then re-time all but the last once more. Returns what they cost.
+
+    The first often aims at an offset from the draft, to leave room for the others.
+    """
     cost, reach = 0.0, 300 * np.random.random() ** 2 * (count > 1 and np.random.random() < 0.5)
     for place in range(2 * count - 1):
         if place < count:

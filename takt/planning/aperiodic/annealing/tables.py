@@ -1,4 +1,4 @@
-"""A problem as the compiled search reads it, and the room that it works in."""
+"""A problem as the arrays that the kernels read, and their scratch space."""
 
 from typing import NamedTuple
 
@@ -109,7 +109,7 @@ def tables_of(problem: PlanProblem) -> RetimingTables:
 
 
 def _entries(problem: PlanProblem) -> tuple[Ints, Ints, Ints, Ints, Ints, Ints, Ints, Ints]:
-    """One for each train of a row. A train that meets its own run of another day is left to the MILP."""
+    """One entry for each train of a row. A train that meets its own run of another day is left to the MILP."""
     pairs, closures = (
         np.flatnonzero(problem.owners[:, 0] != problem.owners[:, 1]),
         np.flatnonzero(problem.table.closure >= 0),

@@ -28,7 +28,7 @@ class Bottleneck(NamedTuple):
 
 
 class BottleneckSearch:
-    """A place is a station's row, or a section's after all of those."""
+    """For one template. A place is a station's row, or a section's row plus the number of stations."""
 
     def __init__(
         self, insertion: InsertionProblem, path_search: EarliestPathSearch, number: int, times: Ints, present: Mask
@@ -48,7 +48,7 @@ class BottleneckSearch:
             self._place
         ]
         is_shared = np.isin(problem.owners, self._trains).sum(axis=1) == 1
-        # A second track parts the directions. A third is the copies' own.
+        # A second track separates the directions. A third is for the copies alone.
         self._freed_by_track = np.where(
             is_single, table.rule == Rule.SINGLE_TRACK, is_shared & (table.rule == Rule.HEADWAY)
         )

@@ -1,7 +1,7 @@
 """The earliest path of one train among fixed ones, exact to the second.
 
-It starts too early, and is pushed past whatever is in its way. A broken rule mostly leaves one way to go, since times
-only rise; where it leaves several, each is tried.
+The path starts at its earliest times, and is delayed past each rule that it breaks. Since times only rise, a broken
+rule mostly leaves one option; where it leaves several, the search branches.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -26,7 +26,7 @@ Option = Sequence[tuple[int, int, int]]
 
 
 class LiftedRules(NamedTuple):
-    """Rows of the problem's table that are `lifted`, and stations that have more `tracks`."""
+    """The `rows` of the problem's table that do not apply, and the extra `tracks` by station."""
 
     rows: Mask | None = None
     tracks: Mapping[int, int] | None = None

@@ -36,7 +36,7 @@ class Remedy(NamedTuple):
 
 
 def request_conflict(placer: Placer, new: Sequence[int], movable: bool, deadline: float) -> RequestConflict:
-    """The `new` trains are proved not to fit among the plan's own."""
+    """A minimal set of trains and rules, for `new` trains that are proved not to fit among the plan's own."""
     problem, existing, undecided = placer.problem, placer.insertion.existing, []
 
     def is_feasible(trains: Sequence[int], rules: Sequence[int] | None = None) -> bool:
@@ -74,7 +74,7 @@ def _fits_alone(placer: Placer, train: int) -> bool:
 
 
 def least_remedy(attempt: Callable[[int], Placement], deadline: float) -> Remedy | None:
-    """`attempt` tries the impossible request with so many seconds more. None if no change was found."""
+    """Bisect for the least widening. `attempt` tries the request with so many seconds more. None if none was found."""
     impossible, tried, enough = 0, 0, None
     while monotonic() < deadline and (tried < MAX_WIDENING if enough is None else tried + 1 < enough):
         seconds = min(max(4 * tried, 240), MAX_WIDENING) if enough is None else (tried + enough) // 2

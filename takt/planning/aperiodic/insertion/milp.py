@@ -16,12 +16,12 @@ from takt.solvers.milp import Search, solve_milp
 
 Objective = Literal["journey", "stop_time", "stops"]
 
-# Beside a unit of the objective. They only break ties, so the bound is taken without them.
+# The cost of a second of deviation. It only breaks ties, so the bound is taken without it.
 _TIE = 1e-4
 
 
 class InsertionCost:
-    """The `weights` are by new train. Journeys count from the least that they can take."""
+    """The objective for new trains, with `weights` by train. A journey counts from the least time that it can take."""
 
     def __init__(self, insertion: InsertionProblem, objective: Objective, weights: Mapping[int, int]) -> None:
         self._insertion, self.objective, self.weights = insertion, objective, weights
@@ -30,7 +30,7 @@ class InsertionCost:
         return sum(weight * self._of(times, train) for train, weight in self.weights.items() if trains[train])
 
     def cost(self, form: PlanFormulation, trains: Ints) -> tuple[dict[int, float], int]:
-        """By column, and the constant that completes it."""
+        """The cost by column, and its constant part."""
         cost: dict[int, float] = {}
         constant, problem = 0, self._insertion.problem
         for train in (train for train in trains.tolist() if train in self.weights):
@@ -82,7 +82,7 @@ def place_by_milp(
     rows: Mask | None = None,
     has_tracks: bool = True,
 ) -> Placement:
-    """Times for the scope's trains within the caps of these `rows`. If the given ones are a start, they meet them."""
+    """Times for the scope's trains within the caps of these `rows`. If `is_start`, the given times meet those caps."""
     overloads: list[Overload] = []
     rows, bound = np.ones(len(scope.rows), dtype=np.bool_) if rows is None else rows, 0.0
     while True:

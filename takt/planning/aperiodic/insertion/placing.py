@@ -22,7 +22,7 @@ _TRIES_BEFORE_MILP = 6
 
 
 class Placer:
-    """Series are known by their numbers. With `repeats`, the trains of each share one path."""
+    """Constructive placement of series, which are known by their numbers. With `repeats`, a series shares one path."""
 
     def __init__(self, insertion: InsertionProblem, rng: np.random.Generator, *, movable: bool, repeats: bool) -> None:
         self.insertion, self.problem, self.path_search = insertion, insertion.problem, EarliestPathSearch(insertion)
@@ -32,9 +32,9 @@ class Placer:
         return [train for number in series for train in self.insertion.members[number]]
 
     def scope(self, trains: Sequence[int], present: Mask, *, is_local: bool = False) -> Scope:
-        """These are free, and so are the plan's own that they can push on, if those may move.
+        """The scope that frees these trains and, if they may move, the plan's own that these can affect.
 
-        If it `is_local`, only the nearest are, so it proves nothing.
+        If it `is_local`, only the directly affected ones are free, so it proves nothing.
         """
         free = self.problem.mask(list(trains))
         movable = self.insertion.existing & present & self._movable
@@ -69,7 +69,7 @@ class Placer:
         return Placement(None if self.repeats else found, bound)
 
     def construct(self, series: Sequence[int], times: Ints, present: Mask) -> Ints | None:
-        """One try, from random first departures."""
+        """One greedy attempt, from random first departures."""
         times, present = times.copy(), present.copy()
         try:
             is_placed = (self._by_pattern if self.repeats else self._one_by_one)(series, times, present)
@@ -78,7 +78,7 @@ class Placer:
         return times if is_placed and not self.scope(self.trains_of(series), present).score(times).broken else None
 
     def shortest(self, train: int, times: Ints, present: Mask) -> bool:
-        """Place it so that its journey is as short as can be."""
+        """Place a train with the shortest possible journey, and say whether it fits."""
         if not self.path_search.place({train: 0}, times, present):
             return False
         start, end, problem = self.insertion.first_departure[train], self.insertion.last_arrival[train], self.problem
@@ -117,7 +117,9 @@ class Placer:
         return True
 
     def _one_by_one(self, series: Sequence[int], times: Ints, present: Mask) -> bool:
-        """A train that finds no way takes the one that it would have alone, and those in its way queue again."""
+        """Insertion with ejection: a train without a path takes the one it would have alone, and its blockers queue
+        again.
+        """
         targets = {train: target for number in series for train, target in self._targets(number).items()}
         queue, before = deque(sorted(targets, key=targets.__getitem__)), present.copy()
         for _ in range((1 + _EJECTIONS_A_TRAIN) * len(targets)):

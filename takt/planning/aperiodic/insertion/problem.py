@@ -22,8 +22,8 @@ _MARGIN = 1800
 class InsertionProblem:
     """`members` has the trains of each series, in a `problem` whose first trains are the plan's own.
 
-    If these are `movable`, they keep their slack. New trains run slower than they can only if they `may_run_slower`, or
-    their template states by how much.
+    If those are `movable`, they keep their slack. New trains take longer than their least running times only if they
+    `may_run_slower`, or their template states by how much.
     """
 
     def __init__(
@@ -45,7 +45,7 @@ class InsertionProblem:
         return slice(self.first_departure[train] - 1, self.last_arrival[train] + 2)
 
     def linked(self, trains: Mask, among: Mask) -> Mask:
-        """These, and those `among` the others that they can affect, through each other too."""
+        """These trains, and those `among` the others that they can affect, directly or through each other."""
         while (more := self.problem.near(trains) & among & ~trains).any():
             trains = trains | more
         return trains

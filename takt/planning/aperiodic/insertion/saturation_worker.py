@@ -27,7 +27,7 @@ from takt.solvers.worker_main import Channel
 # All that were asked for; proved that the next does not fit; or neither, when the time ran out.
 Verdict = Literal["complete", "full", "undecided"]
 
-# Of the time that is left: for re-solving, for shorter journeys, and for the bottlenecks.
+# Shares of the time that is left: for re-solving, for shorter journeys, and for the bottlenecks.
 _RESOLVING, _SHORTENING, _BOTTLENECKS = 0.5, 0.3, 0.9
 _SHUFFLES = 4
 _MOST_SECONDS_TO_SHORTEN = 10
@@ -41,7 +41,7 @@ class RegionJob(NamedTuple):
 
 
 class TemplateCopies(NamedTuple):
-    """The times of each copy, by departure."""
+    """The `paths` have the times of each copy, by departure."""
 
     paths: list[Ints]
     verdict: Verdict
@@ -88,7 +88,7 @@ class _SaturationWorker:
             yield self._state()
 
     def _next(self, number: int, present: Mask | None = None) -> list[int]:
-        """The copies that are not in."""
+        """The copies that are not placed yet."""
         return [train for train in self._members[number] if not (self._present if present is None else present)[train]]
 
     def _fill(self, number: int, times: Ints, present: Mask, lifted: LiftedRules | None = None) -> None:
@@ -98,7 +98,7 @@ class _SaturationWorker:
                     break
 
     def _make_room(self, number: int, deadline: float) -> bool:
-        """For one more copy, by moving those of this and the earlier templates. The later ones go in anew."""
+        """Fit one more copy by moving those of this and the earlier templates. Later ones are then placed anew."""
         if not (waiting := self._next(number)):
             return False
         alone, self._path_search.has_branched = self._insertion.existing.copy(), False
@@ -142,7 +142,7 @@ class _SaturationWorker:
         return None
 
     def _shorten(self, deadline: float) -> None:
-        """Then copies may fit where the count was not proved, and in any place of the order."""
+        """Shorten the copies' journeys. Where no count was proved, more copies may then fit, in any order."""
         copies = self._present & ~self._insertion.existing
         goal = InsertionCost(self._insertion, "journey", dict.fromkeys(np.flatnonzero(copies).tolist(), 1))
         scope = Scope(self._problem, copies, self._present)

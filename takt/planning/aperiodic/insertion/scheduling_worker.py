@@ -24,7 +24,7 @@ from takt.solvers.worker_main import Channel
 
 Mode = Literal["complete", "incremental", "iterative"]
 
-# Of the time that is left.
+# Each phase's share of the time that is left when it starts.
 _PLACING, _REFUSALS, _BOUND, _RESTARTS = 0.5, 0.5, 0.35, 0.1
 _MOVES_A_ROUND, _SECONDS_A_NEIGHBOURHOOD = 15, 1.0
 
@@ -54,9 +54,9 @@ class ScheduleState(NamedTuple):
 
 
 def work(channel: Channel, job: SchedulingJob, number: int) -> None:
-    """Hands over each better `state`, and the first worker also `impossible`, `reason`, `change` and `bound`.
+    """Sends each better `state`; the first worker also sends `impossible`, `reason`, `change` and `bound`.
 
-    A request is known by which of those before it are met, since what is proved of it depends on that.
+    A request is identified by which of those before it are met, since what is proved of it depends on that.
     """
     for kind, content in _SchedulingWorker(job, number).run():
         channel.ask(kind, content)
@@ -159,7 +159,9 @@ class _SchedulingWorker:
         yield from self._offer(self._retimed(self._times, trains))
 
     def _bounds(self, trains: list[int], deadline: float) -> Iterator[float]:
-        """From groups of trains that run at about one time, each solved without the other new ones. They double."""
+        """Lower bounds from groups of trains that run at about one time, each solved alone. Groups double in each
+        round.
+        """
         middles = self._times[self._insertion.first_departure] + self._times[self._insertion.last_arrival]
         groups = [([train], 0.0) for train in sorted(trains, key=middles.__getitem__)]
         for _ in count():
@@ -242,5 +244,5 @@ class _SchedulingWorker:
 
 
 def _numbers(requests: Sequence[Request]) -> list[list[int]]:
-    """Of each request's series."""
+    """The numbers of each request's series."""
     return [list(range(*ends)) for ends in pairwise(accumulate((len(each.series) for each in requests), initial=0))]
