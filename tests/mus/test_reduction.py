@@ -1,4 +1,7 @@
-"""Reduction and the moves of repair against brute force."""
+"""Reduction, the local search's moves and the search for cycles against brute force."""
+
+from collections import Counter
+from itertools import combinations
 
 import numpy as np
 import oracle
@@ -6,7 +9,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from takt.model.links import NONE, Graph, graph_of
+from takt.model.links import NONE, SIGN, Graph, graph_of
 from takt.mus.cycles import CycleSearch
 from takt.mus.local_search.cluster import empty_cluster, grow
 from takt.mus.local_search.moves import empty_tables, retime, shift
@@ -87,12 +90,32 @@ def test_a_move_along_a_link_that_wraps_reads_nothing_left_in_its_tables(leftove
         assert weights @ graph.broken(times) == (0 if (30 - wanted - 55) % 60 <= 20 else 2)
 
 
-@settings(max_examples=300)
-@given(network=oracle.tiny_networks())
-def test_every_cycle_found_is_a_minimal_conflict(network):
-    graph = graph_of(network)
-    search = CycleSearch(graph, Effort(np.random.default_rng(0)))
-    for row in np.flatnonzero(graph.binding()).tolist():
-        if cycle := ids(network, search.through(row, graph.binding(), 10) or []):
-            assert not oracle.feasible(network, cycle)
-            assert all(oracle.feasible(network, set(cycle) - {arc}) for arc in cycle)
+def infeasible_cycles(network, graph):
+    """The minimal conflicts in which each event has two ends of arcs."""
+    for size in range(1, graph.nodes + 1):
+        for rows in combinations(np.flatnonzero(graph.binding()).tolist(), size):
+            if set(np.bincount(graph.links[list(rows), :2].ravel())) <= {0, 2}:
+                arcs = set(ids(network, rows))
+                if not oracle.feasible(network, arcs) and all(oracle.feasible(network, arcs - {arc}) for arc in arcs):
+                    yield set(rows)
+
+
+def test_the_search_finds_a_shortest_infeasible_cycle_through_each_link():
+    lengths = Counter()
+
+    @settings(max_examples=300)
+    @given(network=oracle.tiny_networks())
+    def agrees(network):
+        graph = graph_of(network)
+        search, cycles = CycleSearch(graph, Effort(np.random.default_rng(0))), list(infeasible_cycles(network, graph))
+        for row in np.flatnonzero(graph.binding()).tolist():
+            found = set(search.through(row, graph.binding(), 10) or [])
+            through = [cycle for cycle in cycles if row in cycle]
+            assert not found or found in through
+            # An odd number of sums can fail by half a step, which is left to the solver.
+            plain = [cycle for cycle in through if graph.links[list(cycle), SIGN].prod() == 1]
+            assert len(found) == min(map(len, plain), default=0)
+            lengths[len(found)] += 1
+
+    agrees()
+    assert min(lengths[size] for size in (0, 1, 2, 3)) >= 20

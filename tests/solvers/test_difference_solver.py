@@ -5,7 +5,7 @@ import oracle
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from random_graphs import is_feasible, new_state, railway_like
+from random_graphs import is_feasible, new_state, plain_graph, railway_like, trains_on_a_track
 
 from takt.model.links import Graph, graph_of
 from takt.solvers.difference.solver import DifferenceSolver
@@ -15,16 +15,6 @@ def solver_for(graph, seed=0, **params):
     effort = new_state(graph, seed, **params).effort
     times = effort.rng.integers(graph.period, size=graph.nodes)
     return DifferenceSolver(graph, effort, times, effort.rng.random(len(graph.links)))
-
-
-def plain_graph(period, *links):
-    rows = np.array([(*link, period) for link in links], dtype=np.int64)
-    return Graph(rows, np.zeros(len(rows), dtype=bool), int(rows[:, :2].max()) + 1, period)
-
-
-def trains_on_a_track(count, headway, period):
-    pairs = zip(*np.triu_indices(count, 1), strict=True)
-    return plain_graph(period, *((one, other, 1, headway, period - 2 * headway) for one, other in pairs))
 
 
 @settings(max_examples=500)

@@ -1,10 +1,10 @@
-"""Graphs too large for brute force, and the order encoding as their judge."""
+"""Graphs too large for brute force, small ones with known conflicts, and the order encoding as their judge."""
 
 import numpy as np
 
 from takt.encodings.incremental import Formula
 from takt.model.links import Graph
-from takt.mus.local_search.breakout import SearchState
+from takt.mus.local_search.breakout import BreakoutSearch, SearchState
 from takt.solvers.effort import Effort
 from takt.solvers.search_params import SearchParams
 
@@ -45,3 +45,32 @@ def is_minimal_conflict(graph, rows):
     with Formula(graph.part(rows)[0], Effort(np.random.default_rng(0))) as formula:
         every = set(range(len(rows)))
         return not formula.feasible(every) and all(formula.feasible(every - {link}) for link in every)
+
+
+def stuck(seed, solver=None, **params):
+    """The state of an infeasible graph, its active links, and a local search that has tried."""
+    state = new_state(railway_like(seed, transfers=40, sums=seed % 2), seed, solver, **params)
+    active = state.graph.binding()
+    breakout = BreakoutSearch(state, np.flatnonzero(active))
+    assert not breakout.run(3000)
+    breakout.save()
+    return state, active, breakout
+
+
+def plain_graph(period, *links):
+    rows = np.array([(*link, period) for link in links], dtype=np.int64)
+    return Graph(rows, np.zeros(len(rows), dtype=bool), int(rows[:, :2].max()) + 1, period)
+
+
+def trains_on_a_track(count, headway, period):
+    pairs = zip(*np.triu_indices(count, 1), strict=True)
+    return plain_graph(period, *((one, other, 1, headway, period - 2 * headway) for one, other in pairs))
+
+
+def wheel_with_a_chord():
+    """Twelve trains take thirds of the period. Its two minimal conflicts are `WHEEL` and, with the chord, `CLIQUE`."""
+    rim, spokes = [(node, node % 11 + 1) for node in range(1, 12)], [(0, node) for node in range(1, 12)]
+    return plain_graph(18, *((*ends, 1, 6, 6) for ends in [*rim, *spokes, (1, 3)]))
+
+
+WHEEL, CLIQUE, CHORD = list(range(22)), [0, 1, 11, 12, 13, 22], 22
