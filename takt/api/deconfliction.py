@@ -1,81 +1,33 @@
 """Washing the conflicts out of a non-periodic draft, after Forsgren et al."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import replace
 from math import inf
 from os import PathLike
 from typing import Any, Literal
 
 from takt.api.freedom import Duration, freedom_of
-from takt.api.plan_check import PlanCheck, checked
+from takt.api.results import Deconfliction, public
 from takt.model.errors import InputError, TaktError
 from takt.model.interruption import interruption_put_off
 from takt.model.progress import Progress
-from takt.model.railway.changes import TrainChange, changes
+from takt.model.railway.changes import changes
 from takt.model.railway.freedom import Freedom
 from takt.model.railway.plan import Plan, require_plan
+from takt.model.results.deconfliction import ConflictMeasure, DeconflictionRecord
+from takt.model.results.plan_check import PlanCheck, checked
 from takt.planning.aperiodic.deconflicter import Deconflicter
-from takt.planning.aperiodic.problem import Objective, PlanOptions, PlanProblem
-from takt.report.plans.result_text import deconfliction_sentences
+from takt.planning.aperiodic.problem import PlanOptions, PlanProblem
 from takt.solvers.clock import monotonic
 from takt.solvers.settings import checked_settings
 
 _SECONDS_BETWEEN_PLANS = 2
 
 
-@dataclass(frozen=True, kw_only=True)
-class Deconfliction:
-    """The result of `deconflict`: the verified `plan`, with the checks of the draft `before` and of it `after`.
-
-    `conflicts` is what the `objective` counts: seconds or conflicts, each on all its days. No plan has fewer than
-    `bound`. If this one has just so many, no such plan has less deviation than `deviation_bound`, which is otherwise
-    None. The status is `optimal` if both bounds are met, and else `feasible`. It is `unknown`, and the plan is the
-    draft, if the search was stopped before it met the user's precedences.
-
-    `changes` has each train that moved, the furthest first. The search ended early if it was `interrupted` by Ctrl-C
-    or met a `failure`.
-    """
-
-    status: Literal["optimal", "feasible", "unknown"]
-    objective: Objective
-    conflicts: int
-    deviation: int
-    bound: int
-    deviation_bound: int | None
-    plan: Plan = field(repr=False)
-    draft: Plan = field(repr=False)
-    before: PlanCheck = field(repr=False)
-    after: PlanCheck = field(repr=False)
-    changes: tuple[TrainChange, ...] = field(repr=False)
-    interrupted: bool
-    failure: str | None
-    seconds: float
-    options: Mapping[str, Any] = field(repr=False)
-
-    @property
-    def summary(self) -> tuple[str, ...]:
-        """The findings in plain sentences. The wording may change between releases."""
-        return tuple(deconfliction_sentences(self))
-
-    def to_json(self) -> dict[str, Any]:
-        plain = ("status", "objective", "conflicts", "bound", "deviation", "deviation_bound", "interrupted", "failure")
-        return {
-            "version": 1,
-            "command": "deconflict",
-            **{key: getattr(self, key) for key in (*plain, "seconds")},
-            "conflict_seconds": self.after.conflict_seconds,
-            "conflict_count": self.after.conflict_count,
-            "before": {key: getattr(self.before, key) for key in ("conflict_seconds", "conflict_count")},
-            "options": dict(self.options),
-            "changes": [asdict(each) | {"new_stops": list(each.new_stops)} for each in self.changes],
-            "violations": [each.to_json() for each in self.after.violations],
-        }
-
-
 def deconflict(
     draft: Plan,
     *,
-    objective: Objective = "seconds",
+    objective: ConflictMeasure = "seconds",
     slack: Duration | Mapping[str, Duration] | None = None,
     max_extra_run: Duration | None = None,
     max_extra_dwell: Duration | None = None,
@@ -143,7 +95,7 @@ def deconflict(
     with interruption_put_off() as noticed:
         plan, after = _verified(search, draft, freedom, objective)
         options = {"method": method, "strict": bool(strict), "keep_order": bool(keep_order), **_stated(draft, freedom)}
-        return Deconfliction(
+        record = DeconflictionRecord(
             status="unknown" if search.best is None else "optimal" if search.is_optimal else "feasible",
             objective=objective,
             conflicts=search.score.conflicts,
@@ -161,9 +113,12 @@ def deconflict(
             options=options
             | {"time_limit": settings.deadline and time_limit, "jobs": settings.jobs, "seed": settings.seed},
         )
+        return public(Deconfliction, record)
 
 
-def _verified(search: Deconflicter, draft: Plan, freedom: Freedom, objective: Objective) -> tuple[Plan, PlanCheck]:
+def _verified(
+    search: Deconflicter, draft: Plan, freedom: Freedom, objective: ConflictMeasure
+) -> tuple[Plan, PlanCheck]:
     """Counted anew, without the search's windows and tables."""
     plan = draft if search.best is None else draft.retimed(search.best)
     after = checked(plan, draft, freedom)

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from takt.api.conflict import Conflict
-from takt.api.explained_conflict import ExplainedConflict, WayOut
 from takt.api.timetable import verified_timetable
 from takt.model.network import Ints, Network
+from takt.model.results.conflict import ConflictRecord
+from takt.model.results.explanation import ExplainedConflictRecord, WayOutRecord
 from takt.planning.periodic.explaining.examination import Examination, Way
 from takt.planning.periodic.explaining.fleet import Fleets
 from takt.planning.periodic.explaining.scheduler import settle_cycles
@@ -15,18 +15,20 @@ from takt.report.way_text import trainsets_text
 from takt.verify.timetable import unrelaxed_broken_arcs
 
 
-def examination_of(conflict: Conflict, ways: int, *, confirmed: bool) -> Examination:
+def examination_of(conflict: ConflictRecord, ways: int, *, confirmed: bool) -> Examination:
     return Examination(conflict._core_network, ways, confirmed)
 
 
-def in_brief(conflict: Conflict) -> ExplainedConflict | None:
+def in_brief(conflict: ConflictRecord) -> ExplainedConflictRecord | None:
     """The figures and the cheapest way out, if they have a closed form."""
     examination = examination_of(conflict, 1, confirmed=True)
     settle_cycles([examination], lambda: False, briefly=True)
     return explained(conflict, examination, 1, None) if examination.finished else None
 
 
-def explained(conflict: Conflict, examination: Examination, number: int, fleets: Fleets | None) -> ExplainedConflict:
+def explained(
+    conflict: ConflictRecord, examination: Examination, number: int, fleets: Fleets | None
+) -> ExplainedConflictRecord:
     """Its rank is its number, until `ranked` says otherwise."""
     core = examination.core
 
@@ -38,7 +40,7 @@ def explained(conflict: Conflict, examination: Examination, number: int, fleets:
     # When stopped early, the timetables behind the upper bounds are ways out too, though not proved the cheapest.
     ways = [*(examination.ways or filter(None, [examination.fewest])), *filter(None, [examination.spread])]
     threshold = bounds(examination.threshold, examination.most_threshold(), examination.evenest)
-    return ExplainedConflict(
+    return ExplainedConflictRecord(
         conflict=conflict,
         number=number,
         rank=number,
@@ -49,22 +51,22 @@ def explained(conflict: Conflict, examination: Examination, number: int, fleets:
     )
 
 
-def ranked(conflicts: list[ExplainedConflict]) -> tuple[ExplainedConflict, ...]:
+def ranked(conflicts: list[ExplainedConflictRecord]) -> tuple[ExplainedConflictRecord, ...]:
     """The unresolvable first, then by least threshold, then by least minutes. An open figure counts as its least."""
 
-    def significance(one: ExplainedConflict) -> tuple[float, ...]:
+    def significance(one: ExplainedConflictRecord) -> tuple[float, ...]:
         return one.resolvable, -(one.threshold_bounds or (0,))[0], -one.minutes_bounds[0], one.number
 
     return tuple(replace(one, rank=rank) for rank, one in enumerate(sorted(conflicts, key=significance), 1))
 
 
-def _way_out(core: Network, way: Way, fleets: Fleets | None) -> WayOut:
+def _way_out(core: Network, way: Way, fleets: Fleets | None) -> WayOutRecord:
     arcs, timetable, steps = core.arc_columns, _checked(core, way), way.steps
     rows = np.argsort(-steps, kind="stable")[: np.count_nonzero(steps)].tolist()
     lower, upper = (side.tolist() for side in _widened(core, way))
     bounds = {arcs.id[row]: (lower[row], upper[row]) for row in rows}
     effect = None if fleets is None else fleets.effect(core, bounds, timetable)
-    return WayOut(
+    return WayOutRecord(
         minutes={arcs.id[row]: _minutes(int(steps[row]), core) for row in rows},
         bounds=bounds,
         total_minutes=_minutes(int(steps.sum()), core),

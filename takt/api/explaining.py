@@ -6,15 +6,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from takt.api.conflict import Conflict, conflict_of
 from takt.api.examined import examination_of, explained, ranked
-from takt.api.explained_conflict import ExplainedConflict
-from takt.api.extraction import Extraction, Steps
+from takt.api.extraction import Steps
 from takt.api.saved_extraction import mismatch
 from takt.model.arc_types import RELAXABLE
 from takt.model.links import graph_of
 from takt.model.network import Ints, Network
 from takt.model.progress import COMPILING, Progress
+from takt.model.results.conflict import ConflictRecord, conflict_of
+from takt.model.results.explanation import ExplainedConflictRecord
+from takt.model.results.extraction import ExtractionRecord
 from takt.model.thresholds import relaxed, threshold_steps
 from takt.mus.task import Found
 from takt.planning.periodic.explaining.examination import Examination
@@ -37,7 +38,7 @@ _TELLING_AN_ARC = 0.0005
 # The number under which the remainder's conflict is kept.
 _REMAINDER = 0
 
-Ranked = tuple[ExplainedConflict, ...]
+Ranked = tuple[ExplainedConflictRecord, ...]
 
 
 class Explaining:
@@ -54,14 +55,14 @@ class Explaining:
     ) -> None:
         self._network, self._settings, self._progress = network, settings, progress
         self._ways, self._unmask = ways, unmask
-        self._conflicts: dict[int, Conflict] = {}
+        self._conflicts: dict[int, ConflictRecord] = {}
         self._examinations: list[Examination] = []
         self._extracted = 0
         self._is_fresh = False
         self.exhaustive = self.finished = self.interrupted = False
         self.failure: str | None = None
 
-    def extract(self, earlier: Extraction, start: Ints | None) -> Extraction:
+    def extract(self, earlier: ExtractionRecord, start: Ints | None) -> ExtractionRecord:
         """Go on with an extraction, which need not have begun."""
         settings = self._settings if self._settings.deadline is None else self._stage(_SHARE_OF_EXTRACTION)
         steps = Steps(self._network, earlier.thresholds, earlier.group_by, earlier.remainder)
@@ -69,7 +70,7 @@ class Explaining:
         self._is_fresh, self.interrupted, self.failure = True, extraction.interrupted, extraction.failure
         return extraction
 
-    def run(self, extraction: Extraction, chosen: dict[int, Conflict]) -> None:
+    def run(self, extraction: ExtractionRecord, chosen: dict[int, ConflictRecord]) -> None:
         self._extracted = len(extraction.conflicts)
         self._conflicts = dict(chosen)
         if extraction.remainder_conflict is not None:
@@ -85,7 +86,7 @@ class Explaining:
         is_extracted = extraction.complete or extraction.remainder_conflict is not None or not self._is_fresh
         self.finished = is_extracted and has_unmasked and all(one.finished for one in self._examinations)
 
-    def results(self) -> tuple[Ranked, ExplainedConflict | None, Ranked]:
+    def results(self) -> tuple[Ranked, ExplainedConflictRecord | None, Ranked]:
         """The extraction's conflicts, its remainder's, and the unmasked ones."""
         fleets = Fleets(self._network) if self._conflicts else None
         pairs = zip(self._conflicts.items(), self._examinations, strict=True)
@@ -94,7 +95,7 @@ class Explaining:
         extracted = [one for number, one in results.items() if number <= self._extracted]
         return ranked(extracted), staying, ranked([one for number, one in results.items() if number > self._extracted])
 
-    def _find_hidden(self, extraction: Extraction, chosen: dict[int, Conflict]) -> bool:
+    def _find_hidden(self, extraction: ExtractionRecord, chosen: dict[int, ConflictRecord]) -> bool:
         """Say whether that got to its end."""
         network, arcs = self._network, self._network.arc_columns
         if extraction.status in ("feasible", "unknown"):

@@ -1,97 +1,27 @@
 """Conflicts explained: how much each matters, how to get out of it, and which others it hides."""
 
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
 from math import inf
 from numbers import Integral
 from typing import Any
 
-from takt.api.conflict import Conflict
-from takt.api.explained_conflict import ExplainedConflict
 from takt.api.explaining import Explaining
-from takt.api.extraction import Extraction, Status, not_begun
+from takt.api.results import Explanation, Extraction, public
 from takt.api.saved_extraction import extraction_from_json, require_fit
 from takt.api.start import start_times
 from takt.model.errors import InputError
 from takt.model.groups import GroupBy, remainder_names
 from takt.model.network import Ints, Network, require_period
 from takt.model.progress import Progress
+from takt.model.results.conflict import ConflictRecord
+from takt.model.results.explanation import ExplanationRecord
+from takt.model.results.extraction import ExtractionRecord, not_begun
 from takt.model.thresholds import Thresholds, ThresholdsLike, as_thresholds
-from takt.report.extraction_text import explanation_sentences
-from takt.report.wishes import wish_text
 from takt.solvers.settings import Method, Settings, checked_settings
 
 MAX_WAYS = 50
 MAX_UNMASKED = 10_000
 _WAYS = 3
-
-
-@dataclass(frozen=True, kw_only=True)
-class Explanation:
-    """The result of `explain`: the `conflicts` of its `extraction`, or the chosen one, the most significant first.
-
-    `unmasked` are further conflicts, ranked among themselves. They are `exhaustive` if the network is proved to have
-    no others. `remainder_conflict` is as in `Extraction`.
-
-    When `finished`, nothing was cut short. Otherwise the extraction is incomplete or a figure, a way out or the
-    unmasking is open, since the search was `interrupted` by Ctrl-C, met a `failure`, or ran out of time.
-    """
-
-    extraction: Extraction = field(repr=False)
-    conflicts: tuple[ExplainedConflict, ...]
-    remainder_conflict: ExplainedConflict | None
-    unmasked: tuple[ExplainedConflict, ...]
-    exhaustive: bool
-    finished: bool
-    interrupted: bool
-    failure: str | None
-    options: dict[str, Any] = field(repr=False)
-
-    @property
-    def status(self) -> Status:
-        """That of the extraction."""
-        return self.extraction.status
-
-    @property
-    def shared_arcs(self) -> dict[str, tuple[int, ...]]:
-        """For each arc in the cores of several conflicts, their numbers. The most shared arc comes first."""
-        numbers = defaultdict(list)
-        for one in sorted(self.conflicts + self.unmasked, key=lambda one: one.number):
-            for arc in one.conflict.core:
-                numbers[arc].append(one.number)
-        return {arc: tuple(of) for arc, of in sorted(numbers.items(), key=lambda item: -len(item[1])) if len(of) > 1}
-
-    @property
-    def summary(self) -> tuple[str, ...]:
-        """The findings in plain sentences. The wording may change between releases."""
-        return tuple(explanation_sentences(self))
-
-    def to_json(self) -> dict[str, Any]:
-        result = self.extraction.to_json() | {
-            "finished": self.finished,
-            "interrupted": self.interrupted,
-            "failure": self.failure,
-            "options": self.options,
-            "remainder_conflict": self.remainder_conflict and self.remainder_conflict.to_json(),
-            "conflicts": [one.to_json() for one in self.conflicts],
-            "unmasked": [one.to_json() for one in self.unmasked],
-            "exhaustive": self.exhaustive,
-            "shared_arcs": self._shared_json(),
-        }
-        timetables = {key: result.pop(key) for key in ("open_arcs", "witness", "timetable")}
-        if len(self.conflicts) < len(self.extraction.conflicts):
-            # They hold only beside all conflicts.
-            timetables = {"complete": False, "broken_arcs": None, "open_arcs": [], "witness": None, "timetable": None}
-        return result | timetables
-
-    def _shared_json(self) -> list[dict[str, Any]]:
-        networks = {one.number: one.conflict.network for one in self.conflicts + self.unmasked}
-        homes = {arc: (networks[numbers[0]], list(numbers)) for arc, numbers in self.shared_arcs.items()}
-        return [
-            {"arc": arc, "type": network.arcs[arc].type, "text": wish_text(network, arc), "conflicts": numbers}
-            for arc, (network, numbers) in homes.items()
-        ]
 
 
 def explain(
@@ -129,21 +59,20 @@ def explain(
         _check_count(conflict, "the number of the conflict", 1)
     wishes = as_thresholds(thresholds), group_by, remainder_names(remainder)
     job = Explaining(network, settings, progress, ways=int(ways), unmask=int(unmask))
-    is_fresh = extraction is None
     if extraction is None:
-        extraction = job.extract(not_begun(*wishes), start_times(network, start))
+        found = job.extract(not_begun(*wishes), start_times(network, start))
     elif start is None:
-        extraction = _given(extraction, network, *wishes)
+        found = _given(extraction, network, *wishes)
     else:
         raise InputError("a start is for a new extraction; give either a start or an extraction")
-    job.run(extraction, _chosen(extraction, conflict, is_fresh))
+    job.run(found, _chosen(found, conflict, is_fresh=extraction is None))
     options = {"conflict": conflict and int(conflict), "ways": int(ways), "unmask": int(unmask)}
-    return _explanation(job, extraction, options | {"time_limit": time_limit}, settings)
+    return public(Explanation, _explanation(job, found, options | {"time_limit": time_limit}, settings))
 
 
 def continued_explanation(
     network: Network,
-    earlier: Extraction,
+    earlier: ExtractionRecord,
     start: Ints | None,
     *,
     unmask: int,
@@ -158,12 +87,14 @@ def continued_explanation(
     extraction = job.extract(earlier, start)
     job.run(extraction, dict(enumerate(extraction.conflicts, 1)))
     options = {"conflict": None, "ways": _WAYS, "unmask": unmask, "time_limit": time_limit}
-    return _explanation(job, extraction, options, settings)
+    return public(Explanation, _explanation(job, extraction, options, settings))
 
 
-def _explanation(job: Explaining, extraction: Extraction, options: dict[str, Any], settings: Settings) -> Explanation:
+def _explanation(
+    job: Explaining, extraction: ExtractionRecord, options: dict[str, Any], settings: Settings
+) -> ExplanationRecord:
     conflicts, remainder_conflict, unmasked = job.results()
-    return Explanation(
+    return ExplanationRecord(
         extraction=extraction,
         conflicts=conflicts,
         remainder_conflict=remainder_conflict,
@@ -183,15 +114,15 @@ def _check_count(count: object, name: str, least: int, most: float = inf) -> Non
 
 
 def _given(
-    given: Extraction | Mapping[str, Any],
+    given: ExtractionRecord | Mapping[str, Any],
     network: Network,
     thresholds: Thresholds,
     group_by: GroupBy,
     remainder: tuple[str, ...],
-) -> Extraction:
-    if isinstance(given, Extraction):
+) -> ExtractionRecord:
+    if isinstance(given, ExtractionRecord):
         require_fit(given, network)
-    extraction = given if isinstance(given, Extraction) else extraction_from_json(given, network)
+    extraction = given if isinstance(given, ExtractionRecord) else extraction_from_json(given, network)
     if (
         thresholds not in (Thresholds(), extraction.thresholds)
         or group_by not in ("arc", extraction.group_by)
@@ -201,7 +132,7 @@ def _given(
     return extraction
 
 
-def _chosen(extraction: Extraction, number: int | None, is_fresh: bool) -> dict[int, Conflict]:
+def _chosen(extraction: ExtractionRecord, number: int | None, is_fresh: bool) -> dict[int, ConflictRecord]:
     conflicts = dict(enumerate(extraction.conflicts, 1))
     if number is None:
         return conflicts

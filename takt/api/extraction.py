@@ -1,13 +1,12 @@
 """Extraction of significant conflicts, in the three steps of Kümmling et al."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field, replace
-from typing import Any, Literal
+from dataclasses import replace
 
 import numpy as np
 
-from takt.api.conflict import Conflict, conflict_of
 from takt.api.open_arcs import Candidate, OpenArcs, with_best_timetable
+from takt.api.results import Conflict, Extraction, public, public_callback
 from takt.api.start import start_times
 from takt.api.timetable import verified_timetable
 from takt.model.arc_types import RELAXABLE
@@ -16,92 +15,15 @@ from takt.model.interruption import interruption_put_off
 from takt.model.links import graph_of
 from takt.model.network import Ints, Mask, Network, Texts, require_network
 from takt.model.progress import Progress
+from takt.model.results.conflict import ConflictRecord, conflict_of
+from takt.model.results.extraction import ExtractionRecord, not_begun
+from takt.model.results.outcome import Status
 from takt.model.statistics import Statistics, summed
 from takt.model.thresholds import Thresholds, ThresholdsLike, as_thresholds, relaxed, threshold_steps
 from takt.mus.collector import ConflictCollector
 from takt.mus.session import Session
 from takt.mus.task import Found
-from takt.report.extraction_text import extraction_sentences
 from takt.solvers.settings import Method, Settings, checked_settings
-
-Status = Literal["feasible", "conflicts", "unresolvable", "unknown"]
-
-
-@dataclass(frozen=True, kw_only=True)
-class Extraction:
-    """The result of `extract_conflicts`.
-
-    `status` is `feasible` if the relaxed network has a timetable, `conflicts` if it has none, `unresolvable` if no
-    relaxation could give it one, and `unknown` if the search was stopped before it could tell.
-
-    When `complete`, `witness` meets every relaxed arc outside the conflicts; when unresolvable, those that cannot be
-    relaxed. Otherwise the search was `interrupted` by Ctrl-C, met a `failure`, or ran out of time.
-
-    `timetable` is the best one found, complete or not, or None if there was none yet. `open_arcs` are the ids of the
-    arcs that a witness must meet and that it breaks, and `broken_arcs` is their number.
-
-    If the remainder alone is infeasible, no choice of groups can help. Then the status is `unresolvable`, there are no
-    `conflicts`, and `remainder_conflict` is the reason.
-
-    `statistics` has the search's seconds and calls by phase, and what became of its cores, as in the JSON.
-    """
-
-    status: Status
-    conflicts: tuple[Conflict, ...]
-    complete: bool
-    witness: dict[str, int] | None = field(repr=False)
-    broken_arcs: int | None
-    remainder_conflict: Conflict | None
-    interrupted: bool
-    failure: str | None
-    thresholds: Thresholds
-    group_by: GroupBy
-    remainder: Texts
-    timetable: dict[str, int] | None = field(default=None, repr=False)
-    open_arcs: Texts = field(default=(), repr=False)
-    statistics: Mapping[str, Any] | None = field(default=None, compare=False, repr=False)
-    # For putting the open arcs into words.
-    _network: Network | None = field(default=None, compare=False, repr=False)
-
-    @property
-    def summary(self) -> tuple[str, ...]:
-        """The findings in plain sentences. The wording may change between releases."""
-        return tuple(extraction_sentences(self))
-
-    def to_json(self) -> dict[str, Any]:
-        return {
-            "version": 1,
-            "status": self.status,
-            "complete": self.complete,
-            "broken_arcs": self.broken_arcs,
-            "interrupted": self.interrupted,
-            "failure": self.failure,
-            "thresholds": self.thresholds.to_json(),
-            "group_by": self.group_by,
-            "remainder": list(self.remainder),
-            "remainder_conflict": self.remainder_conflict and self.remainder_conflict.to_json(),
-            "conflicts": [conflict.to_json() for conflict in self.conflicts],
-            "open_arcs": list(self.open_arcs),
-            "statistics": self.statistics,
-            "witness": self.witness,
-            "timetable": self.timetable,
-        }
-
-
-def not_begun(thresholds: Thresholds, group_by: GroupBy, remainder: Texts) -> Extraction:
-    return Extraction(
-        status="unknown",
-        conflicts=(),
-        complete=False,
-        witness=None,
-        broken_arcs=None,
-        remainder_conflict=None,
-        interrupted=False,
-        failure=None,
-        thresholds=thresholds,
-        group_by=group_by,
-        remainder=remainder,
-    )
 
 
 def extract_conflicts(
@@ -141,9 +63,15 @@ def extract_conflicts(
 
         unperiodic.refuse(a_start=start is not None)
         wishes = as_thresholds(thresholds), group_by, remainder_names(remainder)
-        return unperiodic.extract_conflicts(network, *wishes, settings, on_conflict, progress)
+        return public(
+            Extraction,
+            unperiodic.extract_conflicts(network, *wishes, settings, public_callback(Conflict, on_conflict), progress),
+        )
     steps = Steps(network, as_thresholds(thresholds), group_by, remainder_names(remainder))
-    return steps.run(settings, on_conflict, progress, start=start_times(network, start))
+    return public(
+        Extraction,
+        steps.run(settings, public_callback(Conflict, on_conflict), progress, start=start_times(network, start)),
+    )
 
 
 class Steps:
@@ -157,23 +85,23 @@ class Steps:
         # Those of all steps so far, and that of the step whose conflicts count.
         self._collectors: list[ConflictCollector] = []
         self._collector: ConflictCollector | None = None
-        self._remainder_conflict: Conflict | None = None
+        self._remainder_conflict: ConflictRecord | None = None
         self._resolvable = False
         self._hints: list[Ints] = []
         self._spent = Statistics()
-        self._known: tuple[Conflict, ...] = ()
-        self._conflicts: dict[bytes, Conflict] = {}
+        self._known: tuple[ConflictRecord, ...] = ()
+        self._conflicts: dict[bytes, ConflictRecord] = {}
 
     def run(
         self,
         settings: Settings,
-        on_conflict: Callable[[Conflict], None] | None,
+        on_conflict: Callable[[ConflictRecord], None] | None,
         progress: Callable[[Progress], None] | None,
         *,
         start: Ints | None = None,
         hints: Iterable[Texts] = (),
-        earlier: Extraction | None = None,
-    ) -> Extraction:
+        earlier: ExtractionRecord | None = None,
+    ) -> ExtractionRecord:
         """`start` has times by event row. Another extraction can lend its conflicts' cores as `hints` to try first.
 
         `earlier` is a stopped run of this same extraction, whose conflicts are taken over as they are.
@@ -195,7 +123,7 @@ class Steps:
         return replace(result, interrupted=True) if noticed.is_set() else result
 
     def _is_feasible(
-        self, session: Session, stage: str, arcs: Mask, on_conflict: Callable[[Conflict], None] | None
+        self, session: Session, stage: str, arcs: Mask, on_conflict: Callable[[ConflictRecord], None] | None
     ) -> bool:
         """Extract the conflicts among these arcs, and say whether there were none."""
         if self._groups is not None:
@@ -214,13 +142,13 @@ class Steps:
         )
         return not (self._known or self._collector.conflicts)
 
-    def _named(self, found: Found) -> Conflict:
+    def _named(self, found: Found) -> ConflictRecord:
         key = found.core.tobytes()
         if key not in self._conflicts:
             self._conflicts[key] = conflict_of(found, self._network, self._given, self._groups)
         return self._conflicts[key]
 
-    def _result(self, session: Session, start: Ints | None) -> Extraction:
+    def _result(self, session: Session, start: Ints | None) -> ExtractionRecord:
         network, collector = self._network, self._collector
         conflicts = self._known + (() if collector is None else tuple(map(self._named, collector.conflicts)))
         status: Status = "unknown"

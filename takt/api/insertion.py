@@ -1,85 +1,14 @@
 """What scheduling and saturating have in common: a verified plan with more trains, and its report."""
 
-from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, field
-from functools import cached_property
-from os import PathLike
-from pathlib import Path
-from typing import Any
 
-from takt.api.plan_check import check_plan
-from takt.formats.atomic import write_files
 from takt.model.errors import InputError, TaktError
 from takt.model.network import Ints
 from takt.model.railway.additions import SeriesMember, journey, least_journey, with_trains, wrong_additions
-from takt.model.railway.clashes import Clash
 from takt.model.railway.freedom import Freedom
 from takt.model.railway.plan import Plan
-from takt.model.words import clock
+from takt.model.results.insertion import AddedTrain
 from takt.solvers.settings import Settings, checked_settings
-
-
-@dataclass(frozen=True, kw_only=True)
-class AddedTrain:
-    """Its times are seconds after midnight. It takes `delay` seconds longer than the least, and waits at its
-    `technical_stops`, where its template need not stop.
-    """
-
-    id: str
-    template: str
-    departure: int
-    arrival: int
-    delay: int
-    technical_stops: tuple[str, ...]
-
-
-@dataclass(frozen=True, kw_only=True)
-class Insertion(ABC):
-    """The verified `plan` has the trains of the `draft`, and then those that were `added`.
-
-    The draft's own `conflicts` are left alone. The search is `finished` if it came to an answer, even one that more
-    time may improve. It ended early if it was `interrupted` by Ctrl-C or met a `failure`.
-    """
-
-    plan: Plan = field(repr=False)
-    draft: Plan = field(repr=False)
-    added: tuple[AddedTrain, ...] = field(repr=False)
-    conflicts: tuple[Clash, ...] = field(repr=False)
-    finished: bool
-    interrupted: bool
-    failure: str | None
-    seconds: float
-
-    @cached_property
-    def trackless(self) -> tuple[str, ...]:
-        """As in a `PlanCheck`: the search counts a station's tracks, but does not assign them round fixed ones."""
-        return check_plan(self.plan).trackless if any(self.plan.call_columns.track) else ()
-
-    @property
-    @abstractmethod
-    def summary(self) -> tuple[str, ...]:
-        """The findings in plain sentences."""
-
-    def write_report(self, path: str | PathLike[str], *, title: str | None = None, command: str | None = None) -> None:
-        """Write one HTML file, with the new trains on time-distance diagrams. It quotes the `command`."""
-        from takt.report.plans.insertion_page import insertion_page
-
-        write_files({Path(path): insertion_page(self, title, command)})
-
-    def to_json(self) -> dict[str, Any]:
-        return {
-            "version": 1,
-            **{key: getattr(self, key) for key in ("finished", "interrupted", "failure", "seconds")},
-            "added": [
-                asdict(each)
-                | {"departure": clock(each.departure), "arrival": clock(each.arrival)}
-                | {"technical_stops": list(each.technical_stops)}
-                for each in self.added
-            ],
-            "trackless": list(self.trackless),
-            "conflicts": [each.to_json() for each in self.conflicts],
-        }
 
 
 def limited_settings(time_limit: float, jobs: int | None, seed: int) -> Settings:

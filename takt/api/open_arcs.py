@@ -11,7 +11,7 @@ from takt.model.network import Ints, Mask, Network, plain_times
 from takt.verify.timetable import relaxable_arcs, rules_of, unresolvable_rules
 
 if TYPE_CHECKING:
-    from takt.api.extraction import Extraction
+    from takt.model.results.extraction import ExtractionRecord
 
 
 class Candidate:
@@ -33,7 +33,7 @@ class Candidate:
 class OpenArcs:
     """Judges timetables by the arcs that an extraction has left, with the checker's arithmetic and not the search's."""
 
-    def __init__(self, network: Network, extraction: "Extraction") -> None:
+    def __init__(self, network: Network, extraction: ExtractionRecord) -> None:
         self._rules, self._rigid = rules_of(network, extraction.thresholds), ~relaxable_arcs(network)
         self._left = np.ones_like(self._rigid)
         if extraction.status == "unresolvable":
@@ -54,7 +54,9 @@ class OpenArcs:
         return min(candidates, key=counts, default=None)
 
 
-def with_best_timetable(extraction: "Extraction", network: Network, candidates: Iterable[Candidate]) -> "Extraction":
+def with_best_timetable(
+    extraction: ExtractionRecord, network: Network, candidates: Iterable[Candidate]
+) -> ExtractionRecord:
     """The extraction with the best of its own timetable and these. One that leaves no arc open completes it."""
     if extraction.complete:
         return extraction

@@ -7,8 +7,8 @@ from numbers import Real
 from os import PathLike
 from typing import Any
 
-from takt.api.optimization_result import Optimization
 from takt.api.optimization_run import Run
+from takt.api.results import Optimization, public, public_callback
 from takt.api.start import checked_start, own_start
 from takt.model.errors import InputError
 from takt.model.limits import MAX_WEIGHT
@@ -94,12 +94,17 @@ def optimize(
         )
         result = unperiodic.optimize(network, options, settings, progress)
         if on_timetable is not None and result.timetable is not None:
-            on_timetable(replace(result, finished=False))
-        return result
+            on_timetable(public(Optimization, replace(result, finished=False)))
+        return public(Optimization, result)
     given = own_start(network) if start is None else checked_start(network, start)
     earlier = Earlier(network, start) if keep_close else None
     options |= {"keep_close": True} if keep_close else {}
-    return Run(network, approach, settings, options, on_timetable, progress).run(given, write_model, earlier)
+    return public(
+        Optimization,
+        Run(network, approach, settings, options, public_callback(Optimization, on_timetable), progress).run(
+            given, write_model, earlier
+        ),
+    )
 
 
 def _check(approach: Approach, network: Network) -> None:

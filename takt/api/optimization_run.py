@@ -9,8 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from takt.api.conflict import Conflict, conflict_of
-from takt.api.optimization_result import Optimization
 from takt.api.start import Start
 from takt.api.timetable import verified_timetable
 from takt.formats.demand import demand_of
@@ -20,6 +18,8 @@ from takt.model.errors import InputError
 from takt.model.links import graph_of
 from takt.model.network import Ints, Network
 from takt.model.progress import Progress
+from takt.model.results.conflict import ConflictRecord, conflict_of
+from takt.model.results.optimization import OptimizationRecord
 from takt.mus.session import Session
 from takt.planning.periodic.milp.model_file import write_model
 from takt.planning.periodic.optimising.alternation import alternate, first_weights
@@ -49,7 +49,7 @@ class Run:
         approach: Approach,
         settings: Settings,
         options: Mapping[str, Any],
-        on_timetable: Callable[[Optimization], None] | None,
+        on_timetable: Callable[[OptimizationRecord], None] | None,
         progress: Callable[[Progress], None] | None,
     ) -> None:
         self._network, self._settings, self._options, self._progress = network, settings, options, progress
@@ -63,7 +63,7 @@ class Run:
         on_better = None if on_timetable is None else lambda: on_timetable(self._result(finished=False))
         self._incumbent = Incumbent(self._objective, progress or (lambda _: None), on_better)
         self._optimiser = Optimiser(self._incumbent, approach)
-        self._conflict: Conflict | None = None
+        self._conflict: ConflictRecord | None = None
         self._broken_arcs: int | None = None
         self._start_objective: float | None = None
         self._interrupted = False
@@ -72,7 +72,7 @@ class Run:
 
     def run(
         self, start: Start | None, model_path: str | PathLike[str] | None, earlier: Earlier | None = None
-    ) -> Optimization:
+    ) -> OptimizationRecord:
         self._refuse_empty_objective()
         self._incumbent.notes += [*(start.notes if start else ()), *self._notes()]
         self._lacks_model = model_path is not None
@@ -207,7 +207,7 @@ class Run:
             return "infeasible" if self._conflict else "unknown"
         return "optimal" if self._incumbent.is_optimal else "feasible"
 
-    def _result(self, *, finished: bool) -> Optimization:
+    def _result(self, *, finished: bool) -> OptimizationRecord:
         network, incumbent, objective = self._network, self._incumbent, self._objective
         times, score = incumbent.best or (None, None)
         timetable = slack = trainsets = travel = passengers = transfers = None
@@ -228,7 +228,7 @@ class Run:
         is_optimal, hierarchy = incumbent.is_optimal, self._optimiser.hierarchy
         if hierarchy is not None and not is_optimal and not hierarchy.has_placed_all:
             notes.append("The hierarchical method ended before its last group, so it has not improved the timetable.")
-        return Optimization(
+        return OptimizationRecord(
             status=self._status(),
             timetable=timetable,
             conflict=self._conflict,

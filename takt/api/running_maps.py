@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from takt.api.plan_check import PlanCheck, check_plan, checked
+from takt.api.plan_check import check_plan
 from takt.formats.cells import csv_text
 from takt.formats.rail.names import station_index
 from takt.model.errors import InputError
@@ -19,6 +19,7 @@ from takt.model.railway.clashes import Clash
 from takt.model.railway.plan import Plan, require_plan
 from takt.model.railway.rechecking import moved_train, rechecked
 from takt.model.railway.routes import covering_routes, route_through
+from takt.model.results.plan_check import PlanCheck, checked
 from takt.report.plans.clash_text import CLASH_HEADER, clash_cells, day_text, days_text, rule_text
 from takt.report.plans.spots import closed_spans, spot_of
 

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import closing
-from dataclasses import asdict, dataclass, replace
-from typing import Any, Literal
+from dataclasses import replace
 
 import numpy as np
 
-from takt.api.insertion import Insertion, limited_settings, verified
+from takt.api.insertion import limited_settings, verified
+from takt.api.results import Saturation, public
 from takt.formats.rail.durations import time_of_day
 from takt.formats.rail.names import NameIndex
 from takt.model.errors import InputError
@@ -19,56 +19,14 @@ from takt.model.railway.freedom import Freedom
 from takt.model.railway.lines import Span
 from takt.model.railway.plan import Plan, require_plan
 from takt.model.railway.requests import MAX_TRAINS, Series
-from takt.model.words import clock, listed
+from takt.model.results.insertion import Capacity, SaturationRecord
+from takt.model.words import listed
 from takt.planning.aperiodic.insertion.saturation import fill_regions
 from takt.planning.aperiodic.insertion.saturation_worker import TemplateCopies
-from takt.report.plans.insertion_text import saturation_sentences
 from takt.solvers.clock import monotonic
 from takt.solvers.cluster import ClusterRunner
 from takt.solvers.runners import LocalRunner, Runner
 from takt.solvers.settings import MAX_JOBS
-
-
-@dataclass(frozen=True, kw_only=True)
-class Capacity:
-    """So many `copies` of a `template` fit. They are `complete` if no more were asked for, or are allowed.
-
-    The line is `full` if it is proved that another does not fit, however the copies of this template and those before
-    it run. If the time ran out first, that is `undecided`.
-
-    With the other templates' copies where they are, the rules of the `bottleneck`'s places alone stop the next one. One
-    more track at one of them fits as many more as `gains` says, and one at each `joint_gain`. The bottleneck is None if
-    it was not found in time, and empty if the window itself is too short.
-    """
-
-    template: str
-    copies: int
-    status: Literal["complete", "full", "undecided"]
-    bottleneck: tuple[str, ...] | None
-    gains: Mapping[str, int]
-    joint_gain: int | None
-
-
-@dataclass(frozen=True, kw_only=True)
-class Saturation(Insertion):
-    """The result of `saturate`, with the `capacities` by priority."""
-
-    capacities: tuple[Capacity, ...]
-    window: tuple[int, int]
-
-    @property
-    def summary(self) -> tuple[str, ...]:
-        return tuple(saturation_sentences(self))
-
-    def to_json(self) -> dict[str, Any]:
-        return super().to_json() | {
-            "command": "saturate",
-            "window": list(map(clock, self.window)),
-            "capacities": [
-                asdict(each) | {"bottleneck": None if each.bottleneck is None else list(each.bottleneck)}
-                for each in self.capacities
-            ],
-        }
 
 
 def saturate(
@@ -111,7 +69,7 @@ def saturate(
         ]
         times = np.concatenate([plan.times, *(path for each in filled for path in each.paths)])
         result, trains = verified(plan, added, times, Freedom(slack=0))
-        return Saturation(
+        record = SaturationRecord(
             plan=result,
             draft=plan,
             added=trains,
@@ -125,6 +83,7 @@ def saturate(
             failure=ending.failure,
             seconds=round(monotonic() - began, 3),
         )
+        return public(Saturation, record)
 
 
 def _capacity(template: str, filled: TemplateCopies) -> Capacity:

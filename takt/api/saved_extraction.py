@@ -8,13 +8,14 @@ from typing import Any, cast
 
 import numpy as np
 
-from takt.api.conflict import Conflict, conflict_of
-from takt.api.extraction import Extraction, Status
 from takt.api.open_arcs import Candidate, with_best_timetable
 from takt.model.arc_types import RELAXABLE
 from takt.model.errors import InputError
 from takt.model.groups import GroupBy, Groups, group_arcs
 from takt.model.network import Ints, Network
+from takt.model.results.conflict import ConflictRecord, conflict_of
+from takt.model.results.extraction import ExtractionRecord
+from takt.model.results.outcome import Status
 from takt.model.statistics import Statistics
 from takt.model.thresholds import threshold_steps
 from takt.mus.task import Found
@@ -27,7 +28,7 @@ class SavedExtractionError(InputError):
     """An extraction that was given is damaged, or belongs to another network."""
 
 
-def extraction_from_json(data: Mapping[str, Any], network: Network) -> Extraction:
+def extraction_from_json(data: Mapping[str, Any], network: Network) -> ExtractionRecord:
     """The result that `Extraction.to_json` wrote for this network; that of `explain` or of a sweep's row will do.
 
     Its status, its arcs and its timetables must fit the network. That its conflicts are conflicts is not proved again.
@@ -39,7 +40,7 @@ def extraction_from_json(data: Mapping[str, Any], network: Network) -> Extractio
         raise SavedExtractionError(error.message) from None
 
 
-def require_fit(extraction: Extraction, network: Network) -> None:
+def require_fit(extraction: ExtractionRecord, network: Network) -> None:
     """The same demands on a result that was never saved, whose conflicts must also have the arcs that they had."""
     again = extraction_from_json(extraction.to_json(), network)
     both = ([one.remainder_conflict, *one.conflicts] for one in (extraction, again))
@@ -52,7 +53,7 @@ def mismatch(reason: str) -> SavedExtractionError:
     return SavedExtractionError(f"the extraction does not belong to this network: {reason}")
 
 
-def _extraction(data: Mapping[str, Any], network: Network) -> Extraction:
+def _extraction(data: Mapping[str, Any], network: Network) -> ExtractionRecord:
     if not isinstance(data, Mapping) or ("conflicts" not in data and "rows" not in data):
         raise InputError("this is no result of extract-conflicts: it has no 'conflicts'")
     if "conflicts" not in data:
@@ -75,7 +76,7 @@ def _extraction(data: Mapping[str, Any], network: Network) -> Extraction:
     witness = _witness(saved, network)
     status = saved.status or ("conflicts" if conflicts else "feasible" if saved.complete and witness else "unknown")
     broken, failure = data.get("broken_arcs"), data.get("failure")
-    extraction = Extraction(
+    extraction = ExtractionRecord(
         status=cast(Status, status),
         conflicts=conflicts,
         complete=saved.complete and witness is not None,
@@ -104,7 +105,7 @@ def _times(given: claims.Times, key: str, network: Network) -> Ints:
     return timetable.times
 
 
-def _require_agreement(extraction: Extraction, *, is_stated: bool) -> None:
+def _require_agreement(extraction: ExtractionRecord, *, is_stated: bool) -> None:
     """The status is repeated to the user as a fact, and says among which arcs to unmask."""
     status, conflicts = extraction.status, extraction.conflicts
     has_conflicts = bool(conflicts or extraction.remainder_conflict)
@@ -119,7 +120,9 @@ def _require_agreement(extraction: Extraction, *, is_stated: bool) -> None:
         raise InputError(f"the arc '{shared[0]}' is in several conflicts, but those of an extraction share none")
 
 
-def _conflict(item: Mapping[str, Any], name: str, network: Network, given: Ints, groups: Groups | None) -> Conflict:
+def _conflict(
+    item: Mapping[str, Any], name: str, network: Network, given: Ints, groups: Groups | None
+) -> ConflictRecord:
     def rows(ids: object) -> Ints:
         if not isinstance(ids, list | tuple) or not ids:
             raise InputError(f"the 'arcs' and the 'core' of {name} must be lists of one or more ids")

@@ -1,94 +1,38 @@
 """Placing requested trains round the existing ones, after Barber et al."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import asdict, dataclass, field, replace
-from typing import Any, Literal, get_args
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any, get_args
 
 import numpy as np
 
-from takt.api.insertion import Insertion, limited_settings, verified
+from takt.api.insertion import limited_settings, verified
+from takt.api.results import Schedule, public
 from takt.model.errors import InputError
 from takt.model.interruption import interruption_put_off
 from takt.model.progress import Progress
 from takt.model.railway.additions import SeriesMember
-from takt.model.railway.changes import TrainChange, changes
+from takt.model.railway.changes import changes
 from takt.model.railway.clashes import clashes
 from takt.model.railway.freedom import Freedom
 from takt.model.railway.plan import Plan, require_plan
 from takt.model.railway.requests import Request
+from takt.model.results.insertion import RequestOutcome, ScheduleMode, ScheduleObjective, ScheduleRecord
 from takt.planning.aperiodic.insertion.infeasibility import MAX_WIDENING, Remedy, RequestConflict
-from takt.planning.aperiodic.insertion.milp import Objective
 from takt.planning.aperiodic.insertion.placing import FEW_CALLS
 from takt.planning.aperiodic.insertion.problem import cut_to
-from takt.planning.aperiodic.insertion.scheduling_worker import Mode, ScheduleState, SchedulingJob
-from takt.report.plans.insertion_text import schedule_sentences
+from takt.planning.aperiodic.insertion.scheduling_worker import ScheduleState, SchedulingJob
 from takt.solvers.clock import monotonic
 from takt.solvers.stream import seconds_for_workers, stream
 
 Met = tuple[bool, ...]
 
 
-@dataclass(frozen=True, kw_only=True)
-class RequestOutcome:
-    """A request is `met` by these `trains`, proved `impossible` beside those before it, or else `undecided`.
-
-    If it is impossible, the trains `in_conflict` cannot all run under the `rules`; both are `minimal` unless the time
-    ran out. `remedies` has the seconds by which its `window`, `frequency` or `slack` must widen, for each that was
-    found to do; those in `least` are proved least.
-    """
-
-    id: str
-    status: Literal["met", "impossible", "undecided"]
-    trains: tuple[str, ...]
-    in_conflict: tuple[str, ...]
-    rules: tuple[str, ...]
-    minimal: bool
-    remedies: Mapping[str, int]
-    least: tuple[str, ...]
-
-
-@dataclass(frozen=True, kw_only=True)
-class Schedule(Insertion):
-    """The result of `schedule`, with the `requests` by falling priority, and the `changes` to existing trains.
-
-    `cost` is the `objective`, weighted by priority. No plan that meets the same requests costs less than `bound`. The
-    status is `optimal` if that is reached and no request is undecided, `unknown` if none is decided, else `feasible`.
-    The first valid plan with all these trains took `seconds_to_plan`.
-    """
-
-    status: Literal["optimal", "feasible", "unknown"]
-    objective: Objective
-    mode: Mode
-    cost: int
-    bound: int
-    requests: tuple[RequestOutcome, ...]
-    changes: tuple[TrainChange, ...] = field(repr=False)
-    seconds_to_plan: float | None
-
-    @property
-    def gap(self) -> float:
-        """The share of the cost that is not proved necessary."""
-        return (self.cost - self.bound) / (self.cost or 1)
-
-    @property
-    def summary(self) -> tuple[str, ...]:
-        return tuple(schedule_sentences(self))
-
-    def to_json(self) -> dict[str, Any]:
-        plain = ("status", "objective", "mode", "cost", "bound", "gap", "seconds_to_plan")
-        return super().to_json() | {
-            "command": "schedule",
-            **{key: getattr(self, key) for key in plain},
-            "requests": list(map(_listed, self.requests)),
-            "changes": list(map(_listed, self.changes)),
-        }
-
-
 def schedule(
     plan: Plan,
     *,
-    objective: Objective = "journey",
-    mode: Mode | None = None,
+    objective: ScheduleObjective = "journey",
+    mode: ScheduleMode | None = None,
     move_existing: bool = False,
     time_limit: float = 60,
     jobs: int | None = None,
@@ -105,7 +49,10 @@ def schedule(
     began = monotonic()
     require_plan(plan)
     settings = limited_settings(time_limit, jobs, seed)
-    for noun, given, known in (("objective", objective, get_args(Objective)), ("mode", mode, (*get_args(Mode), None))):
+    for noun, given, known in (
+        ("objective", objective, get_args(ScheduleObjective)),
+        ("mode", mode, (*get_args(ScheduleMode), None)),
+    ):
         if given not in known:
             raise InputError(f"unknown {noun} {given!r}; choose from {', '.join(filter(None, known))}")
     if mode == "iterative" and move_existing:
@@ -148,7 +95,7 @@ def schedule(
             for number, name in enumerate(added)
         )
         open_ones, bound = sum(each.status == "undecided" for each in outcomes), findings.bounds.get(met, 0)
-        return Schedule(
+        record = ScheduleRecord(
             status="unknown" if open_ones == len(met) else "feasible" if open_ones or bound < score[0] else "optimal",
             objective=objective,
             mode=mode,
@@ -166,6 +113,7 @@ def schedule(
             seconds=round(monotonic() - began, 3),
             seconds_to_plan=findings.first_seen.get(met),
         )
+        return public(Schedule, record)
 
 
 class _Findings:
@@ -224,7 +172,3 @@ def _cut(plan: Plan, requests: Sequence[Request], movable: bool) -> tuple[Plan, 
             for request in requests
         ],
     )
-
-
-def _listed(record: Any) -> dict[str, Any]:
-    return {key: list(value) if isinstance(value, tuple) else value for key, value in asdict(record).items()}

@@ -1,16 +1,17 @@
 """A timetable, or the proof that there is none."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
-from typing import Any, Literal
+from dataclasses import replace
 
 import numpy as np
 
-from takt.api.conflict import Conflict, conflict_of
+from takt.api.results import Solution, public
 from takt.api.timetable import verified_timetable
 from takt.model.links import graph_of
 from takt.model.network import Ints, Network, require_network
 from takt.model.progress import Progress
+from takt.model.results.conflict import conflict_of
+from takt.model.results.solution import SolutionRecord
 from takt.mus.session import Session
 from takt.planning.periodic.resolving.closeness import Closer, Earlier
 from takt.solvers.clock import monotonic
@@ -19,33 +20,6 @@ from takt.verify.times import Timetable
 from takt.verify.timetable import unrelaxed_broken_arcs
 
 _SECONDS_TO_KEEP_CLOSE = 10
-
-
-@dataclass(frozen=True, kw_only=True)
-class Solution:
-    """The result of `solve`: `feasible` with a `timetable`, `infeasible` with a `conflict`, or `unknown`.
-
-    When unknown, `broken_arcs` says how many arcs the best timetable breaks, if there was one, and the search was
-    `interrupted` by Ctrl-C, met a `failure`, or ran out of time.
-    """
-
-    status: Literal["feasible", "infeasible", "unknown"]
-    timetable: dict[str, int] | None = field(repr=False)
-    conflict: Conflict | None
-    broken_arcs: int | None
-    interrupted: bool
-    failure: str | None
-
-    def to_json(self) -> dict[str, Any]:
-        return {
-            "version": 1,
-            "status": self.status,
-            "broken_arcs": self.broken_arcs,
-            "interrupted": self.interrupted,
-            "failure": self.failure,
-            "conflict": self.conflict and self.conflict.to_json(),
-            "timetable": self.timetable,
-        }
 
 
 def solve(
@@ -71,7 +45,7 @@ def solve(
         from takt.api import unperiodic
 
         unperiodic.refuse(keeping_close=keep_close)
-        return unperiodic.solve(network, settings, progress)
+        return public(Solution, unperiodic.solve(network, settings, progress))
     earlier = Earlier(network) if keep_close else None
     session = Session(graph_of(network), settings, progress, _own_times(network))
     collector = session.collector(np.ones(len(network.arcs), dtype=np.bool_), first_only=True)
@@ -93,7 +67,7 @@ def solve(
         broken_count = int(broken.sum())
         if collector.complete:
             timetable = verified_timetable(network, outcome.times, broken)
-    return Solution(
+    record = SolutionRecord(
         status="infeasible" if conflict else "unknown" if timetable is None else "feasible",
         timetable=timetable,
         conflict=conflict,
@@ -101,6 +75,7 @@ def solve(
         interrupted=outcome.interrupted,
         failure=outcome.failure,
     )
+    return public(Solution, record)
 
 
 def _own_times(network: Network) -> Ints | None:

@@ -1,107 +1,29 @@
 """The significant conflicts of a non-periodic draft."""
 
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, field, replace
-from functools import cached_property
+from dataclasses import replace
 from numbers import Real
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
-from takt.api.plan_check import checked
+from takt.api.results import PlanExtraction, TrainConflict, public
 from takt.model.errors import InputError, TaktError
 from takt.model.network import Ints
 from takt.model.progress import Progress
-from takt.model.railway.changes import TrainChange, changes
-from takt.model.railway.clashes import Clash, clashes
+from takt.model.railway.changes import changes
 from takt.model.railway.freedom import Freedom
 from takt.model.railway.parts import part_of
 from takt.model.railway.plan import Plan, require_plan
+from takt.model.results.plan_check import checked
+from takt.model.results.train_conflicts import PlanExtractionRecord, TrainConflictRecord
 from takt.model.thresholds import Thresholds
 from takt.planning.aperiodic.problem import PlanOptions, PlanProblem
-from takt.report.plans import conflict_text
 from takt.solvers.settings import Settings, checked_settings
 from takt.solvers.stream import Ending, stream
 
 MAX_THRESHOLD = 720
 _SHARE_OF_EXTRACTION = 0.7
-
-
-@dataclass(frozen=True, kw_only=True)
-class TrainConflict:
-    """`trains` that no times within the `threshold` reconcile, though some do as soon as any one of them is left out.
-
-    `plan` has just these trains. Once it is `examined`, `least_threshold` is the least at which the conflict vanishes,
-    or None if none up to 12 hours does. `least_minutes` is the least deviation that resolves it, or None while that is
-    open. Each of the `ways_out` has the changes of verified times for these trains alone. All figures are minutes.
-    """
-
-    trains: tuple[str, ...]
-    threshold: float
-    plan: Plan = field(compare=False, repr=False)
-    examined: bool = False
-    least_threshold: float | None = None
-    least_minutes: float | None = None
-    ways_out: tuple[tuple[TrainChange, ...], ...] = field(default=(), repr=False)
-    _cheapest: Plan | None = field(default=None, compare=False, repr=False)
-
-    @cached_property
-    def clashes(self) -> tuple[Clash, ...]:
-        """Those of the draft among these trains."""
-        return tuple(each for each in clashes(self.plan) if not each.accepted)
-
-    def explain(self) -> str:
-        """For people to read. The wording may change between releases."""
-        return "\n".join(line.text for line in conflict_text.conflict_lines(self))
-
-    def picture(self) -> str:
-        """A time-distance diagram of the trains as SVG, with the cheapest way out if there is one."""
-        from takt.report.plans.views import conflict_picture
-
-        return conflict_picture(self.plan, self._cheapest, self.clashes)
-
-    def to_json(self) -> dict[str, Any]:
-        """A train is the unit here, as an arc is in a network, so `arcs` has the trains too."""
-        figures = {key: getattr(self, key) for key in ("least_threshold", "least_minutes")}
-        ways = [{"text": conflict_text.way_text(way), "changes": list(map(asdict, way))} for way in self.ways_out]
-        return {
-            "arcs": list(self.trains),
-            "trains": list(self.trains),
-            "stations": list(dict.fromkeys(station for each in self.clashes for station in each.stations)),
-            "story": conflict_text.story(self),
-            "clashes": [each.to_json() for each in self.clashes],
-            **(figures | {"ways_out": ways} if self.examined else {}),
-        }
-
-
-@dataclass(frozen=True, kw_only=True)
-class PlanExtraction:
-    """The result of `extract_train_conflicts`. The status is `feasible`, `conflicts`, or `unknown` if it was stopped.
-
-    When `complete`, the `witness` has times within the threshold at which all trains outside the conflicts are clear
-    of each other. When `finished`, no figure that was asked for is open either. Otherwise the search was `interrupted`
-    by Ctrl-C, met a `failure`, or ran out of time.
-    """
-
-    status: Literal["feasible", "conflicts", "unknown"]
-    conflicts: tuple[TrainConflict, ...]
-    threshold: float
-    complete: bool
-    finished: bool
-    witness: Plan | None = field(repr=False)
-    interrupted: bool
-    failure: str | None
-
-    def to_json(self) -> dict[str, Any]:
-        witness = self.witness and dict(zip(self.witness.event_ids, self.witness.times.tolist(), strict=True))
-        return {
-            "version": 1,
-            "method": "milp",
-            **{key: getattr(self, key) for key in ("status", "complete", "finished", "interrupted", "failure")},
-            "thresholds": Thresholds(self.threshold).to_json(),
-            "conflicts": [each.to_json() for each in self.conflicts],
-            "witness": witness if self.witness or not self.complete else {},
-        }
 
 
 def extract_train_conflicts(
@@ -129,16 +51,16 @@ def extract_train_conflicts(
     if isinstance(ways, bool) or not isinstance(ways, int) or ways < 1:
         raise InputError(f"the number of ways out must be a whole number, 1 or more, not {ways!r}")
     freedom, present = Freedom(slack=round(60 * minutes)), np.ones(len(draft.trains), dtype=np.bool_)
-    conflicts: list[TrainConflict] = []
+    conflicts: list[TrainConflictRecord] = []
     witness = None
 
     def on_finding(kind: str, content: Any) -> None:
         nonlocal witness
         if kind == "conflict":
             present[content], part = False, part_of(draft, content)
-            conflicts.append(TrainConflict(trains=part.trains, threshold=minutes, plan=part))
+            conflicts.append(TrainConflictRecord(trains=part.trains, threshold=minutes, plan=part))
             if on_conflict is not None:
-                on_conflict(conflicts[-1])
+                on_conflict(public(TrainConflict, conflicts[-1]))
         elif kind == "witness" and present.any():
             rest = part_of(draft, np.flatnonzero(present).tolist())
             witness = _verified(rest, content[present[draft.train_of_event]], freedom)
@@ -150,7 +72,7 @@ def extract_train_conflicts(
     complete = ending.finished
     if explain and conflicts and not (ending.interrupted or ending.failure):
         ending = _examine(conflicts, ways, settings, progress)
-    return PlanExtraction(
+    record = PlanExtractionRecord(
         status="conflicts" if conflicts else "feasible" if complete else "unknown",
         conflicts=tuple(sorted(conflicts, key=_significance) if explain else conflicts),
         threshold=minutes,
@@ -160,6 +82,7 @@ def extract_train_conflicts(
         interrupted=ending.interrupted,
         failure=ending.failure,
     )
+    return public(PlanExtraction, record)
 
 
 def check_threshold(minutes: object) -> None:
@@ -168,7 +91,7 @@ def check_threshold(minutes: object) -> None:
 
 
 def _examine(
-    conflicts: list[TrainConflict], ways: int, settings: Settings, progress: Callable[[Progress], None] | None
+    conflicts: list[TrainConflictRecord], ways: int, settings: Settings, progress: Callable[[Progress], None] | None
 ) -> Ending:
     """Replaces each conflict by one with its figures."""
 
@@ -199,7 +122,7 @@ def _verified(draft: Plan, times: Ints, freedom: Freedom) -> Plan:
     return plan
 
 
-def _significance(conflict: TrainConflict) -> tuple[bool, bool, float, float]:
+def _significance(conflict: TrainConflictRecord) -> tuple[bool, bool, float, float]:
     """Those that nothing resolves come first, and those that are not examined last."""
     threshold = conflict.least_threshold
     return not conflict.examined, threshold is not None, -(threshold or 0), -(conflict.least_minutes or 0)

@@ -5,18 +5,19 @@ from typing import Any
 
 import numpy as np
 
-from takt.api.conflict import Conflict, conflict_of
-from takt.api.extraction import Extraction
 from takt.api.open_arcs import Candidate, with_best_timetable
-from takt.api.optimization_result import Optimization
-from takt.api.resolution import Resolution, relaxed_arcs, tidy
-from takt.api.solution import Solution
+from takt.api.resolution import relaxed_arcs
 from takt.api.start import own_start
 from takt.api.timetable import verified_timetable
 from takt.model.errors import InputError
 from takt.model.groups import GroupBy, Groups, group_arcs
 from takt.model.network import ENDLESS, Ints, Network, Texts
 from takt.model.progress import Progress
+from takt.model.results.conflict import ConflictRecord, conflict_of
+from takt.model.results.extraction import ExtractionRecord
+from takt.model.results.optimization import OptimizationRecord
+from takt.model.results.resolution import ResolutionRecord, tidy
+from takt.model.results.solution import SolutionRecord
 from takt.model.thresholds import Thresholds, threshold_steps
 from takt.planning.aperiodic.network_worker import NetworkJob
 from takt.planning.periodic.resolving.reason import Reason
@@ -42,8 +43,8 @@ class _Run:
         self, job: NetworkJob, groups: Groups | None = None, cost_of: Callable[[Ints], float] = lambda _: 0
     ) -> None:
         self._job, self._groups, self._cost_of, self._network = job, groups, cost_of, job.network
-        self.conflicts: list[Conflict] = []
-        self.remainder_conflict: Conflict | None = None
+        self.conflicts: list[ConflictRecord] = []
+        self.remainder_conflict: ConflictRecord | None = None
         self.times: Ints | None = None
         self.reasons: dict[int, Reason] = {}
         self.bound, self.began = 0.0, monotonic()
@@ -53,7 +54,7 @@ class _Run:
         self.ending = Ending()
 
     def run(
-        self, settings: Settings, progress: OnProgress, on_conflict: Callable[[Conflict], None] | None = None
+        self, settings: Settings, progress: OnProgress, on_conflict: Callable[[ConflictRecord], None] | None = None
     ) -> None:
         def on_finding(kind: str, content: Any) -> None:
             self._take(kind, content)
@@ -114,9 +115,9 @@ def extract_conflicts(
     group_by: GroupBy,
     remainder: Texts,
     settings: Settings,
-    on_conflict: Callable[[Conflict], None] | None,
+    on_conflict: Callable[[ConflictRecord], None] | None,
     progress: OnProgress,
-) -> Extraction:
+) -> ExtractionRecord:
     groups = group_arcs(network, group_by, remainder) if group_by != "arc" or remainder else None
     job = NetworkJob(
         "extract",
@@ -128,7 +129,7 @@ def extract_conflicts(
     (found := _Run(job, groups)).run(settings, progress, on_conflict)
     is_stuck = found.remainder_conflict is not None or (bool(found.conflicts) and not found.is_resolvable)
     witness = found.timetable()
-    result = Extraction(
+    result = ExtractionRecord(
         status="unresolvable"
         if is_stuck
         else "conflicts"
@@ -153,11 +154,11 @@ def extract_conflicts(
     return with_best_timetable(result, network, [] if own is None else [Candidate(network, own.times)])
 
 
-def solve(network: Network, settings: Settings, progress: OnProgress) -> Solution:
+def solve(network: Network, settings: Settings, progress: OnProgress) -> SolutionRecord:
     (found := _Run(NetworkJob("solve", network, np.zeros(len(network.arcs), dtype=np.int64), settings.seed))).run(
         settings, progress
     )
-    return Solution(
+    return SolutionRecord(
         status="infeasible" if found.conflicts else "feasible" if found.complete else "unknown",
         timetable=found.timetable(),
         conflict=next(iter(found.conflicts), None),
@@ -169,7 +170,7 @@ def solve(network: Network, settings: Settings, progress: OnProgress) -> Solutio
 
 def resolve(
     network: Network, caps: Mapping[str, float], options: Mapping[str, Any], settings: Settings, progress: OnProgress
-) -> Resolution:
+) -> ResolutionRecord:
     def cost_of(times: Ints) -> float:
         return float(steps_given(network, times) @ network.arc_columns.relax_cost) / network.steps_per_minute
 
@@ -178,7 +179,7 @@ def resolve(
     )
     times, cost = None if found.conflicts else found.times, found.cost
     relaxed = () if times is None else relaxed_arcs(network, steps_given(network, times), found.reasons)
-    return Resolution(
+    return ResolutionRecord(
         status=(("over_caps" if found.is_resolvable else "unresolvable") if found.conflicts else "unknown")
         if times is None
         else ("optimal" if found.is_optimal else "feasible"),
@@ -202,7 +203,9 @@ def resolve(
     )
 
 
-def optimize(network: Network, options: Mapping[str, Any], settings: Settings, progress: OnProgress) -> Optimization:
+def optimize(
+    network: Network, options: Mapping[str, Any], settings: Settings, progress: OnProgress
+) -> OptimizationRecord:
     nothing = np.zeros(len(network.arcs), dtype=np.int64)
     rules, weight = widened_rules(network, nothing), network.arc_columns.weight
     found = _Run(
@@ -210,7 +213,7 @@ def optimize(network: Network, options: Mapping[str, Any], settings: Settings, p
     )
     found.run(settings, progress)
     has_demand = any(name.strip().lower() == "demand" for name in network.sections)
-    return Optimization(
+    return OptimizationRecord(
         status="infeasible"
         if found.conflicts
         else "optimal"

@@ -3,17 +3,15 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from textwrap import wrap
-from typing import TYPE_CHECKING
 
 from takt.model.arc_types import RELAXABLE
+from takt.model.results.explanation import ExplainedConflictRecord, ExplanationRecord, WayOutRecord
 from takt.model.words import counted, listed, printable, span_text
 from takt.report.conflict_text import TextLine
+from takt.report.lap_text import lap_warnings
+from takt.report.story import StoryLeg, story_of
+from takt.report.way_text import way_text
 from takt.report.wishes import wish_text
-
-if TYPE_CHECKING:
-    from takt.api.explained_conflict import ExplainedConflict, WayOut
-    from takt.api.explanation import Explanation
-    from takt.report.story import StoryLeg
 
 _PROSE_WIDTH = 100
 _INDENT = "  "
@@ -22,10 +20,10 @@ _MOST_SHARED = 10
 
 
 def explained_lines(
-    one: "ExplainedConflict", *, lead: str = "", width: int | None = None, in_full: bool = True
+    one: ExplainedConflictRecord, *, lead: str = "", width: int | None = None, in_full: bool = True
 ) -> Iterator[TextLine]:
     """Headline, story, legs, significance and ways out. Unless `in_full`, a long list of legs is cut."""
-    conflict, story = one.conflict, one._story
+    conflict, story = one.conflict, story_of(one.conflict._core_network)
     yield from (TextLine("heading", text) for text in _wrapped(lead + story.headline, width, "", _INDENT))
     legs = list(_leg_lines(story.legs if in_full or len(story.legs) <= _MOST_LEGS else story.legs[:_MOST_LEGS], width))
     if not in_full and (more := len(story.legs) - _MOST_LEGS) > 0:
@@ -50,15 +48,19 @@ def explained_lines(
         yield from (TextLine("row", part) for part in _wrapped(_way(way), width, first, " " * len(first)))
 
 
-def brief_lines(one: "ExplainedConflict", width: int | None) -> Iterator[TextLine]:
+def way_out_text(way: WayOutRecord) -> str:
+    return " ".join([way_text(way._core, way.bounds), *lap_warnings(way._core, way.timetable)])
+
+
+def brief_lines(one: ExplainedConflictRecord, width: int | None) -> Iterator[TextLine]:
     """The significance and the cheapest way out."""
     yield from _prose(significance_text(one), width)
     for way in one.ways_out[:1]:
-        text = way.explain()
+        text = way_out_text(way)
         yield from _prose(f"Cheapest {'way out' if one.resolvable else 'change'}: {text[0].lower()}{text[1:]}", width)
 
 
-def significance_text(one: "ExplainedConflict") -> str:
+def significance_text(one: ExplainedConflictRecord) -> str:
     unit = one.conflict.network.steps_per_minute
 
     def figure(bounds: tuple[float, float | None], *, noun: bool) -> str:
@@ -76,7 +78,7 @@ def significance_text(one: "ExplainedConflict") -> str:
     return text + " The search stopped before it had the exact figures." * (not one.exact)
 
 
-def ranking_lines(conflicts: Sequence["ExplainedConflict"], width: int | None) -> Iterator[TextLine]:
+def ranking_lines(conflicts: Sequence[ExplainedConflictRecord], width: int | None) -> Iterator[TextLine]:
     """A table with a row for each conflict."""
 
     def figure(bounds: tuple[float, float | None] | None) -> str:
@@ -96,7 +98,7 @@ def ranking_lines(conflicts: Sequence["ExplainedConflict"], width: int | None) -
             yield TextLine("row" if number else "aside", text)
 
 
-def shared_lines(result: "Explanation", width: int | None) -> Iterator[TextLine]:
+def shared_lines(result: ExplanationRecord, width: int | None) -> Iterator[TextLine]:
     """The arcs that most conflicts share. Those in just the same conflicts make one row, led by a relaxable one."""
     networks = {one.number: one.conflict.network for one in result.conflicts + result.unmasked}
     together = defaultdict(list)
@@ -121,7 +123,7 @@ def _leg_lines(legs: Sequence["StoryLeg"], width: int | None) -> Iterator[TextLi
         yield from (TextLine("row", part) for part in _wrapped(text, width, first, " " * len(first)))
 
 
-def _way(way: "WayOut") -> str:
+def _way(way: WayOutRecord) -> str:
     facts = [f"{'arcs' if len(way.minutes) > 1 else 'arc'} {listed(list(way.minutes), 6)}"]
     if len(way.minutes) > 1:
         facts.append(f"{way.total_minutes:.6g} minutes in all")
@@ -129,7 +131,7 @@ def _way(way: "WayOut") -> str:
         facts.append(f"cost {way.cost:.6g}")
     if not way.proved:
         facts.append("a cheaper way may exist")
-    text = way.explain()
+    text = way_out_text(way)
     if way.spread:
         text = f"Spread, within the least threshold: {text[0].lower()}{text[1:]}"
     return " ".join(filter(None, [text, way.trainsets_note, f"[{'; '.join(facts)}]"]))

@@ -1,18 +1,15 @@
 """What an extraction or an explanation has found, in a few sentences."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
+from takt.model.results.explanation import ExplanationRecord
+from takt.model.results.extraction import ExtractionRecord
 from takt.model.words import counted, stop_reason
 from takt.report.open_text import open_sentences
 from takt.report.wishes import lock_advice
 
-if TYPE_CHECKING:
-    from takt.api.explanation import Explanation
-    from takt.api.extraction import Extraction
 
-
-def extraction_sentences(result: "Extraction") -> Iterator[str]:
+def extraction_sentences(result: ExtractionRecord) -> Iterator[str]:
     if result.remainder_conflict is not None:
         yield "The remainder is infeasible by itself, so no choice of groups can help."
         return
@@ -39,14 +36,14 @@ def extraction_sentences(result: "Extraction") -> Iterator[str]:
             yield f"The best timetable still breaks {counted(result.broken_arcs, 'arc')} outside the conflicts."
 
 
-def _at(result: "Extraction") -> str:
+def _at(result: ExtractionRecord) -> str:
     thresholds = result.thresholds
     others = [f"{name} {minutes:g}" for name, minutes in thresholds.types.items()]
     others += [f"{counted(len(thresholds.arcs), 'arc')} by name"] * bool(thresholds.arcs)
     return f" at threshold {thresholds.default:g}" + f" ({', '.join(others)})" * bool(others)
 
 
-def explanation_sentences(result: "Explanation") -> Iterator[str]:
+def explanation_sentences(result: ExplanationRecord) -> Iterator[str]:
     yield from extraction_sentences(result.extraction)
     reason, wanted = stop_reason(result.interrupted, result.failure), result.options["unmask"]
     conflicts = list(filter(None, [result.remainder_conflict, *result.conflicts, *result.unmasked]))

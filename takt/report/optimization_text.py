@@ -3,19 +3,17 @@
 from collections.abc import Iterator, Mapping
 from itertools import zip_longest
 from math import ceil
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from takt.model.results.optimization import OptimizationRecord
 from takt.model.words import counted, listed, printable, stop_reason
-
-if TYPE_CHECKING:
-    from takt.api.optimization_result import Optimization
 
 _MOST_LISTED = 8
 _MOST_STEPS = 16
 _STEP_HEADINGS: tuple[str, ...] = ("step", "groups", "events", "window", "status", "cost", "bound", "seconds")
 
 
-def optimization_sentences(result: "Optimization") -> Iterator[str]:
+def optimization_sentences(result: OptimizationRecord) -> Iterator[str]:
     if result.conflict is not None:
         yield f"Infeasible: {counted(len(result.conflict.arcs), 'arc')} cannot all be met. Resolve the network first."
     elif result.timetable is None or result.objective is None:
@@ -31,7 +29,7 @@ def optimization_sentences(result: "Optimization") -> Iterator[str]:
         yield from remarks(result)
 
 
-def verdict(result: "Optimization") -> str:
+def verdict(result: OptimizationRecord) -> str:
     """The first sentence about a result that has a timetable."""
     if result.status == "optimal":
         is_priced = result.trainsets and result.options["trainset_cost"]
@@ -40,14 +38,14 @@ def verdict(result: "Optimization") -> str:
     return "Feasible: a verified timetable meets every arc. It is the best found, and not proved optimal."
 
 
-def figure_lines(result: "Optimization", steps_per_minute: int) -> list[str]:
+def figure_lines(result: OptimizationRecord, steps_per_minute: int) -> list[str]:
     """An indented table of a timetable's figures."""
     rows = list(_figures(result, steps_per_minute))
     names, numbers = (max((len(row[column]) for row in rows), default=0) for column in (0, 1))
     return [f"  {name:<{names}}  {number:>{numbers}}  {printable(remark)}".rstrip() for name, number, remark in rows]
 
 
-def _figures(result: "Optimization", steps_per_minute: int) -> Iterator[tuple[str, str, str]]:
+def _figures(result: OptimizationRecord, steps_per_minute: int) -> Iterator[tuple[str, str, str]]:
     unit = "" if steps_per_minute == 1 else f"in steps, {steps_per_minute} to the minute"
     if result.travel_time is not None:
         yield "Travel time", _number(result.travel_time), unit or "minutes, with the change penalty"
@@ -96,7 +94,7 @@ def _step_cells(number: int, step: Mapping[str, Any]) -> tuple[str, ...]:
     return *counts, window, step["status"], cost, bound, f"{step['seconds']:.1f}"
 
 
-def remarks(result: "Optimization") -> Iterator[str]:
+def remarks(result: OptimizationRecord) -> Iterator[str]:
     """What else the user should know."""
     yield from map(printable, result.notes)
     if result.unrouted:

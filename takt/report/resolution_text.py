@@ -2,21 +2,18 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from takt.model.network import Network
+from takt.model.results.resolution import RelaxedArcRecord, ResolutionRecord
 from takt.model.words import counted, listed, printable, stop_reason
 from takt.report.lap_text import lap_warnings
 from takt.report.story import story_of
 from takt.report.wishes import lock_advice, wish_text
 
-if TYPE_CHECKING:
-    from takt.api.resolution import RelaxedArc, Resolution
-
 _KINDS = {"forced_in_full": "forced in full", "forced": "forced", "shared": "shared"}
 
 
-def relaxed_lines(network: Network, number: int, relaxed: "RelaxedArc", *, with_story: bool = False) -> list[str]:
+def relaxed_lines(network: Network, number: int, relaxed: RelaxedArcRecord, *, with_story: bool = False) -> list[str]:
     """What one arc gives, and then its reason: in a sentence, and if asked for as a story."""
     price = f", at a cost of {_number(relaxed.cost)}" * (relaxed.cost != relaxed.minutes)
     wish = wish_text(network, relaxed.arc)
@@ -29,7 +26,7 @@ def relaxed_lines(network: Network, number: int, relaxed: "RelaxedArc", *, with_
     return [printable(line) for line in lines]
 
 
-def resolution_sentences(result: "Resolution") -> Iterator[str]:
+def resolution_sentences(result: ResolutionRecord) -> Iterator[str]:
     if result.timetable is not None:
         yield from timetable_summary(result)
     elif result.conflicts:
@@ -38,7 +35,7 @@ def resolution_sentences(result: "Resolution") -> Iterator[str]:
         yield f"{stop_reason(result.interrupted, result.failure)}: no timetable and no conflict was found."
 
 
-def timetable_summary(result: "Resolution") -> Iterator[str]:
+def timetable_summary(result: ResolutionRecord) -> Iterator[str]:
     """The sentences for a result that has a timetable."""
     assert result.minutes is not None and result.cost is not None and result.bound is not None
     if not result.relaxed:
@@ -65,7 +62,7 @@ def timetable_summary(result: "Resolution") -> Iterator[str]:
         yield f"It takes {counted(sum(result.trainsets.values()), 'trainset')}: {listed(fleets)}."
 
 
-def conflicts_summary(result: "Resolution") -> Iterator[str]:
+def conflicts_summary(result: ResolutionRecord) -> Iterator[str]:
     """The sentences for a result that has conflicts instead."""
     found = counted(len(result.conflicts), "conflict")
     if result.status == "unresolvable":
@@ -77,7 +74,7 @@ def conflicts_summary(result: "Resolution") -> Iterator[str]:
         yield "Higher caps resolve the network, since the arcs that cannot be relaxed have a timetable."
 
 
-def _by_type(result: "Resolution") -> Iterator[str]:
+def _by_type(result: ResolutionRecord) -> Iterator[str]:
     by_type: dict[str, float] = {}
     for each in result.relaxed:
         by_type[each.type] = by_type.get(each.type, 0) + each.minutes
@@ -86,14 +83,14 @@ def _by_type(result: "Resolution") -> Iterator[str]:
         yield f"Minutes by type: {listed(parts)}."
 
 
-def _reasons(result: "Resolution") -> str:
+def _reasons(result: ResolutionRecord) -> str:
     counts = Counter[str | None](each.reason_kind for each in result.relaxed)
     parts = [f"{counts[kind]:,} {words}" for kind, words in _KINDS.items() if counts[kind]]
     parts += [f"none found for {counted(counts[None], 'arc')}"] * bool(counts[None])
     return f"Reasons: {listed(parts)}."
 
 
-def _why(network: Network, relaxed: "RelaxedArc") -> str:
+def _why(network: Network, relaxed: RelaxedArcRecord) -> str:
     if (reason := relaxed.reason) is None:
         return "No conflict that forces it was found in the time."
     conflict = f"a conflict of {counted(len(reason.arcs), 'arc')}"

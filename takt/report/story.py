@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from typing import Any
+from weakref import WeakKeyDictionary
 
 from takt.model.network import Network
 from takt.model.words import printable
@@ -66,8 +67,18 @@ class Story:
         return asdict(self) | {"paragraphs": list(self.paragraphs), "legs": [leg.to_json() for leg in self.legs]}
 
 
+# A story is slow to work out, and text, JSON and pages each ask for it.
+_STORIES: WeakKeyDictionary[Network, Story] = WeakKeyDictionary()
+
+
 def story_of(core: Network) -> Story:
     """`core` is infeasible and minimal arc by arc, once each arc has given way by its `threshold`."""
+    if core not in _STORIES:
+        _STORIES[core] = _story(core)
+    return _STORIES[core]
+
+
+def _story(core: Network) -> Story:
     if not core.periodic:
         kind, headline, brief, *_ = tell_aperiodic(core)
         return Story(kind=kind, headline=printable(headline), brief=brief, paragraphs=(brief,), legs=(), sum=None)

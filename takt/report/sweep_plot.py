@@ -4,8 +4,8 @@ from collections.abc import Callable
 from itertools import count, pairwise
 from math import ceil
 from statistics import fmean
-from typing import TYPE_CHECKING
 
+from takt.model.results.sweep import SweepRecord, SweepSeriesRecord
 from takt.model.words import listed
 from takt.report.svg import FAINT, GREY, INK, Picture
 from takt.report.sweep_table import (
@@ -18,9 +18,6 @@ from takt.report.sweep_table import (
     vanishing_text,
 )
 
-if TYPE_CHECKING:
-    from takt.api.sweeps.result import Sweep, SweepSeries
-
 # Apart also for readers who confuse red and green.
 _COLOURS = ("#1f6fb2", "#d55e00", "#7b4fa6", "#b88a00", "#c2558f", "#444444")
 _BLUE, _PALE, _GREEN, _PALE_GREEN = _COLOURS[0], "#c3d9ec", "#1b7a55", "#e2f3ea"
@@ -28,17 +25,17 @@ _MARGIN, _LETTER = 24, 7.0
 _MOST_FOLLOWED = 15
 
 
-def sweep_svg(sweep: "Sweep") -> str:
+def sweep_svg(sweep: SweepRecord) -> str:
     return _Plot(sweep).draw()
 
 
-def sweep_chart(sweep: "Sweep") -> str:
+def sweep_chart(sweep: SweepRecord) -> str:
     """The counts alone, for a page that has its own headings and tables."""
     return _Plot(sweep).draw_counts()
 
 
 class _Plot:
-    def __init__(self, sweep: "Sweep") -> None:
+    def __init__(self, sweep: SweepRecord) -> None:
         self._sweep, self._is_single = sweep, len(sweep.series) == 1
         self._thresholds = [f"{row.threshold:g}" for row in sweep.series[0].rows]
         self._names = [_clipped(series_name(sweep, series), 40) for series in sweep.series]
@@ -141,7 +138,7 @@ class _Plot:
         self._ticks(bottom)
         return y
 
-    def _bars(self, series: "SweepSeries") -> None:
+    def _bars(self, series: SweepSeriesRecord) -> None:
         y = self._panel("Conflicts", max(len(row.sizes) for row in series.rows), 190)
         width = min(0.7 * self._step, 44)
         for index, row in enumerate(series.rows):
@@ -153,7 +150,7 @@ class _Plot:
             if self._step >= 18:
                 self._picture.text(x, top - 5, count_text(row), "middle", font_size=11)
 
-    def _sizes(self, series: "SweepSeries") -> None:
+    def _sizes(self, series: SweepSeriesRecord) -> None:
         heading = f"Size in {series.rows[0].extraction.group_by}s: least, mean and greatest"
         y = self._panel(heading, max(max(row.sizes, default=0) for row in series.rows), 130)
         for index, row in enumerate(series.rows):
@@ -166,7 +163,7 @@ class _Plot:
         fill, radius = colour if is_full else "white", min(3.5, self._step / 3)
         self._picture.add("circle", cx=x, cy=y, r=radius, fill=fill, stroke=colour, stroke_width=1.5)
 
-    def _trails(self, series: "SweepSeries") -> None:
+    def _trails(self, series: SweepSeriesRecord) -> None:
         picture, shown = self._picture, series.conflicts[:_MOST_FOLLOWED]
         is_all = len(shown) == len(series.conflicts)
         self._heading(

@@ -3,25 +3,22 @@
 from collections.abc import Iterator, Sequence
 from statistics import fmean
 from textwrap import shorten
-from typing import TYPE_CHECKING
 
 from takt.formats.cells import guarded, raw_csv_text
+from takt.model.results.sweep import FollowedConflictRecord, SweepRecord, SweepRowRecord, SweepSeriesRecord
 from takt.model.words import counted, listed, printable
-
-if TYPE_CHECKING:
-    from takt.api.sweeps.result import FollowedConflict, Sweep, SweepRow, SweepSeries
 
 _MARKS = {"listed": "#", "hidden": "-", "vanished": ".", "unknown": "?"}
 _MOST_FOLLOWED = 10
 _LONGEST_TRAIL = 41
 
 
-def sweep_text(sweep: "Sweep") -> str:
+def sweep_text(sweep: SweepRecord) -> str:
     lines = list(_matrix(sweep) if len(sweep.axes) > 1 else _tables(sweep))
     return "\n".join([held_text(sweep), *lines]).strip("\n")
 
 
-def sweep_csv(sweep: "Sweep") -> str:
+def sweep_csv(sweep: SweepRecord) -> str:
     figures = ["status", "finished", "conflicts", "seconds", "least_size", "mean_size", "greatest_size", "broken_arcs"]
     table: list[Sequence[object]] = [["network", "threshold", *sweep.axes[1:], *figures]]
     for series in sweep.series:
@@ -36,20 +33,20 @@ def axis_name(axis: str) -> str:
     return "threshold" if axis == "default" else f"{axis} threshold"
 
 
-def series_name(sweep: "Sweep", series: "SweepSeries") -> str:
+def series_name(sweep: SweepRecord, series: SweepSeriesRecord) -> str:
     """What tells a series from the others."""
     is_needed = not series.at or series.network != sweep.series[0].network or series.network != sweep.series[-1].network
     return ", ".join([printable(series.network)] * is_needed + [f"{axis} {at:g}" for axis, at in series.at.items()])
 
 
-def count_text(row: "SweepRow") -> str:
+def count_text(row: SweepRowRecord) -> str:
     """An unfinished row's count is a lower bound."""
     if row.extraction.remainder_conflict is not None:
         return "R"
     return str(len(row.sizes)) if row.finished else f"≥{len(row.sizes)}" if row.sizes else "?"
 
 
-def least_feasible_text(series: "SweepSeries") -> str:
+def least_feasible_text(series: SweepSeriesRecord) -> str:
     below, above = series.infeasible_up_to, series.feasible_from
     if series.least_feasible is not None:
         return f"{series.least_feasible:g}"
@@ -60,14 +57,14 @@ def least_feasible_text(series: "SweepSeries") -> str:
     return f"above {below:g}, at most {above:g}" if below is not None else f"at most {above:g}"
 
 
-def vanishing_text(series: "SweepSeries", followed: "FollowedConflict") -> str:
+def vanishing_text(series: SweepSeriesRecord, followed: FollowedConflictRecord) -> str:
     if followed.vanishes_at is not None:
         return f"{followed.vanishes_at:g}"
     last = sum(state in ("listed", "hidden") for state in followed.states) - 1
     return f">{series.rows[last].threshold:g}"
 
 
-def place_text(followed: "FollowedConflict", width: int) -> str:
+def place_text(followed: FollowedConflictRecord, width: int) -> str:
     """Its lines and stations: by name as far as there is room, and otherwise by number."""
     lines, stations = followed.conflict.lines, followed.conflict.stations
     for most_lines, most_stations in ((6, 4), (4, 2), (0, 4), (0, 3), (0, 2)):
@@ -78,7 +75,7 @@ def place_text(followed: "FollowedConflict", width: int) -> str:
     return shorten(printable(place or f"arcs {listed(followed.conflict.core, 6)}"), width, placeholder=" …")
 
 
-def held_text(sweep: "Sweep") -> str:
+def held_text(sweep: SweepRecord) -> str:
     """A sentence on the thresholds that are the same in all rows, or nothing if there are none."""
     thresholds = sweep.series[0].rows[0].extraction.thresholds
     held = [f"{name} at {minutes:g}" for name, minutes in thresholds.types.items() if name not in sweep.axes]
@@ -87,7 +84,7 @@ def held_text(sweep: "Sweep") -> str:
     return f"Held: {listed(held)}." if held else ""
 
 
-def _tables(sweep: "Sweep") -> Iterator[str]:
+def _tables(sweep: SweepRecord) -> Iterator[str]:
     for series in sweep.series:
         unit = series.rows[0].extraction.group_by
         yield f"{printable(series.network)}: conflicts by {axis_name(sweep.axes[0])}, sizes in {unit}s"
@@ -106,7 +103,7 @@ def _tables(sweep: "Sweep") -> Iterator[str]:
             yield ""
 
 
-def _matrix(sweep: "Sweep") -> Iterator[str]:
+def _matrix(sweep: SweepRecord) -> Iterator[str]:
     yield f"Conflicts by {axis_name(sweep.axes[0])} (across) and {listed(list(map(axis_name, sweep.axes[1:])))} (down)"
     yield ""
     cells = [["", *(f"{row.threshold:g}" for row in sweep.series[0].rows), "least feasible"]]
@@ -121,7 +118,7 @@ def _matrix(sweep: "Sweep") -> Iterator[str]:
         yield "R: the remainder alone is infeasible."
 
 
-def _followed(series: "SweepSeries") -> Iterator[str]:
+def _followed(series: SweepSeriesRecord) -> Iterator[str]:
     has_trails = len(series.rows) <= _LONGEST_TRAIL
     span = f"{series.rows[0].threshold:g} to {series.rows[-1].threshold:g}"
     cells = [["conflict", "arcs", "gone at", span * has_trails, "where"]]
@@ -137,12 +134,12 @@ def _followed(series: "SweepSeries") -> Iterator[str]:
         yield "  (# listed, - still infeasible but hidden, . vanished" + ", ? not tested" * is_open + ")"
 
 
-def _sizes(row: "SweepRow", none: str) -> list[str]:
+def _sizes(row: SweepRowRecord, none: str) -> list[str]:
     sizes = row.sizes
     return [str(min(sizes)), f"{fmean(sizes):.1f}", str(max(sizes))] if sizes else [none] * 3
 
 
-def row_note(row: "SweepRow") -> str:
+def row_note(row: SweepRowRecord) -> str:
     result = row.extraction
     if result.remainder_conflict is not None:
         return "the remainder alone is infeasible"

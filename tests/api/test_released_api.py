@@ -24,7 +24,8 @@ def surface():
         if name in ("NetworkBuilder", "Thresholds", "InputError"):  # Users make no other objects.
             yield from parameters(name, public)
         fields = [field.name for field in dataclasses.fields(public)] if dataclasses.is_dataclass(public) else []
-        for member in sorted({*fields, *vars(public)} - INTERNAL):
+        own = [name for each in public.__mro__ if each.__module__.startswith("takt") for name in vars(each)]
+        for member in sorted({*fields, *own} - INTERNAL):
             if not member.startswith("_") and (name != "Plan" or member in OF_A_PLAN):
                 yield f"{name}.{member}"
                 if inspect.isfunction(method := getattr(public, member, None)):

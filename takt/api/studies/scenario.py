@@ -10,15 +10,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from takt.api.conflict import Conflict, conflict_of
-from takt.api.extraction import Extraction
 from takt.api.saved_extraction import extraction_from_json
-from takt.api.sweeps.result import Sweep
 from takt.api.sweeps.saved import sweep_from_json
 from takt.formats.results import PARTS, Json, Part
 from takt.model.arc_types import ARC_TYPES, RELAXABLE
 from takt.model.errors import InputError
 from takt.model.network import Ints, Network
+from takt.model.results.conflict import ConflictRecord, conflict_of
+from takt.model.results.extraction import ExtractionRecord
+from takt.model.results.sweep import SweepRecord
 from takt.model.thresholds import Thresholds, threshold_steps
 from takt.mus.task import Found
 from takt.report.story import Story, story_of
@@ -65,7 +65,7 @@ class ConflictList:
     """The conflicts of a scenario, the most significant first as far as that is known, and the part they are `of`."""
 
     of: Part
-    extraction: Extraction
+    extraction: ExtractionRecord
     conflicts: tuple[RankedConflict, ...]
     unmasked: tuple[RankedConflict, ...] = ()
 
@@ -106,7 +106,7 @@ class Scenario:
     missed: list[Part] = field(default_factory=list)
     has_borrowed_resolution: bool = False
     # The search leaves its sweep here, which saves reading the JSON back.
-    sweep: Sweep | None = None
+    sweep: SweepRecord | None = None
     # The lowest row of a sweep is listed unless it has one at these.
     thresholds: Thresholds = field(default_factory=Thresholds)
 
@@ -115,7 +115,7 @@ class Scenario:
         if part == "sweep":
             self.sweep = sweep_from_json(result, self.network, self.name)
 
-    def found(self, part: Part, result: Json, sweep: Sweep | None) -> None:
+    def found(self, part: Part, result: Json, sweep: SweepRecord | None) -> None:
         """Take the result of the study's own search, in place of that of an earlier try."""
         self.results[part], self.sweep = result, sweep or self.sweep
         if part in self.missed:
@@ -164,7 +164,7 @@ class Scenario:
         found = next((each for each in self.listings() if each.status != "unknown"), None)
         return found or next(self.listings(), None)
 
-    def swept(self, thresholds: Thresholds) -> Extraction | None:
+    def swept(self, thresholds: Thresholds) -> ExtractionRecord | None:
         """The sweep's row at these thresholds."""
         rows = () if self.sweep is None else self.sweep.rows
         return next((row.extraction for row in rows if row.extraction.thresholds == thresholds), None)
@@ -217,13 +217,13 @@ class Scenario:
         unmasked = listed(explanation["unmasked"], len(conflicts) + 1)
         return ConflictList("explanation", extraction, conflicts, unmasked)
 
-    def _extracted(self, part: Part, extraction: Extraction) -> ConflictList:
+    def _extracted(self, part: Part, extraction: ExtractionRecord) -> ConflictList:
         """Ranked by how long they last in the sweep, where it followed them, and then the smallest first."""
         sweep = self.sweep
         followed = sweep.series[0].conflicts if sweep is not None and sweep.axes == ("default",) else ()
         lasting: Mapping[tuple[str, ...], int] = {each.conflict.core: place for place, each in enumerate(followed)}
         gone = {each.conflict.core: each.vanishes_at for each in followed}
-        found: list[Conflict] = list(filter(None, [extraction.remainder_conflict, *extraction.conflicts]))
+        found: list[ConflictRecord] = list(filter(None, [extraction.remainder_conflict, *extraction.conflicts]))
         found.sort(key=lambda conflict: (lasting.get(conflict.core, len(lasting)), len(conflict.core)))
         conflicts = tuple(
             RankedConflict(rank, conflict.network.subnetwork(conflict.core), vanishes_at=gone.get(conflict.core))

@@ -4,19 +4,21 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from takt.api.explanation import Explanation, continued_explanation, explain
-from takt.api.extraction import not_begun
+from takt.api.explanation import continued_explanation, explain
 from takt.api.open_arcs import OpenArcs
-from takt.api.resolution import Resolution, resolve
+from takt.api.resolution import resolve
+from takt.api.results import Explanation, Extraction, public
 from takt.api.saved_extraction import extraction_from_json
 from takt.api.studies.options import SEARCHES, StudyOptions
 from takt.api.studies.scenario import Scenario
 from takt.api.studies.timetables import cheapest, known_timetables
-from takt.api.sweeps.result import Sweep
 from takt.api.sweeps.sweep import continued_sweep, sweep
 from takt.formats.results import Part
 from takt.model.interruption import interruption_put_off
 from takt.model.progress import COMPILING, Progress
+from takt.model.results.extraction import not_begun
+from takt.model.results.resolution import ResolutionRecord
+from takt.model.results.sweep import SweepRecord
 from takt.model.words import printable
 from takt.solvers.clock import monotonic
 
@@ -64,13 +66,13 @@ class StudySearches:
             with interruption_put_off() as noticed:
                 is_stopped = result.interrupted or result.failure is not None
                 if part in scenario.missed or part == "sweep" or not is_stopped:  # A sweep loses nothing by going on.
-                    scenario.found(part, result.to_json(), result if isinstance(result, Sweep) else None)
+                    scenario.found(part, result.to_json(), result if isinstance(result, SweepRecord) else None)
                 if not (is_stopped or scenario.is_finished(part)):
                     self._timed_out[part, scenario] = seconds
             self.interrupted = result.interrupted or noticed.is_set()
             self.failure = self.failure or result.failure
 
-    def _search(self, part: Part, scenario: Scenario, seconds: float) -> Sweep | Explanation | Resolution:
+    def _search(self, part: Part, scenario: Scenario, seconds: float) -> SweepRecord | Explanation | ResolutionRecord:
         options, network = self._options, scenario.network
 
         def progress(news: Progress) -> None:
@@ -106,7 +108,7 @@ class StudySearches:
         if (earlier is None or not earlier.complete) and "explanation" in scenario.results:
             earlier = extraction_from_json(scenario.results["explanation"], network)
         if earlier is not None and earlier.complete:
-            return explain(network, thresholds, extraction=earlier, **shared)
+            return explain(network, thresholds, extraction=public(Extraction, earlier), **shared)
         earlier = earlier or not_begun(thresholds, "arc", ())
         best = OpenArcs(network, earlier).best(known_timetables(network, [scenario]))
         return continued_explanation(network, earlier, None if best is None else best.times, **shared)

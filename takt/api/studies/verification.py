@@ -10,13 +10,13 @@ from math import isclose
 
 import numpy as np
 
-from takt.api.extraction import Extraction
 from takt.api.studies.feasibility import checked_feasible
 from takt.api.studies.scenario import RankedConflict, Scenario
 from takt.formats.results import Json
 from takt.model.caps import caps_by_type
 from takt.model.errors import InputError
 from takt.model.network import Ints, Network
+from takt.model.results.extraction import ExtractionRecord
 from takt.model.thresholds import Thresholds
 from takt.solvers.settings import Settings
 from takt.verify.times import Timetable, listed
@@ -56,7 +56,7 @@ def _claimed_conflicts(scenario: Scenario) -> Iterator[Network]:
             yield scenario.core_of({"core": optimization["conflict"]["core"]})
 
 
-def _conflicts_of(extraction: Extraction) -> int:
+def _conflicts_of(extraction: ExtractionRecord) -> int:
     return len(extraction.conflicts) + (extraction.remainder_conflict is not None)
 
 

@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from takt.api.conflict import Conflict
-from takt.api.extraction import Extraction
 from takt.model.links import MODULUS, SIGN, Graph, graph_of
 from takt.model.network import Network
+from takt.model.results.conflict import ConflictRecord
+from takt.model.results.extraction import ExtractionRecord
 from takt.model.thresholds import relaxed
 from takt.mus.session import Session
 from takt.solvers.settings import Settings
@@ -18,7 +18,7 @@ from takt.solvers.settings import Settings
 class Trail:
     """A conflict's core is infeasible in the rows up to `last`, and feasible in those from `gone` on."""
 
-    def __init__(self, network: Network, rows: Sequence[Extraction], listings: dict[int, Conflict]) -> None:
+    def __init__(self, network: Network, rows: Sequence[ExtractionRecord], listings: dict[int, ConflictRecord]) -> None:
         self._network, self._rows = network, rows
         self.listed = frozenset(listings)
         self.last = max(listings)
@@ -44,9 +44,9 @@ class Trail:
             index = (self.last + self.gone) // 2
 
 
-def trails_of(network: Network, rows: Sequence[Extraction]) -> list[Trail]:
+def trails_of(network: Network, rows: Sequence[ExtractionRecord]) -> list[Trail]:
     """A trail for each distinct core that the rows, in rising order, list."""
-    listings: defaultdict[tuple[str, ...], dict[int, Conflict]] = defaultdict(dict)
+    listings: defaultdict[tuple[str, ...], dict[int, ConflictRecord]] = defaultdict(dict)
     for index, row in enumerate(rows):
         for conflict in filter(None, [row.remainder_conflict, *row.conflicts]):
             listings[conflict.core][index] = conflict

@@ -11,8 +11,6 @@ from typing import Any
 
 import numpy as np
 
-from takt.api.conflict import Conflict, conflict_of
-from takt.api.extraction import Extraction
 from takt.api.open_arcs import Candidate, with_best_timetable
 from takt.api.sweeps.grid import Grid, Point
 from takt.api.sweeps.turn import Standing
@@ -21,6 +19,8 @@ from takt.formats.text import read_text
 from takt.model.arc_types import ARC_TYPES
 from takt.model.errors import InputError
 from takt.model.network import Network
+from takt.model.results.conflict import ConflictRecord, conflict_of
+from takt.model.results.extraction import ExtractionRecord
 from takt.model.thresholds import threshold_steps
 from takt.model.words import listed, printable
 from takt.mus.task import Found
@@ -106,11 +106,11 @@ class Journal:
             warnings.warn(message, stacklevel=2)
 
 
-def _standing(entry: Mapping[str, Any], network: Network, blank: Extraction) -> Standing:
+def _standing(entry: Mapping[str, Any], network: Network, blank: ExtractionRecord) -> Standing:
     result, position = entry["result"], network.arc_columns.position
     given = threshold_steps(network, blank.thresholds)
 
-    def conflict(saved: Mapping[str, Any]) -> Conflict:
+    def conflict(saved: Mapping[str, Any]) -> ConflictRecord:
         links, core = (np.array([position[arc] for arc in saved[key]], dtype=np.int64) for key in ("arcs", "core"))
         return replace(conflict_of(Found(links, core), network, given), groups=tuple(saved["groups"]))
 

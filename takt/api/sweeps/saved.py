@@ -4,18 +4,18 @@ from collections.abc import Mapping
 from typing import Any
 
 from takt.api.saved_extraction import extraction_from_json
-from takt.api.sweeps.result import FollowedConflict, Sweep, SweepRow, SweepSeries
 from takt.model.errors import InputError
 from takt.model.network import Network
+from takt.model.results.sweep import FollowedConflictRecord, SweepRecord, SweepRowRecord, SweepSeriesRecord
 
 
-def sweep_from_json(data: Mapping[str, Any], network: Network, name: str) -> Sweep:
+def sweep_from_json(data: Mapping[str, Any], network: Network, name: str) -> SweepRecord:
     """The result that `Sweep.to_json` wrote for this one network, which is now called `name`.
 
     The JSON must have the right shape. Its rows are checked as by `extraction_from_json`.
     """
     rows = [
-        SweepRow(
+        SweepRowRecord(
             network=name,
             threshold=row["threshold"],
             extraction=extraction_from_json(row, network),
@@ -25,10 +25,12 @@ def sweep_from_json(data: Mapping[str, Any], network: Network, name: str) -> Swe
         for row in data["rows"]
     ]
     series = tuple(_series(each, tuple(rows[index] for index in each["rows"]), name) for each in data["series"])
-    return Sweep(axes=tuple(data["axes"]), series=series, interrupted=data["interrupted"], failure=data["failure"])
+    return SweepRecord(
+        axes=tuple(data["axes"]), series=series, interrupted=data["interrupted"], failure=data["failure"]
+    )
 
 
-def _series(data: Mapping[str, Any], rows: tuple[SweepRow, ...], name: str) -> SweepSeries:
+def _series(data: Mapping[str, Any], rows: tuple[SweepRowRecord, ...], name: str) -> SweepSeriesRecord:
     # The highest row that lists a core comes last, and so it stays.
     listed = {
         conflict.core: conflict
@@ -41,11 +43,13 @@ def _series(data: Mapping[str, Any], rows: tuple[SweepRow, ...], name: str) -> S
         if conflict is None or len(states) != len(rows) or "listed" not in states:
             raise InputError(f"conflict {item['label']} of the sweep does not agree with its rows")
         conflicts.append(
-            FollowedConflict(label=item["label"], conflict=conflict, states=states, vanishes_at=item["vanishes_at"])
+            FollowedConflictRecord(
+                label=item["label"], conflict=conflict, states=states, vanishes_at=item["vanishes_at"]
+            )
         )
     if data["feasible_from"] != next((row.threshold for row in rows if row.extraction.status == "feasible"), None):
         raise InputError("the sweep's 'feasible_from' does not agree with its rows")
-    return SweepSeries(
+    return SweepSeriesRecord(
         network=name,
         at=data["at"],
         rows=rows,

@@ -5,18 +5,19 @@ from contextlib import closing
 from dataclasses import replace
 from os import PathLike
 
-from takt.api.extraction import not_begun
 from takt.api.open_arcs import Candidate, with_best_timetable
+from takt.api.results import Sweep, SweepRow, public
 from takt.api.start import starts_by_name
 from takt.api.sweeps.following import Trail, trails_of
 from takt.api.sweeps.grid import MAX_ROWS, Grid, Point, checked_grid
 from takt.api.sweeps.journal import Journal
-from takt.api.sweeps.result import FollowedConflict, State, Sweep, SweepRow, SweepSeries
 from takt.api.sweeps.scheduler import Scheduler
 from takt.api.sweeps.turn import Standing
 from takt.model.groups import GroupBy, remainder_names
 from takt.model.network import Network, Texts
 from takt.model.progress import Progress
+from takt.model.results.extraction import not_begun
+from takt.model.results.sweep import FollowedConflictRecord, State, SweepRecord, SweepRowRecord, SweepSeriesRecord
 from takt.model.thresholds import Thresholds, ThresholdsLike, as_thresholds
 from takt.solvers.clock import monotonic
 from takt.solvers.cluster import ClusterRunner
@@ -71,7 +72,7 @@ def sweep(
 
     def announce(point: Point) -> None:
         if on_row is not None and standings[point].finished:
-            on_row(_row(point, standings[point]))
+            on_row(public(SweepRow, _row(point, standings[point])))
 
     def on_change(point: Point) -> None:
         if saved is not None:
@@ -86,11 +87,11 @@ def sweep(
     runner: Runner = LocalRunner(settings.jobs) if scheduler is None else ClusterRunner(scheduler, time_limit)
     with closing(runner):
         turns.run(runner, pooled=scheduler is None)
-    return _result(grid, standings, turns, settings, progress)
+    return public(Sweep, _result(grid, standings, turns, settings, progress))
 
 
 def continued_sweep(
-    earlier: Sweep,
+    earlier: SweepRecord,
     network: Network,
     held: Thresholds,
     *,
@@ -98,7 +99,7 @@ def continued_sweep(
     jobs: int,
     seed: int,
     progress: Callable[[Progress], None] | None,
-) -> Sweep:
+) -> SweepRecord:
     """Go on with a stopped sweep of one network along one axis, as a journal would let a later call do."""
     settings, (series,) = checked_settings(time_limit, jobs, seed, "fast", None), earlier.series
     grid = checked_grid({series.network: network}, [row.threshold for row in series.rows], held, "arc", ())
@@ -113,10 +114,10 @@ def continued_sweep(
     return _result(grid, standings, turns, settings, progress)
 
 
-def with_best_timetables(result: Sweep, network: Network, candidates: Sequence[Candidate]) -> Sweep:
+def with_best_timetables(result: SweepRecord, network: Network, candidates: Sequence[Candidate]) -> SweepRecord:
     """A sweep of one network, in which each unfinished row has the best of its own timetable and these."""
 
-    def improved(series: SweepSeries) -> SweepSeries:
+    def improved(series: SweepSeriesRecord) -> SweepSeriesRecord:
         rows = [
             replace(row, extraction=with_best_timetable(row.extraction, network, candidates)) for row in series.rows
         ]
@@ -136,8 +137,8 @@ def _leaving_time_to_follow(settings: Settings) -> Settings:
     return replace(settings, deadline=settings.deadline - min(3, max(0, settings.deadline - monotonic()) / 25))
 
 
-def _row(point: Point, standing: Standing, interrupted: bool = False) -> SweepRow:
-    return SweepRow(
+def _row(point: Point, standing: Standing, interrupted: bool = False) -> SweepRowRecord:
+    return SweepRowRecord(
         network=point.network,
         threshold=point.minutes[0],
         extraction=replace(standing.extraction, interrupted=interrupted and not standing.finished),
@@ -152,7 +153,7 @@ def _result(
     turns: Scheduler,
     settings: Settings,
     progress: Callable[[Progress], None] | None,
-) -> Sweep:
+) -> SweepRecord:
     runs = grid.series()
     trails = [trails_of(grid.networks[run[0].network], [standings[at].extraction for at in run]) for run in runs]
     if turns.interrupted or settings.deadline is not None:
@@ -166,7 +167,7 @@ def _result(
     )
     failures = (standing.extraction.failure for standing in standings.values())
     failure = turns.failure or next(filter(None, failures), None)
-    return Sweep(axes=tuple(grid.axes), series=series, interrupted=interrupted, failure=failure)
+    return SweepRecord(axes=tuple(grid.axes), series=series, interrupted=interrupted, failure=failure)
 
 
 def _follow(trails: list[Trail], settings: Settings, progress: Callable[[Progress], None] | None) -> bool:
@@ -186,13 +187,13 @@ def _follow(trails: list[Trail], settings: Settings, progress: Callable[[Progres
 
 
 def _series(
-    grid: Grid, run: list[Point], rows: list[SweepRow], trails: list[Trail], labels: dict[tuple[Texts, ...], str]
-) -> SweepSeries:
+    grid: Grid, run: list[Point], rows: list[SweepRowRecord], trails: list[Trail], labels: dict[tuple[Texts, ...], str]
+) -> SweepSeriesRecord:
     """`labels` is shared by all series, so that a conflict has one label wherever it is met."""
     conflicts = []
     for trail in sorted(trails, key=lambda trail: (-trail.last, len(trail.conflict.core), trail.conflict.core)):
         conflict, is_exact = trail.conflict, trail.last + 1 == trail.gone < len(rows)
-        followed = FollowedConflict(
+        followed = FollowedConflictRecord(
             label=labels.setdefault((conflict.core, conflict.lines, conflict.stations), f"C{len(labels) + 1}"),
             conflict=conflict,
             states=tuple(_state(trail, index) for index in range(len(rows))),
@@ -201,7 +202,7 @@ def _series(
         conflicts.append(followed)
     below = max((rows[trail.last].threshold for trail in trails), default=None)
     above, least = _feasible_thresholds(grid.networks[run[0].network], rows, below)
-    return SweepSeries(
+    return SweepSeriesRecord(
         network=run[0].network,
         at=dict(list(zip(grid.axes, run[0].minutes, strict=True))[1:]),
         rows=tuple(rows),
@@ -213,7 +214,7 @@ def _series(
 
 
 def _feasible_thresholds(
-    network: Network, rows: list[SweepRow], below: float | None
+    network: Network, rows: list[SweepRowRecord], below: float | None
 ) -> tuple[float | None, float | None]:
     """That of the first feasible row; and the same if a conflict at `below` proves it the least, or else None."""
     above = next((row.threshold for row in rows if row.extraction.status == "feasible"), None)

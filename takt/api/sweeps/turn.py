@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass, replace
 
-from takt.api.extraction import Extraction, Steps
+from takt.api.extraction import Steps
 from takt.api.sweeps.turn_timer import Timing, TurnLimits, TurnTimer
 from takt.model.network import Ints, Network, Texts
 from takt.model.progress import Progress
+from takt.model.results.extraction import ExtractionRecord
 from takt.solvers.clock import monotonic
 from takt.solvers.runners import Contact
 from takt.solvers.settings import Settings
@@ -15,7 +16,7 @@ from takt.solvers.settings import Settings
 class Standing:
     """How far a row has got."""
 
-    extraction: Extraction
+    extraction: ExtractionRecord
     seconds: float = 0
     resumed: bool = False
 

@@ -16,7 +16,7 @@ from takt.app.cli.reading import read_plan_in_time
 from takt.app.cli.saving import save_all
 
 if TYPE_CHECKING:
-    from takt.api.insertion import Insertion
+    from takt.api.results import Insertion
 
 # What verifying, writing and ending take, since the time limit is for the whole command.
 _SECONDS_AROUND, _SECONDS_A_CALL, _SECONDS_FOR_A_REPORT = 0.6, 5e-5, 2

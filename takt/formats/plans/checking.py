@@ -30,7 +30,7 @@ def plan_of(document: Document, overrides: Mapping[str, object]) -> Plan:
         document.tables["trains"], document.tables["calls"], infrastructure, settings.defaults
     )
     check_types(infrastructure, set(trains.type), document.file)
-    plan = Plan(
+    plan = RailPlan(
         name=" ".join(settings.text("name").split()) or Path(document.file).stem,
         first_day=settings.defaults.first_day,
         days=days,

@@ -29,11 +29,14 @@ def require_rail_name(path: str | PathLike[str]) -> None:
         raise InputError("single trains can only be written as a file whose name ends in .rail", path)
 
 
-def write_plan(plan: Plan, path: str | PathLike[str], assign_tracks: bool = False) -> None:
-    require_rail_name(path)
-    text = plan_text(plan, assign_tracks)
-    with atomic_write(path) as file:
-        file.write(text)
+class RailPlan(Plan):
+    """What the readers make. Plans derived from it with `replace` are of this class too."""
+
+    def write(self, path: str | PathLike[str], *, assign_tracks: bool = False) -> None:
+        require_rail_name(path)
+        text = plan_text(self, assign_tracks)
+        with atomic_write(path) as file:
+            file.write(text)
 
 
 def plan_text(plan: Plan, assign_tracks: bool = False) -> str:

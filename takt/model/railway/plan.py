@@ -3,6 +3,7 @@
 A call is a train at a station. Its arrival is the event `2 * call`, and its departure the next one.
 """
 
+from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -97,11 +98,12 @@ class Closure(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Plan:
+class Plan(ABC):
     """An immutable non-periodic timetable, made by `takt.read_plan`. It covers so many `days` from `first_day`.
 
     `notes` say what its reader assumed or left out. Besides these, only `trains`, `calls` and `write` are public.
-    `settings` and `tables` are the file as text, so that it can be written again.
+    `settings` and `tables` are the file as text, so that it can be written again. Each plan is a
+    `formats.plans.writing.RailPlan`, which knows how.
     """
 
     name: str
@@ -138,11 +140,9 @@ class Plan:
             for arrival, departure in [self.times[2 * call : 2 * call + 2]]
         )
 
+    @abstractmethod
     def write(self, path: str | PathLike[str], *, assign_tracks: bool = False) -> None:
         """Write it as a .rail file, with all that its input had; and if asked, a station track for each call."""
-        from takt.formats.plans.writing import write_plan
-
-        write_plan(self, path, assign_tracks)
 
     def retimed(self, times: Ints) -> "Plan":
         return replace(self, times=times)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,9 +14,7 @@ from takt.model.railway.plan import UNLIMITED, Plan
 from takt.model.railway.rules import nearby
 from takt.model.railway.separations import Rule, Separations, day_counts, is_accepted, joined, kept_orders
 from takt.model.railway.station_tracks import Overload, StationTracks
-
-Objective = Literal["seconds", "count"]
-
+from takt.model.results.deconfliction import ConflictMeasure
 
 # A train that is held up runs slower by so many seconds at most, and for the rest it rather waits at a station.
 FREE_EXTRA_RUN = 60
@@ -50,7 +48,7 @@ class BoundedTimes(NamedTuple):
 class PlanOptions:
     """If `strict`, no conflict grows and none is new. `keep_order` lets no trains change places."""
 
-    objective: Objective = "seconds"
+    objective: ConflictMeasure = "seconds"
     strict: bool = False
     keep_order: bool = False
 

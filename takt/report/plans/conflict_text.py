@@ -2,18 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 from textwrap import wrap
-from typing import TYPE_CHECKING
 
 from takt.model.railway.changes import TrainChange
 from takt.model.railway.clashes import STATION_TRACKS, Clash
 from takt.model.railway.plan import Plan
+from takt.model.results.train_conflicts import PlanExtractionRecord, TrainConflictRecord
 from takt.model.words import counted, listed, printable
 from takt.report.conflict_text import TextLine
 from takt.report.plans.clash_text import clash_table, duration_text, place_text
 from takt.report.timetables.tables import time_text
-
-if TYPE_CHECKING:
-    from takt.api.train_conflicts import PlanExtraction, TrainConflict
 
 _WIDTH, _INDENT, _MOST_CLASHES = 100, "  ", 8
 # On a section, a clash's time is when the later train enters it. They meet or come closest at another.
@@ -33,12 +30,12 @@ _FAULTS = {
 }
 
 
-def headline(conflict: "TrainConflict") -> str:
+def headline(conflict: TrainConflictRecord) -> str:
     places = list(dict.fromkeys(place_text(conflict.plan, each.stations) for each in conflict.clashes))
     return f"{listed(conflict.trains)}, at {listed(places, 4)}"
 
 
-def story(conflict: "TrainConflict") -> str:
+def story(conflict: TrainConflictRecord) -> str:
     worst = max(conflict.clashes, key=lambda each: each.seconds)
     sentences = [f"At {time_text(worst.time)}, {_fault(conflict.plan, worst)}."]
     if conflict.threshold:
@@ -55,7 +52,7 @@ def story(conflict: "TrainConflict") -> str:
     return " ".join(sentences)
 
 
-def significance_text(conflict: "TrainConflict") -> str:
+def significance_text(conflict: TrainConflictRecord) -> str:
     if conflict.least_threshold is None:
         return f"No shift of up to 12 hours helps; {_obstacles(conflict.plan)} must go." * conflict.examined
     text = f"It vanishes at a threshold of {duration_text(60 * conflict.least_threshold)}"
@@ -69,7 +66,7 @@ def way_text(changes: Sequence[TrainChange]) -> str:
     return f"{'; '.join(map(_change_text, changes))} ({total} of deviation)."
 
 
-def conflict_lines(conflict: "TrainConflict", lead: str = "", width: int | None = None) -> Iterator[TextLine]:
+def conflict_lines(conflict: TrainConflictRecord, lead: str = "", width: int | None = None) -> Iterator[TextLine]:
     def prose(text: str, first: str = _INDENT) -> Iterator[TextLine]:
         lines = wrap(printable(text), min(width or _WIDTH, 120), initial_indent=first, subsequent_indent=_INDENT)
         return (TextLine("row" if first else "heading", line) for line in lines)
@@ -86,7 +83,7 @@ def conflict_lines(conflict: "TrainConflict", lead: str = "", width: int | None 
         yield from prose(f"Way out {number}: {way_text(way)}")
 
 
-def extraction_summary(result: "PlanExtraction") -> Iterator[str]:
+def extraction_summary(result: PlanExtractionRecord) -> Iterator[str]:
     """Without the reason for a stop."""
     at = f"at threshold {result.threshold:g}"
     if result.conflicts:

@@ -1,22 +1,19 @@
 """The report on added trains, as one HTML page."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from itertools import islice
-from typing import TYPE_CHECKING
 
 from markupsafe import Markup
 
 from takt.model.railway.calendar import each_day
 from takt.model.railway.clashes import clashes
+from takt.model.results.insertion import InsertionRecord
 from takt.model.words import clock
 from takt.report.pages.rendering import rendered
 from takt.report.pages.tables import ReportTable
 from takt.report.plans.diagram import DiagramView, plan_diagram
 from takt.report.plans.page import BEFORE, CHANGES, clash_rows, columns
-
-if TYPE_CHECKING:
-    from takt.api.insertion import Insertion
 
 _MOST_DIAGRAMS, _MOST_CONFLICTS, _TICK, _LONGEST = 24, 200, 1800, 6 * 3600
 _ADDED = ReportTable(
@@ -34,7 +31,7 @@ _ADDED = ReportTable(
 )
 
 
-def insertion_page(result: "Insertion", title: str | None, command: str | None) -> str:
+def insertion_page(result: InsertionRecord, summary: Sequence[str], title: str | None, command: str | None) -> str:
     plan, names = result.plan, {each.id for each in result.added}
     left = [each for each in clashes(plan) if not each.accepted]
     added = [
@@ -44,6 +41,7 @@ def insertion_page(result: "Insertion", title: str | None, command: str | None) 
         "insertion.html",
         title=title or plan.name,
         result=result,
+        summary=summary,
         command=command,
         diagrams=[
             (view.title(plan), Markup(plan_diagram(view, plan, left, None, (), names)))
@@ -58,7 +56,7 @@ def insertion_page(result: "Insertion", title: str | None, command: str | None) 
     )
 
 
-def _views(result: "Insertion") -> Iterator[DiagramView]:
+def _views(result: InsertionRecord) -> Iterator[DiagramView]:
     """For each path, the hours of its new trains, on the first day that they run."""
     plan, order = result.plan, list(result.plan.infrastructure.stations)
     hours: dict[tuple[tuple[str, ...], int], list[int]] = {}

@@ -1,18 +1,13 @@
 """What saturating and scheduling have found, in a manager's words."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from takt.model.railway.requests import MAX_TRAINS
+from takt.model.results.insertion import Capacity, InsertionRecord, RequestOutcome, SaturationRecord, ScheduleRecord
 from takt.model.words import counted, listed
 from takt.report.plans.clash_text import duration_text, totals_text
 from takt.report.plans.result_text import moves_text
 from takt.report.timetables.tables import time_text
-
-if TYPE_CHECKING:
-    from takt.api.insertion import Insertion
-    from takt.api.saturation import Capacity, Saturation
-    from takt.api.scheduling import RequestOutcome, Schedule
 
 _VERDICTS = {
     "complete": f"No more were tried; the count or the limit of {MAX_TRAINS} is reached.",
@@ -26,7 +21,7 @@ _REMEDIES = {
 }
 
 
-def saturation_sentences(result: "Saturation") -> Iterator[str]:
+def saturation_sentences(result: SaturationRecord) -> Iterator[str]:
     start, end = (time_text(each, counts_on=True) for each in result.window)
     yield f"{counted(len(result.added), 'more train')} can set out from {start} to {end}."
     for each in result.capacities:
@@ -40,7 +35,7 @@ def saturation_sentences(result: "Saturation") -> Iterator[str]:
     yield from _flaws(result)
 
 
-def _bottleneck_sentences(capacity: "Capacity") -> Iterator[str]:
+def _bottleneck_sentences(capacity: Capacity) -> Iterator[str]:
     if capacity.status == "complete":
         return
     if not (places := capacity.bottleneck):
@@ -58,7 +53,7 @@ def _more(count: int | None) -> str:
     return f"{count or 'no'} more"
 
 
-def schedule_sentences(result: "Schedule") -> Iterator[str]:
+def schedule_sentences(result: ScheduleRecord) -> Iterator[str]:
     met = sum(each.status == "met" for each in result.requests)
     yield f"{met} of {counted(len(result.requests), 'request')} met, with {counted(len(result.added), 'new train')}."
     yield from (" ".join(_refusal_sentences(each, result.mode)) for each in result.requests if each.status != "met")
@@ -77,7 +72,7 @@ def schedule_sentences(result: "Schedule") -> Iterator[str]:
     yield from _flaws(result)
 
 
-def _refusal_sentences(request: "RequestOutcome", mode: str) -> Iterator[str]:
+def _refusal_sentences(request: RequestOutcome, mode: str) -> Iterator[str]:
     if request.status == "undecided":
         how = "on one path that repeats; another mode may decide it" if mode == "iterative" else "in the time"
         yield f"{request.id} is not ruled out, but was not placed {how}."
@@ -94,7 +89,7 @@ def _refusal_sentences(request: "RequestOutcome", mode: str) -> Iterator[str]:
     yield f"It fits with {', or '.join(remedies)}." if remedies else "No change to it was found that lets it through."
 
 
-def _flaws(result: "Insertion") -> Iterator[str]:
+def _flaws(result: InsertionRecord) -> Iterator[str]:
     if result.conflicts:
         yield f"The plan already had {totals_text(result.conflicts)}. No new train is in one."
     if result.trackless:

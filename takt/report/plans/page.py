@@ -4,12 +4,13 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import asdict
 from itertools import islice
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from markupsafe import Markup
 
 from takt.model.railway.clashes import Clash
 from takt.model.railway.plan import Plan
+from takt.model.results.plan_study import PlanStudyRecord
 from takt.report.pages.csv_cells import csv_table
 from takt.report.pages.rendering import rendered
 from takt.report.pages.tables import Column, ReportTable, Row
@@ -17,10 +18,8 @@ from takt.report.plans import conflict_text
 from takt.report.plans.clash_text import clash_cells, day_text
 from takt.report.plans.diagram import plan_diagram
 from takt.report.plans.result_text import figure_rows
-from takt.report.plans.views import views_of
-
-if TYPE_CHECKING:
-    from takt.api.plan_study import PlanStudy
+from takt.report.plans.study_text import study_sentences
+from takt.report.plans.views import conflict_picture, views_of
 
 # The page has no more rows of a table than this; the CSV files have all.
 _MOST_ROWS = 2_000
@@ -73,7 +72,7 @@ RANKING = ReportTable(
 CSV_LAYOUTS = (BEFORE, AFTER, PLACES, CHANGES, RANKING)
 
 
-def plan_page(study: "PlanStudy", title: str | None, top: int) -> str:
+def plan_page(study: PlanStudyRecord, title: str | None, top: int) -> str:
     draft, rows = study.draft, _rows(study, top)
     before, after = (
         sorted(each.violations, key=lambda one: -one.conflict_seconds) for each in (study.before, study.after)
@@ -89,6 +88,7 @@ def plan_page(study: "PlanStudy", title: str | None, top: int) -> str:
         "plan.html",
         title=title or draft.name,
         study=study,
+        summary=study_sentences(study),
         layouts={each.name: each for each in (*CSV_LAYOUTS, FIGURES)},
         rows={name: table[:_MOST_ROWS] for name, table in rows.items()},
         is_cut=any(len(table) > _MOST_ROWS for table in rows.values()),
@@ -96,19 +96,22 @@ def plan_page(study: "PlanStudy", title: str | None, top: int) -> str:
             dict(zip(("name", "before", "after"), row, strict=True)) for row in figure_rows(study.before, study.after)
         ],
         diagrams=diagrams,
-        told=[(each, Markup(each.picture()), clash_rows(draft, each.clashes)) for each in conflicts[:top]],
+        told=[
+            (each, Markup(conflict_picture(each.plan, each._cheapest, each.clashes)), clash_rows(draft, each.clashes))
+            for each in conflicts[:top]
+        ],
         text=conflict_text,
         first_day=day_text(draft, 0) if draft.first_day else None,
     )
 
 
-def plan_tables(study: "PlanStudy") -> dict[str, str]:
+def plan_tables(study: PlanStudyRecord) -> dict[str, str]:
     """The text of each CSV file."""
     rows = _rows(study, 0)
     return {f"{layout.name}.csv": csv_table(layout.fields, rows[layout.name]) for layout in CSV_LAYOUTS}
 
 
-def _rows(study: "PlanStudy", top: int) -> dict[str, list[Row]]:
+def _rows(study: PlanStudyRecord, top: int) -> dict[str, list[Row]]:
     before, after = (_by_place(each.violations) for each in (study.before, study.after))
     worst = max([1, *before.values()])
     conflicts = study.extraction.conflicts if study.extraction else ()

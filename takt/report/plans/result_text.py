@@ -1,18 +1,15 @@
 """What deconflicting has achieved, and what is proved about it."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from takt.model.railway.changes import TrainChange
+from takt.model.results.deconfliction import DeconflictionRecord
+from takt.model.results.plan_check import PlanCheck
 from takt.model.words import aligned, counted
 from takt.report.plans.clash_text import duration_text
 
-if TYPE_CHECKING:
-    from takt.api.deconfliction import Deconfliction
-    from takt.api.plan_check import PlanCheck
 
-
-def figure_rows(before: "PlanCheck", after: "PlanCheck") -> list[tuple[str, int, int]]:
+def figure_rows(before: PlanCheck, after: PlanCheck) -> list[tuple[str, int, int]]:
     return [
         ("Conflicts", len(before.violations), len(after.violations)),
         ("Conflicts, counted on each day", before.conflict_count, after.conflict_count),
@@ -20,19 +17,19 @@ def figure_rows(before: "PlanCheck", after: "PlanCheck") -> list[tuple[str, int,
     ]
 
 
-def figure_lines(result: "Deconfliction") -> Iterator[str]:
+def figure_lines(result: DeconflictionRecord) -> Iterator[str]:
     rows = [(name, f"{before:,}", f"{after:,}") for name, before, after in figure_rows(result.before, result.after)]
     return aligned([("", "draft", "result"), *rows], right=(1, 2))
 
 
-def deconfliction_sentences(result: "Deconfliction") -> Iterator[str]:
+def deconfliction_sentences(result: DeconflictionRecord) -> Iterator[str]:
     yield gain_text(result.before, result.after)
     if result.before.violations:
         yield from (moves_text(result.changes, len(result.draft.trains)), proof_text(result))
     yield from result.after.trackless
 
 
-def gain_text(before: "PlanCheck", after: "PlanCheck") -> str:
+def gain_text(before: PlanCheck, after: PlanCheck) -> str:
     if not before.violations:
         return (
             "The draft has no conflict." if not after.violations else "The draft had no conflict, but the result has."
@@ -55,7 +52,7 @@ def moves_text(changes: tuple[TrainChange, ...], trains: int) -> str:
     return f"{moved}. The deviation, summed over all departures, is {counted(deviation, 'second')}."
 
 
-def proof_text(result: "Deconfliction") -> str:
+def proof_text(result: DeconflictionRecord) -> str:
     noun = "conflict seconds" if result.objective == "seconds" else "conflicts, counted on each day"
     if result.status == "unknown":
         return "The precedences are not met yet, so this is still the draft."

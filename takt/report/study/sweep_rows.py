@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from statistics import fmean
 
-from takt.api.extraction import Extraction
-from takt.api.sweeps.result import Sweep, SweepRow, SweepSeries
+from takt.model.results.extraction import ExtractionRecord
+from takt.model.results.sweep import SweepRecord, SweepRowRecord, SweepSeriesRecord
 from takt.report.pages.phrases import number
 from takt.report.pages.tables import Row
 from takt.report.stories.phrases import capitalised
@@ -17,10 +17,10 @@ from takt.report.sweep_table import count_text, row_note, vanishing_text
 _FEASIBLE_SHOWN = 3
 
 
-def completed(sweep: Sweep, extraction: Extraction) -> Sweep:
+def completed(sweep: SweepRecord, extraction: ExtractionRecord) -> SweepRecord:
     """With this extraction in place of an unfinished row at its thresholds that has found less."""
 
-    def better(row: SweepRow) -> SweepRow:
+    def better(row: SweepRowRecord) -> SweepRowRecord:
         own = row.extraction
         is_same = all(getattr(own, key) == getattr(extraction, key) for key in ("thresholds", "group_by", "remainder"))
         has_less = not row.finished and len(own.conflicts) < len(extraction.conflicts)
@@ -29,7 +29,7 @@ def completed(sweep: Sweep, extraction: Extraction) -> Sweep:
     return replace(sweep, series=tuple(replace(each, rows=tuple(map(better, each.rows))) for each in sweep.series))
 
 
-def chart_of(sweeps: Sequence[Sweep]) -> str | None:
+def chart_of(sweeps: Sequence[SweepRecord]) -> str | None:
     """One chart of all these sweeps; None if their thresholds differ."""
     series = [each for sweep in sweeps for each in sweep.series]
     if len({sweep.axes for sweep in sweeps}) > 1 or len({tuple(r.threshold for r in each.rows) for each in series}) > 1:
@@ -38,11 +38,11 @@ def chart_of(sweeps: Sequence[Sweep]) -> str | None:
     return sweep_chart(replace(sweeps[0], series=tuple(replace(each, rows=each.rows[:shown]) for each in series)))
 
 
-def sweep_rows(sweep: Sweep) -> list[Row]:
+def sweep_rows(sweep: SweepRecord) -> list[Row]:
     return [_row(sweep, series, row) for series in sweep.series for row in series.rows]
 
 
-def folded_rows(sweep: Sweep) -> Iterator[Row]:
+def folded_rows(sweep: SweepRecord) -> Iterator[Row]:
     """The same, with neighbours that say the same as one."""
     for series in sweep.series:
         runs: list[list[Row]] = []
@@ -56,7 +56,7 @@ def folded_rows(sweep: Sweep) -> Iterator[Row]:
             yield {**first, "threshold_text": " to ".join(ends)}
 
 
-def lasting_rows(sweep: Sweep) -> Iterator[Row]:
+def lasting_rows(sweep: SweepRecord) -> Iterator[Row]:
     """Each conflict that any row lists, those first that vanish last."""
     for series in sweep.series:
         for followed in series.conflicts:
@@ -73,7 +73,7 @@ def lasting_rows(sweep: Sweep) -> Iterator[Row]:
             }
 
 
-def _row(sweep: Sweep, series: SweepSeries, row: SweepRow) -> Row:
+def _row(sweep: SweepRecord, series: SweepSeriesRecord, row: SweepRowRecord) -> Row:
     # A row that the sweep never began can have the conflicts of the listing.
     sizes, note = row.sizes, row_note(row)
     note = note.replace("not begun", "unfinished") if sizes else note
@@ -97,5 +97,5 @@ def _gist(row: Row) -> list[object]:
     return [row[key] for key in ("count_text", "least_size", "mean_size", "greatest_size", "remark")]
 
 
-def _held(series: SweepSeries) -> str:
+def _held(series: SweepSeriesRecord) -> str:
     return ", ".join(f"{axis} {minutes:g}" for axis, minutes in series.at.items())

@@ -3,12 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from math import ceil, inf, isfinite
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from takt.model.network import Ints, Mask
 from takt.model.railway.station_tracks import Overload
+from takt.model.results.insertion import ScheduleObjective
 from takt.planning.aperiodic.formulation import PlanFormulation
 from takt.planning.aperiodic.insertion.problem import InsertionProblem
 from takt.planning.aperiodic.problem import Scope
@@ -23,7 +24,7 @@ _TIE = 1e-4
 class InsertionCost:
     """The objective for new trains, with `weights` by train. A journey counts from the least time that it can take."""
 
-    def __init__(self, insertion: InsertionProblem, objective: Objective, weights: Mapping[int, int]) -> None:
+    def __init__(self, insertion: InsertionProblem, objective: ScheduleObjective, weights: Mapping[int, int]) -> None:
         self._insertion, self.objective, self.weights = insertion, objective, weights
 
     def value(self, times: Ints, trains: Mask) -> int:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import partial
 from itertools import accumulate, count, pairwise
-from typing import Literal, NamedTuple, get_args
+from typing import NamedTuple, get_args
 
 import numpy as np
 
@@ -13,9 +13,10 @@ from takt.model.network import Ints
 from takt.model.railway.freedom import deviation
 from takt.model.railway.plan import Plan
 from takt.model.railway.requests import Request, RequestLimit
+from takt.model.results.insertion import ScheduleMode, ScheduleObjective
 from takt.planning.aperiodic.exact import SearchStoppedError
 from takt.planning.aperiodic.insertion.infeasibility import least_remedy, request_conflict
-from takt.planning.aperiodic.insertion.milp import InsertionCost, Objective, Placement, place_by_milp
+from takt.planning.aperiodic.insertion.milp import InsertionCost, Placement, place_by_milp
 from takt.planning.aperiodic.insertion.placing import Placer
 from takt.planning.aperiodic.insertion.problem import InsertionProblem
 from takt.solvers.clock import monotonic
@@ -34,8 +35,8 @@ class SchedulingJob(NamedTuple):
 
     plan: Plan
     requests: Sequence[Request]
-    objective: Objective
-    mode: Mode
+    objective: ScheduleObjective
+    mode: ScheduleMode
     movable: bool
     seconds: float
     seed: int

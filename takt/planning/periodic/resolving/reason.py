@@ -1,10 +1,9 @@
 """The reason why a link gives way."""
 
-from typing import Literal, NamedTuple, get_args
+from typing import NamedTuple, get_args
 
 from takt.model.network import Ints
-
-ReasonKind = Literal["shared", "forced", "forced_in_full"]
+from takt.model.results.resolution import ReasonKind
 
 
 class Reason(NamedTuple):

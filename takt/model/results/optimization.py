@@ -1,15 +1,15 @@
-"""What `optimize` returns."""
+"""An optimised timetable with its objective and bound."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from takt.api.conflict import Conflict
-from takt.report.optimization_text import optimization_sentences
+from takt.model.results.conflict import ConflictRecord
+from takt.model.results.outcome import SearchOutcome, Status
 
 
 @dataclass(frozen=True, kw_only=True)
-class Optimization:
+class OptimizationRecord(SearchOutcome):
     """The result of `optimize`: `optimal` (proved) or `feasible` with a verified `timetable`, `infeasible` with a
     `conflict`, or `unknown`, when `broken_arcs` says how many arcs the best timetable breaks, if there was one.
 
@@ -28,9 +28,9 @@ class Optimization:
     Ctrl-C or met a `failure`.
     """
 
-    status: Literal["optimal", "feasible", "infeasible", "unknown"]
+    status: Status
     timetable: dict[str, int] | None = field(repr=False)
-    conflict: Conflict | None
+    conflict: ConflictRecord | None
     minimised: Literal["weighted_slack", "travel_time"]
     objective: float | None
     bound: float | None
@@ -46,8 +46,6 @@ class Optimization:
     notes: tuple[str, ...]
     broken_arcs: int | None
     finished: bool
-    interrupted: bool
-    failure: str | None
     seconds: float
     options: Mapping[str, Any]
 
@@ -57,11 +55,6 @@ class Optimization:
         if self.objective is None or self.bound is None:
             return None
         return (self.objective - self.bound) / self.objective if self.objective else 0.0
-
-    @property
-    def summary(self) -> tuple[str, ...]:
-        """The findings in plain sentences. The wording may change between releases."""
-        return tuple(optimization_sentences(self))
 
     def to_json(self) -> dict[str, Any]:
         return {

@@ -1,19 +1,18 @@
-"""The result of a sweep."""
+"""Extractions at a range of thresholds."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from takt.api.conflict import Conflict
-from takt.api.extraction import Extraction
-from takt.report.sweep_plot import sweep_svg
-from takt.report.sweep_table import sweep_csv
+from takt.model.results.conflict import ConflictRecord
+from takt.model.results.extraction import ExtractionRecord
+from takt.model.results.outcome import SearchOutcome
 
 State = Literal["listed", "hidden", "vanished", "unknown"]
 
 
 @dataclass(frozen=True, kw_only=True)
-class SweepRow:
+class SweepRowRecord:
     """An extraction from the network of this name. `threshold` is the row's minutes on the sweep's first axis.
 
     `seconds` is the time spent on the row in all runs. It is `resumed` if it stands as the journal had it.
@@ -21,7 +20,7 @@ class SweepRow:
 
     network: str
     threshold: float
-    extraction: Extraction
+    extraction: ExtractionRecord
     seconds: float
     resumed: bool
 
@@ -41,7 +40,7 @@ class SweepRow:
 
 
 @dataclass(frozen=True, kw_only=True)
-class FollowedConflict:
+class FollowedConflictRecord:
     """A conflict's core, followed through a series. `conflict` is as the highest row that lists it has it.
 
     `states` has a word for each row: `listed` there; `hidden`, that is still infeasible but not listed; `vanished`;
@@ -50,7 +49,7 @@ class FollowedConflict:
     """
 
     label: str
-    conflict: Conflict
+    conflict: ConflictRecord
     states: tuple[State, ...]
     vanishes_at: float | None
 
@@ -60,7 +59,7 @@ class FollowedConflict:
 
 
 @dataclass(frozen=True, kw_only=True)
-class SweepSeries:
+class SweepSeriesRecord:
     """One network's rows along the first axis, rising, with each other axis `at` fixed minutes.
 
     The least feasible threshold lies above `infeasible_up_to`, and is `feasible_from` at most; each is None if no row
@@ -70,27 +69,25 @@ class SweepSeries:
 
     network: str
     at: Mapping[str, float]
-    rows: tuple[SweepRow, ...] = field(repr=False)
-    conflicts: tuple[FollowedConflict, ...] = field(repr=False)
+    rows: tuple[SweepRowRecord, ...] = field(repr=False)
+    conflicts: tuple[FollowedConflictRecord, ...] = field(repr=False)
     infeasible_up_to: float | None
     feasible_from: float | None
     least_feasible: float | None
 
 
 @dataclass(frozen=True, kw_only=True)
-class Sweep:
+class SweepRecord(SearchOutcome):
     """The result of `sweep`. `axes` names the arc types that were varied; `default` stands for all that are not held.
 
     If it is not `finished`, it was `interrupted` by Ctrl-C, met a `failure`, or ran out of time.
     """
 
     axes: tuple[str, ...]
-    series: tuple[SweepSeries, ...]
-    interrupted: bool
-    failure: str | None
+    series: tuple[SweepSeriesRecord, ...]
 
     @property
-    def rows(self) -> tuple[SweepRow, ...]:
+    def rows(self) -> tuple[SweepRowRecord, ...]:
         return tuple(row for series in self.series for row in series.rows)
 
     @property
@@ -103,23 +100,15 @@ class Sweep:
         for each in self.series:
             series.append(_series_json(each, first_row=len(rows)))
             labels = {followed.conflict.core: followed.label for followed in each.conflicts}
-            for row in map(SweepRow.to_json, each.rows):
+            for row in map(SweepRowRecord.to_json, each.rows):
                 for conflict in filter(None, [row["remainder_conflict"], *row["conflicts"]]):
                     conflict["label"] = labels[tuple(conflict["core"])]
                 rows.append(row)
         outcome = {"finished": self.finished, "interrupted": self.interrupted, "failure": self.failure}
         return {"version": 1, **outcome, "axes": list(self.axes), "series": series, "rows": rows}
 
-    def to_csv(self) -> str:
-        """The table, a line for each row."""
-        return sweep_csv(self)
 
-    def to_svg(self) -> str:
-        """The plot, as a picture that needs no other file. Its looks may change between releases."""
-        return sweep_svg(self)
-
-
-def _series_json(series: SweepSeries, first_row: int) -> dict[str, Any]:
+def _series_json(series: SweepSeriesRecord, first_row: int) -> dict[str, Any]:
     return {
         "network": series.network,
         "at": dict(series.at),

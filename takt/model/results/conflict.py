@@ -1,6 +1,5 @@
-"""A conflict, as results hand it out."""
+"""A conflict among the arcs of a network."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -9,12 +8,10 @@ import numpy as np
 
 from takt.model.groups import REMAINDER, Groups
 from takt.model.network import Ints, Network, Texts
-from takt.mus.task import Found
-from takt.report.conflict_text import TextLine, conflict_lines
 
 
 @dataclass(frozen=True, kw_only=True)
-class Conflict:
+class ConflictRecord:
     """Groups of arcs that no timetable meets together, though one does as soon as any of the groups is left out.
 
     `arcs` are the ids of all arcs of the `groups`; by default each arc is a group. `core` is an infeasible set
@@ -38,34 +35,29 @@ class Conflict:
     def stations(self) -> Texts:
         return tuple(filter(None, dict.fromkeys(self._core_network.event_columns.station)))
 
-    def explain(self) -> str:
-        """The conflict's story in brief, and a table of its core. The wording may change between releases."""
-        return "\n".join(line.text for line in self._text_lines())
-
     def to_json(self) -> dict[str, Any]:
         return {key: list(getattr(self, key)) for key in ("arcs", "groups", "core", "remainder", "lines", "stations")}
-
-    def _text_lines(self, *, lead: str = "", width: int | None = None) -> Iterator[TextLine]:
-        groups = () if self.groups == self.arcs else self.groups
-        return conflict_lines(self._core_network, self.remainder, groups, lead=lead, width=width)
 
     @cached_property
     def _core_network(self) -> Network:
         return self.network.subnetwork(self.core)
 
 
-def conflict_of(found: Found, network: Network, given: Ints, groups: Groups | None = None) -> Conflict:
-    """Name what a search found. `given` is the steps by which each arc of the network was relaxed."""
+def conflict_of(
+    found: tuple[Ints, Ints], network: Network, given: Ints, groups: Groups | None = None
+) -> ConflictRecord:
+    """Name the rows of a conflict's arcs and of its core. `given` is the steps by which each arc was relaxed."""
 
     def ids(rows: Ints) -> Texts:
         return tuple(network.arc_columns.id[row] for row in np.sort(rows).tolist())
 
-    rows = np.union1d(found.links, found.core)
+    links, core = found
+    rows = np.union1d(links, core)
     own = network.subnetwork(ids(rows))
     threshold = np.where(given[rows] > 0, given[rows] / network.steps_per_minute, np.nan)
     own = replace(own, arc_columns=replace(own.arc_columns, threshold=threshold))
-    names = ids(found.links)
+    names = ids(links)
     if groups is not None:
-        names = tuple(groups.names[group] for group in np.unique(groups.owners[found.core]) if group != REMAINDER)
-    remainder = ids(np.setdiff1d(found.core, found.links))
-    return Conflict(arcs=ids(found.links), groups=names, core=ids(found.core), remainder=remainder, network=own)
+        names = tuple(groups.names[group] for group in np.unique(groups.owners[core]) if group != REMAINDER)
+    remainder = ids(np.setdiff1d(core, links))
+    return ConflictRecord(arcs=ids(links), groups=names, core=ids(core), remainder=remainder, network=own)

@@ -1,0 +1,367 @@
+"""The public result classes: the records of `takt.model.results`, with the methods that give text, pictures and files.
+
+Engines return records, and each public call hands its own to `public`. A field is repeated here only to give its type.
+Pictures and pages are imported on use, since they are slow to load.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+from dataclasses import asdict, fields
+from os import PathLike
+from pathlib import Path
+from typing import Any, TypeVar
+
+from takt.formats.atomic import write_files
+from takt.model.errors import InputError
+from takt.model.results.conflict import ConflictRecord
+from takt.model.results.deconfliction import DeconflictionRecord
+from takt.model.results.explanation import ExplainedConflictRecord, ExplanationRecord, WayOutRecord
+from takt.model.results.extraction import ExtractionRecord
+from takt.model.results.insertion import InsertionRecord, SaturationRecord, ScheduleRecord
+from takt.model.results.optimization import OptimizationRecord
+from takt.model.results.plan_study import PlanStudyRecord
+from takt.model.results.resolution import RelaxedArcRecord, ResolutionRecord
+from takt.model.results.solution import SolutionRecord
+from takt.model.results.sweep import FollowedConflictRecord, SweepRecord, SweepRowRecord, SweepSeriesRecord
+from takt.model.results.train_conflicts import PlanExtractionRecord, TrainConflictRecord
+from takt.model.thresholds import Thresholds
+from takt.report.conflict_text import TextLine, conflict_lines
+from takt.report.explanation_text import explained_lines, significance_text, way_out_text
+from takt.report.extraction_text import explanation_sentences, extraction_sentences
+from takt.report.optimization_text import optimization_sentences
+from takt.report.plans import conflict_text as train_text
+from takt.report.plans.insertion_text import saturation_sentences, schedule_sentences
+from takt.report.plans.result_text import deconfliction_sentences
+from takt.report.plans.study_text import study_sentences
+from takt.report.resolution_text import relaxed_lines, resolution_sentences
+from takt.report.story import story_of
+from takt.report.way_text import change_text
+from takt.report.wishes import wish_text
+
+Public = TypeVar("Public")
+
+
+class Conflict(ConflictRecord):
+    def explain(self) -> str:
+        """The conflict's story in brief, and a table of its core. The wording may change between releases."""
+        return "\n".join(line.text for line in self._text_lines())
+
+    def _text_lines(self, *, lead: str = "", width: int | None = None) -> Iterator[TextLine]:
+        groups = () if self.groups == self.arcs else self.groups
+        return conflict_lines(self._core_network, self.remainder, groups, lead=lead, width=width)
+
+
+class Solution(SolutionRecord):
+    conflict: Conflict | None
+
+
+class Extraction(ExtractionRecord):
+    conflicts: tuple[Conflict, ...]
+    remainder_conflict: Conflict | None
+
+    @property
+    def summary(self) -> tuple[str, ...]:
+        """The findings in plain sentences. The wording may change between releases."""
+        return tuple(extraction_sentences(self))
+
+
+class WayOut(WayOutRecord):
+    def explain(self) -> str:
+        """The way out for people to read. The wording may change between releases."""
+        return way_out_text(self)
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "text": self.explain(),
+            "changes": [self._change(arc) for arc in self.minutes],
+            "minutes": self.total_minutes,
+            "cost": self.cost,
+            "proved": self.proved,
+            "spread": self.spread,
+            "trainsets": self.trainsets,
+            "trainsets_note": self.trainsets_note,
+            "timetable": self.timetable,
+        }
+
+    def _change(self, arc_id: str) -> dict[str, Any]:
+        arc, (lower, upper) = self._core.arcs[arc_id], self.bounds[arc_id]
+        return {
+            "arc": arc_id,
+            "type": arc.type,
+            "minutes": self.minutes[arc_id],
+            "bound": "lower" if lower < arc.lower else "upper",
+            "lower": lower,
+            "upper": upper,
+            "text": change_text(self._core, arc_id, lower, upper),
+        }
+
+
+class ExplainedConflict(ExplainedConflictRecord):
+    conflict: Conflict
+    ways_out: tuple[WayOut, ...]
+
+    def explain(self) -> str:
+        """The story, the significance and the ways out, for people to read. The wording may change between releases."""
+        return "\n".join(line.text for line in explained_lines(self))
+
+    def picture(self) -> str:
+        """A self-contained SVG of the conflict, with its cheapest way out marked."""
+        from takt.report.conflict_picture import conflict_picture
+
+        return conflict_picture(
+            self.conflict._core_network, highlight=self.ways_out[0].minutes if self.ways_out else {}
+        )
+
+    def to_json(self) -> dict[str, Any]:
+        return self.conflict.to_json() | {
+            "number": self.number,
+            "rank": self.rank,
+            "resolvable": self.resolvable,
+            "exact": self.exact,
+            "least_threshold": self.least_threshold,
+            "threshold_bounds": self.threshold_bounds and list(self.threshold_bounds),
+            "least_minutes": self.least_minutes,
+            "minutes_bounds": list(self.minutes_bounds),
+            "significance": significance_text(self),
+            "story": story_of(self.conflict._core_network).to_json(),
+            "ways_out": [way.to_json() for way in self.ways_out],
+        }
+
+
+class Explanation(ExplanationRecord):
+    extraction: Extraction
+    conflicts: tuple[ExplainedConflict, ...]
+    remainder_conflict: ExplainedConflict | None
+    unmasked: tuple[ExplainedConflict, ...]
+
+    @property
+    def summary(self) -> tuple[str, ...]:
+        """The findings in plain sentences. The wording may change between releases."""
+        return tuple(explanation_sentences(self))
+
+    def to_json(self) -> dict[str, Any]:
+        result = self.extraction.to_json() | {
+            "finished": self.finished,
+            "interrupted": self.interrupted,
+            "failure": self.failure,
+            "options": self.options,
+            "remainder_conflict": self.remainder_conflict and self.remainder_conflict.to_json(),
+            "conflicts": [one.to_json() for one in self.conflicts],
+            "unmasked": [one.to_json() for one in self.unmasked],
+            "exhaustive": self.exhaustive,
+            "shared_arcs": self._shared_json(),
+        }
+        timetables = {key: result.pop(key) for key in ("open_arcs", "witness", "timetable")}
+        if len(self.conflicts) < len(self.extraction.conflicts):
+            # They hold only beside all conflicts.
+            timetables = {"complete": False, "broken_arcs": None, "open_arcs": [], "witness": None, "timetable": None}
+        return result | timetables
+
+    def _shared_json(self) -> list[dict[str, Any]]:
+        networks = {one.number: one.conflict.network for one in self.conflicts + self.unmasked}
+        homes = {arc: (networks[numbers[0]], list(numbers)) for arc, numbers in self.shared_arcs.items()}
+        return [
+            {"arc": arc, "type": network.arcs[arc].type, "text": wish_text(network, arc), "conflicts": numbers}
+            for arc, (network, numbers) in homes.items()
+        ]
+
+
+class RelaxedArc(RelaxedArcRecord):
+    reason: Conflict | None
+
+
+class Resolution(ResolutionRecord):
+    relaxed: tuple[RelaxedArc, ...]
+    conflicts: tuple[Conflict, ...]
+
+    @property
+    def summary(self) -> tuple[str, ...]:
+        """The findings in plain sentences. The wording may change between releases."""
+        return tuple(resolution_sentences(self))
+
+    def explain(self) -> str:
+        """Each relaxed arc with its reason, or else each conflict. The wording may change between releases."""
+        arcs = ("\n".join(relaxed_lines(self._network, number, each)) for number, each in enumerate(self.relaxed, 1))
+        return "\n\n".join([*arcs, *(each.explain() for each in self.conflicts)])
+
+
+class Optimization(OptimizationRecord):
+    conflict: Conflict | None
+
+    @property
+    def summary(self) -> tuple[str, ...]:
+        """The findings in plain sentences. The wording may change between releases."""
+        return tuple(optimization_sentences(self))
+
+
+class SweepRow(SweepRowRecord):
+    extraction: Extraction
+
+
+class FollowedConflict(FollowedConflictRecord):
+    conflict: Conflict
+
+
+class SweepSeries(SweepSeriesRecord):
+    rows: tuple[SweepRow, ...]
+    conflicts: tuple[FollowedConflict, ...]
+
+
+class Sweep(SweepRecord):
+    series: tuple[SweepSeries, ...]
+
+    @property
+    def rows(self) -> tuple[SweepRow, ...]:
+        return tuple(row for series in self.series for row in series.rows)
+
+    def to_csv(self) -> str:
+        """The table, a line for each row."""
+        from takt.report.sweep_table import sweep_csv
+
+        return sweep_csv(self)
+
+    def to_svg(self) -> str:
+        """The plot, as a picture that needs no other file. Its looks may change between releases."""
+        from takt.report.sweep_plot import sweep_svg
+
+        return sweep_svg(self)
+
+
+class Deconfliction(DeconflictionRecord):
+    @property
+    def summary(self) -> tuple[str, ...]:
+        """The findings in plain sentences. The wording may change between releases."""
+        return tuple(deconfliction_sentences(self))
+
+
+class TrainConflict(TrainConflictRecord):
+    def explain(self) -> str:
+        """For people to read. The wording may change between releases."""
+        return "\n".join(line.text for line in train_text.conflict_lines(self))
+
+    def picture(self) -> str:
+        """A time-distance diagram of the trains as SVG, with the cheapest way out if there is one."""
+        from takt.report.plans.views import conflict_picture
+
+        return conflict_picture(self.plan, self._cheapest, self.clashes)
+
+    def to_json(self) -> dict[str, Any]:
+        """A train is the unit here, as an arc is in a network, so `arcs` has the trains too."""
+        figures = {key: getattr(self, key) for key in ("least_threshold", "least_minutes")}
+        ways = [{"text": train_text.way_text(way), "changes": list(map(asdict, way))} for way in self.ways_out]
+        return {
+            "arcs": list(self.trains),
+            "trains": list(self.trains),
+            "stations": list(dict.fromkeys(station for each in self.clashes for station in each.stations)),
+            "story": train_text.story(self),
+            "clashes": [each.to_json() for each in self.clashes],
+            **(figures | {"ways_out": ways} if self.examined else {}),
+        }
+
+
+class PlanExtraction(PlanExtractionRecord):
+    conflicts: tuple[TrainConflict, ...]
+
+    def to_json(self) -> dict[str, Any]:
+        witness = self.witness and dict(zip(self.witness.event_ids, self.witness.times.tolist(), strict=True))
+        return {
+            "version": 1,
+            "method": "milp",
+            **{key: getattr(self, key) for key in ("status", "complete", "finished", "interrupted", "failure")},
+            "thresholds": Thresholds(self.threshold).to_json(),
+            "conflicts": [each.to_json() for each in self.conflicts],
+            "witness": witness if self.witness or not self.complete else {},
+        }
+
+
+class Insertion(InsertionRecord, ABC):
+    @property
+    @abstractmethod
+    def summary(self) -> tuple[str, ...]:
+        """The findings in plain sentences."""
+
+    def write_report(self, path: str | PathLike[str], *, title: str | None = None, command: str | None = None) -> None:
+        """Write one HTML file, with the new trains on time-distance diagrams. It quotes the `command`."""
+        from takt.report.plans.insertion_page import insertion_page
+
+        write_files({Path(path): insertion_page(self, self.summary, title, command)})
+
+
+class Schedule(ScheduleRecord, Insertion):
+    @property
+    def summary(self) -> tuple[str, ...]:
+        """The findings in plain sentences."""
+        return tuple(schedule_sentences(self))
+
+
+class Saturation(SaturationRecord, Insertion):
+    @property
+    def summary(self) -> tuple[str, ...]:
+        """The findings in plain sentences."""
+        return tuple(saturation_sentences(self))
+
+
+class PlanStudy(PlanStudyRecord):
+    deconfliction: Deconfliction | None
+    extraction: PlanExtraction | None
+
+    @property
+    def summary(self) -> tuple[str, ...]:
+        """The findings in plain sentences."""
+        return tuple(study_sentences(self))
+
+    def write_report(
+        self,
+        path: str | PathLike[str],
+        *,
+        csv: str | PathLike[str] | None = None,
+        title: str | None = None,
+        top: int = 10,
+    ) -> None:
+        """Write one HTML file with the `top` diagrams and conflicts, and the tables into the folder `csv`."""
+        from takt.report.plans.page import plan_page, plan_tables
+
+        if isinstance(top, bool) or not isinstance(top, int) or top < 0:
+            raise InputError(f"top must be a whole number, 0 or more, not {top!r}")
+        tables = {} if csv is None else {Path(csv, name): text for name, text in plan_tables(self).items()}
+        write_files({Path(path): plan_page(self, title, top), **tables})
+
+    def to_json(self) -> dict[str, Any]:
+        parts = {name: getattr(self, name) for name in ("before", "after", "deconfliction", "extraction")}
+        searches = [each for each in (self.extraction, self.deconfliction) if each is not None]
+        ending = {
+            "finished": not self.gaps,
+            "interrupted": any(each.interrupted for each in searches),
+            "failure": next((each.failure for each in searches if each.failure), None),
+        }
+        return {"version": 1} | ending | {name: part and part.to_json() for name, part in parts.items()}
+
+
+# Each class above extends its record first, and shows that one's documentation.
+_PUBLIC: dict[type, type] = {
+    each.__bases__[0]: each for each in list(vars().values()) if isinstance(each, type) and each.__module__ == __name__
+}
+for _record, _kind in _PUBLIC.items():
+    _kind.__doc__ = _record.__doc__
+
+
+def public(kind: type[Public], record: Any) -> Public:
+    """The record as its public class, with the records in it as theirs."""
+    values = {each.name: _inside(getattr(record, each.name)) for each in fields(record)}
+    if isinstance(record, kind) and all(value is getattr(record, name) for name, value in values.items()):
+        return record
+    return kind(**values)
+
+
+def public_callback(kind: type[Public], callback: Callable[[Public], None] | None) -> Callable[[Any], None] | None:
+    """A user's callback, for an engine to call with records."""
+    return None if callback is None else lambda record: callback(public(kind, record))
+
+
+def _inside(value: Any) -> Any:
+    if type(value) is tuple and value and isinstance(value[0], tuple(_PUBLIC)):
+        items = tuple(map(_inside, value))
+        return value if all(new is old for new, old in zip(items, value, strict=True)) else items
+    if isinstance(value, tuple(_PUBLIC)):
+        return public(_PUBLIC.get(type(value), type(value)), value)
+    return value

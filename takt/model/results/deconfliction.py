@@ -1,0 +1,54 @@
+"""A draft re-timed for fewer conflicts."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from typing import Any, Literal
+
+from takt.model.railway.changes import TrainChange
+from takt.model.railway.plan import Plan
+from takt.model.results.outcome import SearchOutcome, Status
+from takt.model.results.plan_check import PlanCheck
+
+ConflictMeasure = Literal["seconds", "count"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class DeconflictionRecord(SearchOutcome):
+    """The result of `deconflict`: the verified `plan`, with the checks of the draft `before` and of it `after`.
+
+    `conflicts` is what the `objective` counts: seconds or conflicts, each on all its days. No plan has fewer than
+    `bound`. If this one has just so many, no such plan has less deviation than `deviation_bound`, which is otherwise
+    None. The status is `optimal` if both bounds are met, and else `feasible`. It is `unknown`, and the plan is the
+    draft, if the search was stopped before it met the user's precedences.
+
+    `changes` has each train that moved, the furthest first. The search ended early if it was `interrupted` by Ctrl-C
+    or met a `failure`.
+    """
+
+    status: Status
+    objective: ConflictMeasure
+    conflicts: int
+    deviation: int
+    bound: int
+    deviation_bound: int | None
+    plan: Plan = field(repr=False)
+    draft: Plan = field(repr=False)
+    before: PlanCheck = field(repr=False)
+    after: PlanCheck = field(repr=False)
+    changes: tuple[TrainChange, ...] = field(repr=False)
+    seconds: float
+    options: Mapping[str, Any] = field(repr=False)
+
+    def to_json(self) -> dict[str, Any]:
+        plain = ("status", "objective", "conflicts", "bound", "deviation", "deviation_bound", "interrupted", "failure")
+        return {
+            "version": 1,
+            "command": "deconflict",
+            **{key: getattr(self, key) for key in (*plain, "seconds")},
+            "conflict_seconds": self.after.conflict_seconds,
+            "conflict_count": self.after.conflict_count,
+            "before": {key: getattr(self.before, key) for key in ("conflict_seconds", "conflict_count")},
+            "options": dict(self.options),
+            "changes": [asdict(each) | {"new_stops": list(each.new_stops)} for each in self.changes],
+            "violations": [each.to_json() for each in self.after.violations],
+        }

@@ -1,0 +1,81 @@
+"""The significant conflicts of a network."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from takt.model.groups import GroupBy
+from takt.model.network import Network, Texts
+from takt.model.results.conflict import ConflictRecord
+from takt.model.results.outcome import SearchOutcome, Status
+from takt.model.thresholds import Thresholds
+
+
+@dataclass(frozen=True, kw_only=True)
+class ExtractionRecord(SearchOutcome):
+    """The result of `extract_conflicts`.
+
+    `status` is `feasible` if the relaxed network has a timetable, `conflicts` if it has none, `unresolvable` if no
+    relaxation could give it one, and `unknown` if the search was stopped before it could tell.
+
+    When `complete`, `witness` meets every relaxed arc outside the conflicts; when unresolvable, those that cannot be
+    relaxed. Otherwise the search was `interrupted` by Ctrl-C, met a `failure`, or ran out of time.
+
+    `timetable` is the best one found, complete or not, or None if there was none yet. `open_arcs` are the ids of the
+    arcs that a witness must meet and that it breaks, and `broken_arcs` is their number.
+
+    If the remainder alone is infeasible, no choice of groups can help. Then the status is `unresolvable`, there are no
+    `conflicts`, and `remainder_conflict` is the reason.
+
+    `statistics` has the search's seconds and calls by phase, and what became of its cores, as in the JSON.
+    """
+
+    status: Status
+    conflicts: tuple[ConflictRecord, ...]
+    complete: bool
+    witness: dict[str, int] | None = field(repr=False)
+    broken_arcs: int | None
+    remainder_conflict: ConflictRecord | None
+    thresholds: Thresholds
+    group_by: GroupBy
+    remainder: Texts
+    timetable: dict[str, int] | None = field(default=None, repr=False)
+    open_arcs: Texts = field(default=(), repr=False)
+    statistics: Mapping[str, Any] | None = field(default=None, compare=False, repr=False)
+    # For putting the open arcs into words.
+    _network: Network | None = field(default=None, compare=False, repr=False)
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "version": 1,
+            "status": self.status,
+            "complete": self.complete,
+            "broken_arcs": self.broken_arcs,
+            "interrupted": self.interrupted,
+            "failure": self.failure,
+            "thresholds": self.thresholds.to_json(),
+            "group_by": self.group_by,
+            "remainder": list(self.remainder),
+            "remainder_conflict": self.remainder_conflict and self.remainder_conflict.to_json(),
+            "conflicts": [conflict.to_json() for conflict in self.conflicts],
+            "open_arcs": list(self.open_arcs),
+            "statistics": self.statistics,
+            "witness": self.witness,
+            "timetable": self.timetable,
+        }
+
+
+def not_begun(thresholds: Thresholds, group_by: GroupBy, remainder: Texts) -> ExtractionRecord:
+    return ExtractionRecord(
+        status="unknown",
+        conflicts=(),
+        complete=False,
+        witness=None,
+        broken_arcs=None,
+        remainder_conflict=None,
+        interrupted=False,
+        failure=None,
+        thresholds=thresholds,
+        group_by=group_by,
+        remainder=remainder,
+    )

@@ -1,0 +1,32 @@
+"""A timetable, or the proof that there is none."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from takt.model.results.conflict import ConflictRecord
+from takt.model.results.outcome import SearchOutcome, Status
+
+
+@dataclass(frozen=True, kw_only=True)
+class SolutionRecord(SearchOutcome):
+    """The result of `solve`: `feasible` with a `timetable`, `infeasible` with a `conflict`, or `unknown`.
+
+    When unknown, `broken_arcs` says how many arcs the best timetable breaks, if there was one, and the search was
+    `interrupted` by Ctrl-C, met a `failure`, or ran out of time.
+    """
+
+    status: Status
+    timetable: dict[str, int] | None = field(repr=False)
+    conflict: ConflictRecord | None
+    broken_arcs: int | None
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "version": 1,
+            "status": self.status,
+            "broken_arcs": self.broken_arcs,
+            "interrupted": self.interrupted,
+            "failure": self.failure,
+            "conflict": self.conflict and self.conflict.to_json(),
+            "timetable": self.timetable,
+        }

@@ -1,0 +1,24 @@
+"""The findings of a draft's study, in plain sentences."""
+
+from takt.model.results.plan_study import PlanStudyRecord
+from takt.model.words import counted
+from takt.report.plans.clash_text import duration_text, totals_text
+from takt.report.plans.conflict_text import extraction_summary, headline
+from takt.report.plans.result_text import gain_text, moves_text, proof_text
+
+
+def study_sentences(study: PlanStudyRecord) -> list[str]:
+    sentences = [gain_text(study.before, study.after)]
+    if study.before.violations:
+        sentences.append(f"The draft has {totals_text(study.before.violations)}.")
+    if study.before.violations or study.changes:
+        sentences.append(moves_text(study.changes, len(study.draft.trains)))
+        sentences += [proof_text(study.deconfliction)] if study.deconfliction else []
+    if wrong := study.after.wrong_moves:
+        sentences.append(f"At {counted(len(wrong), 'call')} the result goes past the draft's own limits: {wrong[0]}")
+    if study.extraction is not None and study.before.violations:
+        sentences.append(next(extraction_summary(study.extraction), "No significant conflict was found in the time."))
+        if (first := next(iter(study.extraction.conflicts), None)) and first.least_threshold is not None:
+            limit = duration_text(60 * first.least_threshold)
+            sentences[-1] += f" The most significant is that of {headline(first)}; it takes a shift of {limit}."
+    return sentences
