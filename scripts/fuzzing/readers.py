@@ -14,7 +14,7 @@ import takt
 from takt.formats.demand import demand_of
 from takt.formats.gtfs import read_coordinates
 from takt.formats.plans.detection import is_plan
-from takt.formats.results import read_json, saved_results
+from takt.formats.saved.results import read_json, saved_results
 
 Read = TypeVar("Read")
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from takt.api.examined import examination_of, explained, ranked
 from takt.api.extraction import Steps
-from takt.api.saved_extraction import mismatch
+from takt.formats.saved.extraction import mismatch
 from takt.model.arc_types import RELAXABLE
 from takt.model.links import graph_of
 from takt.model.network import Ints, Network

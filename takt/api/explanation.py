@@ -7,8 +7,8 @@ from typing import Any
 
 from takt.api.explaining import Explaining
 from takt.api.results import Explanation, Extraction, public
-from takt.api.saved_extraction import extraction_from_json, require_fit
 from takt.api.start import start_times
+from takt.formats.saved.extraction import extraction_from_json, require_fit
 from takt.model.errors import InputError
 from takt.model.groups import GroupBy, remainder_names
 from takt.model.network import Ints, Network, require_period

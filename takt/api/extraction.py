@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from takt.api.open_arcs import Candidate, OpenArcs, with_best_timetable
 from takt.api.results import Conflict, Extraction, public, public_callback
 from takt.api.start import start_times
 from takt.api.timetable import verified_timetable
@@ -24,6 +23,7 @@ from takt.mus.collector import ConflictCollector
 from takt.mus.session import Session
 from takt.mus.task import Found
 from takt.solvers.settings import Method, Settings, checked_settings
+from takt.verify.open_arcs import Candidate, OpenArcs, with_best_timetable
 
 
 def extract_conflicts(

@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from takt.api.open_arcs import Candidate, with_best_timetable
 from takt.api.resolution import relaxed_arcs
 from takt.api.start import own_start
 from takt.api.timetable import verified_timetable
@@ -24,6 +23,7 @@ from takt.planning.periodic.resolving.reason import Reason
 from takt.solvers.clock import monotonic
 from takt.solvers.settings import Settings
 from takt.solvers.stream import Ending, stream
+from takt.verify.open_arcs import Candidate, with_best_timetable
 from takt.verify.timetable import relaxable_arcs, steps_allowed, steps_given, widened_rules
 
 OnProgress = Callable[[Progress], None] | None

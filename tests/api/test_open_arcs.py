@@ -13,10 +13,10 @@ from processes import LAKESIDE
 
 import takt
 from takt.api.extraction import Steps
-from takt.api.open_arcs import Candidate
-from takt.api.saved_extraction import extraction_from_json
+from takt.formats.saved.extraction import extraction_from_json
 from takt.mus.session import Session
 from takt.solvers.settings import checked_settings
+from takt.verify.open_arcs import Candidate
 
 
 @pytest.fixture(scope="module")

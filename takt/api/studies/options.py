@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from takt.formats.results import Part
+from takt.formats.saved.results import Part
 from takt.model.thresholds import Thresholds
 
 # By the name of its command, the part that each search yields.

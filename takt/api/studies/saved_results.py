@@ -6,7 +6,7 @@ from os import PathLike
 
 from takt.api.studies.scenario import Scenario, SourceFile
 from takt.api.studies.verification import verify
-from takt.formats.results import Saved, read_json, saved_results
+from takt.formats.saved.results import Saved, read_json, saved_results
 from takt.model.errors import InputError, suggestion
 from takt.model.words import listed
 from takt.solvers.settings import Settings

@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from takt.api.saved_extraction import extraction_from_json
-from takt.api.sweeps.saved import sweep_from_json
-from takt.formats.results import PARTS, Json, Part
+from takt.formats.saved.extraction import extraction_from_json
+from takt.formats.saved.results import PARTS, Json, Part
+from takt.formats.saved.sweep import sweep_from_json
 from takt.model.arc_types import ARC_TYPES, RELAXABLE
 from takt.model.errors import InputError
 from takt.model.network import Ints, Network
@@ -20,7 +20,6 @@ from takt.model.results.conflict import ConflictRecord, conflict_of
 from takt.model.results.extraction import ExtractionRecord
 from takt.model.results.sweep import SweepRecord
 from takt.model.thresholds import Thresholds, threshold_steps
-from takt.mus.task import Found
 from takt.report.story import Story, story_of
 
 
@@ -201,7 +200,7 @@ class Scenario:
         rows = np.unique(self.rows(arcs))
         if not len(rows):
             raise InputError("it has a conflict without arcs")
-        return conflict_of(Found(rows, rows), self.network, given).network
+        return conflict_of((rows, rows), self.network, given).network
 
     def _explained(self, explanation: Json) -> ConflictList:
         extraction = extraction_from_json(explanation, self.network)

@@ -5,15 +5,14 @@ from dataclasses import replace
 from typing import Any
 
 from takt.api.explanation import continued_explanation, explain
-from takt.api.open_arcs import OpenArcs
 from takt.api.resolution import resolve
 from takt.api.results import Explanation, Extraction, public
-from takt.api.saved_extraction import extraction_from_json
 from takt.api.studies.options import SEARCHES, StudyOptions
 from takt.api.studies.scenario import Scenario
 from takt.api.studies.timetables import cheapest, known_timetables
 from takt.api.sweeps.sweep import continued_sweep, sweep
-from takt.formats.results import Part
+from takt.formats.saved.extraction import extraction_from_json
+from takt.formats.saved.results import Part
 from takt.model.interruption import interruption_put_off
 from takt.model.progress import COMPILING, Progress
 from takt.model.results.extraction import not_begun
@@ -21,6 +20,7 @@ from takt.model.results.resolution import ResolutionRecord
 from takt.model.results.sweep import SweepRecord
 from takt.model.words import printable
 from takt.solvers.clock import monotonic
+from takt.verify.open_arcs import OpenArcs
 
 # Resolving comes last and has most, since it alone can use any time that the others leave.
 _SHARES: dict[Part, int] = {"sweep": 3, "explanation": 3, "resolution": 5}

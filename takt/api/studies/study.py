@@ -12,7 +12,6 @@ from typing import Any
 
 from takt import __version__
 from takt.api.explanation import MAX_UNMASKED
-from takt.api.open_arcs import Candidate
 from takt.api.start import starts_by_name
 from takt.api.studies.comparison import Comparison
 from takt.api.studies.contents import StudyContents
@@ -37,6 +36,7 @@ from takt.report.study.summary import summary
 from takt.solvers.clock import monotonic
 from takt.solvers.settings import checked_settings
 from takt.verify.check import HasJson
+from takt.verify.open_arcs import Candidate
 
 Result = str | PathLike[str] | Mapping[str, Any] | HasJson
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from takt.api.studies.feasibility import checked_feasible
 from takt.api.studies.scenario import RankedConflict, Scenario
-from takt.formats.results import Json
+from takt.formats.saved.results import Json
 from takt.model.caps import caps_by_type
 from takt.model.errors import InputError
 from takt.model.network import Ints, Network

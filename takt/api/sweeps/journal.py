@@ -11,7 +11,6 @@ from typing import Any
 
 import numpy as np
 
-from takt.api.open_arcs import Candidate, with_best_timetable
 from takt.api.sweeps.grid import Grid, Point
 from takt.api.sweeps.turn import Standing
 from takt.formats.atomic import check_writable, write_files
@@ -26,6 +25,7 @@ from takt.model.words import listed, printable
 from takt.mus.task import Found
 from takt.solvers.sat import DEFAULT_SOLVER
 from takt.solvers.settings import Settings
+from takt.verify.open_arcs import Candidate, with_best_timetable
 
 VERSION = 1
 

@@ -4,11 +4,11 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from statistics import fmean
 
-from takt.api.open_arcs import Candidate, OpenArcs, with_best_timetable
 from takt.api.sweeps.grid import Point
 from takt.api.sweeps.turn import Standing
 from takt.model.arc_types import RELAXABLE
 from takt.model.network import Ints, Network, Texts
+from takt.verify.open_arcs import Candidate, OpenArcs, with_best_timetable
 
 _LENDERS = 3
 # In a grid of thousands of rows, trying every timetable on every row would take longer than the search.

@@ -5,7 +5,6 @@ from contextlib import closing
 from dataclasses import replace
 from os import PathLike
 
-from takt.api.open_arcs import Candidate, with_best_timetable
 from takt.api.results import Sweep, SweepRow, public
 from takt.api.start import starts_by_name
 from takt.api.sweeps.following import Trail, trails_of
@@ -23,6 +22,7 @@ from takt.solvers.clock import monotonic
 from takt.solvers.cluster import ClusterRunner
 from takt.solvers.runners import LocalRunner, Runner
 from takt.solvers.settings import Method, Settings, check_seconds, checked_settings
+from takt.verify.open_arcs import Candidate, with_best_timetable
 
 # Seconds in which conflicts are still followed after a sweep was stopped.
 _GRACE = 0.5

@@ -116,7 +116,7 @@ def command(
                 **choices,
             )
         except takt.InputError as error:
-            from takt.api.saved_extraction import SavedExtractionError
+            from takt.formats.saved.extraction import SavedExtractionError
 
             raise takt.InputError(error.message, result) if isinstance(error, SavedExtractionError) else error from None
 
@@ -137,7 +137,7 @@ def command(
 
 
 def _read_extraction(path: Path) -> Any:
-    from takt.formats.results import read_json
+    from takt.formats.saved.results import read_json
 
     return read_json(path) or {}
 

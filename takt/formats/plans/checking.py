@@ -9,6 +9,7 @@ from takt.formats.plans.document import Document
 from takt.formats.plans.requests import read_requests
 from takt.formats.plans.trains import read_trains
 from takt.formats.plans.user_rules import UserRuleReader
+from takt.formats.plans.writing import RailPlan
 from takt.formats.rail.infrastructure import check_types, read_infrastructure
 from takt.formats.rail.rows import RailTables, lookalike
 from takt.formats.rail.settings import FOR_PLANS, KEYS, RailSettings, idle_overrides, require_version

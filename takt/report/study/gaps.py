@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from takt.api.saved_extraction import extraction_from_json
 from takt.api.studies.scenario import Scenario
-from takt.formats.results import Json, Part
+from takt.formats.saved.extraction import extraction_from_json
+from takt.formats.saved.results import Json, Part
 from takt.model.words import counted, printable
 from takt.report.open_text import open_sentences
 from takt.report.pages.phrases import number

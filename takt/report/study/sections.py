@@ -7,7 +7,7 @@ from typing import NamedTuple
 from markupsafe import Markup
 
 from takt.api.studies.scenario import RankedConflict
-from takt.formats.results import Json, Part
+from takt.formats.saved.results import Json, Part
 from takt.model.network import Network
 from takt.model.words import counted, listed
 from takt.report.conflict_picture import conflict_picture

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from takt.api.studies.scenario import Scenario
-from takt.formats.results import Part
+from takt.formats.saved.results import Part
 from takt.model.words import counted, listed, printable
 from takt.report.lap_text import lap_warnings
 from takt.report.pages.phrases import in_minutes, number, thresholds_text

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from takt.api.studies.scenario import Scenario
-from takt.formats.results import Part
+from takt.formats.saved.results import Part
 from takt.model.railway.calendar import DAY
 from takt.model.railway.service import service_of
 from takt.model.railway.trains import overfull_stations, trains_of

@@ -9,7 +9,7 @@ from processes import LAKESIDE, crowded_track
 
 import takt
 from takt.api.examined import in_brief
-from takt.api.saved_extraction import extraction_from_json
+from takt.formats.saved.extraction import extraction_from_json
 
 
 @pytest.fixture(scope="module")

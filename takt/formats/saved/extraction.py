@@ -8,7 +8,6 @@ from typing import Any, cast
 
 import numpy as np
 
-from takt.api.open_arcs import Candidate, with_best_timetable
 from takt.model.arc_types import RELAXABLE
 from takt.model.errors import InputError
 from takt.model.groups import GroupBy, Groups, group_arcs
@@ -18,8 +17,8 @@ from takt.model.results.extraction import ExtractionRecord
 from takt.model.results.outcome import Status
 from takt.model.statistics import Statistics
 from takt.model.thresholds import threshold_steps
-from takt.mus.task import Found
 from takt.verify import claims
+from takt.verify.open_arcs import Candidate, with_best_timetable
 from takt.verify.times import Timetable
 from takt.verify.timetable import broken_arcs
 
@@ -131,7 +130,7 @@ def _conflict(
             raise mismatch(f"{name} has the arc '{unknown[0]}', which the network lacks")
         return np.unique([position[str(arc)] for arc in ids])
 
-    return conflict_of(Found(rows(item["arcs"]), rows(item.get("core", item["arcs"]))), network, given, groups)
+    return conflict_of((rows(item["arcs"]), rows(item.get("core", item["arcs"]))), network, given, groups)
 
 
 def _witness(saved: claims.ExtractionClaims, network: Network) -> dict[str, int] | None:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from takt.api.saved_extraction import extraction_from_json
+from takt.formats.saved.extraction import extraction_from_json
 from takt.model.errors import InputError
 from takt.model.network import Network
 from takt.model.results.sweep import FollowedConflictRecord, SweepRecord, SweepRowRecord, SweepSeriesRecord

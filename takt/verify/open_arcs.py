@@ -3,15 +3,13 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Self
+from typing import Self
 
 import numpy as np
 
 from takt.model.network import Ints, Mask, Network, plain_times
+from takt.model.results.extraction import ExtractionRecord
 from takt.verify.timetable import relaxable_arcs, rules_of, unresolvable_rules
-
-if TYPE_CHECKING:
-    from takt.model.results.extraction import ExtractionRecord
 
 
 class Candidate:
