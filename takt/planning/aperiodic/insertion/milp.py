@@ -15,8 +15,6 @@ from takt.planning.aperiodic.insertion.problem import InsertionProblem
 from takt.planning.aperiodic.problem import Scope
 from takt.solvers.milp import Search, solve_milp
 
-Objective = Literal["journey", "stop_time", "stops"]
-
 # The cost of a second of deviation. It only breaks ties, so the bound is taken without it.
 _TIE = 1e-4
 

@@ -23,8 +23,6 @@ from takt.solvers.clock import monotonic
 from takt.solvers.milp import Search
 from takt.solvers.worker_main import Channel
 
-Mode = Literal["complete", "incremental", "iterative"]
-
 # Each phase's share of the time that is left when it starts.
 _PLACING, _REFUSALS, _BOUND, _RESTARTS = 0.5, 0.5, 0.35, 0.1
 _MOVES_A_ROUND, _SECONDS_A_NEIGHBOURHOOD = 15, 1.0
