@@ -3,33 +3,15 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from functools import cached_property
-from typing import NamedTuple
 
 from takt.model.arc_types import ALONG_LINE, ARC_TYPES
-from takt.model.network import Network, Texts
+from takt.model.network import Network
+from takt.model.results.comparison import ArcChange, ArcMatch
 
 # Their two events can be named in either order.
 _UNDIRECTED = ("headway", "symmetry", "interval", "frequency", "other")
 
 Label = tuple[str, str, str]
-
-
-class ArcMatch(NamedTuple):
-    """`arcs` are ids in the other network, and `dropped` the own ones that it lacks.
-
-    A match is `loose` if some event could be any of several there. Then `arcs` has the wishes of them all.
-    """
-
-    arcs: Texts
-    dropped: Texts
-    loose: bool
-
-
-class ArcChange(NamedTuple):
-    """An arc's id in either network; None where it does not exist."""
-
-    before: str | None
-    after: str | None
 
 
 class _NetworkLists:

@@ -1,13 +1,17 @@
 """Which scenario a saved result belongs to."""
 
+import hashlib
 import os
 from collections.abc import Sequence
 from os import PathLike
+from pathlib import Path
 
-from takt.api.studies.scenario import Scenario, SourceFile
 from takt.api.studies.verification import verify
+from takt.formats.saved.extraction import extraction_from_json
 from takt.formats.saved.results import Saved, read_json, saved_results
+from takt.formats.saved.sweep import sweep_from_json
 from takt.model.errors import InputError, suggestion
+from takt.model.results.scenario import Scenario, SourceFile
 from takt.model.words import listed
 from takt.solvers.settings import Settings
 
@@ -22,9 +26,22 @@ def take_result(scenarios: Sequence[Scenario], result: object, owner: str | None
             raise InputError(f"no network of the study is called '{owner}'{suggestion(owner, names)}")
         candidates = [scenario for scenario in scenarios if owner in (None, scenario.name)]
         for saved, scenario, trial in _owners(saved_results(data), candidates, settings):
-            _adopt(scenario, trial, saved, None if path is None else SourceFile.at(path))
+            _adopt(scenario, trial, saved, None if path is None else source_file(path))
     except InputError as error:
         raise InputError(error.message, path) from None
+
+
+def read_extractions(scenario: Scenario) -> None:
+    for part in ("explanation", "extraction"):
+        if part in scenario.results:
+            scenario.extractions[part] = extraction_from_json(scenario.results[part], scenario.network)
+
+
+def source_file(path: str) -> SourceFile:
+    if not Path(path).is_file():
+        return SourceFile(path, None)
+    with Path(path).open("rb") as file:
+        return SourceFile(path, hashlib.file_digest(file, "sha256").hexdigest())
 
 
 def _owners(
@@ -64,8 +81,10 @@ def _tried(saved: Saved, scenario: Scenario, settings: Settings) -> Scenario:
     try:
         if saved.checksum not in (None, scenario.checksum):
             raise InputError("it was made for another network, or for this one before a change")
-        for part, result in saved.parts.items():
-            trial.add(part, result)
+        trial.results = dict(saved.parts)
+        if "sweep" in saved.parts:
+            trial.sweep = sweep_from_json(saved.parts["sweep"], trial.network, trial.name)
+        read_extractions(trial)
         verify(trial, settings)
     except InputError as error:
         reason = error.message.removeprefix("the extraction does not belong to this network: ")

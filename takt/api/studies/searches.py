@@ -7,16 +7,15 @@ from typing import Any
 from takt.api.explanation import continued_explanation, explain
 from takt.api.resolution import resolve
 from takt.api.results import Explanation, Extraction, public
-from takt.api.studies.options import SEARCHES, StudyOptions
-from takt.api.studies.scenario import Scenario
 from takt.api.studies.timetables import cheapest, known_timetables
 from takt.api.sweeps.sweep import continued_sweep, sweep
 from takt.formats.saved.extraction import extraction_from_json
-from takt.formats.saved.results import Part
 from takt.model.interruption import interruption_put_off
 from takt.model.progress import COMPILING, Progress
 from takt.model.results.extraction import not_begun
 from takt.model.results.resolution import ResolutionRecord
+from takt.model.results.scenario import Part, Scenario
+from takt.model.results.study import SEARCHES, StudyOptions
 from takt.model.results.sweep import SweepRecord
 from takt.model.words import printable
 from takt.solvers.clock import monotonic

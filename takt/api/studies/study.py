@@ -13,11 +13,8 @@ from typing import Any
 from takt import __version__
 from takt.api.explanation import MAX_UNMASKED
 from takt.api.start import starts_by_name
-from takt.api.studies.comparison import Comparison
-from takt.api.studies.contents import StudyContents
-from takt.api.studies.options import SEARCHES, StudyOptions
-from takt.api.studies.saved_results import take_result
-from takt.api.studies.scenario import Scenario, SourceFile
+from takt.api.studies.comparison import compared, decide
+from takt.api.studies.saved_results import read_extractions, source_file, take_result
 from takt.api.studies.searches import StudySearches
 from takt.api.studies.timetables import show_the_best
 from takt.api.sweeps.grid import DEFAULT, checked_grid
@@ -27,6 +24,8 @@ from takt.model.errors import InputError, suggestion
 from takt.model.interruption import interruption_put_off
 from takt.model.network import Network, require_period
 from takt.model.progress import Progress
+from takt.model.results.scenario import Scenario
+from takt.model.results.study import SEARCHES, StudyContents, StudyOptions
 from takt.model.thresholds import ThresholdsLike, as_thresholds, threshold_steps
 from takt.report.study.chapters import StudyReport
 from takt.report.study.csv_files import csv_files
@@ -152,13 +151,15 @@ def study(
     searches.run(began + time_limit - _seconds_to_compare(scenarios, time_limit))
     with interruption_put_off() as noticed:
         show_the_best(scenarios, options.caps)
-        comparisons = [Comparison(scenarios[0], scenario) for scenario in scenarios[1:]]
+        for scenario in scenarios:
+            read_extractions(scenario)
+        comparisons = [compared(scenarios[0], scenario) for scenario in scenarios[1:]]
     interrupted = searches.interrupted or noticed.is_set()
     try:
         # What was found is worth a moment's comparing, even after Ctrl-C or the time limit.
         end = max(monotonic() + _GRACE_SECONDS, 0 if interrupted else began + time_limit)
         for comparison in comparisons:
-            comparison.decide(replace(settings, deadline=end), progress)
+            decide(comparison, replace(settings, deadline=end), progress)
     except KeyboardInterrupt:
         interrupted = True
     for scenario in scenarios if command is not None else ():
@@ -213,7 +214,7 @@ def _scenarios(networks: Network | Mapping[str, Network], files: Mapping[str, st
     if unknown := [name for name in files if name not in named]:
         raise InputError(f"a file is given for '{unknown[0]}', which is no network of the study")
     return [
-        Scenario(name=str(name), network=network, file=SourceFile.at(os.fspath(files[name])) if name in files else None)
+        Scenario(name=str(name), network=network, file=source_file(os.fspath(files[name])) if name in files else None)
         for name, network in named.items()
     ]
 

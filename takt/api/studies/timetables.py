@@ -3,11 +3,10 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from takt.api.resolution import resolve
-from takt.api.studies.scenario import Scenario
 from takt.api.sweeps.sweep import with_best_timetables
 from takt.formats.saved.extraction import extraction_from_json
-from takt.formats.saved.results import Json
 from takt.model.network import Network
+from takt.model.results.scenario import Json, Scenario
 from takt.verify.open_arcs import Candidate, with_best_timetable
 from takt.verify.times import Timetable
 from takt.verify.timetable import steps_allowed, steps_given, widened_rules

@@ -11,12 +11,11 @@ from math import isclose
 import numpy as np
 
 from takt.api.studies.feasibility import checked_feasible
-from takt.api.studies.scenario import RankedConflict, Scenario
-from takt.formats.saved.results import Json
 from takt.model.caps import caps_by_type
 from takt.model.errors import InputError
 from takt.model.network import Ints, Network
 from takt.model.results.extraction import ExtractionRecord
+from takt.model.results.scenario import Json, RankedConflict, Scenario
 from takt.model.thresholds import Thresholds
 from takt.solvers.settings import Settings
 from takt.verify.times import Timetable, listed

@@ -3,16 +3,14 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from os import PathLike
-from typing import Any, Literal, get_args
+from typing import Any
 
 from takt.formats.json_text import parse_json
 from takt.formats.shapes import require_shape
 from takt.formats.text import read_text
 from takt.model.errors import InputError
+from takt.model.results.scenario import PARTS, Json, Part
 
-Json = Mapping[str, Any]
-Part = Literal["sweep", "extraction", "explanation", "resolution", "optimization"]
-PARTS: tuple[Part, ...] = get_args(Part)
 VERSION = 1
 
 _NUMBER = (float, None)

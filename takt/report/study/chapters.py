@@ -3,9 +3,9 @@
 from functools import cached_property
 from math import inf
 
-from takt.api.studies.comparison import Comparison
-from takt.api.studies.contents import StudyContents
-from takt.api.studies.scenario import RankedConflict, Scenario
+from takt.model.results.comparison import Comparison
+from takt.model.results.scenario import RankedConflict, Scenario
+from takt.model.results.study import StudyContents
 from takt.report.pages.phrases import number
 from takt.report.pages.tables import Row
 from takt.report.study.comparison_rows import change_rows, fate_rows

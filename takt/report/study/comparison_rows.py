@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 
-from takt.api.studies.comparison import ComparedConflict, Comparison
 from takt.model.network import Network
+from takt.model.results.comparison import ComparedConflict, Comparison
 from takt.model.words import span_text
 from takt.report.pages.tables import Row
 from takt.report.stories.phrases import capitalised
+from takt.report.story import story_of
 from takt.report.wishes import wish_text
 
 _MOST_DIFFERENCES = 3
@@ -42,7 +43,7 @@ def fate_rows(comparison: Comparison, changes: list[Row]) -> Iterator[Row]:
             "verdict": fate.verdict,
             "of": fate.of.name,
             "rank": fate.conflict.rank,
-            "headline": fate.conflict.story.headline,
+            "headline": story_of(fate.conflict.core).headline,
             "why": _why(fate, list({id(row): row for row in touched if row is not None}.values())),
             "loose": fate.match.loose,
             "arcs": fate.conflict.core.arc_columns.id,

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 
-from takt.api.studies.comparison import Comparison
+from takt.model.results.comparison import Comparison
 from takt.model.words import counted
 from takt.report.pages.phrases import in_minutes, number
+from takt.report.story import story_of
 from takt.report.study.timetable_rows import is_weighted_by_cost
 
 
@@ -72,4 +73,4 @@ def _examples(comparison: Comparison) -> Iterator[str]:
         if fates := [fate for fate in comparison.fates if fate.verdict == verdict]:
             first = fates[0].conflict
             lead = "The most significant conflict" if first.explained else "One conflict"
-            yield f"{lead if fates[1:] else 'The conflict'} that it {verb} is “{first.story.headline}”."
+            yield f"{lead if fates[1:] else 'The conflict'} that it {verb} is “{story_of(first.core).headline}”."

@@ -3,13 +3,14 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from takt.api.studies.scenario import RankedConflict
 from takt.model.arc_types import RELAXABLE
 from takt.model.network import Network
+from takt.model.results.scenario import RankedConflict
 from takt.model.words import listed
 from takt.report.pages.phrases import enclosed, lines_of, number, stations_of
 from takt.report.pages.tables import Row
 from takt.report.stories.phrases import capitalised
+from takt.report.story import story_of
 from takt.report.wishes import wish_text
 
 
@@ -18,8 +19,8 @@ def conflict_row(conflict: RankedConflict, *, unmasked: bool) -> Row:
     row = {
         "rank": conflict.rank,
         "unmasked": unmasked,
-        "headline": conflict.story.headline,
-        "story": " ".join(conflict.story.paragraphs),
+        "headline": story_of(conflict.core).headline,
+        "story": " ".join(story_of(conflict.core).paragraphs),
         "resolvable": is_resolvable(core),
         **facts_of(core),
     }

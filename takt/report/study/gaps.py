@@ -2,9 +2,7 @@
 
 from collections.abc import Iterator
 
-from takt.api.studies.scenario import Scenario
-from takt.formats.saved.extraction import extraction_from_json
-from takt.formats.saved.results import Json, Part
+from takt.model.results.scenario import Json, Part, Scenario
 from takt.model.words import counted, printable
 from takt.report.open_text import open_sentences
 from takt.report.pages.phrases import number
@@ -39,7 +37,7 @@ def gap(scenario: Scenario, part: Part) -> str | None:
 
 def _still_open(scenario: Scenario, part: Part, result: Json) -> Iterator[str]:
     is_stopped = part in ("extraction", "explanation") and not (result["complete"] or result.get("remainder_conflict"))
-    if is_stopped and (open_arcs := extraction_from_json(result, scenario.network).open_arcs):
+    if is_stopped and (open_arcs := scenario.extractions[part].open_arcs):
         yield from open_sentences(scenario.network, open_arcs, "Its best timetable")
 
 

@@ -3,9 +3,9 @@
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
 
-from takt.api.studies.scenario import Scenario
 from takt.model.arc_types import ARC_TYPES
 from takt.model.network import Network
+from takt.model.results.scenario import Scenario
 from takt.report.pages.phrases import lines_of, stations_of
 from takt.report.pages.tables import Row
 

@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from takt.api.studies.contents import StudyContents
-from takt.api.studies.scenario import Scenario
 from takt.formats.timetables import drawing_of
 from takt.model.railway.model import railway_of
+from takt.model.results.scenario import Scenario
+from takt.model.results.study import StudyContents
 from takt.model.thresholds import Thresholds
 from takt.model.words import counted, listed
 from takt.report.arithmetic.legs import distinct

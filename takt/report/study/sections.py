@@ -6,9 +6,8 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
-from takt.api.studies.scenario import RankedConflict
-from takt.formats.saved.results import Json, Part
 from takt.model.network import Network
+from takt.model.results.scenario import Json, Part, RankedConflict
 from takt.model.words import counted, listed
 from takt.report.conflict_picture import conflict_picture
 from takt.report.pages.phrases import in_minutes, number, place_of, thresholds_text
@@ -53,7 +52,7 @@ class FullConflict(NamedTuple):
 
 
 class RelaxationReason(NamedTuple):
-    """Why an arc gives way: the conflict `listed` above, or one that has its own `story`, or neither.
+    """Why an arc gives way: the `story` of its conflict, if it has one, which may be `listed` above.
 
     If the arc is forced, the conflict stands when it gives `less`.
     """
@@ -108,7 +107,7 @@ class PageSections:
         anchors = {row["arcs"]: anchor for anchor, row in self._outlasting().items()}
         for count, row in enumerate(self.chapter.lasting):
             if (known := self.chapter.listed_as(row["arcs"])) is not None:
-                headline = f"No. {known.rank}: {known.story.headline}"
+                headline = f"No. {known.rank}: {story_of(known.core).headline}"
             else:
                 is_new = True
                 headline = story_of(row["core"]).headline if count < OPEN_ROWS else capitalised(place_of(row["core"]))
@@ -168,7 +167,9 @@ class PageSections:
             given = {change["arc"]: change["minutes"] for way in ways_out[:1] for change in way["changes"]}
             picture = Markup(conflict_picture(conflict.core, highlight=given))
             anchor = self.chapter.anchor(conflict.rank)
-            yield FullConflict(conflict.rank, anchor, conflict.story, significance, ways_out, picture, conflict.core)
+            yield FullConflict(
+                conflict.rank, anchor, story_of(conflict.core), significance, ways_out, picture, conflict.core
+            )
 
     def outlasting(self) -> Iterator[FullConflict]:
         for anchor, row in self._outlasting().items():
@@ -186,7 +187,7 @@ class PageSections:
                 yield RelaxationReason(row, None, None, None)
                 continue
             known = self.chapter.listed_as(conflict["core"])
-            story = None if known else story_of(self.scenario.core_of(conflict))
+            story = story_of(known.core if known else self.scenario.core_of(conflict))
             given = conflict["given"].get(row["arc"])
             less = f"only {in_minutes(given)}" if given else "nothing"
             yield RelaxationReason(
@@ -235,7 +236,7 @@ class PageSections:
             {
                 **row,
                 "anchor": self.chapter.anchor(conflict.rank),
-                "headline_aside": " ".join(filter(None, [conflict.story.brief, row.get("way_out")])),
+                "headline_aside": " ".join(filter(None, [story_of(conflict.core).brief, row.get("way_out")])),
             }
             for conflict, row in zip(conflicts, rows, strict=True)
         ]

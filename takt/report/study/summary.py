@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator
 
-from takt.api.studies.scenario import Scenario
-from takt.formats.saved.results import Part
+from takt.model.results.scenario import Part, Scenario
 from takt.model.words import counted, listed, printable
 from takt.report.lap_text import lap_warnings
 from takt.report.pages.phrases import in_minutes, number, thresholds_text
@@ -150,7 +149,7 @@ def _most_significant(chapter: Chapter) -> Iterator[str]:
     first, row = conflicts[0], chapter.conflicts[0]
     found = " found" * (chapter.scenario.listing is not None and not chapter.scenario.listing.complete)
     lead = f"The most significant of the {number(len(conflicts))} conflicts" if conflicts[1:] else "The conflict"
-    yield f"{lead}{found} is “{first.story.headline}”."
+    yield f"{lead}{found} is “{story_of(first.core).headline}”."
     if way_out := row.get("way_out"):
         assert first.explained is not None
         kind = "Its cheapest way out" if first.explained["ways_out"][0]["proved"] else "One way out"

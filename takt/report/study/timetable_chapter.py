@@ -3,11 +3,10 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from takt.api.studies.scenario import Scenario
-from takt.formats.saved.results import Part
 from takt.model.railway.calendar import DAY
 from takt.model.railway.service import service_of
 from takt.model.railway.trains import overfull_stations, trains_of
+from takt.model.results.scenario import Part, Scenario
 from takt.model.words import counted
 from takt.report.timetables.book import TimetableBook, whole_book
 from takt.report.timetables.tables import overfull_text

@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 from math import ceil
 
-from takt.api.studies.scenario import Scenario
-from takt.formats.saved.results import Json
+from takt.model.results.scenario import Json, Scenario
 from takt.model.trainsets import circulations
 from takt.model.words import counted, span_text
 from takt.report.pages.phrases import in_minutes, number, place_of

@@ -1,10 +1,11 @@
-"""The options of a study, checked before any search."""
+"""What a study was asked for, and all that its report is made from."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from takt.formats.saved.results import Part
+from takt.model.results.comparison import Comparison
+from takt.model.results.scenario import Part, Scenario
 from takt.model.thresholds import Thresholds
 
 # By the name of its command, the part that each search yields.
@@ -31,3 +32,19 @@ class StudyOptions:
         return (
             lists | {"thresholds": self.thresholds.to_json(), "caps": dict(self.caps), "start": self.has_start} | plain
         )
+
+
+@dataclass(frozen=True)
+class StudyContents:
+    """The base comes first, and each later scenario has a comparison with it."""
+
+    scenarios: Sequence[Scenario]
+    comparisons: Sequence[Comparison]
+    options: StudyOptions
+    command: str | None
+
+    @property
+    def finished(self) -> bool:
+        """Whether the study's own searches and its comparisons ran to their answers. Saved parts are as they are."""
+        searched = all(not each.missed and all(map(each.is_finished, each.searched)) for each in self.scenarios)
+        return searched and not any(comparison.with_verdict("undecided") for comparison in self.comparisons)

@@ -5,14 +5,10 @@ import json
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple, get_args
 
 import numpy as np
 
-from takt.formats.saved.extraction import extraction_from_json
-from takt.formats.saved.results import PARTS, Json, Part
-from takt.formats.saved.sweep import sweep_from_json
 from takt.model.arc_types import ARC_TYPES, RELAXABLE
 from takt.model.errors import InputError
 from takt.model.network import Ints, Network
@@ -20,7 +16,10 @@ from takt.model.results.conflict import ConflictRecord, conflict_of
 from takt.model.results.extraction import ExtractionRecord
 from takt.model.results.sweep import SweepRecord
 from takt.model.thresholds import Thresholds, threshold_steps
-from takt.report.story import Story, story_of
+
+Json = Mapping[str, Any]
+Part = Literal["sweep", "extraction", "explanation", "resolution", "optimization"]
+PARTS: tuple[Part, ...] = get_args(Part)
 
 
 class SourceFile(NamedTuple):
@@ -28,13 +27,6 @@ class SourceFile(NamedTuple):
 
     path: str
     sha256: str | None
-
-    @classmethod
-    def at(cls, path: str) -> "SourceFile":
-        if not Path(path).is_file():
-            return cls(path, None)
-        with Path(path).open("rb") as file:
-            return cls(path, hashlib.file_digest(file, "sha256").hexdigest())
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,10 +40,6 @@ class RankedConflict:
     core: Network
     explained: Json | None = None
     vanishes_at: float | None = None
-
-    @cached_property
-    def story(self) -> Story:
-        return story_of(self.core)
 
     @property
     def gone_at(self) -> float | None:
@@ -106,13 +94,10 @@ class Scenario:
     has_borrowed_resolution: bool = False
     # The search leaves its sweep here, which saves reading the JSON back.
     sweep: SweepRecord | None = None
+    # Those of the parts `extraction` and `explanation`, read from their JSON once it is final.
+    extractions: dict[Part, ExtractionRecord] = field(default_factory=dict)
     # The lowest row of a sweep is listed unless it has one at these.
     thresholds: Thresholds = field(default_factory=Thresholds)
-
-    def add(self, part: Part, result: Json) -> None:
-        self.results[part] = result
-        if part == "sweep":
-            self.sweep = sweep_from_json(result, self.network, self.name)
 
     def found(self, part: Part, result: Json, sweep: SweepRecord | None) -> None:
         """Take the result of the study's own search, in place of that of an earlier try."""
@@ -191,7 +176,7 @@ class Scenario:
         if (explanation := self.results.get("explanation")) is not None:
             yield self._explained(explanation)
         if "extraction" in self.results:
-            yield self._extracted("extraction", extraction_from_json(self.results["extraction"], self.network))
+            yield self._extracted("extraction", self.extractions["extraction"])
         if self.sweep is not None:
             rows = filter(None, [self.swept(self.thresholds), *(row.extraction for row in self.sweep.rows)])
             yield from (self._extracted("sweep", row) for row in rows)
@@ -203,7 +188,7 @@ class Scenario:
         return conflict_of((rows, rows), self.network, given).network
 
     def _explained(self, explanation: Json) -> ConflictList:
-        extraction = extraction_from_json(explanation, self.network)
+        extraction = self.extractions["explanation"]
         given = threshold_steps(self.network, extraction.thresholds)
 
         def listed(items: list[Json], first: int) -> tuple[RankedConflict, ...]:
