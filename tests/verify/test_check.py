@@ -2,12 +2,11 @@
 
 import ast
 import json
-import os
 import signal
 import subprocess
 import sys
 import threading
-import time
+from types import SimpleNamespace
 
 import pytest
 from click.testing import CliRunner
@@ -15,7 +14,7 @@ from uncolourable import uncolourable
 
 import takt
 from takt.app.cli.main import takt as command
-from takt.verify import cnf
+from takt.verify import clock, cnf, components
 
 LOOP = ["run-R1", "R1-to-R2", "run-R2", "R2-to-R1"]
 WHOLE_LINES = [*LOOP, "stop-R2", "onward-R2"]
@@ -120,6 +119,18 @@ def test_a_wrong_result_has_just_its_violation(network, result, kind, words):
     assert words in violation.message
 
 
+@pytest.mark.parametrize("status", ["infeasible", "unknown"])
+def test_a_timetable_belies_a_status_without_one(network, status):
+    part = network.subnetwork(LOOP[:3])
+    result = {"status": status, "timetable": {event: TIMES[event] for event in part.events}}
+    assert [each.kind for each in takt.check(part, result).violations] == ["status"]
+
+
+@pytest.mark.parametrize("more", [{"complete": True, "witness": TIMES}, {"conflicts": [{"arcs": ["R1-to-R3"]}]}])
+def test_a_conflict_in_the_remainder_stands_alone(network, more):
+    assert any("must be unresolvable" in each.message for each in takt.check(network, stuck(LOOP) | more).violations)
+
+
 def test_a_feasible_network_is_not_infeasible(network):
     [violation] = takt.check(network.subnetwork(LOOP[1:]), {"status": "infeasible", "timetable": None}).violations
     assert violation.kind == "feasible"
@@ -221,31 +232,46 @@ def test_malformed_input(network, result, options, words):
         takt.check(network, result, **options)
 
 
-def test_the_time_limit_acts_inside_the_solver():
-    start = time.monotonic()
-    verdict = takt.check(uncolourable().build(), {"status": "infeasible", "timetable": None}, time_limit=0.5)
-    assert time.monotonic() - start < 2.5
-    assert (verdict.status, verdict.unchecked, verdict.interrupted) == (
-        "unknown",
-        ("The network has no timetable.",),
-        False,
-    )
+@pytest.fixture
+def solving(monkeypatch):
+    """`begun` is set once the solver runs, which takes minutes unless it is stopped. `answers` gets how it ended."""
+    seen = SimpleNamespace(begun=threading.Event(), answers=[])
+
+    class Watched(components.Glucose42):
+        is_stopped = False
+
+        def solve_limited(self, *arguments, **options):
+            self.conf_budget(10**6)
+            seen.begun.set()
+            seen.answers.append((super().solve_limited(*arguments, **options), self.is_stopped))
+
+        def interrupt(self):
+            self.is_stopped = True
+            super().interrupt()
+
+    monkeypatch.setattr(components, "Glucose42", Watched)
+    return seen
 
 
-@pytest.mark.skipif(os.name != "posix", reason="sends a signal")
-def test_ctrl_c_acts_inside_the_solver(tmp_path):
+def test_the_time_limit_acts_inside_the_solver(solving, monkeypatch):
+    monkeypatch.setattr(clock, "monotonic", lambda: 60 if solving.begun.is_set() else 0)
+    verdict = takt.check(uncolourable().build(), {"status": "infeasible", "timetable": None}, time_limit=60)
+    assert solving.answers == [(None, True)]
+    assert (verdict.status, verdict.interrupted) == ("unknown", False)
+    assert verdict.unchecked == ("The network has no timetable.",)
+
+
+def test_ctrl_c_acts_inside_the_solver(solving, monkeypatch, tmp_path):
+    def press_ctrl_c_while_solving():
+        if solving.begun.is_set():
+            signal.raise_signal(signal.SIGINT)
+        return 0
+
     takt.write(uncolourable().build(), tmp_path / "hard.pen")
     (tmp_path / "result.json").write_text('{"status": "infeasible", "timetable": null}')
-    # A test run in the background inherits an ignored SIGINT.
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
-    ctrl_c, start = threading.Timer(0.7, os.kill, (os.getpid(), signal.SIGINT)), time.monotonic()
-    try:
-        ctrl_c.start()
-        outcome = run(tmp_path / "hard.pen", tmp_path / "result.json", "--json", "-", "--time-limit", 10)
-    finally:
-        ctrl_c.cancel()
-        signal.signal(signal.SIGINT, previous)
-    assert time.monotonic() - start < 2.7
+    monkeypatch.setattr(clock, "monotonic", press_ctrl_c_while_solving)
+    outcome = run(tmp_path / "hard.pen", tmp_path / "result.json", "--json", "-")
+    assert solving.answers == [(None, True)]
     assert (outcome.exit_code, json.loads(outcome.stdout)["status"]) == (130, "unknown")
 
 

@@ -46,6 +46,7 @@ def test_a_true_explanation_is_valid(explained):
         ("unmasked", {"arcs": ["change", "rule", "stricter"]}, "not_minimal", "Unmasked conflict 2"),
         ("unmasked", {"arcs": ["change", "ghost"]}, "membership", "does not have"),
         ("way", {"timetable": {"a": 0, "b": 11}}, "broken_arc", "Way 1 out of conflict 1: Arc change"),
+        ("way", {"minutes": 5}, "figure", "sum of the minutes is 6, not 5"),
         ("way", {"cost": 6}, "figure", "cost is 3, not 6"),
         ("change", {"minutes": 5}, "figure", "is 6, not 5"),
         ("change", {"lower": 1}, "figure", "cannot get these bounds"),

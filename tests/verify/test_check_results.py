@@ -3,9 +3,10 @@
 import json
 
 import pytest
-from processes import answer, run
+from uncolourable import uncolourable
 
 import takt
+from takt.verify import cnf
 
 
 @pytest.fixture(scope="module")
@@ -71,6 +72,11 @@ def test_a_true_resolution_is_valid(network, result):
         (resolution(relaxed=[arc(), WAIT]), "figure", "by 0 min, not 2"),
         (resolution(relaxed=[arc(cost=4)]), "figure", "costs 2, not 4"),
         (resolution(minutes=3), "figure", "is 4, not 3"),
+        (resolution(cost=3), "figure", "cost is 2, not 3"),
+        (resolution(timetable=None, relaxed=[]), "status", "optimal, but there is no timetable"),
+        (resolution(timetable=None, status="unknown"), "status", "relaxed arcs, but no timetable"),
+        (resolution(conflicts=[{"arcs": LOOP}]), "status", "there are conflicts"),
+        (refusal("over_caps", conflicts=[{"arcs": ["trip"]}]), "status", "no arc of conflict 1 can be relaxed"),
         (resolution(bound=3), "figure", "under the bound"),
         (resolution(bound=1), "status", "optimal, but the bound"),
         (resolution(status="over_caps"), "status", "there is a timetable"),
@@ -128,12 +134,25 @@ def test_every_row_of_a_sweep_is_checked(network):
     assert [(each.row, each.kind) for each in takt.check(network, result).violations] == [(2, "feasible")]
 
 
-def test_a_sweep_of_two_networks_is_checked_one_at_a_time(network, tmp_path):
+def test_a_row_is_held_to_its_status(network):
+    row = {"status": "feasible", "complete": False, "conflicts": []}
+    assert [(each.row, each.kind) for each in takt.check(network, {"rows": [row]}).violations] == [(1, "status")]
+
+
+def test_a_row_that_is_too_large_to_decide_is_not_confirmed(monkeypatch):
+    monkeypatch.setattr(cnf, "MAX_CLAUSES", 700)
+    network = uncolourable().build()
+    row = {"status": "unresolvable", "complete": False, "conflicts": [{"arcs": list(network.arcs)}]}
+    verdict = takt.check(network, {"rows": [row]})
+    assert (verdict.status, verdict.confirmed, len(verdict.unchecked)) == ("unknown", (), 1)
+
+
+def test_a_sweep_of_two_networks_is_checked_one_at_a_time(network, tmp_path, command):
     file, today = tmp_path / "sweep.json", tmp_path / "today.pen"
     result = takt.sweep({"today": network, "open": network.subnetwork(LOOP[:2])}, [0], jobs=1).to_json()
     file.write_text(json.dumps(result))
     takt.write(network, today)
-    assert len(answer("check", today, file)["confirmed"]) == 1
-    assert run("check", today, file, "--scenario", "open").returncode == 1
+    assert len(json.loads(command("check", today, file, "--json", "-").stdout)["confirmed"]) == 1
+    command("check", today, file, "--scenario", "open", status=1)
     with pytest.raises(takt.InputError, match="name one of these"):
         takt.check(network, result)

@@ -3,7 +3,6 @@
 import json
 import random
 import re
-from contextlib import suppress
 
 import pytest
 
@@ -43,7 +42,9 @@ def test_each_result_makes_a_report_by_itself(saved, lakeside, tmp_path, part):
 
 def test_the_results_of_the_first_release_are_read(root, tmp_path):
     folder = root / "tests/fixtures/journal-1"
-    for row in folder.glob("row-*.json"):
+    rows = sorted(folder.glob("row-*.json"))
+    assert rows
+    for row in rows:
         result = json.loads(row.read_text())["result"]
         study = takt.study(takt.read(folder / "network.pen"), results=[result])
         assert page(study, tmp_path).count("<article") == len(result["conflicts"])
@@ -148,13 +149,17 @@ def paths(data, path=()):
 
 
 @pytest.mark.parametrize("part", PARTS)
-def test_damage_is_an_input_error_or_harmless(saved, lakeside, tmp_path, part):
-    rng, text = random.Random(0), json.dumps(saved[part])
+def test_damage_is_refused_or_changes_no_finding(saved, lakeside, part):
+    rng, text, refused = random.Random(0), json.dumps(saved[part]), 0
+    expected = takt.study(lakeside, results=[saved[part]]).summary
     for path in rng.sample(list(paths(saved[part])), 25):
         data = json.loads(text)
         changed(data, path, lambda _: rng.choice([None, "x", -1, 10**30, float("nan"), [], {}, [None], {"x": []}]))
-        with suppress(takt.InputError):
-            takt.study(lakeside, results=[data])
+        try:
+            assert takt.study(lakeside, results=[data]).summary == expected, path
+        except takt.InputError:
+            refused += 1
+    assert refused >= 10
 
 
 def test_the_parts_make_up_for_each_other(saved, lakeside, tmp_path):

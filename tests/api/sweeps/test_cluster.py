@@ -91,8 +91,9 @@ def test_an_unreachable_cluster_is_a_clear_error(lakeside):
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{probe.getsockname()[1]}"
-    with pytest.raises(takt.InputError, match=f"no Dask scheduler answers at {address}"):
-        takt.sweep(lakeside, [0], scheduler=address, time_limit=0.1)
+        # The port stays ours, so that no other program answers on it.
+        with pytest.raises(takt.InputError, match=f"no Dask scheduler answers at {address}"):
+            takt.sweep(lakeside, [0], scheduler=address, time_limit=0.1)
 
 
 def test_a_missing_extra_is_a_clear_error(lakeside, monkeypatch):

@@ -149,7 +149,8 @@ def test_a_hint_is_tested_shrunk_and_taken_first(method):
 
 
 def test_a_hard_row_is_given_up_at_its_own_limit(pigeons):
-    result = takt.sweep(pigeons, [0, 2], row_time_limit=1, jobs=1)
+    # The start settles the easy row, which so needs none of its time.
+    result = takt.sweep(pigeons, [0, 2], start=dict.fromkeys(pigeons.events, 0), row_time_limit=0.2, jobs=1)
     assert [row.finished for row in result.rows] == [False, True] and not result.finished
     assert (result.series[0].feasible_from, result.series[0].least_feasible) == (2, None)
     assert "are unfinished rows" in result.to_svg() and ",unknown,no," in result.to_csv()

@@ -7,12 +7,18 @@ import sys
 from pathlib import Path
 
 import pytest
-from processes import LAKESIDE, ROOT, answer, crowded_track, on_a_terminal, run
+from processes import LAKESIDE, ROOT, crowded_track, on_a_terminal, run
 
 import takt
 
 # Where the search is not the subject, this saves loading the kernels.
 PLAIN = ("--method", "plain")
+
+
+@pytest.fixture
+def answer(command):
+    """The JSON of a command. It runs in this process, whose workers have their kernels loaded."""
+    return lambda *arguments, status=0: json.loads(command(*arguments, "--json", "-", status=status).stdout)
 
 
 def arcs_of(result):
@@ -42,26 +48,25 @@ def test_extraction_prints_each_conflict_and_writes_the_contract(tmp_path):
         (["--thresholds", ROOT / "data/thresholds.toml", "--threshold", "transfer=7"], 0),
     ],
 )
-def test_thresholds_of_each_kind(options, count):
+def test_thresholds_of_each_kind(answer, options, count):
     result = answer("extract-conflicts", LAKESIDE, *options, *PLAIN)
     assert (len(result["conflicts"]), result["status"]) == (count, "conflicts" if count else "feasible")
     assert takt.check(takt.read(LAKESIDE), result).status == "valid"
 
 
-def test_an_unresolvable_conflict_is_an_answer():
-    done = run("extract-conflicts", ROOT / "mus/hidden.pen", "--threshold", 9, "--json", "-", *PLAIN)
-    assert (done.returncode, json.loads(done.stdout)["status"]) == (0, "unresolvable")
+def test_an_unresolvable_conflict_is_an_answer(command):
+    done = command("extract-conflicts", ROOT / "mus/hidden.pen", "--threshold", 9, "--json", "-", *PLAIN)
+    assert json.loads(done.stdout)["status"] == "unresolvable"
     assert "No threshold helps" in done.stderr
 
 
-def test_an_infeasible_remainder_is_said_to_be_so():
-    done = run("extract-conflicts", ROOT / "mus/groups.pen", "--remainder", "fleet,city", *PLAIN)
-    assert done.returncode == 0
+def test_an_infeasible_remainder_is_said_to_be_so(command):
+    done = command("extract-conflicts", ROOT / "mus/groups.pen", "--remainder", "fleet,city", *PLAIN)
     assert "The remainder is infeasible by itself" in done.stdout and "R1-to-R2" in done.stdout
 
 
-def test_conflicts_of_lines_are_named_by_them():
-    done = run("extract-conflicts", ROOT / "mus/groups.pen", "--group-by", "line", *PLAIN)
+def test_conflicts_of_lines_are_named_by_them(command):
+    done = command("extract-conflicts", ROOT / "mus/groups.pen", "--group-by", "line", *PLAIN)
     assert done.stdout.startswith("Conflict 1: R1 and R2, through 4 arcs at ")
 
 
@@ -81,10 +86,9 @@ def test_conflicts_of_lines_are_named_by_them():
         (["--solver", "kissat"], "ignores assumptions"),
     ],
 )
-def test_a_bad_option_is_refused(options, words):
-    done = run("extract-conflicts", LAKESIDE, *options, "--json", "-")
-    assert (done.returncode, done.stdout) == (2, "")
-    assert words in done.stderr and "Traceback" not in done.stderr
+def test_a_bad_option_is_refused(command, options, words):
+    done = command("extract-conflicts", LAKESIDE, *options, "--json", "-", status=2)
+    assert words in done.stderr and not done.stdout
 
 
 @pytest.mark.parametrize(
@@ -103,24 +107,24 @@ def test_unwritable_output_is_noticed_before_the_search(tmp_path, arguments):
 
 
 @pytest.mark.parametrize("options", [["--threshold", 1], ["--threshold", 1, "--remainder", "run"]])
-def test_each_saved_conflict_yields_itself_again(tmp_path, options):
+def test_each_saved_conflict_yields_itself_again(command, answer, tmp_path, options):
     arguments = ["extract-conflicts", LAKESIDE, *options, *PLAIN, "--save-conflicts", tmp_path / "saved"]
     conflicts = answer(*arguments)["conflicts"]
     assert len(list((tmp_path / "saved").iterdir())) == len(conflicts) == 4
     for number, conflict in enumerate(conflicts, 1):
         (again,) = takt.extract_conflicts(takt.read(tmp_path / f"saved/conflict-{number}.pen")).conflicts
         assert sorted(again.arcs) == sorted(conflict["core"])
-    assert "earlier run" in run(*arguments).stderr
+    assert "earlier run" in command(*arguments, status=2).stderr
 
 
-def test_an_empty_network_is_feasible(tmp_path):
+def test_an_empty_network_is_feasible(answer, tmp_path):
     takt.write(takt.NetworkBuilder(60).build(), empty := tmp_path / "empty.pen")
     extraction, solution = answer("extract-conflicts", empty), answer("solve", empty)
     assert (extraction["status"], extraction["complete"], extraction["witness"]) == ("feasible", True, {})
     assert (solution["status"], solution["timetable"]) == ("feasible", {})
 
 
-def test_solve_writes_a_timetable(tmp_path):
+def test_solve_writes_a_timetable(answer, tmp_path):
     network = takt.read(ROOT / "mus/one-track.pen")
     takt.write(network.subnetwork(list(network.arcs)[1:]), path := tmp_path / "net.pen")
     result = answer("solve", path, "-o", tmp_path / "times.csv")
@@ -129,7 +133,7 @@ def test_solve_writes_a_timetable(tmp_path):
     assert takt.check(takt.read(path), result).status == "valid"
 
 
-def test_solve_proves_that_there_is_none(tmp_path):
+def test_solve_proves_that_there_is_none(answer, tmp_path):
     result = answer("solve", LAKESIDE, "-o", tmp_path / "times.csv", status=1)
     assert (result["status"], result["timetable"]) == ("infeasible", None)
     assert takt.check(takt.read(LAKESIDE), result).status == "valid"

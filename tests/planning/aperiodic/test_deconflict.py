@@ -99,7 +99,9 @@ def test_extraction_says_that_it_falls_back_and_saves_conflicts_that_stand_alone
 
 
 def test_a_conflict_vanishes_just_at_its_least_threshold(coastline):
-    for conflict in takt.extract_train_conflicts(coastline, 3, explain=True).conflicts:
+    conflicts = takt.extract_train_conflicts(coastline, 3, explain=True).conflicts
+    assert conflicts
+    for conflict in conflicts:
         statuses = [
             takt.extract_train_conflicts(conflict.plan, conflict.least_threshold - less).status for less in (1 / 60, 0)
         ]

@@ -10,7 +10,7 @@ from random_plans import RandomDraft
 import takt
 from takt.model.railway.assignment import assigned_tracks
 from takt.planning.aperiodic import model_file as model
-from takt.solvers.clock import monotonic
+from takt.solvers.clock import monotonic, search_clock
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -100,14 +100,15 @@ def test_any_accepted_pairs_are_counted_as_by_brute_force(tmp_path):
 
 
 def test_writing_the_model_leaves_the_search_its_time(draft_file, tmp_path, monkeypatch):
-    left = []
-    monkeypatch.setattr(model, "write_plan_model", lambda *_: time.sleep(1))
+    left, moments = [], [time.monotonic()]
+    monkeypatch.setattr(search_clock, "_system_time", lambda: moments[-1])
+    monkeypatch.setattr(model, "write_plan_model", lambda *_: moments.append(moments[-1] + 45))
     monkeypatch.setattr(
         "takt.api.deconfliction.Deconflicter.run",
         lambda self, **_: left.append(self._settings.deadline - monotonic()),
     )
     takt.deconflict(takt.read_plan(draft_file(*runs((8, 0), (8, 1)))), write_model=tmp_path / "m.lp", time_limit=60)
-    assert 59.1 < left[0] <= 60
+    assert len(moments) == 2 and left == [pytest.approx(60)]
 
 
 @pytest.mark.parametrize(("key", "is_idle"), [("headway", True), ("slack", True), ("track_gap", False)])
