@@ -1,11 +1,11 @@
-"""Sixty-four costs as one value in a kernel, held in the processor's vector registers.
+"""SIMD for kernels: a vector of 64 floats as one value, held in the processor's vector registers.
 
 A loop over an array would go through memory at each step, and that is most of the work of pricing a move. LLVM cuts
 these values to whatever registers the machine has. No index is checked.
 """
 
 from collections.abc import Callable
-from typing import Any, NewType
+from typing import Any, NewType, cast
 
 import numpy as np
 from llvmlite import ir
@@ -16,6 +16,9 @@ from numpy.typing import NDArray
 LANES = 64
 Lanes = NewType("Lanes", object)
 Singles = NDArray[np.float32]
+single = cast(Callable[[float], float], np.float32)
+# In place of infinity, which kernels are compiled not to expect.
+HUGE = 1e30
 
 _VECTOR = ir.VectorType(ir.FloatType(), LANES)
 _WHOLE = ir.VectorType(ir.IntType(32), LANES)
@@ -33,7 +36,7 @@ class LanesType(types.Type):
 
 
 @register_model(LanesType)
-class _Model(models.PrimitiveModel):  # type: ignore[misc]
+class _LanesModel(models.PrimitiveModel):  # type: ignore[misc]
     def __init__(self, manager: Any, kind: Any) -> None:
         super().__init__(manager, kind, _VECTOR)
 
@@ -46,7 +49,7 @@ def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     return builder.bitcast(builder.gep(data, [values[1]]), _VECTOR.as_pointer())
 
 
-def _spread(builder: Any, value: Any) -> Any:
+def _broadcast(builder: Any, value: Any) -> Any:
     first = builder.insert_element(_VECTOR(None), value, ir.IntType(32)(0))
     return builder.shuffle_vector(first, first, _WHOLE(None))
 
@@ -66,7 +69,7 @@ def _store(_: Any, array: Any, index: Any, lanes: Any) -> Any:
 
 
 def _filled(_: Any, value: Any) -> Any:
-    return _lanes(types.float32), lambda _context, builder, _signature, values: _spread(builder, values[0])
+    return _lanes(types.float32), lambda _context, builder, _signature, values: _broadcast(builder, values[0])
 
 
 def _plus(_: Any, left: Any, right: Any) -> Any:
@@ -75,7 +78,7 @@ def _plus(_: Any, left: Any, right: Any) -> Any:
 
 def _scaled(_: Any, lanes: Any, factor: Any) -> Any:
     def code(_context: Any, builder: Any, _signature: Any, values: Any) -> Any:
-        return builder.fmul(values[0], _spread(builder, values[1]), flags=_FAST)
+        return builder.fmul(values[0], _broadcast(builder, values[1]), flags=_FAST)
 
     return _lanes(_lanes, types.float32), code
 
@@ -123,7 +126,7 @@ def _least(_: Any, lanes: Any) -> Any:
 
 def _at_most(_: Any, lanes: Any, value: Any) -> Any:
     def code(_context: Any, builder: Any, _signature: Any, values: Any) -> Any:
-        chosen = builder.fcmp_ordered("<=", values[0], _spread(builder, values[1]))
+        chosen = builder.fcmp_ordered("<=", values[0], _broadcast(builder, values[1]))
         return builder.bitcast(chosen, ir.IntType(LANES))
 
     return types.int64(_lanes, types.float32), code

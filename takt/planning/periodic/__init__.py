@@ -1,1 +1,5 @@
-"""Resolving and optimising periodic timetables."""
+"""Resolving, optimising and explaining periodic timetables.
+
+`resolving`, `optimising` and `explaining` each do one job. They share the `costs` of a timetable, `annealing` as their
+heuristic, the exact methods of `milp`, and the lower `bounds`. `passengers` finds the paths that passengers take.
+"""

@@ -1,6 +1,6 @@
 """Reduction with costs: links in a row are one chain, which takes the steps it lacks from its cheapest links.
 
-It is plain Python, unlike `takt.mus.reduction`, so that a cycle is settled without loading any kernel.
+It is plain Python, unlike `takt.mus.reduction`, so that a cycle is solved without loading any kernel.
 """
 
 from collections.abc import Iterator
@@ -13,7 +13,7 @@ from takt.model.network import Floats, Ints
 from takt.planning.periodic.costs import Costs
 
 
-class Give(NamedTuple):
+class MovableBound(NamedTuple):
     """One bound of a link, which may move by `steps`. Bound 2n is the lower one of link n, and 2n + 1 its upper."""
 
     rate: float
@@ -22,7 +22,7 @@ class Give(NamedTuple):
 
 
 class Chain(NamedTuple):
-    """A link that holds for free, and may also be `earlier` or `later`. These are sorted: the cheapest comes first."""
+    """A window that costs nothing, and the bounds that can move it `earlier` or `later`, the cheapest first."""
 
     tail: int
     head: int
@@ -30,8 +30,8 @@ class Chain(NamedTuple):
     lower: int
     span: int
     modulus: int
-    earlier: tuple[Give, ...]
-    later: tuple[Give, ...]
+    earlier: tuple[MovableBound, ...]
+    later: tuple[MovableBound, ...]
 
     @property
     def is_constant(self) -> bool:
@@ -53,11 +53,11 @@ class Chain(NamedTuple):
     def moves(self, tail: int, head: int) -> tuple[float, dict[int, int]]:
         """What these times cost, and the steps by bound that allow them: of equally cheap ones, the fewest."""
         slack, offers = (head - self.sign * tail - self.lower) % self.modulus, []
-        for gives, lacking in ((self.later, max(0, slack - self.span)), (self.earlier, self.modulus - slack)):
+        for movables, lacking in ((self.later, max(0, slack - self.span)), (self.earlier, self.modulus - slack)):
             moves, cost, left = {}, 0.0, lacking
-            for give in gives:
-                moves[give.bound] = min(give.steps, left)
-                cost, left = cost + give.rate * moves[give.bound], left - moves[give.bound]
+            for movable in movables:
+                moves[movable.bound] = min(movable.steps, left)
+                cost, left = cost + movable.rate * moves[movable.bound], left - moves[movable.bound]
             offers.append((inf if left else cost, lacking, moves))
         cost, _, moves = min(offers, key=lambda offer: offer[:2])
         return cost, moves
@@ -77,19 +77,19 @@ class Chain(NamedTuple):
         chain = Chain(self.tail, other.tail, self.sign * other.sign, lower, span, modulus, earlier, later)
         return chain if other.sign == 1 else chain._negated()
 
-    def _prices(self, gives: tuple[Give, ...]) -> Floats:
+    def _prices(self, movables: tuple[MovableBound, ...]) -> Floats:
         """What 1, 2, 3 and more steps to one side cost, as far as they are allowed and of use."""
         room, steps = self.modulus - 1 - self.span, []
-        for give in gives:
-            steps.append(min(give.steps, room))
+        for movable in movables:
+            steps.append(min(movable.steps, room))
             room -= steps[-1]
-        return np.cumsum(np.repeat([give.rate for give in gives], np.array(steps, dtype=np.int64)))
+        return np.cumsum(np.repeat([movable.rate for movable in movables], np.array(steps, dtype=np.int64)))
 
     def _negated(self) -> "Chain":
         return self._replace(lower=(-self.lower - self.span) % self.modulus, earlier=self.later, later=self.earlier)
 
 
-class Folding:
+class ChainReduction:
     """The `chains` that are left without trees, fixed links and nodes between two links. The least cost is the same."""
 
     def __init__(self, costs: Costs) -> None:
@@ -113,7 +113,9 @@ class Folding:
             moves |= chain.moves(times[chain.tail], times[chain.head])[1]
 
         def window(chain: Chain) -> tuple[int, int, int]:
-            earlier, later = (sum(moves.get(give.bound, 0) for give in side) for side in (chain.earlier, chain.later))
+            earlier, later = (
+                sum(moves.get(movable.bound, 0) for movable in side) for side in (chain.earlier, chain.later)
+            )
             return chain.sign * times[chain.tail] + chain.lower - earlier, earlier + chain.span + later, chain.modulus
 
         for node, reaching in reversed(self._steps):
@@ -152,8 +154,8 @@ class Folding:
 def _single_links(costs: Costs) -> Iterator[Chain]:
     rows = zip(costs.graph.links.tolist(), costs.first.tolist(), costs.last.tolist(), costs.rate.tolist(), strict=True)
     for row, ((tail, head, sign, lower, span, modulus), first, last, rate) in enumerate(rows):
-        earlier = (Give(rate, 2 * row, first),) * (first > 0)
-        later = (Give(rate, 2 * row + 1, span - last),) * (span > last)
+        earlier = (MovableBound(rate, 2 * row, first),) * (first > 0)
+        later = (MovableBound(rate, 2 * row + 1, span - last),) * (span > last)
         yield Chain(tail, head, sign, (lower + first) % modulus, min(last, span) - first, modulus, earlier, later)
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from takt.model.arc_types import BOTH_MOVE, RELAXABLE
-from takt.model.links import LOWER, MODULUS, SPAN, Graph, graph_of
+from takt.model.links import LOWER, MODULUS, SIGN, SPAN, Graph, graph_of
 from takt.model.network import Floats, Ints, Network
 
 
@@ -54,3 +54,27 @@ def relaxation_costs(network: Network, caps: Ints, rates: Floats) -> Costs:
     links[:, LOWER] = (links[:, LOWER] - earlier) % links[:, MODULUS]
     links[:, SPAN] = last + np.minimum(caps, outside - earlier)
     return Costs(replace(graph, links=links), earlier, last, rates)
+
+
+def max_relaxation(costs: Costs) -> tuple[Ints, Ints]:
+    """By link, the steps by which its lower and its upper bound may move."""
+    return costs.first, costs.graph.links[:, SPAN] - costs.last
+
+
+def relaxed_graph(costs: Costs, steps: Ints | int) -> Graph:
+    """The links as written, each widened by its `steps` on the sides that may move."""
+    earlier, later = (side.clip(max=steps) for side in max_relaxation(costs))
+    links = costs.graph.links.copy()
+    links[:, LOWER] = (links[:, LOWER] + costs.first - earlier) % links[:, MODULUS]
+    links[:, SPAN] = earlier + costs.last - costs.first + later
+    return replace(costs.graph, links=links)
+
+
+def exact_step(costs: Costs, rows: Ints, links: Ints) -> int:
+    """The longest step that divides every bound and every gap at which a cost bends. No optimum needs a finer one."""
+    if (links[:, SIGN] == -1).any():
+        return 1
+    lower, priced, binding = links[:, LOWER], costs.rate[rows] > 0, costs.graph.binding()[rows]
+    bends = [(lower + costs.first[rows])[priced], (lower + costs.last[rows])[priced]]
+    marks = np.concatenate([*bends, lower[binding], links[binding, SPAN], links[:, MODULUS]])
+    return int(np.gcd.reduce(marks, initial=costs.graph.period))

@@ -12,7 +12,7 @@ from takt.encodings.incremental import Formula
 from takt.model.errors import TaktError
 from takt.model.links import NONE, Graph
 from takt.model.network import Ints
-from takt.planning.periodic.chains import Chain, Folding
+from takt.planning.periodic.chains import Chain, ChainReduction
 from takt.planning.periodic.costs import Costs
 from takt.planning.periodic.granularity import NOISE, grain_and_unit, meets, rounded_up
 from takt.solvers.effort import Effort
@@ -21,12 +21,12 @@ from takt.solvers.effort import Effort
 _MOST_CLAUSES = 400_000
 # A SAT solver gets through about this many conflicts while HiGHS explores one node.
 _CONFLICTS_A_NODE = 20
-# A solution that leans on HiGHS's usual tolerance looks cheaper than its timetable, and leaves a gap.
+# A solution that exploits HiGHS's usual tolerance polls cheaper than its timetable, and leaves a gap.
 _TOLERANCES = (1e-6, 1e-9)
 
 
 @dataclass(frozen=True, eq=False)
-class Least:
+class LeastCost:
     """No timetable costs less than `bound`, which is infinite if there is none. `times` is the best that was found.
 
     `proved` says that the search got to its end: `cost` is then the bound, unless there is no timetable.
@@ -38,36 +38,38 @@ class Least:
     proved: bool
 
 
-_IMPOSSIBLE = Least(inf, None, None, True)
-_OPEN = Least(0, None, None, False)
+_IMPOSSIBLE = LeastCost(inf, None, None, True)
+_OPEN = LeastCost(0, None, None, False)
 
 
-def least_relaxation(costs: Costs, effort: Effort, *, budget: int | None = None, start: Ints | None = None) -> Least:
+def least_relaxation(
+    costs: Costs, effort: Effort, *, budget: int | None = None, start: Ints | None = None
+) -> LeastCost:
     """The cheapest timetable, or the best within a `budget` of about so many branch-and-bound nodes.
 
     Cycles have a closed form, and a budget of 0 allows nothing else. Of equally cheap links in a row, the first gives
     way first. `start` is a timetable that meets every link.
     """
-    folding = Folding(costs)
-    effort.spent += 100 + 30 * folding.nodes
-    least = _in_closed_form(folding)
+    reduction = ChainReduction(costs)
+    effort.spent += 100 + 30 * reduction.nodes
+    least = _in_closed_form(reduction)
     if least is None and budget != 0:
-        kernel = _widest(folding)
+        kernel = _widest(reduction)
         is_for_sat = not costs.rate.any() and 3 * len(kernel.links) * kernel.period <= _MOST_CLAUSES
         least = _by_sat(kernel, effort, budget) if is_for_sat else _by_milp(costs, effort, budget, start)
     if least is None or least.times is None:
         return least or _OPEN
-    times = folding.timetable(least.times)
+    times = reduction.timetable(least.times)
     cost = costs.total(times)
     proved = least.proved or meets(cost, least.bound)
-    return Least(cost if proved else least.bound, times, cost, proved)
+    return LeastCost(cost if proved else least.bound, times, cost, proved)
 
 
-def _in_closed_form(folding: Folding) -> Least | None:
+def _in_closed_form(reduction: ChainReduction) -> LeastCost | None:
     """Where no two times depend on each other, the best of all times for each node."""
-    times, bound, clock = np.zeros(folding.nodes, dtype=np.int64), 0.0, np.arange(folding.period)
-    moving = [chain for chain in folding.chains if not chain.is_constant]
-    fixed = folding.anchor
+    times, bound, clock = np.zeros(reduction.nodes, dtype=np.int64), 0.0, np.arange(reduction.period)
+    moving = [chain for chain in reduction.chains if not chain.is_constant]
+    fixed = reduction.anchor
     if moving and all(chain.sign == 1 for chain in moving) and fixed == NONE:
         fixed = moving[0].tail  # All times can move together.
     at: dict[int, list[Chain]] = {}
@@ -76,29 +78,29 @@ def _in_closed_form(folding: Folding) -> Least | None:
             return None
         at.setdefault(min(ends, default=fixed), []).append(chain)
     for node, chains in at.items():
-        costs = np.zeros(folding.period)
+        costs = np.zeros(reduction.period)
         for chain in chains:
             tail, head = (clock * (end != fixed) for end in (chain.tail, chain.head))
             costs += chain.table()[chain.slack(tail, head)]
         times[node], bound = costs.argmin(), bound + costs.min()
-    bound += sum(chain.moves(0, 0)[0] for chain in folding.chains if chain.is_constant)
-    return _IMPOSSIBLE if bound == inf else Least(bound, times, bound, True)
+    bound += sum(chain.moves(0, 0)[0] for chain in reduction.chains if chain.is_constant)
+    return _IMPOSSIBLE if bound == inf else LeastCost(bound, times, bound, True)
 
 
-def _widest(folding: Folding) -> Graph:
+def _widest(reduction: ChainReduction) -> Graph:
     """The chains as links, each as wide as it may become."""
 
     def links() -> Iterator[tuple[int, ...]]:
-        for chain in folding.chains:
-            earlier, later = (sum(give.steps for give in side) for side in (chain.earlier, chain.later))
+        for chain in reduction.chains:
+            earlier, later = (sum(movable.steps for movable in side) for side in (chain.earlier, chain.later))
             span = min(earlier + chain.span + later, chain.modulus - 1)
             yield chain.tail, chain.head, chain.sign, (chain.lower - earlier) % chain.modulus, span, chain.modulus
 
     rows = np.array(list(links()), dtype=np.int64)
-    return Graph(rows, np.zeros(len(rows), dtype=np.bool_), folding.nodes, folding.period, folding.anchor)
+    return Graph(rows, np.zeros(len(rows), dtype=np.bool_), reduction.nodes, reduction.period, reduction.anchor)
 
 
-def _by_sat(kernel: Graph, effort: Effort, budget: int | None) -> Least:
+def _by_sat(kernel: Graph, effort: Effort, budget: int | None) -> LeastCost:
     part, nodes = kernel.part(np.arange(len(kernel.links)))
     with Formula(part, effort) as formula:
         answer = formula.feasible(range(len(part.links)), budget and budget * _CONFLICTS_A_NODE)
@@ -106,18 +108,18 @@ def _by_sat(kernel: Graph, effort: Effort, budget: int | None) -> Least:
             return _OPEN if answer is None else _IMPOSSIBLE
         times = np.zeros(kernel.nodes, dtype=np.int64)
         times[nodes] = formula.times()
-    return Least(0, times, 0, True)
+    return LeastCost(0, times, 0, True)
 
 
-def _by_milp(costs: Costs, effort: Effort, budget: int | None, start: Ints | None) -> Least:
+def _by_milp(costs: Costs, effort: Effort, budget: int | None, start: Ints | None) -> LeastCost:
     # Only here, since closed forms do without HiGHS and it is slow to import.
     from takt.planning.periodic.milp.forms import formulate
     from takt.solvers.milp import Search, solve_milp
 
     grain, unit = grain_and_unit(costs.rate)
-    looks, most = count(1), inf if budget is None else budget
-    search = Search(gap=grain / unit / 2, seed=int(effort.rng.integers(2**31)), stopped=lambda: next(looks) > most)
-    least = Least(0, start, None, False)
+    polls, most = count(1), inf if budget is None else budget
+    search = Search(gap=grain / unit / 2, seed=int(effort.rng.integers(2**31)), stopped=lambda: next(polls) > most)
+    least = LeastCost(0, start, None, False)
     # The model may be too large, or its numbers too far apart.
     with suppress(TaktError):
         form = formulate(costs, "cycle")
@@ -132,8 +134,8 @@ def _by_milp(costs: Costs, effort: Effort, budget: int | None, start: Ints | Non
             bound, cost = rounded_up(outcome.bound * unit, grain), inf if times is None else costs.total(times)
             # Without a grain to round to, the solver's arithmetic never quite closes the gap.
             proved = meets(cost, bound) or (outcome.status == "optimal" and not grain and cost <= bound * (1 + NOISE))
-            least = Least(bound, least.times if times is None else times, None, proved)
+            least = LeastCost(bound, least.times if times is None else times, None, proved)
             if proved or outcome.status != "optimal":
                 break
-    effort.spent += 20_000 + 1000 * next(looks)
+    effort.spent += 20_000 + 1000 * next(polls)
     return least

@@ -1,1 +1,6 @@
-"""The search for a cheap timetable, which resolving and optimising share."""
+"""Simulated annealing inside a memetic search for a cheap timetable. Resolving and optimising share it.
+
+From the top: `parallel` starts each `worker`, whose `search` runs an `evolution` of timetables. That uses the
+`annealer`, whose `sweeps` make tree moves and cluster moves, and `crossover`, which makes fusion moves. All moves read
+the `cost_tables`.
+"""

@@ -14,18 +14,18 @@ from numpy.typing import NDArray
 from takt.model.links import HEAD, LOWER, MODULUS, NONE, SIGN, SPAN, TAIL
 from takt.model.network import Floats, Ints, Mask
 from takt.mus.reduction import contract
-from takt.planning.periodic.costs import Costs
+from takt.planning.periodic.costs import Costs, exact_step
 from takt.solvers.simd import LANES, Singles
 
 Index = NDArray[np.int32]
 
 # An end is a term seen from one of its nodes. When that node moves on by a step, it costs
-#     weights[TERM] * tables[TABLE + times[SOURCE] + times[OWN] + step].
+#     weights[TERM] * entries[TABLE + times[SOURCE] + times[OWN] + step].
 # For a step back, MIRROR takes the place of TABLE, and the last bits of SOURCE and OWN are flipped.
 SOURCE, OWN, TABLE, MIRROR, TERM = range(5)
-# A tie is a bundle seen from one of its nodes. Its KIND says whether it follows a line or else how many gaps suit it.
-# TWIN is the same bundle's tie at the other node. PRICE and BAN are its two ends, or NONE.
-OTHER, TIE_SIGN, KIND, TWIN, PRICE, BAN = range(6)
+# An edge is a bundle seen from one of its nodes. Its KIND is ALONG a line, or else TIGHT if few gaps are best.
+# TWIN is the same bundle's edge at the other node. COST_END and FORBIDDING_END are its two ends, or NONE.
+OTHER, EDGE_SIGN, KIND, TWIN, COST_END, FORBIDDING_END = range(6)
 LOOSE, TIGHT, ALONG = range(3)
 
 # Beyond this many table entries the search moves in steps of several time units.
@@ -34,8 +34,8 @@ _MOST_ENTRIES = 40_000_000
 _TURNS = 4
 
 
-class Terrain(NamedTuple):
-    """The arrays of a landscape. Node n has `ends[start[n]:start[n + 1]]`, and likewise `ties` by `first_tie`.
+class CostTables(NamedTuple):
+    """What kernels read. Node n has `ends[start[n]:start[n + 1]]`, and likewise `edges` by `first_edge`.
 
     The last node is fixed at 0. Term b is the cost of bundle b, and term `b + bundles` what it forbids.
     """
@@ -43,17 +43,17 @@ class Terrain(NamedTuple):
     period: int
     start: Index
     ends: Index
-    first_tie: Index
-    ties: Index
-    tables: Singles
+    first_edge: Index
+    edges: Index
+    entries: Singles
 
 
-class Landscape:
-    """`weights` is by term, and 0 for those that forbid. The cost of a timetable is `unit` times that of its terms,
-    plus a constant.
+class AnnealingProblem:
+    """`Costs` as `tables` and `weights`, and the conversion of timetables between the two.
 
-    Where the period has more than `most_steps` steps, or the tables would be too large, the moves take longer steps.
-    Each node then keeps its remainder from `start`, and `is_coarse` is set.
+    `weights` is by term, and 0 for those that forbid. The cost of a timetable is `unit` times that of its terms, plus
+    a constant. Where the period has more than `most_steps` steps, or the tables would be too large, the moves take
+    longer steps. Each node then keeps its remainder from `start`, and `is_coarse` is set.
     """
 
     def __init__(self, costs: Costs, start: Ints, most_steps: float = inf) -> None:
@@ -83,14 +83,14 @@ class Landscape:
             moved[:, LOWER] += links[:, SIGN] * self._base[links[:, TAIL]] - self._base[links[:, HEAD]]
             moved[:, [TAIL, HEAD]] = number[links[:, [TAIL, HEAD]]]
             bundles = _Bundles(costs, rows, moved, self.nodes, step, self.unit)
-            if bundles.entries() <= _MOST_ENTRIES:
+            if bundles.size() <= _MOST_ENTRIES:
                 break
-        self.terrain, self.weights = bundles.terrain()
+        self.tables, self.weights = bundles.tables()
         self.along = bundles.along
 
     def times_of(self, timetable: Ints) -> Index:
         """A timetable of the graph as the moves keep it: for each node, minus its time and then its time."""
-        period = self.terrain.period
+        period = self.tables.period
         own = np.append((timetable[self._free] - self._base[self._free]) % self._period // self.step, 0)
         return np.column_stack([-own % period, own]).ravel().astype(np.int32)
 
@@ -98,16 +98,6 @@ class Landscape:
         roots = self._base.copy()
         roots[self._free] += self.step * times[1:-2:2].astype(np.int64)
         return np.asarray((roots[self._root] + self._offset) % self._period)
-
-
-def exact_step(costs: Costs, rows: Ints, links: Ints) -> int:
-    """The longest step that divides every bound and every gap at which a cost bends. No optimum needs a finer one."""
-    if (links[:, SIGN] == -1).any():
-        return 1
-    lower, priced, binding = links[:, LOWER], costs.rate[rows] > 0, costs.graph.binding()[rows]
-    bends = [(lower + costs.first[rows])[priced], (lower + costs.last[rows])[priced]]
-    marks = np.concatenate([*bends, lower[binding], links[binding, SPAN], links[:, MODULUS]])
-    return int(np.gcd.reduce(marks, initial=costs.graph.period))
 
 
 class _Bundles:
@@ -139,7 +129,7 @@ class _Bundles:
         pieces = (members[bounds[at] : bounds[at + 1]].tobytes() for at in range(len(firsts)))
         self._shape = np.array([self._shapes.setdefault(piece, len(self._shapes)) for piece in pieces], dtype=np.int64)
 
-    def entries(self) -> int:
+    def size(self) -> int:
         """At most. A shape has two terms, each also mirrored."""
         return 4 * len(self._shapes) * _TURNS * self._period
 
@@ -157,10 +147,10 @@ class _Bundles:
                     # A forbidden gap costs as much as the nearest allowed one.
                     slack = np.where(slack <= span, slack, np.where(2 * slack > span + modulus, 0, span))
                     cost[shape] += rate * np.maximum(0, np.maximum(first - slack, slack - last))
-        # What no timetable avoids would only distort the scale of heat.
+        # What no timetable avoids would only distort the temperature scale.
         return cost - np.where(forbidden, cost.max(initial=0), cost).min(axis=1, keepdims=True), forbidden
 
-    def terrain(self) -> tuple[Terrain, Singles]:
+    def tables(self) -> tuple[CostTables, Singles]:
         period, count, shape = self._period, len(self._shape), self._shape
         cost, forbidden = self._profiles()
         mirrored = -np.arange(period) % period
@@ -169,7 +159,7 @@ class _Bundles:
         table_of = np.array([distinct.setdefault(row.tobytes(), len(distinct)) for row in profiles], dtype=np.int64)
         kept = profiles[np.unique(table_of, return_index=True)[1]]
         length = _TURNS * period + LANES
-        tables = np.stack([kept, kept[:, mirrored]], axis=1)[:, :, np.arange(length) % period]
+        entries = np.stack([kept, kept[:, mirrored]], axis=1)[:, :, np.arange(length) % period]
 
         # Each bundle is seen first from its high node, then from its low one. Only differences look mirrored there.
         bundle, own = np.tile(np.arange(count), 2), np.concatenate([self._high, self._low])
@@ -198,12 +188,12 @@ class _Bundles:
         ranked = np.where(forbidden, np.inf, cost)
         is_tight = 3 * (ranked == ranked.min(axis=1, keepdims=True)).sum(axis=1) <= period
         kinds = np.where(self.along, ALONG, np.where(is_tight[shape], TIGHT, LOOSE))
-        first_tie, tie_place = _by_node(own, self._nodes)
-        ties = np.column_stack([other, sign, kinds[bundle], np.roll(tie_place, count), *end_of])
-        terrain = Terrain(
-            period, start, _placed(np.concatenate(ends), place), first_tie, _placed(ties, tie_place), tables.ravel()
+        first_edge, edge_place = _by_node(own, self._nodes)
+        edges = np.column_stack([other, sign, kinds[bundle], np.roll(edge_place, count), *end_of])
+        tables = CostTables(
+            period, start, _placed(np.concatenate(ends), place), first_edge, _placed(edges, edge_place), entries.ravel()
         )
-        return terrain, np.concatenate([self._scale, np.zeros(count)], dtype=np.float32)
+        return tables, np.concatenate([self._scale, np.zeros(count)], dtype=np.float32)
 
 
 def _by_node(node: Ints, nodes: int) -> tuple[Index, Ints]:

@@ -1,12 +1,10 @@
-"""The parent's part in the search for a cheap timetable: it keeps the best one that any worker has found."""
+"""Annealing in several workers. The parent keeps the best timetable, and passes timetables from worker to worker."""
 
 from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
 from takt.model.network import Floats, Ints
-from takt.planning.periodic.annealing.job import Job
-from takt.planning.periodic.annealing.worker import Assignment
 from takt.planning.periodic.costs import Costs
 from takt.solvers.settings import Settings
 from takt.solvers.stream import ending_of
@@ -14,6 +12,18 @@ from takt.solvers.workers import Team
 
 # The workers end so many seconds early, for their last timetable to arrive. One that is late would be killed with it.
 _HANDOVER, _GRACE = 0.05, 0.15
+
+
+class AnnealingJob(NamedTuple):
+    """`deadline` is on the search clock. With `bound_rates`, the last of the `workers` also bounds the cost."""
+
+    costs: Costs
+    start: Ints
+    deadline: float
+    seed: int
+    keep_close: bool
+    workers: int = 1
+    bound_rates: Floats | None = None
 
 
 class Improvement(NamedTuple):
@@ -24,7 +34,7 @@ class Improvement(NamedTuple):
 
 
 class Bounding(NamedTuple):
-    """The true rates, which may be below those that guide the annealing, and who hears of each bound by them."""
+    """The true rates, which may be below those that guide the annealing, and what gets each lower bound."""
 
     rates: Floats
     on_bound: Callable[[float], None]
@@ -44,7 +54,7 @@ def improve(
     """Anneal from `start`, which meets every link, until the deadline or until the cost is down to `floor`.
 
     The search is planned to end at the deadline, so one long call beats several short ones. With `keep_close`, the
-    start is polished and not melted. The result is never worse than the start.
+    start is only annealed at a low temperature. The result is never worse than the start.
 
     With `bounding`, one worker also proves lower bounds.
     """
@@ -52,7 +62,8 @@ def improve(
     best, cost = start, costs.total(start)
     if cost <= floor or settings.is_over():
         return Improvement(best, cost, False, None)
-    job = Job(costs, start, settings.deadline - _HANDOVER, settings.seed, keep_close)
+    rates = None if bounding is None else bounding.rates
+    job = AnnealingJob(costs, start, settings.deadline - _HANDOVER, settings.seed, keep_close, settings.jobs, rates)
     with_grace = replace(settings, deadline=settings.deadline + _GRACE)
     latest: list[Ints | None] = [None] * settings.jobs
 
@@ -62,8 +73,7 @@ def improve(
     def search() -> None:
         nonlocal best, cost
         with Team(settings.jobs) as team:
-            rates = None if bounding is None else bounding.rates
-            team.start("takt.planning.periodic.annealing.worker:work", Assignment(job, settings.jobs, rates))
+            team.start("takt.planning.periodic.annealing.worker:work", job)
             for message in team.messages(is_over, on_compile):
                 if message.kind == "bound" and bounding is not None:
                     team.reply(message.worker, best)

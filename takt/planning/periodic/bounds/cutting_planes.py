@@ -13,25 +13,23 @@ import numpy as np
 from takt.model.network import Ints, Mask
 from takt.mus.local_search.breakout import SearchState
 from takt.mus.search import ConflictSearch
-from takt.planning.periodic.bounds.cut_lp import CostSharing
+from takt.planning.periodic.bounds.cut_lp import Cut, CutLp
 from takt.planning.periodic.bounds.cycle_cuts import CycleCuts
 from takt.planning.periodic.bounds.long_cycles import affordable_paths
-from takt.planning.periodic.costs import Costs
-from takt.planning.periodic.cut import Cut
+from takt.planning.periodic.costs import Costs, max_relaxation, relaxed_graph
 from takt.planning.periodic.least_relaxation import least_relaxation
-from takt.planning.periodic.leeway import room, widened
 from takt.solvers.clock import monotonic
 from takt.solvers.effort import Effort
 
 # Cycles are cheap, so other conflicts wait until a round of cycles adds less than this share to the bound.
 _SLOW_GAIN = 0.003
-# A link without a cycle rests for twice as many rounds each time, and gives up after so many tries in a row.
+# A link without a violated cycle is tried again with exponential backoff, and given up after this many tries in a row.
 _TRIES = 3
 _SOLVER_BUDGET = 100
 _SECONDS_FOR_CONFLICTS = 0.3
 
 
-class Round(NamedTuple):
+class CutRound(NamedTuple):
     """The bound so far, the cuts that are new, and a timetable if one turned up."""
 
     bound: float
@@ -42,28 +40,28 @@ class Round(NamedTuple):
 class CuttingPlanes:
     """`times` is a timetable: every conflict has a link that it relaxes, so the fewer it does, the better.
 
-    Cycles are sought through the links in `share` only, so that workers can divide them and exchange their cuts.
+    Cycles are sought only through `own_links`, so that workers can divide them and exchange their cuts.
     """
 
-    def __init__(self, costs: Costs, times: Ints, share: Mask, effort: Effort, deadline: float) -> None:
-        self._share, self._seconds = share & (costs.rate > 0), deadline - monotonic()
+    def __init__(self, costs: Costs, times: Ints, own_links: Mask, effort: Effort, deadline: float) -> None:
+        self._own_links, self._seconds = own_links & (costs.rate > 0), deadline - monotonic()
         self._costs, self._times, self._effort, self._deadline = costs, times, effort, deadline
-        self._sharing, self._cycles = CostSharing(costs), CycleCuts(costs, effort)
-        self._movable = np.column_stack(room(costs)) > 0
+        self._lp, self._cycles = CutLp(costs), CycleCuts(costs, effort)
+        self._movable = np.column_stack(max_relaxation(costs)) > 0
         self._steps = costs.steps(times)
         self._failures = np.zeros_like(self._steps)
         self._due = np.zeros_like(self._steps)
 
-    def learn(self, cuts: Iterable[Cut]) -> None:
+    def add_cuts(self, cuts: Iterable[Cut]) -> None:
         self._solved(cuts)
 
-    def rounds(self) -> Iterator[Round]:
+    def rounds(self) -> Iterator[CutRound]:
         """Go on until the deadline, or until no new cut is found."""
         number = 0
         while self._has_time():
-            before, number = self._sharing.bound, number + 1
+            before, number = self._lp.bound, number + 1
             yield (cycles := self._solved(self._from_cycles(number)))
-            if self._sharing.bound - before > _SLOW_GAIN * before or not self._has_time():
+            if self._lp.bound - before > _SLOW_GAIN * before or not self._has_time():
                 continue
             if cycles.cuts and number % 8:
                 continue
@@ -71,28 +69,28 @@ class CuttingPlanes:
             yield (others := self._solved(cuts)._replace(times=times))
             if others.cuts:
                 self._failures.clip(max=_TRIES - 1, out=self._failures)
-            elif not cycles.cuts and times is not None and (self._failures[self._suspects()] >= _TRIES).all():
+            elif not cycles.cuts and times is not None and (self._failures[self._candidates()] >= _TRIES).all():
                 return
 
     def _has_time(self) -> bool:
         return monotonic() < self._deadline
 
-    def _solved(self, cuts: Iterable[Cut]) -> Round:
-        if new := self._sharing.add(cuts):
-            self._sharing.solve(self._deadline - monotonic())
-        return Round(self._sharing.bound, new)
+    def _solved(self, cuts: Iterable[Cut]) -> CutRound:
+        if new := self._lp.add(cuts):
+            self._lp.solve(self._deadline - monotonic())
+        return CutRound(self._lp.bound, new)
 
-    def _suspects(self) -> Ints:
-        given = self._sharing.given.reshape(-1, 2).max(axis=1)
-        return np.flatnonzero(((self._steps > given) | (given > 0)) & self._share)
+    def _candidates(self) -> Ints:
+        given = self._lp.given.reshape(-1, 2).max(axis=1)
+        return np.flatnonzero(((self._steps > given) | (given > 0)) & self._own_links)
 
     def _from_cycles(self, number: int) -> Iterator[Cut]:
-        rows = self._suspects()
+        rows = self._candidates()
         rows = rows[self._due[rows] <= max(number, self._due[rows].min(initial=np.iinfo(np.int64).max))]
         rows = rows[np.argsort(-self._steps[rows] * self._costs.rate[rows], kind="stable")]
         paths = affordable_paths(len(rows), self._seconds / 2)
-        unmet = self._cycles.unmet(self._sharing.given, rows, paths=paths, evenly=number % 2 == 0)
-        for row, cut in zip(rows.tolist(), unmet, strict=True):
+        violated = self._cycles.violated(self._lp.given, rows, paths=paths, evenly=number % 2 == 0)
+        for row, cut in zip(rows.tolist(), violated, strict=True):
             self._failures[row] = 0 if cut else min(self._failures[row] + 1, 20)
             self._due[row] = number + 2 ** self._failures[row] + 1 if cut is None else 0
             if cut:
@@ -103,7 +101,7 @@ class CuttingPlanes:
     def _from_conflicts(self) -> tuple[list[Cut], Ints | None]:
         """Conflicts of any shape that share only rigid links, and a timetable if the search got to its end."""
         costs, cuts, seen = self._costs, [], 0
-        graph = widened(costs, np.ceil(self._sharing.given.reshape(-1, 2).max(axis=1) - 1e-6).astype(np.int64))
+        graph = relaxed_graph(costs, np.ceil(self._lp.given.reshape(-1, 2).max(axis=1) - 1e-6).astype(np.int64))
         active, until = graph.binding(), monotonic() + _SECONDS_FOR_CONFLICTS
         search = ConflictSearch(SearchState(graph, self._effort, self._times), small_first=False, skip_cycles=True)
         for _ in search.conflicts(active):

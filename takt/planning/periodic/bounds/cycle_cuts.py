@@ -14,10 +14,9 @@ import numpy as np
 from takt.model.links import HEAD, LOWER, MODULUS, SIGN, SPAN, TAIL
 from takt.model.network import Floats, Ints
 from takt.mus.reduction import contract
+from takt.planning.periodic.bounds.cut_lp import Cut
 from takt.planning.periodic.bounds.long_cycles import LongCycles
-from takt.planning.periodic.costs import Costs
-from takt.planning.periodic.cut import Cut
-from takt.planning.periodic.leeway import room, widened
+from takt.planning.periodic.costs import Costs, max_relaxation, relaxed_graph
 from takt.solvers.effort import Effort
 
 # Cycles are sought in whole numbers, so a fractional relaxation is rounded up to this many parts of a step.
@@ -27,22 +26,24 @@ _PARTS = 16
 class CycleCuts:
     def __init__(self, costs: Costs, effort: Effort) -> None:
         self._effort = effort
-        rooms = np.column_stack(room(costs))
-        graph = widened(costs, 0)
+        limits = np.column_stack(max_relaxation(costs))
+        graph = relaxed_graph(costs, 0)
         links = graph.links
-        # Merging the ends of fixed links lets the search see much further.
-        fixed = (links[:, SPAN] == 0) & (links[:, SIGN] == 1) & (links[:, MODULUS] == graph.period) & ~rooms.any(axis=1)
+        # Merging the ends of fixed links lets the search find much longer cycles.
+        fixed = (
+            (links[:, SPAN] == 0) & (links[:, SIGN] == 1) & (links[:, MODULUS] == graph.period) & ~limits.any(axis=1)
+        )
         root, offset = np.arange(graph.nodes), np.zeros(graph.nodes, dtype=np.int64)
         contract(links, fixed, graph.anchor, graph.period, root, offset)
         self._rows = np.flatnonzero(graph.binding() & ~fixed)
         self._graph, _ = graph.part(self._rows)
         self._links: list[list[int]] = self._graph.links.tolist()
-        self._rooms: list[list[int]] = rooms[self._rows].tolist()
+        self._limits: list[list[int]] = limits[self._rows].tolist()
 
-    def unmet(self, given: Floats, through: Ints, *, paths: int, evenly: bool) -> Iterator[Cut | None]:
-        """For each link in `through`, a cut that the steps `given` by bound fall short of, or None.
+    def violated(self, given: Floats, through: Ints, *, paths: int, evenly: bool) -> Iterator[Cut | None]:
+        """For each link in `through`, a cut that the steps `given` by bound violate, or None.
 
-        Seen `evenly`, links give way in both directions. Fewer cycles are then infeasible, but each falls short.
+        With `evenly`, links are relaxed in both directions. Fewer cycles are infeasible, but each gives a cut.
         """
         parts = np.ceil(given.reshape(-1, 2)[self._rows] * _PARTS - 1e-6).astype(np.int64)
         if evenly:
@@ -55,7 +56,7 @@ class CycleCuts:
         cycles = LongCycles(graph, self._effort, paths)
         for link in np.searchsorted(self._rows, through).tolist():
             cut = None if (cycle := cycles.through(link)) is None else self._cut(cycle.tolist())
-            yield cut if cut and given[list(cut.bounds)] @ cut.shares < 0.999 else None
+            yield cut if cut and given[list(cut.bounds)] @ cut.coefficients < 0.999 else None
 
     def _walk(self, cycle: list[int]) -> Iterator[tuple[int, bool]]:
         """Each link, and whether its length adds to the sum round the cycle or is taken from it."""
@@ -78,12 +79,12 @@ class CycleCuts:
         for link, adds in self._walk(cycle):
             lower, span, modulus = self._links[link][LOWER:]
             least, width, period = least + (lower if adds else -lower - span), width + span, gcd(period, modulus)
-            for side, steps in enumerate(self._rooms[link]):
+            for side, steps in enumerate(self._limits[link]):
                 if steps:
                     (growing if side == adds else shrinking)[2 * int(self._rows[link]) + side] = steps
         down = least % period
-        shares: dict[int, float] = {}
+        coefficients: dict[int, float] = {}
         for bounds, needed in ((growing, period - down - width), (shrinking, down)):
             if sum(bounds.values()) >= needed:
-                shares |= dict.fromkeys(bounds, 1 / needed)
-        return Cut(tuple(sorted(shares)), tuple(shares[bound] for bound in sorted(shares)))
+                coefficients |= dict.fromkeys(bounds, 1 / needed)
+        return Cut(tuple(sorted(coefficients)), tuple(coefficients[bound] for bound in sorted(coefficients)))

@@ -12,10 +12,9 @@ from numpy import uint64
 
 from takt.model.links import NONE
 from takt.model.network import Floats, Ints, Mask
-from takt.planning.periodic.annealing.tree_move import single
-from takt.planning.periodic.bounds.message_passing import Workspace, least_sum, unroll
+from takt.planning.periodic.bounds.message_passing import TriangleBuffers, least_sum, unroll
 from takt.solvers.jit import jit, jit_part, widened
-from takt.solvers.simd import LANES, Singles, filled, lesser, load, plus, store
+from takt.solvers.simd import LANES, Singles, filled, lesser, load, plus, single, store
 
 # A cycle is frustrated if its least cost is this share of the `tolerance`.
 _LEAST_FRUSTRATION = 0.025
@@ -38,7 +37,7 @@ def neighbours_of(pairs: Ints, nodes: int) -> Neighbours:
     return Neighbours(start, heads[order], order % len(pairs), np.array([1, -1, -1, 1])[order // len(pairs)])
 
 
-class _Tree(NamedTuple):
+class _SearchTree(NamedTuple):
     """By signed node. `tables` are unrolled, and a `branch` is named by its node next to the root."""
 
     tables: Singles
@@ -78,7 +77,7 @@ def _convolve(table: Singles, gaps: Ints, sign: int, unrolled: Singles, period: 
 
 
 @jit
-def _cycle(tree: _Tree, one: int, other: int) -> Ints:
+def _cycle(tree: _SearchTree, one: int, other: int) -> Ints:
     """The nodes from the root to `one`, and from `other` back."""
     nodes = np.empty(tree.depth[one] + tree.depth[other] + 1, dtype=np.int64)
     for place in range(tree.depth[one], -1, -1):
@@ -88,7 +87,7 @@ def _cycle(tree: _Tree, one: int, other: int) -> Ints:
     return nodes
 
 
-class _Cheap(NamedTuple):
+class _CheapGaps(NamedTuple):
     """By pair: its first `length` `gaps` are under the tolerance, and `width` is that of its beliefs."""
 
     gaps: Ints
@@ -99,17 +98,17 @@ class _Cheap(NamedTuple):
 @jit
 def _grow(
     beliefs: Singles,
-    cheap: _Cheap,
+    cheap: _CheapGaps,
     near: Neighbours,
-    tree: _Tree,
-    space: Workspace,
+    tree: _SearchTree,
+    buffers: TriangleBuffers,
     period: int,
     tolerance: float,
     root: int,
     size: int,
 ) -> list[tuple[float, int, int]]:
     """Settle `size` nodes. Return a heap of the frustrated cycles: minus the merit, and the two closing nodes."""
-    path, gaps, closings = space.own[0], np.empty(period, dtype=np.int64), [(0.0, root, root)][:0]
+    path, gaps, closings = buffers.own[0], np.empty(period, dtype=np.int64), [(0.0, root, root)][:0]
     tree.key[:], tree.is_settled[:] = 2 * period + size, False
     tree.tables[root], tree.parent[root], tree.branch[root], tree.depth[root] = tolerance, NONE, root, 0
     tree.tables[root, 0] = tree.tables[root, period] = 0
@@ -132,10 +131,10 @@ def _grow(
             if cheap.length[pair] <= count + 16:
                 _convolve(beliefs[pair], cheap.gaps[pair, : cheap.length[pair]], sign, table, period, tolerance, path)
             else:
-                unroll(beliefs[pair], period, sign != 1, space.unrolled[0])
-                _convolve(table, gaps[:count], widened(1), space.unrolled[0], period, tolerance, path)
+                unroll(beliefs[pair], period, sign != 1, buffers.unrolled[0])
+                _convolve(table, gaps[:count], widened(1), buffers.unrolled[0], period, tolerance, path)
             if closes:
-                cost = least_sum(path, tree.tables[other], space.beyond)
+                cost = least_sum(path, tree.tables[other], buffers.beyond)
                 if cost > _LEAST_FRUSTRATION * tolerance:
                     heappush(closings, (-cost / np.sqrt(tree.depth[node] + tree.depth[other]), node, other))
                 continue
@@ -153,7 +152,7 @@ def _grow(
 def frustrated_cycles(
     beliefs: Singles,
     near: Neighbours,
-    space: Workspace,
+    buffers: TriangleBuffers,
     period: int,
     tolerance: float,
     roots: Ints,
@@ -165,16 +164,16 @@ def frustrated_cycles(
     A gap whose belief reaches the `tolerance` counts as ruled out. Of equally frustrated cycles the shorter is better.
     """
     nodes, pairs, cap = len(near.start) - 1, len(beliefs), single(tolerance)
-    cheap = _Cheap(np.empty((pairs, period), dtype=np.int16), np.empty(pairs, dtype=np.int64), np.empty(pairs))
+    cheap = _CheapGaps(np.empty((pairs, period), dtype=np.int16), np.empty(pairs, dtype=np.int64), np.empty(pairs))
     for pair in range(pairs):
         cheap.length[pair] = _list_cheap(beliefs[pair], period, cap, cheap.gaps[pair])
         cheap.width[pair] = _width(beliefs[pair], period, cap)
-    tables, numbers = np.empty((nodes, 2 * len(space.beyond)), dtype=np.float32), np.empty((3, nodes), dtype=np.int64)
+    tables, numbers = np.empty((nodes, 2 * len(buffers.beyond)), dtype=np.float32), np.empty((3, nodes), dtype=np.int64)
     tables[:] = cap
-    tree = _Tree(tables, np.empty(nodes), numbers[0], numbers[1], numbers[2], np.empty(nodes, dtype=np.bool_))
+    tree = _SearchTree(tables, np.empty(nodes), numbers[0], numbers[1], numbers[2], np.empty(nodes, dtype=np.bool_))
     cycles = []
     for root in roots:
-        closings = _grow(beliefs, cheap, near, tree, space, period, cap, root, size)
+        closings = _grow(beliefs, cheap, near, tree, buffers, period, cap, root, size)
         for _ in range(min(most, len(closings))):
             merit, one, other = heappop(closings)
             cycles.append((-merit, _cycle(tree, one, other)))

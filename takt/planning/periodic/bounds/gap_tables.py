@@ -12,8 +12,7 @@ import numpy as np
 from takt.model.links import HEAD, MODULUS, NONE, SIGN, SPAN, TAIL
 from takt.model.network import Floats, Ints
 from takt.mus.reduction import contract
-from takt.planning.periodic.annealing.cost_tables import exact_step
-from takt.planning.periodic.costs import Costs
+from takt.planning.periodic.costs import Costs, exact_step
 
 Pair = tuple[int, int]
 # So many table entries are computed at a time.
@@ -24,7 +23,7 @@ _BATCH = 1 << 19
 class GapTables:
     """The least cost of a timetable is `constant` plus the least sum of `tables` over the times of the nodes.
 
-    Each of the `pairs` is in its standard form. Its table has the least entry 0, and is infinite at forbidden gaps.
+    Each of the `pairs` is in its canonical form. Its table has the least entry 0, and is infinite at forbidden gaps.
     """
 
     pairs: list[Pair]
@@ -32,7 +31,7 @@ class GapTables:
     constant: float
 
 
-def standard(one: int, other: int) -> tuple[Pair, int]:
+def canonical(one: int, other: int) -> tuple[Pair, int]:
     """The one form of a pair that has a table, and 1 if that has the same gap or -1 if it has the opposite."""
     sign = 1
     if one > other:
@@ -49,7 +48,7 @@ def gap_tables(costs: Costs, most_gaps: int, most_entries: int) -> GapTables | N
     contract(links, fixed, graph.anchor, graph.period, np.arange(graph.nodes), np.zeros(graph.nodes, dtype=np.int64))
     gaps = np.arange(0, graph.period, exact_step(costs, rows, links))
     is_sum = links[:, SIGN] == -1
-    forms = [standard(*ends) for ends in np.column_stack([2 * links[:, TAIL] + is_sum, 2 * links[:, HEAD]]).tolist()]
+    forms = [canonical(*ends) for ends in np.column_stack([2 * links[:, TAIL] + is_sum, 2 * links[:, HEAD]]).tolist()]
     number = {pair: place for place, pair in enumerate(dict.fromkeys(pair for pair, _ in forms))}
     if len(gaps) > most_gaps or len(number) * len(gaps) > most_entries:
         return None
@@ -89,7 +88,7 @@ class _SeriesReduction:
         if one == other:
             self._constant += table[0]
             return
-        pair, sign = standard(one, other)
+        pair, sign = canonical(one, other)
         self._tables[pair] = self._tables.get(pair, 0) + (table if sign == 1 else table[self._opposite])
         for node, neighbour in ((one, other), (other, one)):
             self._neighbours[node & ~1].add(neighbour ^ (node & 1))
@@ -114,6 +113,6 @@ class _SeriesReduction:
     def _take(self, one: int, other: int) -> Floats:
         for node, neighbour in ((one, other), (other, one)):
             self._neighbours[node & ~1].remove(neighbour ^ (node & 1))
-        pair, sign = standard(one, other)
+        pair, sign = canonical(one, other)
         table = self._tables.pop(pair)
         return table if sign == 1 else table[self._opposite]

@@ -1,4 +1,4 @@
-"""Infeasible cycles of many links. With each chain joined into one link, the search for them sees much further."""
+"""Infeasible cycles of many links. With each chain contracted into one link, the search reaches much further."""
 
 import numpy as np
 

@@ -12,9 +12,9 @@ import numpy as np
 from numpy import uint64
 
 from takt.model.network import Floats, Ints
-from takt.planning.periodic.annealing.tree_move import HUGE, single
 from takt.solvers.jit import inner_jit, jit, jit_part
 from takt.solvers.simd import (
+    HUGE,
     LANES,
     Lanes,
     Singles,
@@ -30,6 +30,7 @@ from takt.solvers.simd import (
     minus,
     plus,
     scaled,
+    single,
     store,
     to_bits,
 )
@@ -38,7 +39,7 @@ from takt.solvers.simd import (
 CEILING = 1000.0
 # The bits of a float are nearly linear in its logarithm (Schraudolph): those of 1, and what a factor of e adds.
 _BITS_OF_ONE, _BITS_OF_E = float(127 << 23), (1 << 23) / log(2)
-# Gaps that cost so many temperatures more than a triangle's best add nothing to a soft minimum.
+# Gaps that cost this many times the temperature more than a triangle's best add nothing to a soft minimum.
 _NEGLIGIBLE = 10
 
 
@@ -55,7 +56,7 @@ class Triangles(NamedTuple):
     beliefs: Singles
 
 
-class Workspace(NamedTuple):
+class TriangleBuffers(NamedTuple):
     """By side of one triangle: its beliefs without this triangle's message, the same `unrolled`, and the least cost of
     the `others` by its gap. `new` has room for one table, and `beyond` is huge at the lanes past the period.
     """
@@ -67,10 +68,10 @@ class Workspace(NamedTuple):
     beyond: Singles
 
 
-def empty_workspace(period: int) -> Workspace:
+def empty_buffers(period: int) -> TriangleBuffers:
     width = -(-period // LANES) * LANES
     beyond = np.where(np.arange(width) < period, 0, HUGE).astype(np.float32)
-    return Workspace(aligned(3, width), aligned(3, 2 * width), aligned(3, width), aligned(1, width)[0], beyond)
+    return TriangleBuffers(aligned(3, width), aligned(3, 2 * width), aligned(3, width), aligned(1, width)[0], beyond)
 
 
 @jit_part
@@ -112,14 +113,16 @@ def _minimum(table: Singles, unrolled: Singles, origin: int, way: int, period: i
 
 
 @jit_part
-def _softened(space: Workspace, side: int, lane: int, way: int, period: int, limit: float, heat: float) -> Lanes:
-    """`-heat * log(sum(exp(-term / heat)))`, over the gaps of the next side at which the triangle can cost `limit`."""
-    table, others = space.own[(side + 1) % 3], space.others[(side + 1) % 3]
-    hard, total, slope = load(space.others[side], lane), filled(0), single(_BITS_OF_E / heat)
+def _soft_minimum(
+    buffers: TriangleBuffers, side: int, lane: int, way: int, period: int, limit: float, temperature: float
+) -> Lanes:
+    """`-T * log(sum(exp(-term / T)))`, over the gaps of the next side at which the triangle can cost `limit`."""
+    table, others = buffers.own[(side + 1) % 3], buffers.others[(side + 1) % 3]
+    hard, total, slope = load(buffers.others[side], lane), filled(0), single(_BITS_OF_E / temperature)
     for first in range(0, len(table), LANES):
-        bits = at_most(plus(plus(load(table, first), load(others, first)), load(space.beyond, first)), limit)
+        bits = at_most(plus(plus(load(table, first), load(others, first)), load(buffers.beyond, first)), limit)
         while bits:
-            term = _term(table, space.unrolled[side], lane + period * (way < 0), way, first + first_lane(bits))
+            term = _term(table, buffers.unrolled[side], lane + period * (way < 0), way, first + first_lane(bits))
             bits &= bits - 1
             exponent = plus(scaled(minus(hard, term), slope), filled(_BITS_OF_ONE))
             total = plus(total, from_bits(greater(exponent, filled(0))))
@@ -127,20 +130,20 @@ def _softened(space: Workspace, side: int, lane: int, way: int, period: int, lim
 
 
 @jit_part
-def _gather(triangles: Triangles, space: Workspace, triangle: int) -> None:
-    """Fill the workspace for a triangle."""
-    period, signs, width = triangles.period, triangles.signs[triangle], len(space.beyond)
+def _gather(triangles: Triangles, buffers: TriangleBuffers, triangle: int) -> None:
+    """Fill the buffers for a triangle."""
+    period, signs, width = triangles.period, triangles.signs[triangle], len(buffers.beyond)
     for side in range(3):
         beliefs, message = triangles.beliefs[triangles.sides[triangle, side]], triangles.messages[triangle, side]
         for lane in range(0, width, LANES):
-            store(space.own[side], lane, minus(load(beliefs, lane), load(message, lane)))
+            store(buffers.own[side], lane, minus(load(beliefs, lane), load(message, lane)))
     for side in range(3):
-        unroll(space.own[(side + 2) % 3], period, signs[side] == signs[(side + 2) % 3], space.unrolled[side])
+        unroll(buffers.own[(side + 2) % 3], period, signs[side] == signs[(side + 2) % 3], buffers.unrolled[side])
     for side in range(3):
-        table, way = space.own[(side + 1) % 3], signs[side] * signs[(side + 1) % 3]
+        table, way = buffers.own[(side + 1) % 3], signs[side] * signs[(side + 1) % 3]
         for lane in range(0, width, LANES):
-            cheapest = _minimum(table, space.unrolled[side], lane + period * (way < 0), way, period)
-            store(space.others[side], lane, cheapest)
+            cheapest = _minimum(table, buffers.unrolled[side], lane + period * (way < 0), way, period)
+            store(buffers.others[side], lane, cheapest)
 
 
 @jit_part
@@ -152,36 +155,38 @@ def _least_entry(table: Singles, beyond: Singles) -> Lanes:
 
 
 @inner_jit
-def sweep(triangles: Triangles, space: Workspace, heat: float, overshoot: float) -> None:
+def sweep(triangles: Triangles, buffers: TriangleBuffers, temperature: float, overshoot: float) -> None:
     """Each triangle in turn gives each of its sides a third of its cost by that side's gap.
 
     Beliefs move further than that by the share `overshoot` of their change, which speeds them up along long cycles.
-    A change counts only up to the heat, or a dear gap that became less dear could end up as the cheapest.
+    A change counts only up to the temperature, or a costly gap that became less so could end up the cheapest.
     """
-    period, width, new = triangles.period, len(space.beyond), space.new
+    period, width, new = triangles.period, len(buffers.beyond), buffers.new
     for triangle in range(len(triangles.sides)):
-        _gather(triangles, space, triangle)
-        limit = least_sum(space.own[0], space.others[0], space.beyond) + single(_NEGLIGIBLE * heat)
+        _gather(triangles, buffers, triangle)
+        limit = least_sum(buffers.own[0], buffers.others[0], buffers.beyond) + single(_NEGLIGIBLE * temperature)
         for side in range(3):
             beliefs, message = triangles.beliefs[triangles.sides[triangle, side]], triangles.messages[triangle, side]
             way = triangles.signs[triangle, side] * triangles.signs[triangle, (side + 1) % 3]
             for lane in range(0, width, LANES):
-                whole = plus(load(space.own[side], lane), _softened(space, side, lane, way, period, limit, heat))
+                whole = plus(
+                    load(buffers.own[side], lane), _soft_minimum(buffers, side, lane, way, period, limit, temperature)
+                )
                 store(new, lane, scaled(whole, 1 / 3))
-            floor = _least_entry(new, space.beyond)
+            floor = _least_entry(new, buffers.beyond)
             for lane in range(0, width, LANES):
                 aim = minus(load(new, lane), floor)
-                change = greater(lesser(minus(aim, load(beliefs, lane)), filled(heat)), filled(-heat))
+                change = greater(lesser(minus(aim, load(beliefs, lane)), filled(temperature)), filled(-temperature))
                 store(new, lane, plus(aim, scaled(change, overshoot)))
-            floor = _least_entry(new, space.beyond)
+            floor = _least_entry(new, buffers.beyond)
             for lane in range(0, width, LANES):
                 believed = lesser(greater(minus(load(new, lane), floor), filled(0)), filled(CEILING))
                 store(beliefs, lane, believed)
-                store(message, lane, minus(believed, load(space.own[side], lane)))
+                store(message, lane, minus(believed, load(buffers.own[side], lane)))
 
 
 @jit
-def settle(triangles: Triangles, tables: Floats) -> float:
+def reparametrise(triangles: Triangles, tables: Floats) -> float:
     """Add all messages to the pairs' `tables`, and return the sum of the least costs that the triangles are left with.
 
     The bound rests on this alone, so it is in double precision and shares nothing with the sweeps.

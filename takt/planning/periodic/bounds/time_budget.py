@@ -4,13 +4,13 @@ A better timetable is worth more than a better bound. So beyond a least share, t
 timetable has settled.
 """
 
-from takt.planning.periodic.parameters import BudgetParams
+from takt.planning.periodic.bounds.parameters import BudgetParams
 
 _PARAMS = BudgetParams()
 
 
 class BoundBudget:
-    """If the worker `is_alone`, nobody anneals while it proves."""
+    """If the worker `is_alone`, no other anneals while it works on the bound."""
 
     def __init__(self, began: float, deadline: float, *, is_alone: bool) -> None:
         self._began, self._deadline, self._is_alone = began, deadline, is_alone

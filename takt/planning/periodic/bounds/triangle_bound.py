@@ -10,10 +10,10 @@ from math import inf
 import numpy as np
 
 from takt.planning.periodic.bounds.frustrated_cycles import frustrated_cycles, neighbours_of
-from takt.planning.periodic.bounds.gap_tables import GapTables, Pair, gap_tables, standard
-from takt.planning.periodic.bounds.message_passing import CEILING, Triangles, empty_workspace, settle, sweep
+from takt.planning.periodic.bounds.gap_tables import GapTables, Pair, canonical, gap_tables
+from takt.planning.periodic.bounds.message_passing import CEILING, Triangles, empty_buffers, reparametrise, sweep
+from takt.planning.periodic.bounds.parameters import TriangleParams
 from takt.planning.periodic.costs import Costs
-from takt.planning.periodic.parameters import TriangleParams
 from takt.solvers.clock import monotonic
 from takt.solvers.simd import Singles, aligned
 
@@ -34,8 +34,8 @@ class TriangleRelaxation:
     def __init__(self, tables: GapTables, unit: float, rng: np.random.Generator, params: TriangleParams) -> None:
         self._tables, self._unit, self._rng, self._params = tables, unit, rng, params
         self._period = tables.tables.shape[1]
-        self._space = empty_workspace(self._period)
-        self._width = len(self._space.beyond)
+        self._buffers = empty_buffers(self._period)
+        self._width = len(self._buffers.beyond)
         self._pairs: dict[Pair, int] = {pair: number for number, pair in enumerate(tables.pairs)}
         self._corners: set[tuple[int, ...]] = set()
         self._sides: list[tuple[int, int]] = []
@@ -59,11 +59,11 @@ class TriangleRelaxation:
         triangles, own = self._triangles, self._tables.tables
         tables = np.zeros((len(self._pairs), self._period))
         np.divide(own, self._unit, out=tables[: len(own)])
-        total = settle(triangles, tables) + tables.min(axis=1).sum()
+        total = reparametrise(triangles, tables) + tables.min(axis=1).sum()
         return self._tables.constant + self._unit * max(0.0, float(total) - _ROUNDING * len(self._sides))
 
     def _cool(self, sweeps: float, deadline: float) -> None:
-        """Sweep while the heat falls, faster if the deadline demands it, and add triangles on the way."""
+        """Sweep while the temperature falls, faster if the deadline demands it, and add triangles on the way."""
         params, began, seconds = self._params, monotonic(), 0.0
         for number in count():
             # A bound takes about as long as three sweeps.
@@ -71,14 +71,14 @@ class TriangleRelaxation:
             if done >= 1:
                 return
             marks = np.log([params.hot, params.cold, params.frozen])
-            heat = float(np.exp(np.interp(done, [0, 1 - params.quench, 1], marks)))
+            temperature = float(np.exp(np.interp(done, [0, 1 - params.quench, 1], marks)))
             if number % params.sweeps_a_search == 0 and done < 1 - params.quench:
-                self._tighten(heat)
+                self._add_triangles(temperature)
             before = monotonic()
-            sweep(self._triangles, self._space, heat, params.overshoot)
+            sweep(self._triangles, self._buffers, temperature, params.overshoot)
             seconds = monotonic() - before
 
-    def _tighten(self, heat: float) -> None:
+    def _add_triangles(self, temperature: float) -> None:
         params, triangles = self._params, self._triangles
         most = min(len(self._corners) + params.triangles_a_search, params.most_entries // (3 * self._width))
         if len(self._corners) >= most:
@@ -87,7 +87,14 @@ class TriangleRelaxation:
         roots = self._rng.permutation(self._roots)[: int(params.visits / size)]
         near = neighbours_of(np.array(list(self._pairs)), self._roots[-1] + 2)
         cycles = frustrated_cycles(
-            triangles.beliefs, near, self._space, self._period, tolerance * heat, roots, int(size), params.cycles_a_root
+            triangles.beliefs,
+            near,
+            self._buffers,
+            self._period,
+            tolerance * temperature,
+            roots,
+            int(size),
+            params.cycles_a_root,
         )
         degrees = np.diff(near.start).tolist()
         for _, cycle in sorted(cycles, key=lambda found: -found[0]):
@@ -96,14 +103,14 @@ class TriangleRelaxation:
         self._triangles = self._with_new_triangles(triangles.messages.reshape(-1, self._width), triangles.beliefs)
 
     def _triangulate(self, cycle: list[int], degrees: list[int]) -> None:
-        """Cut off one corner after another: first for a known triangle, then for a known chord, and busy nodes last.
+        """Clip one ear after another: first for a known triangle, then for a known chord, and high degrees last.
 
         So cycles share what they can, which is both cheaper and stronger.
         """
 
         def rank(place: int) -> tuple[bool, bool, int, int]:
             one, tip, other = cycle[place - 1], cycle[place], cycle[(place + 1) % len(cycle)]
-            is_new_chord = standard(one, other)[0] not in self._pairs
+            is_new_chord = canonical(one, other)[0] not in self._pairs
             return is_new_chord or _corners(one, tip, other) not in self._corners, is_new_chord, degrees[tip], tip
 
         ranks = [rank(place) for place in range(len(cycle))]
@@ -117,7 +124,7 @@ class TriangleRelaxation:
     def _add(self, one: int, two: int, three: int) -> None:
         if (corners := _corners(one, two, three)) not in self._corners:
             self._corners.add(corners)
-            for pair, sign in (standard(one, two), standard(two, three), standard(three, one)):
+            for pair, sign in (canonical(one, two), canonical(two, three), canonical(three, one)):
                 self._sides.append((self._pairs.setdefault(pair, len(self._pairs)), sign))
 
     def _with_new_triangles(self, messages: Singles, beliefs: Singles) -> Triangles:

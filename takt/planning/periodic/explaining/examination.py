@@ -12,7 +12,7 @@ from takt.planning.periodic.costs import Costs
 from takt.planning.periodic.explaining.core_costs import capped, giving, is_resolvable, shifts
 from takt.planning.periodic.explaining.minimality import has_spare_link
 from takt.planning.periodic.explaining.pigeonhole import lacking_steps
-from takt.planning.periodic.least_relaxation import Least, least_relaxation
+from takt.planning.periodic.least_relaxation import LeastCost, least_relaxation
 from takt.solvers.effort import Effort
 
 
@@ -175,7 +175,7 @@ class Examination:
             way = way if fewer.times is None else self._way(fewer.times)
         return replace(way, proved=least.proved or bool(way.cost <= self.total * rates[self._movable].min()))
 
-    def _least(self, caps: Ints | int, rates: Floats, start: Way | None = None) -> Least:
+    def _least(self, caps: Ints | int, rates: Floats, start: Way | None = None) -> LeastCost:
         """Any timetable that is found on the way serves as an upper bound."""
         costs = self._in_order(capped(self._giving, caps, rates))
         times = None if start is None else start.times

@@ -7,7 +7,7 @@ import numpy as np
 
 from takt.model.demand import PassengerNetwork
 from takt.model.network import Floats, Ints
-from takt.planning.periodic.annealing.job import Job
+from takt.planning.periodic.annealing.parallel import AnnealingJob
 from takt.planning.periodic.costs import Costs
 from takt.planning.periodic.passengers.guesses import Guesses
 from takt.solvers.clock import monotonic
@@ -118,7 +118,7 @@ class _Rounds:
         costs = replace(job.costs, rate=job.costs.rate + job.journeys.weights(loads))
         deadline = min(job.deadline, monotonic() + length * self._seconds)
         seed = int(self._rng.integers(2**31))
-        times = self._anneal(_Aside(), Job(costs, start, deadline, seed, keep_close), 0)
+        times = self._anneal(_Aside(), AnnealingJob(costs, start, deadline, seed, keep_close), 0)
         routed = self._routed(start if times is None or costs.graph.broken(times).any() else times)
         is_record = routed.value < self._best.value
         self._best = routed if is_record else self._best

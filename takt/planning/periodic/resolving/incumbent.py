@@ -7,10 +7,9 @@ import numpy as np
 
 from takt.model.errors import TaktError
 from takt.model.network import Ints
-from takt.planning.periodic.costs import Costs
-from takt.planning.periodic.cut import Cut
+from takt.planning.periodic.bounds.cut_lp import Cut
+from takt.planning.periodic.costs import Costs, max_relaxation
 from takt.planning.periodic.granularity import granularity, meets, rounded_up
-from takt.planning.periodic.leeway import room
 from takt.planning.periodic.resolving.reason import Reason
 
 # A sum of rates is rounded differently by each solver.
@@ -22,7 +21,7 @@ class Findings:
 
     def __init__(self, costs: Costs, on_change: Callable[[], None]) -> None:
         self.costs, self._on_change = costs, on_change
-        self._grain = granularity(costs.rate[np.any(room(costs), axis=0)])
+        self._grain = granularity(costs.rate[np.any(max_relaxation(costs), axis=0)])
         self.times: Ints | None = None
         self.steps = np.zeros(len(costs.rate), dtype=np.int64)
         self.cost, self.bound = inf, 0.0

@@ -6,8 +6,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from takt.model.network import Ints, Mask
+from takt.planning.periodic.bounds.cut_lp import Cut
 from takt.planning.periodic.costs import Costs
-from takt.planning.periodic.cut import Cut
 from takt.planning.periodic.resolving.reason import Reason
 from takt.solvers.clock import monotonic
 from takt.solvers.effort import Effort
@@ -74,13 +74,13 @@ class _Errands:
 
         deadline = self._begin(errand)
         search = CuttingPlanes(self._job.costs, self._times, self._share(errand), self._effort, deadline)
-        search.learn(self._cuts)
+        search.add_cuts(self._cuts)
         for each in search.rounds():
             heard = len(self._cuts)
             self._tell(News(deadline, each.bound, each.times, tuple(each.cuts)))
             if errand.until_positive and each.bound > 0:
                 return
-            search.learn(self._cuts[heard:])
+            search.add_cuts(self._cuts[heard:])
 
     def reasons(self, errand: Errand) -> None:
         from takt.planning.periodic.resolving.reason_search import Reasons

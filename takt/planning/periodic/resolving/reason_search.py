@@ -16,8 +16,7 @@ from takt.mus.cycles import CycleSearch
 from takt.mus.local_search.breakout import SearchState
 from takt.mus.search import ConflictSearch
 from takt.planning.periodic.bounds.long_cycles import LONGEST, LongCycles, affordable_paths
-from takt.planning.periodic.costs import Costs
-from takt.planning.periodic.leeway import widened
+from takt.planning.periodic.costs import Costs, relaxed_graph
 from takt.planning.periodic.resolving.reason import Reason
 from takt.solvers.clock import monotonic
 from takt.solvers.effort import Effort
@@ -94,7 +93,7 @@ class Reasons:
         if not rows:
             return
         given = self._steps.copy()
-        graph, narrower = widened(self._costs, given), widened(self._costs, np.maximum(given - 1, 0)).links
+        graph, narrower = relaxed_graph(self._costs, given), relaxed_graph(self._costs, np.maximum(given - 1, 0)).links
         slack = replace(self._costs, graph=graph).slack(self.times)
         tight = graph.binding() & ((slack == 0) | (slack == graph.links[:, SPAN]))
         search = CycleSearch(graph, self._effort, paths=self._paths_for(rows))
@@ -108,7 +107,7 @@ class Reasons:
     def _written_cycles(self, rows: list[int]) -> Iterator[Reason]:
         if not rows or not self._has_time():
             return
-        cycles = LongCycles(widened(self._costs, 0), self._effort, self._paths_for(rows))
+        cycles = LongCycles(relaxed_graph(self._costs, 0), self._effort, self._paths_for(rows))
         for row in takewhile(lambda _: self._has_time(), rows):
             if row not in self.found and (cycle := cycles.through(row)) is not None:
                 yield from self._noted(cycle, np.zeros_like(self._steps))
@@ -119,7 +118,7 @@ class Reasons:
             return
         times, given, open_rows = self.times, self._steps.copy(), set(rows)
         given[rows] -= taken_back
-        graph = widened(self._costs, given)
+        graph = relaxed_graph(self._costs, given)
         search = ConflictSearch(SearchState(graph, self._effort, times), small_first=False, skip_cycles=len(rows) > 1)
         active, seen, until = graph.binding(), 0, self._effort.spent + patience
         for _ in search.conflicts(active):

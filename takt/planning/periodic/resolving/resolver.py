@@ -5,7 +5,7 @@ raises the bound by message passing while the others anneal, and it ends as soon
 """
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,9 +15,9 @@ from takt.model.progress import Progress
 from takt.mus.session import Session
 from takt.mus.task import Found
 from takt.planning.periodic.annealing.parallel import Bounding, improve
+from takt.planning.periodic.bounds.parameters import TriangleParams
 from takt.planning.periodic.costs import Costs
 from takt.planning.periodic.milp.branch_and_cut import solve_exactly
-from takt.planning.periodic.parameters import ResolverParams, TriangleParams
 from takt.planning.periodic.resolving.incumbent import Findings
 from takt.planning.periodic.resolving.proof_worker import Errand
 from takt.planning.periodic.resolving.proofs import run_errands
@@ -28,6 +28,38 @@ from takt.solvers.stream import compiling_notice, ending_of, raise_if_stopped
 # What it takes to verify, name and hand over a result.
 _SECONDS_A_LINK = 2e-6
 _SECONDS_A_REASON = 6e-4
+
+
+@dataclass(frozen=True)
+class ResolverParams:
+    """Shares are of the time that is left once there is a timetable. Sizes are in links that bind as written."""
+
+    short_search: float = 0.1
+    """The most for the first search."""
+    seconds_to_settle: float = 1.2
+    """What that search takes on all but the briefest runs, and as much again for each 100,000 links."""
+    cutting_planes: float = 0.035
+    """For the first bound. It only has to exceed 0 if the triangle bound is sure to come next."""
+    any_conflict: float = 0.15
+    """More for the cutting planes while their bound is 0."""
+    before_exact: float = 0.1
+    """For annealing and the triangle bound, which often leave nothing to do for branch and cut."""
+    exact_on_trial: float = 0.1
+    """After this, branch and cut goes on only if its gap is narrow."""
+    narrow_gap: float = 0.25
+    """As a share of the cost."""
+    exact: float = 0.55
+    """The most for branch and cut."""
+    reasons: float = 0.075
+    """Kept for the reasons."""
+    reasons_if_optimal: float = 0.15
+    """The most for them, if the search has ended early."""
+    tiny: int = 100
+    """Up to this size, branch and cut comes first, and one worker is enough for proofs."""
+    middling: int = 2_500
+    """Above this size, branch and cut is not tried."""
+
+
 _PARAMS = ResolverParams()
 
 

@@ -13,11 +13,11 @@ from hypothesis import strategies as st
 import takt
 from takt.planning.periodic.annealing.parallel import Bounding, improve
 from takt.planning.periodic.bounds.gap_tables import gap_tables
-from takt.planning.periodic.bounds.message_passing import Triangles, empty_workspace, settle, sweep
+from takt.planning.periodic.bounds.message_passing import Triangles, empty_buffers, reparametrise, sweep
+from takt.planning.periodic.bounds.parameters import TriangleParams
 from takt.planning.periodic.bounds.time_budget import BoundBudget
 from takt.planning.periodic.bounds.triangle_bound import triangle_relaxation
 from takt.planning.periodic.costs import relaxation_costs
-from takt.planning.periodic.parameters import TriangleParams
 
 SEEDS = st.integers(0, 10**6)
 
@@ -86,7 +86,7 @@ def test_the_bound_comes_close_on_meshes(kinds):
 
 def one_triangle(rng, period):
     """With random beliefs and messages, and for each way of closing it the three gaps."""
-    signs, width = rng.choice([-1, 1], 3), len(empty_workspace(period).beyond)
+    signs, width = rng.choice([-1, 1], 3), len(empty_buffers(period).beyond)
     messages, beliefs = np.zeros((2, 3, width), dtype=np.float32)
     messages[:, :period], beliefs[:, :period] = rng.normal(size=(2, 3, period))
     gaps = np.array(
@@ -100,19 +100,21 @@ def one_triangle(rng, period):
 def test_a_triangle_is_settled_and_swept_as_by_enumeration(period, seed):
     triangles, gaps = one_triangle(np.random.default_rng([seed, period]), period)
     messages, beliefs = triangles.messages[0, :, :period], triangles.beliefs[:, :period]
-    tables, heat = np.zeros((3, period)), 0.05
+    tables, temperature = np.zeros((3, period)), 0.05
     sent = messages.astype(float)[[0, 1, 2], gaps].sum(axis=1)
-    assert settle(triangles, tables) == pytest.approx(-sent.max(), abs=1e-12) and (tables == messages).all()
+    assert reparametrise(triangles, tables) == pytest.approx(-sent.max(), abs=1e-12) and (tables == messages).all()
 
     own = beliefs - messages
     costs = own[[0, 1, 2], gaps].sum(axis=1, dtype=float)
-    sweep(triangles, empty_workspace(period), heat, 0.0)
+    sweep(triangles, empty_buffers(period), temperature, 0.0)
     assert beliefs - messages == pytest.approx(own, abs=1e-5)
     for side in range(3):
-        soft = np.array([-heat * np.logaddexp.reduce(-costs[gaps[:, side] == gap] / heat) for gap in range(period)])
+        soft = np.array(
+            [-temperature * np.logaddexp.reduce(-costs[gaps[:, side] == gap] / temperature) for gap in range(period)]
+        )
         # Gaps that are hardly likely get the plain minimum.
-        likely = soft < soft.min() + 4 * heat
-        assert beliefs[side, likely] == pytest.approx((soft - soft.min())[likely] / 3, abs=0.05 * heat)
+        likely = soft < soft.min() + 4 * temperature
+        assert beliefs[side, likely] == pytest.approx((soft - soft.min())[likely] / 3, abs=0.05 * temperature)
 
 
 def crowded(period, step):

@@ -1,41 +1,11 @@
-"""The numbers that steer resolving."""
+"""The parameters of the triangle bound. They lie apart, so that the parent can read them without importing numba."""
 
 from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
-class ResolverParams:
-    """Shares are of the time that is left once there is a timetable. Sizes are in links that bind as written."""
-
-    short_search: float = 0.1
-    """The most for the first search."""
-    seconds_to_settle: float = 1.2
-    """What that search takes on all but the briefest runs, and as much again for each 100,000 links."""
-    cutting_planes: float = 0.035
-    """For the first bound. It only has to exceed 0 if the triangle bound is sure to come next."""
-    any_conflict: float = 0.15
-    """More for the cutting planes while their bound is 0."""
-    before_exact: float = 0.1
-    """For annealing and the triangle bound, which often leave nothing to do for branch and cut."""
-    exact_on_trial: float = 0.1
-    """After this, branch and cut goes on only if its gap is narrow."""
-    narrow_gap: float = 0.25
-    """As a share of the cost."""
-    exact: float = 0.55
-    """The most for branch and cut."""
-    reasons: float = 0.075
-    """Kept for the reasons."""
-    reasons_if_optimal: float = 0.15
-    """The most for them, if the search has ended early."""
-    tiny: int = 100
-    """Up to this size, branch and cut comes first, and one worker is enough for proofs."""
-    middling: int = 2_500
-    """Above this size, branch and cut is not tried."""
-
-
-@dataclass(frozen=True)
 class TriangleParams:
-    """Heats are the temperatures of the soft minima, in units of a typical rate."""
+    """Temperatures are those of the soft minima, in units of a typical rate."""
 
     most_gaps: int = 512
     """The longest table. A triangle's work grows with the square of it."""
@@ -46,11 +16,11 @@ class TriangleParams:
     growth: float = 1.6
     """Each cooling is so many times as long as the one before."""
     hot: float = 0.05
-    """The heat at which a cooling begins."""
+    """The temperature at which a cooling begins."""
     cold: float = 0.005
-    """The heat at which it stops adding triangles, and the quench begins."""
+    """The temperature at which it stops adding triangles, and the quench begins."""
     frozen: float = 0.0001
-    """The heat at which the quench ends."""
+    """The temperature at which the quench ends."""
     quench: float = 0.15
     """The quench's share of a cooling."""
     overshoot: float = 0.5
@@ -62,7 +32,7 @@ class TriangleParams:
     tree_sizes: tuple[int, int] = (50, 400)
     """Each search draws the size of its trees from this range. No one size finds all cycles."""
     tolerances: tuple[float, float] = (1.5, 25)
-    """Likewise its tolerance, in heats."""
+    """Likewise its tolerance, in temperatures."""
     cycles_a_root: int = 4
     """The most that one tree gives."""
     triangles_a_search: int = 1_000
