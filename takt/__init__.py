@@ -5,5 +5,6 @@ The public API is what `__init__.pyi` lists. Each name is imported on first use,
 
 import lazy_loader
 
-__version__ = "0.1.0"
+from takt.model.version import __version__ as __version__
+
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -13,8 +13,9 @@ from synthetic.workbooks import saved_bytes, workbook_of
 import takt
 from takt.formats.demand import demand_of
 from takt.formats.gtfs import read_coordinates
+from takt.formats.json_text import read_json
 from takt.formats.plans.detection import is_plan
-from takt.formats.saved.results import read_json, saved_results
+from takt.formats.saved.results import saved_results
 
 Read = TypeVar("Read")
 

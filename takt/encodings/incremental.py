@@ -41,7 +41,7 @@ class Formula:
     def feasible(self, links: Iterable[int], budget: int | None = None) -> bool | None:
         """Whether these links have a timetable; None if `budget` conflicts of the solver did not tell."""
         before = self._solver.propagations()
-        with self._effort.statistics.phase("sat"):
+        with self._effort.phase("sat"):
             answer = self._solver.solve(self._selectors(links), budget)
         self._effort.spent += 100 + (self._solver.propagations() - before) // 8
         return answer

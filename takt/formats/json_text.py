@@ -5,6 +5,7 @@ import re
 from os import PathLike
 from typing import Any
 
+from takt.formats.text import read_text
 from takt.model.errors import InputError
 
 # Comments are no JSON, but a file with them should reach the message that says so.
@@ -37,3 +38,10 @@ def _cause(error: json.JSONDecodeError) -> str:
     if re.fullmatch(r"\d,\d", error.doc[error.pos - 2 : error.pos + 1]):
         return "a fraction needs a decimal point, not a comma"
     return error.msg.lower()
+
+
+def read_json(path: str | PathLike[str]) -> Any:
+    text = read_text(path)
+    if not text.strip():
+        raise InputError("the file is empty", path)
+    return parse_json(text, path)

@@ -49,6 +49,10 @@ class InputError(TaktError, ValueError):
         return f"{place}: {self.message}"
 
 
+class SavedExtractionError(InputError):
+    """An extraction that was given is damaged, or belongs to another network."""
+
+
 def in_column(column: str | None, error: InputError) -> InputError:
     """The fault of a row, narrowed to one of its cells."""
     error.column = column

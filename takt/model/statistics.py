@@ -1,12 +1,9 @@
 """Where a search's time goes, and what becomes of its cores. No choice depends on it."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal, Self, get_args
-
-from takt.solvers.clock import monotonic
 
 Phase = Literal["reduction", "local_search", "cycles", "local_cores", "global_cores", "counting", "shrinking", "sat"]
 CoreFate = Literal["found", "shrunk", "postponed", "thrown_away"]
@@ -14,21 +11,11 @@ CoreFate = Literal["found", "shrunk", "postponed", "thrown_away"]
 
 @dataclass
 class Statistics:
-    """A phase's `seconds` leave out those of the phases that it calls."""
+    """A phase's `seconds` leave out those of the phases that it calls. `Effort.phase` measures them."""
 
     seconds: dict[Phase, float] = field(default_factory=dict)
     calls: Counter[Phase] = field(default_factory=Counter)
     cores: Counter[CoreFate] = field(default_factory=Counter)
-
-    @contextmanager
-    def phase(self, name: Phase) -> Iterator[None]:
-        began, booked = monotonic(), sum(self.seconds.values())
-        self.calls[name] += 1
-        try:
-            yield
-        finally:
-            inner = sum(self.seconds.values()) - booked
-            self.seconds[name] = self.seconds.get(name, 0) + monotonic() - began - inner
 
     def to_json(self) -> dict[str, Any]:
         return {

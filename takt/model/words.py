@@ -12,6 +12,16 @@ def counted(count: int, noun: str, plural: str = "") -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
+def number(value: float) -> str:
+    """With thousands marks and at most two decimals, unless that would leave nothing of it."""
+    return f"{value:.2g}" if 0 < abs(value) < 0.01 else f"{round(value, 2) + 0:,.15g}"
+
+
+def precise_number(value: float) -> str:
+    """As `number`, but three digits of a fraction: a cost and its bound may differ only there."""
+    return f"{value:.3g}" if abs(value) < 1 else number(value)
+
+
 def listed(names: Sequence[str], most: int = 12) -> str:
     shown = [*names[: most - 1], f"{len(names) - most + 1} more"] if len(names) > most else list(names)
     return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))

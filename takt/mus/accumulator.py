@@ -34,7 +34,7 @@ class CoreAccumulator:
             self.close()
         self._work_left -= work
         while answer is None and effort.spent < until and is_wanted():
-            with effort.statistics.phase("global_cores"):
+            with effort.phase("global_cores"):
                 solver = self._solver = self._solver or self._next_solver()
                 answer = solver.feasible(np.ones(len(self._links), dtype=np.bool_), self._params.accumulated_step)
             effort.spent += 1000

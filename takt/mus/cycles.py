@@ -47,7 +47,7 @@ class CycleSearch:
             if cycle and active[cycle].all():
                 yield np.array(cycle)
                 continue
-            with self._effort.statistics.phase("cycles"):
+            with self._effort.phase("cycles"):
                 found = self.through(row, active, longest)
             if found:
                 heapq.heappush(waiting, (len(found), -self._missed_by, row, found))

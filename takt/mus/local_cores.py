@@ -35,7 +35,7 @@ class LocalCoreSearch:
             if seen[link] or tried[link] >= effort.params.tries_a_place:
                 continue
             before = effort.spent
-            with effort.statistics.phase("local_cores"):
+            with effort.phase("local_cores"):
                 nested = regions.around(np.array([link]), self._limits.region_nodes)
                 seen[nested[max(0, len(nested) - 3)]] = True
                 core = self._core_in(nested)

@@ -37,7 +37,7 @@ class PlainSearch:
             self.best[nodes] = formula.times()
 
     def _shrink(self, rows: Ints) -> Ints:
-        with self._effort.statistics.phase("shrinking"), Formula(self._graph.part(rows)[0], self._effort) as formula:
+        with self._effort.phase("shrinking"), Formula(self._graph.part(rows)[0], self._effort) as formula:
             needed = delete(formula, list(range(len(rows))))
         self._effort.statistics.cores["shrunk"] += 1
         return rows[needed]

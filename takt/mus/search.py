@@ -56,7 +56,7 @@ class ConflictSearch:
         effort, params, breakout, owed = self._effort, self._params, None, 0
         while True:
             if breakout is None:
-                with effort.statistics.phase("reduction"):
+                with effort.phase("reduction"):
                     breakout = BreakoutSearch(self.state, np.flatnonzero(active))
             before = breakout.fewest
             if (yield from self._look_for_timetable(breakout, owed, active)):
@@ -83,7 +83,7 @@ class ConflictSearch:
         stint, until = 1000 + params.stint_moves * len(breakout.kernel.links), effort.spent + owed
         while True:
             before, due = breakout.fewest, min(until - effort.spent, params.pause_work) // breakout.cost_of_move
-            with effort.statistics.phase("local_search"):
+            with effort.phase("local_search"):
                 solved = breakout.run(max(stint, due))
             is_due = effort.spent < until and _is_current(breakout, active)
             if solved or not (is_due or breakout.fewest < params.good_progress * before):
@@ -162,7 +162,7 @@ class ConflictSearch:
 
     def _count_trains(self, rows: Ints, budget: int) -> None:
         statistics = self._effort.statistics
-        with statistics.phase("counting"), suppress(UndecidedError):
+        with self._effort.phase("counting"), suppress(UndecidedError):
             reduction = Reduction(self.state.graph, rows)
             if (core := overfull_track(reduction.kernel)) is not None:
                 statistics.cores["found"] += 1

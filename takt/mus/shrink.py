@@ -29,7 +29,7 @@ class Shrinker:
 
     def advance(self, work: int) -> None:
         until = self._effort.spent + work
-        with self._effort.statistics.phase("shrinking"):
+        with self._effort.phase("shrinking"):
             for _ in self._steps:
                 if self._effort.spent >= until:
                     return
@@ -134,7 +134,7 @@ class _Deletion:
         """No solver gets through a track with one train too many."""
         budget = self._params.shrink_budget * self._params.retry_growth**self._counted_at
         self._counted_at += 1
-        with self._effort.statistics.phase("counting"), suppress(UndecidedError):
+        with self._effort.phase("counting"), suppress(UndecidedError):
             if (core := overfull_track(self._state.graph.part(rows)[0])) is not None:
                 self._left, self.is_minimal = shrink_crowded(self._state, rows[core], budget), True
         return self.is_minimal

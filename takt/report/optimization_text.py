@@ -6,7 +6,7 @@ from math import ceil
 from typing import Any
 
 from takt.model.results.optimization import OptimizationRecord
-from takt.model.words import counted, listed, printable, stop_reason
+from takt.model.words import counted, listed, precise_number, printable, stop_reason
 
 _MOST_LISTED = 8
 _MOST_STEPS = 16
@@ -22,8 +22,8 @@ def optimization_sentences(result: OptimizationRecord) -> Iterator[str]:
         yield verdict(result)
         is_priced = result.trainsets and result.options["trainset_cost"]
         quantity = "objective" if is_priced else result.minimised.replace("_", " ")
-        start = "" if result.start_objective is None else f", and was {_number(result.start_objective)}"
-        yield f"The {quantity} is {_number(result.objective)}{start}."
+        start = "" if result.start_objective is None else f", and was {precise_number(result.start_objective)}"
+        yield f"The {quantity} is {precise_number(result.objective)}{start}."
         if result.trainsets:
             yield f"It takes {counted(sum(result.trainsets.values()), 'trainset')}."
         yield from remarks(result)
@@ -48,26 +48,26 @@ def figure_lines(result: OptimizationRecord, steps_per_minute: int) -> list[str]
 def _figures(result: OptimizationRecord, steps_per_minute: int) -> Iterator[tuple[str, str, str]]:
     unit = "" if steps_per_minute == 1 else f"in steps, {steps_per_minute} to the minute"
     if result.travel_time is not None:
-        yield "Travel time", _number(result.travel_time), unit or "minutes, with the change penalty"
+        yield "Travel time", precise_number(result.travel_time), unit or "minutes, with the change penalty"
         if result.passengers and result.transfers is not None:
             minutes, transfers = result.travel_time / steps_per_minute, result.transfers
             each = f"{minutes / result.passengers:.2f} minutes and {transfers / result.passengers:.2f} transfers each"
-            yield "Passengers", _number(result.passengers), each
+            yield "Passengers", precise_number(result.passengers), each
     if result.weighted_slack is not None and (result.weighted_slack or result.minimised == "weighted_slack"):
-        yield "Weighted slack", _number(result.weighted_slack), unit
+        yield "Weighted slack", precise_number(result.weighted_slack), unit
     if result.trainsets:
         fleets = [f"{count} for {fleet}" for fleet, count in result.trainsets.items()]
-        yield "Trainsets", _number(sum(result.trainsets.values())), listed(fleets, _MOST_LISTED)
+        yield "Trainsets", precise_number(sum(result.trainsets.values())), listed(fleets, _MOST_LISTED)
     if result.objective is None:
         return
     if result.trainsets and (cost := result.options["trainset_cost"]):
-        yield "Objective", _number(result.objective), f"with {_number(cost)} for each trainset"
+        yield "Objective", precise_number(result.objective), f"with {precise_number(cost)} for each trainset"
     if result.start_objective is not None:
         saved = 1 - result.objective / result.start_objective if result.start_objective else 0
-        yield "At the start", _number(result.start_objective), f"{saved:.2%} saved" if saved else "nothing saved"
+        yield "At the start", precise_number(result.start_objective), f"{saved:.2%} saved" if saved else "nothing saved"
     if result.status != "optimal" and result.bound is not None and result.gap is not None:
         # Rounded up, so that an open gap never reads as none.
-        yield "Lower bound", _number(result.bound), f"gap {ceil(result.gap * 10_000) / 10_000:.2%}"
+        yield "Lower bound", precise_number(result.bound), f"gap {ceil(result.gap * 10_000) / 10_000:.2%}"
 
 
 def hierarchy_lines(hierarchy: Mapping[str, Any]) -> list[str]:
@@ -90,7 +90,7 @@ def hierarchy_lines(hierarchy: Mapping[str, Any]) -> list[str]:
 def _step_cells(number: int, step: Mapping[str, Any]) -> tuple[str, ...]:
     counts = (f"{count:,}" for count in (number, step["groups"], step["events"]))
     window = "none" if step["window"] is None else f"{step['window']:g} min"
-    cost, bound = ("" if step[key] is None else _number(step[key]) for key in ("cost", "bound"))
+    cost, bound = ("" if step[key] is None else precise_number(step[key]) for key in ("cost", "bound"))
     return *counts, window, step["status"], cost, bound, f"{step['seconds']:.1f}"
 
 
@@ -99,14 +99,10 @@ def remarks(result: OptimizationRecord) -> Iterator[str]:
     yield from map(printable, result.notes)
     if result.unrouted:
         trips = listed([f"{origin} to {destination}" for origin, destination, _ in result.unrouted], _MOST_LISTED)
-        people = _number(sum(customers for *_, customers in result.unrouted))
+        people = precise_number(sum(customers for *_, customers in result.unrouted))
         yield printable(f"Passengers without a path, who are left out of the travel time: {people}, from {trips}.")
     uncounted = list(result.uncounted_trainsets.items())
     for fleet, reason in uncounted[:_MOST_LISTED]:
         yield printable(f"The trainsets of {fleet} are not counted: {reason}.")
     if uncounted[_MOST_LISTED:]:
         yield f"Nor are those of {counted(len(uncounted) - _MOST_LISTED, 'more line')}; --json lists all."
-
-
-def _number(value: float) -> str:
-    return f"{value:,.2f}".rstrip("0").rstrip(".") if abs(value) >= 1 else f"{value:.3g}"

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from takt.model.network import Network
 from takt.model.results.resolution import RelaxedArcRecord, ResolutionRecord
-from takt.model.words import counted, listed, printable, stop_reason
+from takt.model.words import counted, listed, precise_number, printable, stop_reason
 from takt.report.lap_text import lap_warnings
 from takt.report.story import story_of
 from takt.report.wishes import lock_advice, wish_text
@@ -15,7 +15,7 @@ _KINDS = {"forced_in_full": "forced in full", "forced": "forced", "shared": "sha
 
 def relaxed_lines(network: Network, number: int, relaxed: RelaxedArcRecord, *, with_story: bool = False) -> list[str]:
     """What one arc gives, and then its reason: in a sentence, and if asked for as a story."""
-    price = f", at a cost of {_number(relaxed.cost)}" * (relaxed.cost != relaxed.minutes)
+    price = f", at a cost of {precise_number(relaxed.cost)}" * (relaxed.cost != relaxed.minutes)
     wish = wish_text(network, relaxed.arc)
     arc = network.arcs[relaxed.arc]
     origin = arc.source if arc.rule and arc.source else f"arc {arc.id}"
@@ -42,7 +42,7 @@ def timetable_summary(result: ResolutionRecord) -> Iterator[str]:
         yield "Feasible: a verified timetable meets every arc as written, so nothing has to give way."
     else:
         is_weighted = any(each.cost != each.minutes for each in result.relaxed)
-        total = _minutes(result.minutes) + f" in all, at a cost of {_number(result.cost)}" * is_weighted
+        total = _minutes(result.minutes) + f" in all, at a cost of {precise_number(result.cost)}" * is_weighted
         yield f"Resolved: a verified timetable relaxes {counted(len(result.relaxed), 'arc')} by {total}."
         yield from lap_warnings(result._network, result.timetable or {})
         yield from _by_type(result)
@@ -51,7 +51,9 @@ def timetable_summary(result: ResolutionRecord) -> Iterator[str]:
             yield f"Optimal: no timetable{within} {'costs' if is_weighted else 'needs'} less."
         elif result.bound:
             least = (
-                f"costs less than {_number(result.bound)}" if is_weighted else f"needs under {_minutes(result.bound)}"
+                f"costs less than {precise_number(result.bound)}"
+                if is_weighted
+                else f"needs under {_minutes(result.bound)}"
             )
             yield f"Not proved optimal. What is proved: no timetable{within} {least}."
         else:
@@ -79,7 +81,7 @@ def _by_type(result: ResolutionRecord) -> Iterator[str]:
     for each in result.relaxed:
         by_type[each.type] = by_type.get(each.type, 0) + each.minutes
     if len(by_type) > 1:
-        parts = [f"{name} {_number(by_type[name])}" for name in sorted(by_type, key=lambda name: -by_type[name])]
+        parts = [f"{name} {precise_number(by_type[name])}" for name in sorted(by_type, key=lambda name: -by_type[name])]
         yield f"Minutes by type: {listed(parts)}."
 
 
@@ -104,8 +106,4 @@ def _why(network: Network, relaxed: RelaxedArcRecord) -> str:
 
 
 def _minutes(value: float) -> str:
-    return f"{_number(value)} minute{'s' * (value != 1)}"
-
-
-def _number(value: float) -> str:
-    return f"{value:.3g}" if value < 1 else f"{round(value, 2):,.15g}"
+    return f"{precise_number(value)} minute{'s' * (value != 1)}"

@@ -10,8 +10,8 @@ from importlib import import_module
 from time import monotonic
 from typing import Any, Generic
 
-from takt import __version__
 from takt.model.errors import InputError
+from takt.model.version import __version__
 from takt.solvers.clock import search_clock
 from takt.solvers.runners import Argument, Contact, Job, Result, RunnerLostError
 

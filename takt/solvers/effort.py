@@ -1,10 +1,13 @@
 """What the parts of one search share."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from takt.model.statistics import Statistics
+from takt.model.statistics import Phase, Statistics
+from takt.solvers.clock import monotonic
 from takt.solvers.search_params import DEFAULT_PARAMS, SearchParams
 
 
@@ -20,3 +23,15 @@ class Effort:
     spent: int = 0
     params: SearchParams = DEFAULT_PARAMS
     statistics: Statistics = field(default_factory=Statistics)
+
+    @contextmanager
+    def phase(self, name: Phase) -> Iterator[None]:
+        """Add the block's time to the statistics."""
+        seconds = self.statistics.seconds
+        began, booked = monotonic(), sum(seconds.values())
+        self.statistics.calls[name] += 1
+        try:
+            yield
+        finally:
+            inner = sum(seconds.values()) - booked
+            seconds[name] = seconds.get(name, 0) + monotonic() - began - inner

@@ -3,17 +3,19 @@
 import json
 import logging
 
+import numpy as np
 import pytest
 
 import takt
-from takt.model import statistics
 from takt.model.statistics import Statistics, summed
+from takt.solvers.effort import Effort
 
 
 def test_a_phase_leaves_out_the_time_of_those_inside_it(monkeypatch):
-    monkeypatch.setattr(statistics, "monotonic", iter([0, 1, 3, 10]).__next__)
-    spent = Statistics()
-    with spent.phase("shrinking"), spent.phase("sat"):
+    monkeypatch.setattr("takt.solvers.effort.monotonic", iter([0, 1, 3, 10]).__next__)
+    effort = Effort(np.random.default_rng(0))
+    spent = effort.statistics
+    with effort.phase("shrinking"), effort.phase("sat"):
         spent.cores["found"] += 1
     written = summed([spent, Statistics.from_json(spent.to_json())]).to_json()
     assert written["phases"]["shrinking"] == {"seconds": 16, "calls": 2}

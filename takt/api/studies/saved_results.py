@@ -7,8 +7,9 @@ from os import PathLike
 from pathlib import Path
 
 from takt.api.studies.verification import verify
+from takt.formats.json_text import read_json
 from takt.formats.saved.extraction import extraction_from_json
-from takt.formats.saved.results import Saved, read_json, saved_results
+from takt.formats.saved.results import Saved, saved_results
 from takt.formats.saved.sweep import sweep_from_json
 from takt.model.errors import InputError, suggestion
 from takt.model.results.scenario import Scenario, SourceFile

@@ -10,7 +10,6 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from takt import __version__
 from takt.api.explanation import MAX_UNMASKED
 from takt.api.start import starts_by_name
 from takt.api.studies.comparison import compared, decide
@@ -27,6 +26,7 @@ from takt.model.progress import Progress
 from takt.model.results.scenario import Scenario
 from takt.model.results.study import SEARCHES, StudyContents, StudyOptions
 from takt.model.thresholds import ThresholdsLike, as_thresholds, threshold_steps
+from takt.model.version import __version__
 from takt.report.study.chapters import StudyReport
 from takt.report.study.csv_files import csv_files
 from takt.report.study.gaps import gaps

@@ -15,10 +15,8 @@ from takt.model.words import counted
 
 
 @click.command("build", short_help="Build the network of a railway's lines and wishes.")
-@click.argument("lines", type=click.Path(path_type=Path))
-@options.path_option(
-    "-o", "--output", metavar="NET.pen", help="Write the network. Without it, the input is only checked."
-)
+@click.argument("lines", type=options.PATH)
+@options.output_option("NET.pen", "Write the network. Without it, the input is only checked.")
 @options.period_option
 @options.set_option
 @click.option(

@@ -1,22 +1,20 @@
 """`takt check`."""
 
-import json
 from collections import Counter
-from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Literal
 
 import click
 
 import takt
+from takt import api
 from takt.app.cli import options, plans
-from takt.app.cli.caps import caps_from
 from takt.app.cli.exits import INTERRUPTED, STOPPED, VIOLATED
-from takt.app.cli.output import say, write_json
+from takt.app.cli.output import say
 from takt.app.cli.output_paths import check_outputs
 from takt.app.cli.progress import ProgressLine
 from takt.app.cli.reading import read_network
-from takt.app.cli.saving import save_all
+from takt.app.cli.saving import json_save, save_all
 
 if TYPE_CHECKING:
     from collections.abc import Iterator, Sequence
@@ -28,12 +26,9 @@ _SHOWN = 20
 
 @click.command("check", short_help="List the conflicts of a timetable, or verify a result.")
 @options.network_input
-@click.argument("result", type=click.Path(path_type=Path), required=False)
-@options.threshold_options
-@options.group_options
-@click.option(
-    "--cap", "caps", multiple=True, metavar="[TYPE=]MINUTES", help="Hold a resolution to these caps. Repeatable."
-)
+@click.argument("result", type=options.PATH, required=False)
+@options.conflict_options
+@options.cap_option("Hold a resolution to these caps. Repeatable.")
 @click.option(
     "--scenario", metavar="NAME", help="Which network of a sweep over several NET is.  [default: its file's name]"
 )
@@ -74,12 +69,12 @@ def command(
       takt check network.pen conflicts.json
     """
     check_outputs([net, result, thresholds_file], printable=[json_path])
-    if plans.is_plan(net):
+    if api.is_plan(net):
         plans.check(ctx, net, result, json_path)
     thresholds = options.thresholds_from(threshold, thresholds_file)
     network = read_network(net, period)
-    claims = None if result is None else _read_result(result)
-    scenario = _scenario_of(net, claims) if scenario is None else scenario
+    claims = None if result is None else api.read_result(result)
+    scenario = api.scenario_in(net, claims) if scenario is None else scenario
     with ProgressLine() as progress:
         verdict = takt.check(
             network,
@@ -87,44 +82,16 @@ def command(
             thresholds=thresholds,
             group_by=group_by,
             remainder=remainder or None,
-            caps=caps_from(caps) if caps else None,
+            caps=options.caps_from(caps) if caps else None,
             scenario=scenario,
-            time_limit=options.time_left(time_limit),
+            time_limit=options.stopwatch().time_left(time_limit),
             progress=progress,
         )
-    save_all((json_path, partial(write_json, verdict.to_json())))
-    say("\n".join([*_report(verdict, network), *_warnings(verdict, network, claims)]), json_path)
+    save_all(json_save(verdict, json_path))
+    say("\n".join([*_report(verdict, network), *api.journey_warnings(verdict, network, claims)]), json_path)
     ctx.exit(
         INTERRUPTED if verdict.interrupted else {"valid": 0, "invalid": VIOLATED, "unknown": STOPPED}[verdict.status]
     )
-
-
-def _read_result(path: Path) -> Any:
-    from takt.formats.netzgrafik.items import is_netzgrafik
-    from takt.formats.text import read_text
-    from takt.verify.claims import read_claims
-
-    text = read_text(path)
-    if is_netzgrafik(text) or (path.suffix.lower() != ".json" and not text.lstrip().startswith("{")):
-        return takt.read_timetable(path)
-    try:
-        data = json.loads(text)
-        # A wrong shape is found here, where the message can name the file.
-        read_claims(data)
-    except json.JSONDecodeError as error:
-        raise takt.InputError(f"this is no complete JSON: {error.msg}", path, error.lineno) from None
-    except takt.InputError as error:
-        raise takt.InputError(error.message, path) from None
-    except (ValueError, RecursionError):
-        raise takt.InputError("this is no JSON that takt can read", path) from None
-    return data
-
-
-def _scenario_of(net: Path, claims: Any) -> str | None:
-    """The name that a sweep gave to this file, if it did."""
-    rows = claims.get("rows") if claims else None
-    names = [row.get("network") for row in rows] if isinstance(rows, list) else []
-    return next((name for name in (str(net), net.stem, net.resolve().name) if name in names), None)
 
 
 def _report(verdict: "CheckResult", network: "Network") -> "Iterator[str]":
@@ -150,18 +117,6 @@ def _report(verdict: "CheckResult", network: "Network") -> "Iterator[str]":
     if verdict.minutes is not None and verdict.cost is not None and not verdict.violations:
         cost = f", at a cost of {verdict.cost:,.2f}".removesuffix(".00") * (verdict.cost != verdict.minutes)
         yield f"Minutes of relaxation: {verdict.minutes:,.2f}".removesuffix(".00") + cost
-
-
-def _warnings(verdict: "CheckResult", network: "Network", claims: Any) -> "Iterator[str]":
-    """What a valid timetable gets away with."""
-    from takt.report.lap_text import lap_warnings
-    from takt.verify.claims import read_claims
-
-    if verdict.status != "valid":
-        return
-    given = network.timetable if claims is None else getattr(read_claims(claims), "timetable", None)
-    if given:
-        yield from lap_warnings(network, {str(event): int(time) for event, time in given.items()})
 
 
 def _indented(lines: "Sequence[str]", most: int) -> "Iterator[str]":

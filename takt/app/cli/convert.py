@@ -2,42 +2,44 @@
 
 from os.path import isdir, isfile
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Literal
 
 import click
 
 import takt
-from takt.app.cli.options import json_output, path_option, period_option, set_option, settings_given
-from takt.app.cli.output import remark, require_writable, write_json
-from takt.app.cli.output_paths import check_network_output, require_new_names
+from takt import api
+from takt.app.cli import options
+from takt.app.cli.output import remark, write_json
+from takt.app.cli.output_paths import check_network_output, require_new_names, require_writable
 from takt.app.cli.progress import ProgressLine
 from takt.app.cli.reading import noting, read_network
 
-if TYPE_CHECKING:
-    from takt.formats.networks import Format
-
 
 @click.command("convert", short_help="Write a network or a plan in another format.")
-@click.argument("source", metavar="IN", type=click.Path(path_type=Path))
-@path_option("-o", "--output", required=True, metavar="OUT", help="The file or folder to write.")
-@click.option(
+@click.argument("source", metavar="IN", type=options.PATH)
+@options.output_option("OUT", "The file or folder to write.", required=True)
+@options.choice_option(
     "--format",
-    type=click.Choice(["pen", "pesplib", "timpasslib", "lintim"], case_sensitive=False),
+    "pen",
+    "pesplib",
+    "timpasslib",
+    "lintim",
     help="The format to write.  [default: by OUT's ending]",
+    has_default=False,
 )
 @click.option(
     "--infrastructure",
-    type=click.Path(path_type=Path),
+    type=options.PATH,
     metavar="FILE",
     help="For single trains: a .rail file with the tracks, headways and junctions that IN lacks.",
 )
-@period_option
-@set_option
-@json_output
+@options.period_option
+@options.set_option
+@options.json_output
 def command(
     source: Path,
     output: str,
-    format: "Format | None",
+    format: Literal["pen", "pesplib", "timpasslib", "lintim"] | None,
     infrastructure: Path | None,
     period: int | None,
     json_path: str | None,
@@ -57,14 +59,12 @@ def command(
       takt convert network.pen -o dataset --format lintim
       takt convert feed.zip -o plan.rail --set headway=120
     """
-    from takt.formats.plans.detection import is_plan
-
     # OUT may be IN, which is then written in takt's own way.
     check_network_output([infrastructure], output, json_path)
     require_new_names([source], [json_path])
     # A pipe cannot be looked into, so there the other arguments tell.
     is_readable = isfile(source) or isdir(source)  # noqa: PTH112, PTH113 (pathlib raises on a name that is too long)
-    if is_plan(source) or (not is_readable and (infrastructure or output.lower().endswith(".rail"))):
+    if api.is_plan(source) or (not is_readable and (infrastructure or output.lower().endswith(".rail"))):
         if format or period is not None:
             raise takt.InputError("--format and --period are for periodic networks, but this has single trains", source)
         _convert_plan(source, output, infrastructure, json_path)
@@ -81,13 +81,10 @@ def command(
 
 
 def _convert_plan(source: Path, output: str, infrastructure: Path | None, json_path: str | None) -> None:
-    from takt.formats.plans.reading import read_with_remarks
-    from takt.formats.plans.writing import require_rail_name
-
-    require_rail_name(output)
+    api.require_rail_name(output)
     require_writable(output)
     with noting() as notes, ProgressLine("Reading"):
-        plan, remarks = read_with_remarks(source, settings_given(), infrastructure)
+        plan, remarks = api.read_with_remarks(source, options.settings_given(), infrastructure)
     with ProgressLine("Writing"):
         plan.write(output)
     sizes = {"trains": len(plan.trains), "stations": len(plan.stations), "sections": len(plan.sections)}

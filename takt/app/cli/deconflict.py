@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import takt
+from takt import api
 from takt.app.cli import options
-from takt.app.cli.exits import stopped
-from takt.app.cli.output import say, say_sentences, text_place, write_json
-from takt.app.cli.output_paths import check_outputs, require_page_name
+from takt.app.cli.output import exit_stopped, say, say_sentences, text_place
+from takt.app.cli.output_paths import check_plan_outputs
 from takt.app.cli.plans import say_clashes
 from takt.app.cli.progress import ProgressLine
 from takt.app.cli.reading import read_plan_in_time
-from takt.app.cli.saving import InterimWrites, save_all
+from takt.app.cli.saving import InterimWrites, json_save, save_all
 from takt.model.words import counted
 
 if TYPE_CHECKING:
@@ -26,18 +26,17 @@ _SECONDS_AROUND, _SECONDS_A_CALL, _SECONDS_FOR_A_REPORT = 0.6, 3e-5, 2
 
 
 @click.command("deconflict", short_help="Re-time a draft so that it has the fewest conflicts.")
-@click.argument("path", metavar="DRAFT", type=click.Path(path_type=Path))
+@click.argument("path", metavar="DRAFT", type=options.PATH)
 @options.set_option
-@options.path_option("-o", "--output", metavar="OUT.rail", help="Write the plan. It always holds the best one so far.")
+@options.output_option("OUT.rail", "Write the plan. It always holds the best one so far.")
 @options.assign_tracks_option
 @options.path_option(
     "--report", metavar="REPORT.html", help="Write the conflicts before and after, the changes and diagrams."
 )
-@click.option(
+@options.choice_option(
     "--objective",
-    type=click.Choice(["seconds", "count"], case_sensitive=False),
-    default="seconds",
-    show_default=True,
+    "seconds",
+    "count",
     help="Minimise the conflict seconds, or the number of conflicts. Both count on each shared day.",
 )
 @click.option(
@@ -58,13 +57,7 @@ _SECONDS_AROUND, _SECONDS_A_CALL, _SECONDS_FOR_A_REPORT = 0.6, 3e-5, 2
 @click.option("--region", metavar="STATIONS", help="Move times only there: A,B,..., and A..B for a stretch.")
 @click.option("--from", "start", metavar="TIME", help="Move only the times of day from this one on.")
 @click.option("--to", "end", metavar="TIME", help="Move only the times of day up to this one.")
-@click.option(
-    "--method",
-    type=click.Choice(["search", "milp"], case_sensitive=False),
-    default="search",
-    show_default=True,
-    help="milp gives the whole model to HiGHS, as published.",
-)
+@options.choice_option("--method", "search", "milp", help="milp gives the whole model to HiGHS, as published.")
 @options.path_option(
     "--write-model",
     metavar="FILE.lp",
@@ -101,13 +94,7 @@ def command(
       takt deconflict draft.rail -o plan.rail --slack 180 --slack IC1=0 --strict --keep-order
       takt deconflict draft.rail -o plan.rail --region Ash..Dale --from 06:00 --to 09:00
     """
-    from takt.formats.atomic import is_stream
-    from takt.formats.plans.writing import require_rail_name
-
-    if output is not None:
-        require_rail_name(output)
-    require_page_name(report)
-    check_outputs([path], [output, report, others["write_model"]], printable=[json_path])
+    check_plan_outputs(path, output, report, json_path, others["write_model"])
     draft = read_plan_in_time(path, time_limit, json_path, {"violations": [], "changes": []})
     around = _SECONDS_AROUND + _SECONDS_A_CALL * len(draft.times) / 2 + _SECONDS_FOR_A_REPORT * bool(report)
     interim = InterimWrites()
@@ -125,31 +112,25 @@ def command(
             else {"all": True, "none": False}.get(new_stops.lower(), options.names(new_stops)),
             region=None if region is None else options.names(region),
             window=(start or "00:00", end or "24:00") if start or end else None,
-            time_limit=options.time_to_search(time_limit, around),
-            on_plan=on_plan if output and not is_stream(Path(output)) else None,
+            time_limit=options.stopwatch().time_to_search(time_limit, around),
+            on_plan=on_plan if output and not api.is_stream(Path(output)) else None,
             progress=progress,
             **others,
         )
     kept = output if result.status != "unknown" else None
-    limit = None if result.options["time_limit"] is None else time_limit
 
     def write_report(path: str) -> None:
         takt.study_plan(draft, result, threshold=None, command=options.command_line(ctx)).write_report(path)
 
     save_all(
         (kept, partial(result.plan.write, assign_tracks=assign_tracks)),
-        (
-            json_path,
-            lambda path: write_json(result.to_json() | {"options": {**result.options, "time_limit": limit}}, path),
-        ),
+        json_save(result, json_path, time_limit),
         (report, write_report),
     )
     aside = text_place(json_path, output)
     _show(result, [kept, report], aside)
     if result.interrupted or result.failure or result.status == "unknown":
-        reason, status = stopped(result.interrupted, result.failure)
-        say_sentences([f"{reason}: this is the best plan so far."], aside)
-        ctx.exit(status)
+        exit_stopped(result.interrupted, result.failure, "this is the best plan so far", aside)
 
 
 def _by_train(text: str) -> tuple[str, str]:

@@ -15,19 +15,16 @@ from takt.app.cli.reading import read_network
 
 @click.command("encode", short_help="Write a network as CNF, for outside solvers.")
 @options.network_input
-@click.option(
-    "-o", "--output", required=True, type=click.Path(path_type=Path), metavar="FILE", help="A .cnf or a .gcnf file."
-)
+@click.option("-o", "--output", required=True, type=options.PATH, metavar="FILE", help="A .cnf or a .gcnf file.")
 @click.option(
     "--map",
     "map_path",
-    type=click.Path(path_type=Path),
+    type=options.PATH,
     metavar="FILE",
     help="Where the variable map goes.  [default: the output's name with .json added]",
 )
 @click.option("--selectors", is_flag=True, help="Give each group a variable that switches its arcs on.")
-@options.threshold_options
-@options.group_options
+@options.conflict_options
 @options.json_output
 def command(
     net: Path,

@@ -19,7 +19,7 @@ from takt.model.words import aligned, listed
     nargs=-1,
     shell_complete=lambda _ctx, _param, begun: [name for name in ABOUT if name.startswith(begun)],
 )
-@options.path_option("-o", "--output", metavar="FOLDER", help="Copy them there; without NAME, all.  [default: here]")
+@options.output_option("FOLDER", "Copy them there; without NAME, all.  [default: here]")
 @click.option("--overwrite", is_flag=True, help="Replace files of the same names that have other content.")
 @options.json_output
 def command(names: tuple[str, ...], output: str | None, overwrite: bool, json_path: str | None) -> None:

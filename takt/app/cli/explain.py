@@ -8,19 +8,20 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import takt
+from takt import api
 from takt.app.cli import options, plans
 from takt.app.cli.exits import stopped
 from takt.app.cli.output import (
     say_lines,
     say_sentences,
     text_width,
-    write_json,
     write_text,
 )
-from takt.app.cli.output_paths import check_outputs, prepare_folder
+from takt.app.cli.output_paths import check_outputs
 from takt.app.cli.progress import ProgressLine
 from takt.app.cli.reading import NOTHING_EXTRACTED, read_in_time, read_start
-from takt.app.cli.saving import save_all
+from takt.app.cli.saving import json_save, save_all
+from takt.model.errors import SavedExtractionError
 from takt.model.words import counted
 
 if TYPE_CHECKING:
@@ -33,9 +34,8 @@ _NOTHING = NOTHING_EXTRACTED | {"finished": False, "unmasked": []}
 
 @click.command("explain", short_help="Tell each conflict's story, significance and ways out.")
 @options.network_input
-@click.argument("result", required=False, type=click.Path(path_type=Path))
-@options.threshold_options
-@options.group_options
+@click.argument("result", required=False, type=options.PATH)
+@options.conflict_options
 @options.start_option
 @click.option("--conflict", type=int, metavar="N", help="Explain only the Nth conflict of the extraction, in full.")
 @click.option("--ways", type=int, default=3, metavar="N", help="The cheapest ways out to give for each.  [default: 3]")
@@ -51,12 +51,11 @@ _NOTHING = NOTHING_EXTRACTED | {"finished": False, "unmasked": []}
 @click.option(
     "--pictures",
     "folder",
-    type=click.Path(path_type=Path),
+    type=options.PATH,
     metavar="FOLDER",
     help="Draw each conflict with its cheapest way out: conflict-1.svg and so on.",
 )
-@options.search_options()
-@options.sat_options
+@options.sat_search_options
 @options.json_output
 @click.pass_context
 def command(
@@ -91,10 +90,10 @@ def command(
     """
     # The JSON may replace RESULT, since it holds that extraction too.
     check_outputs([net, thresholds_file], folders=[folder], printable=[json_path])
-    if plans.is_plan(net):
+    if api.is_plan(net):
         plans.extract(ctx, net, folder, json_path, explain=True)
     thresholds = options.thresholds_from(threshold, thresholds_file)
-    saved = None if result is None else _read_extraction(result)
+    saved = None if result is None else api.read_json(result) or {}
     if saved is not None and (thresholds is not None or group_by or choices["remainder"]):
         raise takt.InputError("brings its own thresholds, grouping and remainder; leave out these options", result)
     if saved is not None and start is not None:
@@ -102,7 +101,7 @@ def command(
     network = read_in_time(net, period, time_limit, json_path, _NOTHING, earlier=result or start)
     times = read_start(start, network)
     if folder is not None:
-        prepare_folder(folder, "svg")
+        api.prepare_folder(folder, "svg")
     with ProgressLine() as progress:
         try:
             explanation = takt.explain(
@@ -111,21 +110,15 @@ def command(
                 extraction=saved,
                 group_by=group_by or "arc",
                 start=times,
-                time_limit=options.time_left(time_limit),
+                time_limit=options.stopwatch().time_left(time_limit),
                 progress=progress,
                 **choices,
             )
-        except takt.InputError as error:
-            from takt.formats.saved.extraction import SavedExtractionError
-
-            raise takt.InputError(error.message, result) if isinstance(error, SavedExtractionError) else error from None
-
-    def write_result(path: str) -> None:
-        data = explanation.to_json()
-        write_json(data | {"options": data["options"] | {"time_limit": time_limit}}, path)
+        except SavedExtractionError as error:
+            raise takt.InputError(error.message, result) from None
 
     conflicts = list(filter(None, [explanation.remainder_conflict, *explanation.conflicts, *explanation.unmasked]))
-    save_all((json_path, write_result), (folder, partial(_draw, conflicts)))
+    save_all(json_save(explanation, json_path, time_limit), (folder, partial(_draw, conflicts)))
     _show(explanation, json_path)
     if saved is not None:
         say_sentences([f"As extracted in {result}:"], json_path)
@@ -134,12 +127,6 @@ def command(
         say_sentences([f"{counted(len(conflicts), 'picture is', 'pictures are')} in {folder}."], json_path)
     if not explanation.finished:
         ctx.exit(stopped(explanation.interrupted, explanation.failure)[1])
-
-
-def _read_extraction(path: Path) -> Any:
-    from takt.formats.saved.results import read_json
-
-    return read_json(path) or {}
 
 
 def _draw(conflicts: Sequence["ExplainedConflict"], folder: Path) -> None:

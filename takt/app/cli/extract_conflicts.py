@@ -8,13 +8,14 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import takt
+from takt import api
 from takt.app.cli import options, plans
-from takt.app.cli.exits import STOPPED, stopped
-from takt.app.cli.output import say_conflict, say_sentences, text_width, write_json
-from takt.app.cli.output_paths import check_outputs, prepare_folder
-from takt.app.cli.progress import ProgressLine
+from takt.app.cli.exits import stopped
+from takt.app.cli.output import say_conflict, say_sentences, text_width
+from takt.app.cli.output_paths import check_outputs
+from takt.app.cli.progress import ConflictPrinter, ProgressLine
 from takt.app.cli.reading import NOTHING_EXTRACTED, read_in_time, read_start
-from takt.app.cli.saving import save_all
+from takt.app.cli.saving import json_save, save_all
 
 if TYPE_CHECKING:
     from takt import Conflict, Extraction
@@ -24,18 +25,16 @@ if TYPE_CHECKING:
 
 @click.command("extract-conflicts", short_help="Find the significant conflicts of a network.")
 @options.network_input
-@options.threshold_options
-@options.group_options
+@options.conflict_options
 @options.start_option
 @click.option(
     "--save-conflicts",
     "folder",
-    type=click.Path(path_type=Path),
+    type=options.PATH,
     metavar="FOLDER",
     help="Save each conflict as a network of its own: conflict-1.pen and so on.",
 )
-@options.search_options()
-@options.sat_options
+@options.sat_search_options
 @options.json_output
 @click.pass_context
 def command(
@@ -72,42 +71,36 @@ def command(
       takt extract-conflicts network.pen --start today.json --time-limit 60 --json conflicts.json
     """
     check_outputs([net, thresholds_file], folders=[folder], printable=[json_path])
-    if plans.is_plan(net):
+    if api.is_plan(net):
         plans.extract(ctx, net, folder, json_path, explain=False)
     thresholds = options.thresholds_from(threshold, thresholds_file) or 0
     network = read_in_time(net, period, time_limit, json_path, NOTHING_EXTRACTED, earlier=start)
     times = read_start(start, network)
     if folder is not None:
-        prepare_folder(folder, "pen")
+        api.prepare_folder(folder, "pen")
     if not network.periodic:
         say_sentences([plans.FALLBACK, ""], json_path)
-    shown = 0
 
-    def show(conflict: "Conflict") -> None:
-        nonlocal shown
-        shown += 1
-        with progress.hidden():
-            is_read = say_conflict(f"Conflict {shown}: ", conflict, json_path, _brief(conflict, json_path))
-        if not is_read and json_path is None and folder is None:
-            ctx.exit(STOPPED)
+    def say_one(lead: str, conflict: "Conflict") -> bool:
+        return say_conflict(lead, conflict, json_path, _brief(conflict, json_path))
 
     with ProgressLine() as progress:
+        show = ConflictPrinter(say_one, progress, writes_files=json_path is not None or folder is not None)
         result = takt.extract_conflicts(
             network,
             thresholds,
             group_by=group_by or "arc",
             remainder=remainder,
             start=times,
-            time_limit=options.time_left(time_limit),
+            time_limit=options.stopwatch().time_left(time_limit),
             on_conflict=show,
             progress=progress,
             **search,
         )
-    save_all((json_path, lambda path: write_json(result.to_json(), path)), (folder, partial(_save, result)))
-    for conflict in result.conflicts[shown:]:
-        show(conflict)
+    save_all(json_save(result, json_path), (folder, partial(_save, result)))
+    show.say_rest(result.conflicts)
     if (staying := result.remainder_conflict) is not None:
-        say_conflict("In the remainder: ", staying, json_path, _brief(staying, json_path))
+        say_one("In the remainder: ", staying)
     say_sentences(result.summary, json_path)
     if network.periodic and (result.conflicts or result.remainder_conflict):
         say_sentences(["takt explain tells each conflict's story, ranks them, and gives more ways out."], json_path)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import click
 
 import takt
+from takt import api
 from takt.app.cli import plans
 from takt.app.cli.options import json_output, network_input
 from takt.app.cli.output import say, write_json
@@ -35,7 +36,7 @@ def command(net: Path, period: int | None, json_path: str | None) -> None:
       takt info network.pen
     """
     check_outputs([net], printable=[json_path])
-    if plans.is_plan(net):
+    if api.is_plan(net):
         plans.info(click.get_current_context(), net, json_path)
     summary = takt.info(network := read_network(net, period))
     sizes = _sizes(summary, network.event_columns.line)

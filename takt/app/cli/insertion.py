@@ -8,12 +8,11 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from takt.app.cli import options
-from takt.app.cli.exits import stopped
-from takt.app.cli.output import say_sentences, text_place, write_json
-from takt.app.cli.output_paths import check_outputs, require_page_name
+from takt.app.cli.output import exit_stopped, say_sentences, text_place
+from takt.app.cli.output_paths import check_plan_outputs
 from takt.app.cli.progress import ProgressLine
 from takt.app.cli.reading import read_plan_in_time
-from takt.app.cli.saving import save_all
+from takt.app.cli.saving import json_save, save_all
 
 if TYPE_CHECKING:
     from takt.api.results import Insertion
@@ -22,11 +21,9 @@ if TYPE_CHECKING:
 _SECONDS_AROUND, _SECONDS_A_CALL, _SECONDS_FOR_A_REPORT = 0.6, 5e-5, 2
 
 shared_options = options.together(
-    click.argument("path", metavar="PLAN", type=click.Path(path_type=Path)),
+    click.argument("path", metavar="PLAN", type=options.PATH),
     options.set_option,
-    options.path_option(
-        "-o", "--output", metavar="OUT.rail", help="Write the plan, with the new trains after its own."
-    ),
+    options.output_option("OUT.rail", "Write the plan, with the new trains after its own."),
     options.assign_tracks_option,
     options.path_option("--report", metavar="REPORT.html", help="Write the findings, with the new trains on diagrams."),
     options.search_options(60),
@@ -45,26 +42,21 @@ def run(
     json_path: str | None,
     **others: Any,
 ) -> None:
-    from takt.formats.plans.writing import require_rail_name
-
     ctx = click.get_current_context()
-    if output is not None:
-        require_rail_name(output)
-    require_page_name(report)
-    check_outputs([path], [output, report], printable=[json_path])
+    check_plan_outputs(path, output, report, json_path)
     plan = read_plan_in_time(path, time_limit, json_path, {"added": []})
     around = _SECONDS_AROUND + _SECONDS_A_CALL * len(plan.times) / 2 + _SECONDS_FOR_A_REPORT * bool(report)
     with ProgressLine() as progress:
-        result = insert(plan, time_limit=options.time_to_search(time_limit, around), progress=progress, **others)
+        result = insert(
+            plan, time_limit=options.stopwatch().time_to_search(time_limit, around), progress=progress, **others
+        )
     save_all(
         (output, partial(result.plan.write, assign_tracks=assign_tracks)),
-        (json_path, lambda path: write_json(result.to_json(), path)),
+        json_save(result, json_path),
         (report, partial(result.write_report, command=options.command_line(ctx))),
     )
     sentences, aside = list(result.summary), text_place(json_path, output)
     sentences += [f"The {noun} is in {file}." for noun, file in (("plan", output), ("report", report)) if file]
     say_sentences([*sentences, *["Give -o OUT.rail to keep the plan."] * (not output and bool(result.added))], aside)
     if result.interrupted or result.failure or not result.finished:
-        reason, status = stopped(result.interrupted, result.failure)
-        say_sentences([f"{reason}: this is what was found so far."], aside)
-        ctx.exit(status)
+        exit_stopped(result.interrupted, result.failure, "this is what was found so far", aside)

@@ -11,15 +11,15 @@ from typing import Any
 
 import click
 
-from takt import __version__
+from takt import api
 from takt.app.cli.catalogue import BY_JOB, COMMANDS
 from takt.app.cli.exits import INTERRUPTED, LAST_WORD, NO_RESULT, SIGNALLED, STOPPED, WRONG_INPUT
-from takt.app.cli.options import STARTED
+from takt.app.cli.options import STOPWATCH
 from takt.app.cli.output import remark
 from takt.app.cli.reading import stray_notes
 from takt.model.errors import InputError, TaktError, suggestion
 from takt.model.interruption import termination_as_interruption
-from takt.solvers.clock import monotonic
+from takt.model.version import __version__
 
 _EPILOG = """takt COMMAND --help tells its options. For completion with Tab, put into your shell's start-up file:
 
@@ -48,7 +48,7 @@ class Commands(click.Group):
                 formatter.write_dl([(name.ljust(width), _command(name).short_help or "") for name in names])
 
     def invoke(self, ctx: click.Context) -> Any:
-        ctx.meta[STARTED] = monotonic()
+        ctx.meta[STOPWATCH] = api.Stopwatch()
         status = 0
         try:
             with stray_notes(), _json_despite_interruption(ctx):
@@ -119,7 +119,7 @@ def main() -> None:
             # All is written, so a Ctrl-C while Python tidies up needs no traceback.
             signal.signal(signal.SIGINT, signal.SIG_DFL)
             if ending.code == INTERRUPTED:
-                import_module("takt.solvers.workers").dismiss_workers()
+                api.dismiss_workers()
             if heard and ending.code == INTERRUPTED:
                 sys.exit(SIGNALLED + heard[0])
             raise

@@ -1,7 +1,7 @@
 """`takt optimize`."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -9,14 +9,15 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import takt
+from takt import api
 from takt.app.cli import options
-from takt.app.cli.exits import VIOLATED, stopped
-from takt.app.cli.output import STANDARD_OUTPUT, say, say_conflict, say_sentences, write_json
+from takt.app.cli.exits import stopped
+from takt.app.cli.output import STANDARD_OUTPUT, exit_without_timetable, say, say_sentences
 from takt.app.cli.output_paths import check_outputs, protect_drawing
 from takt.app.cli.progress import ProgressLine
 from takt.app.cli.reading import read_in_time, read_start
-from takt.app.cli.saving import InterimWrites, Save, save_all, save_timetable, shift_sentences
-from takt.model.words import counted, listed
+from takt.app.cli.saving import InterimWrites, Save, json_save, save_all, save_timetable
+from takt.model.words import listed
 from takt.report.optimization_text import figure_lines, hierarchy_lines, remarks, verdict
 
 if TYPE_CHECKING:
@@ -44,20 +45,14 @@ _SPARE_SECONDS_AN_EVENT = 4e-6
     "--trainset-cost", type=float, default=0, metavar="COST", help="What each trainset adds to the objective."
 )
 @click.option("--keep-weights", is_flag=True, help="Minimise slack by the file's weights, even where it has demand.")
-@click.option(
+@options.choice_option(
     "--method",
-    type=click.Choice(["search", "milp", "hierarchical"], case_sensitive=False),
-    default="search",
-    show_default=True,
+    "search",
+    "milp",
+    "hierarchical",
     help="Local search, HiGHS, or HiGHS on one priority group after another.",
 )
-@click.option(
-    "--form",
-    type=click.Choice(["cycle", "classical"], case_sensitive=False),
-    default="cycle",
-    show_default=True,
-    help="The form of the MILP.",
-)
+@options.choice_option("--form", "cycle", "classical", help="The form of the MILP.")
 @options.path_option("--write-model", metavar="FILE", help="Write the MILP before the search: .lp or .mps.")
 @click.option("--groups", type=int, metavar="N", help="hierarchical: choose so many priority groups.  [default: 5]")
 @click.option(
@@ -112,35 +107,27 @@ def command(
     network = read_in_time(net, period, time_limit, json_path, nothing, earlier=start)
     protect_drawing(network, files.paths)
     times = read_start(start, network)
+    around = _SPARE_SECONDS + _SPARE_SECONDS_AN_EVENT * len(network.events) * (1 + len(files.paths))
     optimize = takt.optimize  # Importing it takes time too.
     with ProgressLine() as progress:
         result = optimize(
             network,
             start=times,
             groups=[[line.strip() for line in text.split(",") if line.strip()] for text in priorities] or groups,
-            time_limit=_time_to_search(time_limit, len(network.events) * (1 + len(files.paths))),
+            time_limit=options.stopwatch().time_to_search(time_limit, around, least_share=0.75),
             on_timetable=partial(_write_interim, files, network, InterimWrites()),
             progress=progress,
             **search,
         )
     save_all(*files.saves(result, network))
-    shifts = shift_sentences(network, result.timetable, times, search["keep_close"]) if result.timetable else []
+    shifts = api.shift_sentences(network, result.timetable, times, search["keep_close"]) if result.timetable else []
     ctx.exit(_show(result, network, files, shifts))
-
-
-def _time_to_search(time_limit: float, events_to_write: int) -> float:
-    left = options.time_left(time_limit)
-    if left is None or not left > 0:
-        return time_limit if not time_limit > 0 else 0
-    return max(0.75 * left, left - _SPARE_SECONDS - _SPARE_SECONDS_AN_EVENT * events_to_write)
 
 
 def _write_interim(files: "_OutputFiles", network: "Network", interim: InterimWrites, result: "Optimization") -> None:
     """A pipe or a device cannot take back what it was given, and so gets the last result alone."""
-    from takt.formats.atomic import is_stream
-
     for path, write in files.saves(result, network):
-        if path is not None and path != STANDARD_OUTPUT and not is_stream(Path(path)):
+        if path is not None and path != STANDARD_OUTPUT and not api.is_stream(Path(path)):
             with interim():
                 write(path)
 
@@ -159,10 +146,8 @@ class _OutputFiles:
         return [path for path in (*self.outputs, self.table, self.json_path) if path not in (None, STANDARD_OUTPUT)]
 
     def check(self, net: Path, model_path: str | None) -> None:
-        from takt.formats.timetables import timetable_ending
-
         for output in self.outputs:
-            timetable_ending(output)
+            api.timetable_ending(output)
         if self.table is not None and Path(self.table).suffix.lower() != ".csv":
             raise takt.InputError("the table's name must end in .csv", self.table)
         check_outputs([net], [*self.outputs, self.table, model_path], printable=[self.json_path])
@@ -172,25 +157,16 @@ class _OutputFiles:
             for output in self.outputs:
                 yield output, partial(save_timetable, result.timetable, network=network)
             yield self.table, partial(takt.write_timetable, result.timetable, network=network)
-        limit = None if result.options["time_limit"] is None else self.time_limit
-        recorded = replace(result, options={**result.options, "time_limit": limit})
-        yield self.json_path, lambda path: write_json(recorded.to_json(), path)
+        yield json_save(result, self.json_path, self.time_limit)
 
 
 def _show(result: "Optimization", network: "Network", files: _OutputFiles, shifts: Sequence[str]) -> int:
     """Say what came of it, and return the exit status."""
     json_path = files.json_path
     reason, status = stopped(result.interrupted, result.failure)
-    if result.conflict is not None:
-        say_conflict("Conflict: ", result.conflict, json_path)
-        advice = "takt resolve finds the timetable for which the wishes give way least."
-        say_sentences(["Infeasible: no timetable meets these arcs together.", advice], json_path)
-        return VIOLATED
     if result.timetable is None:
-        say_sentences([f"{reason}: no timetable and no conflict was found.", *result.notes], json_path)
-        if result.broken_arcs is not None:
-            say_sentences([f"The best timetable still breaks {counted(result.broken_arcs, 'arc')}."], json_path)
-        return status
+        advice = "takt resolve finds the timetable for which the wishes give way least."
+        exit_without_timetable(result, advice, json_path, *result.notes)
     if result.hierarchy is not None:
         say("\n".join([*hierarchy_lines(result.hierarchy), ""]), json_path)
     is_cut_short = result.interrupted or result.failure is not None

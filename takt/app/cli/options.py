@@ -3,20 +3,21 @@
 import csv
 import shlex
 from collections.abc import Callable, Sequence
+from math import floor, isfinite
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 import click
 
 import takt
-from takt.app.cli.verbose import log_until_closed
+from takt import api
+from takt.app.cli.progress import log_until_closed
 from takt.model.numerals import spelled
-from takt.solvers.clock import monotonic
 
 if TYPE_CHECKING:
     from takt import Thresholds
 
-STARTED, SETTINGS = "takt.started", "takt.settings"
+STOPWATCH, SETTINGS = "takt.stopwatch", "takt.settings"
 Command = TypeVar("Command", bound=Callable[..., Any])
 
 
@@ -34,6 +35,22 @@ def path_option(*names: str, **attributes: Any) -> Callable[[Command], Command]:
     return click.option(*names, type=click.Path(readable=False), **attributes)
 
 
+def choice_option(name: str, *choices: str, help: str, has_default: bool = True) -> Callable[[Command], Command]:
+    """The default is the first choice."""
+    default: dict[str, Any] = {"default": choices[0], "show_default": True} if has_default else {}
+    return click.option(name, type=click.Choice(choices, case_sensitive=False), help=help, **default)
+
+
+def output_option(metavar: str, help: str, **attributes: Any) -> Callable[[Command], Command]:
+    return path_option("-o", "--output", metavar=metavar, help=help, **attributes)
+
+
+def cap_option(help: str) -> Callable[[Command], Command]:
+    return click.option("--cap", "caps", multiple=True, metavar="[TYPE=]MINUTES", help=help)
+
+
+PATH = click.Path(path_type=Path)
+
 period_option = click.option(
     "--period", type=int, metavar="N", help="The period in steps, for a file that states none."
 )
@@ -46,7 +63,11 @@ set_option = click.option(
     help="Override a setting of a railway, a drawing or a plan, such as headway=120. Repeatable.",
     callback=lambda ctx, _param, values: ctx.meta.update({SETTINGS: values}),
 )
-network_input = together(click.argument("net", type=click.Path(path_type=Path)), period_option, set_option)
+network_input = together(click.argument("net", type=PATH), period_option, set_option)
+networks_input = together(
+    click.argument("nets", metavar="NET...", nargs=-1, required=True, type=PATH), period_option, set_option
+)
+timetable_input = together(network_input, click.argument("timetable", type=PATH, required=False))
 
 keep_close_option = click.option(
     "--keep-close", is_flag=True, help="Among equally good timetables, stay near the drawn times or the start."
@@ -77,17 +98,29 @@ threshold_options = together(
     click.option(
         "--thresholds",
         "thresholds_file",
-        type=click.Path(path_type=Path),
+        type=PATH,
         metavar="FILE",
         help="Read thresholds from a TOML file; --threshold overrides its entries.",
     ),
 )
 
-group_options = together(
+range_options = together(
     click.option(
+        "--from", "first", default="0", show_default=True, metavar="MINUTES", help="The sweep's least threshold."
+    ),
+    click.option("--to", "last", default="20", show_default=True, metavar="MINUTES", help="Its greatest threshold."),
+    click.option("--step", default="1", show_default=True, metavar="MINUTES", help="From one of its rows to the next."),
+)
+
+conflict_options = together(
+    threshold_options,
+    choice_option(
         "--group-by",
-        type=click.Choice(["arc", "line", "group"], case_sensitive=False),
+        "arc",
+        "line",
+        "group",
         help="The units in which a conflict is minimal.  [default: arc]",
+        has_default=False,
     ),
     click.option(
         "--remainder",
@@ -123,13 +156,10 @@ def search_options(time_limit: float | None = None) -> Callable[[Command], Comma
     )
 
 
-sat_options = together(
-    click.option(
-        "--method",
-        type=click.Choice(["fast", "plain"], case_sensitive=False),
-        default="fast",
-        show_default=True,
-        help="plain is the published method, with one formula for the whole network.",
+sat_search_options = together(
+    search_options(),
+    choice_option(
+        "--method", "fast", "plain", help="plain is the published method, with one formula for the whole network."
     ),
     click.option(
         "--solver",
@@ -139,17 +169,9 @@ sat_options = together(
 )
 
 
-def time_left(time_limit: float | None) -> float | None:
-    """What is left of a limit on the whole command. A wrong limit is passed on as it is, to be refused."""
-    if time_limit is None or not time_limit > 0:
-        return time_limit
-    return max(0.0, time_limit - (monotonic() - click.get_current_context().meta[STARTED]))
-
-
-def time_to_search(time_limit: float, seconds_around: float) -> float:
-    """What is left, less what verifying, writing and ending take; but at least half of it."""
-    left = time_left(time_limit) or 0.0
-    return max(left - seconds_around, left / 2) if left > 0 else left
+def stopwatch() -> "api.Stopwatch":
+    """It began with the command, since a time limit is for the whole of that."""
+    return cast("api.Stopwatch", click.get_current_context().meta[STOPWATCH])
 
 
 def settings_given() -> dict[str, str]:
@@ -202,3 +224,32 @@ def command_line(ctx: click.Context) -> str:
             for each in values:
                 words += [option.opts[0], spelled(each) if isinstance(each, float) else str(each)][: 2 - option.is_flag]
     return shlex.join(words)
+
+
+def caps_from(texts: Sequence[str]) -> dict[str, float]:
+    from takt.model.caps import caps_by_type
+
+    caps = {}
+    for text in texts:
+        name, _, number = (part.strip() for part in text.rpartition("="))
+        try:
+            caps[name or "default"] = float(number.replace(",", "."))
+        except ValueError:
+            raise takt.InputError(f"--cap {text}: expected MINUTES or TYPE=MINUTES") from None
+    return caps_by_type(caps)
+
+
+def minutes_of(*texts: str) -> list[float]:
+    """The thresholds from the first text to the second, in steps of the third."""
+    from takt.api.sweeps.grid import MAX_ROWS
+
+    asked = "from {} to {} in steps of {}".format(*texts)
+    try:
+        first, last, step = (float(text.replace(",", ".")) for text in texts)
+    except ValueError:
+        raise takt.InputError(f"cannot sweep {asked}: each must be a number of minutes") from None
+    if not (0 <= first <= last and step > 0 and isfinite(last + step)):
+        raise takt.InputError(f"cannot sweep {asked}: thresholds must rise, from 0 or more")
+    if (last - first) / step >= MAX_ROWS:
+        raise takt.InputError(f"cannot sweep {asked}: that is past the limit of {MAX_ROWS:,} rows")
+    return [round(first + index * step, 9) for index in range(floor((last - first) / step + 1e-9) + 1)]

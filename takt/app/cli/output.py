@@ -6,17 +6,18 @@ import os
 import sys
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from pathlib import Path
 from textwrap import fill
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NoReturn
 
 import click
 
-from takt.app.cli.exits import LAST_WORD, NO_RESULT, WRONG_INPUT
+from takt import api
+from takt.app.cli.exits import LAST_WORD, NO_RESULT, VIOLATED, WRONG_INPUT, stopped
 from takt.model.errors import InputError
+from takt.model.words import counted
 
 if TYPE_CHECKING:
-    from takt import Conflict
+    from takt import Conflict, Optimization, Solution
     from takt.report.conflict_text import TextLine
 
 STANDARD_OUTPUT = "-"
@@ -55,6 +56,26 @@ def say_sentences(sentences: Iterable[str], json_path: str | None) -> None:
         say(fill(sentence, width, break_long_words=False) if width and is_prose else sentence, json_path)
 
 
+def exit_stopped(interrupted: bool, failure: str | None, outcome: str, json_path: str | None, *more: str) -> NoReturn:
+    """End a command whose search stopped before its answer, saying why and with what outcome."""
+    reason, status = stopped(interrupted, failure)
+    say_sentences([f"{reason}: {outcome}.", *more], json_path)
+    raise click.exceptions.Exit(status)
+
+
+def exit_without_timetable(
+    result: "Solution | Optimization", advice: str, json_path: str | None, *notes: str
+) -> NoReturn:
+    """`advice` follows a conflict, and the `notes` a search that found none either."""
+    if result.conflict is not None:
+        say_conflict("Conflict: ", result.conflict, json_path)
+        say_sentences(["Infeasible: no timetable meets these arcs together.", advice], json_path)
+        raise click.exceptions.Exit(VIOLATED)
+    if result.broken_arcs is not None:
+        notes += (f"The best timetable still breaks {counted(result.broken_arcs, 'arc')}.",)
+    exit_stopped(result.interrupted, result.failure, "no timetable and no conflict was found", json_path, *notes)
+
+
 def say_conflict(lead: str, conflict: "Conflict", json_path: str | None, after: Iterable["TextLine"] = ()) -> bool:
     """What `Conflict.explain` gives, and the lines `after` it, as `say_lines`."""
     lines = conflict._text_lines(lead=lead, width=text_width(json_path))
@@ -67,14 +88,6 @@ def say_lines(lines: Iterable["TextLine"], json_path: str | None) -> bool:
     return say("\n".join(styled) + "\n", json_path)
 
 
-def require_writable(path: str | Path | None) -> None:
-    """Refuse an output path before the work, not after it."""
-    from takt.formats.atomic import check_writable
-
-    if path is not None and path != STANDARD_OUTPUT:
-        check_writable(path)
-
-
 def write_json(result: Mapping[str, Any], json_path: str | None) -> None:
     if json_path is not None:
         click.get_current_context().meta.pop(NO_RESULT, None)
@@ -82,12 +95,10 @@ def write_json(result: Mapping[str, Any], json_path: str | None) -> None:
 
 
 def write_text(text: str, path: str) -> None:
-    from takt.formats.atomic import atomic_write
-
     if path == STANDARD_OUTPUT:
         _echo(text, err=False)
     else:
-        with suppress(BrokenPipeError), atomic_write(path) as file:
+        with suppress(BrokenPipeError), api.atomic_write(path) as file:
             file.write(text)
 
 

@@ -1,14 +1,13 @@
-"""Before the work: whether its results can be saved under the names given."""
+"""Before the work: the checks of a command's output paths, of which some may be standard output."""
 
-import os
-import re
-from collections.abc import Hashable, Iterable
-from os.path import isdir, isfile, lexists
+from collections.abc import Iterable
+from os.path import isdir, lexists
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import takt
-from takt.app.cli.output import STANDARD_OUTPUT, require_writable
+from takt import api
+from takt.app.cli.output import STANDARD_OUTPUT
 
 if TYPE_CHECKING:
     from takt import Network
@@ -31,7 +30,7 @@ def check_outputs(inputs: Paths, files: Paths = (), *, folders: Paths = (), prin
     for path in files:
         require_writable(path)
     for folder in filter(None, folders):
-        _check_folder(Path(folder))
+        api.check_folder(Path(folder))
     if "" in folders:
         raise takt.InputError("there are several files, so this output names a folder")
 
@@ -46,70 +45,31 @@ def check_network_output(inputs: Paths, output: str | None, json_path: str | Non
         check_outputs(inputs, folders=[output], printable=[json_path])
 
 
-def require_new_names(inputs: Paths, outputs: Paths) -> None:
-    outputs = [path for path in outputs if path and path != STANDARD_OUTPUT]
-    read = (file for path in inputs if path and outputs for file in _files_of(Path(path)) if isfile(file))  # noqa: PTH113
-    taken = dict.fromkeys(map(_identity, read), "this is an input")
-    for output in filter(None, outputs):
-        if (identity := _identity(output)) in taken:
-            raise takt.InputError(f"{taken[identity]}; choose another name", output)
-        taken[identity] = "two outputs have this name"
-
-
-def is_same_file(one: str | Path, other: str | Path) -> bool:
-    return STANDARD_OUTPUT not in (one, other) and _identity(one) == _identity(other)
-
-
-def _identity(path: str | Path) -> Hashable:
-    """Names do not tell: some systems take capitals for small letters."""
-    try:
-        facts = Path(path).stat()
-    except OSError:
-        facts = None
-    return (facts.st_dev, facts.st_ino) if facts and facts.st_ino else os.path.normcase(os.path.realpath(path))
-
-
-def _files_of(path: Path) -> list[Path]:
-    """Those that an output could be taken for. A TimPassLib folder's timetable may be replaced."""
-    from takt.formats import datasets, timpasslib
-
-    folder, files = (path, []) if isdir(path) else (path.parent, [path])  # noqa: PTH112
-    if not (isdir(folder) and timpasslib.is_timpasslib(folder)):  # noqa: PTH112
-        return files
-    found = (datasets.find(folder, name) for name in timpasslib.FILES if name != timpasslib.TIMETABLE)
-    return [*files, *filter(None, found)]
-
-
-def _check_folder(folder: Path) -> None:
-    """It may still have to be made, with those around it."""
-    nearest = next(filter(lexists, [folder, *folder.parents]), folder)
-    if str(folder) == STANDARD_OUTPUT or (nearest == folder and not isdir(folder)):  # noqa: PTH112
-        raise takt.InputError("there are several files, so this output names a folder", folder)
-    try:
-        require_writable(nearest / os.urandom(6).hex())
-    except takt.InputError as error:
-        raise takt.InputError(error.message, folder) from None
-
-
-def prepare_folder(folder: Path, ending: str) -> None:
-    """For a file for each conflict, which must not mingle with those of an earlier run."""
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        earlier = [path for path in folder.iterdir() if re.fullmatch(rf"conflict-\d+\.{ending}", path.name)]
-    except OSError as error:
-        raise takt.InputError(f"cannot be used as a folder: {error.strerror}", folder) from None
-    if earlier:
-        raise takt.InputError("holds the conflicts of an earlier run; remove them, or name another folder", folder)
-
-
 def require_page_name(path: str | None) -> None:
     if path is not None and Path(path).suffix.lower() not in (".html", ".htm"):
         raise takt.InputError("the report is a web page, so its name must end in .html", path)
 
 
-def protect_drawing(network: "Network", outputs: Iterable[str | None]) -> None:
-    """It ends in .json like a result, so it is easily named by mistake."""
-    from takt.formats.timetables import drawing_of
+def require_new_names(inputs: Paths, outputs: Paths) -> None:
+    if files := [path for path in outputs if path and path != STANDARD_OUTPUT]:
+        api.require_new_names(filter(None, inputs), files)
 
-    if drawing := drawing_of(network):
-        require_new_names([drawing.file], outputs)
+
+def protect_drawing(network: "Network", outputs: Paths) -> None:
+    """It ends in .json like a result, so it is easily named by mistake."""
+    if drawing := api.drawing_file(network):
+        require_new_names([drawing], outputs)
+
+
+def require_writable(path: str | Path | None) -> None:
+    if path is not None and path != STANDARD_OUTPUT:
+        api.check_writable(path)
+
+
+def check_plan_outputs(
+    source: Path, plan: str | None, report: str | None, json_path: str | None, *more: str | None
+) -> None:
+    if plan is not None:
+        api.require_rail_name(plan)
+    require_page_name(report)
+    check_outputs([source], [plan, report, *more], printable=[json_path])

@@ -11,13 +11,13 @@ from typing import TYPE_CHECKING, NoReturn
 import click
 
 import takt
+from takt import api
 from takt.app.cli import options
-from takt.app.cli.exits import STOPPED, VIOLATED, stopped
-from takt.app.cli.output import say, say_lines, say_sentences, text_width, write_json, write_text
-from takt.app.cli.output_paths import prepare_folder
-from takt.app.cli.progress import ProgressLine
+from takt.app.cli.exits import VIOLATED
+from takt.app.cli.output import exit_stopped, say, say_lines, say_sentences, text_width, write_json, write_text
+from takt.app.cli.progress import ConflictPrinter, ProgressLine
 from takt.app.cli.reading import read_plan, read_plan_in_time
-from takt.app.cli.saving import save_all
+from takt.app.cli.saving import json_save, save_all
 from takt.model.words import aligned, counted, listed
 
 if TYPE_CHECKING:
@@ -30,23 +30,17 @@ _MOST_WRONG_MOVES = 20
 _SECONDS_FOR_A_REPORT = 3
 
 
-def is_plan(path: Path) -> bool:
-    from takt.formats.plans.reading import is_plan
-
-    return is_plan(path)
-
-
 def check(ctx: click.Context, path: Path, result: Path | None, json_path: str | None) -> NoReturn:
     from takt.report.plans.clash_text import totals_text
 
     _allow(ctx, "result")
-    if result is not None and not is_plan(result) and result.is_file():
+    if result is not None and not api.is_plan(result) and result.is_file():
         raise takt.InputError("beside a draft, give the .rail file that was made of it", result)
     draft = read_plan(path)
     plan = None if result is None else read_plan(result)
     with ProgressLine("Checking"):
         verdict = takt.check_plan(draft) if plan is None else takt.check_plan(plan, draft=draft)
-    save_all((json_path, lambda path: write_json(verdict.to_json(), path)))
+    save_all(json_save(verdict, json_path))
     if verdict.violations or verdict.accepted:
         say_clashes(draft, [*verdict.violations, *verdict.accepted], None, json_path)
     sentences = [*verdict.trackless, *verdict.wrong_moves[:_MOST_WRONG_MOVES]]
@@ -88,33 +82,28 @@ def info(ctx: click.Context, path: Path, json_path: str | None) -> NoReturn:
 def extract(ctx: click.Context, path: Path, folder: Path | None, json_path: str | None, *, explain: bool) -> NoReturn:
     """To explain is to wait for the figures, and to save pictures instead of plans."""
     from takt.report.plans.conflict_text import conflict_lines, extraction_summary
-    from takt.solvers.settings import check_jobs
 
     _allow(ctx, "threshold", "thresholds_file", "folder", "ways")
-    check_jobs(ctx.params["jobs"])  # One worker does it, however many are allowed.
-    threshold, time_limit, shown = _threshold(ctx), ctx.params["time_limit"], 0
+    api.check_jobs(ctx.params["jobs"])  # One worker does it, however many are allowed.
+    threshold, time_limit = _threshold(ctx), ctx.params["time_limit"]
     draft = read_plan_in_time(path, time_limit, json_path, {"complete": False, "conflicts": [], "witness": None})
     if folder is not None:
-        prepare_folder(folder, "svg" if explain else "rail")
+        api.prepare_folder(folder, "svg" if explain else "rail")
     say_sentences(
         [f"{FALLBACK} A conflict is a set of trains, and the threshold is how far any time may move.", ""], json_path
     )
 
-    def show(conflict: "TrainConflict") -> None:
-        nonlocal shown
-        shown += 1
-        with progress.hidden():
-            is_read = say_lines(conflict_lines(conflict, f"Conflict {shown}: ", text_width(json_path)), json_path)
-        if not is_read and json_path is None and folder is None:
-            ctx.exit(STOPPED)
+    def say_one(lead: str, conflict: "TrainConflict") -> bool:
+        return say_lines(conflict_lines(conflict, lead, text_width(json_path)), json_path)
 
     with ProgressLine() as progress:
+        show = ConflictPrinter(say_one, progress, writes_files=json_path is not None or folder is not None)
         result = takt.extract_train_conflicts(
             draft,
             threshold,
             explain=explain,
             ways=ctx.params.get("ways", 1),
-            time_limit=options.time_left(time_limit),
+            time_limit=options.stopwatch().time_left(time_limit),
             seed=ctx.params["seed"],
             on_conflict=None if explain else show,
             progress=progress,
@@ -127,9 +116,8 @@ def extract(ctx: click.Context, path: Path, folder: Path | None, json_path: str 
             else:
                 conflict.plan.write(folder / f"conflict-{number}.rail")
 
-    save_all((json_path, lambda path: write_json(result.to_json(), path)), (folder, save_each))
-    for conflict in result.conflicts[shown:]:
-        show(conflict)
+    save_all(json_save(result, json_path), (folder, save_each))
+    show.say_rest(result.conflicts)
     sentences = list(extraction_summary(result))
     if result.conflicts:
         advice = "Each way out is verified for its trains alone; takt deconflict re-times all."
@@ -139,9 +127,12 @@ def extract(ctx: click.Context, path: Path, folder: Path | None, json_path: str 
         sentences += [f"Each conflict is in {folder}."] * bool(folder)
     say_sentences(sentences, json_path)
     if not result.finished:
-        reason, status = stopped(result.interrupted, result.failure)
-        say_sentences([f"{reason}: {'some figures are open' if result.complete else 'there may be more'}."], json_path)
-        ctx.exit(status)
+        exit_stopped(
+            result.interrupted,
+            result.failure,
+            "some figures are open" if result.complete else "there may be more",
+            json_path,
+        )
     ctx.exit(0)
 
 
@@ -157,7 +148,7 @@ def report(ctx: click.Context, paths: Sequence[Path], output: str, json_path: st
             *made,
             threshold=threshold,
             command=options.command_line(ctx),
-            time_limit=options.time_to_search(given["time_limit"], _SECONDS_FOR_A_REPORT),
+            time_limit=options.stopwatch().time_to_search(given["time_limit"], _SECONDS_FOR_A_REPORT),
             jobs=given["jobs"],
             seed=given["seed"],
             progress=progress,
@@ -169,9 +160,7 @@ def report(ctx: click.Context, paths: Sequence[Path], output: str, json_path: st
     )
     say_sentences([*study.summary, "", *study.gaps, f"The report is in {output}."], json_path)
     if study.gaps:
-        reason, status = stopped(result()["interrupted"], result()["failure"])
-        say_sentences([f"{reason}: the report has what was found so far."], json_path)
-        ctx.exit(status)
+        exit_stopped(result()["interrupted"], result()["failure"], "the report has what was found so far", json_path)
     ctx.exit(0)
 
 

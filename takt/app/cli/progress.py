@@ -3,18 +3,23 @@
 import logging
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from types import TracebackType
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Generic, Self, TypeVar
 
+import click
+
+from takt import api
+from takt.app.cli.exits import STOPPED
 from takt.app.cli.output import remark
 from takt.model.progress import COMPILING, Progress
-from takt.model.words import counted
-from takt.solvers.clock import search_clock
+from takt.model.words import counted, number
 
 if TYPE_CHECKING:
     import rich.progress
+
+Found = TypeVar("Found")
 
 _log = logging.getLogger(__name__)
 
@@ -40,7 +45,7 @@ class ProgressLine:
             )
             self._task = self._display.add_task(self._stage, total=None)
             self._display.start()
-        self._observing.enter_context(search_clock.observed(self._say_compiling))
+        self._observing.enter_context(api.observing_compilation(self._say_compiling))
         return self
 
     def __exit__(self, kind: type | None, error: BaseException | None, trace: TracebackType | None) -> None:
@@ -85,7 +90,44 @@ def _described(progress: Progress) -> str:
     if progress.broken_arcs:
         facts.append(f"{counted(progress.broken_arcs, 'arc')} still broken")
     if progress.cost is not None:
-        facts.append(f"best {round(progress.cost, 2):,.15g}")
+        facts.append(f"best {number(progress.cost)}")
     if progress.bound:
-        facts.append(f"at least {round(progress.bound, 2):,.15g}")
+        facts.append(f"at least {number(progress.bound)}")
     return f"{progress.stage}: {', '.join(facts)}" if facts else progress.stage
+
+
+class _StandardErrorLog(logging.Handler):
+    def __init__(self) -> None:
+        super().__init__()
+        self._stopwatch = api.Stopwatch()
+
+    def emit(self, record: logging.LogRecord) -> None:
+        remark(f"{self._stopwatch.seconds:7.2f} s  {record.getMessage()}")
+
+
+def log_until_closed(ctx: click.Context, _param: click.Parameter, is_wanted: bool) -> None:
+    if is_wanted:
+        log, handler = logging.getLogger("takt"), _StandardErrorLog()
+        level = log.level
+        log.addHandler(handler)
+        log.setLevel(logging.DEBUG)
+        ctx.call_on_close(lambda: log.setLevel(level))
+        ctx.call_on_close(lambda: log.removeHandler(handler))
+
+
+class ConflictPrinter(Generic[Found]):
+    """Says each conflict as it is found. If nobody reads on and no file is to be written, the command ends."""
+
+    def __init__(self, say_one: Callable[[str, Found], bool], progress: ProgressLine, *, writes_files: bool) -> None:
+        self._say_one, self._progress, self._writes_files, self._said = say_one, progress, writes_files, 0
+
+    def __call__(self, conflict: Found) -> None:
+        self._said += 1
+        with self._progress.hidden():
+            is_read = self._say_one(f"Conflict {self._said}: ", conflict)
+        if not (is_read or self._writes_files):
+            raise click.exceptions.Exit(STOPPED)
+
+    def say_rest(self, conflicts: Sequence[Found]) -> None:
+        for conflict in conflicts[self._said :]:
+            self(conflict)

@@ -12,11 +12,11 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import click
 
 import takt
+from takt import api
 from takt.app.cli.catalogue import FOR_PLANS
 from takt.app.cli.exits import NO_RESULT, stopped
-from takt.app.cli.options import settings_given, time_left
-from takt.app.cli.output import remark, say, write_json
-from takt.app.cli.output_paths import is_same_file
+from takt.app.cli.options import settings_given, stopwatch
+from takt.app.cli.output import STANDARD_OUTPUT, remark, say, write_json
 from takt.app.cli.progress import ProgressLine
 from takt.model.words import listed, printable
 
@@ -43,9 +43,7 @@ class _ReadingTimedOut(BaseException):
 
 
 def read_network(path: Path, period: int | None) -> "Network":
-    from takt.formats.plans.reading import is_plan
-
-    if is_plan(path):
+    if api.is_plan(path):
         jobs = listed(FOR_PLANS)
         raise takt.InputError(f"this has single trains and no period; the commands for it are {jobs}", path)
     with noting(), ProgressLine("Reading"):
@@ -121,7 +119,7 @@ def read_in_time(
     """If Ctrl-C or the time limit comes first, the command ends here. `nothing` is its JSON when it found nothing,
     which never replaces the `earlier` result that it was to improve.
     """
-    if earlier and json_path and is_same_file(earlier, json_path):
+    if earlier and json_path and STANDARD_OUTPUT not in (earlier, json_path) and api.is_same_file(earlier, json_path):
         json_path = None
     return _in_time(partial(read_network, path, period), "network", time_limit, json_path, nothing)
 
@@ -141,7 +139,7 @@ def _in_time(
 
     click.get_current_context().meta[NO_RESULT] = write_nothing
     try:
-        with _alarm(time_left(time_limit)):
+        with _alarm(stopwatch().time_left(time_limit)):
             return read()
     except (KeyboardInterrupt, _ReadingTimedOut) as stop:
         interrupted = isinstance(stop, KeyboardInterrupt)

@@ -1,22 +1,21 @@
 """`takt report`."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from functools import cache, partial
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import click
 
 import takt
+from takt import api
 from takt.app.cli import options, plans
-from takt.app.cli.caps import caps_from
 from takt.app.cli.exits import stopped
-from takt.app.cli.output import say_sentences, write_json
+from takt.app.cli.output import say_sentences
 from takt.app.cli.output_paths import check_outputs, require_page_name
 from takt.app.cli.progress import ProgressLine
-from takt.app.cli.ranges import minutes_of, range_options
 from takt.app.cli.reading import read_in_time, read_start, scenario_names
-from takt.app.cli.saving import save_all
+from takt.app.cli.saving import json_save, save_all
 
 # What writing the files takes, since the time limit is for the whole command.
 _SECONDS_TO_WRITE = 1.5
@@ -24,10 +23,8 @@ _SECONDS_AN_ARC = 7e-5
 
 
 @click.command("report", short_help="Write a study of one or more scenarios as an HTML file.")
-@click.argument("nets", metavar="NET...", nargs=-1, required=True, type=click.Path(path_type=Path))
-@options.period_option
-@options.set_option
-@options.path_option("-o", "--output", required=True, metavar="REPORT.html", help="The file to write.")
+@options.networks_input
+@options.output_option("REPORT.html", "The file to write.", required=True)
 @click.option("--title", metavar="TEXT", help="The report's title.  [default: the first network's name]")
 @click.option(
     "--top", type=click.IntRange(0), default=10, show_default=True, metavar="N", help="Tell so many conflicts in full."
@@ -46,15 +43,9 @@ _SECONDS_AN_ARC = 7e-5
     "  [default: all; with --results, none]",
 )
 @options.threshold_options
-@range_options
+@options.range_options
 @click.option("--unmask", type=int, default=20, show_default=True, metavar="N", help="Seek so many hidden conflicts.")
-@click.option(
-    "--cap",
-    "caps",
-    multiple=True,
-    metavar="[TYPE=]MINUTES",
-    help="In the resolution, let no arc, or no arc of this type, give way by more. Repeatable.",
-)
+@options.cap_option("In the resolution, let no arc, or no arc of this type, give way by more. Repeatable.")
 @options.start_option
 @options.search_options(120)
 @options.json_output
@@ -99,16 +90,16 @@ def command(
       takt report network.pen --start today.json --time-limit 600 -o report.html
       takt report network.pen --results sweep.json --results resolution.json -o report.html
     """
-    if plans.is_plan(nets[0]):
+    if api.is_plan(nets[0]):
         _check_outputs([*nets, thresholds_file], output, json_path, csv_folder)
         plans.report(ctx, nets, output, json_path)
-    if misplaced := [net for net in nets if net.suffix.lower() == ".json" and not _is_drawing(net)]:
+    if misplaced := [net for net in nets if net.suffix.lower() == ".json" and not api.is_drawing(net)]:
         raise takt.InputError("a saved result goes after --results, beside the file of its network", misplaced[0])
     names = scenario_names(nets)
     saved = [_owned(text, names) for text in results]
     _check_outputs([*nets, thresholds_file, start, *(path for _, path in saved)], output, json_path, csv_folder)
     thresholds = options.thresholds_from(threshold, thresholds_file) or takt.Thresholds()
-    sweep, by_type = minutes_of(first, last, step), caps_from(caps)
+    sweep, by_type = options.minutes_of(first, last, step), options.caps_from(caps)
     nothing = {"finished": False, "scenarios": [], "comparisons": []}
     networks = {
         name: read_in_time(net, period, time_limit, json_path, nothing) for name, net in zip(names, nets, strict=True)
@@ -126,34 +117,21 @@ def command(
             start=times,
             files=dict(zip(names, nets, strict=True)),
             command=options.command_line(ctx),
-            time_limit=options.time_to_search(time_limit, around),
+            time_limit=options.stopwatch().time_to_search(time_limit, around),
             progress=progress,
             **others,
         )
-
-    @cache
-    def result() -> dict[str, Any]:
-        data = study.to_json()
-        return data | {"options": data["options"] | {"time_limit": time_limit}}
-
     save_all(
         (output, partial(takt.write_report, study, csv=csv_folder, title=title, top=top)),
-        (json_path, lambda path: write_json(result(), path)),
+        json_save(study, json_path, time_limit),
     )
-    hints = list(_overruled(result(), has_thresholds=bool(threshold or thresholds_file)))
+    hints = list(_overruled(study.to_json(), has_thresholds=bool(threshold or thresholds_file)))
     if not (study.finished or study.interrupted or study.failure):
         hints.append("For the rest, raise --time-limit, or run each search by itself and give its JSON with --results.")
     where = f"The report is in {output}" + f", and its tables are in {csv_folder}" * bool(csv_folder) + "."
     say_sentences([*study.summary, "", *study.gaps, *hints, where], json_path)
     if study.interrupted or not study.finished:
         ctx.exit(stopped(study.interrupted, study.failure)[1])
-
-
-def _is_drawing(path: Path) -> bool:
-    from takt.formats.netzgrafik.items import is_netzgrafik
-    from takt.formats.text import read_text
-
-    return is_netzgrafik(read_text(path))
 
 
 def _owned(text: str, names: Sequence[str]) -> tuple[str | None, str]:

@@ -9,14 +9,13 @@ from typing import TYPE_CHECKING
 import click
 
 import takt
+from takt import api
 from takt.app.cli import options
-from takt.app.cli.caps import caps_from
-from takt.app.cli.exits import stopped
-from takt.app.cli.output import say, say_conflict, say_sentences, write_json
+from takt.app.cli.output import exit_stopped, say, say_conflict, say_sentences
 from takt.app.cli.output_paths import check_outputs, protect_drawing
 from takt.app.cli.progress import ProgressLine
 from takt.app.cli.reading import read_in_time, read_start
-from takt.app.cli.saving import Save, save_all, save_timetable, shift_sentences
+from takt.app.cli.saving import Save, json_save, save_all, save_timetable
 from takt.model.words import counted
 
 if TYPE_CHECKING:
@@ -31,17 +30,9 @@ _INDENT = "   "
 
 @click.command("resolve", short_help="Find the timetable for which the wishes give way least.")
 @options.network_input
-@click.option(
-    "--cap",
-    "caps",
-    multiple=True,
-    metavar="[TYPE=]MINUTES",
-    help="Let no arc, or no arc of this type, give way by more. Repeatable.  [default: no cap]",
-)
-@click.option(
-    "--start", type=click.Path(path_type=Path), metavar="FILE", help="Start from this timetable or earlier result."
-)
-@options.path_option("-o", "--output", metavar="FILE", help=options.timetable_help)
+@options.cap_option("Let no arc, or no arc of this type, give way by more. Repeatable.  [default: no cap]")
+@click.option("--start", type=options.PATH, metavar="FILE", help="Start from this timetable or earlier result.")
+@options.output_option("FILE", options.timetable_help)
 @options.keep_close_option
 @options.path_option(
     "--save-network", metavar="FILE.pen", help="Write the network with its arcs relaxed as in the result."
@@ -84,7 +75,7 @@ def command(
       takt resolve network.pen --cap 5 --cap transfer=15 --save-network relaxed.pen
     """
     _check_outputs(net, json_path, output, save_network)
-    by_type = caps_from(caps)
+    by_type = options.caps_from(caps)
     nothing: dict[str, object] = {"timetable": None, "relaxed": [], "conflicts": [], "complete": False}
     network = read_in_time(net, period, time_limit, json_path, nothing, earlier=start)
     protect_drawing(network, [output, json_path])
@@ -97,13 +88,12 @@ def command(
             caps=by_type,
             start=times,
             keep_close=keep_close,
-            time_limit=options.time_to_search(time_limit, around),
+            time_limit=options.stopwatch().time_to_search(time_limit, around),
             jobs=jobs,
             seed=seed,
             progress=progress,
         )
-    recorded = {"options": {**result.options, "time_limit": time_limit}}
-    saves: list[Save] = [(json_path, lambda path: write_json(result.to_json() | recorded, path))]
+    saves: list[Save] = [json_save(result, json_path, time_limit)]
     if result.timetable is not None:
         saves.append((output, partial(save_timetable, result.timetable, network=network)))
         saves.append((save_network, lambda path: takt.write(result.relaxed_network(), path)))
@@ -113,21 +103,17 @@ def command(
         _say_conflicts(result, json_path)
     else:
         _say_relaxed(network, result, show, stories, json_path)
-        say_sentences(shift_sentences(network, result.timetable, times, keep_close), json_path)
+        say_sentences(api.shift_sentences(network, result.timetable, times, keep_close), json_path)
         say_sentences(_where(output, save_network, json_path), json_path)
     if result.interrupted or result.failure or not result.complete:
-        reason, status = stopped(result.interrupted, result.failure)
         outcome = "there may be more conflicts" if result.conflicts else "no timetable and no conflict was found"
         outcome = outcome if result.timetable is None else "this is the best timetable so far"
-        say_sentences([f"{reason}: {outcome}."], json_path)
-        ctx.exit(status)
+        exit_stopped(result.interrupted, result.failure, outcome, json_path)
 
 
 def _check_outputs(net: Path, json_path: str | None, output: str | None, save_network: str | None) -> None:
-    from takt.formats.timetables import timetable_ending
-
     if output is not None:
-        timetable_ending(output)
+        api.timetable_ending(output)
     if save_network is not None and Path(save_network).suffix.lower() != ".pen":
         raise takt.InputError("the relaxed network's name must end in .pen; takt convert makes others", save_network)
     check_outputs([net], [output, save_network], printable=[json_path])

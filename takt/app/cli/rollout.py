@@ -22,11 +22,8 @@ _SHOWN = 10
 
 
 @click.command("rollout", short_help="Turn a timetable into a day's trains, as .rail and GTFS.")
-@options.network_input
-@click.argument("timetable", type=click.Path(path_type=Path), required=False)
-@options.path_option(
-    "-o", "--output", metavar="DAY.rail", help="Write the trains. A name that ends in .zip is as --gtfs."
-)
+@options.timetable_input
+@options.output_option("DAY.rail", "Write the trains. A name that ends in .zip is as --gtfs.")
 @options.path_option("--gtfs", metavar="FEED.zip", help="Write a GTFS feed. Without .zip, the name is a folder's.")
 @click.option("--from", "start", default="05:00", show_default=True, metavar="TIME", help="The first departures.")
 @click.option("--to", "end", default="24:00", show_default=True, metavar="TIME", help="No train sets out from then on.")

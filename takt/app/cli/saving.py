@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import takt
+from takt import api
 from takt.app.cli.exits import INTERRUPTED, LAST_WORD
-from takt.app.cli.output import STANDARD_OUTPUT, remark
+from takt.app.cli.output import STANDARD_OUTPUT, remark, write_json
 from takt.app.cli.progress import ProgressLine
 from takt.model.interruption import interruption_put_off
-from takt.model.words import counted, listed, span_text
+from takt.model.words import listed
 
 if TYPE_CHECKING:
     from takt import Network
@@ -23,15 +24,17 @@ Save = tuple[str | Path | None, Callable[[Any], object]]
 
 def save_all(*saves: Save) -> None:
     """Write the results of a search. Neither a first Ctrl-C nor the failure of one output costs the others."""
-    from takt.formats.atomic import is_stream
-
     faults, written = [], []
     with interruption_put_off() as noticed:
         for path, write in saves:
             try:
                 if path is not None:
                     # A line of progress would mingle with what goes to the terminal.
-                    with nullcontext() if path == STANDARD_OUTPUT or is_stream(Path(path)) else ProgressLine("Writing"):
+                    with (
+                        nullcontext()
+                        if path == STANDARD_OUTPUT or api.is_stream(Path(path))
+                        else ProgressLine("Writing")
+                    ):
                         write(path)
                     written.append("standard output" if path == STANDARD_OUTPUT else str(path))
             except BrokenPipeError:
@@ -43,6 +46,18 @@ def save_all(*saves: Save) -> None:
         raise takt.InputError("\n".join([*faults, kept]))
     if noticed.is_set():
         click.get_current_context().meta[LAST_WORD] = "Interrupted; the result was still written.", INTERRUPTED
+
+
+def json_save(result: Any, json_path: str | None, time_limit: float | None = None) -> Save:
+    """A `time_limit` is the whole command's. It replaces that of the search, which was only what was left."""
+
+    def write(path: str) -> None:
+        data = result.to_json()
+        if time_limit is not None and data["options"]["time_limit"] is not None:
+            data = data | {"options": data["options"] | {"time_limit": time_limit}}
+        write_json(data, path)
+
+    return json_path, write
 
 
 class InterimWrites:
@@ -64,21 +79,3 @@ class InterimWrites:
 def save_timetable(timetable: Mapping[str, int], path: str, network: "Network") -> None:
     """The .json of a drawing is a drawing, while a .csv is always TimPassLib's."""
     takt.write_timetable(timetable, path, network=network if Path(path).suffix.lower() == ".json" else None)
-
-
-def shift_sentences(
-    network: "Network", timetable: Mapping[str, int], start: Mapping[str, int] | None, keep_close: bool
-) -> list[str]:
-    """How far the times have moved, for whoever drew them or asked to keep close to them."""
-    from takt.formats.timetables import drawing_of
-    from takt.planning.periodic.resolving.closeness import Earlier
-
-    if not (keep_close or drawing_of(network)):
-        return []
-    shifts = Earlier(network, start if keep_close else None).shifts(timetable)
-    earlier = "the start" if start and keep_close else "the drawing" if drawing_of(network) else "the network's own"
-    if not shifts.any():
-        return [f"All times are as in {earlier}."]
-    most = span_text(int(shifts.max()), int(shifts.max()), network.steps_per_minute, unit=True)
-    moved = f"{int((shifts > 0).sum()):,} of {counted(len(shifts), 'time')} differ from {earlier}, by at most {most}."
-    return [moved + " --keep-close moves them less." * (not keep_close)]

@@ -5,25 +5,28 @@ from typing import Any
 import click
 
 import takt
-from takt.app.cli import insertion
+from takt.app.cli import insertion, options
 
 
 @click.command("schedule", short_help="Place requested trains round the existing ones.")
 @insertion.shared_options
-@click.option(
+@options.choice_option(
     "--objective",
-    type=click.Choice(["journey", "stop_time", "stops"], case_sensitive=False),
-    default="journey",
-    show_default=True,
+    "journey",
+    "stop_time",
+    "stops",
     help="Minimise the journey times, the time spent waiting, or the number of technical stops; all by priority.",
 )
-@click.option(
+@options.choice_option(
     "--mode",
-    type=click.Choice(["complete", "incremental", "iterative"], case_sensitive=False),
+    "complete",
+    "incremental",
+    "iterative",
     help="One MILP, a few trains at a time, or one path that repeats.  [default: by the size]",
+    has_default=False,
 )
 @click.option("--move-existing", is_flag=True, help="Let the plan's own trains move within their slack.")
-def command(**options: Any) -> None:
+def command(**given: Any) -> None:
     """Place the trains that the plan's [requests] ask for, in order of priority.
 
     A request that cannot be met gets its reason, and the least change that would let it through. The result is
@@ -34,4 +37,4 @@ def command(**options: Any) -> None:
     Example:
       takt schedule plan.rail -o new.rail --report report.html
     """
-    insertion.run(takt.schedule, **options)
+    insertion.run(takt.schedule, **given)

@@ -8,12 +8,12 @@ import click
 
 import takt
 from takt.app.cli import options
-from takt.app.cli.output import require_writable, say, write_json
-from takt.app.cli.output_paths import require_new_names
+from takt.app.cli.output import say, write_json
+from takt.app.cli.output_paths import require_new_names, require_writable
 
 
 @click.command("serve", short_help="Open the workbench in the browser.")
-@click.argument("path", metavar="FILE", type=click.Path(path_type=Path))
+@click.argument("path", metavar="FILE", type=options.PATH)
 @click.option("--port", type=int, default=0, metavar="N", help="The port on 127.0.0.1.  [default: 0, any free one]")
 @click.option("--no-browser", is_flag=True, help="Only print the address.")
 @options.path_option("--store", metavar="FILE", help="Keep scenarios and their history here.  [default: FILE.takt]")

@@ -12,12 +12,11 @@ import click
 import takt
 from takt.app.cli import journals, options
 from takt.app.cli.exits import stopped
-from takt.app.cli.output import remark, say, say_sentences, text_place, write_json, write_text
+from takt.app.cli.output import remark, say, say_sentences, text_place, write_text
 from takt.app.cli.output_paths import check_outputs
 from takt.app.cli.progress import ProgressLine
-from takt.app.cli.ranges import minutes_of, range_options
 from takt.app.cli.reading import read_in_time, read_start, scenario_names
-from takt.app.cli.saving import save_all
+from takt.app.cli.saving import json_save, save_all
 from takt.model.words import counted, printable
 
 if TYPE_CHECKING:
@@ -26,10 +25,8 @@ if TYPE_CHECKING:
 
 
 @click.command("sweep", short_help="Follow the conflicts over a range of thresholds.")
-@click.argument("nets", metavar="NET...", nargs=-1, required=True, type=click.Path(path_type=Path))
-@options.period_option
-@options.set_option
-@range_options
+@options.networks_input
+@options.range_options
 @click.option(
     "--type",
     "types",
@@ -37,16 +34,14 @@ if TYPE_CHECKING:
     metavar="TYPE[=FROM:TO[:STEP]]",
     help="Sweep this arc type alone, and hold the others at --threshold. Repeat it for a grid.",
 )
-@options.threshold_options
-@options.group_options
+@options.conflict_options
 @options.start_option
-@options.search_options()
-@options.sat_options
+@options.sat_search_options
 @click.option("--row-time-limit", type=float, metavar="SECONDS", help="Give up a row after searching this long.")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster at this address.")
 @click.option(
     "--journal",
-    type=click.Path(path_type=Path),
+    type=options.PATH,
     metavar="FOLDER",
     help="Keep the rows here, also when the sweep is finished.  [default: a folder of takt's, until then]",
 )
@@ -126,14 +121,14 @@ def command(
                 group_by=group_by or "arc",
                 remainder=remainder,
                 start=times,
-                time_limit=options.time_left(time_limit),
+                time_limit=options.stopwatch().time_left(time_limit),
                 journal=journal or own,
                 on_row=notes.on_row,
                 progress=progress,
                 **search,
             )
     save_all(
-        (json_path, lambda path: write_json(result.to_json(), path)),
+        json_save(result, json_path),
         (csv_path, lambda path: write_text(result.to_csv(), path)),
         (plot_path, lambda path: write_text(result.to_svg(), path)),
     )
@@ -171,7 +166,7 @@ def _axes(types: Sequence[str], first: str, last: str, step: str) -> dict[str, l
             raise takt.InputError(f"--type {text}: expected TYPE, TYPE=FROM:TO or TYPE=FROM:TO:STEP")
         if name.strip() in axes:
             raise takt.InputError(f"--type {name} is given twice")
-        axes[name.strip()] = minutes_of(*[*bounds, step][:3])
+        axes[name.strip()] = options.minutes_of(*[*bounds, step][:3])
     return axes
 
 

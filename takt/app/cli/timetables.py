@@ -14,11 +14,8 @@ from takt.model.words import counted, listed
 
 
 @click.command("timetables", short_help="Make line timetables, boards, clocks and diagrams.")
-@options.network_input
-@click.argument("timetable", type=click.Path(path_type=Path), required=False)
-@options.path_option(
-    "-o", "--output", metavar="FOLDER", help="Write a page, tables and pictures. Without it, tables are printed."
-)
+@options.timetable_input
+@options.output_option("FOLDER", "Write a page, tables and pictures. Without it, tables are printed.")
 @click.option("--line", "lines", multiple=True, metavar="ID", help="Make this line's timetable. Repeatable.")
 @click.option("--station", "stations", multiple=True, metavar="NAME", help="Make its board and clock. Repeatable.")
 @click.option(

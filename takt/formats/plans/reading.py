@@ -11,7 +11,7 @@ from takt.formats.inputs import lines_of, read_input
 from takt.formats.lines import Lines
 from takt.formats.netzgrafik.items import is_netzgrafik
 from takt.formats.plans.checking import plan_of
-from takt.formats.plans.detection import is_gtfs, is_plan, is_qetrc
+from takt.formats.plans.detection import is_gtfs, is_qetrc
 from takt.formats.plans.document import Document, document_of
 from takt.formats.plans.imports.infrastructure_file import amended, read_amendment
 from takt.formats.plans.imports.remarks import Remarks
@@ -22,8 +22,6 @@ from takt.model.errors import InputError
 from takt.model.railway.plan import Plan
 from takt.model.railway.source import Source
 from takt.model.words import listed
-
-__all__ = ["is_plan", "read_plan", "read_plan_text", "read_with_remarks"]
 
 _PERIODIC = "this is periodic, and has no [trains]; takt rollout makes a day's trains of a timetable"
 _NETWORK = "this is a network of events, and has no [trains]; extract-conflicts, solve, resolve and optimize take it"

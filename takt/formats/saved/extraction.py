@@ -9,7 +9,7 @@ from typing import Any, cast
 import numpy as np
 
 from takt.model.arc_types import RELAXABLE
-from takt.model.errors import InputError
+from takt.model.errors import InputError, SavedExtractionError
 from takt.model.groups import GroupBy, Groups, group_arcs
 from takt.model.network import Ints, Network
 from takt.model.results.conflict import ConflictRecord, conflict_of
@@ -21,10 +21,6 @@ from takt.verify import claims
 from takt.verify.open_arcs import Candidate, with_best_timetable
 from takt.verify.times import Timetable
 from takt.verify.timetable import broken_arcs
-
-
-class SavedExtractionError(InputError):
-    """An extraction that was given is damaged, or belongs to another network."""
 
 
 def extraction_from_json(data: Mapping[str, Any], network: Network) -> ExtractionRecord:

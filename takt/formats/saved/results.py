@@ -2,12 +2,9 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from os import PathLike
 from typing import Any
 
-from takt.formats.json_text import parse_json
 from takt.formats.shapes import require_shape
-from takt.formats.text import read_text
 from takt.model.errors import InputError
 from takt.model.results.scenario import PARTS, Json, Part
 
@@ -125,13 +122,6 @@ class Saved:
     made_by: Mapping[str, str]
     name: str | None = None
     checksum: str | None = None
-
-
-def read_json(path: str | PathLike[str]) -> Any:
-    text = read_text(path)
-    if not text.strip():
-        raise InputError("the file is empty", path)
-    return parse_json(text, path)
 
 
 def saved_results(data: Any) -> list[Saved]:

@@ -4,12 +4,8 @@ from collections.abc import Sequence
 
 from takt.model.network import Network
 from takt.model.thresholds import Thresholds, threshold_steps
-from takt.model.words import bare_line, listed
+from takt.model.words import bare_line, listed, number
 from takt.report.arithmetic.legs import distinct
-
-
-def number(value: float) -> str:
-    return f"{value:.2g}" if 0 < abs(value) < 0.01 else f"{round(value, 2) + 0:,.15g}"
 
 
 def in_minutes(value: float) -> str:

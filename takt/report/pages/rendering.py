@@ -8,8 +8,8 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from takt import __version__
-from takt.model.words import counted, listed, printable
+from takt.model.version import __version__
+from takt.model.words import counted, listed, number, printable
 from takt.report.pages import phrases, tables
 
 
@@ -37,5 +37,5 @@ def _shown(value: Any) -> Any:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, int | float):
-        return phrases.number(value)
+        return number(value)
     return printable(value) if type(value) is str else value

@@ -6,7 +6,7 @@ from math import inf
 from takt.model.results.comparison import Comparison
 from takt.model.results.scenario import RankedConflict, Scenario
 from takt.model.results.study import StudyContents
-from takt.report.pages.phrases import number
+from takt.model.words import number
 from takt.report.pages.tables import Row
 from takt.report.study.comparison_rows import change_rows, fate_rows
 from takt.report.study.conflict_rows import conflict_row, shared_rows

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from takt.model.results.comparison import Comparison
-from takt.model.words import counted
-from takt.report.pages.phrases import in_minutes, number
+from takt.model.words import counted, number
+from takt.report.pages.phrases import in_minutes
 from takt.report.story import story_of
 from takt.report.study.timetable_rows import is_weighted_by_cost
 

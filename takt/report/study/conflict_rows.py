@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from takt.model.arc_types import RELAXABLE
 from takt.model.network import Network
 from takt.model.results.scenario import RankedConflict
-from takt.model.words import listed
-from takt.report.pages.phrases import enclosed, lines_of, number, stations_of
+from takt.model.words import listed, number
+from takt.report.pages.phrases import enclosed, lines_of, stations_of
 from takt.report.pages.tables import Row
 from takt.report.stories.phrases import capitalised
 from takt.report.story import story_of

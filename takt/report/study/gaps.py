@@ -3,9 +3,8 @@
 from collections.abc import Iterator
 
 from takt.model.results.scenario import Json, Part, Scenario
-from takt.model.words import counted, printable
+from takt.model.words import counted, number, printable
 from takt.report.open_text import open_sentences
-from takt.report.pages.phrases import number
 from takt.report.study.chapters import StudyReport
 from takt.report.study.summary import PART_NAMES
 

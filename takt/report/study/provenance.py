@@ -8,9 +8,9 @@ from takt.model.railway.model import railway_of
 from takt.model.results.scenario import Scenario
 from takt.model.results.study import StudyContents
 from takt.model.thresholds import Thresholds
-from takt.model.words import counted, listed
+from takt.model.words import counted, listed, number
 from takt.report.arithmetic.legs import distinct
-from takt.report.pages.phrases import in_minutes, lines_of, number
+from takt.report.pages.phrases import in_minutes, lines_of
 from takt.report.stories.phrases import capitalised
 from takt.report.study.summary import PART_NAMES
 

@@ -8,9 +8,9 @@ from markupsafe import Markup
 
 from takt.model.network import Network
 from takt.model.results.scenario import Json, Part, RankedConflict
-from takt.model.words import counted, listed
+from takt.model.words import counted, listed, number
 from takt.report.conflict_picture import conflict_picture
-from takt.report.pages.phrases import in_minutes, number, place_of, thresholds_text
+from takt.report.pages.phrases import in_minutes, place_of, thresholds_text
 from takt.report.pages.tables import Row
 from takt.report.stories.phrases import capitalised
 from takt.report.story import Story, story_of

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from takt.model.results.scenario import Part, Scenario
-from takt.model.words import counted, listed, printable
+from takt.model.words import counted, listed, number, printable
 from takt.report.lap_text import lap_warnings
-from takt.report.pages.phrases import in_minutes, number, thresholds_text
+from takt.report.pages.phrases import in_minutes, thresholds_text
 from takt.report.story import story_of
 from takt.report.study.chapters import Chapter, StudyReport
 from takt.report.study.comparison_summary import comparison_paragraphs

@@ -6,7 +6,7 @@ from statistics import fmean
 
 from takt.model.results.extraction import ExtractionRecord
 from takt.model.results.sweep import SweepRecord, SweepRowRecord, SweepSeriesRecord
-from takt.report.pages.phrases import number
+from takt.model.words import number
 from takt.report.pages.tables import Row
 from takt.report.stories.phrases import capitalised
 from takt.report.study.conflict_rows import facts_of

@@ -5,8 +5,8 @@ from math import ceil
 
 from takt.model.results.scenario import Json, Scenario
 from takt.model.trainsets import circulations
-from takt.model.words import counted, span_text
-from takt.report.pages.phrases import in_minutes, number, place_of
+from takt.model.words import counted, number, span_text
+from takt.report.pages.phrases import in_minutes, place_of
 from takt.report.pages.tables import Row
 from takt.report.stories.phrases import capitalised
 from takt.report.wishes import wish_text

@@ -7,7 +7,8 @@ from click.testing import CliRunner
 
 import takt
 from takt.app.cli.main import takt as cli
-from takt.formats.plans.reading import is_plan, read_plan
+from takt.formats.plans.detection import is_plan
+from takt.formats.plans.reading import read_plan
 from takt.model.railway.clashes import clashes
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")

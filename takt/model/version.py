@@ -1,0 +1,3 @@
+"""The version of takt, which results, reports and cluster workers state."""
+
+__version__ = "0.1.0"
