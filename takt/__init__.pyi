@@ -1,6 +1,8 @@
 # The public API. lazy_loader reads these imports at run time, and takes only relative ones.
 from .api.building import build as build
 from .api.deconfliction import deconflict as deconflict
+from .api.encoding import EncodeResult as EncodeResult
+from .api.encoding import encode as encode
 from .api.examples import Examples as Examples
 from .api.examples import example as example
 from .api.explanation import explain as explain
@@ -45,8 +47,6 @@ from .api.timetables import Timetables as Timetables
 from .api.timetables import timetables as timetables
 from .api.train_conflicts import extract_train_conflicts as extract_train_conflicts
 from .app.workbench.server import serve as serve
-from .encodings.dimacs import EncodeResult as EncodeResult
-from .encodings.dimacs import encode as encode
 from .formats.networks import read as read
 from .formats.networks import write as write
 from .formats.plans.reading import read_plan as read_plan

@@ -71,8 +71,8 @@ def deconflict(
         draft, freedom, PlanOptions(objective=objective, strict=bool(strict), keep_order=bool(keep_order))
     )
     if write_model is not None:
+        from takt.formats.model_files import check_model_path
         from takt.planning.aperiodic.model_file import write_plan_model
-        from takt.planning.periodic.milp.model_file import check_model_path
 
         check_model_path(write_model)
         writing_began = monotonic()

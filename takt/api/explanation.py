@@ -5,7 +5,6 @@ from math import inf
 from numbers import Integral
 from typing import Any
 
-from takt.api.explaining import Explaining
 from takt.api.results import Explanation, Extraction, public
 from takt.api.start import start_times
 from takt.formats.saved.extraction import extraction_from_json, require_fit
@@ -13,11 +12,10 @@ from takt.model.errors import InputError
 from takt.model.groups import GroupBy, remainder_names
 from takt.model.network import Ints, Network, require_period
 from takt.model.progress import Progress
-from takt.model.results.conflict import ConflictRecord
-from takt.model.results.explanation import ExplanationRecord
 from takt.model.results.extraction import ExtractionRecord, not_begun
 from takt.model.thresholds import Thresholds, ThresholdsLike, as_thresholds
-from takt.solvers.settings import Method, Settings, checked_settings
+from takt.planning.periodic.explaining.explainer import Explainer
+from takt.solvers.settings import Method, checked_settings
 
 MAX_WAYS = 50
 MAX_UNMASKED = 10_000
@@ -57,17 +55,15 @@ def explain(
     _check_count(unmask, "the number of conflicts to unmask", 0, MAX_UNMASKED)
     if conflict is not None:
         _check_count(conflict, "the number of the conflict", 1)
-    wishes = as_thresholds(thresholds), group_by, remainder_names(remainder)
-    job = Explaining(network, settings, progress, ways=int(ways), unmask=int(unmask))
+    question = as_thresholds(thresholds), group_by, remainder_names(remainder)
+    explainer = Explainer(network, settings, progress, ways=int(ways), unmask=int(unmask))
     if extraction is None:
-        found = job.extract(not_begun(*wishes), start_times(network, start))
+        found = explainer.extract(not_begun(*question), start_times(network, start))
     elif start is None:
-        found = _given(extraction, network, *wishes)
+        found = _given(extraction, network, *question)
     else:
         raise InputError("a start is for a new extraction; give either a start or an extraction")
-    job.run(found, _chosen(found, conflict, is_fresh=extraction is None))
-    options = {"conflict": conflict and int(conflict), "ways": int(ways), "unmask": int(unmask)}
-    return public(Explanation, _explanation(job, found, options | {"time_limit": time_limit}, settings))
+    return public(Explanation, explainer.explain(found, conflict and int(conflict), time_limit))
 
 
 def continued_explanation(
@@ -83,28 +79,8 @@ def continued_explanation(
 ) -> Explanation:
     """As `explain`, but going on with a stopped extraction of this process, whose conflicts are not proved again."""
     settings = checked_settings(time_limit, jobs, seed, "fast", None)
-    job = Explaining(network, settings, progress, ways=_WAYS, unmask=unmask)
-    extraction = job.extract(earlier, start)
-    job.run(extraction, dict(enumerate(extraction.conflicts, 1)))
-    options = {"conflict": None, "ways": _WAYS, "unmask": unmask, "time_limit": time_limit}
-    return public(Explanation, _explanation(job, extraction, options, settings))
-
-
-def _explanation(
-    job: Explaining, extraction: ExtractionRecord, options: dict[str, Any], settings: Settings
-) -> ExplanationRecord:
-    conflicts, remainder_conflict, unmasked = job.results()
-    return ExplanationRecord(
-        extraction=extraction,
-        conflicts=conflicts,
-        remainder_conflict=remainder_conflict,
-        unmasked=unmasked,
-        exhaustive=job.exhaustive,
-        finished=job.finished,
-        interrupted=job.interrupted,
-        failure=job.failure,
-        options=options | {key: getattr(settings, key) for key in ("jobs", "seed", "method", "solver")},
-    )
+    explainer = Explainer(network, settings, progress, ways=_WAYS, unmask=unmask)
+    return public(Explanation, explainer.explain(explainer.extract(earlier, start), None, time_limit))
 
 
 def _check_count(count: object, name: str, least: int, most: float = inf) -> None:
@@ -130,15 +106,3 @@ def _given(
     ):
         raise InputError("an extraction brings its own thresholds, grouping and remainder; leave these out")
     return extraction
-
-
-def _chosen(extraction: ExtractionRecord, number: int | None, is_fresh: bool) -> dict[int, ConflictRecord]:
-    conflicts = dict(enumerate(extraction.conflicts, 1))
-    if number is None:
-        return conflicts
-    if number not in conflicts:
-        if is_fresh and not extraction.complete and extraction.remainder_conflict is None:
-            return conflicts  # A stop is no wrong call, and keeps what was found.
-        so_far = "" if extraction.complete else " before it stopped"
-        raise InputError(f"there is no conflict {number}: the extraction found {len(conflicts) or 'none'}{so_far}")
-    return {int(number): conflicts[number]}

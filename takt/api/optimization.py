@@ -2,28 +2,24 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from math import isinf
 from numbers import Real
 from os import PathLike
 from typing import Any
 
-from takt.api.optimization_run import Run
 from takt.api.results import Optimization, public, public_callback
-from takt.api.start import checked_start, own_start
+from takt.formats.model_files import check_model_path, write_model_file
 from takt.model.errors import InputError
 from takt.model.limits import MAX_WEIGHT
 from takt.model.network import Network, require_network, require_period
 from takt.model.progress import Progress
-from takt.planning.periodic.costs import slack_costs
-from takt.planning.periodic.milp.forms import Form, check_form
-from takt.planning.periodic.milp.hierarchy import window_steps
-from takt.planning.periodic.milp.model_file import check_model_path
-from takt.planning.periodic.milp.priority_groups import priority_groups
-from takt.planning.periodic.optimising.optimiser import Approach, Method
+from takt.planning.periodic.milp.forms import Form
+from takt.planning.periodic.optimising.optimisation import OptimisationRun
+from takt.planning.periodic.optimising.optimiser import Approach, Method, check_params
 from takt.planning.periodic.resolving.closeness import Earlier
 from takt.solvers.settings import checked_settings
-
-__all__ = ["Optimization", "optimize"]
+from takt.verify.start import checked_start, own_start
 
 
 def optimize(
@@ -67,7 +63,7 @@ def optimize(
     approach = Approach(method=method, form=form, groups=groups, window=window, one_pass=one_pass)
     if method == "hierarchical":
         require_period(network, "the method hierarchical")
-    _check(approach, network)
+    check_params(approach, network)
     if is_endless and method == "search" and network.periodic:
         raise InputError("the search plans its cooling by the time limit, and so needs one")
     if isinstance(trainset_cost, bool) or not isinstance(trainset_cost, Real) or not 0 <= trainset_cost <= MAX_WEIGHT:
@@ -99,21 +95,6 @@ def optimize(
     given = own_start(network) if start is None else checked_start(network, start)
     earlier = Earlier(network, start) if keep_close else None
     options |= {"keep_close": True} if keep_close else {}
-    return public(
-        Optimization,
-        Run(network, approach, settings, options, public_callback(Optimization, on_timetable), progress).run(
-            given, write_model, earlier
-        ),
-    )
-
-
-def _check(approach: Approach, network: Network) -> None:
-    if approach.method not in ("search", "milp", "hierarchical"):
-        raise InputError(f"unknown method {approach.method!r}; the methods are search, milp and hierarchical")
-    check_form(approach.form)
-    if approach.method == "hierarchical":
-        window_steps(network, approach.window)
-        if approach.groups is not None:
-            priority_groups(network, slack_costs(network, network.arc_columns.weight), approach.groups)
-    elif approach.groups is not None or approach.window is not None or approach.one_pass:
-        raise InputError("priority groups, a window and one pass apply only to the method hierarchical")
+    run = OptimisationRun(network, approach, settings, options, public_callback(Optimization, on_timetable), progress)
+    save_model = None if write_model is None else partial(write_model_file, write_model)
+    return public(Optimization, run.run(given, save_model, earlier))

@@ -5,9 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from takt.api.resolution import relaxed_arcs
-from takt.api.start import own_start
-from takt.api.timetable import verified_timetable
 from takt.model.errors import InputError
 from takt.model.groups import GroupBy, Groups, group_arcs
 from takt.model.network import ENDLESS, Ints, Network, Texts
@@ -20,11 +17,13 @@ from takt.model.results.solution import SolutionRecord
 from takt.model.thresholds import Thresholds, threshold_steps
 from takt.planning.aperiodic.network_worker import NetworkJob
 from takt.planning.periodic.resolving.reason import Reason
+from takt.planning.periodic.resolving.resolution import relaxed_arcs
 from takt.solvers.clock import monotonic
 from takt.solvers.settings import Settings
 from takt.solvers.stream import Ending, stream
 from takt.verify.open_arcs import Candidate, with_best_timetable
-from takt.verify.timetable import relaxable_arcs, steps_allowed, steps_given, widened_rules
+from takt.verify.start import own_start
+from takt.verify.timetable import relaxable_arcs, steps_allowed, steps_given, verified_timetable, widened_rules
 
 OnProgress = Callable[[Progress], None] | None
 

@@ -1,21 +1,14 @@
-"""DIMACS CNF and group CNF, written as a stream, and the variable map that goes with them."""
+"""A formula as the text of DIMACS CNF or group CNF, made piece by piece."""
 
-import json
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
 from itertools import chain
-from os import PathLike
-from pathlib import Path
-from typing import Any
 
-from takt.encodings.formula import HARD, Formula
+from takt.encodings.formula import HARD, GroupedFormula
 from takt.encodings.order import Clause
-from takt.formats.atomic import atomic_write
 from takt.model.errors import InputError
-from takt.model.groups import GroupBy, group_arcs, remainder_names
-from takt.model.network import Network, require_period
+from takt.model.groups import Groups
+from takt.model.network import Network
 from takt.model.progress import Progress
-from takt.model.thresholds import ThresholdsLike, as_thresholds, relaxed
 
 # About three gigabytes of text.
 MAX_CLAUSES = 100_000_000
@@ -24,86 +17,31 @@ MAX_CLAUSES = 100_000_000
 _WIDEST = 6
 
 
-@dataclass(frozen=True, kw_only=True)
-class EncodeResult:
-    """The two files that `encode` wrote, and the size of the formula."""
+class Dimacs:
+    """The order encoding of a network that is already relaxed. With `grouped`, each clause names its group."""
 
-    path: Path
-    map_path: Path
-    variables: int
-    clauses: int
-    groups: int
+    def __init__(self, network: Network, groups: Groups, *, grouped: bool, selectors: bool) -> None:
+        self.formula, self._grouped = GroupedFormula(network, groups, selectors=selectors), grouped
+        self.clauses = self.formula.count_clauses() + grouped * len(self.formula.selectors)
+        if self.clauses > MAX_CLAUSES:
+            raise InputError(
+                f"the formula would have {self.clauses:,} clauses, and the limit is {MAX_CLAUSES:,}; "
+                "use longer steps or a part of the network"
+            )
 
-    def to_json(self) -> dict[str, Any]:
-        return {
-            "version": 1,
-            "output": str(self.path),  # As the other commands call it.
-            "path": str(self.path),
-            "map_path": str(self.map_path),
-            "variables": self.variables,
-            "clauses": self.clauses,
-            "groups": self.groups,
-        }
-
-
-def encode(
-    network: Network,
-    path: str | PathLike[str],
-    *,
-    thresholds: ThresholdsLike = 0,
-    group_by: GroupBy = "arc",
-    remainder: Iterable[str] = (),
-    selectors: bool = False,
-    map_path: str | PathLike[str] | None = None,
-    progress: Callable[[Progress], None] | None = None,
-) -> EncodeResult:
-    """Write the order encoding of the relaxed network: DIMACS for a path in `.cnf`, group CNF for one in `.gcnf`.
-
-    A `.cnf` is satisfiable just if the network has a timetable. With `selectors`, each group's arcs count only while
-    a variable of its own is true, for a solver to assume. The variable map goes to `map_path`, by default the path
-    with `.json` added. `progress` counts the clauses written.
-    """
-    require_period(network, "the order encoding")
-    path = Path(path)
-    if path.suffix.lower() not in (".cnf", ".gcnf"):
-        raise InputError("the name must end in .cnf (DIMACS) or .gcnf (group CNF)", path)
-    map_path = Path(f"{path}.json" if map_path is None else map_path)
-    if map_path.resolve() == path.resolve():
-        raise InputError("the formula and its variable map cannot be the same file", path)
-    grouped = path.suffix.lower() == ".gcnf"
-    thresholds, remainder = as_thresholds(thresholds), remainder_names(remainder)
-    groups = group_arcs(network, group_by, remainder)
-    # A clause of a group CNF has one group, but an arc between two lines needs both.
-    selectors = selectors or (grouped and group_by == "line")
-    formula = Formula(relaxed(network, thresholds), groups, selectors=selectors)
-    total = formula.count_clauses() + grouped * len(formula.selectors)
-    if total > MAX_CLAUSES:
-        raise InputError(
-            f"the formula would have {total:,} clauses, and the limit is {MAX_CLAUSES:,}; "
-            "use longer steps or a part of the network"
-        )
-    result = EncodeResult(
-        path=path, map_path=map_path, variables=formula.variables, clauses=total, groups=len(formula.group_names)
-    )
-    settings = {"thresholds": thresholds.to_json(), "group_by": group_by, "remainder": list(remainder)}
-    # Both files take their place only after both are written: a failure leaves the old pair.
-    with atomic_write(map_path) as map_file, atomic_write(path) as file:
-        map_file.write(
-            json.dumps({"version": 1} | settings | formula.variable_map(), indent=1, ensure_ascii=False) + "\n"
-        )
-        file.write(
-            f"p gcnf {result.variables} {total} {result.groups}\n" if grouped else f"p cnf {result.variables} {total}\n"
-        )
+    def text(self, progress: Callable[[Progress], None] | None) -> Iterator[str]:
+        """`progress` counts the clauses so far."""
+        size = f"{self.formula.variables} {self.clauses}"
+        yield f"p gcnf {size} {len(self.formula.group_names)}\n" if self._grouped else f"p cnf {size}\n"
         written = 0
-        for group, clauses in _blocks(formula, grouped):
-            file.write(_lines(f"{{{group}}} " if grouped else "", clauses))
+        for group, clauses in _blocks(self.formula, self._grouped):
+            yield _lines(f"{{{group}}} " if self._grouped else "", clauses)
             written += len(clauses)
             if progress is not None:
-                progress(Progress(stage="Writing clauses", done=written, total=total))
-    return result
+                progress(Progress(stage="Writing clauses", done=written, total=self.clauses))
 
 
-def _blocks(formula: Formula, grouped: bool) -> Iterator[tuple[int, list[Clause]]]:
+def _blocks(formula: GroupedFormula, grouped: bool) -> Iterator[tuple[int, list[Clause]]]:
     for event in range(len(formula.network.events)):
         yield HARD, formula.event_clauses(event)
     for row in range(len(formula.network.arcs)):

@@ -11,7 +11,7 @@ from takt.model.network import ZERO, Network, arc_periods
 HARD = 0
 
 
-class Formula:
+class GroupedFormula:
     """The clauses of a network that is already relaxed, made one arc at a time, since a country has millions.
 
     Groups count from 1, in the order of their first arc, and HARD is the group of what always holds. With `selectors`,

@@ -1,12 +1,12 @@
 """A way out of a conflict, in a planner's words."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from math import gcd
 
 import numpy as np
 
 from takt.model.network import Network
-from takt.model.words import counted, listed, printable, span_text
+from takt.model.words import printable, span_text
 from takt.report.wishes import sources_text, wish_text
 
 _MOST_CHANGES = 6
@@ -67,16 +67,3 @@ def _named(core: Network, arc_id: str) -> str:
 
     own = heading(row)
     return f"{text} ({printable(own if own and own not in map(heading, twins) else f'arc {arc_id}')})"
-
-
-def trainsets_text(fleets: Sequence[str], before: int, after: int | None) -> str:
-    """`before` is what the fleets need at their shortest wished times, and `after` is None if it is not decided."""
-    if not fleets:
-        return "Whether it costs a trainset is unknown, since this train has no closed round of turnarounds."
-    names, need = printable(listed(fleets)), "needs" if len(fleets) == 1 else "need"
-    if after is None:
-        return f"Whether it costs a trainset depends on the other times of {names}."
-    if after == before:
-        return f"It costs no trainset: {before} can still serve {names}."
-    change = f"{'costs' if after > before else 'saves'} {counted(abs(after - before), 'trainset')}"
-    return f"It {change}: {names} then {need} {after}, against {before} at the shortest wished times."

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from takt.model.arc_types import ARC_TYPES
-from takt.model.errors import InputError, suggestion
-from takt.model.network import ZERO, Ints, Mask, Network
+from takt.model.errors import InputError, TaktError, suggestion
+from takt.model.network import ZERO, Ints, Mask, Network, plain_times
 from takt.model.thresholds import Thresholds
 
 _LOWER_GIVES_WAY = ("interval", "symmetry")
@@ -141,3 +141,13 @@ def _steps(network: Network, thresholds: Thresholds) -> Ints:
         row = int(between_steps.argmax())
         raise InputError(f"arc '{arcs.id[row]}' has a threshold of {minutes[row]:g} minutes, which is no whole step")
     return steps
+
+
+def verified_timetable(network: Network, times: Ints, broken: Mask) -> dict[str, int]:
+    """The times by event id. `broken` is what the independent check found them to break, of the arcs they must meet."""
+    events = network.event_columns
+    timetable = dict(zip(events.id, plain_times(times % events.period).tolist(), strict=True))
+    if broken.any() or timetable.get(ZERO, 0):
+        fault = f"arc '{network.arc_columns.id[broken.argmax()]}'" if broken.any() else "the event zero"
+        raise TaktError(f"internal error: the timetable that the search found breaks {fault}, so it is withheld")
+    return timetable

@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 from processes import LAKESIDE
 
 import takt
-from takt.api.extraction import Steps
 from takt.formats.saved.extraction import extraction_from_json
+from takt.mus.extraction import ConflictExtractor
 from takt.mus.session import Session
 from takt.solvers.settings import checked_settings
 from takt.verify.open_arcs import Candidate
@@ -72,13 +72,13 @@ def test_a_stop_at_any_moment_is_no_worse_than_the_start_and_can_be_continued(da
     start = {event: 0 if event == "zero" else data.draw(st.integers(0, 11)) for event in network.events}
     wishes = thresholds, group_by, data.draw(st.sampled_from([(), ("run",), ("transfer",)]))
     times = Candidate.of(network, start).times
-    result = stopped_after(data.draw(st.integers(0, 4)), Steps(network, *wishes), start=times)
+    result = stopped_after(data.draw(st.integers(0, 4)), ConflictExtractor(network, *wishes), start=times)
     assert_open_arcs(network, result)
     assert len(result.open_arcs) <= len(broken_by(network, start, thresholds))
     if result.remainder_conflict is None:
         again = extraction_from_json(json.loads(json.dumps(result.to_json())), network)
         assert again == result and again.summary == result.summary
-        rest = stopped_after(10**6, Steps(network, *wishes), start=times, earlier=result)
+        rest = stopped_after(10**6, ConflictExtractor(network, *wishes), start=times, earlier=result)
         assert_open_arcs(network, rest)
         assert rest.conflicts[: len(result.conflicts)] == result.conflicts
         assert rest.complete or rest.remainder_conflict

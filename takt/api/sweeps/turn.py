@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass, replace
 
-from takt.api.extraction import Steps
 from takt.api.sweeps.turn_timer import Timing, TurnLimits, TurnTimer
 from takt.model.network import Ints, Network, Texts
 from takt.model.progress import Progress
 from takt.model.results.extraction import ExtractionRecord
+from takt.mus.extraction import ConflictExtractor
 from takt.solvers.clock import monotonic
 from takt.solvers.runners import Contact
 from takt.solvers.settings import Settings
@@ -46,6 +46,6 @@ def take_turn(turn: Turn, contact: Contact) -> tuple[Standing, Timing]:
 
     settings = replace(turn.settings, deadline=None, stopped=lambda: timer.is_over() or contact.stopped())
     old = turn.before.extraction
-    steps = Steps(turn.network, old.thresholds, old.group_by, old.remainder)
+    steps = ConflictExtractor(turn.network, old.thresholds, old.group_by, old.remainder)
     new = steps.run(settings, None, hear, start=turn.start, hints=turn.hints, earlier=old)
     return Standing(extraction=new, seconds=turn.before.seconds + monotonic() - began), timer.timing()

@@ -111,7 +111,7 @@ def command(
 
 
 def _brief(conflict: "Conflict", json_path: str | None) -> list["TextLine"]:
-    from takt.api.examined import in_brief
+    from takt.planning.periodic.explaining.records import in_brief
     from takt.report.explanation_text import brief_lines
 
     explained = in_brief(conflict) if conflict.network.periodic else None

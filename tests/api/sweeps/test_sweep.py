@@ -13,12 +13,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import takt
-from takt.api.extraction import Steps
 from takt.api.sweeps import scheduler
 from takt.api.sweeps.grid import checked_grid
 from takt.api.sweeps.sharing import SharedTimetables
 from takt.api.sweeps.turn import Standing
 from takt.api.sweeps.turn_timer import TurnLimits
+from takt.mus.extraction import ConflictExtractor
 from takt.solvers.settings import checked_settings
 
 
@@ -142,7 +142,7 @@ def test_a_hint_is_tested_shrunk_and_taken_first(method):
         ("other", "a", "b", 2, 9),
         ("run", "b", "d", 1, 1),
     )
-    steps = Steps(network, takt.Thresholds(), "arc", ())
+    steps = ConflictExtractor(network, takt.Thresholds(), "arc", ())
     hints = [("0", "1", "4"), ("0", "1", "2", "4"), ("0", "3")]
     result = steps.run(checked_settings(None, 1, 0, method, None), None, None, hints=hints)
     assert result.complete and [conflict.arcs for conflict in result.conflicts] == [("0", "1", "2")]

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from takt.model.arc_types import ALONG_LINE
 from takt.model.network import Network
 from takt.model.trainsets import Circulation, circulations
+from takt.model.words import counted, listed, printable
 
 
 class FleetEffect(NamedTuple):
@@ -17,6 +18,18 @@ class FleetEffect(NamedTuple):
     fleets: tuple[str, ...]
     before: int
     after: int | None
+
+    def note(self) -> str:
+        fleets, before, after = self
+        if not fleets:
+            return "Whether it costs a trainset is unknown, since this train has no closed round of turnarounds."
+        names, need = printable(listed(fleets)), "needs" if len(fleets) == 1 else "need"
+        if after is None:
+            return f"Whether it costs a trainset depends on the other times of {names}."
+        if after == before:
+            return f"It costs no trainset: {before} can still serve {names}."
+        change = f"{'costs' if after > before else 'saves'} {counted(abs(after - before), 'trainset')}"
+        return f"It {change}: {names} then {need} {after}, against {before} at the shortest wished times."
 
 
 class Fleets:

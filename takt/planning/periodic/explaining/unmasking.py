@@ -27,6 +27,7 @@ class Unmasker:
     exhaustive: bool = False
 
     def run(self, settings: Settings, on_news: Callable[[str], None]) -> None:
+        on_news("start")
         if settings.is_over():
             return
         with Team(1) as team:

@@ -1,17 +1,13 @@
 """The MILP of a network as an LP or MPS file, for outside solvers."""
 
 import re
-from os import PathLike
 from pathlib import Path
-from shutil import copyfileobj
-from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
-from takt.formats.atomic import atomic_write, check_writable
 from takt.model.errors import InputError
 from takt.model.network import Network, Texts
 from takt.planning.periodic.costs import Costs
-from takt.planning.periodic.milp.forms import Form, check_form, formulate
+from takt.planning.periodic.milp.forms import Form, formulate
 from takt.planning.periodic.milp.formulation import Block
 from takt.solvers.milp import write_draft
 from takt.solvers.worker_main import Channel
@@ -23,51 +19,34 @@ _UNSAFE = re.compile(rb"[^A-Za-z0-9_]")
 _LONGEST_ID = 80
 
 
-def check_model_path(path: str | PathLike[str]) -> None:
-    """Raise the error that `write_model` would raise about the path."""
-    if Path(path).suffix.lower() not in (".lp", ".mps"):
-        raise InputError("a model's file name must end in .lp or .mps", path)
-    check_writable(path)
+def write_milp(network: Network, costs: Costs, form: Form, deadline: float | None, scratch: Path) -> bool:
+    """Have HiGHS write the model whose objective is `costs.total`. False means that the `deadline` came first.
 
-
-def write_model(
-    network: Network, costs: Costs, path: str | PathLike[str], *, form: Form = "cycle", deadline: float | None = None
-) -> bool:
-    """Write the model whose objective is `costs.total`, in the format that the ending names.
-
-    The nodes and links of `costs` are the events and arcs of `network`, which lends them its ids. False means that
-    the `deadline` came first, and `path` is as it was.
+    The nodes and links of `costs` are the events and arcs of `network`, which lends them its ids.
     """
-    check_model_path(path)
-    check_form(form)
-    with TemporaryDirectory() as folder:
-        draft = Path(folder, f"model{Path(path).suffix.lower()}")
-        job = _Job(costs, form, {"link": network.arc_columns.id, "node": network.event_columns.id}, draft)
-        if deadline is None or len(network.arcs) <= _FEW_ARCS:
-            job.write()
-        elif not _in_worker(job, deadline):
-            return False
-        with draft.open(encoding="ascii") as text, atomic_write(path) as file:
-            copyfileobj(text, file)
+    job = _ExportJob(costs, form, {"link": network.arc_columns.id, "node": network.event_columns.id}, scratch)
+    if deadline is not None and len(network.arcs) > _FEW_ARCS:
+        return _in_worker(job, deadline)
+    job.write()
     return True
 
 
-class _Job(NamedTuple):
+class _ExportJob(NamedTuple):
     costs: Costs
     form: Form
     ids: dict[str, Texts]
-    draft: Path
+    scratch: Path
 
     def write(self) -> None:
         formulation = formulate(self.costs, self.form)
         columns = [name for block in formulation.blocks for name in self._names(block)]
-        write_draft(formulation.model, self.draft, columns, self._names(formulation.rows))
+        write_draft(formulation.model, self.scratch, columns, self._names(formulation.rows))
 
     def _names(self, block: Block) -> list[str]:
         return [f"{block.kind}_{escaped(self.ids[block.of][row], row)}" for row in block.owners.tolist()]
 
 
-def _in_worker(job: _Job, deadline: float) -> bool:
+def _in_worker(job: _ExportJob, deadline: float) -> bool:
     with Team(1) as team:
         team.start("takt.planning.periodic.milp.model_file:work", job)
         message = team.first_message(deadline)
@@ -76,7 +55,7 @@ def _in_worker(job: _Job, deadline: float) -> bool:
     return message is not None
 
 
-def work(_channel: Channel, job: _Job, _: int) -> str | None:
+def work(_channel: Channel, job: _ExportJob, _: int) -> str | None:
     """Return why the model is refused."""
     try:
         job.write()

@@ -7,14 +7,16 @@ from typing import Literal
 
 import numpy as np
 
+from takt.model.errors import InputError
 from takt.model.links import HEAD, TAIL
+from takt.model.network import Network
 from takt.planning.periodic.annealing.parallel import improve
-from takt.planning.periodic.costs import Costs
+from takt.planning.periodic.costs import Costs, slack_costs
 from takt.planning.periodic.milp.branch_and_cut import Exact, solve_exactly
-from takt.planning.periodic.milp.forms import Form
-from takt.planning.periodic.milp.hierarchy import Hierarchy, solve_hierarchically
+from takt.planning.periodic.milp.forms import Form, check_form
+from takt.planning.periodic.milp.hierarchy import Hierarchy, solve_hierarchically, window_steps
 from takt.planning.periodic.milp.path_form import PathCosts
-from takt.planning.periodic.milp.priority_groups import Priorities
+from takt.planning.periodic.milp.priority_groups import Priorities, priority_groups
 from takt.planning.periodic.optimising.incumbent import Incumbent
 from takt.solvers.settings import Settings
 from takt.solvers.stream import raise_if_stopped
@@ -34,6 +36,19 @@ class Approach:
     groups: Priorities | None
     window: float | None
     one_pass: bool
+
+
+def check_params(approach: Approach, network: Network) -> None:
+    """Refuse what the method would refuse only after a first timetable has been sought."""
+    if approach.method not in ("search", "milp", "hierarchical"):
+        raise InputError(f"unknown method {approach.method!r}; the methods are search, milp and hierarchical")
+    check_form(approach.form)
+    if approach.method == "hierarchical":
+        window_steps(network, approach.window)
+        if approach.groups is not None:
+            priority_groups(network, slack_costs(network, network.arc_columns.weight), approach.groups)
+    elif approach.groups is not None or approach.window is not None or approach.one_pass:
+        raise InputError("priority groups, a window and one pass apply only to the method hierarchical")
 
 
 class Optimiser:

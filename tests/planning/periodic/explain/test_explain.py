@@ -8,8 +8,8 @@ import pytest
 from processes import LAKESIDE, crowded_track
 
 import takt
-from takt.api.examined import in_brief
 from takt.formats.saved.extraction import extraction_from_json
+from takt.planning.periodic.explaining.records import in_brief
 
 
 @pytest.fixture(scope="module")

@@ -11,9 +11,14 @@ from cost_oracle import FORMS, all_solutions, dense_transfers, own_costs, proble
 from hypothesis import given
 
 import takt
-from takt.planning.periodic.milp.model_file import write_model
+from takt.formats.model_files import write_model_file
+from takt.planning.periodic.milp.model_file import write_milp
 
 ENDINGS = (".lp", ".mps")
+
+
+def write_model(network, costs, path, form="cycle", deadline=None):
+    return write_model_file(path, lambda scratch: write_milp(network, costs, form, deadline, scratch))
 
 
 def solved(path):

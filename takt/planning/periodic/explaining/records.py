@@ -1,18 +1,16 @@
-"""From an examination to a result that may be shown."""
+"""From an examination to the records of a result. Each way out is verified first."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from takt.api.timetable import verified_timetable
 from takt.model.network import Ints, Network
 from takt.model.results.conflict import ConflictRecord
 from takt.model.results.explanation import ExplainedConflictRecord, WayOutRecord
 from takt.planning.periodic.explaining.examination import Examination, Way
 from takt.planning.periodic.explaining.fleet import Fleets
 from takt.planning.periodic.explaining.scheduler import settle_cycles
-from takt.report.way_text import trainsets_text
-from takt.verify.timetable import unrelaxed_broken_arcs
+from takt.verify.timetable import unrelaxed_broken_arcs, verified_timetable
 
 
 def examination_of(conflict: ConflictRecord, ways: int, *, confirmed: bool) -> Examination:
@@ -74,7 +72,7 @@ def _way_out(core: Network, way: Way, fleets: Fleets | None) -> WayOutRecord:
         proved=bool(way.proved),
         spread=way.spread,
         trainsets=None if effect is None or effect.after is None else effect.after - effect.before,
-        trainsets_note=effect and trainsets_text(*effect),
+        trainsets_note=effect and effect.note(),
         timetable=timetable,
         _core=core,
     )

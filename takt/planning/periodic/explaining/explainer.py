@@ -1,47 +1,46 @@
 """The stages of `explain`, and how they share its time."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from takt.api.examined import examination_of, explained, ranked
-from takt.api.extraction import Steps
 from takt.formats.saved.extraction import mismatch
 from takt.model.arc_types import RELAXABLE
+from takt.model.errors import InputError
 from takt.model.links import graph_of
 from takt.model.network import Ints, Network
 from takt.model.progress import COMPILING, Progress
 from takt.model.results.conflict import ConflictRecord, conflict_of
-from takt.model.results.explanation import ExplainedConflictRecord
+from takt.model.results.explanation import ExplanationRecord
 from takt.model.results.extraction import ExtractionRecord
 from takt.model.thresholds import relaxed, threshold_steps
+from takt.mus.extraction import ConflictExtractor
 from takt.mus.task import Found
 from takt.planning.periodic.explaining.examination import Examination
 from takt.planning.periodic.explaining.fleet import Fleets
+from takt.planning.periodic.explaining.records import examination_of, explained, ranked
 from takt.planning.periodic.explaining.scheduler import examine, settle_cycles
 from takt.planning.periodic.explaining.unmasking import Unmasker
 from takt.solvers.clock import monotonic
 from takt.solvers.settings import Settings
-from takt.solvers.workers import SearchFailedError
+from takt.solvers.stream import ending_of
 
 # The most that a stage may take of the time that is left.
 _SHARE_OF_EXTRACTION = 0.8
 _SHARE_OF_UNMASKING = 0.6
 # Seconds for a stage when there is no time limit. A figure can be out of reach, unlike the conflict that it is about.
-_PATIENCE = 60
+_SECONDS_WITHOUT_LIMIT = 60
 # Seconds for closed forms even after a stop.
 _GRACE = 0.5
 # Seconds that are kept back for the stories and pictures.
-_TELLING_AN_ARC = 0.0005
+_SECONDS_TO_REPORT_AN_ARC = 0.0005
 # The number under which the remainder's conflict is kept.
 _REMAINDER = 0
 
-Ranked = tuple[ExplainedConflictRecord, ...]
 
-
-class Explaining:
+class Explainer:
     """One run. A stop in any stage skips the searches of the later ones, and keeps what is known."""
 
     def __init__(
@@ -59,18 +58,22 @@ class Explaining:
         self._examinations: list[Examination] = []
         self._extracted = 0
         self._is_fresh = False
-        self.exhaustive = self.finished = self.interrupted = False
-        self.failure: str | None = None
+        self._exhaustive = self._interrupted = False
+        self._failure: str | None = None
 
     def extract(self, earlier: ExtractionRecord, start: Ints | None) -> ExtractionRecord:
         """Go on with an extraction, which need not have begun."""
         settings = self._settings if self._settings.deadline is None else self._stage(_SHARE_OF_EXTRACTION)
-        steps = Steps(self._network, earlier.thresholds, earlier.group_by, earlier.remainder)
-        extraction = steps.run(settings, None, self._progress, start=start, earlier=earlier)
-        self._is_fresh, self.interrupted, self.failure = True, extraction.interrupted, extraction.failure
+        extractor = ConflictExtractor(self._network, earlier.thresholds, earlier.group_by, earlier.remainder)
+        extraction = extractor.run(settings, None, self._progress, start=start, earlier=earlier)
+        self._is_fresh, self._interrupted, self._failure = True, extraction.interrupted, extraction.failure
         return extraction
 
-    def run(self, extraction: ExtractionRecord, chosen: dict[int, ConflictRecord]) -> None:
+    def explain(
+        self, extraction: ExtractionRecord, conflict: int | None, time_limit: float | None
+    ) -> ExplanationRecord:
+        """Explain the `conflict` with this number, or all. The `time_limit` is for the record."""
+        chosen = _chosen(extraction, conflict, self._is_fresh)
         self._extracted = len(extraction.conflicts)
         self._conflicts = dict(chosen)
         if extraction.remainder_conflict is not None:
@@ -78,29 +81,43 @@ class Explaining:
         self._examinations = [examination_of(c, self._ways, confirmed=self._is_fresh) for c in self._conflicts.values()]
         self._settle_cycles()
         has_unmasked = not self._unmask or self._find_hidden(extraction, chosen)
-        with self._stoppable():
-            self._tell_of_examinations()
-            examine(self._examinations, self._stage(1), self._tell_of_examinations)
+
+        def examine_all() -> None:
+            self._report_examinations()
+            examine(self._examinations, self._stage(1), self._report_examinations)
+
+        self._attempt(examine_all)
         self._refuse_refuted()
         # A saved extraction that was cut short is no reason to say that this run was.
         is_extracted = extraction.complete or extraction.remainder_conflict is not None or not self._is_fresh
-        self.finished = is_extracted and has_unmasked and all(one.finished for one in self._examinations)
+        finished = is_extracted and has_unmasked and all(one.finished for one in self._examinations)
+        options = {"conflict": conflict, "ways": self._ways, "unmask": self._unmask, "time_limit": time_limit}
+        options |= {key: getattr(self._settings, key) for key in ("jobs", "seed", "method", "solver")}
+        return self._record(extraction, options, finished=finished)
 
-    def results(self) -> tuple[Ranked, ExplainedConflictRecord | None, Ranked]:
-        """The extraction's conflicts, its remainder's, and the unmasked ones."""
+    def _record(self, extraction: ExtractionRecord, options: dict[str, Any], *, finished: bool) -> ExplanationRecord:
         fleets = Fleets(self._network) if self._conflicts else None
         pairs = zip(self._conflicts.items(), self._examinations, strict=True)
         results = {number: explained(conflict, done, number or 1, fleets) for (number, conflict), done in pairs}
-        staying = results.pop(_REMAINDER, None)
-        extracted = [one for number, one in results.items() if number <= self._extracted]
-        return ranked(extracted), staying, ranked([one for number, one in results.items() if number > self._extracted])
+        of_remainder = results.pop(_REMAINDER, None)
+        return ExplanationRecord(
+            extraction=extraction,
+            conflicts=ranked([one for number, one in results.items() if number <= self._extracted]),
+            remainder_conflict=of_remainder,
+            unmasked=ranked([one for number, one in results.items() if number > self._extracted]),
+            exhaustive=self._exhaustive,
+            finished=finished,
+            interrupted=self._interrupted,
+            failure=self._failure,
+            options=options,
+        )
 
     def _find_hidden(self, extraction: ExtractionRecord, chosen: dict[int, ConflictRecord]) -> bool:
         """Say whether that got to its end."""
         network, arcs = self._network, self._network.arc_columns
         if extraction.status in ("feasible", "unknown"):
-            self.exhaustive = extraction.status == "feasible"
-            return self.exhaustive
+            self._exhaustive = extraction.status == "feasible"
+            return self._exhaustive
         known = [np.array([arcs.position[arc] for arc in conflict.core]) for conflict in self._conflicts.values()]
         present = np.ones(len(arcs), dtype=np.bool_)
         for number, conflict in enumerate(extraction.conflicts, 1):
@@ -112,23 +129,20 @@ class Explaining:
         unmasker = Unmasker(graph_of(relaxed(network, extraction.thresholds)), present, known, times, self._unmask)
 
         def on_news(kind: str) -> None:
-            self._tell(COMPILING if kind == "compiling" else "Unmasking", len(unmasker.found), self._unmask)
+            self._report(COMPILING if kind == "compiling" else "Unmasking", len(unmasker.found), self._unmask)
 
-        with self._stoppable():
-            on_news("start")
-            unmasker.run(self._stage(_SHARE_OF_UNMASKING), on_news)
+        self._attempt(lambda: unmasker.run(self._stage(_SHARE_OF_UNMASKING), on_news))
         given = threshold_steps(network, extraction.thresholds)
         for number, rows in enumerate(unmasker.found, (self._extracted or 1) + 1):
             self._conflicts[number] = conflict_of(Found(rows, rows), network, given)
             self._examinations.append(examination_of(self._conflicts[number], self._ways, confirmed=True))
         self._settle_cycles()
-        self.exhaustive = unmasker.exhaustive
+        self._exhaustive = unmasker.exhaustive
         return unmasker.exhaustive or len(unmasker.found) == self._unmask
 
     def _settle_cycles(self) -> None:
         until, settings = monotonic() + _GRACE, self._stage(1)
-        with self._stoppable():
-            settle_cycles(self._examinations, lambda: monotonic() > until and settings.is_over())
+        self._attempt(lambda: settle_cycles(self._examinations, lambda: monotonic() > until and settings.is_over()))
         self._refuse_refuted()
 
     def _refuse_refuted(self) -> None:
@@ -139,24 +153,31 @@ class Explaining:
 
     def _stage(self, share: float) -> Settings:
         now, deadline = monotonic(), self._settings.deadline
-        seconds = float(_PATIENCE)
+        seconds = float(_SECONDS_WITHOUT_LIMIT)
         if deadline is not None:
             arcs = sum(len(conflict.core) for conflict in self._conflicts.values())
-            seconds = share * max(deadline - now - _TELLING_AN_ARC * arcs, (deadline - now) / 2)
-        return replace(self._settings, deadline=now if self.interrupted else now + seconds)
+            seconds = share * max(deadline - now - _SECONDS_TO_REPORT_AN_ARC * arcs, (deadline - now) / 2)
+        return replace(self._settings, deadline=now if self._interrupted else now + seconds)
 
-    @contextmanager
-    def _stoppable(self) -> Iterator[None]:
-        try:
-            yield
-        except KeyboardInterrupt:
-            self.interrupted = True
-        except SearchFailedError as error:
-            self.failure = str(error)
+    def _attempt(self, search: Callable[[], None]) -> None:
+        ending = ending_of(search)
+        self._interrupted, self._failure = self._interrupted or ending.interrupted, ending.failure or self._failure
 
-    def _tell_of_examinations(self) -> None:
-        self._tell("Explaining", sum(one.finished for one in self._examinations), len(self._examinations))
+    def _report_examinations(self) -> None:
+        self._report("Explainer", sum(one.finished for one in self._examinations), len(self._examinations))
 
-    def _tell(self, stage: str, done: int, total: int) -> None:
+    def _report(self, stage: str, done: int, total: int) -> None:
         if self._progress is not None:
             self._progress(Progress(stage=stage, done=done, total=total))
+
+
+def _chosen(extraction: ExtractionRecord, number: int | None, is_fresh: bool) -> dict[int, ConflictRecord]:
+    conflicts = dict(enumerate(extraction.conflicts, 1))
+    if number is None:
+        return conflicts
+    if number not in conflicts:
+        if is_fresh and not extraction.complete and extraction.remainder_conflict is None:
+            return conflicts  # A stop is no wrong call, and keeps what was found.
+        so_far = "" if extraction.complete else " before it stopped"
+        raise InputError(f"there is no conflict {number}: the extraction found {len(conflicts) or 'none'}{so_far}")
+    return {int(number): conflicts[number]}

@@ -3,25 +3,23 @@
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from math import inf
-from os import PathLike
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from takt.api.start import Start
-from takt.api.timetable import verified_timetable
 from takt.formats.demand import demand_of
 from takt.model.arc_types import ALONG_LINE
 from takt.model.demand import PassengerLoads, PassengerNetwork
 from takt.model.errors import InputError
-from takt.model.links import graph_of
 from takt.model.network import Ints, Network
 from takt.model.progress import Progress
-from takt.model.results.conflict import ConflictRecord, conflict_of
+from takt.model.results.conflict import ConflictRecord
 from takt.model.results.optimization import OptimizationRecord
-from takt.mus.session import Session
-from takt.planning.periodic.milp.model_file import write_model
+from takt.mus.feasibility import decide_feasibility
+from takt.planning.periodic.milp.model_file import write_milp
 from takt.planning.periodic.optimising.alternation import alternate, first_weights
 from takt.planning.periodic.optimising.incumbent import Incumbent
 from takt.planning.periodic.optimising.objective import Objective
@@ -33,14 +31,18 @@ from takt.solvers.milp import Status
 from takt.solvers.settings import Settings
 from takt.solvers.stream import raise_if_stopped
 from takt.solvers.workers import SearchFailedError
-from takt.verify.timetable import unrelaxed_broken_arcs
+from takt.verify.start import Start
+from takt.verify.timetable import verified_timetable
 
-# A search ends so long before the deadline, and by three routings more, that its last timetable can be judged.
-_SECONDS_TO_JUDGE = 0.1
+# A search ends so long before the deadline, and by three routings more, so that its last timetable can be scored.
+_SECONDS_TO_SCORE = 0.1
 _SHARE_TO_KEEP_CLOSE, _SECONDS_TO_KEEP_CLOSE = 0.2, 10
 
+# It calls its argument with a scratch path, and keeps the file if that says True.
+SaveModel = Callable[[Callable[[Path], bool]], bool]
 
-class Run:
+
+class OptimisationRun:
     """`options` are those of `optimize`, checked, as the result records them."""
 
     def __init__(
@@ -71,17 +73,17 @@ class Run:
         self._lacks_model = False
 
     def run(
-        self, start: Start | None, model_path: str | PathLike[str] | None, earlier: Earlier | None = None
+        self, start: Start | None, save_model: SaveModel | None, earlier: Earlier | None = None
     ) -> OptimizationRecord:
         self._refuse_empty_objective()
         self._incumbent.notes += [*(start.notes if start else ()), *self._notes()]
-        self._lacks_model = model_path is not None
+        self._lacks_model = save_model is not None
         try:
             try:
                 if earlier is None:
-                    self._optimise(start, model_path)
+                    self._optimise(start, save_model)
                 else:
-                    self._optimise_nearby(start, model_path, earlier)
+                    self._optimise_nearby(start, save_model, earlier)
             except KeyboardInterrupt:
                 self._interrupted = True
                 self._incumbent.notes += ["The model was not written."] * self._lacks_model
@@ -95,14 +97,14 @@ class Run:
             if self._router is not None:
                 self._router.close()
 
-    def _optimise(self, start: Start | None, model_path: str | PathLike[str] | None) -> None:
+    def _optimise(self, start: Start | None, save_model: SaveModel | None) -> None:
         incumbent, objective, router = self._incumbent, self._objective, self._objective.router
         if self._router is not None:
             self._router.warm_up()
         if start is not None and start.is_feasible:
             self._start_objective = incumbent.offer(start.times).value
-        if model_path is not None:
-            self._write_model(model_path)
+        if save_model is not None:
+            self._write_model(save_model)
         if incumbent.best is None:
             if (times := self._first_timetable(start)) is None:
                 return
@@ -114,53 +116,47 @@ class Run:
                 incumbent.prove(least.time + objective.least_for_trainsets)
         settings = replace(self._settings, stopped=incumbent.publish)
         if settings.deadline is not None and self._router is not None:
-            judging = _SECONDS_TO_JUDGE + 3 * min(self._router.seconds, 0.02 * (settings.deadline - self._began))
-            settings = replace(settings, deadline=settings.deadline - judging)
+            scoring = _SECONDS_TO_SCORE + 3 * min(self._router.seconds, 0.02 * (settings.deadline - self._began))
+            settings = replace(settings, deadline=settings.deadline - scoring)
         if router is None:
             self._optimiser.run(objective.costs(self._network.arc_columns.weight), settings)
         else:
             alternate(self._optimiser, router, settings)
 
-    def _optimise_nearby(self, start: Start | None, model_path: str | PathLike[str] | None, earlier: Earlier) -> None:
+    def _optimise_nearby(self, start: Start | None, save_model: SaveModel | None, earlier: Earlier) -> None:
         whole, incumbent, objective, arcs = self._settings, self._incumbent, self._objective, self._network.arc_columns
         seconds = (
             _SECONDS_TO_KEEP_CLOSE if whole.deadline is None else _SHARE_TO_KEEP_CLOSE * (whole.deadline - self._began)
         )
         self._settings = replace(whole, deadline=whole.deadline and whole.deadline - seconds)
-        self._optimise(start, model_path)
+        self._optimise(start, save_model)
         if incumbent.best is None:
             return
         counts = arcs.weight > 0 if objective.router is None else arcs.of_type(*ALONG_LINE, "transfer")
         if self._options["trainset_cost"]:
             counts = counts | arcs.of_type(*ALONG_LINE, "turnaround")
         upper = np.where(counts, arcs.lower + objective.rules.slack(incumbent.times), arcs.upper)
-        deadline = min(monotonic() + seconds, (whole.deadline or inf) - _SECONDS_TO_JUDGE - seconds / 10)
+        deadline = min(monotonic() + seconds, (whole.deadline or inf) - _SECONDS_TO_SCORE - seconds / 10)
         nearer = earlier.approach(incumbent.times, replace(whole, deadline=deadline), self._progress, upper=upper)
         if nearer.times is not None:
             incumbent.best = (nearer.times, objective.score(nearer.times))
         raise_if_stopped(nearer)
 
-    def _write_model(self, path: str | PathLike[str]) -> None:
+    def _write_model(self, save_model: SaveModel) -> None:
         router = self._objective.router
         weights = self._network.arc_columns.weight if router is None else first_weights(self._network, router)
         self._incumbent.enter("Writing the model")
         costs, form = self._objective.costs(weights), self._optimiser.approach.form
-        if not write_model(self._network, costs, path, form=form, deadline=self._settings.deadline):
+        if not save_model(partial(write_milp, self._network, costs, form, self._settings.deadline)):
             raise OutOfTimeError
         self._lacks_model = False
 
     def _first_timetable(self, start: Start | None) -> Ints | None:
-        network = self._network
-        session = Session(graph_of(network), self._settings, self._progress, start.times if start else None)
-        collector = session.collector(np.ones(len(network.arcs), dtype=np.bool_), first_only=True)
-        with session:
-            session.fill(collector, "Repairing the start" if start else "Looking for a first timetable")
-        if collector.conflicts:
-            self._conflict = conflict_of(collector.conflicts[0], network, np.zeros(len(network.arcs), dtype=np.int64))
-        elif collector.best is not None:
-            self._broken_arcs = int(unrelaxed_broken_arcs(network, collector.best).sum())
-        raise_if_stopped(session)
-        return collector.best if collector.complete else None
+        stage = "Repairing the start" if start else "Looking for a first timetable"
+        found = decide_feasibility(self._network, start.times if start else None, self._settings, self._progress, stage)
+        self._conflict, self._broken_arcs = found.conflict, found.broken_arcs
+        raise_if_stopped(found)
+        return found.times
 
     def _compiling(self) -> None:
         self._incumbent.compiling()
