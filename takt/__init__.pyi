@@ -7,6 +7,8 @@ from .api.examples import Examples as Examples
 from .api.examples import example as example
 from .api.explanation import explain as explain
 from .api.extraction import extract_conflicts as extract_conflicts
+from .api.insertion import saturate as saturate
+from .api.insertion import schedule as schedule
 from .api.optimization import optimize as optimize
 from .api.plan_check import check_plan as check_plan
 from .api.plan_study import study_plan as study_plan
@@ -34,8 +36,6 @@ from .api.rollout import Rollout as Rollout
 from .api.rollout import rollout as rollout
 from .api.running_maps import RunningMaps as RunningMaps
 from .api.running_maps import running_maps as running_maps
-from .api.saturation import saturate as saturate
-from .api.scheduling import schedule as schedule
 from .api.sheets import Sheets as Sheets
 from .api.sheets import read_sheets as read_sheets
 from .api.solution import solve as solve

@@ -1,4 +1,4 @@
-"""Washing the conflicts out of a non-periodic draft, after Forsgren et al."""
+"""`takt.deconflict`: re-time a draft for fewer conflicts."""
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
@@ -6,22 +6,16 @@ from math import inf
 from os import PathLike
 from typing import Any, Literal
 
-from takt.api.freedom import Duration, freedom_of
+from takt.api.freedom import Duration, freedom_of, freedom_options
 from takt.api.results import Deconfliction, public
-from takt.model.errors import InputError, TaktError
-from takt.model.interruption import interruption_put_off
+from takt.model.errors import InputError
 from takt.model.progress import Progress
-from takt.model.railway.changes import changes
-from takt.model.railway.freedom import Freedom
 from takt.model.railway.plan import Plan, require_plan
-from takt.model.results.deconfliction import ConflictMeasure, DeconflictionRecord
-from takt.model.results.plan_check import PlanCheck, checked
-from takt.planning.aperiodic.deconflicter import Deconflicter
+from takt.model.results.deconfliction import ConflictMeasure
+from takt.planning.aperiodic.deconfliction import deconflict_draft
 from takt.planning.aperiodic.problem import PlanOptions, PlanProblem
 from takt.solvers.clock import monotonic
 from takt.solvers.settings import checked_settings
-
-_SECONDS_BETWEEN_PLANS = 2
 
 
 def deconflict(
@@ -79,67 +73,17 @@ def deconflict(
         write_plan_model(problem, write_model)
         if settings.deadline is not None:
             settings = replace(settings, deadline=settings.deadline + monotonic() - writing_began)
-    told, told_at = draft.times, began
-
-    def on_news(stage: str) -> None:
-        nonlocal told, told_at
-        if progress is not None:
-            progress(Progress(stage=stage, done=0, cost=search.score.conflicts, bound=search.bound.conflicts))
-        if on_plan and search.best is not None and search.best is not told and monotonic() > told_at:
-            told, started = search.best, monotonic()
-            on_plan(_verified(search, draft, freedom, objective)[0])
-            told_at = monotonic() + max(_SECONDS_BETWEEN_PLANS, 20 * (monotonic() - started))
-
-    search = Deconflicter(problem, settings, on_news)
-    search.run(by_milp=method == "milp")
-    with interruption_put_off() as noticed:
-        plan, after = _verified(search, draft, freedom, objective)
-        options = {"method": method, "strict": bool(strict), "keep_order": bool(keep_order), **_stated(draft, freedom)}
-        record = DeconflictionRecord(
-            status="unknown" if search.best is None else "optimal" if search.is_optimal else "feasible",
-            objective=objective,
-            conflicts=search.score.conflicts,
-            deviation=search.score.deviation,
-            bound=search.bound.conflicts,
-            deviation_bound=search.bound.deviation if search.bound.conflicts == search.score.conflicts else None,
-            plan=plan,
-            draft=draft,
-            before=checked(draft, draft, None),
-            after=after,
-            changes=changes(draft, plan),
-            interrupted=search.interrupted or noticed.is_set(),
-            failure=search.failure,
-            seconds=round(monotonic() - began, 3),
-            options=options
-            | {"time_limit": settings.deadline and time_limit, "jobs": settings.jobs, "seed": settings.seed},
-        )
-        return public(Deconfliction, record)
-
-
-def _verified(
-    search: Deconflicter, draft: Plan, freedom: Freedom, objective: ConflictMeasure
-) -> tuple[Plan, PlanCheck]:
-    """Counted anew, without the search's windows and tables."""
-    plan = draft if search.best is None else draft.retimed(search.best)
-    after = checked(plan, draft, freedom)
-    found = (after.conflict_seconds if objective == "seconds" else after.conflict_count, after.deviation)
-    if search.best is not None and (
-        after.wrong_moves or found != search.score[1:3] or search.bound > search.score[1:3]
-    ):
-        raise TaktError("internal error: the plan that the search found does not pass the check, so it is withheld")
-    return plan, after
-
-
-def _stated(draft: Plan, freedom: Freedom) -> dict[str, Any]:
-    stations = {"new_stops": freedom.new_stops, "region": freedom.region}
-    return {
-        "slack": freedom.slack,
-        "slack_by_train": {draft.trains[train]: seconds for train, seconds in freedom.own_slack.items()},
-        "max_extra_run": freedom.max_extra_run,
-        "max_extra_dwell": freedom.max_extra_dwell,
-        **{
-            key: rows if rows is None else [draft.stations[row].id for row in sorted(rows)]
-            for key, rows in stations.items()
-        },
-        "window": freedom.window and list(freedom.window),
-    }
+    options: dict[str, Any] = {"method": method, "strict": bool(strict), "keep_order": bool(keep_order)}
+    options |= freedom_options(draft, freedom)
+    options |= {"time_limit": settings.deadline and time_limit, "jobs": settings.jobs, "seed": settings.seed}
+    record = deconflict_draft(
+        problem,
+        freedom,
+        settings,
+        by_milp=method == "milp",
+        options=options,
+        began=began,
+        on_plan=on_plan,
+        progress=progress,
+    )
+    return public(Deconfliction, record)

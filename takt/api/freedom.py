@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from numbers import Real
+from typing import Any
 
 from takt.formats.rail.durations import MAX_SECONDS, SECONDS, parse_duration, time_of_day
 from takt.formats.rail.names import NameIndex, station_index
@@ -38,6 +39,22 @@ def freedom_of(
         region=None if region is None else _stations(plan, region),
         window=None if window is None else _window(window),
     )
+
+
+def freedom_options(draft: Plan, freedom: Freedom) -> dict[str, Any]:
+    """As a result records them."""
+    stations = {"new_stops": freedom.new_stops, "region": freedom.region}
+    return {
+        "slack": freedom.slack,
+        "slack_by_train": {draft.trains[train]: seconds for train, seconds in freedom.own_slack.items()},
+        "max_extra_run": freedom.max_extra_run,
+        "max_extra_dwell": freedom.max_extra_dwell,
+        **{
+            key: rows if rows is None else [draft.stations[row].id for row in sorted(rows)]
+            for key, rows in stations.items()
+        },
+        "window": freedom.window and list(freedom.window),
+    }
 
 
 def _seconds(value: object, name: str) -> int | None:

@@ -28,7 +28,7 @@ _POLISH: tuple[TaskKind, ...] = ("retime", "retime", "retime", "neighbourhoods",
 _TURN_SECONDS = 0.3
 _MOST_CALLS_TO_RETIME = 5_000
 # A worker that has not answered for so long after its time is taken for lost.
-_PATIENCE = 90
+_GRACE_SECONDS = 90
 
 
 class _Assignment(NamedTuple):
@@ -40,10 +40,15 @@ class _Assignment(NamedTuple):
 
 
 class Deconflicter:
-    """After `run`, `best` are the best times, or None if the hard rules are not met yet. `on_news` gets the stage."""
+    """After `run`, `best` are the best times, or None if the hard rules are not met yet. `on_stage` gets the stage."""
 
-    def __init__(self, problem: PlanProblem, settings: Settings, on_news: Callable[[str], None]) -> None:
-        self._problem, self._settings, self._on_news, self._full_scope = problem, settings, on_news, full_scope(problem)
+    def __init__(self, problem: PlanProblem, settings: Settings, on_stage: Callable[[str], None]) -> None:
+        self._problem, self._settings, self._on_stage, self._full_scope = (
+            problem,
+            settings,
+            on_stage,
+            full_scope(problem),
+        )
         self._rng = np.random.default_rng(settings.seed)
         self._times = problem.draft.times
         self.score, self.bound = self._full_scope.score(self._times), PlanBound(0, 0)
@@ -69,13 +74,13 @@ class Deconflicter:
         try:
             with Team(1 if by_milp else self._settings.jobs) as team:
                 team.start("takt.planning.aperiodic.deconfliction_worker:work", (self._problem, self._settings.seed))
-                self._lead(team, by_milp)
+                self._hand_out_tasks(team, by_milp)
         except KeyboardInterrupt:
             self.interrupted = True
         except SearchFailedError as error:
             self.failure = str(error)
 
-    def _lead(self, team: Team, by_milp: bool) -> None:
+    def _hand_out_tasks(self, team: Team, by_milp: bool) -> None:
         idle: list[int] = []
 
         def hand_out() -> None:
@@ -86,10 +91,10 @@ class Deconflicter:
                 if (task := self._next_task(by_milp)) is not None:
                     idle.remove(worker)
                     seconds = inf if task.kind in ("start", "whole") else task.seconds or 0
-                    self._assignments[worker] = _Assignment(task, self._epoch, monotonic() + seconds + _PATIENCE)
+                    self._assignments[worker] = _Assignment(task, self._epoch, monotonic() + seconds + _GRACE_SECONDS)
                     team.reply(worker, task)
 
-        for message in team.messages(self._settings.is_over, lambda: self._on_news(COMPILING), hand_out):
+        for message in team.messages(self._settings.is_over, lambda: self._on_stage(COMPILING), hand_out):
             if message.kind == "solved":
                 self._take_proof(message.content)
                 team.reply(message.worker, None)
@@ -100,10 +105,8 @@ class Deconflicter:
 
     def _take_result(self, message: Message) -> bool:
         """Take in a worker's result, and say whether that was the last task."""
-        if (assignment := self._assignments.pop(message.worker, None)) is None or assignment.task.kind in (
-            "prove",
-            "whole",
-        ):
+        assignment = self._assignments.pop(message.worker, None)
+        if assignment is None or assignment.task.kind in ("prove", "whole"):
             return False
         if isinstance(message.content, str):
             raise InputError(message.content)
@@ -123,7 +126,7 @@ class Deconflicter:
     def _offer(self, times: Ints) -> Ints:
         if (score := self._full_scope.score(times)) < self.score and not score.broken:
             self.best, self.score = times, score
-        self._on_news("Cooling" if _DESCENT <= self._progress() < _COOLING else "Improving")
+        self._on_stage("Cooling" if _DESCENT <= self._progress() < _COOLING else "Improving")
         return times
 
     def _next_task(self, by_milp: bool) -> DeconflictionTask | None:

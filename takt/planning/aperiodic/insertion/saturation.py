@@ -1,24 +1,97 @@
-"""Templates that share no station cannot hinder each other, so their regions are saturated side by side."""
+"""Measuring capacity by inserting copies of trains, after Hellwig.
+
+Templates that share no station cannot hinder each other, so their regions are saturated side by side.
+"""
 
 from collections.abc import Callable, Sequence
+from contextlib import closing
 from dataclasses import replace
 from math import ceil
 
+import numpy as np
+
+from takt.model.interruption import interruption_put_off
+from takt.model.progress import Progress
+from takt.model.railway.additions import SeriesMember
+from takt.model.railway.clashes import clashes
+from takt.model.railway.freedom import Freedom
+from takt.model.railway.lines import Span
 from takt.model.railway.plan import Plan
-from takt.model.railway.requests import Series
+from takt.model.railway.requests import MAX_TRAINS, Series
+from takt.model.results.insertion import Capacity, SaturationRecord
 from takt.planning.aperiodic.insertion.problem import cut_to
 from takt.planning.aperiodic.insertion.saturation_worker import RegionJob, TemplateCopies
+from takt.planning.aperiodic.insertion.verification import verified_insertion
 from takt.solvers.clock import monotonic
 from takt.solvers.runners import Contact, Job, Runner, RunnerLostError
 from takt.solvers.settings import Settings
 from takt.solvers.stream import Ending, seconds_for_workers, stream
 
-_GLANCE, _PATIENCE = 0.1, 2.0
+_POLL_SECONDS, _GRACE_SECONDS = 0.1, 2.0
 
-Outcome = tuple[list[TemplateCopies], Ending]
+RegionResult = tuple[list[TemplateCopies], Ending]
 
 
-def regions_of(plan: Plan, series: Sequence[Series]) -> list[list[int]]:
+def copies_of(plan: Plan, template: int, window: Span, most: int | None) -> Series:
+    """A series with `most` copies, or with one more than the headways allow, so that a full line can be proved."""
+    slack, kind = int(plan.train_columns.slack[template]), plan.train_columns.type[template]
+    sections = plan.call_columns.section[plan.calls_of(template)[1:]].tolist()
+    headways = [plan.infrastructure.headway(plan.sections[each], kind, kind)[0] for each in sections]
+    seconds = window.most - window.least
+    too_many = ((seconds + slack * bool(run)) // each + 2 for run, each in enumerate(headways) if each)
+    trains = min([most or MAX_TRAINS, *too_many])
+    return Series(name=f"{plan.trains[template]}+", template=template, trains=trains, window=window, slack=slack)
+
+
+def saturate_plan(
+    plan: Plan,
+    series: Sequence[Series],
+    settings: Settings,
+    runner: Runner,
+    began: float,
+    progress: Callable[[Progress], None] | None,
+) -> SaturationRecord:
+    """The `series` are by priority, and share one window. The `runner` is closed as soon as the search ends."""
+    with closing(runner):
+        found, ending = _fill_regions(plan, series, settings, runner, progress)
+    with interruption_put_off() as noticed:
+        filled = [found.get(number, TemplateCopies([], "undecided", had_turn=False)) for number in range(len(series))]
+        added = [
+            SeriesMember(each, number)
+            for each, own in zip(series, filled, strict=True)
+            for number in range(len(own.paths))
+        ]
+        times = np.concatenate([plan.times, *(path for each in filled for path in each.paths)])
+        result, trains = verified_insertion(plan, added, times, Freedom(slack=0))
+        return SaturationRecord(
+            plan=result,
+            draft=plan,
+            added=trains,
+            conflicts=tuple(each for each in clashes(plan) if not each.accepted),
+            capacities=tuple(
+                _capacity(plan.trains[each.template], own) for each, own in zip(series, filled, strict=True)
+            ),
+            window=(series[0].window.least, series[0].window.most),
+            finished=all(each.had_turn for each in filled),
+            interrupted=ending.interrupted or noticed.is_set(),
+            failure=ending.failure,
+            seconds=round(monotonic() - began, 3),
+        )
+
+
+def _capacity(template: str, filled: TemplateCopies) -> Capacity:
+    places, gains, together = filled.bottleneck or (None, {}, None)
+    return Capacity(
+        template=template,
+        copies=len(filled.paths),
+        status=filled.verdict,
+        bottleneck=places,
+        gains=gains,
+        joint_gain=together,
+    )
+
+
+def _regions(plan: Plan, series: Sequence[Series]) -> list[list[int]]:
     """The numbers of each region's series, in order."""
     regions: list[tuple[set[int], list[int]]] = []
     for number, each in enumerate(series):
@@ -29,15 +102,19 @@ def regions_of(plan: Plan, series: Sequence[Series]) -> list[list[int]]:
     return sorted((sorted(numbers) for _, numbers in regions), key=len)
 
 
-def fill_regions(
-    plan: Plan, series: Sequence[Series], settings: Settings, runner: Runner, on_step: Callable[[int, int], None]
+def _fill_regions(
+    plan: Plan,
+    series: Sequence[Series],
+    settings: Settings,
+    runner: Runner,
+    progress: Callable[[Progress], None] | None,
 ) -> tuple[dict[int, TemplateCopies], Ending]:
     """By series, for those whose turn came. The small regions go first, and leave their time to the large ones."""
     assert settings.deadline is not None
-    waiting, running = regions_of(plan, series), list[tuple[list[int], Job[Outcome]]]()
+    waiting, running = _regions(plan, series), list[tuple[list[int], Job[RegionResult]]]()
     found: dict[int, TemplateCopies] = {}
     total, ending, deadline = len(waiting), Ending(), settings.deadline
-    while (running and monotonic() < deadline + _PATIENCE) or (waiting and monotonic() < deadline):
+    while (running and monotonic() < deadline + _GRACE_SECONDS) or (waiting and monotonic() < deadline):
         try:
             while waiting and len(running) < (slots := min(runner.slots(), settings.jobs)):
                 seconds = (deadline - monotonic()) / ceil(len(waiting) / slots)
@@ -46,8 +123,9 @@ def fill_regions(
                 part, rows = cut_to(plan, own)
                 own = [replace(each, template=rows[each.template]) for each in own]
                 running.append((numbers, runner.submit(_fill, RegionJob(part, own, seconds, settings.seed))))
-            on_step(total - len(waiting) - len(running), total)
-            runner.ended.wait(_GLANCE)
+            if progress is not None:
+                progress(Progress(stage="Saturating regions", done=total - len(waiting) - len(running), total=total))
+            runner.ended.wait(_POLL_SECONDS)
             runner.ended.clear()
             for numbers, job in [each for each in running if each[1].done()]:
                 running.remove((numbers, job))
@@ -62,7 +140,7 @@ def fill_regions(
     return found, ending
 
 
-def _fill(region: RegionJob, contact: Contact) -> Outcome:
+def _fill(region: RegionJob, contact: Contact) -> RegionResult:
     states: list[list[TemplateCopies]] = [[]]
     settings = Settings(monotonic() + region.seconds, 1, region.seed, "fast", "", contact.stopped)
     region = region._replace(seconds=seconds_for_workers(region.seconds))
