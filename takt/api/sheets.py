@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 from takt.formats.atomic import atomic_write
 from takt.formats.cells import csv_text
@@ -22,13 +22,11 @@ from takt.formats.timetables import whole_timetable
 from takt.model.arc_types import RELAXABLE
 from takt.model.errors import InputError, suggestion
 from takt.model.network import Network
-from takt.model.railway.moves import keeps_transfers, moved, seconds_to, shifted
+from takt.model.railway.lines import EventKind
+from takt.model.railway.moves import chosen_events, keeps_transfers, moved, seconds_to, shifted
 from takt.model.railway.plan import Plan, require_plan
 from takt.model.table import shown
 from takt.report.plans.clash_text import move_text
-
-Event = Literal["arr", "dep"]
-VERSION = 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -128,13 +126,13 @@ class Sheets:
         self._require(table, row, [])
         return Sheets(editing.without_row(self._sheet_set, table, row))
 
-    def with_move(self, train: str, by: int | str, call: int | None = None, event: Event | None = None) -> "Sheets":
+    def with_move(self, train: str, by: int | str, call: int | None = None, event: EventKind | None = None) -> "Sheets":
         """Move a train, one of its calls, or one `event` of that call, `by` seconds or to a time such as "07:05".
 
         Other times yield as far as the least runs and dwells demand. To move a locked time is an `InputError`.
         """
         plan = self._plan()
-        events = _events(plan, train, call, event)
+        events = chosen_events(plan, train, call, event)
         if isinstance(by, str):
             try:
                 by = seconds_to(parse_time(by.strip()), int(plan.times[events[0] + (len(events) > 1)]))
@@ -151,12 +149,12 @@ class Sheets:
         )
 
     def with_lock(
-        self, train: str, call: int | None = None, event: Event | None = None, *, locked: bool = True
+        self, train: str, call: int | None = None, event: EventKind | None = None, *, locked: bool = True
     ) -> "Sheets":
         """Lock or unlock the times of a train, of one call, or one of them. No search or move shifts a locked time."""
         plan = self._plan()
         fixed = plan.call_columns.fixed.copy()
-        fixed[_events(plan, train, call, event)] = locked
+        fixed[chosen_events(plan, train, call, event)] = locked
         return Sheets(results.with_locks(self._sheet_set, plan, fixed))
 
     def with_plan(self, plan: Plan) -> "Sheets":
@@ -190,29 +188,11 @@ class Sheets:
 
     def to_json(self) -> dict[str, Any]:
         """All that `from_json` needs. After its cells, each row has the comments above it."""
-        sheet_set = self._sheet_set
-        own = {key: getattr(sheet_set, key) for key in ("file", "kind", "closing", "drawing", "timetable")}
-        return {
-            "version": VERSION,
-            **own,
-            "sheets": {name: dict(vars(sheet)) for name, sheet in sheet_set.sheets.items()},
-        }
+        return self._sheet_set.to_json()
 
     @staticmethod
     def from_json(data: Mapping[str, Any]) -> "Sheets":
-        try:
-            if data["version"] > VERSION:
-                raise InputError(
-                    f"the sheets have version {data['version']}, but this takt reads {VERSION}; update takt"
-                )
-            sheets = {
-                name: Sheet(tuple(each["columns"]), tuple(map(tuple, each["rows"])), each["lead"])
-                for name, each in data["sheets"].items()
-            }
-            own = {key: data[key] for key in ("file", "kind", "closing", "drawing")}
-            return Sheets(SheetSet(sheets=sheets, timetable=tuple(map(tuple, data["timetable"])), **own))
-        except (KeyError, TypeError, AttributeError):
-            raise InputError("this is not the JSON of takt's sheets") from None
+        return Sheets(SheetSet.from_json(data))
 
     @cached_property
     def _outcome(self) -> Plan | Network | CellFault:
@@ -259,13 +239,3 @@ def read_sheets(
     if not isinstance(settings, Mapping | None):
         raise InputError(f"settings map keys to values; this is {type(settings).__name__}")
     return Sheets(*read_sheet_set(Path(path), period, {} if settings is None else settings))
-
-
-def _events(plan: Plan, train: str, call: int | None, event: Event | None) -> range:
-    count = len(plan.calls(train))
-    calls = plan.calls_of(plan.position[train])
-    if call is None:
-        return range(2 * calls.start, 2 * calls.stop)
-    if call not in range(count) or event not in (None, "arr", "dep"):
-        raise InputError(f"{train} has the calls 0 to {count - 1}, each with the events arr and dep")
-    return range(2 * calls[call] + (event == "dep"), 2 * calls[call] + 2 - (event == "arr"))

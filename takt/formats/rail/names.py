@@ -8,7 +8,7 @@ from typing import Generic, TypeVar
 from takt.formats.rail.rows import RailRow
 from takt.model.errors import InputError, suggestion
 from takt.model.railway.infrastructure import Station
-from takt.model.railway.lines import Course, Kind, Line, Moment
+from takt.model.railway.lines import Course, EventKind, Line, Moment
 from takt.model.table import shown
 from takt.model.words import listed
 
@@ -71,7 +71,7 @@ class Names:
             raise row.fault(f"{line.id} does not {'start' if end == 0 else 'end'} at {station}, but at {ends}")
         return courses
 
-    def moments(self, courses: Iterable[Course], place: str, kind: Kind, row: RailRow) -> list[Moment]:
+    def moments(self, courses: Iterable[Course], place: str, kind: EventKind, row: RailRow) -> list[Moment]:
         """One for each course that arrives or departs there. `Olten#2` is the second visit."""
         numbered = None if self.stations.get(place) else _NUMBERED.fullmatch(place)
         column = "station" if row.text("station") == place else row.column_with(place)
@@ -87,7 +87,7 @@ class Names:
             moments += [Moment(course, position, kind) for position in positions]
         return moments
 
-    def required(self, text: str, place: str, kind: Kind, row: RailRow) -> list[Moment]:
+    def required(self, text: str, place: str, kind: EventKind, row: RailRow) -> list[Moment]:
         """At least one."""
         courses = self.courses(text, row)
         if moments := self.moments(courses, place, kind, row):
@@ -109,7 +109,7 @@ class Names:
 
 
 NOUNS = {"arr": "arrival", "dep": "departure"}
-_ENDS: tuple[tuple[str, Kind], ...] = (("from", "dep"), ("to", "arr"))
+_ENDS: tuple[tuple[str, EventKind], ...] = (("from", "dep"), ("to", "arr"))
 
 
 def _folded(name: str) -> str:

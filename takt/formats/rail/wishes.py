@@ -13,7 +13,7 @@ from takt.formats.tables import Layout
 from takt.model.errors import suggestion
 from takt.model.limits import MAX_WEIGHT
 from takt.model.railway import wishes
-from takt.model.railway.lines import Kind, Line, Moment, Span
+from takt.model.railway.lines import EventKind, Line, Moment, Span
 from takt.model.railway.transfers import turns_back
 from takt.model.railway.wishes import Concession, Wish, WishTerms
 from takt.model.table import shown
@@ -90,7 +90,7 @@ class WishTables:
             pairs += [(self._mirror(other, row), self._mirror(one, row)) for one, other in pairs]
         return (wishes.connection(*pair, wait, _terms(row, weight=1)) for pair in dict.fromkeys(pairs))
 
-    def _stopping(self, row: RailRow, column: str, kind: Kind) -> list[Moment]:
+    def _stopping(self, row: RailRow, column: str, kind: EventKind) -> list[Moment]:
         moments = self._names.required(row.required(column), row.required("station"), kind, row)
         if not (moments := [moment for moment in moments if moment.visit.stops]):
             raise row.fault(

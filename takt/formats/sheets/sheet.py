@@ -2,9 +2,13 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 from takt.formats.layouts import InputKind
+from takt.model.errors import InputError
 from takt.model.network import Texts
+
+VERSION = 1
 
 
 @dataclass(frozen=True)
@@ -75,3 +79,23 @@ class SheetSet:
 
     def with_sheet(self, name: str, sheet: Sheet) -> "SheetSet":
         return replace(self, sheets={**self.sheets, name: sheet})
+
+    def to_json(self) -> dict[str, Any]:
+        own = {key: getattr(self, key) for key in ("file", "kind", "closing", "drawing", "timetable")}
+        return {"version": VERSION, **own, "sheets": {name: dict(vars(sheet)) for name, sheet in self.sheets.items()}}
+
+    @staticmethod
+    def from_json(data: Mapping[str, Any]) -> "SheetSet":
+        try:
+            if data["version"] > VERSION:
+                raise InputError(
+                    f"the sheets have version {data['version']}, but this takt reads {VERSION}; update takt"
+                )
+            sheets = {
+                name: Sheet(tuple(each["columns"]), tuple(map(tuple, each["rows"])), each["lead"])
+                for name, each in data["sheets"].items()
+            }
+            own = {key: data[key] for key in ("file", "kind", "closing", "drawing")}
+            return SheetSet(sheets=sheets, timetable=tuple(map(tuple, data["timetable"])), **own)
+        except (KeyError, TypeError, AttributeError):
+            raise InputError("this is not the JSON of takt's sheets") from None

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 from takt.model.railway.infrastructure import StopKind
 from takt.model.railway.source import Source
 
-Kind = Literal["arr", "dep"]
+EventKind = Literal["arr", "dep"]
 
 
 class Span(NamedTuple):
@@ -83,7 +83,7 @@ class Moment(NamedTuple):
 
     course: Course
     position: int
-    kind: Kind
+    kind: EventKind
 
     @property
     def id(self) -> str:

@@ -9,6 +9,7 @@ from takt.model.errors import InputError
 from takt.model.network import Ints
 from takt.model.railway.calendar import DAY
 from takt.model.railway.freedom import LATEST_TIME
+from takt.model.railway.lines import EventKind
 from takt.model.railway.plan import Plan, least_runs
 
 
@@ -19,6 +20,17 @@ class KnockOn(NamedTuple):
     is_run: bool
     seconds: int
     times: int
+
+
+def chosen_events(plan: Plan, train: str, call: int | None, event: EventKind | None) -> range:
+    """Those of a whole train, of its call with this number, or just one `event` of that call."""
+    count = len(plan.calls(train))
+    calls = plan.calls_of(plan.position[train])
+    if call is None:
+        return _events(plan, plan.position[train])
+    if call not in range(count) or event not in (None, "arr", "dep"):
+        raise InputError(f"{train} has the calls 0 to {count - 1}, each with the events arr and dep")
+    return range(2 * calls[call] + (event == "dep"), 2 * calls[call] + 2 - (event == "arr"))
 
 
 def shifted(plan: Plan, train: int, seconds: int) -> Ints:

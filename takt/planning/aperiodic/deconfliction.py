@@ -11,7 +11,7 @@ from takt.model.railway.freedom import Freedom
 from takt.model.railway.plan import Plan
 from takt.model.results.deconfliction import ConflictMeasure, DeconflictionRecord
 from takt.model.results.plan_check import PlanCheck, checked
-from takt.planning.aperiodic.deconflicter import Deconflicter
+from takt.planning.aperiodic.deconfliction_scheduler import DeconflictionScheduler
 from takt.planning.aperiodic.problem import PlanProblem
 from takt.solvers.clock import monotonic
 from takt.solvers.settings import Settings
@@ -43,7 +43,7 @@ def deconflict_draft(
             on_plan(_verified(search, draft, freedom, objective)[0])
             next_report = monotonic() + max(_SECONDS_BETWEEN_PLANS, 20 * (monotonic() - started))
 
-    search = Deconflicter(problem, settings, on_stage)
+    search = DeconflictionScheduler(problem, settings, on_stage)
     search.run(by_milp=by_milp)
     with interruption_put_off() as noticed:
         plan, after = _verified(search, draft, freedom, objective)
@@ -67,7 +67,7 @@ def deconflict_draft(
 
 
 def _verified(
-    search: Deconflicter, draft: Plan, freedom: Freedom, objective: ConflictMeasure
+    search: DeconflictionScheduler, draft: Plan, freedom: Freedom, objective: ConflictMeasure
 ) -> tuple[Plan, PlanCheck]:
     """The best plan and its check, which uses none of the search's windows and tables."""
     plan = draft if search.best is None else draft.retimed(search.best)

@@ -39,7 +39,7 @@ class _Assignment(NamedTuple):
     due: float
 
 
-class Deconflicter:
+class DeconflictionScheduler:
     """After `run`, `best` are the best times, or None if the hard rules are not met yet. `on_stage` gets the stage."""
 
     def __init__(self, problem: PlanProblem, settings: Settings, on_stage: Callable[[str], None]) -> None:
