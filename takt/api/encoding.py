@@ -11,6 +11,7 @@ from takt.encodings.dimacs import Dimacs
 from takt.formats.atomic import atomic_write
 from takt.model.errors import InputError
 from takt.model.groups import GroupBy, group_arcs, remainder_names
+from takt.model.json_form import json_of
 from takt.model.network import Network, require_period
 from takt.model.progress import Progress
 from takt.model.thresholds import ThresholdsLike, as_thresholds, relaxed
@@ -27,15 +28,8 @@ class EncodeResult:
     groups: int
 
     def to_json(self) -> dict[str, Any]:
-        return {
-            "version": 1,
-            "output": str(self.path),  # As the other commands call it.
-            "path": str(self.path),
-            "map_path": str(self.map_path),
-            "variables": self.variables,
-            "clauses": self.clauses,
-            "groups": self.groups,
-        }
+        # The other commands call their file `output`.
+        return json_of(self, "version output path map_path variables clauses groups", output=self.path)
 
 
 def encode(

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from takt.model.errors import InputError, suggestion
+from takt.model.json_form import json_of
 
 ABOUT = {
     "lakeside.pen": "A network of five lines with five conflicts, for extract-conflicts",
@@ -30,7 +31,7 @@ class Examples:
 
     def to_json(self) -> dict[str, Any]:
         rows = [{"name": name, "about": self.about[name], "path": str(path)} for name, path in self.paths.items()]
-        return {"version": 1, "examples": rows}
+        return json_of(self, "version", examples=rows)
 
 
 def example(*names: str, folder: str | PathLike[str] | None = None, overwrite: bool = False) -> Examples:

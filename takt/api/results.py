@@ -6,13 +6,14 @@ Pictures and pages are imported on use, since they are slow to load.
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
-from dataclasses import asdict, fields
+from dataclasses import fields
 from os import PathLike
 from pathlib import Path
 from typing import Any, TypeVar
 
 from takt.formats.atomic import write_files
 from takt.model.errors import InputError
+from takt.model.json_form import json_of
 from takt.model.results.conflict import ConflictRecord
 from takt.model.results.deconfliction import DeconflictionRecord
 from takt.model.results.explanation import ExplainedConflictRecord, ExplanationRecord, WayOutRecord
@@ -71,17 +72,13 @@ class WayOut(WayOutRecord):
         return way_out_text(self)
 
     def to_json(self) -> dict[str, Any]:
-        return {
-            "text": self.explain(),
-            "changes": [self._change(arc) for arc in self.minutes],
-            "minutes": self.total_minutes,
-            "cost": self.cost,
-            "proved": self.proved,
-            "spread": self.spread,
-            "trainsets": self.trainsets,
-            "trainsets_note": self.trainsets_note,
-            "timetable": self.timetable,
-        }
+        return json_of(
+            self,
+            "text changes minutes cost proved spread trainsets trainsets_note timetable",
+            text=self.explain(),
+            changes=list(map(self._change, self.minutes)),
+            minutes=self.total_minutes,
+        )
 
     def _change(self, arc_id: str) -> dict[str, Any]:
         arc, (lower, upper) = self._core.arcs[arc_id], self.bounds[arc_id]
@@ -113,19 +110,13 @@ class ExplainedConflict(ExplainedConflictRecord):
         )
 
     def to_json(self) -> dict[str, Any]:
-        return self.conflict.to_json() | {
-            "number": self.number,
-            "rank": self.rank,
-            "resolvable": self.resolvable,
-            "exact": self.exact,
-            "least_threshold": self.least_threshold,
-            "threshold_bounds": self.threshold_bounds and list(self.threshold_bounds),
-            "least_minutes": self.least_minutes,
-            "minutes_bounds": list(self.minutes_bounds),
-            "significance": significance_text(self),
-            "story": story_of(self.conflict._core_network).to_json(),
-            "ways_out": [way.to_json() for way in self.ways_out],
-        }
+        return self.conflict.to_json() | json_of(
+            self,
+            "number rank resolvable exact least_threshold threshold_bounds least_minutes minutes_bounds significance "
+            "story ways_out",
+            significance=significance_text(self),
+            story=story_of(self.conflict._core_network),
+        )
 
 
 class Explanation(ExplanationRecord):
@@ -140,17 +131,8 @@ class Explanation(ExplanationRecord):
         return tuple(explanation_sentences(self))
 
     def to_json(self) -> dict[str, Any]:
-        result = self.extraction.to_json() | {
-            "finished": self.finished,
-            "interrupted": self.interrupted,
-            "failure": self.failure,
-            "options": self.options,
-            "remainder_conflict": self.remainder_conflict and self.remainder_conflict.to_json(),
-            "conflicts": [one.to_json() for one in self.conflicts],
-            "unmasked": [one.to_json() for one in self.unmasked],
-            "exhaustive": self.exhaustive,
-            "shared_arcs": self._shared_json(),
-        }
+        keys = "finished interrupted failure options remainder_conflict conflicts unmasked exhaustive"
+        result = self.extraction.to_json() | json_of(self, keys, shared_arcs=self._shared_json())
         timetables = {key: result.pop(key) for key in ("open_arcs", "witness", "timetable")}
         if len(self.conflicts) < len(self.extraction.conflicts):
             # They hold only beside all conflicts.
@@ -247,16 +229,16 @@ class TrainConflict(TrainConflictRecord):
 
     def to_json(self) -> dict[str, Any]:
         """A train is the unit here, as an arc is in a network, so `arcs` has the trains too."""
-        figures = {key: getattr(self, key) for key in ("least_threshold", "least_minutes")}
-        ways = [{"text": train_text.way_text(way), "changes": list(map(asdict, way))} for way in self.ways_out]
-        return {
-            "arcs": list(self.trains),
-            "trains": list(self.trains),
-            "stations": list(dict.fromkeys(station for each in self.clashes for station in each.stations)),
-            "story": train_text.story(self),
-            "clashes": [each.to_json() for each in self.clashes],
-            **(figures | {"ways_out": ways} if self.examined else {}),
-        }
+        stations = list(dict.fromkeys(station for each in self.clashes for station in each.stations))
+        result = json_of(
+            self,
+            "arcs trains stations story clashes",
+            arcs=self.trains,
+            stations=stations,
+            story=train_text.story(self),
+        )
+        ways = [{"text": train_text.way_text(way), "changes": list(map(json_of, way))} for way in self.ways_out]
+        return result | (json_of(self, "least_threshold least_minutes", ways_out=ways) if self.examined else {})
 
 
 class PlanExtraction(PlanExtractionRecord):
@@ -264,14 +246,13 @@ class PlanExtraction(PlanExtractionRecord):
 
     def to_json(self) -> dict[str, Any]:
         witness = self.witness and dict(zip(self.witness.event_ids, self.witness.times.tolist(), strict=True))
-        return {
-            "version": 1,
-            "method": "milp",
-            **{key: getattr(self, key) for key in ("status", "complete", "finished", "interrupted", "failure")},
-            "thresholds": Thresholds(self.threshold).to_json(),
-            "conflicts": [each.to_json() for each in self.conflicts],
-            "witness": witness if self.witness or not self.complete else {},
-        }
+        return json_of(
+            self,
+            "version method status complete finished interrupted failure thresholds conflicts",
+            method="milp",
+            thresholds=Thresholds(self.threshold),
+            witness=witness if self.witness or not self.complete else {},
+        )
 
 
 class Insertion(InsertionRecord, ABC):
@@ -327,14 +308,14 @@ class PlanStudy(PlanStudyRecord):
         write_files({Path(path): plan_page(self, title, top), **tables})
 
     def to_json(self) -> dict[str, Any]:
-        parts = {name: getattr(self, name) for name in ("before", "after", "deconfliction", "extraction")}
         searches = [each for each in (self.extraction, self.deconfliction) if each is not None]
-        ending = {
-            "finished": not self.gaps,
-            "interrupted": any(each.interrupted for each in searches),
-            "failure": next((each.failure for each in searches if each.failure), None),
-        }
-        return {"version": 1} | ending | {name: part and part.to_json() for name, part in parts.items()}
+        return json_of(
+            self,
+            "version finished interrupted failure before after deconfliction extraction",
+            finished=not self.gaps,
+            interrupted=any(each.interrupted for each in searches),
+            failure=next((each.failure for each in searches if each.failure), None),
+        )
 
 
 # Each class above extends its record first, and shows that one's documentation.

@@ -1,7 +1,7 @@
 """A periodic timetable as the trains of a day."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from datetime import date, datetime
 from functools import cached_property
 from numbers import Integral, Real
@@ -17,6 +17,7 @@ from takt.formats.rail.names import station_index
 from takt.formats.rail.settings import parse_date
 from takt.formats.rail.writing import rail_text
 from takt.model.errors import InputError
+from takt.model.json_form import json_of
 from takt.model.network import Network
 from takt.model.railway.calendar import DAY
 from takt.model.railway.plan import Plan
@@ -87,15 +88,8 @@ class Rollout:
         write_feed(feed(self._service, self._trains, (self.first_day, self.days), places, settings), path)
 
     def to_json(self) -> dict[str, Any]:
-        return {
-            "version": 1,
-            "trains": self.trains,
-            "first_day": self.first_day.isoformat(),
-            "days": self.days,
-            "overfull": [asdict(each) | {"time": clock(each.time), "ids": list(each.ids)} for each in self.overfull],
-            "broken": list(self.broken),
-            "relaxed": list(self.relaxed),
-        }
+        overfull = [json_of(each, time=clock(each.time)) for each in self.overfull]
+        return json_of(self, "version trains first_day days overfull broken relaxed", overfull=overfull)
 
 
 def rollout(

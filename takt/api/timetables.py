@@ -10,6 +10,7 @@ from takt.api.service import checked_service
 from takt.formats.atomic import write_files
 from takt.formats.rail.names import NameIndex, station_index
 from takt.model.errors import InputError
+from takt.model.json_form import json_of
 from takt.model.network import Network
 from takt.model.railway.routes import route_through
 from takt.model.railway.service import Service
@@ -37,14 +38,12 @@ class Timetables:
         write_files({Path(folder, name): text for name, text in book_files(self._book, self.verdict).items()})
 
     def to_json(self) -> dict[str, Any]:
-        return {
-            "version": 1,
-            "lines": [row for ways in self._book.lines.values() for way in ways for row in way.rows],
-            "departures": [row for board in self._book.boards for row in board.rows],
-            "routes": [list(route) for route in self.routes],
-            "broken": list(self.broken),
-            "relaxed": list(self.relaxed),
-        }
+        return json_of(
+            self,
+            "version lines departures routes broken relaxed",
+            lines=[row for ways in self._book.lines.values() for way in ways for row in way.rows],
+            departures=[row for board in self._book.boards for row in board.rows],
+        )
 
 
 def timetables(

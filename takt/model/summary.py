@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from takt.model.arc_types import ARC_TYPES
+from takt.model.json_form import json_of
 from takt.model.network import ENDLESS, NO_TIME, Network, require_network
 from takt.model.suspicions import Finding, findings, unconstraining
 
@@ -35,11 +36,8 @@ class NetworkInfo:
     findings: tuple[Finding, ...]
 
     def to_json(self) -> dict[str, Any]:
-        return {
-            "version": 1,
-            **_plain(self),
-            **({"period": None, "event_periods": []} if self.period == ENDLESS else {}),
-        }
+        aperiodic: dict[str, Any] = {"period": None, "event_periods": []} if self.period == ENDLESS else {}
+        return json_of(self, "version") | json_of(self, **aperiodic)
 
 
 def info(network: Network) -> NetworkInfo:
@@ -80,9 +78,3 @@ def _component_sizes(network: Network) -> tuple[int, ...]:
     for tail, head in zip(network.arc_columns.tail.tolist(), network.arc_columns.head.tolist(), strict=True):
         parents[root(head)] = root(tail)
     return tuple(sorted(Counter(map(root, range(len(parents)))).values(), reverse=True))
-
-
-def _plain(value: Any) -> Any:
-    if isinstance(value, NetworkInfo | Finding):
-        return {name: _plain(member) for name, member in vars(value).items()}
-    return [_plain(member) for member in value] if isinstance(value, tuple) else value

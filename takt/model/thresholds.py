@@ -10,6 +10,7 @@ import numpy as np
 
 from takt.model.arc_types import ARC_TYPES, BOTH_MOVE, RELAXABLE, arc_type
 from takt.model.errors import InputError, suggestion
+from takt.model.json_form import json_of
 from takt.model.limits import MAX_PERIOD
 from takt.model.network import Floats, Ints, Network
 
@@ -38,7 +39,7 @@ class Thresholds:
 
     def to_json(self) -> dict[str, Any]:
         """The keyword arguments that make these thresholds again."""
-        return {"default": self.default, "types": dict(self.types), "arcs": dict(self.arcs)}
+        return json_of(self)
 
 
 ThresholdsLike = Thresholds | float | Mapping[str, float]

@@ -1,8 +1,7 @@
 """The story of a conflict, for a planner who must justify it to others."""
 
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass
-from typing import Any
+from dataclasses import dataclass
 from weakref import WeakKeyDictionary
 
 from takt.model.network import Network
@@ -36,9 +35,6 @@ class StoryLeg:
     sign: int
     arcs: tuple[str, ...]
 
-    def to_json(self) -> dict[str, Any]:
-        return asdict(self) | {"arcs": list(self.arcs)}
-
 
 @dataclass(frozen=True, kw_only=True)
 class StorySum:
@@ -62,9 +58,6 @@ class Story:
     paragraphs: tuple[str, ...]
     legs: tuple[StoryLeg, ...]
     sum: StorySum | None
-
-    def to_json(self) -> dict[str, Any]:
-        return asdict(self) | {"paragraphs": list(self.paragraphs), "legs": [leg.to_json() for leg in self.legs]}
 
 
 # A story is slow to work out, and text, JSON and pages each ask for it.

@@ -1,7 +1,9 @@
 """What a check returns."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any, Literal
+
+from takt.model.json_form import json_of
 
 ViolationKind = Literal["time", "broken_arc", "membership", "feasible", "not_minimal", "status", "figure", "reason"]
 
@@ -42,17 +44,4 @@ class CheckResult:
         return "unknown" if self.unchecked else "valid"
 
     def to_json(self) -> dict[str, Any]:
-        return {
-            "version": 1,
-            "status": self.status,
-            "violations": [
-                asdict(violation) | {"arcs": list(violation.arcs), "events": list(violation.events)}
-                for violation in self.violations
-            ],
-            "confirmed": list(self.confirmed),
-            "unchecked": list(self.unchecked),
-            "weighted_slack": self.weighted_slack,
-            "minutes": self.minutes,
-            "cost": self.cost,
-            "interrupted": self.interrupted,
-        }
+        return json_of(self, "version status violations confirmed unchecked weighted_slack minutes cost interrupted")

@@ -21,8 +21,10 @@ from takt.formats.atomic import atomic_write, write_files
 from takt.model.caps import CapsLike, caps_by_type
 from takt.model.errors import InputError, suggestion
 from takt.model.interruption import interruption_put_off
+from takt.model.json_form import json_of
 from takt.model.network import Network, require_period
 from takt.model.progress import Progress
+from takt.model.results.outcome import SearchOutcome
 from takt.model.results.scenario import Scenario
 from takt.model.results.study import SEARCHES, StudyContents, StudyOptions
 from takt.model.thresholds import ThresholdsLike, as_thresholds, threshold_steps
@@ -44,7 +46,7 @@ _GRACE_SECONDS = 0.5
 
 
 @dataclass(frozen=True, kw_only=True)
-class Study:
+class Study(SearchOutcome):
     """The result of `study`, for `write_report`. `names` are those of its networks, the base first.
 
     `summary` has the findings in plain sentences, and `gaps` a sentence for each part that is unfinished. Their
@@ -57,25 +59,11 @@ class Study:
     summary: tuple[str, ...]
     gaps: tuple[str, ...]
     finished: bool
-    interrupted: bool
-    failure: str | None
     _report: StudyReport = field(compare=False, repr=False)
 
     def to_json(self) -> dict[str, Any]:
-        contents = self._report.contents
-        return {
-            "version": 1,
-            "takt": __version__,
-            "finished": self.finished,
-            "interrupted": self.interrupted,
-            "failure": self.failure,
-            "summary": list(self.summary),
-            "gaps": list(self.gaps),
-            "command": contents.command,
-            "options": contents.options.to_json(),
-            "comparisons": [comparison.to_json() for comparison in contents.comparisons],
-            "scenarios": [scenario.to_json() for scenario in contents.scenarios],
-        }
+        own = json_of(self, "version takt finished interrupted failure summary gaps", takt=__version__)
+        return own | json_of(self._report.contents, "command options comparisons scenarios")
 
 
 def study(

@@ -14,20 +14,18 @@ import numpy as np
 from takt.api.sweeps.grid import Grid, Point
 from takt.api.sweeps.turn import Standing
 from takt.formats.atomic import check_writable, write_files
+from takt.formats.saved.extraction import extraction_from_json
 from takt.formats.text import read_text
 from takt.model.arc_types import ARC_TYPES
-from takt.model.errors import InputError
+from takt.model.errors import InputError, SavedExtractionError
 from takt.model.network import Network
-from takt.model.results.conflict import ConflictRecord, conflict_of
 from takt.model.results.extraction import ExtractionRecord
-from takt.model.thresholds import threshold_steps
 from takt.model.words import listed, printable
-from takt.mus.task import Found
 from takt.solvers.sat import DEFAULT_SOLVER
 from takt.solvers.settings import Settings
-from takt.verify.open_arcs import Candidate, with_best_timetable
 
 VERSION = 1
+_DAMAGED = "the journal has damaged rows, which are searched again"
 
 
 class Journal:
@@ -56,11 +54,14 @@ class Journal:
         wanted = [point for point in blanks if self._path(point) in saved]
         if saved and not wanted:
             self._warn("the journal's rows are of other networks or thresholds, and are not used")
-        return {
-            point: _standing(entry, self._grid.networks[point.network], blanks[point].extraction)
-            for point in wanted
-            if (entry := self._entry(point))
-        }
+        standings = {}
+        for point in wanted:
+            if entry := self._entry(point):
+                try:
+                    standings[point] = _standing(entry, self._grid.networks[point.network], blanks[point].extraction)
+                except SavedExtractionError:
+                    self._warn(_DAMAGED)
+        return standings
 
     def save(self, point: Point, standing: Standing) -> None:
         entry = {
@@ -90,7 +91,7 @@ class Journal:
         if isinstance(version, int) and version > VERSION:
             raise InputError(f"the journal has version {version}, and this takt reads up to {VERSION}", path)
         if version != VERSION or entry.pop("checksum", None) != _digest(entry):
-            self._warn("the journal has damaged rows, which are searched again")
+            self._warn(_DAMAGED)
         elif entry["fingerprint"] != self._fingerprints[point.network]:
             name = printable(point.network) or "the network"
             self._warn(f"{name} has changed since its rows were saved, so they are searched again")
@@ -107,23 +108,10 @@ class Journal:
 
 
 def _standing(entry: Mapping[str, Any], network: Network, blank: ExtractionRecord) -> Standing:
-    result, position = entry["result"], network.arc_columns.position
-    given = threshold_steps(network, blank.thresholds)
-
-    def conflict(saved: Mapping[str, Any]) -> ConflictRecord:
-        links, core = (np.array([position[arc] for arc in saved[key]], dtype=np.int64) for key in ("arcs", "core"))
-        return replace(conflict_of(Found(links, core), network, given), groups=tuple(saved["groups"]))
-
-    extraction = replace(
-        blank,
-        conflicts=tuple(map(conflict, result["conflicts"])),
-        remainder_conflict=result["remainder_conflict"] and conflict(result["remainder_conflict"]),
-        **{key: result[key] for key in ("status", "complete", "witness", "broken_arcs")},
-        timetable=result["witness"],
-        statistics=result.get("statistics"),
-    )
-    if not extraction.complete and (best := result.get("timetable") or entry["draft"]):
-        extraction = with_best_timetable(extraction, network, [Candidate.of(network, best)])
+    result = entry["result"]
+    saved = extraction_from_json(result | {"timetable": result.get("timetable") or entry["draft"]}, network)
+    # What stopped an earlier run says nothing about this one.
+    extraction = replace(saved, interrupted=False, failure=None, thresholds=blank.thresholds, remainder=blank.remainder)
     return Standing(extraction=extraction, seconds=entry["seconds"], resumed=True)
 
 

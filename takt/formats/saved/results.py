@@ -2,108 +2,12 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
-from takt.formats.shapes import require_shape
 from takt.model.errors import InputError
+from takt.model.json_form import VERSION
 from takt.model.results.scenario import PARTS, Json, Part
 
-VERSION = 1
-
-_NUMBER = (float, None)
-_TEXT = (str, None)
-_TIMES = ({str: int}, None)
-_STOP = {"interrupted": bool, "failure": _TEXT}
-_CONFLICT = {"arcs": [str], "core": [str]}
-_GIVEN_CONFLICT = _CONFLICT | {"given": {str: float}}
-_WAY_OUT = {
-    "text": str,
-    "changes": [{"arc": str, "minutes": float, "lower": int, "upper": int}],
-    "minutes": float,
-    "cost": float,
-    "proved": bool,
-    "spread": bool,
-    "trainsets": (int, None),
-    "trainsets_note": _TEXT,
-    "timetable": {str: int},
-}
-_EXPLAINED = _CONFLICT | {
-    "rank": int,
-    "resolvable": bool,
-    "exact": bool,
-    "threshold_bounds": ([_NUMBER], None),
-    "minutes_bounds": [_NUMBER],
-    "significance": str,
-    "ways_out": [_WAY_OUT],
-}
-_FOLLOWED = {
-    "label": str,
-    "core": [str],
-    "states": [{"listed", "hidden", "vanished", "unknown"}],
-    "vanishes_at": _NUMBER,
-}
-# What an extraction has is left to the reader of extractions, which takes other tools' results too.
-_SHAPES: dict[Part, dict[str, Any]] = {
-    "extraction": {},
-    "explanation": {
-        "conflicts": [_EXPLAINED],
-        "remainder_conflict": (_EXPLAINED, None),
-        "unmasked": [_EXPLAINED],
-        "exhaustive": bool,
-        "finished": bool,
-        **_STOP,
-    },
-    "sweep": {
-        "axes": [str],
-        "rows": [{"network": str, "threshold": float, "seconds": float, "resumed": bool}],
-        "series": [
-            {
-                "network": str,
-                "at": {str: float},
-                "rows": [int],
-                "conflicts": [_FOLLOWED],
-                **dict.fromkeys(("infeasible_up_to", "feasible_from", "least_feasible"), _NUMBER),
-            }
-        ],
-        **_STOP,
-    },
-    "resolution": {
-        "status": {"optimal", "feasible", "unresolvable", "over_caps", "unknown"},
-        "timetable": _TIMES,
-        "relaxed": [
-            {
-                "arc": str,
-                "minutes": float,
-                "cost": float,
-                "reason": (_GIVEN_CONFLICT, None),
-                "reason_kind": ({"forced_in_full", "forced", "shared"}, None),
-            }
-        ],
-        "conflicts": [_GIVEN_CONFLICT],
-        "complete": bool,
-        "caps": {str: float},
-        "options": {},
-        **dict.fromkeys(("minutes", "cost", "bound"), _NUMBER),
-        **_STOP,
-    },
-    "optimization": {
-        "status": {"optimal", "feasible", "infeasible", "unknown"},
-        "minimised": {"weighted_slack", "travel_time"},
-        "timetable": _TIMES,
-        "conflict": (_CONFLICT, None),
-        "notes": [str],
-        "unrouted": [{"passengers": float}],
-        "finished": bool,
-        "options": {},
-        **dict.fromkeys(("objective", "bound", "weighted_slack", "travel_time", "passengers", "transfers"), _NUMBER),
-        **_STOP,
-    },
-}
-_STUDY: dict[str, Any] = {
-    "takt": str,
-    "command": _TEXT,
-    "scenarios": [{"name": str, "checksum": str, "made_by": {str: str}, **dict.fromkeys(PARTS, ({}, None))}],
-}
 # Each is known by a key that those after it lack.
 _MARKS: dict[str, Part] = {
     "rows": "sweep",
@@ -140,7 +44,7 @@ def saved_results(data: Any) -> list[Saved]:
 
 
 def _of_study(data: Json) -> Iterator[Saved]:
-    require_shape(data, _STUDY)
+    _require_schema(data, "study")
     for index, scenario in enumerate(data["scenarios"]):
         parts = {part: scenario[part] for part in PARTS if scenario[part] is not None}
         for part, result in parts.items():
@@ -161,7 +65,7 @@ def _of_command(data: Json) -> Iterator[Saved]:
 
 
 def _require_whole(data: Json, part: Part, place: str) -> None:
-    require_shape(data, _SHAPES[part], place)
+    _require_schema(data, part, place)
     if part == "sweep":
         rows = [series["rows"] for series in data["series"]]
         is_divided = [row for each in rows for row in each] == list(range(len(data["rows"])))
@@ -172,6 +76,13 @@ def _require_whole(data: Json, part: Part, place: str) -> None:
             for bounds in (conflict["minutes_bounds"], conflict["threshold_bounds"]):
                 if bounds is not None and (len(bounds) != 2 or bounds[0] is None):
                     raise InputError(f"the bounds of conflict {conflict['rank']} must be a least and a greatest value")
+
+
+def _require_schema(data: Json, kind: Part | Literal["study"], place: str = "") -> None:
+    # pydantic is slow to load, and most studies have no saved results.
+    from takt.formats.saved.schema import require_schema
+
+    require_schema(data, kind, place)
 
 
 def _sweep_of(data: Json, name: str) -> Json:

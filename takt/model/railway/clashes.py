@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from takt.model.json_form import json_of
 from takt.model.network import Ints, Mask
 from takt.model.railway.calendar import DAY, each_day
 from takt.model.railway.plan import Plan
@@ -59,17 +60,9 @@ class Clash:
         return "–".join(self.stations)
 
     def to_json(self) -> dict[str, Any]:
-        return {
-            "rule": self.rule,
-            "place": self.place,
-            "stations": list(self.stations),
-            "time": clock(self.time),
-            "trains": list(self.trains),
-            "days": list(self.days),
-            "seconds": self.seconds,
-            "conflict_seconds": self.conflict_seconds,
-            "accepted": self.accepted,
-        }
+        return json_of(
+            self, "rule place stations time trains days seconds conflict_seconds accepted", time=clock(self.time)
+        )
 
 
 def clashes(plan: Plan, present: Mask | None = None) -> list[Clash]:

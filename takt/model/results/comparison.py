@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
+from takt.model.json_form import json_of
 from takt.model.network import Network, Texts
 from takt.model.results.scenario import RankedConflict, Scenario
 from takt.model.thresholds import Thresholds
@@ -55,12 +56,14 @@ class ComparedConflict:
         return self.other.network.subnetwork(self.match.arcs), self.of.listing.thresholds
 
     def to_json(self) -> dict[str, Any]:
-        own = {"of": self.of.name, "rank": self.conflict.rank, "arcs": list(self.conflict.core.arcs)}
-        return own | {
-            "counterpart": list(self.match.arcs),
-            "dropped": list(self.match.dropped),
-            "loose": self.match.loose,
-        }
+        return json_of(
+            self.match,
+            "of rank arcs counterpart dropped loose",
+            of=self.of.name,
+            rank=self.conflict.rank,
+            arcs=list(self.conflict.core.arcs),
+            counterpart=self.match.arcs,
+        )
 
 
 @dataclass(frozen=True)
@@ -104,12 +107,14 @@ class Comparison:
 
     def to_json(self) -> dict[str, Any]:
         saving = self.saving
-        return {
-            "base": self.base.name,
-            "scenario": self.scenario.name,
-            **{verdict: [fate.to_json() for fate in self.with_verdict(verdict)] for verdict in VERDICTS},
-            "minutes_saved": saving and saving.minutes,
-            "cost_saved": saving and saving.cost,
-            "cost_saved_bounds": saving and [saving.least, saving.most],
-            "changes": [change._asdict() for change in self.changes],
-        }
+        return json_of(
+            self,
+            "base scenario",
+            base=self.base.name,
+            scenario=self.scenario.name,
+            **{verdict: self.with_verdict(verdict) for verdict in VERDICTS},
+            minutes_saved=saving and saving.minutes,
+            cost_saved=saving and saving.cost,
+            cost_saved_bounds=saving and (saving.least, saving.most),
+            changes=[change._asdict() for change in self.changes],
+        )

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from takt.model.groups import REMAINDER, Groups
+from takt.model.json_form import json_of
 from takt.model.network import Ints, Network, Texts
 
 
@@ -36,7 +37,7 @@ class ConflictRecord:
         return tuple(filter(None, dict.fromkeys(self._core_network.event_columns.station)))
 
     def to_json(self) -> dict[str, Any]:
-        return {key: list(getattr(self, key)) for key in ("arcs", "groups", "core", "remainder", "lines", "stations")}
+        return json_of(self, "arcs groups core remainder lines stations")
 
     @cached_property
     def _core_network(self) -> Network:

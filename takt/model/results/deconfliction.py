@@ -1,9 +1,10 @@
 """A draft re-timed for fewer conflicts."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from takt.model.json_form import json_of
 from takt.model.railway.changes import TrainChange
 from takt.model.railway.plan import Plan
 from takt.model.results.outcome import SearchOutcome, Status
@@ -40,15 +41,14 @@ class DeconflictionRecord(SearchOutcome):
     options: Mapping[str, Any] = field(repr=False)
 
     def to_json(self) -> dict[str, Any]:
-        plain = ("status", "objective", "conflicts", "bound", "deviation", "deviation_bound", "interrupted", "failure")
-        return {
-            "version": 1,
-            "command": "deconflict",
-            **{key: getattr(self, key) for key in (*plain, "seconds")},
-            "conflict_seconds": self.after.conflict_seconds,
-            "conflict_count": self.after.conflict_count,
-            "before": {key: getattr(self.before, key) for key in ("conflict_seconds", "conflict_count")},
-            "options": dict(self.options),
-            "changes": [asdict(each) | {"new_stops": list(each.new_stops)} for each in self.changes],
-            "violations": [each.to_json() for each in self.after.violations],
-        }
+        totals = "conflict_seconds conflict_count"
+        return json_of(
+            self,
+            "version command status objective conflicts bound deviation deviation_bound interrupted failure seconds",
+            command="deconflict",
+            **json_of(self.after, totals),
+            before=json_of(self.before, totals),
+            options=self.options,
+            changes=self.changes,
+            violations=self.after.violations,
+        )

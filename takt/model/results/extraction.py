@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from takt.model.groups import GroupBy
+from takt.model.json_form import json_of
 from takt.model.network import Network, Texts
 from takt.model.results.conflict import ConflictRecord
 from takt.model.results.outcome import SearchOutcome, Status
@@ -46,23 +47,11 @@ class ExtractionRecord(SearchOutcome):
     _network: Network | None = field(default=None, compare=False, repr=False)
 
     def to_json(self) -> dict[str, Any]:
-        return {
-            "version": 1,
-            "status": self.status,
-            "complete": self.complete,
-            "broken_arcs": self.broken_arcs,
-            "interrupted": self.interrupted,
-            "failure": self.failure,
-            "thresholds": self.thresholds.to_json(),
-            "group_by": self.group_by,
-            "remainder": list(self.remainder),
-            "remainder_conflict": self.remainder_conflict and self.remainder_conflict.to_json(),
-            "conflicts": [conflict.to_json() for conflict in self.conflicts],
-            "open_arcs": list(self.open_arcs),
-            "statistics": self.statistics,
-            "witness": self.witness,
-            "timetable": self.timetable,
-        }
+        return json_of(
+            self,
+            "version status complete broken_arcs interrupted failure thresholds group_by remainder remainder_conflict "
+            "conflicts open_arcs statistics witness timetable",
+        )
 
 
 def not_begun(thresholds: Thresholds, group_by: GroupBy, remainder: Texts) -> ExtractionRecord:

@@ -1,10 +1,11 @@
 """A plan with more trains: those requested, or as many copies as fit."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal
 
+from takt.model.json_form import json_of
 from takt.model.railway.changes import TrainChange
 from takt.model.railway.clashes import Clash
 from takt.model.railway.plan import Plan
@@ -51,18 +52,8 @@ class InsertionRecord(SearchOutcome):
         return checked(self.plan, self.plan, None).trackless if any(self.plan.call_columns.track) else ()
 
     def to_json(self) -> dict[str, Any]:
-        return {
-            "version": 1,
-            **{key: getattr(self, key) for key in ("finished", "interrupted", "failure", "seconds")},
-            "added": [
-                asdict(each)
-                | {"departure": clock(each.departure), "arrival": clock(each.arrival)}
-                | {"technical_stops": list(each.technical_stops)}
-                for each in self.added
-            ],
-            "trackless": list(self.trackless),
-            "conflicts": [each.to_json() for each in self.conflicts],
-        }
+        added = [json_of(each, departure=clock(each.departure), arrival=clock(each.arrival)) for each in self.added]
+        return json_of(self, "version finished interrupted failure seconds added trackless conflicts", added=added)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -108,17 +99,8 @@ class ScheduleRecord(InsertionRecord):
         return (self.cost - self.bound) / (self.cost or 1)
 
     def to_json(self) -> dict[str, Any]:
-        plain = ("status", "objective", "mode", "cost", "bound", "gap", "seconds_to_plan")
-        return super().to_json() | {
-            "command": "schedule",
-            **{key: getattr(self, key) for key in plain},
-            "requests": list(map(_listed, self.requests)),
-            "changes": list(map(_listed, self.changes)),
-        }
-
-
-def _listed(record: Any) -> dict[str, Any]:
-    return {key: list(value) if isinstance(value, tuple) else value for key, value in asdict(record).items()}
+        keys = "command status objective mode cost bound gap seconds_to_plan requests changes"
+        return super().to_json() | json_of(self, keys, command="schedule")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -149,11 +131,5 @@ class SaturationRecord(InsertionRecord):
     window: tuple[int, int]
 
     def to_json(self) -> dict[str, Any]:
-        return super().to_json() | {
-            "command": "saturate",
-            "window": list(map(clock, self.window)),
-            "capacities": [
-                asdict(each) | {"bottleneck": None if each.bottleneck is None else list(each.bottleneck)}
-                for each in self.capacities
-            ],
-        }
+        window = list(map(clock, self.window))
+        return super().to_json() | json_of(self, "command window capacities", command="saturate", window=window)

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from takt.model.json_form import json_of
 from takt.model.results.conflict import ConflictRecord
 from takt.model.results.outcome import SearchOutcome, Status
 
@@ -57,30 +58,11 @@ class OptimizationRecord(SearchOutcome):
         return (self.objective - self.bound) / self.objective if self.objective else 0.0
 
     def to_json(self) -> dict[str, Any]:
-        return {
-            "version": 1,
-            "command": "optimize",
-            "status": self.status,
-            "minimised": self.minimised,
-            "objective": self.objective,
-            "bound": self.bound,
-            "gap": self.gap,
-            "start_objective": self.start_objective,
-            "weighted_slack": self.weighted_slack,
-            "travel_time": self.travel_time,
-            "passengers": self.passengers,
-            "transfers": self.transfers,
-            "unrouted": [dict(zip(("origin", "destination", "passengers"), row, strict=True)) for row in self.unrouted],
-            "trainsets": self.trainsets,
-            "uncounted_trainsets": self.uncounted_trainsets,
-            "hierarchy": self.hierarchy,
-            "notes": list(self.notes),
-            "broken_arcs": self.broken_arcs,
-            "finished": self.finished,
-            "interrupted": self.interrupted,
-            "failure": self.failure,
-            "seconds": self.seconds,
-            "options": dict(self.options),
-            "conflict": self.conflict and self.conflict.to_json(),
-            "timetable": self.timetable,
-        }
+        return json_of(
+            self,
+            "version command status minimised objective bound gap start_objective weighted_slack travel_time "
+            "passengers transfers unrouted trainsets uncounted_trainsets hierarchy notes broken_arcs finished "
+            "interrupted failure seconds options conflict timetable",
+            command="optimize",
+            unrouted=[dict(zip(("origin", "destination", "passengers"), row, strict=True)) for row in self.unrouted],
+        )

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from takt.model.json_form import json_of
 from takt.model.railway.assignment import assigned_tracks
 from takt.model.railway.clashes import STATION_TRACKS, Clash, clashes
 from takt.model.railway.freedom import Freedom, bounds_of, deviation, wrong_moves
@@ -40,17 +41,9 @@ class PlanCheck:
         return sum(each.day_count for each in self.violations)
 
     def to_json(self) -> dict[str, Any]:
-        return {
-            "version": 1,
-            "status": self.status,
-            "conflict_seconds": self.conflict_seconds,
-            "conflict_count": self.conflict_count,
-            "deviation": self.deviation,
-            "wrong_moves": list(self.wrong_moves),
-            "trackless": list(self.trackless),
-            "violations": [each.to_json() for each in self.violations],
-            "accepted": [each.to_json() for each in self.accepted],
-        }
+        return json_of(
+            self, "version status conflict_seconds conflict_count deviation wrong_moves trackless violations accepted"
+        )
 
 
 def checked(plan: Plan, draft: Plan, freedom: Freedom | None, found: list[Clash] | None = None) -> PlanCheck:

@@ -7,6 +7,7 @@ from typing import Any, Literal
 import numpy as np
 
 from takt.model.errors import TaktError
+from takt.model.json_form import json_of
 from takt.model.network import Network
 from takt.model.results.conflict import ConflictRecord
 from takt.model.results.outcome import SearchOutcome, Status
@@ -36,8 +37,7 @@ class RelaxedArcRecord:
     reason_kind: ReasonKind | None
 
     def to_json(self) -> dict[str, Any]:
-        own = {"arc": self.arc, "type": self.type, "minutes": self.minutes, "cost": self.cost}
-        return own | {"reason_kind": self.reason_kind, "reason": self.reason and _conflict_json(self.reason)}
+        return json_of(self, "arc type minutes cost reason_kind", reason=self.reason and _conflict_json(self.reason))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -85,16 +85,12 @@ class ResolutionRecord(SearchOutcome):
         )
 
     def to_json(self) -> dict[str, Any]:
-        plain = ("status", "minutes", "cost", "bound", "complete", "interrupted", "failure", "seconds")
-        return {
-            "version": 1,
-            **{key: getattr(self, key) for key in (*plain, "seconds_to_first_timetable", "trainsets")},
-            "caps": dict(self.caps),
-            "options": dict(self.options),
-            "relaxed": [each.to_json() for each in self.relaxed],
-            "conflicts": [_conflict_json(conflict) for conflict in self.conflicts],
-            "timetable": self.timetable,
-        }
+        return json_of(
+            self,
+            "version status minutes cost bound complete interrupted failure seconds seconds_to_first_timetable "
+            "trainsets caps options relaxed conflicts timetable",
+            conflicts=list(map(_conflict_json, self.conflicts)),
+        )
 
 
 def _conflict_json(conflict: ConflictRecord) -> dict[str, Any]:

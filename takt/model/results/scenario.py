@@ -11,6 +11,7 @@ import numpy as np
 
 from takt.model.arc_types import ARC_TYPES, RELAXABLE
 from takt.model.errors import InputError
+from takt.model.json_form import json_of
 from takt.model.network import Ints, Network
 from takt.model.results.conflict import ConflictRecord, conflict_of
 from takt.model.results.extraction import ExtractionRecord
@@ -168,8 +169,8 @@ class Scenario:
 
     def to_json(self) -> dict[str, Any]:
         path, sha256 = self.file or (None, None)
-        own = {"name": self.name, "file": path, "file_sha256": sha256, "checksum": self.checksum}
-        return own | {"made_by": dict(self.made_by)} | {part: self.results.get(part) for part in PARTS}
+        parts = {part: self.results.get(part) for part in PARTS}
+        return json_of(self, "name file file_sha256 checksum made_by", file=path, file_sha256=sha256, **parts)
 
     def listings(self) -> Iterator[ConflictList]:
         """From each source, the best first."""

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from takt.model.json_form import json_of
 from takt.model.results.conflict import ConflictRecord
 from takt.model.results.outcome import SearchOutcome, Status
 
@@ -21,12 +22,4 @@ class SolutionRecord(SearchOutcome):
     broken_arcs: int | None
 
     def to_json(self) -> dict[str, Any]:
-        return {
-            "version": 1,
-            "status": self.status,
-            "broken_arcs": self.broken_arcs,
-            "interrupted": self.interrupted,
-            "failure": self.failure,
-            "conflict": self.conflict and self.conflict.to_json(),
-            "timetable": self.timetable,
-        }
+        return json_of(self, "version status broken_arcs interrupted failure conflict timetable")

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from takt.model.json_form import json_of
 from takt.model.results.comparison import Comparison
 from takt.model.results.scenario import Part, Scenario
 from takt.model.thresholds import Thresholds
@@ -27,11 +28,7 @@ class StudyOptions:
     has_start: bool
 
     def to_json(self) -> dict[str, Any]:
-        plain = {key: getattr(self, key) for key in ("unmask", "time_limit", "jobs", "seed")}
-        lists = {"search": list(self.search), "sweep": list(self.sweep)}
-        return (
-            lists | {"thresholds": self.thresholds.to_json(), "caps": dict(self.caps), "start": self.has_start} | plain
-        )
+        return json_of(self, "search sweep thresholds caps start unmask time_limit jobs seed", start=self.has_start)
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from takt.model.json_form import json_of
 from takt.model.results.conflict import ConflictRecord
 from takt.model.results.extraction import ExtractionRecord
 from takt.model.results.outcome import SearchOutcome
@@ -35,8 +36,8 @@ class SweepRowRecord:
         return tuple(len(conflict.groups) for conflict in self.extraction.conflicts)
 
     def to_json(self) -> dict[str, Any]:
-        own = {"network": self.network, "threshold": self.threshold, "seconds": round(self.seconds, 3)}
-        return own | {"finished": self.finished, "resumed": self.resumed} | self.extraction.to_json()
+        own = json_of(self, "network threshold seconds finished resumed", seconds=round(self.seconds, 3))
+        return own | self.extraction.to_json()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,8 +55,7 @@ class FollowedConflictRecord:
     vanishes_at: float | None
 
     def to_json(self) -> dict[str, Any]:
-        own = {"label": self.label, "states": list(self.states), "vanishes_at": self.vanishes_at}
-        return own | self.conflict.to_json()
+        return json_of(self, "label states vanishes_at") | self.conflict.to_json()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -97,24 +97,12 @@ class SweepRecord(SearchOutcome):
     def to_json(self) -> dict[str, Any]:
         rows: list[dict[str, Any]] = []
         series = []
+        keys = "network at rows infeasible_up_to feasible_from least_feasible conflicts"
         for each in self.series:
-            series.append(_series_json(each, first_row=len(rows)))
+            series.append(json_of(each, keys, rows=list(range(len(rows), len(rows) + len(each.rows)))))
             labels = {followed.conflict.core: followed.label for followed in each.conflicts}
             for row in map(SweepRowRecord.to_json, each.rows):
                 for conflict in filter(None, [row["remainder_conflict"], *row["conflicts"]]):
                     conflict["label"] = labels[tuple(conflict["core"])]
                 rows.append(row)
-        outcome = {"finished": self.finished, "interrupted": self.interrupted, "failure": self.failure}
-        return {"version": 1, **outcome, "axes": list(self.axes), "series": series, "rows": rows}
-
-
-def _series_json(series: SweepSeriesRecord, first_row: int) -> dict[str, Any]:
-    return {
-        "network": series.network,
-        "at": dict(series.at),
-        "rows": list(range(first_row, first_row + len(series.rows))),
-        "infeasible_up_to": series.infeasible_up_to,
-        "feasible_from": series.feasible_from,
-        "least_feasible": series.least_feasible,
-        "conflicts": [followed.to_json() for followed in series.conflicts],
-    }
+        return json_of(self, "version finished interrupted failure axes", series=series, rows=rows)

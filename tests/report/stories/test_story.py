@@ -5,6 +5,7 @@ import json
 import pytest
 
 import takt
+from takt.model.json_form import json_of
 from takt.report.arithmetic.legs import fold
 from takt.report.drawing.canvas import short_text
 from takt.report.stories.without_proof import tell_without_proof
@@ -29,7 +30,7 @@ def told(story):
 def test_the_example(lakeside, name, kind, words):
     story = story_of(lakeside[name])
     assert story.kind == kind and words in told(story)
-    assert json.loads(json.dumps(story.to_json())) == story.to_json()
+    assert json.loads(json.dumps(json_of(story))) == json_of(story)
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ Timetabling Problems": add one priority group after another, and hold the earlie
 
 from collections.abc import Callable
 from contextlib import closing
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from math import inf, isnan
 from numbers import Real
 from typing import Any
@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from takt.model.errors import InputError
+from takt.model.json_form import json_of
 from takt.model.network import Ints, Mask, Network, Texts
 from takt.model.progress import COMPILING
 from takt.mus.collector import ConflictCollector
@@ -47,9 +48,6 @@ class Step:
     bound: float | None
     seconds: float
 
-    def to_json(self) -> dict[str, Any]:
-        return asdict(self)
-
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Hierarchy(Exact):
@@ -67,8 +65,7 @@ class Hierarchy(Exact):
         return any(step.groups == len(self.groups) and step.cost is not None for step in self.steps)
 
     def to_json(self) -> dict[str, Any]:
-        groups, steps = [list(group) for group in self.groups], [step.to_json() for step in self.steps]
-        return {"groups": groups, "window": self.window, "steps": steps}
+        return json_of(self, "groups window steps")
 
 
 def window_steps(network: Network, window: float | None) -> int:
