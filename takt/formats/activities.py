@@ -1,4 +1,4 @@
-"""The words of LinTim and TimPassLib, which share their tables of events and activities, in takt's terms and back."""
+"""The tables of events and activities that LinTim and TimPassLib share, translated to takt's columns and back."""
 
 import re
 from collections.abc import Mapping, Sequence

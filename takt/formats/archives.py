@@ -15,7 +15,7 @@ _HARMLESS_BYTES = 10_000_000
 
 
 def unpacked(archive: ZipFile, name: str) -> Iterator[bytes]:
-    """In blocks, and no more than the size that the archive states."""
+    """A member's content in blocks, and no more of it than the size that the archive states."""
     member = archive.getinfo(name)
     if member.file_size > MAX_FILE_BYTES:
         raise InputError(f"unpacked, the file is past the limit of {MAX_FILE_BYTES // 10**6} MB")

@@ -59,7 +59,7 @@ def check_writable(path: str | PathLike[str]) -> None:
 
 
 def _close(file: TextIO) -> None:
-    """With its content on the disk, unless it is a device or a pipe."""
+    """Close the file with its content on the disk, unless it is a device or a pipe."""
     if not file.closed:
         file.flush()
         if stat.S_ISREG(os.fstat(file.fileno()).st_mode):

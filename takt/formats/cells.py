@@ -165,12 +165,12 @@ def table_text(columns: Mapping[str, Sequence[str]]) -> str:
 
 
 def csv_text(rows: Iterable[Iterable[str]]) -> str:
-    """With commas, for spreadsheets."""
+    """Comma-separated text for spreadsheets, with cells guarded against being taken for formulas."""
     return raw_csv_text(map(guarded, row) for row in rows)
 
 
 def raw_csv_text(rows: Iterable[Iterable[object]]) -> str:
-    """For cells that are guarded already, which a second apostrophe would change, or that only programs read."""
+    """Comma-separated text of cells that are guarded already, or that only programs read."""
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(rows)
     return text.getvalue()

@@ -1,4 +1,4 @@
-"""Text that is no Unicode: the code page that the user states, or else a guess that is owned up to."""
+"""Text that is no Unicode: decoded by the code page that the user states, or else by a guess, with a warning."""
 
 import os
 import re
@@ -27,7 +27,7 @@ _CENTRAL_ALPHABETS = ("áčďěíĺľňóôŕřšťúůýž", "ąćęłńóśź�
 
 
 def decoded_from_code_page(content: bytes, path: str | PathLike[str], quietly: bool) -> str:
-    """Of bytes that are no valid UTF-8."""
+    """The text of bytes that are no valid UTF-8."""
     if stated := _STATED.search(content[:_HEAD_BYTES]):
         return _as_stated(content, stated[1].decode(), "its comment", path)
     if name := os.environ.get(VARIABLE):
@@ -78,7 +78,7 @@ def _word_in(word: str, page: str) -> str:
 
 
 def _accents(text: str) -> set[str]:
-    """Those that tell code pages apart."""
+    """The letters of a text that tell code pages apart."""
     return {letter for letter in set(text.lower()) - _COMMON if not letter.isascii()}
 
 

@@ -1,4 +1,4 @@
-"""The demand that a network came with, as numbers. Only commands that route passengers find fault with it."""
+"""The demand that a network came with, as numbers. It is checked only by the commands that route passengers."""
 
 import numpy as np
 

@@ -30,7 +30,7 @@ _WEEK = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "su
 
 
 def read_coordinates(path: str | PathLike[str], stations: Mapping[str, Station]) -> dict[str, Place]:
-    """From a table like [stations], or a feed's stops.txt. Stations that the railway lacks are passed over."""
+    """Read a table like [stations], or a feed's stops.txt. Stations that the railway lacks are passed over."""
     table, index, places = read_table(read_lines(path), STATIONS), station_index(stations), {}
     if not {"latitude", "longitude"} <= table.columns.keys():
         raise InputError("the coordinates need the columns station, latitude and longitude", path)

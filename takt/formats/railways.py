@@ -112,7 +112,7 @@ def _railway(sections: Sections, settings: RailSettings, drawing: Drawing | None
 
 
 def _period(lines: Mapping[str, Line], settings: RailSettings, given_minutes: int | None) -> int:
-    """Without one, the shortest in which all lines repeat."""
+    """The period in seconds. If none is stated or given, it is the shortest in which all lines repeat."""
     period, given = settings.defaults.period, given_minutes and 60 * given_minutes
     if period is not None and (not 0 < period <= _DAY or period % 60):
         raise settings.stated["period"].fault("the period must be a whole number of minutes, from 1 to 1,440")

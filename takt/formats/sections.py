@@ -93,7 +93,7 @@ def _kept(body: Lines, separator: str) -> KeptRows:
 
 
 def _demand(body: Lines, separator: str) -> KeptRows:
-    """It stays text until passengers are routed, but may have a title and a separator of its own like any table."""
+    """The rows of [demand], kept as text until passengers are routed. It may have its own title and separator."""
     for row, text in enumerate(body.texts[:20]):
         if {"origin", "destination"} <= set(re.findall(r"\w+", text.lower())) and re.search(r"[;,\t]\W*\w", text):
             return _kept(body.part(row), separator_of([text]))

@@ -2,14 +2,13 @@
 
 from collections.abc import Mapping
 from math import floor
-from numbers import Real
 
 import numpy as np
 
 from takt.model.arc_types import ARC_TYPES, RELAXABLE, arc_type
 from takt.model.errors import InputError
-from takt.model.limits import MAX_PERIOD
 from takt.model.network import Ints, Network
+from takt.model.thresholds import checked_minutes
 
 CapsLike = float | Mapping[str, float] | None
 
@@ -17,10 +16,10 @@ CapsLike = float | Mapping[str, float] | None
 def caps_by_type(caps: CapsLike) -> dict[str, float]:
     """The types that have a cap, with its minutes. A number, or the key `default`, is for all that are not named."""
     given = {} if caps is None else dict(caps) if isinstance(caps, Mapping) else {"default": caps}
-    by_type = dict.fromkeys(RELAXABLE, _minutes(given.pop("default"), "")) if "default" in given else {}
+    by_type = dict.fromkeys(RELAXABLE, checked_minutes(given.pop("default"), "the cap")) if "default" in given else {}
     for name, value in given.items():
         kind = arc_type(str(name))
-        minutes = _minutes(value, f" of {kind}")
+        minutes = checked_minutes(value, f"the cap of {kind}")
         if kind in RELAXABLE:
             by_type[kind] = minutes
         elif minutes:
@@ -36,9 +35,3 @@ def cap_steps(network: Network, caps: Mapping[str, float]) -> Ints:
 
     by_type = np.array([steps(kind) if kind in RELAXABLE else 0 for kind in ARC_TYPES], dtype=np.int64)
     return by_type[network.arc_columns.type]
-
-
-def _minutes(value: object, whose: str) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(value) <= MAX_PERIOD:
-        raise InputError(f"the cap{whose} must be a number of minutes from 0 to {MAX_PERIOD:,}, not {value!r}")
-    return int(float(value)) if float(value).is_integer() else float(value)

@@ -67,5 +67,5 @@ def suggestion(word: str, known: Iterable[str]) -> str:
 
 
 def escaped(text: str) -> str:
-    """With line breaks and a terminal's control codes spelt out."""
+    """The text with line breaks and a terminal's control codes spelt out."""
     return "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in text)

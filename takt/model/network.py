@@ -65,16 +65,8 @@ class Arc:
 
 
 @dataclass(frozen=True, eq=False)
-class EventColumns:
-    """`time` is the timetable that came with the network, with NO_TIME where there is none."""
-
+class _RowsWithIds:
     id: Texts
-    line: Texts
-    kind: Texts
-    station: Texts
-    period: Ints
-    time: Ints
-    extra: Mapping[str, Texts] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.id)
@@ -83,6 +75,18 @@ class EventColumns:
     def position(self) -> dict[str, int]:
         return {name: row for row, name in enumerate(self.id)}
 
+
+@dataclass(frozen=True, eq=False)
+class EventColumns(_RowsWithIds):
+    """`time` is the timetable that came with the network, with NO_TIME where there is none."""
+
+    line: Texts
+    kind: Texts
+    station: Texts
+    period: Ints
+    time: Ints
+    extra: Mapping[str, Texts] = field(default_factory=dict)
+
     @cached_property
     def stops(self) -> Mask:
         """Where passengers may board or alight."""
@@ -90,10 +94,9 @@ class EventColumns:
 
 
 @dataclass(frozen=True, eq=False)
-class ArcColumns:
+class ArcColumns(_RowsWithIds):
     """`type` indexes ARC_TYPES, `tail` and `head` the events; `threshold` is NaN where the type's applies."""
 
-    id: Texts
     type: Ints
     tail: Ints
     head: Ints
@@ -105,13 +108,6 @@ class ArcColumns:
     relax_cost: Floats
     note: Texts
     extra: Mapping[str, Texts] = field(default_factory=dict)
-
-    def __len__(self) -> int:
-        return len(self.id)
-
-    @cached_property
-    def position(self) -> dict[str, int]:
-        return {name: row for row, name in enumerate(self.id)}
 
     def of_type(self, *types: str) -> Mask:
         is_wanted = np.zeros(len(ARC_TYPES), dtype=np.bool_)

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from math import isfinite
 from numbers import Real
 from typing import Any
 
@@ -28,12 +27,17 @@ class Thresholds:
     arcs: Mapping[str, float] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        types = {arc_type(str(name)): _minutes(value, f" of {name}") for name, value in self.types.items()}
-        arcs = {str(name): _minutes(value, f" of arc '{name}'") for name, value in self.arcs.items()}
+        types = {
+            arc_type(str(name)): checked_minutes(value, f"the threshold of {name}")
+            for name, value in self.types.items()
+        }
+        arcs = {
+            str(name): checked_minutes(value, f"the threshold of arc '{name}'") for name, value in self.arcs.items()
+        }
         for name, minutes in types.items():
             if minutes and name not in RELAXABLE:
                 raise InputError(f"{name} arcs cannot be relaxed; thresholds apply to {', '.join(RELAXABLE)}")
-        object.__setattr__(self, "default", _minutes(self.default, ""))
+        object.__setattr__(self, "default", checked_minutes(self.default, "the threshold"))
         object.__setattr__(self, "types", types)
         object.__setattr__(self, "arcs", arcs)
 
@@ -94,12 +98,7 @@ def _whole_steps(network: Network, minutes: Floats) -> Ints:
     return whole.astype(np.int64)
 
 
-def _minutes(value: object, whose: str) -> float:
-    if (
-        isinstance(value, bool)
-        or not isinstance(value, Real)
-        or not isfinite(value)
-        or not 0 <= float(value) <= MAX_PERIOD
-    ):
-        raise InputError(f"the threshold{whose} must be a number of minutes from 0 to {MAX_PERIOD:,}, not {value!r}")
+def checked_minutes(value: object, name: str) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(value) <= MAX_PERIOD:
+        raise InputError(f"{name} must be a number of minutes from 0 to {MAX_PERIOD:,}, not {value!r}")
     return int(float(value)) if float(value).is_integer() else float(value)

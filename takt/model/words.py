@@ -1,7 +1,7 @@
 """Numbers and lists as people write them."""
 
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from unicodedata import east_asian_width
 
 # `8>2` is the second forward run of line 8, but `<night>` is just a name.
@@ -13,7 +13,7 @@ def counted(count: int, noun: str, plural: str = "") -> str:
 
 
 def number(value: float) -> str:
-    """With thousands marks and at most two decimals, unless that would leave nothing of it."""
+    """A number with thousands marks and at most two decimals, unless that would leave nothing of it."""
     return f"{value:.2g}" if 0 < abs(value) < 0.01 else f"{round(value, 2) + 0:,.15g}"
 
 
@@ -27,8 +27,13 @@ def listed(names: Sequence[str], most: int = 12) -> str:
     return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
 
 
+def distinct(names: Iterable[str]) -> list[str]:
+    """Each name once, in order, and none that is empty."""
+    return list(filter(None, dict.fromkeys(names)))
+
+
 def bare_line(line: str) -> str:
-    """Its name without direction and run."""
+    """A line's name without direction and run."""
     return run[1] if (run := _LINE_AND_RUN.fullmatch(line)) else line
 
 

@@ -65,7 +65,7 @@ def vanishing_text(series: SweepSeriesRecord, followed: FollowedConflictRecord) 
 
 
 def place_text(followed: FollowedConflictRecord, width: int) -> str:
-    """Its lines and stations: by name as far as there is room, and otherwise by number."""
+    """A conflict's lines and stations: by name as far as there is room, and otherwise by number."""
     lines, stations = followed.conflict.lines, followed.conflict.stations
     for most_lines, most_stations in ((6, 4), (4, 2), (0, 4), (0, 3), (0, 2)):
         who = listed(lines) if len(lines) <= max(most_lines, 1) else counted(len(lines), "line")

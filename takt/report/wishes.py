@@ -52,7 +52,7 @@ def sources_text(arcs: Iterable[Arc]) -> str:
 
 
 def event_text(event: Event) -> str:
-    """As much as is known of "the departure of IC1 from Lakeside"."""
+    """As in "the departure of IC1 from Lakeside", or as much of that as is known."""
     if event.id == ZERO:
         return "minute 0"
     if not (event.line or event.station):
@@ -104,6 +104,6 @@ def wish_between(arc: Arc, tail: Event, head: Event) -> str:
 
 
 def lock_advice(cores: Iterable[Network]) -> list[str]:
-    """For unresolvable conflicts in a drawing."""
+    """Advice for unresolvable conflicts in which locked times of a drawing take part."""
     has_locks = any("lock" in core.arc_columns.extra.get("rule", ()) for core in cores)
     return ["Locked times take part. With --set locks=soft they can give way like other wishes."] * has_locks

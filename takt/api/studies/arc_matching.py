@@ -39,7 +39,7 @@ class _NetworkLists:
 
 
 class ArcMatcher:
-    """From the arcs of the network `own` to those of `other`."""
+    """Finds, for arcs of the network `own`, those of `other` that state the same wishes."""
 
     def __init__(self, own: Network, other: Network) -> None:
         self._own, self._other = _NetworkLists(own), _NetworkLists(other)

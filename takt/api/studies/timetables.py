@@ -17,7 +17,7 @@ _KEYS_OF_THE_TIMETABLE = ("status", "complete", "broken_arcs", "open_arcs", "wit
 
 
 def known_timetables(network: Network, scenarios: Sequence[Scenario]) -> list[Candidate]:
-    """Those of these scenarios that have a time for each event of the network."""
+    """The timetables of these scenarios that have a time for each event of the network."""
     # Many rows may share one timetable.
     distinct = {id(each): each for scenario in scenarios for each in _timetables(scenario) if each}
     return [
@@ -28,7 +28,7 @@ def known_timetables(network: Network, scenarios: Sequence[Scenario]) -> list[Ca
 
 
 def cheapest(network: Network, candidates: Sequence[Candidate], caps: Mapping[str, float]) -> Candidate | None:
-    """The one for which the arcs give way least, of those that meet the rigid arcs and the caps."""
+    """The timetable for which the arcs give way least, of those that meet the rigid arcs and the caps."""
     rules = widened_rules(network, steps_allowed(network, caps))
     allowed = (each for each in candidates if not rules.broken(each.times).any())
     return min(allowed, key=lambda each: _cost(network, each), default=None)

@@ -31,7 +31,7 @@ def together(*decorators: Callable[[Any], Any]) -> Callable[[Command], Command]:
 
 
 def path_option(*names: str, **attributes: Any) -> Callable[[Command], Command]:
-    """For a path that stays as it was typed. The shell completes it, and its faults are left to takt's own messages."""
+    """An option for a path that stays as it was typed. The shell completes it, and takt reports its faults."""
     return click.option(*names, type=click.Path(readable=False), **attributes)
 
 
@@ -170,7 +170,7 @@ sat_search_options = together(
 
 
 def stopwatch() -> "api.Stopwatch":
-    """It began with the command, since a time limit is for the whole of that."""
+    """The stopwatch that started with this command, since a time limit is for the whole command."""
     return cast("api.Stopwatch", click.get_current_context().meta[STOPWATCH])
 
 
@@ -207,7 +207,7 @@ def thresholds_from(threshold: Sequence[str], thresholds_file: Path | None) -> "
 
 
 def names(text: str) -> list[str]:
-    """Separated by commas; one that has a comma stands in quotes."""
+    """The names in a comma-separated list. One that has a comma stands in quotes."""
     return [name.strip() for name in next(csv.reader([text.replace("\n", " ")]), []) if name.strip()]
 
 

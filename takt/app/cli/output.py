@@ -38,18 +38,18 @@ def say(text: str, json_path: str | None) -> bool:
 
 
 def remark(text: str) -> None:
-    """On standard error. If nobody can read it there, the work goes on."""
+    """Print on standard error. If nobody can read it there, the work goes on."""
     with suppress(InputError):
         _echo(f"{text}\n", err=True)
 
 
 def text_place(json_path: str | None, *outputs: str | None) -> str | None:
-    """What to give `say` for `json_path`, if other outputs may be standard output too."""
+    """What to pass to `say` as `json_path` when other outputs may go to standard output too."""
     return STANDARD_OUTPUT if {STANDARD_OUTPUT, "/dev/stdout"} & {json_path, *outputs} else json_path
 
 
 def say_sentences(sentences: Iterable[str], json_path: str | None) -> None:
-    """Each on a line of its own, broken between words where the terminal is too narrow."""
+    """Print each sentence on its own line, broken between words where the terminal is too narrow."""
     width = text_width(json_path)
     for sentence in sentences:
         is_prose = "\n" not in sentence  # A failure may bring a traceback.
@@ -77,13 +77,13 @@ def exit_without_timetable(
 
 
 def say_conflict(lead: str, conflict: "Conflict", json_path: str | None, after: Iterable["TextLine"] = ()) -> bool:
-    """What `Conflict.explain` gives, and the lines `after` it, as `say_lines`."""
+    """Print what `Conflict.explain` gives, and then the lines `after` it. Returns what `say` does."""
     lines = conflict._text_lines(lead=lead, width=text_width(json_path))
     return say_lines([*lines, *after], json_path)
 
 
 def say_lines(lines: Iterable["TextLine"], json_path: str | None) -> bool:
-    """As `say`, with an empty line after them."""
+    """Print styled lines and an empty one. Returns what `say` does."""
     styled = (click.style(text, bold=role == "heading" or None, dim=role == "aside" or None) for role, text in lines)
     return say("\n".join(styled) + "\n", json_path)
 

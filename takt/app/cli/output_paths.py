@@ -36,7 +36,7 @@ def check_outputs(inputs: Paths, files: Paths = (), *, folders: Paths = (), prin
 
 
 def check_network_output(inputs: Paths, output: str | None, json_path: str | None) -> None:
-    """A network is a file or, in some formats, a folder that may be still to make."""
+    """Check the output path of a network: a file or, in some formats, a folder that need not exist yet."""
     name = output or ""
     is_file = name in ("", STANDARD_OUTPUT) or lexists(name) or Path(name).suffix.lower() in (".pen", ".txt", ".rail")
     if is_file and not isdir(name):  # noqa: PTH112 (pathlib raises on a name that is too long)
@@ -56,7 +56,7 @@ def require_new_names(inputs: Paths, outputs: Paths) -> None:
 
 
 def protect_drawing(network: "Network", outputs: Paths) -> None:
-    """It ends in .json like a result, so it is easily named by mistake."""
+    """Refuse to overwrite the network's Netzgrafik-Editor file, which ends in .json as a result does."""
     if drawing := api.drawing_file(network):
         require_new_names([drawing], outputs)
 

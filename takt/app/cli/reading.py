@@ -116,8 +116,9 @@ def read_in_time(
     *,
     earlier: str | Path | None = None,
 ) -> "Network":
-    """If Ctrl-C or the time limit comes first, the command ends here. `nothing` is its JSON when it found nothing,
-    which never replaces the `earlier` result that it was to improve.
+    """Read a network. If Ctrl-C or the time limit comes first, the command ends here.
+
+    `nothing` is the command's JSON without a result. It never replaces the `earlier` result that was to be improved.
     """
     if earlier and json_path and STANDARD_OUTPUT not in (earlier, json_path) and api.is_same_file(earlier, json_path):
         json_path = None

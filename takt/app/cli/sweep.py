@@ -171,7 +171,7 @@ def _axes(types: Sequence[str], first: str, last: str, step: str) -> dict[str, l
 
 
 def _still_open(result: "Sweep", networks: Mapping[str, "Network"]) -> list[str]:
-    """Of the last unfinished row, whose open wishes stay open although the thresholds are highest."""
+    """The wishes left open in the last unfinished row, where the thresholds are highest."""
     from takt.report.open_text import open_sentences
 
     for row in reversed(result.rows):

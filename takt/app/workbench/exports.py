@@ -17,7 +17,7 @@ def whole_file(snapshot: Snapshot) -> File:
 
 
 def tables(snapshot: Snapshot) -> File:
-    """With a byte-order mark, by which a spreadsheet knows the encoding."""
+    """A zip archive of CSV files. Each has a byte-order mark, by which a spreadsheet knows the encoding."""
     sheets, archive = snapshot.sheets, io.BytesIO()
     with zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED) as files:
         for name in (name for name, rows in sheets.tables.items() if rows):

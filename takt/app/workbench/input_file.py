@@ -14,7 +14,7 @@ from takt.app.workbench.scenarios import OutdatedError, ScenarioManager
 
 
 class InputFile:
-    """It is read at once. A `fault` need not keep the planner from the scenarios that a store has."""
+    """The file that the workbench was opened on. If reading it gives a `fault`, the stored scenarios still open."""
 
     def __init__(self, path: str | PathLike[str], period: int | None, settings: Mapping[str, object] | None) -> None:
         self.path = Path(os.path.abspath(path))  # noqa: PTH100 (resolving would take a link's name away)
@@ -28,7 +28,7 @@ class InputFile:
             self.fault = error
 
     def open_in(self, manager: ScenarioManager) -> None:
-        """With settings of the user's, the scenario that opens is one beside the file's own."""
+        """Open the file as a scenario. With the user's settings, that is a second one beside the file's own."""
         if self.fault is not None:
             if not (scenarios := manager.store.scenarios()):
                 raise self.fault
@@ -75,7 +75,7 @@ class InputFile:
         return sheets.file == self.path.name and not self.path.is_dir()
 
     def _on_disk(self) -> takt.Sheets:
-        """Without the user's settings, unless it cannot be read so."""
+        """The file as it is now, without the user's settings unless it cannot be read so."""
         with warnings.catch_warnings(action="ignore", category=UserWarning):
             try:
                 return takt.read_sheets(self.path, period=self._period)
@@ -83,7 +83,10 @@ class InputFile:
                 return takt.read_sheets(self.path, period=self._period, settings=self._settings)
 
     def _take_in(self, manager: ScenarioManager, sheets: takt.Sheets) -> str | None:
-        """If it was changed elsewhere, this says so."""
+        """Add a version of the file that the store has not seen as a scenario.
+
+        Returns a notice if it was changed elsewhere.
+        """
         known, digest = manager.store.fact("digest"), _digest(sheets)
         if known == digest:
             return None
@@ -95,7 +98,7 @@ class InputFile:
 
 
 def _digest(sheets: takt.Sheets) -> str:
-    """Of what the input says. Tables that it merely could have do not count, since a later takt may know more."""
+    """A hash of the input's content. Absent tables do not count, since a later takt may know more of them."""
     data = sheets.to_json()
     stated = {name: sheet for name, sheet in data["sheets"].items() if sheet["lead"] or sheet["rows"]}
     return hashlib.sha256(json.dumps([stated, data["closing"], data["drawing"]]).encode()).hexdigest()

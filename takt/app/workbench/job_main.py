@@ -44,7 +44,7 @@ def main() -> None:
 
 
 def _listen(server: int) -> None:
-    """Anything more from the server means stop. If that has gone, nobody wants the result."""
+    """Wait for the server: any further input means stop, and its end means that nobody wants the result."""
     while os.read(server, 1):
         _thread.interrupt_main()
     os._exit(1)

@@ -19,7 +19,7 @@ _SECONDS_TO_STOP = 20
 
 
 class SearchProcess:
-    """Its result goes into the store. Otherwise, `error` says why there is none."""
+    """One running search. Its result goes into the store; otherwise `error` says why there is none."""
 
     def __init__(self, number: int, manager: ScenarioManager, scenario: StoredScenario, search: SearchForm) -> None:
         self.number, self._manager, self._scenario, self._search = number, manager, scenario, search
@@ -50,7 +50,7 @@ class SearchProcess:
         return self._thread.is_alive()
 
     def stop(self) -> None:
-        """It delivers what it has found. A second call gives that up."""
+        """Ask the search to deliver what it has found. A second call kills it."""
         if self._is_stopping:
             self._error = self._error or "it was given up"
             self._process.kill()
@@ -62,7 +62,7 @@ class SearchProcess:
             self._process.stdin.flush()
 
     def finish(self) -> None:
-        """For the end of the server."""
+        """Stop the search and wait a while for its result, since the server is ending."""
         try:
             if self.is_running and not self._is_stopping:
                 self.stop()

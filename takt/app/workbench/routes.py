@@ -56,7 +56,7 @@ async def _refusal(_request: HttpRequest, error: Exception) -> Response:
 
 
 def _json(content: Any, status: int = 200) -> Response:
-    """Past FastAPI's own encoder, which takes longer than checking a plan."""
+    """A JSON response that skips FastAPI's own encoder, which takes longer than checking a plan."""
     return Response(json.dumps(content, separators=(",", ":")), status, media_type="application/json")
 
 

@@ -15,11 +15,11 @@ _KEPT_SCENES = 6
 
 
 class OutdatedError(takt.TaktError):
-    """The page asked on the strength of something that has changed since."""
+    """The page's request rests on something that has changed since."""
 
 
 class ScenarioManager:
-    """Whoever holds the `lock` sees no scenario change. It is taken before the store's own."""
+    """The scenarios of a store. None changes while `lock` is held, which is taken before the store's own lock."""
 
     def __init__(self, store: Store) -> None:
         self.store, self.lock = store, RLock()
@@ -32,7 +32,7 @@ class ScenarioManager:
             _ = maps.check, maps.routes
 
     def scenario(self, number: int, version: int | None = None) -> StoredScenario:
-        """With a `version`, it must still have that."""
+        """The scenario with this number. If a `version` is given, it must still be the current one."""
         if (found := next((each for each in self.store.scenarios() if each.id == number), None)) is None:
             raise OutdatedError("this scenario was deleted")
         if version not in (None, found.version):
@@ -50,7 +50,7 @@ class ScenarioManager:
         return self._kept(("step", scenario.step), replayed)
 
     def result(self, scenario: StoredScenario, kind: str, number: int | None = None) -> StoredResult:
-        """With a `number`, it must still be that one."""
+        """The scenario's result of this kind. If a `number` is given, it must still be that one."""
         if (found := self.store.results(scenario.id).get(kind)) is None or number not in (None, found.id):
             raise OutdatedError(f"this {kind} is gone; the page is up to date now")
         return found
@@ -118,7 +118,9 @@ class ScenarioManager:
         return name
 
     def _keep(self, number: int, snapshot: Snapshot) -> None:
-        """In place of any other: the id of a step that could not be stored is given out again."""
+        """Cache the snapshot of the current step, replacing any other: the id of a step that failed to store is
+        reused.
+        """
         self._snapshots[key := ("step", self.scenario(number).step)] = snapshot
         self._kept(key, lambda: snapshot.sheets)
 

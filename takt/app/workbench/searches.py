@@ -47,7 +47,7 @@ class SearchOutput:
 
 
 def search_title(form: type) -> str:
-    """In small letters it names the search in routes."""
+    """The title of a search's form. In small letters it names the search in routes."""
     return form.__name__.removesuffix("Form")
 
 
@@ -243,7 +243,7 @@ SEARCHES: dict[str, type[SearchForm]] = {
 
 
 def _explained(result: "takt.Explanation", task: SearchInput) -> Iterator[dict[str, Any]]:
-    """In a railway only wishes give way. Anything else is changed in the row that it comes from."""
+    """The conflicts as JSON for the page. In a railway only wishes give way; all else is changed in its source row."""
     for conflict in result.conflicts:
         data: dict[str, Any] = conflict.to_json() | {"picture": conflict.picture()}
         for way in data["ways_out"]:

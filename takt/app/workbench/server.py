@@ -94,7 +94,7 @@ def _listening(port: int) -> socket.socket:
 
 
 def _usual_store(file: InputFile) -> Path:
-    """Among the user's own data, if the input's folder is read-only."""
+    """The store's path: beside the input or, if that folder is read-only, among the user's own data."""
     path, beside = file.path, file.path.parent / f"{file.path.name}.takt"
     if os.path.lexists(beside) or (os.access(path.parent, os.W_OK) and path.parent.stat().st_mode & 0o222):
         return beside

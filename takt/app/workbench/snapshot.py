@@ -1,4 +1,4 @@
-"""One state of a scenario, with all that is worked out from it."""
+"""One state of a scenario, with all that is computed from it."""
 
 from functools import cached_property
 from math import ceil

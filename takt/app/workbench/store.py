@@ -39,7 +39,7 @@ class StoreError(takt.InputError):
 
 
 class StoredScenario(NamedTuple):
-    """It stands at the `step` with this `position` in its history. Its `version` grows with every change."""
+    """A scenario, which stands at the `step` with this `position` in its history. `version` grows with every change."""
 
     id: int
     name: str
@@ -49,7 +49,7 @@ class StoredScenario(NamedTuple):
 
 
 class StoredResult(NamedTuple):
-    """It was found at this `step`."""
+    """A search's result, which was found at this `step` of its scenario."""
 
     id: int
     step: int
@@ -57,7 +57,7 @@ class StoredResult(NamedTuple):
 
 
 class Store:
-    """No other process can open it meanwhile."""
+    """The SQLite file. No other process can open it meanwhile."""
 
     def __init__(self, path: Path) -> None:
         self.path, self._lock = path, RLock()
@@ -75,7 +75,7 @@ class Store:
 
     @contextmanager
     def transaction(self) -> Iterator[None]:
-        """All of the block or nothing. One inside another is part of that."""
+        """Store all changes of the block or none. A nested transaction is part of the outer one."""
         with self._lock, self._explained():
             if self._database.in_transaction:
                 yield
@@ -119,7 +119,7 @@ class Store:
         return [self._unpacked(content) for (content,) in self._run(query, scenario, first, last)]
 
     def add_step(self, scenario: StoredScenario, label: str, patch: Sequence[Change]) -> None:
-        """In place of those that were undone."""
+        """Append a step to the history, in place of those that were undone."""
         with self.transaction():
             self._run("DELETE FROM steps WHERE scenario = ? AND position > ?", scenario.id, scenario.position)
             self._insert_step(scenario.id, scenario.position + 1, label, patch)
@@ -138,7 +138,7 @@ class Store:
         )
 
     def put_result(self, scenario: StoredScenario, kind: str, outline: dict[str, Any], content: Any) -> None:
-        """In place of the last of its kind, unless the scenario has gone."""
+        """Store a result in place of the last of its kind, unless the scenario was deleted."""
         query = "REPLACE INTO results SELECT NULL, id, ?, ?, ?, ? FROM scenarios WHERE id = ?"
         self._run(query, kind, scenario.step, json.dumps(outline), _packed(content), scenario.id)
 

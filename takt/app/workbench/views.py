@@ -85,14 +85,14 @@ def preview(snapshot: Snapshot, train: str, route: Sequence[str], day: int) -> d
 
 
 def found_trains(snapshot: Snapshot, text: str) -> list[str]:
-    """Those that begin with the text come first, and among them the shortest."""
+    """The trains whose names hold the text. Those that begin with it come first, and among them the shortest."""
     wanted = text.strip().casefold()
     names = [name for name in snapshot.maps.plan.trains if wanted in name.casefold()]
     return sorted(names, key=lambda name: (not name.casefold().startswith(wanted), len(name)))[:_MOST_FOUND]
 
 
 def table_page(sheets: takt.Sheets, table: str, text: str, page: int, row: int | None) -> dict[str, Any]:
-    """Of the rows that hold the text, and of the empty ones: the page that has this `row`, or else this `page`."""
+    """One page of the rows that hold the text or are empty: the page that has this `row`, or else this `page`."""
     wanted, rows = text.strip().casefold(), sheets.rows(table)
     numbers = [
         number

@@ -46,7 +46,10 @@ def drawn_wishes(
 
 
 def _symmetry(run: TrainrunPart, line: Line, settings: RailSettings) -> Iterator[Wish]:
-    """The editor's own is about minute 0. For a two-hourly run, its rule for the return's hour makes that midnight."""
+    """The symmetry wishes.
+
+    The editor's axis is minute 0; for a two-hourly run, its rule for returns makes that midnight.
+    """
     flagged = set()
     for position, leg in enumerate(run.legs):
         ends = ((leg.start, Moment(line.out, position, "dep")), (leg.end, Moment(line.out, position + 1, "arr")))
@@ -59,7 +62,7 @@ def _symmetry(run: TrainrunPart, line: Line, settings: RailSettings) -> Iterator
 
 
 def _held(course: Course, legs: Sequence[DirectedSection], settings: RailSettings) -> Iterator[Wish]:
-    """Locks, and the greatest shift. Neither is stated again where fixed durations carry it over."""
+    """The wishes for locks and for the greatest shift. Neither is stated again where fixed durations carry it over."""
     defaults, is_locked, is_near = settings.defaults, False, False
     for position, leg in enumerate(legs):
         for moment, time in (
@@ -91,7 +94,7 @@ def _follows_as_drawn(moment: Moment) -> bool:
 
 
 def _stops_under_an_hour(course: Course) -> Iterator[Wish]:
-    """However far a stop gives way. The editor would take one of 61 minutes for one of 1."""
+    """Keep each stop under an hour, however far it gives way: the editor would read 61 minutes as 1."""
     for position, visit in enumerate(course.visits[1:-1], 1):
         if visit.stop_kind != "stop" or visit.dwell.most >= HOUR:
             ends = Moment(course, position, "arr"), Moment(course, position, "dep")
@@ -102,7 +105,10 @@ def _stops_under_an_hour(course: Course) -> Iterator[Wish]:
 
 
 def _storable(drawing: Drawing, run: TrainrunPart, line: Line) -> Iterator[Wish]:
-    """The file has only minutes. The hour of a run's start is in its frequency, and that of its return is derived."""
+    """The wishes that keep a timetable within what the file can store.
+
+    The file has only minutes. The hour of a run's start is in its frequency, and that of its return is derived.
+    """
     terms = WishTerms(line.source)
     leading, other = (line.out, line.back)[:: 1 if run.counts_from_start else -1]
     offsets = {each.seconds("offset", 0) for each in drawing.frequencies if each.seconds("frequency") == run.every}

@@ -24,7 +24,7 @@ class Document:
 
 
 def document_of(sections: Sections) -> Document:
-    """Of a .rail file, which may lack any section."""
+    """The document of a .rail file, which may lack any section."""
     known, tables = [name for name in PLAN_LAYOUTS if name in sections], RailTables(sections)
     return Document(
         file=sections.file,

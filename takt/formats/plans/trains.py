@@ -43,7 +43,7 @@ def parse_time(text: str) -> int:
 def read_trains(
     trains: Table, calls: Table, infrastructure: Infrastructure, defaults: Defaults
 ) -> tuple[TrainColumns, CallColumns, Ints, int]:
-    """With the time of each event, and the number of days. A train's calls need not stand together."""
+    """The trains, their calls, each event's time and the number of days. A train's calls need not stand together."""
     if len(calls) > MAX_CALLS:
         raise InputError(f"{len(calls):,} calls are past the limit of {MAX_CALLS:,}", calls.file)
     if not len(trains):
@@ -67,7 +67,7 @@ def read_trains(
 
 
 class _Calls:
-    """In the order of their trains."""
+    """The rows of [calls], in the order of their trains."""
 
     def __init__(self, trains: Table, table: Table, train: Ints, infrastructure: Infrastructure) -> None:
         self._trains, self._table, self._infrastructure = trains, table, infrastructure

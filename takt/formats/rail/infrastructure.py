@@ -33,7 +33,7 @@ _STOP_KINDS |= {kind: kind for kind in _STOP_KINDS.values()}
 
 
 def read_infrastructure(tables: RailTables, defaults: Defaults, drawn: Infrastructure | None = None) -> Infrastructure:
-    """With a `drawn` one, the rows amend it: an empty cell changes nothing."""
+    """The stations, sections and headways. With a `drawn` one, the rows amend it: an empty cell changes nothing."""
     stations = _stations(tables, defaults, drawn)
     index = station_index(stations)
     sections = dict(drawn.sections) if drawn else {}
@@ -86,7 +86,7 @@ def coordinates(row: RailRow) -> dict[str, float | None]:
 
 
 def check_types(infrastructure: Infrastructure, types: Collection[str], file: str) -> None:
-    """A misspelt type in this file would silently lose its headway."""
+    """Refuse a headway for a type that no train has, since a misspelt type would silently lose its headway."""
     for entry in infrastructure.headways:
         for column, name in (("leader", entry.leader), ("follower", entry.follower)):
             if name and name not in types and entry.source.file == file:

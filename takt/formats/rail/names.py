@@ -19,7 +19,7 @@ _NUMBERED = re.compile(r"(.*?\S)\s*+#([1-9]\d{0,3})", re.DOTALL)
 
 
 class NameIndex(Generic[Named]):
-    """By id. Failing that, capitals and spaces do not count, and `aliases` do, as long as only one thing fits."""
+    """Finds a thing by its id, or else whatever its capitals and spaces, or by `aliases`, if only one thing fits."""
 
     def __init__(
         self, noun: str, by_id: Mapping[str, Named], aliases: Iterable[tuple[str, str]] = (), *, hint: str = ""
@@ -88,7 +88,7 @@ class Names:
         return moments
 
     def required(self, text: str, place: str, kind: EventKind, row: RailRow) -> list[Moment]:
-        """At least one."""
+        """As `moments`, but it is a fault if there is none."""
         courses = self.courses(text, row)
         if moments := self.moments(courses, place, kind, row):
             return moments

@@ -26,12 +26,12 @@ def parse_flag(text: str) -> bool:
 
 
 def lookalike(name: str, known: Collection[str]) -> str | None:
-    """Unknown columns, keys and sections are kept, so only a near miss is taken for a slip of the pen."""
+    """The known name that this may be a typing error for. Unknown names are allowed, so only a near miss counts."""
     return next(iter(get_close_matches(key_name(name), known, n=1, cutoff=0.8)), None)
 
 
 class RailRow:
-    """An empty cell gives the `default`."""
+    """One row of a table. An empty cell gives the `default`."""
 
     def __init__(self, table: Table, index: int, marks: Mapping[str, set[str]], unknown: Collection[str]) -> None:
         self._columns, self._index, self._marks, self._unknown = table.columns, index, marks, unknown
@@ -94,7 +94,7 @@ class RailTables:
         self._read: dict[str, Table] = {}
 
     def cells(self, name: str, column: str) -> Sequence[str]:
-        """Of a table that has been read, and otherwise none."""
+        """A column of a table that has been read; empty for any other."""
         return self._read[name].texts(column) if name in self._read else ()
 
     def table(self, name: str, layout: Layout) -> Table:
@@ -109,7 +109,7 @@ class RailTables:
         return table
 
     def rows(self, name: str, layout: Layout) -> Iterator[RailRow]:
-        """None if the section is missing."""
+        """The rows of a section; none if it is missing."""
         if name in self._tables:
             yield from rows_of(self.table(name, layout), layout)
 
@@ -121,5 +121,5 @@ def rows_of(table: Table, layout: Layout) -> Iterator[RailRow]:
 
 
 def otherwise(value: int | None, default: int) -> int:
-    """For cells in which 0 is a value."""
+    """The default for an empty cell. Unlike `or`, it keeps a 0."""
     return default if value is None else value

@@ -100,7 +100,7 @@ FOR_PLANS = ("name", "first_day", "tracks", "new_stops", *_IN_SECONDS, "short_he
 
 
 def require_version(stated: Mapping[str, Setting]) -> None:
-    """Before all else, since a newer version may differ in anything."""
+    """Refuse a newer format version. This comes first, since such a file may differ in anything."""
     if (version := stated.get("version")) and version.whole_number(1, MAX_BOUND) > VERSION:
         raise version.fault(f"the file has format version {version.text}, but this takt reads {VERSION}; update takt")
 

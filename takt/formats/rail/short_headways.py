@@ -10,12 +10,12 @@ _DOUBT = "a headway counts in seconds"
 
 
 def headway_text(seconds: int) -> str:
-    """With its unit where a bare number would be taken for a slip."""
+    """A headway for writing, with its unit where a bare number would look like minutes."""
     return f"{seconds} s" if _is_short(seconds) else str(seconds)
 
 
 def doubt_headway(text: str, seconds: int | None, source: Source, defaults: Defaults, notes: list[str]) -> None:
-    """Only the first such slip gets a note."""
+    """Note a headway that was probably meant in minutes. Only the first gets a note."""
     if _is_short(seconds) and text.isdecimal() and seconds not in defaults.short_headways and not has_doubt(notes):
         notes.append(f"{source}: {_DOUBT}; for minutes write '{text} min'")
 

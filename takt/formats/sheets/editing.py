@@ -31,7 +31,7 @@ _PARTS = {"trains": "calls", "lines": "stops"}
 
 
 def cell_text(value: object) -> str:
-    """As a reader would give it back."""
+    """The text as a reader would give it back."""
     text = unicodedata.normalize("NFC", " ".join(str(value).splitlines())).strip()
     if len(text) > MAX_CELL:
         raise InputError(f"a cell is limited to {MAX_CELL:,} characters")
@@ -74,7 +74,7 @@ def _require_free(sheet_set: SheetSet, table: str, row: int) -> None:
 
 
 def _with_built_ids(sheet_set: SheetSet, old: str, new: str, *, is_line: bool) -> SheetSet:
-    """Those of events and arcs, such as `RE1>.Olten.dep` and `transfer.Olten.RE1>.S2<`."""
+    """Rename within the ids of events and arcs, such as `RE1>.Olten.dep` and `transfer.Olten.RE1>.S2<`."""
     part = re.compile(rf"(?<![^.]){re.escape(old)}(?=[<>])" if is_line else rf"(?<=\.){re.escape(old)}(?![^.#])")
     renamed, sheet = partial(part.sub, lambda _: new), sheet_set.sheets["concessions"]
     cells = {row: {"arc": renamed(arc)} for row, arc in enumerate(sheet.column("arc"))}

@@ -34,6 +34,6 @@ def located(error: InputError, sheet_set: SheetSet, text: SheetText) -> CellFaul
 
 
 def _named_column(message: str, columns: Collection[str]) -> str | None:
-    """For the checks that do not state their column."""
+    """The column that a message names, for the checks that do not state it."""
     names = (found[1] for pattern in _NAMING if (found := re.search(pattern, message)))
     return next(filter(columns.__contains__, names), None)

@@ -32,7 +32,7 @@ _REPEATING = {"calls": "train", "stops": "line"}
 def read_sheet_set(
     path: Path, period: int | None, settings: Mapping[str, object]
 ) -> tuple[SheetSet, Plan | Network | None]:
-    """With their model, where that is the file's own. The period and the settings become keys."""
+    """An input's sheets, and its model where that is the file's own. The period and the settings become keys."""
     # The formats are told apart by reading more than once.
     if path.exists() and not (path.is_file() or path.is_dir()):
         raise InputError("a pipe or a device cannot be edited; save it as a file first", path)
@@ -67,7 +67,7 @@ def _model(
 
 
 def _own_sheet_set(text: str, file: str, model: Plan | Network, keys: Mapping[str, str]) -> SheetSet:
-    """Of a text in one of takt's own formats, with the drawing that it amends."""
+    """The sheets of a text in one of takt's own formats, with the drawing that it amends."""
     sheet_set = sheet_set_of(text, file, _kind_of(model))
     if isinstance(model, Network) and (drawing := drawing_of(model)):
         sheet_set = replace(sheet_set, drawing=read_text(drawing.file, quietly=True))
@@ -81,13 +81,13 @@ def _kind_of(model: Plan | Network) -> InputKind:
 
 
 def _name_for_workbook(path: Path, model: Plan | Network) -> str:
-    """Never the workbook's own, so that no text is saved over that."""
+    """The name under which a workbook's text is saved. It is never the workbook's own."""
     ending = ".pen" if _kind_of(model) == "network" else ".rail"
     return (path.name if path.suffix.lower() == ending else path.stem) + ending
 
 
 def sheet_set_of(text: str, file: str, kind: InputKind) -> SheetSet:
-    """Of a text that its reader accepts. Its rows keep their line numbers, which explanations cite."""
+    """The sheets of a text that its reader accepts. Rows keep their line numbers, which explanations cite."""
     sections, layouts, margins = Sections(split_lines(text, file)), LAYOUTS[kind], _CommentLines(text)
     others = sections.others(*(name for name in (*SETTINGS, *layouts) if name in sections and _is_read(name, kind)))
     sheets = {}
@@ -119,7 +119,7 @@ class _CommentLines:
         self._lines, self._taken = text.removesuffix("\n").split("\n"), 0
 
     def above(self, first: int, last: int | None = None) -> str:
-        """Those above the row on the lines `first` to `last`."""
+        """The comments and empty lines above the row that stands on the lines `first` to `last`."""
         lines, self._taken = self._lines[self._taken : first - 1], first - 1 if last is None else last
         return "\n".join(lines) + "\n" if lines else ""
 
@@ -136,7 +136,7 @@ def _filled(sheet: str, name: str, cells: Sequence[str]) -> Sequence[str] | Iter
 
 
 def _amendment(railway: Railway, name: str, stem: str) -> SheetSet:
-    """It names the drawing and lists its stations and sections. An empty cell changes nothing."""
+    """Sheets that name a drawing and list its stations and sections. An empty cell changes nothing."""
     sheet_set, infrastructure = sheet_set_of("[railway]\n", f"{stem}.rail", "drawing"), railway.infrastructure
     stations: tuple[Texts, ...] = tuple((each, "", "") for each in infrastructure.stations)
     sections: tuple[Texts, ...] = tuple((each.start, each.end, "", "", "") for each in infrastructure.sections.values())

@@ -53,7 +53,7 @@ def with_plan(sheet_set: SheetSet, draft: Plan, plan: Plan) -> SheetSet:
 
 
 def with_tracks(sheet_set: SheetSet, plan: Plan) -> SheetSet:
-    """Those from an earlier assignment may not suit the present times."""
+    """Assign the station tracks anew, since an earlier assignment may not suit the present times."""
     if "assigned_track" not in (sheet := sheet_set.sheets["calls"]).columns:
         return sheet_set
     tracks, rows = assigned_tracks(plan, everywhere=True), _rows_of_calls(sheet_set, plan)
@@ -73,7 +73,7 @@ def with_timetable(sheet_set: SheetSet, network: Network, timetable: Mapping[str
 
 
 def with_bounds(sheet_set: SheetSet, network: Network, bounds: Mapping[str, tuple[int, int]]) -> SheetSet:
-    """In a network they replace an arc's own. In a railway they become concessions."""
+    """Write new bounds. In a network they replace an arc's own; in a railway they become concessions."""
     for arc in bounds.keys() - network.arc_columns.position.keys():
         raise InputError(f"unknown arc {shown(str(arc))}")
     if sheet_set.kind == "network":

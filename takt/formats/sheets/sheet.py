@@ -24,7 +24,7 @@ class Sheet:
     lead: str = ""
 
     def column(self, name: str) -> list[str]:
-        """One that it lacks is empty."""
+        """A column's cells, which are empty if the sheet lacks it."""
         place = self.columns.index(name) if name in self.columns else None
         return [""] * len(self.rows) if place is None else [row[place] for row in self.rows]
 
@@ -35,7 +35,7 @@ class Sheet:
         return Sheet(self.columns + new, tuple((*row[:-1], *blanks, row[-1]) for row in self.rows), self.lead)
 
     def with_cells(self, cells: Mapping[int, Mapping[str, str]]) -> "Sheet":
-        """By row and column. A column is added once it has something to hold."""
+        """Set cells, given by row and column. A column is added once it has something to hold."""
         sheet = self.with_columns(name for own in cells.values() for name, text in own.items() if text)
         rows, places = list(sheet.rows), {name: place for place, name in enumerate(sheet.columns)}
         for number, own in cells.items():
@@ -49,7 +49,7 @@ class Sheet:
         return longer.with_cells(dict(enumerate(rows, before)))
 
     def without_rows(self, numbers: Iterable[int]) -> "Sheet":
-        """Their comments go to the next row, or else to the last."""
+        """Remove rows. Their comments go to the next row, or else to the last."""
         gone, rows, comments = set(numbers), list[Texts](), ""
         for number, row in enumerate(self.rows):
             if number in gone:

@@ -58,7 +58,7 @@ class XlsxPackage:
             ]
 
     def rows(self, tab: Worksheet) -> dict[int, list[Cell]]:
-        """Those with content, by number."""
+        """A sheet's rows with content, by number."""
         rows: dict[int, list[Cell]] = {}
         with self._parsing():
             parser = _Parser(self._reader.archive.open(tab.part), self._strings, data_only=True)

@@ -28,7 +28,7 @@ _KEY_HEADINGS = ("key", "keys", "setting", "settings", "parameter")
 
 
 def sheet_names(content: bytes, file: str) -> set[str]:
-    """Without reading any sheet."""
+    """The names of the sheets, without reading any."""
     return {key_name(tab.name) for tab in XlsxPackage(content, file).tabs}
 
 

@@ -46,7 +46,7 @@ def deduce(routes: Sequence[Route], sequence: Sequence[Event]) -> tuple[Lemma, .
 
 
 def _pruned(proof: tuple[Lemma, ...]) -> tuple[Lemma, ...]:
-    """Without the routes that narrow a gap, but that the contradiction does not need."""
+    """The proof without the routes that narrow a gap but that the contradiction does not need."""
     for route in (route for lemma in proof[:-1] for route in lemma.routes):
         with suppress(TooManyRangesError):
             if not (last := _without(proof[-1], route, {})).gaps:
@@ -73,7 +73,10 @@ def _without(lemma: Lemma, dropped: Route, done: dict[Lemma, Lemma]) -> Lemma:
 
 
 def _eliminate(routes: Sequence[Route], order: Sequence[str], is_greedy: bool) -> Lemma | None:
-    """If it `is_greedy`, `order` only breaks ties between the junctions with the fewest neighbours."""
+    """Eliminate the junctions in this order until a lemma allows no gap.
+
+    If it `is_greedy`, `order` only breaks ties between the junctions with the fewest neighbours.
+    """
     bundles: _Bundles = defaultdict(list)
     left = [junction for junction in order if junction != ZERO]
     fresh = list(routes)
@@ -94,17 +97,17 @@ def _file(route: Route, bundles: _Bundles) -> list[Route]:
     """Put a route with those between the same events, unless it says nothing about a gap."""
     if route.start.id == route.end.id or route.gaps.share == 1:
         return []
-    if route.end.id == ZERO or (route.end.id, route.start.id, route.is_mirror) in bundles:
+    if route.end.id == ZERO or (route.end.id, route.start.id, route.is_symmetry) in bundles:
         route = route.reversed()
     if route.start.id == ZERO:
         route = Route(route.start, route.end, False, route.terms)
-    bundle = bundles[route.start.id, route.end.id, route.is_mirror]
+    bundle = bundles[route.start.id, route.end.id, route.is_symmetry]
     bundle.append(route)
     return bundle
 
 
 def _lemma(bundle: Sequence[Route]) -> Lemma:
-    """Without the routes that narrow nothing, and turned so that the shortest counts plus."""
+    """The lemma of these routes, without those that narrow nothing, and turned so that the shortest counts plus."""
     kept = Lemma(tuple(bundle))
     for route in sorted(bundle, key=lambda route: -len(route.terms)):
         others = Lemma(tuple(other for other in kept.routes if other is not route))
@@ -119,7 +122,9 @@ def _lemma(bundle: Sequence[Route]) -> Lemma:
 def _merged(bundle: Sequence[Route]) -> Route:
     lemma = _lemma(bundle)
     first = lemma.routes[0]
-    return first if len(lemma.routes) == 1 else Route(first.start, first.end, first.is_mirror, (SignedTerm(1, lemma),))
+    return (
+        first if len(lemma.routes) == 1 else Route(first.start, first.end, first.is_symmetry, (SignedTerm(1, lemma),))
+    )
 
 
 def _proof(last: Lemma) -> tuple[Lemma, ...]:

@@ -1,18 +1,19 @@
 """A conflict's arcs folded into legs: a train's consecutive runs and stops count as one."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from math import gcd
 
 from takt.model.links import graph_of
 from takt.model.network import ZERO, Arc, Event, Network
 from takt.model.thresholds import Thresholds, relaxed
+from takt.model.words import distinct
 
 
 @dataclass(frozen=True, eq=False)
 class Leg:
-    """`head` follows `tail` by `least` to `most` steps, modulo `modulus`; a mirror bounds the sum of their times.
+    """`head` follows `tail` by `least` to `most` steps, modulo `modulus`; a symmetry bounds the sum of their times.
 
     These bounds include the threshold, and `wished` does not.
     """
@@ -31,7 +32,7 @@ class Leg:
         return self.arcs[0].type if len(self.arcs) == 1 else "journey"
 
     @property
-    def is_mirror(self) -> bool:
+    def is_symmetry(self) -> bool:
         return self.type == "symmetry"
 
     @property
@@ -41,7 +42,7 @@ class Leg:
 
 @dataclass(frozen=True, eq=False)
 class TrainPart:
-    """As much of one train as the conflict holds: the events at which other wishes meet it, and the legs between."""
+    """The part of one train that is in the conflict: the events at which other wishes meet it, and the legs between."""
 
     events: tuple[Event, ...]
     legs: tuple[Leg, ...]
@@ -72,10 +73,6 @@ class FoldedConflict:
         """Where the ties are, the busiest first; failing that, all there are."""
         count = Counter(event.station for tie in self.ties for event in (tie.tail, tie.head))
         return distinct(name for name, _ in count.most_common()) or distinct(self.core.event_columns.station)
-
-
-def distinct(names: Iterable[str]) -> list[str]:
-    return list(filter(None, dict.fromkeys(names)))
 
 
 def fold(core: Network) -> FoldedConflict:
@@ -113,7 +110,7 @@ def fold(core: Network) -> FoldedConflict:
 
 
 def _onward_arcs(along: Sequence[Arc], events: dict[str, Event]) -> dict[str, Arc]:
-    """For each event the arc by which its train goes on, chosen so that no train forks, merges or bites its tail."""
+    """For each event the arc by which its train goes on, chosen so that no train forks, merges or forms a cycle."""
     leaving: dict[str, Arc] = {}
     reached: set[str] = set()
     other_end: dict[str, str] = {}

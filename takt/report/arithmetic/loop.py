@@ -14,7 +14,7 @@ from takt.report.arithmetic.routes import Lemma, Route, SignedTerm
 class Loop:
     """Leg `i` leads on from event `i`, and counts with sign `i`. The sum must be a multiple of `modulus`.
 
-    If it `is_doubled`, an odd number of mirrors makes the sum twice the time of the first event instead.
+    If it `is_doubled`, an odd number of symmetries makes the sum twice the time of the first event instead.
     """
 
     events: tuple[Event, ...]
@@ -56,7 +56,7 @@ class Loop:
     def headway(self) -> Leg | None:
         """The one headway, if it says no more than that two trains keep apart, and other legs say how near they are."""
         headways = [leg for leg in self.legs if leg.type == "headway"]
-        if len(headways) != 1 or len(self.legs) == 1 or any(leg.is_mirror for leg in self.legs):
+        if len(headways) != 1 or len(self.legs) == 1 or any(leg.is_symmetry for leg in self.legs):
             return None
         (leg,) = headways
         keeps_apart = 0 < leg.least < leg.modulus / 2 < leg.most < leg.modulus == self.modulus
@@ -71,7 +71,7 @@ class Loop:
         return (way, wish) if way.is_journey and wish.type == "overall" else None
 
     def across(self, leg: Leg) -> Lemma:
-        """In a loop without mirrors: the gap that one leg spans, by that leg and by the way round."""
+        """In a loop without symmetries: the gap that one leg spans, by that leg and by the way round."""
         turn = -self.signs[self.legs.index(leg)]
         others = (
             SignedTerm(turn * sign, each) for sign, each in zip(self.signs, self.legs, strict=True) if each is not leg
@@ -102,8 +102,8 @@ def _walked(route: Route) -> Loop:
     events = [route.start]
     for leg in route.legs[:-1]:
         events.append(leg.head if leg.tail.id == events[-1].id else leg.tail)
-    is_doubled = route.is_mirror and route.start.id != ZERO
+    is_doubled = route.is_symmetry and route.start.id != ZERO
     loop = Loop(tuple(events), tuple(route.legs), tuple(term.sign for term in route.terms), is_doubled)
-    if route.is_mirror and not is_doubled and sum(loop.total) < 0:
+    if route.is_symmetry and not is_doubled and sum(loop.total) < 0:
         return Loop(loop.events, loop.legs, tuple(-sign for sign in loop.signs), False)
     return loop

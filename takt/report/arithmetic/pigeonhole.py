@@ -13,10 +13,11 @@ _Between = defaultdict[str, dict[str, GapSet]]
 
 @dataclass(frozen=True)
 class Pigeonhole:
-    """After train `i`, no other may follow for `needs[i]` steps.
+    """The proof that some trains on one track need more time than there is.
 
-    All must fit into one period of `modulus` steps or, with an `anchor`, into the `window` of steps after that event.
-    With `changes`, so many of the needs are longer ones, which some train has where one kind follows another.
+    After train `i`, no other may follow for `needs[i]` steps. All must fit into one period of `modulus` steps or, with
+    an `anchor`, into the `window` of steps after that event. `changes` of the needs are longer ones, which arise where
+    one kind of train follows another.
     """
 
     trains: tuple[Event, ...]
@@ -28,7 +29,7 @@ class Pigeonhole:
 
     @property
     def needed(self) -> int:
-        """In a window, nothing need follow the last train."""
+        """The steps that all trains need together. In a window, nothing need follow the last train."""
         return sum(self.needs) - (max(self.needs) if self.anchor else 0)
 
     @property
@@ -40,7 +41,7 @@ def pigeonhole_of(routes: Sequence[Route]) -> Pigeonhole | None:
     """The count that proves the conflict, if one does."""
     moduli = {route.gaps.modulus for route in routes}
     has_headways = sum(any(leg.type == "headway" for leg in route.legs) for route in routes) > 1
-    if len(moduli) != 1 or not has_headways or any(route.is_mirror for route in routes):
+    if len(moduli) != 1 or not has_headways or any(route.is_symmetry for route in routes):
         return None
     events = {event.id: event for route in routes for event in (route.start, route.end)}
     between = _between_trains(routes)

@@ -27,11 +27,11 @@ class SignedTerm(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Route:
-    """The terms add up to `t[end] - t[start]`, or if it `is_mirror` to `t[end] + t[start]`; that lies in `gaps`."""
+    """The terms add up to `t[end] - t[start]`, or if it `is_symmetry` to `t[end] + t[start]`; that lies in `gaps`."""
 
     start: Event
     end: Event
-    is_mirror: bool
+    is_symmetry: bool
     terms: tuple[SignedTerm, ...]
 
     @cached_property
@@ -43,12 +43,12 @@ class Route:
         return [term.part for term in self.terms if isinstance(term.part, Leg)]
 
     def reversed(self) -> "Route":
-        terms = self.terms if self.is_mirror else negated(self.terms)
-        return Route(self.end, self.start, self.is_mirror, terms[::-1])
+        terms = self.terms if self.is_symmetry else negated(self.terms)
+        return Route(self.end, self.start, self.is_symmetry, terms[::-1])
 
     def then(self, other: "Route") -> "Route":
-        terms = negated(self.terms) if other.is_mirror else self.terms
-        return Route(self.start, other.end, self.is_mirror != other.is_mirror, terms + other.terms)
+        terms = negated(self.terms) if other.is_symmetry else self.terms
+        return Route(self.start, other.end, self.is_symmetry != other.is_symmetry, terms + other.terms)
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,9 +89,9 @@ def routes_of(legs: Sequence[Leg]) -> list[Route]:
 
 
 def _route(start: Event, walk: Sequence[tuple[Leg, Event]]) -> Route:
-    """A leg passed against its direction counts minus, and each mirror turns the sign of all that came before."""
+    """A leg passed against its direction counts minus, and each symmetry turns the sign of all before it."""
     terms, turn = [], 1
     for leg, reached in reversed(walk):
-        terms.append(SignedTerm(turn if leg.is_mirror or leg.head.id == reached.id else -turn, leg))
-        turn *= -1 if leg.is_mirror else 1
+        terms.append(SignedTerm(turn if leg.is_symmetry or leg.head.id == reached.id else -turn, leg))
+        turn *= -1 if leg.is_symmetry else 1
     return Route(start, walk[-1][1], turn < 0, tuple(reversed(terms)))

@@ -89,8 +89,8 @@ class Canvas(Picture):
         length, half = (11, 7) if leg.is_journey else (9, 4)
         dx, dy = (part / hypot(*towards) for part in towards)
         corners = [(0.0, 0), (length, half), (length, -half)]
-        if leg.is_mirror:
-            self._drawn.add("mirror")
+        if leg.is_symmetry:
+            self._drawn.add("diamond")
             corners = [(0, 0), (5, 5), (10, 0), (5, -5)]
         points = [(tip[0] - back * dx - side * dy, tip[1] - back * dy + side * dx) for back, side in corners]
         self.add("path", d=path_through(points) + "Z", fill=self.colour(leg.tail.line) if leg.is_journey else INK)
@@ -100,10 +100,10 @@ class Canvas(Picture):
         self.line(MARGIN, self.y, self.width - MARGIN, self.y, "#c9d0d8")
         x, y = float(MARGIN), self.y + 14
         meanings = {kind: meaning for kind, meaning in _MEANINGS.items() if kind in self._drawn}
-        meanings |= {"mirror": "symmetry: a sum of two times"} if "mirror" in self._drawn else {}
+        meanings |= {"diamond": "symmetry: a sum of two times"} if "diamond" in self._drawn else {}
         meanings |= {"halo": "way out"} if self._given else {}
         for kind, meaning in meanings.items():
-            if kind == "mirror":
+            if kind == "diamond":
                 self.add("path", d=f"M{x + 14:.0f} {y:.0f}l5 5l5 -5l-5 -5Z", fill=INK)
             else:
                 style = _STROKES.get(kind, {"stroke_width": 11})
@@ -158,4 +158,4 @@ def short_text(leg: Leg) -> str:
         return ", ".join(parts) if runs + stops + passes == len(types) else counted(len(types), "arc")
     if leg.is_journey or tail == head or not (tail and head):
         return noun_of(leg.arcs[0])
-    return f"{noun_of(leg.arcs[0])} {tail} {'and' if leg.is_mirror else 'to'} {head}"
+    return f"{noun_of(leg.arcs[0])} {tail} {'and' if leg.is_symmetry else 'to'} {head}"

@@ -122,7 +122,7 @@ class _RowPlanner:
 
 
 def _lanes(rows: Sequence[LaneRow], train_of: dict[str, TrainPart]) -> dict[TrainPart | Leg, int]:
-    """Each takes the free lane nearest to what it is tied to."""
+    """The lane of each train and long tie: the free one nearest to what it is tied to."""
     members = [_members(row, train_of) for row in rows]
     last = {member: index for index, row in enumerate(members) for member in row}
     lanes: dict[TrainPart | Leg, int] = {}

@@ -4,7 +4,8 @@ from collections import defaultdict
 from itertools import accumulate, groupby, pairwise
 
 from takt.model.network import ZERO, Event
-from takt.report.arithmetic.legs import Leg, TrainPart, distinct
+from takt.model.words import distinct
+from takt.report.arithmetic.legs import Leg, TrainPart
 from takt.report.drawing.canvas import HALO, MARGIN, PALE, SIZE, SMALL, WIDTH, Canvas, path_through, short_text
 from takt.report.drawing.lane_plan import LanePlan, LaneRow
 from takt.report.svg import GREY, INK, text_width

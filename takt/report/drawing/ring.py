@@ -37,7 +37,7 @@ def draw_ring(canvas: Canvas, loop: Loop) -> str:
     for event, place in zip(loop.events, places, strict=False):
         _draw_event(canvas, event, place)
     canvas.y = bottom + 46
-    if any(leg.is_mirror for leg in loop.legs):
+    if any(leg.is_symmetry for leg in loop.legs):
         return "Read clockwise. A leg passed against its arrow changes its sign, and so does all beyond a symmetry."
     return "Read clockwise." + " A leg passed against its arrow counts minus." * (min(loop.signs) < 0)
 

@@ -4,8 +4,7 @@ from collections.abc import Sequence
 
 from takt.model.network import Network
 from takt.model.thresholds import Thresholds, threshold_steps
-from takt.model.words import bare_line, listed, number
-from takt.report.arithmetic.legs import distinct
+from takt.model.words import bare_line, distinct, listed, number
 
 
 def in_minutes(value: float) -> str:

@@ -27,7 +27,7 @@ def day_text(plan: Plan, day: int) -> str:
 
 
 def days_text(plan: Plan, clash: Clash) -> str:
-    """Their number, and the first."""
+    """The number of days on which a clash happens, and the first of them."""
     count = clash.day_count
     if count == plan.days > 1:
         return f"all {count}"
@@ -68,7 +68,7 @@ def rule_text(clash: Clash) -> str:
 
 
 def move_text(plan: Plan, events: range, seconds: int, pushes: Sequence[KnockOn]) -> str:
-    """Of a train or some of its times that were moved by hand."""
+    """The label of a move by hand of a train, or of some of its times."""
     call = events[0] // 2
     what = "" if len(events) > 2 else f"{('arrival', 'departure')[events[0] % 2]} " if len(events) == 1 else "time "
     place = f": {what}at {plan.station_of(call).id}" * bool(what)

@@ -84,7 +84,7 @@ def conflict_lines(conflict: TrainConflictRecord, lead: str = "", width: int | N
 
 
 def extraction_summary(result: PlanExtractionRecord) -> Iterator[str]:
-    """Without the reason for a stop."""
+    """The findings in sentences, without the reason why the search stopped."""
     at = f"at threshold {result.threshold:g}"
     if result.conflicts:
         sizes = [len(each.trains) for each in result.conflicts]

@@ -23,7 +23,10 @@ _FEW_TRAINS = 8
 
 
 class DiagramView(NamedTuple):
-    """One day only, so that lines never cross which run on different days. `start` is in seconds after its midnight."""
+    """The route and hours that a diagram shows. `start` is in seconds after the midnight of `day`.
+
+    It has one day only, so that lines never cross which run on different days.
+    """
 
     route: tuple[str, ...]
     day: int
@@ -53,7 +56,7 @@ def plan_diagram(
     after: Sequence[Clash],
     added: Collection[str] = (),
 ) -> str:
-    """Without a result, the draft's conflicts are those that are left. Trains that were `added` stand out."""
+    """The diagram as SVG. Without a result, the draft's conflicts count as left. `added` trains stand out."""
     sections = [draft.infrastructure.section(*ends) for ends in pairwise(view.route)]
     lengths = [each.km or 1 for each in sections] if all(each.km for each in sections) else [1.0] * len(sections)
     is_single = [each.tracks == 1 for each in sections]

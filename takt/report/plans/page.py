@@ -27,7 +27,7 @@ _CLASH_KEYS = ("time", "place", "rule", "trains", "seconds", "days")
 
 
 def columns(*headings: str) -> list[Column]:
-    """Each is `key: heading`, and a number if it ends in `#`."""
+    """Table columns from texts of the form `key: heading`. A `#` at the end marks a column of numbers."""
     parts = (heading.split(": ") for heading in headings)
     return [Column(key, text.removesuffix("#"), "number" if text.endswith("#") else "text") for key, text in parts]
 

@@ -9,9 +9,9 @@ from takt.model.railway.separations import closed_days
 
 
 def spot_of(plan: Plan, clash: Clash) -> tuple[float, float]:
-    """Its time, and its share of the way from its first station to its last.
+    """A clash's time, and its share of the way from its first station to its last.
 
-    On a section, that is where its two trains come closest, or where one train first is while it is closed.
+    On a section, that is where its two trains come closest, or where one train first is while the section is closed.
     """
     if len(clash.stations) == 1:
         return clash.time, 0

@@ -13,7 +13,7 @@ _MOST_STATIONS, _TICK, _SPAN = 16, 600, 5400
 
 
 def views_of(plan: Plan, wanted: Sequence[Clash]) -> Iterator[DiagramView]:
-    """Each is about the first of these clashes that none before it shows."""
+    """Views that together show all these clashes. Each is centred on the first that no earlier view shows."""
     left = list(wanted)
     while left:
         route, start = _route(plan, left[0], _MOST_STATIONS), (left[0].time - _SPAN // 2) // _TICK * _TICK
@@ -23,7 +23,7 @@ def views_of(plan: Plan, wanted: Sequence[Clash]) -> Iterator[DiagramView]:
 
 
 def conflict_picture(plan: Plan, way_out: Plan | None, own: Sequence[Clash]) -> str:
-    """Of a few trains, on a day with the most of them."""
+    """The diagram of a conflict of a few trains, on a day when most of them run."""
     worst = max(own, key=lambda each: each.seconds)
     day = max(worst.days, key=lambda day: sum(days >> day & 1 for days in plan.train_columns.days))
     view = DiagramView(_route(plan, worst, 2 * _MOST_STATIONS), day, worst.time - 2 * HOUR, 4 * HOUR)
@@ -36,7 +36,7 @@ def conflict_picture(plan: Plan, way_out: Plan | None, own: Sequence[Clash]) -> 
 
 
 def _route(plan: Plan, clash: Clash, most: int) -> tuple[str, ...]:
-    """From the clash outwards, along the paths of its trains, and no station twice."""
+    """The stations from the clash outwards, along the paths of its trains, and none twice."""
     paths = [[call.station for call in plan.calls(train)] for train in clash.trains]
     used = Counter(pair for path in paths for ends in pairwise(path) for pair in (ends, ends[::-1]))
     route = list(clash.stations)

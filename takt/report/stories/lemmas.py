@@ -49,7 +49,7 @@ def subject_text(lemma: Lemma) -> str:
     start, end = route.start, route.end
     if start.id == ZERO:
         return f"the clock time of {event_text(end)}"
-    if route.is_mirror:
+    if route.is_symmetry:
         return f"the sum of the clock times of {event_text(start)} and {event_text(end)}"
     if start.station == end.station != "" and start.kind == end.kind and "" != start.line != end.line != "":
         doing = {"dep": "leaving", "arr": "reaching"}.get(start.kind, "at")

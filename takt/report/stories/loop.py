@@ -22,7 +22,7 @@ _MOST_LEGS_TOLD = 10
 
 def tell_loop(folded: FoldedConflict, loop: Loop) -> StoryText:
     clock = MinuteFormat(folded.core.steps_per_minute)
-    has_mirror = any(leg.is_mirror for leg in loop.legs)
+    has_symmetry = any(leg.is_symmetry for leg in loop.legs)
     headway = loop.headway
     arithmetic = _parity(loop, clock) if loop.is_doubled else _sum(loop, clock)
     gist = _journey_missed(loop, clock) if headway is None else _too_close(loop, headway, clock)
@@ -35,7 +35,7 @@ def tell_loop(folded: FoldedConflict, loop: Loop) -> StoryText:
         gist,
         given,
     )
-    kind = "symmetry" if has_mirror else "loop"
+    kind = "symmetry" if has_symmetry else "loop"
     return StoryText(kind, _headline(folded, loop, headway), gist or arithmetic, tuple(filter(None, paragraphs)))
 
 
@@ -80,7 +80,7 @@ def _rule(folded: FoldedConflict, loop: Loop, clock: MinuteFormat) -> str:
         rule = f"Some of these trains run more than once a period, and their pattern repeats every {period}"
     if not loop.is_doubled:
         rule += f", so a loop must make a multiple of {clock.number(loop.modulus)}"
-    if any(leg.is_mirror for leg in loop.legs):
+    if any(leg.is_symmetry for leg in loop.legs):
         return (
             f"{rule}. A symmetry bounds the sum of two clock times, and turns plus into minus for what lies beyond it."
         )

@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from takt.model.words import bare_line, counted, listed, minutes, span_text
+from takt.model.words import bare_line, counted, distinct, listed, minutes, span_text
 from takt.report.arithmetic.gaps import GapSet, Range
-from takt.report.arithmetic.legs import FoldedConflict, Leg, distinct
+from takt.report.arithmetic.legs import FoldedConflict, Leg
 from takt.report.wishes import journey_text, noun_of, wish_between
 
 # A set that holds more than this share of the period is easier to read by what it lacks.

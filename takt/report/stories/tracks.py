@@ -2,8 +2,8 @@
 
 from collections import Counter
 
-from takt.model.words import listed
-from takt.report.arithmetic.legs import FoldedConflict, Leg, TrainPart, distinct
+from takt.model.words import distinct, listed
+from takt.report.arithmetic.legs import FoldedConflict, Leg, TrainPart
 from takt.report.arithmetic.pigeonhole import Pigeonhole
 from takt.report.stories.phrases import (
     MinuteFormat,
@@ -56,7 +56,7 @@ def as_passing(folded: FoldedConflict, text: StoryText) -> StoryText:
     one, other = folded.trains
     places = [_places(tie, one, other) for tie in headways]
     meetings = sorted(place for place in places if place is not None)
-    if len(meetings) < len(headways) or any(tie.is_mirror for tie in folded.ties):
+    if len(meetings) < len(headways) or any(tie.is_symmetry for tie in folded.ties):
         return text
     order = [place for _, place in meetings]
     is_following = order == sorted(order)

@@ -10,7 +10,7 @@ from takt.report.study.timetable_rows import is_weighted_by_cost
 
 
 def comparison_paragraphs(comparison: Comparison) -> list[str]:
-    """Its effect on the conflicts, the minutes that it saves, and the conflicts that matter most."""
+    """A scenario's effect on the conflicts, the minutes that it saves, and the conflicts that matter most."""
     return list(filter(None, (" ".join(tell(comparison)) for tell in (_effect, _saving, _examples))))
 
 

@@ -2,7 +2,7 @@
 
 from markupsafe import Markup
 
-from takt.report.arithmetic.legs import distinct
+from takt.model.words import distinct
 from takt.report.pages.rendering import rendered
 from takt.report.study.chapters import StudyReport
 from takt.report.study.gaps import gaps

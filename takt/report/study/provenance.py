@@ -8,8 +8,7 @@ from takt.model.railway.model import railway_of
 from takt.model.results.scenario import Scenario
 from takt.model.results.study import StudyContents
 from takt.model.thresholds import Thresholds
-from takt.model.words import counted, listed, number
-from takt.report.arithmetic.legs import distinct
+from takt.model.words import counted, distinct, listed, number
 from takt.report.pages.phrases import in_minutes, lines_of
 from takt.report.stories.phrases import capitalised
 from takt.report.study.summary import PART_NAMES
@@ -64,7 +63,7 @@ def provenance_of(scenario: Scenario) -> list[ProvenanceEntry]:
 
 
 def options_of(contents: StudyContents) -> str:
-    """Those that no scenario's record has. Without a command, that includes the time limit."""
+    """The options that no scenario's provenance states. Without a command, they include the time limit."""
     options = contents.options
     named: dict[str, object] = {"jobs": options.jobs, "seed": options.seed} if options.search else {}
     if "explain" in options.search:

@@ -101,7 +101,10 @@ class PageSections:
         return [] if self.sweep is None else list(folded_rows(self.sweep))
 
     def lasting(self) -> list[Row]:
-        """Nothing if the list of conflicts has them all. Only the first get a story, since there may be thousands."""
+        """The rows of the sweep's conflicts; none if the list of conflicts has them all.
+
+        Only the first get a story, since there may be thousands.
+        """
         rows: list[Row] = []
         is_new = False
         anchors = {row["arcs"]: anchor for anchor, row in self._outlasting().items()}
@@ -227,7 +230,7 @@ class PageSections:
         return rows
 
     def _outlasting(self) -> dict[str, Row]:
-        """Those that are told in full, by their anchors."""
+        """The chapter's outlasting conflicts that are told in full, by their anchors."""
         rows = self.chapter.outlasting[: min(self._top, _MOST_OUTLASTING_TOLD)]
         return {f"{self.key}lasting-{count}": row for count, row in enumerate(rows, 1)}
 

@@ -18,7 +18,7 @@ _FEASIBLE_SHOWN = 3
 
 
 def completed(sweep: SweepRecord, extraction: ExtractionRecord) -> SweepRecord:
-    """With this extraction in place of an unfinished row at its thresholds that has found less."""
+    """The sweep with this extraction in place of an unfinished row at its thresholds that has found less."""
 
     def better(row: SweepRowRecord) -> SweepRowRecord:
         own = row.extraction
@@ -43,7 +43,7 @@ def sweep_rows(sweep: SweepRecord) -> list[Row]:
 
 
 def folded_rows(sweep: SweepRecord) -> Iterator[Row]:
-    """The same, with neighbours that say the same as one."""
+    """The rows of `sweep_rows`, with equal neighbours merged."""
     for series in sweep.series:
         runs: list[list[Row]] = []
         for row in (_row(sweep, series, each) for each in series.rows):

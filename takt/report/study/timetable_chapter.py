@@ -22,7 +22,7 @@ class ShownTimetable(NamedTuple):
 
 
 def shown_timetable(scenario: Scenario) -> ShownTimetable | None:
-    """The optimised one, or else the resolved one. Both were verified. A network without stations has none to show."""
+    """The optimised timetable, or else the resolved one. Both were verified. A network without stations shows none."""
     network, results = scenario.network, scenario.results
     part = next((part for part in _PARTS if results.get(part, {}).get("timetable")), None)
     if part is None or not any(network.event_columns.station):

@@ -52,7 +52,7 @@ def is_weighted_by_cost(resolution: Json) -> bool:
 
 
 def trainset_rows(scenario: Scenario) -> list[Row]:
-    """Counted afresh from each timetable, so that a saved figure need not be trusted."""
+    """The trainsets, counted afresh from each timetable so that a saved figure need not be trusted."""
     network = scenario.network
     results = {part: scenario.results.get(part) for part in ("resolution", "optimization")}
     timetables = {part: result["timetable"] for part, result in results.items() if result and result["timetable"]}
@@ -68,7 +68,7 @@ def trainset_rows(scenario: Scenario) -> list[Row]:
 
 
 def optimization_figures(result: Json, steps_per_minute: int) -> Iterator[tuple[str, str]]:
-    """Of an optimisation that has a timetable, each under its label."""
+    """The labels and figures of an optimisation that has a timetable."""
     if result["travel_time"] is not None:
         yield "Travel time", f"{in_minutes(result['travel_time'] / steps_per_minute)}, with the penalty for changing"
         yield from ((capitalised(key), number(result[key])) for key in ("passengers", "transfers") if result[key])

@@ -38,7 +38,7 @@ class Diagram(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class TimetableBook:
-    """For these `line_ids`, `station_ids` and `routes`; a route lists every station on its way."""
+    """The timetables, boards and diagrams for these lines, stations and routes. A route lists every station."""
 
     service: Service
     line_ids: Sequence[str]

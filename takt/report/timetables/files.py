@@ -34,7 +34,7 @@ def book_files(book: TimetableBook, verdict: str) -> dict[str, str]:
 
 
 def book_text(book: TimetableBook) -> str:
-    """Its tables, for a terminal."""
+    """The book's tables, for a terminal."""
     blocks = []
     for direction in (each for directions in book.lines.values() for each in directions):
         rows = [

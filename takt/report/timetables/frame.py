@@ -31,7 +31,10 @@ Sample = Callable[[float, float], None]
 
 
 class DiagramFrame:
-    """For the `span` of seconds from `start` on. `lengths` and `is_single` are by section of the route."""
+    """Axes for `span` seconds from `start` on.
+
+    `lengths` and `is_single` have an entry for each section of the route.
+    """
 
     def __init__(
         self,
@@ -71,7 +74,7 @@ class DiagramFrame:
         return ways
 
     def placed(self, way: Sequence[Point], shift: int = 0) -> list[Point]:
-        """On the page, without what is outside the span."""
+        """The points of a train's path on the page, clipped to the span."""
         inside = _clipped([(seconds + shift - self.start, y) for seconds, y in way], self.span)
         return [(self.x(self.start + seconds), y) for seconds, y in inside]
 
@@ -81,7 +84,7 @@ class DiagramFrame:
         self.picture.tip(line, tip)
 
     def label(self, text: str, points: Sequence[Point], colour: str) -> None:
-        """Along the longest run that has room for it, if any has."""
+        """Write the text along the longest run that has room for it, if any has."""
         text = fitted(text, 70, _LABEL_SIZE)
         width = text_width(text, _LABEL_SIZE)
         for (x1, y1), (x2, y2) in sorted(pairwise(points), key=lambda run: -abs(run[1][1] - run[0][1])):
@@ -96,7 +99,7 @@ class DiagramFrame:
                     return
 
     def finished(self, legend: Iterable[tuple[str, Sample]]) -> str:
-        """With a legend below, in which each text has a sample drawn from a point."""
+        """The SVG, with a legend below. Each entry is a text, and a function that draws its sample at a point."""
         band = [("single track", self.sample(_SINGLE_TRACK, 10))] * self._has_single_track
         x, y = self._left, self.heights[-1] + 22
         for text, draw in [*legend, *band]:

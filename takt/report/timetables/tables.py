@@ -31,7 +31,7 @@ class Halt(NamedTuple):
 
 
 def time_text(seconds: int, *, counts_on: bool = False) -> str:
-    """After midnight the hours begin again, unless it `counts_on`."""
+    """A clock time. After midnight the hours begin again, unless it `counts_on`."""
     return (
         f"{seconds // HOUR if counts_on else seconds // HOUR % 24}:{seconds // 60 % 60:02}"
         + f":{seconds % 60:02}" * bool(seconds % 60)

@@ -249,10 +249,9 @@ def test_what_cannot_be_served_is_named_and_left_alone(root, example, tmp_path, 
     assert done.returncode == 2 and cause in done.stderr and store.read_bytes() == before
 
 
-def test_the_server_imports_only_the_public_api(root):
+def test_the_server_uses_only_the_public_api(root):
+    """import-linter checks its imports, but cannot see what it reaches through attributes."""
     for path in (root / "takt/app/workbench").glob("*.py"):
         for node in ast.walk(ast.parse(path.read_text())):
-            if isinstance(node, ast.ImportFrom) and node.module.startswith("takt"):
-                assert node.module.startswith("takt.app.workbench"), path
             if isinstance(node, ast.Attribute) and getattr(node.value, "id", "") == "takt":
                 assert node.attr in takt.__all__, path

@@ -149,7 +149,7 @@ def check_proof(core):
     times = oracle.all_timetables(core)
     for route in (route for lemma in proof.lemmas for route in lemma.routes):
         meets = np.all([oracle.holds(core, arc, times, 0) for arc in set(arcs_under(route))], axis=0)
-        values = times[route.end.id] + times[route.start.id] * (1 if route.is_mirror else -1)
+        values = times[route.end.id] + times[route.start.id] * (1 if route.is_symmetry else -1)
         assert all(value in route.gaps for value in np.unique(values[meets]).tolist())
     if proof.lemmas:
         assert [bool(lemma.gaps) for lemma in proof.lemmas] == [True] * (len(proof.lemmas) - 1) + [False]

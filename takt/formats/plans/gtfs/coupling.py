@@ -29,7 +29,7 @@ def without_copies(runs: Iterable[ImportedTrain], remarks: Remarks) -> list[Impo
 
 
 def accept_coupled(outline: Outline, remarks: Remarks) -> None:
-    """On the sections and at the stations that they share. The runs must list their whole paths by now."""
+    """Accept the conflicts of coupled trips where they run together. Each must list its whole path by now."""
     sharing = defaultdict(list)
     for number, run in enumerate(outline.runs):
         for first, last in pairwise(row for row, visit in enumerate(run.visits) if visit.is_timed):

@@ -47,7 +47,7 @@ class Feed:
             raise InputError("a GTFS feed needs calendar.txt or calendar_dates.txt, and both are missing", self.path)
 
     def table(self, name: str) -> Table:
-        """One that the feed may lack has no rows then."""
+        """A table of the feed. An optional one that is missing has no rows."""
         member, layout = self._files.get(f"{name}.txt"), _LAYOUTS[name]
         file = str(self.path / (member or f"{name}.txt").lstrip("/"))
         text = "" if member is None else self._unpacked(member, file) if self._is_archive else read_text(file)
@@ -58,7 +58,7 @@ class Feed:
         return Table(layout.item, {}, file)
 
     def _members(self) -> dict[str, str]:
-        """Of the one folder in the archive that holds a feed."""
+        """The files of the one folder in the archive that holds a feed."""
         try:
             with zipfile.ZipFile(self.path) as archive:
                 paths = {name: PurePosixPath(name.replace("\\", "/")) for name in archive.namelist()}

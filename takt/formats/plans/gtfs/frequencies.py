@@ -14,7 +14,7 @@ _EMPTY = RemarkKind("empty_frequencies", "Left out", "interval", "without any tr
 
 
 def departures(table: Table, trips: Collection[str], remarks: Remarks) -> dict[str, list[range]]:
-    """For those of the trips that have frequencies. No train leaves at the end of an interval."""
+    """The departure times of each trip that has frequencies. No train leaves at the end of an interval."""
 
     def times(name: str) -> list[int]:
         def convert(text: str) -> int:

@@ -23,7 +23,7 @@ class Coordinates(NamedTuple):
     longitude: float
 
     def km_to(self, other: "Coordinates") -> float:
-        """Along the great circle."""
+        """The distance along the great circle."""
         north, east, other_north, other_east = map(math.radians, (*self, *other))
         across = math.cos(north) * math.cos(other_north) * math.sin((other_east - east) / 2) ** 2
         return 2 * _EARTH_KM * math.asin(min(1, math.sqrt(math.sin((other_north - north) / 2) ** 2 + across)))
@@ -66,7 +66,7 @@ class Stops:
         return RailRow(self._table, self._rows[stop], self._marks, ())
 
     def _place(self, *rows: RailRow) -> Coordinates:
-        """From the first that has one. Feeds write 0, 0 for none."""
+        """The coordinates in the first of the rows that has any. Feeds write 0, 0 for none."""
         for row in rows:
             latitude, longitude = row.number("stop_lat", -90, 90), row.number("stop_lon", -180, 180)
             if latitude is not None and longitude is not None and (latitude or longitude):

@@ -90,7 +90,7 @@ class _StopTimes:
         self._time: Callable[[str], int] = cache(_time)
 
     def visits(self, trip: Trip, rows: list[int]) -> list[ImportedCall]:
-        """None if the trip is of no use. The first and the last have times."""
+        """The trip's calls, of which the first and the last have times; empty if the trip is of no use."""
         numbered: dict[int, tuple[int, ImportedCall]] = {}
         for row in rows:
             try:

@@ -32,7 +32,7 @@ _FOUR_TRACKS = 4
 
 
 def reviewed(plan: Plan, estimated: Mask, remarks: Remarks) -> Plan:
-    """`estimated` is by call."""
+    """The plan with its doubtful conflicts dealt with. `estimated` marks the calls whose times are guesses."""
     reach = MAX_SHIFT * np.repeat(estimated, 2)
     try:
         table = separations(plan, plan.times - reach, plan.times + reach)

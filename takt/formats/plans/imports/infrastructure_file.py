@@ -1,4 +1,4 @@
-"""The second file: a .rail file without trains, whose filled cells go before those of the source."""
+"""The file of `--infrastructure`: a .rail file without trains, whose filled cells override those of the source."""
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
@@ -123,6 +123,6 @@ def _overlaid(table: Table, cells: Mapping[int, Mapping[str, str]]) -> Table:
 
 
 def _appended(table: Table, checked: Table) -> Table:
-    """Only the first's rows can be at fault, so the others borrow its last line."""
+    """Both tables' rows. Only those of `table` can be at fault, so the others borrow its last line number."""
     columns = {name: table.texts(name) + checked.texts(name) for name in {**table.columns, **checked.columns}}
     return replace(table, columns=columns, lines=table.lines and [*table.lines, *[table.lines[-1]] * len(checked)])

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 
 class ImportedCall(NamedTuple):
-    """Without `is_timed`, the times are yet to be estimated."""
+    """A train at a station. Without `is_timed`, the times are yet to be estimated."""
 
     station: str
     arrival: int = 0

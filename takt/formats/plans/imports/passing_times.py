@@ -17,7 +17,7 @@ _ROUNDING = 60
 
 
 def complete(outline: Outline, remarks: Remarks) -> None:
-    """Afterwards, each run lists its whole path with times."""
+    """Give each train its whole path, with an estimated time wherever it has none."""
     hops = ((one.station, other.station) for run in outline.runs for one, other in pairwise(run.visits))
     require_size(len(outline.runs) + sum(1 + len(outline.ways[hop]) for hop in hops), outline.file)
     for run in outline.runs:

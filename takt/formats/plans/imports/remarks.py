@@ -11,7 +11,7 @@ _EXAMPLES = 3
 
 
 class RemarkKind(NamedTuple):
-    """Its note reads `lead`, a count of `noun`, and `rest`. `name` is for scripts."""
+    """A kind of remark. Its note reads `lead`, a count of `noun`, and `rest`. `name` is for scripts."""
 
     name: str
     lead: str

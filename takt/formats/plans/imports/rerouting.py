@@ -1,4 +1,4 @@
-"""The second file's word on where the lines run: further stations and junctions, and the ways that trains take."""
+"""Where the lines run according to the infrastructure file: further stations and junctions, and the trains' ways."""
 
 from collections.abc import Iterator, Mapping
 from itertools import pairwise

@@ -44,7 +44,7 @@ def tabulated(outline: Outline) -> Document:
 
 
 def defaults_taken(document: Document, plan: Plan) -> Iterator[str]:
-    """Those that neither the source nor the user has chosen."""
+    """Notes on the defaults that apply because neither the source nor the user has chosen a value."""
 
     def unstated(table: str, column: str) -> list[int]:
         return [row for row, text in enumerate(document.tables[table].texts(column)) if not text]

@@ -12,7 +12,7 @@ Object = Mapping[str, Any]
 
 
 def members(parent: Object, key: str, source: Source) -> list[Object]:
-    """None if the key is missing."""
+    """The list of objects under a key; empty if the key is missing."""
     found = parent.get(key) or []
     if not isinstance(found, list) or not all(isinstance(member, dict) for member in found):
         raise source.fault(f"'{key}' must be a list of objects")

@@ -51,7 +51,10 @@ class TimetableReader:
         self._railways, self._period, self._max_passed, self._remarks = railways, period, max_passed, remarks
 
     def parts(self, train: str, timetable: Sequence[Object]) -> list[list[ImportedCall]]:
-        """Each starts within the first period. One impossible time casts doubt on all, so then there are none."""
+        """The stretches on which a train runs along the railways, each starting within the first period.
+
+        One impossible time casts doubt on all, so then there are none.
+        """
         rows = [row for data in timetable if (row := self._row(train, data))]
         try:
             parts = self._cut(train, rows)
@@ -97,7 +100,7 @@ class TimetableReader:
         return _TimetableRow(name, station, times[0], times[-1])
 
     def _on_the_line(self, train: str, rows: Sequence[_TimetableRow]) -> list[tuple[int, str]]:
-        """Without a station that the train cannot reach, if it carries on as though that were not there."""
+        """The rows on the railways, less a station that the train cannot reach if it carries on regardless."""
         found = [(number, row.station) for number, row in enumerate(rows) if row.station]
         kept, between = found[:1], self._railways.between
         for (number, station), (_, following) in pairwise([*found[1:], (0, "")]):
