@@ -1,3 +1,4 @@
+from .brief_explanation import brief_explanation_lines as brief_explanation_lines
 from .checking import journey_warnings as journey_warnings
 from .checking import read_result as read_result
 from .checking import scenario_in as scenario_in
@@ -16,7 +17,10 @@ from .outputs import require_new_names as require_new_names
 from .outputs import require_rail_name as require_rail_name
 from .outputs import timetable_ending as timetable_ending
 from .shifts import shift_sentences as shift_sentences
+from .start import checked_start as checked_start
+from .sweeps.grid import MAX_ROWS as MAX_ROWS
 from .time_limits import Stopwatch as Stopwatch
 from .time_limits import observing_compilation as observing_compilation
+from .train_conflicts import check_threshold as check_threshold
 from .workers import check_jobs as check_jobs
 from .workers import dismiss_workers as dismiss_workers

@@ -1,1 +1,5 @@
-"""The command line: one thin module a command, on the public API."""
+"""The command line, with a module for each command.
+
+`takt --help` imports all of them, so whatever loads numpy comes through `takt` or `takt.api`, which are lazy, or is
+imported inside a function.
+"""

@@ -20,7 +20,6 @@ from takt.app.cli.saving import json_save, save_all
 if TYPE_CHECKING:
     from takt import Conflict, Extraction
     from takt.model.groups import GroupBy
-    from takt.report.conflict_text import TextLine
 
 
 @click.command("extract-conflicts", short_help="Find the significant conflicts of a network.")
@@ -82,7 +81,7 @@ def command(
         say_sentences([plans.FALLBACK, ""], json_path)
 
     def say_one(lead: str, conflict: "Conflict") -> bool:
-        return say_conflict(lead, conflict, json_path, _brief(conflict, json_path))
+        return say_conflict(lead, conflict, json_path, api.brief_explanation_lines(conflict, text_width(json_path)))
 
     with ProgressLine() as progress:
         show = ConflictPrinter(say_one, progress, writes_files=json_path is not None or folder is not None)
@@ -108,14 +107,6 @@ def command(
         say_sentences([f"Each conflict is saved in {folder}."], json_path)
     if not result.complete and result.remainder_conflict is None:
         ctx.exit(stopped(result.interrupted, result.failure)[1])
-
-
-def _brief(conflict: "Conflict", json_path: str | None) -> list["TextLine"]:
-    from takt.planning.periodic.explaining.records import in_brief
-    from takt.report.explanation_text import brief_lines
-
-    explained = in_brief(conflict) if conflict.network.periodic else None
-    return [] if explained is None else list(brief_lines(explained, text_width(json_path)))
 
 
 def _save(result: "Extraction", folder: Path) -> None:

@@ -18,7 +18,6 @@ from takt.app.cli.progress import ProgressLine
 from takt.app.cli.reading import read_in_time, read_start
 from takt.app.cli.saving import InterimWrites, Save, json_save, save_all, save_timetable
 from takt.model.words import listed
-from takt.report.optimization_text import figure_lines, hierarchy_lines, remarks, verdict
 
 if TYPE_CHECKING:
     from takt import Network, Optimization
@@ -162,6 +161,8 @@ class _OutputFiles:
 
 def _show(result: "Optimization", network: "Network", files: _OutputFiles, shifts: Sequence[str]) -> int:
     """Say what came of it, and return the exit status."""
+    from takt.report.optimization_text import figure_lines, hierarchy_lines, remarks, verdict
+
     json_path = files.json_path
     reason, status = stopped(result.interrupted, result.failure)
     if result.timetable is None:

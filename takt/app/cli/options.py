@@ -241,8 +241,6 @@ def caps_from(texts: Sequence[str]) -> dict[str, float]:
 
 def minutes_of(*texts: str) -> list[float]:
     """The thresholds from the first text to the second, in steps of the third."""
-    from takt.api.sweeps.grid import MAX_ROWS
-
     asked = "from {} to {} in steps of {}".format(*texts)
     try:
         first, last, step = (float(text.replace(",", ".")) for text in texts)
@@ -250,6 +248,6 @@ def minutes_of(*texts: str) -> list[float]:
         raise takt.InputError(f"cannot sweep {asked}: each must be a number of minutes") from None
     if not (0 <= first <= last and step > 0 and isfinite(last + step)):
         raise takt.InputError(f"cannot sweep {asked}: thresholds must rise, from 0 or more")
-    if (last - first) / step >= MAX_ROWS:
-        raise takt.InputError(f"cannot sweep {asked}: that is past the limit of {MAX_ROWS:,} rows")
+    if (last - first) / step >= api.MAX_ROWS:
+        raise takt.InputError(f"cannot sweep {asked}: that is past the limit of {api.MAX_ROWS:,} rows")
     return [round(first + index * step, 9) for index in range(floor((last - first) / step + 1e-9) + 1)]

@@ -173,12 +173,10 @@ def say_clashes(plan: "Plan", clashes: Sequence["Clash"], most: int | None, json
 
 
 def _threshold(ctx: click.Context) -> float:
-    from takt.api.train_conflicts import check_threshold
-
     # First, since the general check names the wider range of networks.
     for text in ctx.params["threshold"]:
         if re.fullmatch(r"-?\d+([.,]\d+)?", text.strip()):
-            check_threshold(float(text.replace(",", ".")))
+            api.check_threshold(float(text.replace(",", ".")))
     thresholds = options.thresholds_from(ctx.params["threshold"], ctx.params["thresholds_file"]) or takt.Thresholds()
     if thresholds.types or thresholds.arcs:
         raise takt.InputError("trains have no arcs or arc types; give one threshold for all, such as --threshold 3")

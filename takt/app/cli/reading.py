@@ -57,14 +57,12 @@ def read_plan(path: Path) -> "Plan":
 
 def read_start(path: str | Path | None, *networks: "Network") -> dict[str, int] | None:
     """The times of `--start`. They are tried on the networks here, where an error can name their file."""
-    from takt.api.start import checked_start
-
     if path is None:
         return None
     times = takt.read_timetable(path)
     try:
         for network in networks:
-            checked_start(network, times)
+            api.checked_start(network, times)
     except takt.InputError as error:
         raise takt.InputError(error.message, path) from None
     return times

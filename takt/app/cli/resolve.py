@@ -121,9 +121,7 @@ def _check_outputs(net: Path, json_path: str | None, output: str | None, save_ne
 
 def _misfits(network: "Network", times: dict[str, int]) -> tuple[str, ...]:
     """The events that a start lacks or has too many. That it breaks arcs is to be expected here."""
-    from takt.api.start import checked_start
-
-    return checked_start(network, times).misfits
+    return api.checked_start(network, times).misfits
 
 
 def _say_conflicts(result: "Resolution", json_path: str | None) -> None:

@@ -1,0 +1,12 @@
+"""What can be said of a conflict at once, without loading or running the searches of `explain`."""
+
+from takt.api.results import Conflict
+from takt.planning.periodic.explaining.records import in_brief
+from takt.report.conflict_text import TextLine
+from takt.report.explanation_text import brief_lines
+
+
+def brief_explanation_lines(conflict: Conflict, width: int | None) -> list[TextLine]:
+    """Its significance and cheapest way out, if they have a closed form."""
+    explained = in_brief(conflict) if conflict.network.periodic else None
+    return [] if explained is None else list(brief_lines(explained, width))
