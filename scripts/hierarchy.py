@@ -25,8 +25,8 @@ from takt.formats.demand import demand_of
 from takt.model.demand import PassengerNetwork
 from takt.model.network import Floats
 from takt.planning.periodic.costs import slack_costs
-from takt.planning.periodic.milp.branch_and_cut import Exact, solve_exactly
-from takt.planning.periodic.milp.hierarchy import Hierarchy, solve_hierarchically
+from takt.planning.periodic.milp.branch_and_cut import ExactResult, solve_exactly
+from takt.planning.periodic.milp.hierarchy import HierarchyResult, solve_hierarchically
 from takt.planning.periodic.milp.priority_groups import priority_groups
 from takt.planning.periodic.passengers.shortest_paths import route
 from takt.solvers.settings import Settings, checked_settings
@@ -67,7 +67,7 @@ def compare(
         raise click.ClickException(first.failure or "the network has no timetable; takt solve shows a conflict")
     start = np.array([first.timetable[event] for event in network.events], dtype=np.int64)
 
-    runs: list[tuple[str, int | None, Callable[[Settings], Exact]]] = [
+    runs: list[tuple[str, int | None, Callable[[Settings], ExactResult]]] = [
         (f"MILP, {form} form", None, partial(solve_exactly, costs, start, form=form)) for form in ("classical", "cycle")
     ]
     one_pass = partial(solve_hierarchically, network, costs, start, one_pass=True)
@@ -91,7 +91,7 @@ def weights_of(network: takt.Network) -> Floats:
 
 
 def add_row(
-    report: Report, network: takt.Network, method: str, window: int | None, result: Exact, seconds: float
+    report: Report, network: takt.Network, method: str, window: int | None, result: ExactResult, seconds: float
 ) -> None:
     if result.interrupted:
         raise click.Abort
@@ -101,7 +101,7 @@ def add_row(
         raise click.ClickException(f"{method}: {result.failure or 'the timetable did not pass the check'}")
     row = {"method": method, "seconds": seconds, "status": result.status, "cost": result.cost, "bound": result.bound}
     statuses, last = [result.status], None
-    if isinstance(result, Hierarchy):
+    if isinstance(result, HierarchyResult):
         row |= result.to_json()
         statuses = [step.status for step in result.steps if step.status != "infeasible"]
         last = result.steps[-1].window if result.steps else None

@@ -16,8 +16,8 @@ from takt.model.network import Network, require_network, require_period
 from takt.model.progress import Progress
 from takt.planning.periodic.milp.forms import Form
 from takt.planning.periodic.optimising.optimisation import OptimisationRun
-from takt.planning.periodic.optimising.optimiser import Approach, Method, check_params
-from takt.planning.periodic.resolving.closeness import Earlier
+from takt.planning.periodic.optimising.optimiser import Method, OptimiserParams, check_params
+from takt.planning.periodic.resolving.closeness import ReferenceTimes
 from takt.solvers.settings import checked_settings
 from takt.verify.start import checked_start, own_start
 
@@ -60,10 +60,10 @@ def optimize(
     require_network(network)
     is_endless = time_limit is None or (isinstance(time_limit, float) and isinf(time_limit) and time_limit > 0)
     settings = checked_settings(None if is_endless else time_limit, jobs, seed, "fast", None)
-    approach = Approach(method=method, form=form, groups=groups, window=window, one_pass=one_pass)
+    params = OptimiserParams(method=method, form=form, groups=groups, window=window, one_pass=one_pass)
     if method == "hierarchical":
         require_period(network, "the method hierarchical")
-    check_params(approach, network)
+    check_params(params, network)
     if is_endless and method == "search" and network.periodic:
         raise InputError("the search plans its cooling by the time limit, and so needs one")
     if isinstance(trainset_cost, bool) or not isinstance(trainset_cost, Real) or not 0 <= trainset_cost <= MAX_WEIGHT:
@@ -93,8 +93,8 @@ def optimize(
             on_timetable(public(Optimization, replace(result, finished=False)))
         return public(Optimization, result)
     given = own_start(network) if start is None else checked_start(network, start)
-    earlier = Earlier(network, start) if keep_close else None
+    reference = ReferenceTimes(network, start) if keep_close else None
     options |= {"keep_close": True} if keep_close else {}
-    run = OptimisationRun(network, approach, settings, options, public_callback(Optimization, on_timetable), progress)
+    run = OptimisationRun(network, params, settings, options, public_callback(Optimization, on_timetable), progress)
     save_model = None if write_model is None else partial(write_model_file, write_model)
-    return public(Optimization, run.run(given, save_model, earlier))
+    return public(Optimization, run.run(given, save_model, reference))

@@ -9,7 +9,7 @@ from takt.model.caps import CapsLike, caps_by_type
 from takt.model.errors import InputError
 from takt.model.network import Network, require_network
 from takt.model.progress import Progress
-from takt.planning.periodic.resolving.closeness import Earlier
+from takt.planning.periodic.resolving.closeness import ReferenceTimes
 from takt.planning.periodic.resolving.resolution import resolve_periodic
 from takt.solvers.clock import monotonic
 from takt.solvers.settings import checked_settings
@@ -60,7 +60,7 @@ def resolve(
         known = start_times(network, None)  # It warns of times that go unused.
     else:
         known = None if (own := own_start(network)) is None else own.times
-    reference = Earlier(network, start) if keep_close else None
+    reference = ReferenceTimes(network, start) if keep_close else None
     record = resolve_periodic(
         network, by_type, options, settings, progress, began=began, start=first, known=known, reference=reference
     )

@@ -16,7 +16,7 @@ from takt.verify.times import Timetable
 from takt.verify.timetable import steps_given, unrelaxed_broken_arcs
 
 
-class Checked(NamedTuple):
+class CheckedService(NamedTuple):
     """The ids of the arcs that the timetable has `broken`, and of those that it meets only if they are `relaxed`."""
 
     service: Service
@@ -36,7 +36,7 @@ class Checked(NamedTuple):
         return "The timetable is verified: it meets every wish."
 
 
-def checked_service(network: Network, timetable: Mapping[str, int] | None) -> Checked:
+def checked_service(network: Network, timetable: Mapping[str, int] | None) -> CheckedService:
     require_period(network, "rolling out a timetable")
     if timetable is None and (timetable := network.timetable) is None:
         raise InputError("the network comes with no timetable; give one, such as that of solve, resolve or optimize")
@@ -60,4 +60,4 @@ def checked_service(network: Network, timetable: Mapping[str, int] | None) -> Ch
     unmet = np.isin(np.arange(len(ids)), checker.without_backup_arcs(np.flatnonzero(unmet).tolist()))
     relaxed = unmet & (steps_given(network, by_row) > 0) & ~drawn_too_short(network, times)
     broken, given = (tuple(ids[row] for row in mask.nonzero()[0]) for mask in (unmet & ~relaxed, relaxed))
-    return Checked(service, broken, given, tuple(lap_warnings(network, times)))
+    return CheckedService(service, broken, given, tuple(lap_warnings(network, times)))

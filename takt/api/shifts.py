@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from takt.formats.timetables import drawing_of
 from takt.model.network import Network
 from takt.model.words import counted, span_text
-from takt.planning.periodic.resolving.closeness import Earlier
+from takt.planning.periodic.resolving.closeness import ReferenceTimes
 
 
 def shift_sentences(
@@ -14,7 +14,7 @@ def shift_sentences(
     """Nothing, unless the times were drawn or the user asked to keep close to them."""
     if not (keep_close or drawing_of(network)):
         return []
-    shifts = Earlier(network, start if keep_close else None).shifts(timetable)
+    shifts = ReferenceTimes(network, start if keep_close else None).shifts(timetable)
     earlier = "the start" if start and keep_close else "the drawing" if drawing_of(network) else "the network's own"
     if not shifts.any():
         return [f"All times are as in {earlier}."]

@@ -55,19 +55,19 @@ class Formula:
         self._solver.prefer(np.where(variables >= first_true, variables, -variables).tolist())
 
     def times(self) -> Ints:
-        """The timetable, after a yes."""
+        """The timetable, after a SAT answer."""
         return self._encoding.times(self._solver.model())
 
     def core(self) -> set[int]:
-        """Links that suffice for the last no."""
+        """Links that suffice for the last UNSAT answer."""
         return {selector - self._first_selector for selector in self._solver.core()}
 
     def keep(self, link: int) -> None:
-        """Let a link count in all later questions."""
+        """Let a link count in all later calls."""
         self._solver.add([self._selectors([link])])
 
     def drop(self, link: int) -> None:
-        """Leave a link out of all later questions."""
+        """Leave a link out of all later calls."""
         self._solver.add([[-self._first_selector - link]])
 
     def _selectors(self, links: Iterable[int]) -> list[int]:
@@ -75,8 +75,8 @@ class Formula:
 
 
 def _node_at_zero(graph: Graph) -> int:
-    """The anchor or, where the clock can be turned, any node: else a proof would be repeated for every turn."""
-    if graph.anchor != NONE or not graph.nodes or not _can_turn(graph):
+    """The anchor or, where all times can shift together, any node. Fixing it breaks that symmetry."""
+    if graph.anchor != NONE or not graph.nodes or not _is_shift_invariant(graph):
         return graph.anchor
     return int(np.bincount(graph.links[:, [TAIL, HEAD]].ravel()).argmax())
 
@@ -86,7 +86,7 @@ def clause_count(graph: Graph) -> int:
     return (graph.nodes + 2 * len(graph.links)) * graph.period
 
 
-def _can_turn(graph: Graph) -> bool:
+def _is_shift_invariant(graph: Graph) -> bool:
     """Whether all times can move together, some forwards and some backwards: no cycle has an odd number of sums."""
     if (graph.links[:, SIGN] == 1).all():
         return True

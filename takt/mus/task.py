@@ -9,7 +9,7 @@ from takt.model.links import Graph
 from takt.model.network import Ints, Mask
 from takt.model.statistics import Statistics
 from takt.solvers.settings import Method
-from takt.solvers.worker_log import Entry
+from takt.solvers.worker_log import LogEntry
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,4 +48,4 @@ class Report(NamedTuple):
     conflicts: list[Found]
     times: Ints | None
     statistics: Statistics
-    log: list[Entry]
+    log: list[LogEntry]

@@ -13,7 +13,7 @@ from typing import Any, Generic
 from takt.model.errors import InputError
 from takt.model.version import __version__
 from takt.solvers.clock import search_clock
-from takt.solvers.runners import Argument, Contact, Job, Result, RunnerLostError
+from takt.solvers.runners import Argument, JobContext, PendingJob, Result, RunnerLostError
 
 _CONNECT_SECONDS = 3.0
 # The scheduler is asked no more often than this, and a caller who wants to stop waits no longer for it.
@@ -44,7 +44,7 @@ class ClusterRunner:
         self._slots, self._next_count = 0, 0.0
         self._is_stopped = False
         with suppress(OSError, TimeoutError):  # A lost scheduler shows at the next count of the slots.
-            self._client.subscribe_topic(self._stop_name, self._hear_of_compiling)
+            self._client.subscribe_topic(self._stop_name, self._on_compiling)
 
     def slots(self) -> int:
         if self._client.status != "running":
@@ -55,11 +55,11 @@ class ClusterRunner:
             self._next_count = monotonic() + _POLL_SECONDS
         return self._slots
 
-    def submit(self, function: Callable[[Argument, Contact], Result], argument: Argument) -> Job[Result]:
+    def submit(self, function: Callable[[Argument, JobContext], Result], argument: Argument) -> PendingJob[Result]:
         # The argument travels with the job, since data that is scattered beforehand dies with its worker.
-        parcel = zlib.compress(pickle.dumps((function, argument), pickle.HIGHEST_PROTOCOL), 1)
+        payload = zlib.compress(pickle.dumps((function, argument), pickle.HIGHEST_PROTOCOL), 1)
         try:
-            future = self._client.submit(_run, parcel, __version__, self._stop_name, key=f"takt-{uuid.uuid4().hex}")
+            future = self._client.submit(_run, payload, __version__, self._stop_name, key=f"takt-{uuid.uuid4().hex}")
         except Exception:
             raise RunnerLostError(self._lost) from None
         future.add_done_callback(lambda _: self.ended.set())
@@ -74,7 +74,7 @@ class ClusterRunner:
         with suppress(OSError, TimeoutError):
             self._client.close(timeout=_POLL_SECONDS)
 
-    def _hear_of_compiling(self, _: object) -> None:
+    def _on_compiling(self, _: object) -> None:
         if not self._is_stopped:
             search_clock.hold(cause := object())
             expiry = threading.Timer(_SILENT_SECONDS, search_clock.release, [cause])
@@ -105,7 +105,7 @@ class _RemoteJob(Generic[Result]):
         return result
 
 
-def _run(parcel: bytes, version: str, stop_name: str) -> Any:
+def _run(payload: bytes, version: str, stop_name: str) -> Any:
     """A job, as a Dask worker runs it."""
     if version != __version__:
         raise RunnerLostError(f"a worker has takt {__version__}, not {version}")
@@ -124,8 +124,8 @@ def _run(parcel: bytes, version: str, stop_name: str) -> Any:
             next_poll = monotonic() + _POLL_SECONDS
         return is_stopped
 
-    function, argument = pickle.loads(zlib.decompress(parcel))
-    return function(argument, Contact(stopped, lambda _: None))
+    function, argument = pickle.loads(zlib.decompress(payload))
+    return function(argument, JobContext(stopped, lambda _: None))
 
 
 def _distributed() -> Any:

@@ -1,4 +1,4 @@
-"""What the parts of one search share."""
+"""What the parts of one search share: its random numbers, its parameters and its count of work."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager

@@ -45,21 +45,21 @@ def called_jit_part(function: Function) -> Function:
     return cast(Function, numba.njit(**_OPTIONS, _nrt=False, no_cpython_wrapper=True)(function))
 
 
-class _Listener(event.Listener):  # type: ignore[misc]
+class _CompileListener(event.Listener):  # type: ignore[misc]
     """Holds the search clock from the start of compiling until numba gives up its lock, when the code is cached."""
 
     def __init__(self) -> None:
         self._depths: Counter[int] = Counter()
 
-    def on_start(self, news: Any) -> None:
+    def on_start(self, happening: Any) -> None:
         thread = threading.get_ident()
-        if news.kind == _LOCKED:
+        if happening.kind == _LOCKED:
             self._depths[thread] += 1
         else:
             search_clock.hold(thread)
 
-    def on_end(self, news: Any) -> None:
-        if news.kind == _LOCKED:
+    def on_end(self, happening: Any) -> None:
+        if happening.kind == _LOCKED:
             thread = threading.get_ident()
             self._depths[thread] -= 1
             if self._depths[thread] <= 0:
@@ -67,7 +67,7 @@ class _Listener(event.Listener):  # type: ignore[misc]
                 search_clock.release(thread)
 
 
-_listener = _Listener()
+_listener = _CompileListener()
 event.register(_COMPILING, _listener)
 event.register(_LOCKED, _listener)
 

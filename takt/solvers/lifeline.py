@@ -17,7 +17,7 @@ class Lifeline:
         self.far_end, self._near_end = ends[:1], ends[1:]
 
     def tie(self, process_id: int) -> None:
-        """Have the process killed at the first news on the pipe, which can only be that it was closed."""
+        """Have the process killed at the first event on the pipe, which can only be that it was closed."""
         if sys.platform == "linux":
             import fcntl
 

@@ -49,7 +49,7 @@ class Milp:
 
 
 @dataclass(frozen=True, eq=False)
-class Outcome:
+class MilpResult:
     """`optimal` is within the gap that was asked for. `unknown` has no solution and no proof that there is none."""
 
     status: Status
@@ -58,7 +58,7 @@ class Outcome:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Search:
+class MilpParams:
     """How to search. `deadline` is on the search clock; `stopped` is asked often.
 
     The search ends when the objective is within the absolute `gap` of the bound. A solution may miss a row or a whole
@@ -76,20 +76,20 @@ class Search:
     on_bound: Callable[[float], None] | None = None
 
 
-def solve_milp(model: Milp, search: Search, start: Floats | None = None) -> Outcome:
+def solve_milp(model: Milp, params: MilpParams, start: Floats | None = None) -> MilpResult:
     """Solve from `start`, which if given is a solution, with a value for every column."""
     if not len(model.cost):
         holds = (model.row_lower <= 0).all() and (model.row_upper >= 0).all()
-        return Outcome("optimal", np.zeros(0), 0.0) if holds else Outcome("infeasible", None, inf)
-    outcome = _run(model, search, start, presolve=True)
+        return MilpResult("optimal", np.zeros(0), 0.0) if holds else MilpResult("infeasible", None, inf)
+    outcome = _run(model, params, start, presolve=True)
     if outcome is None or outcome.status == "infeasible":  # Presolve is known to err on this side.
-        outcome = _run(model, search, start, presolve=False)
+        outcome = _run(model, params, start, presolve=False)
     if outcome is None:
         raise TaktError("HiGHS could not solve the model; its numbers may differ too much in size")
     return outcome
 
 
-def write_draft(model: Milp, path: Path, column_names: Sequence[str], row_names: Sequence[str]) -> None:
+def write_scratch(model: Milp, path: Path, column_names: Sequence[str], row_names: Sequence[str]) -> None:
     """Write a file that ends in .lp or .mps, not atomically. The names must be distinct, and legal in both formats."""
     program = _program(model)
     program.col_names_, program.row_names_ = list(column_names), list(row_names)
@@ -134,31 +134,31 @@ def _loaded(program: highspy.HighsLp) -> highspy.Highs:
     return highs
 
 
-def _run(model: Milp, search: Search, start: Floats | None, *, presolve: bool) -> Outcome | None:
+def _run(model: Milp, params: MilpParams, start: Floats | None, *, presolve: bool) -> MilpResult | None:
     """None if HiGHS failed."""
     highs = _loaded(_program(model))
     # The threads belong to the process, and their number cannot change while they live.
     highspy.Highs.resetGlobalScheduler(True)
-    highs.setOptionValue("threads", search.threads)
-    highs.setOptionValue("random_seed", search.seed % 2**31)
+    highs.setOptionValue("threads", params.threads)
+    highs.setOptionValue("random_seed", params.seed % 2**31)
     highs.setOptionValue("presolve", "choose" if presolve else "off")
     highs.setOptionValue("mip_rel_gap", 0.0)
-    highs.setOptionValue("mip_abs_gap", float(search.gap))
-    highs.setOptionValue("mip_feasibility_tolerance", search.tolerance)
+    highs.setOptionValue("mip_abs_gap", float(params.gap))
+    highs.setOptionValue("mip_feasibility_tolerance", params.tolerance)
     # On a large model this one heuristic takes a third of the memory.
     highs.setOptionValue("mip_find_analytic_centre", len(model.value) < _LARGE)
-    if search.deadline is not None:
-        highs.setOptionValue("time_limit", max(0.0, search.deadline - monotonic()))
+    if params.deadline is not None:
+        highs.setOptionValue("time_limit", max(0.0, params.deadline - monotonic()))
     if start is not None:
         highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
-    listener = _Listener(highs, search)
+    callbacks = _HighsCallbacks(highs, params)
     highs.run()
-    if listener.error is not None:
-        raise listener.error
+    if callbacks.error is not None:
+        raise callbacks.error
 
     status, info = highs.getModelStatus(), highs.getInfo()
     if status in _INFEASIBLE:
-        return Outcome("infeasible", None, inf)
+        return MilpResult("infeasible", None, inf)
     if status == HighsModelStatus.kMemoryLimit:
         raise MemoryError
     if status != HighsModelStatus.kOptimal and status not in _STOPPED:
@@ -167,21 +167,21 @@ def _run(model: Milp, search: Search, start: Floats | None, *, presolve: bool) -
     has_values = is_optimal or info.primal_solution_status == highspy.kSolutionStatusFeasible
     values = np.array(highs.getSolution().col_value) if has_values else start
     if model.integer.any():
-        bound = max(listener.bound, info.mip_dual_bound if isfinite(info.mip_dual_bound) else -inf)
+        bound = max(callbacks.bound, info.mip_dual_bound if isfinite(info.mip_dual_bound) else -inf)
     else:
         bound = info.objective_function_value if is_optimal else -inf
-    return Outcome("optimal" if is_optimal else "unknown" if values is None else "feasible", values, bound)
+    return MilpResult("optimal" if is_optimal else "unknown" if values is None else "feasible", values, bound)
 
 
-class _Listener:
+class _HighsCallbacks:
     """Passes on what HiGHS finds, one call at a time. An exception waits here, rather than unwind through HiGHS."""
 
-    def __init__(self, highs: highspy.Highs, search: Search) -> None:
-        self._search, self._lock = search, threading.Lock()
+    def __init__(self, highs: highspy.Highs, params: MilpParams) -> None:
+        self._params, self._lock = params, threading.Lock()
         self.bound = -inf
         self.error: BaseException | None = None
         highs.cbMipImprovingSolution.subscribe(self._guarded(self._on_solution))
-        highs.cbMipInterrupt.subscribe(self._guarded(self._on_pause))
+        highs.cbMipInterrupt.subscribe(self._guarded(self._on_interrupt_check))
 
     def _guarded(self, action: Callable[[HighsCallbackEvent], None]) -> Callable[[HighsCallbackEvent], None]:
         def call(event: HighsCallbackEvent) -> None:
@@ -191,20 +191,20 @@ class _Listener:
                         action(event)
                 except BaseException as error:
                     self.error = error
-                if self.error is not None and action == self._on_pause:
+                if self.error is not None and action == self._on_interrupt_check:
                     event.interrupt()
 
         return call
 
     def _on_solution(self, event: HighsCallbackEvent) -> None:
-        if self._search.on_solution is not None:
-            self._search.on_solution(np.array(event.data_out.mip_solution))
+        if self._params.on_solution is not None:
+            self._params.on_solution(np.array(event.data_out.mip_solution))
 
-    def _on_pause(self, event: HighsCallbackEvent) -> None:
-        bound, search = event.data_out.mip_dual_bound, self._search
+    def _on_interrupt_check(self, event: HighsCallbackEvent) -> None:
+        bound, params = event.data_out.mip_dual_bound, self._params
         if self.bound < bound < inf:
             self.bound = bound
-            if search.on_bound is not None:
-                search.on_bound(bound)
-        if search.stopped is not None and search.stopped():
+            if params.on_bound is not None:
+                params.on_bound(bound)
+        if params.stopped is not None and params.stopped():
             event.interrupt()

@@ -1,4 +1,4 @@
-"""Independent jobs side by side: what a runner offers, and the one for this machine."""
+"""Running independent jobs in parallel: the interface of a runner, and the one for this machine."""
 
 import threading
 from collections.abc import Callable
@@ -16,14 +16,14 @@ class RunnerLostError(TaktError):
     """A job could not be run, through no fault of its own."""
 
 
-class Contact(NamedTuple):
-    """A job's line to its caller. It should ask `stopped` often, and then return what it has. News may be dropped."""
+class JobContext(NamedTuple):
+    """A job should poll `stopped`, and then return what it has. What it may `tell` its caller can be dropped."""
 
     stopped: Callable[[], bool]
     tell: Callable[[Any], None]
 
 
-class Job(Protocol[Result_co]):
+class PendingJob(Protocol[Result_co]):
     def done(self) -> bool: ...
 
     def result(self) -> Result_co: ...
@@ -38,7 +38,7 @@ class Runner(Protocol):
     def slots(self) -> int:
         """How many jobs can run at once just now."""
 
-    def submit(self, function: Callable[[Argument, Contact], Result], argument: Argument) -> Job[Result]:
+    def submit(self, function: Callable[[Argument, JobContext], Result], argument: Argument) -> PendingJob[Result]:
         """The function must be importable by its name, and may be run more than once."""
 
     def stop(self) -> None:
@@ -59,8 +59,8 @@ class LocalRunner:
     def slots(self) -> int:
         return self._slots
 
-    def submit(self, function: Callable[[Argument, Contact], Result], argument: Argument) -> Job[Result]:
-        future = self._threads.submit(function, argument, Contact(self._stop.is_set, self._hear))
+    def submit(self, function: Callable[[Argument, JobContext], Result], argument: Argument) -> PendingJob[Result]:
+        future = self._threads.submit(function, argument, JobContext(self._stop.is_set, self._hear))
         future.add_done_callback(lambda _: self.ended.set())
         return future
 

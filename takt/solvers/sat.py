@@ -71,7 +71,7 @@ class SatSolver:
         return answer
 
     def prefer(self, literals: list[int]) -> None:
-        """Try these values first, if the back end takes advice."""
+        """Try these values first, if the back end lets phases be set."""
         with suppress(NotImplementedError):
             self._solver.set_phases(literals)
 
@@ -79,7 +79,7 @@ class SatSolver:
         return self._solver.get_model() or []
 
     def core(self) -> list[int]:
-        """Assumptions that sufficed for the last refusal."""
+        """Assumptions that suffice for the last UNSAT answer."""
         return self._solver.get_core() or []
 
     def propagations(self) -> int:

@@ -1,4 +1,4 @@
-"""One job in worker processes, whose findings arrive as they are made, so that a stop at any moment keeps them."""
+"""Running a job in workers whose findings arrive one by one, so that a stop keeps them; and how a search ended."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple, Protocol
@@ -7,7 +7,7 @@ from takt.model.progress import COMPILING, Progress
 from takt.solvers.settings import Settings
 from takt.solvers.workers import SearchFailedError, Team
 
-# Of the time limit, for starting the workers and hearing their last word.
+# Of the time limit, for starting the workers and receiving their last message.
 _SECONDS_AROUND, _SHARE_AROUND = 1.0, 0.03
 
 
@@ -70,7 +70,7 @@ def stream(
                     return True
                 team.reply(message.worker, None)
                 on_finding(message.kind, message.content)
-            if (fate := team.fate_of(0)) is not None:
+            if (fate := team.exit_reason(0)) is not None:
                 raise SearchFailedError(fate)
             return False
 

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from typing import NamedTuple
 
 
-class Entry(NamedTuple):
+class LogEntry(NamedTuple):
     logger: str
     level: int
     message: str
@@ -15,12 +15,12 @@ class Entry(NamedTuple):
 class WorkerLog(logging.Handler):
     def __init__(self) -> None:
         super().__init__()
-        self._entries: list[Entry] = []
+        self._entries: list[LogEntry] = []
 
     def emit(self, record: logging.LogRecord) -> None:
-        self._entries.append(Entry(record.name, record.levelno, record.getMessage()))
+        self._entries.append(LogEntry(record.name, record.levelno, record.getMessage()))
 
-    def taken(self) -> list[Entry]:
+    def taken(self) -> list[LogEntry]:
         entries, self._entries = self._entries, []
         return entries
 
@@ -38,6 +38,6 @@ def worker_log(level: int) -> Iterator[WorkerLog]:
         log.setLevel(logging.NOTSET)
 
 
-def pass_on(entries: list[Entry], worker: int) -> None:
+def pass_on(entries: list[LogEntry], worker: int) -> None:
     for entry in entries:
         logging.getLogger(entry.logger).log(entry.level, "Worker %d: %s", worker + 1, entry.message)

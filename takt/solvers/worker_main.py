@@ -1,4 +1,4 @@
-"""The inside of a worker process."""
+"""The main loop of a worker process."""
 
 import os
 import pickle
@@ -17,7 +17,7 @@ class _Superseded(BaseException):
 
 
 class Channel:
-    """A job's line to the parent process."""
+    """A job's connection to the parent process."""
 
     def __init__(self, pipe: BinaryIO) -> None:
         self._pipe, self._job, self._lock = pipe, None, threading.Lock()

@@ -7,6 +7,7 @@ compiling holds the search clock, and outlives its job until that kernel is in t
 
 import atexit
 import json
+import mmap
 import os
 import pickle
 import queue
@@ -33,8 +34,8 @@ _NO_CONSOLE = getattr(subprocess, "CREATE_NO_WINDOW", 0)
 # The longest wait between two checks of whether a search is over. On Windows, Ctrl-C does not end a wait either.
 _POLL_SECONDS = 0.04
 _COMPILING = object()
-_idle: list["_Worker"] = []
-_retiring: set["_Worker"] = set()
+_idle: list["_WorkerProcess"] = []
+_retiring: set["_WorkerProcess"] = set()
 
 
 class SearchFailedError(TaktError):
@@ -50,20 +51,20 @@ class Message(NamedTuple):
 
 
 class Team:
-    """Workers that all do the same job, each in its own way. Close it, or use it in a `with` block."""
+    """Workers that all do the same job, each with its own number. Close it, or use it in a `with` block."""
 
     def __init__(self, size: int) -> None:
-        self._inbox: queue.SimpleQueue[tuple[_Worker, Any]] = queue.SimpleQueue()
-        self._workers: list[_Worker] = []
+        self._inbox: queue.SimpleQueue[tuple[_WorkerProcess, Any]] = queue.SimpleQueue()
+        self._workers: list[_WorkerProcess] = []
         try:
             while len(self._workers) < size:
-                self._workers.append(_hire(self._inbox))
+                self._workers.append(_idle_or_new_worker(self._inbox))
         except BaseException:
             _idle.extend(self._workers)
             raise
         self._living = set(self._workers)
         self._job = object()
-        self._resting = set(self._workers)
+        self._waiting = set(self._workers)
         self._is_interrupted = False
 
     def __enter__(self) -> Self:
@@ -73,9 +74,9 @@ class Team:
         self.close()
 
     def close(self) -> None:
-        """Stop the workers that are still at it."""
+        """Stop the workers that are still working."""
         for worker in self._workers:
-            if worker in self._resting:
+            if worker in self._waiting:
                 _idle.append(worker)
             elif self._is_interrupted:
                 worker.end()
@@ -88,12 +89,12 @@ class Team:
         The function is named as `module:name`, so that the parent need not import what only workers use, such as numba.
         """
         self._job = os.urandom(8)
-        self._resting.clear()
+        self._waiting.clear()
         for number, worker in enumerate(self._workers):
             worker.send(("job", self._job, function, argument, number, search_clock.reading()))
 
     def reply(self, worker: int, content: Any) -> None:
-        self._resting.discard(self._workers[worker])
+        self._waiting.discard(self._workers[worker])
         self._workers[worker].send(("reply", content))
 
     def messages(
@@ -106,7 +107,7 @@ class Team:
 
         `on_compile` is called when a worker begins to compile a kernel, and `on_poll` before each short wait.
         """
-        done: set[_Worker] = set()
+        done: set[_WorkerProcess] = set()
         while self._living - done and not is_over():
             if on_poll is not None:
                 on_poll()
@@ -118,7 +119,7 @@ class Team:
                 self._is_interrupted = True
                 raise
             if message is None:
-                self._lose(worker)
+                self._note_lost(worker)
             elif message is _COMPILING:
                 if on_compile is not None:
                     on_compile()
@@ -128,26 +129,26 @@ class Team:
                     raise SearchFailedError(content)
                 if kind == "done":
                     done.add(worker)
-                self._resting.add(worker)  # It now waits, for a reply or a job.
+                self._waiting.add(worker)  # It now waits, for a reply or a job.
                 yield Message(self._workers.index(worker), kind, content)
 
     def first_message(self, deadline: float | None, on_compile: Callable[[], None] | None = None) -> Message | None:
         """None if the deadline on the search clock comes first."""
         return next(self.messages(lambda: deadline is not None and search_clock.now() >= deadline, on_compile), None)
 
-    def fate_of(self, worker: int) -> str | None:
+    def exit_reason(self, worker: int) -> str | None:
         """How it ended, if it is lost."""
-        return None if self._workers[worker] in self._living else self._workers[worker].last_words()
+        return None if self._workers[worker] in self._living else self._workers[worker].exit_reason()
 
-    def _lose(self, worker: "_Worker") -> None:
+    def _note_lost(self, worker: "_WorkerProcess") -> None:
         self._living.discard(worker)
-        self._resting.discard(worker)
+        self._waiting.discard(worker)
         if not self._living:
-            raise SearchFailedError(worker.last_words())
+            raise SearchFailedError(worker.exit_reason())
 
 
-class _Worker:
-    def __init__(self, inbox: queue.SimpleQueue[tuple["_Worker", Any]]) -> None:
+class _WorkerProcess:
+    def __init__(self, inbox: queue.SimpleQueue[tuple["_WorkerProcess", Any]]) -> None:
         self.inbox, self.owner = inbox, os.getpid()
         self._log = _new_log()
         self._outbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
@@ -189,12 +190,12 @@ class _Worker:
             else:
                 self.end()
 
-    def last_words(self) -> str:
+    def exit_reason(self) -> str:
         status = self.process.wait()
         self._log.seek(0)
-        said = self._log.read().decode(errors="replace").strip().splitlines()[-1:]
+        last_line = self._log.read().decode(errors="replace").strip().splitlines()[-1:]
         cause = "was killed, perhaps for lack of memory" if status == -9 else f"ended with status {status}"
-        return ": ".join([f"the search process {cause}", *said])
+        return ": ".join([f"the search process {cause}", *last_line])
 
     def _read(self) -> None:
         assert self.process.stdout is not None
@@ -227,7 +228,7 @@ class _Worker:
                 pipe.flush()
 
 
-def _hire(inbox: queue.SimpleQueue[tuple[_Worker, Any]]) -> _Worker:
+def _idle_or_new_worker(inbox: queue.SimpleQueue[tuple[_WorkerProcess, Any]]) -> _WorkerProcess:
     with suppress(IndexError):
         while True:
             worker = _idle.pop()
@@ -238,17 +239,25 @@ def _hire(inbox: queue.SimpleQueue[tuple[_Worker, Any]]) -> _Worker:
                 return worker
             worker.end()
     try:
-        return _Worker(inbox)
+        return _WorkerProcess(inbox)
     except OSError as error:
         raise SearchFailedError(f"no search process could be started: {error.strerror or error}") from None
 
 
 def _new_log() -> IO[bytes]:
-    """For a worker's last words. A full disk must not stop the search."""
+    """For a worker's standard error. A full disk must not stop the search."""
     try:
         return tempfile.TemporaryFile()
     except OSError:
         return Path(os.devnull).open("r+b")
+
+
+def resident_bytes(process: int) -> int:
+    """The memory that a worker holds. 0 if it has gone, or the system is not Linux."""
+    try:
+        return int(Path(f"/proc/{process}/statm").read_text().split()[1]) * mmap.PAGESIZE
+    except OSError:
+        return 0
 
 
 def dismiss_workers() -> None:

@@ -61,7 +61,7 @@ def test_the_messages_end_when_the_search_is_over_though_none_comes(team):
 def test_a_lost_worker_is_not_waited_for(team):
     team.start("sample_jobs:die_first", None)
     assert list(team.messages(lambda: False)) == [(1, "done", 1)]
-    assert "ended with status 1" in team.fate_of(0) and team.fate_of(1) is None
+    assert "ended with status 1" in team.exit_reason(0) and team.exit_reason(1) is None
 
 
 def test_messages_about_an_earlier_job_are_dropped(team):

@@ -16,7 +16,7 @@ from takt.model.network import Ints
 from takt.model.progress import COMPILING, Progress
 from takt.model.words import listed
 from takt.solvers.clock import monotonic
-from takt.solvers.runners import Job, Runner, RunnerLostError
+from takt.solvers.runners import PendingJob, Runner, RunnerLostError
 from takt.solvers.settings import Settings
 
 _SECONDS_TO_HAND_IN = 0.8
@@ -42,7 +42,7 @@ class Scheduler:
         self._grid, self._standings, self._settings = grid, standings, settings
         self._on_change, self._progress = on_change, progress
         self._deadline = inf if settings.deadline is None else settings.deadline
-        self._running: dict[Point, tuple[Job[tuple[Standing, Timing]], Turn]] = {}
+        self._running: dict[Point, tuple[PendingJob[tuple[Standing, Timing]], Turn]] = {}
         self._open = {point for point, standing in standings.items() if not standing.finished}
         self._time = TimeSharing(self._open, self._deadline - monotonic(), row_limit)
         self._timetables = SharedTimetables(grid.networks, starts, standings)

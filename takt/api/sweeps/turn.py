@@ -8,7 +8,7 @@ from takt.model.progress import Progress
 from takt.model.results.extraction import ExtractionRecord
 from takt.mus.extraction import ConflictExtractor
 from takt.solvers.clock import monotonic
-from takt.solvers.runners import Contact
+from takt.solvers.runners import JobContext
 from takt.solvers.settings import Settings
 
 
@@ -37,7 +37,7 @@ class Turn:
     limits: TurnLimits
 
 
-def take_turn(turn: Turn, contact: Contact) -> tuple[Standing, Timing]:
+def take_turn(turn: Turn, contact: JobContext) -> tuple[Standing, Timing]:
     began, timer = monotonic(), TurnTimer(turn.limits, monotonic)
 
     def hear(progress: Progress) -> None:

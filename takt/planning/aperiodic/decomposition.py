@@ -10,7 +10,7 @@ from takt.model.network import Ints
 from takt.planning.aperiodic.exact import is_over, solve
 from takt.planning.aperiodic.problem import BoundedTimes, PlanBound, PlanProblem, Scope, full_scope
 from takt.solvers.clock import monotonic
-from takt.solvers.milp import Search
+from takt.solvers.milp import MilpParams
 
 _SECONDS_A_TRAIN = 0.1
 
@@ -30,7 +30,7 @@ class DecompositionBound:
         self._group = [_TrainGroup([train], PlanBound(0, 0), is_solved=True) for train in range(problem.size)]
         self._largest, self._is_new = 3, True
 
-    def run(self, best: Ints, search: Search) -> Iterator[BoundedTimes]:
+    def run(self, best: Ints, search: MilpParams) -> Iterator[BoundedTimes]:
         """Yield the bound after each round, with times that may be poor. `best` must meet the hard rules."""
         left, score = self._full_scope.violations(best), self._full_scope.score(best)
         while not is_over(search) and (bound := self._bound()) < score[1:3]:
@@ -64,7 +64,7 @@ class DecompositionBound:
         self._is_new = False
         return has_merged
 
-    def _solve(self, group: _TrainGroup, best: Ints, search: Search) -> None:
+    def _solve(self, group: _TrainGroup, best: Ints, search: MilpParams) -> None:
         alone = self._problem.mask(group.trains)
         scope, until = Scope(self._problem, alone, alone), monotonic() + _SECONDS_A_TRAIN * self._largest
         is_alone = len(self._open()) == 1 and self._largest > self._problem.size

@@ -11,7 +11,7 @@ from takt.planning.aperiodic.exact import nearest_feasible_times, retime_in_orde
 from takt.planning.aperiodic.precedences import precedence_conflict_message
 from takt.planning.aperiodic.problem import BoundedTimes, PlanProblem, Scope, full_scope
 from takt.solvers.clock import monotonic
-from takt.solvers.milp import Search
+from takt.solvers.milp import MilpParams
 from takt.solvers.worker_main import Channel
 
 if TYPE_CHECKING:
@@ -50,7 +50,7 @@ class _DeconflictionWorker:
     def do(self, task: DeconflictionTask) -> Ints | str:
         """The task's new times, or a message if the hard rules cannot be met."""
         scope, deadline = Scope(self._problem, task.free), None if task.seconds is None else monotonic() + task.seconds
-        search = Search(deadline=deadline, seed=int(self._rng.integers(2**31)))
+        search = MilpParams(deadline=deadline, seed=int(self._rng.integers(2**31)))
         if task.kind == "start":
             found = nearest_feasible_times(scope, task.times, search)
             found = nearest_feasible_times(full_scope(self._problem), task.times, search) if found is None else found
@@ -71,14 +71,14 @@ class _DeconflictionWorker:
                 self._tell(solved)
         return task.times
 
-    def _neighbourhoods(self, scope: Scope, times: Ints, search: Search) -> Ints:
+    def _neighbourhoods(self, scope: Scope, times: Ints, search: MilpParams) -> Ints:
         """Large neighbourhood search: solve a few close trains with all others fixed. Their number adapts to the time
         taken.
         """
         assert search.deadline is not None
         while (now := monotonic()) < search.deadline and (trains := self._tight_trains(scope, times)):
             part = Scope(self._problem, self._problem.mask(trains))
-            times, bound = solve(part, times, Search(deadline=now + _SECONDS_A_NEIGHBOURHOOD, seed=search.seed))
+            times, bound = solve(part, times, MilpParams(deadline=now + _SECONDS_A_NEIGHBOURHOOD, seed=search.seed))
             self._size = min(max(self._size * (1.05 if bound >= part.score(times)[1:3] else 0.8), 2), 40)
         return times
 

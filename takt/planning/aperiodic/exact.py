@@ -14,7 +14,7 @@ from takt.model.railway.station_tracks import Overload
 from takt.planning.aperiodic.formulation import PlanFormulation
 from takt.planning.aperiodic.problem import BoundedTimes, PlanBound, Scope
 from takt.solvers.clock import monotonic
-from takt.solvers.milp import Outcome, Search, solve_milp
+from takt.solvers.milp import MilpParams, MilpResult, solve_milp
 
 # Both objectives are whole, so this gap proves a solution optimal.
 _GAP = 0.9
@@ -53,7 +53,7 @@ class _LazyConstraints:
 
 
 def solve(
-    scope: Scope, start: Ints, search: Search, on_gain: Callable[[BoundedTimes], None] | None = None
+    scope: Scope, start: Ints, search: MilpParams, on_gain: Callable[[BoundedTimes], None] | None = None
 ) -> BoundedTimes:
     """Improve a `start` that meets the hard rules. The bound equals the score if the search was not stopped."""
     return _LexicographicSolver(scope, start, search, on_gain).run()
@@ -61,7 +61,7 @@ def solve(
 
 class _LexicographicSolver:
     def __init__(
-        self, scope: Scope, start: Ints, search: Search, on_gain: Callable[[BoundedTimes], None] | None
+        self, scope: Scope, start: Ints, search: MilpParams, on_gain: Callable[[BoundedTimes], None] | None
     ) -> None:
         self._scope, self._search, self._on_gain = scope, replace(search, gap=_GAP), on_gain
         self._times, self._score, self._bound = start, scope.score(start), PlanBound(0, 0)
@@ -79,7 +79,7 @@ class _LexicographicSolver:
                 self._whole_times = True
         return BoundedTimes(self._times, self._bound)
 
-    def _solve(self) -> Outcome:
+    def _solve(self) -> MilpResult:
         lazy, conflicts = self._lazy, self._score.conflicts
         lazy.add_broken(self._times)
         form = PlanFormulation(self._scope, self._times, lazy.rows, lazy.overloads, conflict_free=conflicts == 0)
@@ -115,7 +115,7 @@ class _LexicographicSolver:
             self._on_gain(BoundedTimes(self._times, self._bound))
 
 
-def retime_in_order(scope: Scope, times: Ints, search: Search) -> Ints:
+def retime_in_order(scope: Scope, times: Ints, search: MilpParams) -> Ints:
     """The best times at which all trains keep their order, by a linear program; or those given, if none are better."""
     lazy, score = _LazyConstraints(scope, times, near=True), scope.score(times)
     while not is_over(search):
@@ -132,7 +132,7 @@ def retime_in_order(scope: Scope, times: Ints, search: Search) -> Ints:
 
 
 def conflict_free_times(
-    scope: Scope, times: Ints, search: Search, cost: Cost | None = None, *, target: Ints | None = None
+    scope: Scope, times: Ints, search: MilpParams, cost: Cost | None = None, *, target: Ints | None = None
 ) -> Ints | None:
     """Times without any conflict in the scope, or None if it is proved that there are none. With a `cost`, the best."""
     lazy = _LazyConstraints(scope, times)
@@ -146,7 +146,7 @@ def conflict_free_times(
             return found
 
 
-def nearest_feasible_times(scope: Scope, times: Ints, search: Search, rows: Mask | None = None) -> Ints | None:
+def nearest_feasible_times(scope: Scope, times: Ints, search: MilpParams, rows: Mask | None = None) -> Ints | None:
     """The times nearest to the draft that meet the hard rules, or only these `rows`; None if there are none."""
     overloads: list[Overload] = []
     rows = scope.cap < UNLIMITED if rows is None else rows
@@ -161,7 +161,7 @@ def least_deviation(form: PlanFormulation) -> Mapping[int, float]:
     return form.deviation
 
 
-def _optimum(form: PlanFormulation, cost: Cost | None, search: Search) -> Ints | None:
+def _optimum(form: PlanFormulation, cost: Cost | None, search: MilpParams) -> Ints | None:
     if form.model.is_infeasible:
         return None
     outcome = solve_milp(form.model.milp(cost(form) if cost else {}), replace(search, gap=max(search.gap, _GAP)))
@@ -170,7 +170,7 @@ def _optimum(form: PlanFormulation, cost: Cost | None, search: Search) -> Ints |
     return None if outcome.values is None else form.model.times_of(outcome.values)
 
 
-def is_over(search: Search) -> bool:
+def is_over(search: MilpParams) -> bool:
     return search.deadline is not None and monotonic() >= search.deadline
 
 

@@ -16,7 +16,7 @@ from takt.planning.aperiodic.deconfliction_worker import annealer_of
 from takt.planning.aperiodic.exact import SearchStoppedError, conflict_free_times, least_deviation, stop_after_polls
 from takt.planning.aperiodic.problem import PlanProblem, Scope
 from takt.planning.aperiodic.shrinking import minimal_infeasible_subset
-from takt.solvers.milp import Search
+from takt.solvers.milp import MilpParams
 from takt.solvers.worker_main import Channel
 
 # With more conflicts than this, or a larger candidate set, the compiled search clears up first.
@@ -87,7 +87,9 @@ class _TrainConflictSearch:
 
     def _is_feasible(self, trains: list[int]) -> bool:
         free = self._problem.mask(trains)
-        return not trains or conflict_free_times(Scope(self._problem, free, free), self._times, Search()) is not None
+        return (
+            not trains or conflict_free_times(Scope(self._problem, free, free), self._times, MilpParams()) is not None
+        )
 
     def _anneal(self, batches: int) -> None:
         """Anneal the trains near the remaining clashes, and keep the result if it is better."""
@@ -112,6 +114,8 @@ class _TrainConflictSearch:
     def _everything(self) -> Scope:
         return Scope(self._problem, self._present, self._present)
 
-    def _search(self) -> Search:
+    def _search(self) -> MilpParams:
         """The gap is huge, since any conflict-free times will do; small moves are only preferred."""
-        return Search(gap=1e6, stopped=stop_after_polls(_POLLS * self._effort**2), seed=int(self._rng.integers(2**31)))
+        return MilpParams(
+            gap=1e6, stopped=stop_after_polls(_POLLS * self._effort**2), seed=int(self._rng.integers(2**31))
+        )

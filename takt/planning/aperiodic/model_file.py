@@ -18,7 +18,7 @@ from takt.planning.aperiodic.formulation import PlanFormulation
 from takt.planning.aperiodic.precedences import precedence_conflict_message
 from takt.planning.aperiodic.problem import PlanProblem, full_scope
 from takt.planning.periodic.milp.model_file import escaped
-from takt.solvers.milp import write_draft
+from takt.solvers.milp import write_scratch
 
 MAX_OVERLOADS = 300_000
 
@@ -40,7 +40,7 @@ def write_plan_model(problem: PlanProblem, path: str | PathLike[str]) -> None:
     columns = form.model.names(lambda event: f"t_{escaped(draft.event_ids[event], event)}")
     with TemporaryDirectory() as folder:
         written = Path(folder, f"model{Path(path).suffix.lower()}")
-        write_draft(model, written, columns, [f"row_{row}" for row in range(len(model.row_lower))])
+        write_scratch(model, written, columns, [f"row_{row}" for row in range(len(model.row_lower))])
         with written.open(encoding="ascii") as text, atomic_write(path) as file:
             copyfileobj(text, file)
 

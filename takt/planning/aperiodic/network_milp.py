@@ -10,7 +10,7 @@ from takt.model.errors import TaktError
 from takt.model.network import ENDLESS, ZERO, Floats, Ints, Mask, Network, plain_times
 from takt.planning.aperiodic.disjunctions import Difference, DisjunctiveModel
 from takt.planning.aperiodic.exact import SearchStoppedError
-from takt.solvers.milp import Outcome, Search, solve_milp
+from takt.solvers.milp import MilpParams, MilpResult, solve_milp
 
 # The windows are wide, so a binary that is nearly whole would let an arc be missed by whole steps.
 _TOLERANCE = 1e-9
@@ -26,7 +26,7 @@ class NetworkMilp:
         self._zero = network.event_columns.position.get(ZERO)
         self._either, self._both_move = self._arcs.of_type("headway"), self._arcs.of_type(*BOTH_MOVE)
 
-    def timetable(self, present: Mask, given: Ints, search: Search) -> Ints | None:
+    def timetable(self, present: Mask, given: Ints, search: MilpParams) -> Ints | None:
         """Times that meet the `present` arcs, or None if it is proved that there are none."""
         outcome, times = self.cheapest(present, given, np.zeros(len(present)), search)
         if outcome.status == "unknown":
@@ -38,15 +38,15 @@ class NetworkMilp:
         present: Mask,
         given: Ints,
         rates: Floats,
-        search: Search,
+        search: MilpParams,
         *,
         slack: bool = False,
         on_times: Callable[[Ints], None] | None = None,
-    ) -> tuple[Outcome, Ints | None]:
+    ) -> tuple[MilpResult, Ints | None]:
         model = self._model(present, np.zeros(len(self._network.events), dtype=np.int64))
         cost = {give: float(rates[row]) for row, give in self._add_arcs(model, present, given, rates > 0, slack)}
         if model.is_infeasible:
-            return Outcome("infeasible", None, np.inf), None
+            return MilpResult("infeasible", None, np.inf), None
         on_solution = None if on_times is None else lambda values: on_times(model.times_of(values))
         outcome = solve_milp(model.milp(cost), replace(search, tolerance=_TOLERANCE, on_solution=on_solution))
         return outcome, None if outcome.values is None else model.times_of(outcome.values)
@@ -64,7 +64,7 @@ class NetworkMilp:
             late, early = (model.column("distance", UNBOUNDED_STEPS, 0) for _ in range(2))
             model.row({event: 1}, {late: -1, early: 1}, 0, 0)
             cost |= {late: 1, early: len(times)}
-        if (values := solve_milp(model.milp(cost), Search()).values) is None:
+        if (values := solve_milp(model.milp(cost), MilpParams()).values) is None:
             raise TaktError("HiGHS's times break an arc of its model; the bounds may differ too much in size")
         return plain_times(model.times_of(values))
 

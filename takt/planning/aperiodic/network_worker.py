@@ -12,7 +12,7 @@ from takt.model.network import Ints, Mask, Network
 from takt.mus.task import Found
 from takt.planning.aperiodic.network_milp import UNBOUNDED_STEPS, NetworkMilp
 from takt.planning.aperiodic.shrinking import minimal_infeasible_subset
-from takt.solvers.milp import Search
+from takt.solvers.milp import MilpParams
 from takt.solvers.worker_main import Channel
 from takt.verify.timetable import steps_given
 
@@ -36,7 +36,7 @@ class _NetworkWorker:
 
     def __init__(self, channel: Channel, job: NetworkJob) -> None:
         self._tell, self._job, self._arcs = channel.ask, job, job.network.arc_columns
-        self._milp, self._search = NetworkMilp(job.network), Search(seed=job.seed)
+        self._milp, self._search = NetworkMilp(job.network), MilpParams(seed=job.seed)
         self._all = np.ones(len(self._arcs), dtype=np.bool_)
         self._owners = np.repeat(np.arange(len(self._arcs)), 2).reshape(-1, 2) if job.owners is None else job.owners
 
@@ -102,7 +102,7 @@ class _NetworkWorker:
             if slack
             else self._arcs.relax_cost * self._arcs.of_type(*RELAXABLE) / network.steps_per_minute
         )
-        search = Search(seed=self._job.seed, on_bound=partial(self._tell, "bound"))
+        search = MilpParams(seed=self._job.seed, on_bound=partial(self._tell, "bound"))
         outcome, times = self._milp.cheapest(
             self._all, given, rates, search, slack=slack, on_times=partial(self._tell, "times")
         )

@@ -8,7 +8,7 @@ from takt.model.words import listed
 from takt.planning.aperiodic.exact import nearest_feasible_times
 from takt.planning.aperiodic.problem import PlanProblem, Scope, full_scope
 from takt.planning.aperiodic.shrinking import minimal_infeasible_subset
-from takt.solvers.milp import Search
+from takt.solvers.milp import MilpParams
 
 # A gap that accepts the first feasible solution.
 _ANY_GAP = 1e9
@@ -25,7 +25,7 @@ def precedence_conflict_message(problem: PlanProblem) -> str:
             return True
         scope, hard = everything or Scope(problem, problem.mask(problem.owners[rows].ravel())), others.copy()
         hard[rows] = True
-        return nearest_feasible_times(scope, draft.times, Search(gap=_ANY_GAP), hard[scope.rows]) is not None
+        return nearest_feasible_times(scope, draft.times, MilpParams(gap=_ANY_GAP), hard[scope.rows]) is not None
 
     named = []
     for row in minimal_infeasible_subset(np.flatnonzero(is_precedence).tolist(), is_feasible):

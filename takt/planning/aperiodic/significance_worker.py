@@ -19,7 +19,7 @@ from takt.planning.aperiodic.exact import (
 )
 from takt.planning.aperiodic.formulation import PlanFormulation
 from takt.planning.aperiodic.problem import PlanOptions, PlanProblem, Scope, full_scope
-from takt.solvers.milp import Search
+from takt.solvers.milp import MilpParams
 from takt.solvers.worker_main import Channel
 
 # No train is moved further than this.
@@ -53,18 +53,18 @@ def work(channel: Channel, job: tuple[list[Plan], int], _: int) -> None:
 
 def _examine(plan: Plan, threshold: int) -> Iterator[Significance]:
     reach = threshold + 300
-    while (times := conflict_free_times(_within(plan, reach), plan.times, Search(), _furthest_move(plan))) is None:
+    while (times := conflict_free_times(_within(plan, reach), plan.times, MilpParams(), _furthest_move(plan))) is None:
         if reach >= MAX_SHIFT:
             yield Significance(None)
             return
         reach = min(3 * reach, MAX_SHIFT)
     least = int(np.abs(times - plan.times).max())
     yield Significance(least, None, (times,))
-    evenest = _cheapest(_within(plan, least), Search())
+    evenest = _cheapest(_within(plan, least), MilpParams())
     assert evenest is not None
     # No departure of a cheaper way moves by more than this one's in all, and no arrival further than that allows.
     reach = deviation(plan, evenest) + int(np.diff(plan.times)[np.diff(plan.train_of_event) == 0].max()) + least
-    cheapest = _cheapest(_within(plan, min(reach, MAX_SHIFT)), Search())
+    cheapest = _cheapest(_within(plan, min(reach, MAX_SHIFT)), MilpParams())
     assert cheapest is not None
     ways = {each.tobytes(): each for each in (cheapest, evenest, *_by_one_train(plan, 4 * least + 600))}
     yield Significance(
@@ -88,7 +88,7 @@ def _by_one_train(plan: Plan, reach: int) -> Iterator[Ints]:
     for train in range(problem.size):
         with suppress(SearchStoppedError):
             times = _cheapest(
-                Scope(problem, problem.mask([train])), Search(stopped=stop_after_polls(_POLLS_FOR_ONE_TRAIN))
+                Scope(problem, problem.mask([train])), MilpParams(stopped=stop_after_polls(_POLLS_FOR_ONE_TRAIN))
             )
             if times is not None and not any(full_scope(problem).score(times)[:2]):
                 yield times
@@ -98,9 +98,9 @@ def _within(plan: Plan, slack: int) -> Scope:
     return full_scope(PlanProblem(plan, Freedom(slack=slack), PlanOptions()))
 
 
-def _cheapest(scope: Scope, search: Search) -> Ints | None:
+def _cheapest(scope: Scope, search: MilpParams) -> Ints | None:
     times = conflict_free_times(scope, scope.problem.draft.times, search, least_deviation)
-    return None if times is None else retime_in_order(scope, times, Search())
+    return None if times is None else retime_in_order(scope, times, MilpParams())
 
 
 def _furthest_move(plan: Plan) -> Cost:

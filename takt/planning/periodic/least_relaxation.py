@@ -114,11 +114,11 @@ def _by_sat(kernel: Graph, effort: Effort, budget: int | None) -> LeastCost:
 def _by_milp(costs: Costs, effort: Effort, budget: int | None, start: Ints | None) -> LeastCost:
     # Only here, since closed forms do without HiGHS and it is slow to import.
     from takt.planning.periodic.milp.forms import formulate
-    from takt.solvers.milp import Search, solve_milp
+    from takt.solvers.milp import MilpParams, solve_milp
 
     grain, unit = grain_and_unit(costs.rate)
     polls, most = count(1), inf if budget is None else budget
-    search = Search(gap=grain / unit / 2, seed=int(effort.rng.integers(2**31)), stopped=lambda: next(polls) > most)
+    search = MilpParams(gap=grain / unit / 2, seed=int(effort.rng.integers(2**31)), stopped=lambda: next(polls) > most)
     least = LeastCost(0, start, None, False)
     # The model may be too large, or its numbers too far apart.
     with suppress(TaktError):

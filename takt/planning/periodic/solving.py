@@ -7,7 +7,7 @@ from takt.model.network import Ints, Network
 from takt.model.progress import Progress
 from takt.model.results.solution import SolutionRecord
 from takt.mus.feasibility import decide_feasibility
-from takt.planning.periodic.resolving.closeness import Closer, Earlier
+from takt.planning.periodic.resolving.closeness import NearbyTimes, ReferenceTimes
 from takt.solvers.clock import monotonic
 from takt.solvers.settings import Settings
 from takt.verify.times import Timetable
@@ -19,12 +19,12 @@ _SECONDS_TO_KEEP_CLOSE = 10
 def solve_periodic(
     network: Network, settings: Settings, progress: Callable[[Progress], None] | None, *, keep_close: bool
 ) -> SolutionRecord:
-    reference = Earlier(network) if keep_close else None
+    reference = ReferenceTimes(network) if keep_close else None
     found = decide_feasibility(network, _own_times(network), settings, progress, "Solving")
-    last = Closer(found.times, found.interrupted, found.failure)
+    last = NearbyTimes(found.times, found.interrupted, found.failure)
     if reference is not None and found.times is not None and not (found.interrupted or found.failure):
         deadline = settings.deadline or monotonic() + _SECONDS_TO_KEEP_CLOSE
-        last = reference.approach(found.times, replace(settings, deadline=deadline), progress)
+        last = reference.nearest(found.times, replace(settings, deadline=deadline), progress)
     timetable = None
     if last.times is not None:
         timetable = verified_timetable(network, last.times, unrelaxed_broken_arcs(network, last.times))

@@ -13,7 +13,7 @@ from takt.planning.aperiodic.insertion.placing import Placer
 from takt.planning.aperiodic.problem import Scope
 from takt.planning.aperiodic.shrinking import minimal_infeasible_subset
 from takt.solvers.clock import monotonic
-from takt.solvers.milp import Search
+from takt.solvers.milp import MilpParams
 
 # No window, frequency or slack is widened further.
 MAX_WIDENING = 4 * 3600
@@ -45,7 +45,7 @@ def request_conflict(placer: Placer, new: Sequence[int], movable: bool, deadline
         rows: Mask | None = (
             None if rules is None else np.isin(scope.table.rule, [*rules, Rule.ORDER, Rule.FREQUENCY, Rule.SLACK])
         )
-        search = Search(deadline=monotonic() + max(deadline - monotonic(), 0) / 4)
+        search = MilpParams(deadline=monotonic() + max(deadline - monotonic(), 0) / 4)
         times, bound = place_by_milp(
             scope, problem.draft.times, search, rows=rows, has_tracks=rules is None or _TRACKS in rules
         )
@@ -70,7 +70,7 @@ def request_conflict(placer: Placer, new: Sequence[int], movable: bool, deadline
 
 def _fits_alone(placer: Placer, train: int) -> bool:
     scope = placer.scope([train], placer.insertion.existing)
-    return not place_by_milp(scope, placer.problem.draft.times, Search()).is_impossible
+    return not place_by_milp(scope, placer.problem.draft.times, MilpParams()).is_impossible
 
 
 def least_remedy(attempt: Callable[[int], Placement], deadline: float) -> Remedy | None:

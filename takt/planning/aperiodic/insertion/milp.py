@@ -13,7 +13,7 @@ from takt.model.results.insertion import ScheduleObjective
 from takt.planning.aperiodic.formulation import PlanFormulation
 from takt.planning.aperiodic.insertion.problem import InsertionProblem
 from takt.planning.aperiodic.problem import Scope
-from takt.solvers.milp import Search, solve_milp
+from takt.solvers.milp import MilpParams, solve_milp
 
 # The cost of a second of deviation. It only breaks ties, so the bound is taken without it.
 _TIE = 1e-4
@@ -73,7 +73,7 @@ class Placement(NamedTuple):
 def place_by_milp(
     scope: Scope,
     times: Ints,
-    search: Search,
+    search: MilpParams,
     goal: InsertionCost | None = None,
     *,
     is_start: bool = False,

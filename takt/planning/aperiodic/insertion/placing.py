@@ -13,7 +13,7 @@ from takt.planning.aperiodic.insertion.milp import Placement, place_by_milp
 from takt.planning.aperiodic.insertion.problem import InsertionProblem
 from takt.planning.aperiodic.problem import Scope
 from takt.solvers.clock import monotonic
-from takt.solvers.milp import Search
+from takt.solvers.milp import MilpParams
 
 _EJECTIONS_A_TRAIN = 2
 # So many new calls are few enough to ask the MILP before long.
@@ -65,7 +65,7 @@ class Placer:
             )
             if found is not None:
                 return Placement(found, 0)
-        found, bound = place_by_milp(self.scope(trains, self.insertion.existing), times, Search(deadline=deadline))
+        found, bound = place_by_milp(self.scope(trains, self.insertion.existing), times, MilpParams(deadline=deadline))
         return Placement(None if self.repeats else found, bound)
 
     def construct(self, series: Sequence[int], times: Ints, present: Mask) -> Ints | None:

@@ -23,7 +23,7 @@ from takt.planning.aperiodic.insertion.problem import cut_to
 from takt.planning.aperiodic.insertion.saturation_worker import RegionJob, TemplateCopies
 from takt.planning.aperiodic.insertion.verification import verified_insertion
 from takt.solvers.clock import monotonic
-from takt.solvers.runners import Contact, Job, Runner, RunnerLostError
+from takt.solvers.runners import JobContext, PendingJob, Runner, RunnerLostError
 from takt.solvers.settings import Settings
 from takt.solvers.stream import Ending, seconds_for_workers, stream
 
@@ -111,7 +111,7 @@ def _fill_regions(
 ) -> tuple[dict[int, TemplateCopies], Ending]:
     """By series, for those whose turn came. The small regions go first, and leave their time to the large ones."""
     assert settings.deadline is not None
-    waiting, running = _regions(plan, series), list[tuple[list[int], Job[RegionResult]]]()
+    waiting, running = _regions(plan, series), list[tuple[list[int], PendingJob[RegionResult]]]()
     found: dict[int, TemplateCopies] = {}
     total, ending, deadline = len(waiting), Ending(), settings.deadline
     while (running and monotonic() < deadline + _GRACE_SECONDS) or (waiting and monotonic() < deadline):
@@ -140,7 +140,7 @@ def _fill_regions(
     return found, ending
 
 
-def _fill(region: RegionJob, contact: Contact) -> RegionResult:
+def _fill(region: RegionJob, contact: JobContext) -> RegionResult:
     states: list[list[TemplateCopies]] = [[]]
     settings = Settings(monotonic() + region.seconds, 1, region.seed, "fast", "", contact.stopped)
     region = region._replace(seconds=seconds_for_workers(region.seconds))

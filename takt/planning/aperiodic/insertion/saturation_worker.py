@@ -21,7 +21,7 @@ from takt.planning.aperiodic.insertion.milp import InsertionCost, place_by_milp
 from takt.planning.aperiodic.insertion.problem import InsertionProblem
 from takt.planning.aperiodic.problem import Scope
 from takt.solvers.clock import monotonic
-from takt.solvers.milp import Search
+from takt.solvers.milp import MilpParams
 from takt.solvers.worker_main import Channel
 
 # All that were asked for; proved that the next does not fit; or neither, when the time ran out.
@@ -110,7 +110,9 @@ class _SaturationWorker:
         present = self._present & (np.arange(len(alone)) <= waiting[0])
         free = self._insertion.linked(self._problem.mask(waiting[:1]), present & ~self._insertion.existing)
         if (times := self._shuffled(free, present, deadline)) is None:
-            found = place_by_milp(Scope(self._problem, free, present | free), self._times, Search(deadline=deadline))
+            found = place_by_milp(
+                Scope(self._problem, free, present | free), self._times, MilpParams(deadline=deadline)
+            )
             times, self._proved[number] = found.times, found.is_impossible
         if times is not None:
             self._times, self._present = times, present | free
@@ -148,7 +150,7 @@ class _SaturationWorker:
         scope = Scope(self._problem, copies, self._present)
         for keep_choices in (True, False) if copies.any() else ():
             times, _ = place_by_milp(
-                scope, self._times, Search(deadline=deadline), goal, is_start=True, keep_choices=keep_choices
+                scope, self._times, MilpParams(deadline=deadline), goal, is_start=True, keep_choices=keep_choices
             )
             if times is not None and goal.value(times, copies) < goal.value(self._times, copies):
                 self._times = times

@@ -20,7 +20,7 @@ from takt.planning.aperiodic.insertion.milp import InsertionCost, Placement, pla
 from takt.planning.aperiodic.insertion.placing import Placer
 from takt.planning.aperiodic.insertion.problem import InsertionProblem
 from takt.solvers.clock import monotonic
-from takt.solvers.milp import Search
+from takt.solvers.milp import MilpParams
 from takt.solvers.worker_main import Channel
 
 # Each phase's share of the time that is left when it starts.
@@ -134,7 +134,7 @@ class _SchedulingWorker:
             found = place_by_milp(
                 self._placer.scope(trains, self._present),
                 self._times,
-                Search(deadline=self._share(0.97)),
+                MilpParams(deadline=self._share(0.97)),
                 self._goal,
                 is_start=True,
             )
@@ -152,7 +152,7 @@ class _SchedulingWorker:
             for _ in range(_MOVES_A_ROUND):
                 yield from self._offer(self._reinserted(self._neighbours(trains)))
             yield from self._offer(self._retimed(self._times, trains))
-            search = Search(deadline=min(monotonic() + _SECONDS_A_NEIGHBOURHOOD, self._deadline))
+            search = MilpParams(deadline=min(monotonic() + _SECONDS_A_NEIGHBOURHOOD, self._deadline))
             scope = self._placer.scope(self._neighbours(trains), self._present, is_local=True)
             yield from self._offer(place_by_milp(scope, self._times, search, self._goal, is_start=True).times)
         yield from self._offer(self._retimed(self._times, trains))
@@ -166,7 +166,7 @@ class _SchedulingWorker:
         for _ in count():
             for place, (group, bound) in enumerate(groups):
                 if (left := deadline - monotonic()) > 0:
-                    search = Search(deadline=monotonic() + min(2 * left / (len(groups) - place), left))
+                    search = MilpParams(deadline=monotonic() + min(2 * left / (len(groups) - place), left))
                     found = place_by_milp(
                         self._placer.scope(group, self._insertion.existing),
                         self._times,
@@ -202,7 +202,7 @@ class _SchedulingWorker:
         if self._placer.repeats:
             return times
         goal = self._journeys if self._goal.objective == "stops" else self._goal
-        scope, search = self._placer.scope(trains, self._present, is_local=True), Search(deadline=self._deadline)
+        scope, search = self._placer.scope(trains, self._present, is_local=True), MilpParams(deadline=self._deadline)
         found = place_by_milp(scope, times, search, goal, keep_choices=True).times
         return times if found is None else min(times, found, key=self._score)
 

@@ -1,4 +1,4 @@
-"""How the arcs of a conflict may give way, as costs."""
+"""The costs of relaxing the arcs of a conflict's core."""
 
 from dataclasses import replace
 
@@ -15,7 +15,7 @@ def is_resolvable(core: Network) -> bool:
     return bool(core.arc_columns.of_type(*RELAXABLE).any())
 
 
-def giving(core: Network) -> Costs:
+def unit_costs(core: Network) -> Costs:
     """Each step costs 1. Only relaxable arcs give way if there are any, and otherwise every arc, either way."""
     arcs, ones = core.arc_columns, np.ones(len(core.arcs))
     if is_resolvable(core):

@@ -9,7 +9,7 @@ import numpy as np
 from takt.model.links import SPAN, graph_of
 from takt.model.network import Floats, Ints, Network
 from takt.planning.periodic.costs import Costs
-from takt.planning.periodic.explaining.core_costs import capped, giving, is_resolvable, shifts
+from takt.planning.periodic.explaining.core_costs import capped, is_resolvable, shifts, unit_costs
 from takt.planning.periodic.explaining.minimality import has_spare_link
 from takt.planning.periodic.explaining.pigeonhole import lacking_steps
 from takt.planning.periodic.least_relaxation import LeastCost, least_relaxation
@@ -17,7 +17,7 @@ from takt.solvers.effort import Effort
 
 
 @dataclass(frozen=True, eq=False)
-class Way:
+class CoreRelaxation:
     """A timetable, and the `shifts` of bounds that it needs. `proved` is as in `WayOut`."""
 
     times: Ints
@@ -33,7 +33,7 @@ class Way:
 
 @dataclass(eq=False)
 class Examination:
-    """What is known about a `core`. It goes to and fro between processes, and each `advance` takes up what is open.
+    """What is known about a `core`. It is passed between processes, and each `advance` resumes the work.
 
     `fewest` is the way of the fewest steps so far, and `evenest` the one whose largest shift is least; `total` and
     `threshold` are proved lower bounds on these two figures. `wanted` is the number of `ways`, besides a spread one.
@@ -46,18 +46,18 @@ class Examination:
     refuted: bool = False
     total: int = 0
     threshold: int = 0
-    fewest: Way | None = None
-    evenest: Way | None = None
-    ways: list[Way] = field(default_factory=list)
-    spread: Way | None = None
+    fewest: CoreRelaxation | None = None
+    evenest: CoreRelaxation | None = None
+    ways: list[CoreRelaxation] = field(default_factory=list)
+    spread: CoreRelaxation | None = None
     has_all_ways: bool = False
     finished: bool = False
 
     def __post_init__(self) -> None:
         self.resolvable = is_resolvable(self.core)
-        self._giving, self._is_doubted = giving(self.core), not self.confirmed
+        self._unit_costs, self._may_not_be_minimal = unit_costs(self.core), not self.confirmed
         self._given = np.rint(np.nan_to_num(self.core.arc_columns.threshold) * self.core.steps_per_minute).astype(int)
-        self._movable = self._giving.graph.links[:, SPAN] > self._giving.last - self._giving.first
+        self._movable = self._unit_costs.graph.links[:, SPAN] > self._unit_costs.last - self._unit_costs.first
 
     def most_total(self) -> int | None:
         return None if self.fewest is None else int(self.fewest.steps.sum())
@@ -73,7 +73,13 @@ class Examination:
     def advance(self, effort: Effort, budget: int | None, *, briefly: bool = False) -> Iterator[None]:
         """Work within the `budget` of `least_relaxation`, and pause after each gain. `briefly` seeks no spread way."""
         self._effort, self._budget = effort, budget
-        for step in (self._confirm, self._least_total, self._least_threshold, self._cheapest_ways, self._doubt):
+        for step in (
+            self._confirm,
+            self._least_total,
+            self._least_threshold,
+            self._cheapest_ways,
+            self._check_minimality,
+        ):
             for _ in step():
                 if not self.refuted:
                     yield
@@ -86,7 +92,7 @@ class Examination:
         self.finished = self.confirmed and is_exact and self.has_all_ways and (briefly or self._spread_way())
 
     def _confirm(self) -> Iterator[None]:
-        if not self.confirmed and lacking_steps(capped(self._giving, self._given, self._giving.rate).graph):
+        if not self.confirmed and lacking_steps(capped(self._unit_costs, self._given, self._unit_costs.rate).graph):
             self.confirmed = True
         if not self.confirmed:
             least = self._least(self._given, np.zeros(len(self._given)))
@@ -97,12 +103,12 @@ class Examination:
             self.total = max(self.total, self.threshold)
         yield
 
-    def _doubt(self) -> Iterator[None]:
+    def _check_minimality(self) -> Iterator[None]:
         """One try at showing that a core from elsewhere is not minimal."""
-        if self._is_doubted:
-            costs = capped(self._giving, self._given, np.zeros(len(self._given)))
+        if self._may_not_be_minimal:
+            costs = capped(self._unit_costs, self._given, np.zeros(len(self._given)))
             spare = has_spare_link(costs, self._effort, self._budget)
-            self.refuted, self._is_doubted = bool(spare), spare is None and self._budget == 0
+            self.refuted, self._may_not_be_minimal = bool(spare), spare is None and self._budget == 0
             yield
 
     def _least_total(self) -> Iterator[None]:
@@ -160,7 +166,7 @@ class Examination:
             self.spread = replace(way, spread=True)
         return self.spread is not None and self.spread.proved
 
-    def _cheapest(self, caps: Ints, start: Way | None) -> Way | bool:
+    def _cheapest(self, caps: Ints, start: CoreRelaxation | None) -> CoreRelaxation | bool:
         """Failing a way, whether there is proved to be none."""
         rates = self.core.arc_columns.relax_cost
         if start is not None and start is self.fewest and np.ptp(rates[self._movable]) == 0:
@@ -175,9 +181,9 @@ class Examination:
             way = way if fewer.times is None else self._way(fewer.times)
         return replace(way, proved=least.proved or bool(way.cost <= self.total * rates[self._movable].min()))
 
-    def _least(self, caps: Ints | int, rates: Floats, start: Way | None = None) -> LeastCost:
+    def _least(self, caps: Ints | int, rates: Floats, start: CoreRelaxation | None = None) -> LeastCost:
         """Any timetable that is found on the way serves as an upper bound."""
-        costs = self._in_order(capped(self._giving, caps, rates))
+        costs = self._tie_broken(capped(self._unit_costs, caps, rates))
         times = None if start is None else start.times
         least = least_relaxation(costs, self._effort, budget=self._budget, start=times)
         if least.times is not None:
@@ -189,7 +195,7 @@ class Examination:
                 self.evenest = way
         return least
 
-    def _in_order(self, costs: Costs) -> Costs:
+    def _tie_broken(self, costs: Costs) -> Costs:
         """Of equally cheap arcs, one of a type that no way has yet offered comes first, and then the least weight."""
         arcs = self.core.arc_columns
         offered = np.zeros(len(arcs), dtype=np.bool_)
@@ -197,6 +203,6 @@ class Examination:
             offered |= arcs.type == arcs.type[way.steps.argmax()]
         return costs.part(np.lexsort((arcs.weight, offered)))[0]
 
-    def _way(self, times: Ints) -> Way:
-        moved = shifts(self._giving, times)
-        return Way(times, moved, float(np.abs(moved) @ self.core.arc_columns.relax_cost), proved=False)
+    def _way(self, times: Ints) -> CoreRelaxation:
+        moved = shifts(self._unit_costs, times)
+        return CoreRelaxation(times, moved, float(np.abs(moved) @ self.core.arc_columns.relax_cost), proved=False)

@@ -21,7 +21,7 @@ from takt.mus.task import Found
 from takt.planning.periodic.explaining.examination import Examination
 from takt.planning.periodic.explaining.fleet import Fleets
 from takt.planning.periodic.explaining.records import examination_of, explained, ranked
-from takt.planning.periodic.explaining.scheduler import examine, settle_cycles
+from takt.planning.periodic.explaining.scheduler import examine, finish_closed_forms
 from takt.planning.periodic.explaining.unmasking import Unmasker
 from takt.solvers.clock import monotonic
 from takt.solvers.settings import Settings
@@ -79,7 +79,7 @@ class Explainer:
         if extraction.remainder_conflict is not None:
             self._conflicts[_REMAINDER] = extraction.remainder_conflict
         self._examinations = [examination_of(c, self._ways, confirmed=self._is_fresh) for c in self._conflicts.values()]
-        self._settle_cycles()
+        self._finish_closed_forms()
         has_unmasked = not self._unmask or self._find_hidden(extraction, chosen)
 
         def examine_all() -> None:
@@ -136,13 +136,15 @@ class Explainer:
         for number, rows in enumerate(unmasker.found, (self._extracted or 1) + 1):
             self._conflicts[number] = conflict_of(Found(rows, rows), network, given)
             self._examinations.append(examination_of(self._conflicts[number], self._ways, confirmed=True))
-        self._settle_cycles()
+        self._finish_closed_forms()
         self._exhaustive = unmasker.exhaustive
         return unmasker.exhaustive or len(unmasker.found) == self._unmask
 
-    def _settle_cycles(self) -> None:
+    def _finish_closed_forms(self) -> None:
         until, settings = monotonic() + _GRACE, self._stage(1)
-        self._attempt(lambda: settle_cycles(self._examinations, lambda: monotonic() > until and settings.is_over()))
+        self._attempt(
+            lambda: finish_closed_forms(self._examinations, lambda: monotonic() > until and settings.is_over())
+        )
         self._refuse_refuted()
 
     def _refuse_refuted(self) -> None:
@@ -164,7 +166,7 @@ class Explainer:
         self._interrupted, self._failure = self._interrupted or ending.interrupted, ending.failure or self._failure
 
     def _report_examinations(self) -> None:
-        self._report("Explainer", sum(one.finished for one in self._examinations), len(self._examinations))
+        self._report("Explaining", sum(one.finished for one in self._examinations), len(self._examinations))
 
     def _report(self, stage: str, done: int, total: int) -> None:
         if self._progress is not None:

@@ -18,8 +18,10 @@ from takt.mus.cycles import CycleSearch
 from takt.mus.local_search.breakout import SearchState
 from takt.mus.reduction import Reduction
 from takt.mus.search import ConflictSearch
+from takt.planning.periodic.explaining.unmasking import Unmasker
 from takt.solvers.effort import Effort
 from takt.solvers.sat import SatSolver
+from takt.solvers.worker_main import Channel
 
 Links = frozenset[int]
 
@@ -27,11 +29,18 @@ Links = frozenset[int]
 _STARTS = 8
 _DETOURS = 3
 _LONGEST_CYCLE = 40
-# The surroundings of a conflict reach so many chains from it, and get so many looks.
+# The surroundings of a conflict reach so many chains from it, and get so many tries.
 _REACH = 2
-_LOOKS_NEARBY = 4
+_TRIES_NEARBY = 4
 # Effort on one choice of links since its last conflict.
-_FIRST_PATIENCE = 1_000_000
+_FIRST_STALL_LIMIT = 1_000_000
+
+
+def work(channel: Channel, order: tuple[Unmasker, int, str], _: int) -> None:
+    job, seed, solver = order
+    (graph, step), effort = job.graph.coarsened(), Effort(np.random.default_rng(seed), solver)
+    for rows in islice(hidden_conflicts(graph, job.present, job.known, job.times // step, effort), job.most):
+        channel.ask("conflict", rows)
 
 
 def hidden_conflicts(graph: Graph, present: Mask, known: list[Ints], times: Ints, effort: Effort) -> Iterator[Ints]:
@@ -84,7 +93,7 @@ def _nearby(state: SearchState, seen: dict[Links, None]) -> Iterator[Links]:
             near[ends[near[ends].any(axis=1)]] = True
         rows = np.flatnonzero(near[ends].all(axis=1))
         if 4 * len(rows) < len(ends):
-            yield from filter(None, islice(_in_part(state.part(rows), rows, list(seen)), _LOOKS_NEARBY))
+            yield from filter(None, islice(_in_part(state.part(rows), rows, list(seen)), _TRIES_NEARBY))
 
 
 def _all_others(state: SearchState, seen: dict[Links, None]) -> Iterator[Links]:
@@ -119,38 +128,38 @@ def _in_part(state: SearchState, rows: Ints, known: list[Links]) -> Iterator[Lin
     """Yield the conflicts of a part that are not known, and None after each choice."""
     local = {row: link for link, row in enumerate(rows.tolist())}
     conflicts = [{local[row] for row in conflict} for conflict in known if conflict <= local.keys()]
-    effort, patience = state.effort, _FIRST_PATIENCE + 100 * len(rows)
-    choices = SatSolver()  # Variable n + 1 says that link n is left out.
+    effort, stall_limit = state.effort, _FIRST_STALL_LIMIT + 100 * len(rows)
+    map_solver = SatSolver()  # Variable n + 1 says that link n is left out.
     try:
-        choices.add([link + 1 for link in conflict] for conflict in conflicts)
-        while choices.solve():
+        map_solver.add([link + 1 for link in conflict] for conflict in conflicts)
+        while map_solver.solve():
             active = np.ones(len(rows), dtype=np.bool_)
-            left_out = effort.rng.permutation([literal - 1 for literal in choices.model() if literal > 0])
-            active[_fewest(left_out.tolist(), conflicts)] = False
+            left_out = effort.rng.permutation([literal - 1 for literal in map_solver.model() if literal > 0])
+            active[_minimal_hitting_set(left_out.tolist(), conflicts)] = False
             search = ConflictSearch(state, small_first=True)
-            until = effort.spent + patience
+            until = effort.spent + stall_limit
             for found in search.conflicts(active):
                 if found is not None:
                     conflicts.append(set(found.tolist()))
-                    choices.add([(found + 1).tolist()])
+                    map_solver.add([(found + 1).tolist()])
                     active[effort.rng.choice(found)] = False
                     yield frozenset(rows[found].tolist())
-                    until = effort.spent + patience
+                    until = effort.spent + stall_limit
                 elif effort.spent > until:
                     # This choice is hard to decide, and another may not be. It stays open for later.
-                    choices.prefer([link + 1 for conflict in conflicts for link in conflict])
-                    patience *= 2
+                    map_solver.prefer([link + 1 for conflict in conflicts for link in conflict])
+                    stall_limit *= 2
                     break
             else:
                 if not len(broken := np.flatnonzero(state.graph.broken(search.best))):
                     return
-                choices.add([(-broken - 1).tolist()])
+                map_solver.add([(-broken - 1).tolist()])
             yield None
     finally:
-        choices.close()
+        map_solver.close()
 
 
-def _fewest(left_out: list[int], conflicts: list[set[int]]) -> list[int]:
+def _minimal_hitting_set(left_out: list[int], conflicts: list[set[int]]) -> list[int]:
     """A minimal part of these links that still has one of each conflict."""
     kept = set(left_out)
     hits = [conflict & kept for conflict in conflicts]

@@ -1,4 +1,4 @@
-"""Whether a conflict that comes from elsewhere needs all its arcs, as its story will say."""
+"""Whether a conflict from a saved extraction is really minimal."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""What too many trains on one track must lack. Branching needs exponential time for this pigeonhole problem."""
+"""A counting bound for too many trains on one track. Branching needs exponential time for this pigeonhole problem."""
 
 import numpy as np
 

@@ -7,9 +7,9 @@ import numpy as np
 from takt.model.network import Ints, Network
 from takt.model.results.conflict import ConflictRecord
 from takt.model.results.explanation import ExplainedConflictRecord, WayOutRecord
-from takt.planning.periodic.explaining.examination import Examination, Way
+from takt.planning.periodic.explaining.examination import CoreRelaxation, Examination
 from takt.planning.periodic.explaining.fleet import Fleets
-from takt.planning.periodic.explaining.scheduler import settle_cycles
+from takt.planning.periodic.explaining.scheduler import finish_closed_forms
 from takt.verify.timetable import unrelaxed_broken_arcs, verified_timetable
 
 
@@ -20,7 +20,7 @@ def examination_of(conflict: ConflictRecord, ways: int, *, confirmed: bool) -> E
 def in_brief(conflict: ConflictRecord) -> ExplainedConflictRecord | None:
     """The figures and the cheapest way out, if they have a closed form."""
     examination = examination_of(conflict, 1, confirmed=True)
-    settle_cycles([examination], lambda: False, briefly=True)
+    finish_closed_forms([examination], lambda: False, briefly=True)
     return explained(conflict, examination, 1, None) if examination.finished else None
 
 
@@ -30,7 +30,7 @@ def explained(
     """Its rank is its number, until `ranked` says otherwise."""
     core = examination.core
 
-    def bounds(least: int, most: int | None, proof: Way | None) -> tuple[float, float | None]:
+    def bounds(least: int, most: int | None, proof: CoreRelaxation | None) -> tuple[float, float | None]:
         if proof is not None and proof not in ways:
             _checked(core, proof)
         return _minutes(least, core), None if most is None else _minutes(most, core)
@@ -58,7 +58,7 @@ def ranked(conflicts: list[ExplainedConflictRecord]) -> tuple[ExplainedConflictR
     return tuple(replace(one, rank=rank) for rank, one in enumerate(sorted(conflicts, key=significance), 1))
 
 
-def _way_out(core: Network, way: Way, fleets: Fleets | None) -> WayOutRecord:
+def _way_out(core: Network, way: CoreRelaxation, fleets: Fleets | None) -> WayOutRecord:
     arcs, timetable, steps = core.arc_columns, _checked(core, way), way.steps
     rows = np.argsort(-steps, kind="stable")[: np.count_nonzero(steps)].tolist()
     lower, upper = (side.tolist() for side in _widened(core, way))
@@ -78,11 +78,11 @@ def _way_out(core: Network, way: Way, fleets: Fleets | None) -> WayOutRecord:
     )
 
 
-def _widened(core: Network, way: Way) -> tuple[Ints, Ints]:
+def _widened(core: Network, way: CoreRelaxation) -> tuple[Ints, Ints]:
     return core.arc_columns.lower + np.minimum(way.shifts, 0), core.arc_columns.upper + np.maximum(way.shifts, 0)
 
 
-def _checked(core: Network, way: Way) -> dict[str, int]:
+def _checked(core: Network, way: CoreRelaxation) -> dict[str, int]:
     lower, upper = _widened(core, way)
     changed = replace(core, arc_columns=replace(core.arc_columns, lower=lower, upper=upper))
     return verified_timetable(core, way.times, unrelaxed_broken_arcs(changed, way.times))

@@ -14,7 +14,7 @@ _FIRST_BUDGET = 400
 _GROWTH = 4
 
 
-def settle_cycles(examinations: list[Examination], is_over: Callable[[], bool], *, briefly: bool = False) -> None:
+def finish_closed_forms(examinations: list[Examination], is_over: Callable[[], bool], *, briefly: bool = False) -> None:
     """Finish those that have a closed form. No solver runs, so this may be done outside a worker."""
     effort = Effort(np.random.default_rng(0), "")
     for examination in examinations:

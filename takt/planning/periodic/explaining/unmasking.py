@@ -1,16 +1,11 @@
-"""Unmasking in a worker process."""
+"""The parent's part in finding hidden conflicts."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from itertools import islice
-
-import numpy as np
 
 from takt.model.links import Graph
 from takt.model.network import Ints, Mask
-from takt.solvers.effort import Effort
 from takt.solvers.settings import Settings
-from takt.solvers.worker_main import Channel
 from takt.solvers.workers import Team
 
 
@@ -31,7 +26,9 @@ class Unmasker:
         if settings.is_over():
             return
         with Team(1) as team:
-            team.start("takt.planning.periodic.explaining.unmasking:work", (self, settings.seed, settings.solver))
+            team.start(
+                "takt.planning.periodic.explaining.hidden_conflicts:work", (self, settings.seed, settings.solver)
+            )
             for message in team.messages(settings.is_over, lambda: on_news("compiling")):
                 if message.kind == "done":
                     self.exhaustive = len(self.found) < self.most
@@ -39,13 +36,3 @@ class Unmasker:
                     self.found.append(message.content)
                     team.reply(message.worker, None)
                     on_news(message.kind)
-
-
-def work(channel: Channel, order: tuple[Unmasker, int, str], _: int) -> None:
-    # Only here, since numba is slow to import and the parent does without it.
-    from takt.planning.periodic.explaining.hidden_conflicts import hidden_conflicts
-
-    job, seed, solver = order
-    (graph, step), effort = job.graph.coarsened(), Effort(np.random.default_rng(seed), solver)
-    for rows in islice(hidden_conflicts(graph, job.present, job.known, job.times // step, effort), job.most):
-        channel.ask("conflict", rows)

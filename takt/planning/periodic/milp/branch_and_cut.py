@@ -9,19 +9,17 @@ from takt.model.network import Ints
 from takt.planning.periodic.costs import Costs
 from takt.planning.periodic.granularity import NOISE, meets
 from takt.planning.periodic.milp.forms import Form, check_form
-from takt.planning.periodic.milp.worker import Job
 from takt.solvers.clock import monotonic
-from takt.solvers.memory import resident_bytes
 from takt.solvers.milp import Status
 from takt.solvers.settings import Settings
 from takt.solvers.stream import ending_of
-from takt.solvers.workers import SearchFailedError, Team
+from takt.solvers.workers import SearchFailedError, Team, resident_bytes
 
 MAX_BYTES = 950_000_000
 
 
 @dataclass(frozen=True, eq=False)
-class Exact:
+class ExactResult:
     """The best `times` by node and their `cost`, or None. No timetable costs less than `bound`.
 
     The bound equals the cost if `optimal`, and is infinite if `infeasible`. A search that is `feasible` or `unknown`
@@ -46,8 +44,18 @@ class Exact:
         return None if self.cost is None else self.cost and (self.cost - self.bound) / self.cost
 
 
-class Standing:
-    """The best that is known so far, as `result`. The callbacks hear of each change."""
+@dataclass(frozen=True, eq=False)
+class MilpJob:
+    costs: Costs
+    start: Ints | None
+    form: Form
+    deadline: float | None
+    threads: int
+    seed: int
+
+
+class MilpIncumbent:
+    """The best that is known so far, as `result`. The callbacks get each change."""
 
     def __init__(
         self,
@@ -57,7 +65,9 @@ class Standing:
         on_bound: Callable[[float], None] | None,
     ) -> None:
         self._costs, self._on_better, self._on_bound = costs, on_better, on_bound
-        self.result = Exact(start, costs.total(start)) if start is not None and holds(costs.graph, start) else Exact()
+        self.result = (
+            ExactResult(start, costs.total(start)) if start is not None and holds(costs.graph, start) else ExactResult()
+        )
 
     @property
     def is_open(self) -> bool:
@@ -66,17 +76,17 @@ class Standing:
     def offer(self, times: Ints) -> None:
         cost, old = self._costs.total(times), self.result
         if holds(self._costs.graph, times) and (old.cost is None or cost < old.cost):
-            self._settle(replace(old, times=times, cost=cost))
+            self._update(replace(old, times=times, cost=cost))
             if self._on_better is not None:
                 self._on_better(times, cost)
 
     def prove(self, bound: float) -> None:
         if bound > self.result.bound:
-            self._settle(replace(self.result, bound=bound))
+            self._update(replace(self.result, bound=bound))
             if self._on_bound is not None and bound < inf:
                 self._on_bound(self.result.bound)
 
-    def _settle(self, new: Exact) -> None:
+    def _update(self, new: ExactResult) -> None:
         if new.cost is not None and meets(new.cost, new.bound):
             if not isclose(new.cost, new.bound, rel_tol=NOISE):
                 self.result = replace(new, bound=0.0)
@@ -98,7 +108,7 @@ def solve_exactly(
     floor: float = 0,
     on_better: Callable[[Ints, float], None] | None = None,
     on_bound: Callable[[float], None] | None = None,
-) -> Exact:
+) -> ExactResult:
     """Minimise `costs` until the result is proved or `settings` says that it is over. Never worse than `start`.
 
     A `start` that breaks a link is ignored. `floor` is a lower bound that is proved already. `on_better` gets each
@@ -106,26 +116,26 @@ def solve_exactly(
     and the limits of size and memory raise nothing: the result says so.
     """
     check_form(form)
-    standing = Standing(costs, start, on_better, on_bound)
+    incumbent = MilpIncumbent(costs, start, on_better, on_bound)
 
     def search() -> None:
-        standing.prove(floor)
-        if standing.is_open and not settings.is_over():
-            job = Job(costs, standing.result.times, form, _sooner(settings), settings.jobs, settings.seed)
-            _search(job, settings, standing)
+        incumbent.prove(floor)
+        if incumbent.is_open and not settings.is_over():
+            job = MilpJob(costs, incumbent.result.times, form, _solver_deadline(settings), settings.jobs, settings.seed)
+            _search(job, settings, incumbent)
 
     ending = ending_of(search)
     return replace(
-        standing.result, interrupted=ending.interrupted, failure=ending.failure if standing.is_open else None
+        incumbent.result, interrupted=ending.interrupted, failure=ending.failure if incumbent.is_open else None
     )
 
 
-def _sooner(settings: Settings) -> float | None:
+def _solver_deadline(settings: Settings) -> float | None:
     """HiGHS should end a little before the deadline, so that its last bound arrives and its worker is kept."""
     return settings.deadline and settings.deadline - min(0.2, 0.05 * (settings.deadline - monotonic()))
 
 
-def _search(job: Job, settings: Settings, standing: Standing) -> None:
+def _search(job: MilpJob, settings: Settings, incumbent: MilpIncumbent) -> None:
     process = None
 
     def check_memory() -> None:
@@ -143,6 +153,6 @@ def _search(job: Job, settings: Settings, standing: Standing) -> None:
             if message.kind == "process":
                 process = message.content
             elif message.kind == "times":
-                standing.offer(message.content)
+                incumbent.offer(message.content)
             else:
-                standing.prove(message.content)
+                incumbent.prove(message.content)

@@ -12,7 +12,7 @@ from takt.solvers.adjacency import ROW, adjacency
 
 
 @dataclass(frozen=True, eq=False)
-class Forest:
+class SpanningForest:
     """By node, its `parent` and the `link` to it, both NONE at a `root`. In `order`, parents come first."""
 
     parent: Ints
@@ -28,7 +28,7 @@ class Forest:
         return totals[:-1]
 
 
-def spanning_forest(graph: Graph, usable: Mask, rate: Floats) -> Forest:
+def spanning_forest(graph: Graph, usable: Mask, rate: Floats) -> SpanningForest:
     """Prim's algorithm on the `usable` links that are differences. The anchor is a root.
 
     Narrow links come first, since they make the bounds on the cycles tight; of equal ones, those with a high `rate`.
@@ -58,10 +58,10 @@ def spanning_forest(graph: Graph, usable: Mask, rate: Floats) -> Forest:
             for other, row in neighbours[firsts[node] : firsts[node + 1]]:
                 if roots[other] == NONE and rank[row] != NONE:
                     heappush(waiting, (rank[row], depth + 1, other, node, row))
-    return Forest(*(np.array(column, dtype=np.int64) for column in (parents, links_up, roots, order)))
+    return SpanningForest(*(np.array(column, dtype=np.int64) for column in (parents, links_up, roots, order)))
 
 
-def cycles(forest: Forest, closing: Ints, varies: Mask) -> Terms:
+def cycles(forest: SpanningForest, closing: Ints, varies: Mask) -> Terms:
     """For each of the `closing` links, `t[HEAD] - SIGN * t[TAIL]` in terms of the steps from parents to nodes.
 
     The column of a term is the node, and a root's step is its own time. Only steps that `varies` marks are listed.

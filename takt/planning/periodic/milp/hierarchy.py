@@ -18,7 +18,7 @@ from takt.model.progress import COMPILING
 from takt.mus.collector import ConflictCollector
 from takt.mus.task import Task
 from takt.planning.periodic.costs import Costs
-from takt.planning.periodic.milp.branch_and_cut import Exact, Standing, holds, solve_exactly
+from takt.planning.periodic.milp.branch_and_cut import ExactResult, MilpIncumbent, holds, solve_exactly
 from takt.planning.periodic.milp.forms import Form, check_form
 from takt.planning.periodic.milp.priority_groups import Priorities, PriorityGroups, priority_groups
 from takt.planning.periodic.milp.time_windows import among, anchored, within_windows
@@ -32,7 +32,7 @@ _WINDOWS_IN_A_PERIOD = 6
 
 
 @dataclass(frozen=True, kw_only=True)
-class Step:
+class HierarchyStep:
     """One MILP: the first `groups` priority groups, with their `events` and the `arcs` between them.
 
     What was placed before was held within `window` minutes; None if nothing was held. `status`, `cost` and `bound`
@@ -50,7 +50,7 @@ class Step:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Hierarchy(Exact):
+class HierarchyResult(ExactResult):
     """The result for the whole network, with the lines of its `groups`, its first `window` in minutes, and its `steps`.
 
     The bound comes only from steps in which nothing was held.
@@ -58,7 +58,7 @@ class Hierarchy(Exact):
 
     groups: tuple[Texts, ...]
     window: float
-    steps: tuple[Step, ...]
+    steps: tuple[HierarchyStep, ...]
 
     @property
     def has_placed_all(self) -> bool:
@@ -90,7 +90,7 @@ def solve_hierarchically(
     on_better: Callable[[Ints, float], None] | None = None,
     on_bound: Callable[[float], None] | None = None,
     on_stage: Callable[[str], None] | None = None,
-) -> Hierarchy:
+) -> HierarchyResult:
     """Minimise `costs`, whose nodes are the events of `network`. Never worse than `start`, which may be None.
 
     `groups` is a number of groups to choose (by default 5), or lists of lines, the most important first. `window` is
@@ -102,16 +102,16 @@ def solve_hierarchically(
     """
     check_form(form)
     width, priorities = window_steps(network, window), priority_groups(network, costs, groups)
-    standing = Standing(costs, start, on_better, on_bound)
-    run = _Run(network, costs, priorities, settings, form, standing, on_stage or (lambda _: None))
+    incumbent = MilpIncumbent(costs, start, on_better, on_bound)
+    run = _HierarchicalSearch(network, costs, priorities, settings, form, incumbent, on_stage or (lambda _: None))
     with closing(run):
         ending = ending_of(lambda: run.solve(width, one_pass))
-    result = replace(standing.result, interrupted=ending.interrupted, failure=ending.failure)
+    result = replace(incumbent.result, interrupted=ending.interrupted, failure=ending.failure)
     minutes = width / network.steps_per_minute
-    return Hierarchy(**vars(result), groups=priorities.lines, window=minutes, steps=tuple(run.steps))
+    return HierarchyResult(**vars(result), groups=priorities.lines, window=minutes, steps=tuple(run.steps))
 
 
-class _Run:
+class _HierarchicalSearch:
     def __init__(
         self,
         network: Network,
@@ -119,21 +119,21 @@ class _Run:
         priorities: PriorityGroups,
         settings: Settings,
         form: Form,
-        standing: Standing,
+        incumbent: MilpIncumbent,
         on_stage: Callable[[str], None],
     ) -> None:
         self._costs, self._nodes, self._steps_per_minute = anchored(costs), costs.graph.nodes, network.steps_per_minute
-        self._settings, self._form, self._standing, self._on_stage = settings, form, standing, on_stage
+        self._settings, self._form, self._incumbent, self._on_stage = settings, form, incumbent, on_stage
         self._count, self._group = len(priorities.lines), self._padded(priorities.of_node)
-        self._given = None if standing.result.times is None else self._padded(standing.result.times)
+        self._given = None if incumbent.result.times is None else self._padded(incumbent.result.times)
         self._times = np.zeros_like(self._group) if self._given is None else self._given
-        # A worker apart from HiGHS's, which is ended when it overruns: this one keeps its kernels loaded.
-        self._finder: Team | None = None
-        self.steps: list[Step] = []
+        # Not HiGHS's worker, which is killed when it overruns, so that this one keeps its kernels loaded.
+        self._feasibility_team: Team | None = None
+        self.steps: list[HierarchyStep] = []
 
     def close(self) -> None:
-        if self._finder is not None:
-            self._finder.close()
+        if self._feasibility_team is not None:
+            self._feasibility_team.close()
 
     def solve(self, width: int, one_pass: bool) -> None:
         placed = 0
@@ -148,12 +148,12 @@ class _Run:
         if one_pass or self.steps[-1].status != "optimal":
             return
         while not (self._is_over() or self.steps[-1].window is None):
-            assert self._standing.result.times is not None
-            self._times, width = self._padded(self._standing.result.times), _wider(width)
+            assert self._incumbent.result.times is not None
+            self._times, width = self._padded(self._incumbent.result.times), _wider(width)
             self._step(self._count, self._group < self._count, width, 1 / 2)
 
     def _is_over(self) -> bool:
-        return self._settings.is_over() or self._standing.result.status == "infeasible"
+        return self._settings.is_over() or self._incumbent.result.status == "infeasible"
 
     def _step(self, groups: int, held: Mask, width: int, share: float) -> bool:
         """Solve for the first `groups` within a `share` of the time that is left; say whether a timetable was found."""
@@ -166,25 +166,25 @@ class _Run:
 
         def prove(bound: float) -> None:
             if not is_held:  # Further links only add to the cost.
-                self._standing.prove(bound)
+                self._incumbent.prove(bound)
 
         def offer(times: Ints, _: float = 0) -> None:
             self._times = np.where(present, times, self._times)
             if is_whole:
-                self._standing.offer(times[: self._nodes])
+                self._incumbent.offer(times[: self._nodes])
 
         # Only a window can be given up, so without one the search for a first timetable has all the time.
         result = self._first_timetable(costs, self._settings.share(1 / 2 if is_held else 1))
         if result.times is not None:
             offer(result.times)
-            floor = self._standing.result.bound
+            floor = self._incumbent.result.bound
             settings = self._settings.share(1 if is_whole and not is_held else share)
             result = solve_exactly(
                 costs, result.times, settings, form=self._form, floor=floor, on_better=offer, on_bound=prove
             )
         prove(result.bound)
         self.steps.append(
-            Step(
+            HierarchyStep(
                 groups=groups,
                 events=int(present[: self._nodes].sum()),
                 arcs=len(free.rate),
@@ -198,24 +198,28 @@ class _Run:
         raise_if_stopped(result)
         return result.times is not None
 
-    def _first_timetable(self, costs: Costs, settings: Settings) -> Exact:
+    def _first_timetable(self, costs: Costs, settings: Settings) -> ExactResult:
         """A warm start or a proof that there is none, by the search of `takt solve`, far quicker at both than HiGHS."""
         known = [times for times in (self._times, self._given) if times is not None and holds(costs.graph, times)]
         if known:
-            return Exact(min(known, key=costs.total))
+            return ExactResult(min(known, key=costs.total))
         everything = np.ones(len(costs.rate), dtype=np.bool_)
         task = Task(costs.graph, everything, None, self._times, settings.method, settings.solver, settings.seed, True)
-        self._finder = self._finder or Team(1)
+        self._feasibility_team = self._feasibility_team or Team(1)
         collector = ConflictCollector(task)
 
         def on_news(kind: str) -> None:
             if kind == "compiling":
                 self._on_stage(COMPILING)
 
-        if not collector.run(self._finder, settings.is_over, None, on_news):
+        if not collector.run(self._feasibility_team, settings.is_over, None, on_news):
             self.close()
-            self._finder = None
-        return Exact(bound=inf) if collector.conflicts else Exact(collector.best if collector.complete else None)
+            self._feasibility_team = None
+        return (
+            ExactResult(bound=inf)
+            if collector.conflicts
+            else ExactResult(collector.best if collector.complete else None)
+        )
 
     def _padded(self, by_node: Ints) -> Ints:
         """With a 0 for the anchor, if that was added."""

@@ -9,7 +9,7 @@ from takt.model.network import Network, Texts
 from takt.planning.periodic.costs import Costs
 from takt.planning.periodic.milp.forms import Form, formulate
 from takt.planning.periodic.milp.formulation import Block
-from takt.solvers.milp import write_draft
+from takt.solvers.milp import write_scratch
 from takt.solvers.worker_main import Channel
 from takt.solvers.workers import Team
 
@@ -40,7 +40,7 @@ class _ExportJob(NamedTuple):
     def write(self) -> None:
         formulation = formulate(self.costs, self.form)
         columns = [name for block in formulation.blocks for name in self._names(block)]
-        write_draft(formulation.model, self.scratch, columns, self._names(formulation.rows))
+        write_scratch(formulation.model, self.scratch, columns, self._names(formulation.rows))
 
     def _names(self, block: Block) -> list[str]:
         return [f"{block.kind}_{escaped(self.ids[block.of][row], row)}" for row in block.owners.tolist()]

@@ -96,7 +96,7 @@ def _chosen(lines: list[str], costs: Costs, count: int) -> list[Texts]:
     """At most `count` groups with about as many events each."""
     numbers = {name: number for number, name in enumerate(dict.fromkeys(["", *lines]))}
     of_node = np.array([numbers[line] for line in lines], dtype=np.int64)
-    order = _most_tied_first(of_node[costs.graph.links[:, [TAIL, HEAD]]], _strengths(costs), len(numbers))
+    order = _most_connected_first(of_node[costs.graph.links[:, [TAIL, HEAD]]], _strengths(costs), len(numbers))
     sizes, names = np.bincount(of_node, minlength=len(numbers))[order], list(numbers)
     count, middles = min(count, len(order)), np.cumsum(sizes) - sizes / 2
     groups: list[list[str]] = []
@@ -115,22 +115,22 @@ def _strengths(costs: Costs) -> Floats:
     return np.asarray(costs.rate / (costs.rate.sum() or 1) + ruled_out / (ruled_out.sum() or 1))
 
 
-def _most_tied_first(ends: Ints, strengths: Floats, count: int) -> list[int]:
-    """The lines from 1 on: each is the one tied most strongly to those before it, or failing that to all others.
+def _most_connected_first(ends: Ints, strengths: Floats, count: int) -> list[int]:
+    """The lines from 1 on: each is the one coupled most strongly to those before it, or failing that to all others.
 
-    Lines that are placed with no tie between them would be held at an offset that nothing has chosen.
+    Lines that are placed with no link between them would be held at an offset that nothing has chosen.
     """
-    ties: list[dict[int, float]] = [{} for _ in range(count)]
+    couplings: list[dict[int, float]] = [{} for _ in range(count)]
     for (tail, head), strength in zip(ends.tolist(), strengths.tolist(), strict=True):
         if tail != head:
-            ties[tail][head] = ties[head][tail] = ties[tail].get(head, 0) + strength
-    waiting = [(0.0, -sum(tied.values()), line) for line, tied in enumerate(ties)]
+            couplings[tail][head] = couplings[head][tail] = couplings[tail].get(head, 0) + strength
+    waiting = [(0.0, -sum(coupled.values()), line) for line, coupled in enumerate(couplings)]
     heapify(waiting)
-    pull, order = [0.0] * count, {0: None}
+    to_placed, order = [0.0] * count, {0: None}
     while waiting:
         if (line := heappop(waiting)[2]) not in order:
             order[line] = None
-            for other, strength in ties[line].items():
-                pull[other] += strength
-                heappush(waiting, (-pull[other], 0, other))
+            for other, strength in couplings[line].items():
+                to_placed[other] += strength
+                heappush(waiting, (-to_placed[other], 0, other))
     return list(order)[1:]

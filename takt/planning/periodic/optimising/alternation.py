@@ -1,15 +1,16 @@
 """Routing and optimising in turn: the passengers' paths give the weights, and the new timetable new paths."""
 
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from takt.model.network import Floats, Network
+from takt.model.demand import PassengerNetwork
+from takt.model.network import Floats, Ints, Network
 from takt.planning.periodic.costs import Costs
-from takt.planning.periodic.optimising.alternation_worker import RoutedJob
 from takt.planning.periodic.optimising.incumbent import Incumbent
 from takt.planning.periodic.optimising.optimiser import Optimiser
-from takt.planning.periodic.passengers.guesses import Guesses
+from takt.planning.periodic.passengers.estimates import LengthEstimates
 from takt.planning.periodic.passengers.paths import path_costs
 from takt.planning.periodic.passengers.router import Router
 from takt.solvers.clock import monotonic
@@ -23,8 +24,21 @@ _SHORTEST_MILP_SECONDS = 4
 _HANDOVER = 0.04
 
 
+class AlternationJob(NamedTuple):
+    """A timetable's value is its travel time, plus `constant` and the total of `costs`. None is below `bound`."""
+
+    journeys: PassengerNetwork
+    estimates: LengthEstimates
+    costs: Costs
+    constant: float
+    bound: float
+    start: Ints
+    deadline: float
+    seed: int
+
+
 def first_weights(network: Network, router: Router) -> Floats:
-    return router.journeys.weights(router.route(Guesses(network, router.journeys).first()).loads)
+    return router.journeys.weights(router.route(LengthEstimates(network, router.journeys).first()).loads)
 
 
 def alternate(optimiser: Optimiser, router: Router, settings: Settings) -> None:
@@ -33,8 +47,8 @@ def alternate(optimiser: Optimiser, router: Router, settings: Settings) -> None:
     if incumbent.is_optimal or settings.is_over():
         return
     trainsets = objective.costs(np.zeros(len(objective.network.arcs)))
-    paths = None if optimiser.approach.one_pass else path_costs(router.journeys, trainsets)
-    if optimiser.approach.method == "search":
+    paths = None if optimiser.params.one_pass else path_costs(router.journeys, trainsets)
+    if optimiser.params.method == "search":
         search = partial(_search, incumbent, router, trainsets)
         if paths is None:
             search(settings)
@@ -47,15 +61,15 @@ def alternate(optimiser: Optimiser, router: Router, settings: Settings) -> None:
 
 
 def _search(incumbent: Incumbent, router: Router, trainsets: Costs, settings: Settings) -> None:
-    """Each worker runs rounds of its own, and hears of the best timetable after each."""
+    """Each worker runs rounds of its own, and gets the best timetable after each."""
     assert settings.deadline is not None
     if incumbent.is_optimal or settings.is_over():
         return
     objective, network = incumbent.objective, incumbent.objective.network
     incumbent.enter("Routing and optimising")
-    job = RoutedJob(
+    job = AlternationJob(
         journeys=router.journeys,
-        guesses=Guesses(network, router.journeys),
+        estimates=LengthEstimates(network, router.journeys),
         costs=trainsets,
         constant=objective.constant,
         bound=incumbent.bound,
@@ -81,7 +95,7 @@ def _solve(optimiser: Optimiser, router: Router, settings: Settings) -> None:
         is_last = settings.deadline is not None and settings.deadline - monotonic() < _SHORTEST_MILP_SECONDS
         exact = optimiser.solve(incumbent.objective.costs(weights), settings if is_last else settings.share(1 / 2))
         raise_if_stopped(exact)
-        is_settled = exact.status == "optimal" or optimiser.approach.one_pass
+        is_settled = exact.status == "optimal" or optimiser.params.one_pass
         if is_last or (is_settled and not is_first and incumbent.value == before):
             return
         weights, is_first = router.journeys.weights(router.travel(incumbent.times).loads), False

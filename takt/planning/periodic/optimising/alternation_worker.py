@@ -1,22 +1,22 @@
-"""A worker's search for the least travel time: rounds of routing and annealing, each set off by a new guess."""
+"""A worker's iterated local search for the least travel time: rounds of routing and annealing, from new estimates."""
 
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from takt.model.demand import PassengerNetwork
 from takt.model.network import Floats, Ints
 from takt.planning.periodic.annealing.parallel import AnnealingJob
-from takt.planning.periodic.costs import Costs
-from takt.planning.periodic.passengers.guesses import Guesses
+from takt.planning.periodic.annealing.search import anneal
+from takt.planning.periodic.optimising.alternation import AlternationJob
+from takt.planning.periodic.passengers.shortest_paths import route
 from takt.solvers.clock import monotonic
 from takt.solvers.worker_main import Channel
 
-# A usual round anneals for so long; the first opening and a restart for so many times that.
+# A usual round anneals for so long; the first start and a restart for so many times that.
 _SECONDS_AN_EVENT = 1.3e-4
 _LEAST_SECONDS = 0.02
-_OPENING, _RESTART = 80, 8
+_FIRST_START, _RESTART = 80, 8
 _ROUNDS_BEFORE_RESTART = 80
 _FRESH_SHARE = 0.15
 _CLOSE_SHARE = 0.5
@@ -24,30 +24,17 @@ _CLOSE_SHARE = 0.5
 # which get too few rounds to win it back.
 _TOLERANCE, _EVENTS_FOR_FULL_TOLERANCE = 0.15, 400
 # In this last share of the time, every round starts from the best timetable of all workers.
-_ENDGAME = 0.2
+_FINAL_SHARE = 0.2
 
 
-class RoutedJob(NamedTuple):
-    """A timetable's value is its travel time, plus `constant` and the total of `costs`. None is below `bound`."""
-
-    journeys: PassengerNetwork
-    guesses: Guesses
-    costs: Costs
-    constant: float
-    bound: float
-    start: Ints
-    deadline: float
-    seed: int
-
-
-class Routed(NamedTuple):
+class _RoutedTimetable(NamedTuple):
     value: float
     times: Ints
     loads: Floats
 
 
-class _Aside(Channel):
-    """The annealer's line to the parent, who has no use for timetables that are not yet routed."""
+class _SilentChannel(Channel):
+    """For the annealer, since the parent has no use for timetables that are not yet routed."""
 
     def __init__(self) -> None:
         pass
@@ -56,17 +43,12 @@ class _Aside(Channel):
         return None
 
 
-def search(channel: Channel, job: RoutedJob, number: int) -> None:
-    _Rounds(channel, job, number).run()
+def search(channel: Channel, job: AlternationJob, number: int) -> None:
+    _IteratedSearch(channel, job, number).run()
 
 
-class _Rounds:
-    def __init__(self, channel: Channel, job: RoutedJob, number: int) -> None:
-        # Only here, since numba is slow to import and the parent does without it.
-        from takt.planning.periodic.annealing.search import anneal
-        from takt.planning.periodic.passengers.shortest_paths import route
-
-        self._anneal, self._route = anneal, route
+class _IteratedSearch:
+    def __init__(self, channel: Channel, job: AlternationJob, number: int) -> None:
         self._channel, self._job, self._rng = channel, job, np.random.default_rng([job.seed, number])
         self._began, self._best = monotonic(), self._routed(job.start)
         self._seconds = max(_LEAST_SECONDS, min(_SECONDS_AN_EVENT * len(job.start), self._left() / 20))
@@ -74,37 +56,37 @@ class _Rounds:
     def run(self) -> None:
         job, rng = self._job, self._rng
         tolerance = _TOLERANCE * min(1, _EVENTS_FOR_FULL_TOLERANCE / len(job.start))
-        current = self._opening(job.guesses.first(), _OPENING)
+        current = self._restarted(job.estimates.first(), _FIRST_START)
         least, stale = current.value, 0
         while (left := self._left()) > 0:
             share_left = left / (job.deadline - self._began)
-            if share_left < _ENDGAME:
+            if share_left < _FINAL_SHARE:
                 current = self._best
             elif stale > _ROUNDS_BEFORE_RESTART:
-                current = self._opening(job.guesses.fresh(rng), _RESTART)
+                current = self._restarted(job.estimates.randomised(rng), _RESTART)
                 least, stale = current.value, 0
-            found = self._settled(self._kicked(current))
+            found = self._polished(self._perturbed(current))
             least, stale = (found.value, 0) if found.value < least else (least, stale + 1)
             if found.value - current.value <= tolerance * share_left * (current.value - job.bound) * rng.exponential():
                 current = found
 
-    def _kicked(self, current: Routed) -> Routed:
+    def _perturbed(self, current: _RoutedTimetable) -> _RoutedTimetable:
         job, rng = self._job, self._rng
         if rng.random() < _FRESH_SHARE:
-            return self._round(self._loads(job.guesses.fresh(rng)), current.times, 1, keep_close=False)
-        loads = self._loads(job.guesses.near(job.journeys.lengths(current.times), rng))
+            return self._round(self._loads(job.estimates.randomised(rng)), current.times, 1, keep_close=False)
+        loads = self._loads(job.estimates.near(job.journeys.lengths(current.times), rng))
         return self._round(loads, current.times, 1, keep_close=rng.random() < _CLOSE_SHARE)
 
-    def _opening(self, guess: Floats, length: float) -> Routed:
-        """Two long rounds from the melt. The second also has the paths that the first timetable has made likely."""
-        job, loads = self._job, self._loads(guess)
+    def _restarted(self, estimate: Floats, length: float) -> _RoutedTimetable:
+        """Two long rounds from scratch. The second also has the paths that the first timetable has made likely."""
+        job, loads = self._job, self._loads(estimate)
         length = min(length, 0.45 * self._left() / self._seconds)
         first = self._round(loads, job.start, length / 6, keep_close=False)
-        loads = (loads + first.loads + self._loads(job.guesses.hopeful(job.journeys.lengths(first.times)))) / 3
+        loads = (loads + first.loads + self._loads(job.estimates.optimistic(job.journeys.lengths(first.times)))) / 3
         second = self._round(loads, first.times, length, keep_close=False)
-        return self._settled(min(first, second, key=lambda routed: routed.value))
+        return self._polished(min(first, second, key=lambda routed: routed.value))
 
-    def _settled(self, routed: Routed) -> Routed:
+    def _polished(self, routed: _RoutedTimetable) -> _RoutedTimetable:
         """Polish a timetable for its own passengers; again and again, while that sets records."""
         while True:
             record = self._best.value
@@ -112,13 +94,13 @@ class _Rounds:
             if routed.value >= record:
                 return routed
 
-    def _round(self, loads: Floats, start: Ints, length: float, *, keep_close: bool) -> Routed:
-        """Anneal for `length` times the usual seconds, route the passengers, and compare notes with the parent."""
+    def _round(self, loads: Floats, start: Ints, length: float, *, keep_close: bool) -> _RoutedTimetable:
+        """Anneal for `length` times the usual seconds, route the passengers, and exchange the best with the parent."""
         job = self._job
         costs = replace(job.costs, rate=job.costs.rate + job.journeys.weights(loads))
         deadline = min(job.deadline, monotonic() + length * self._seconds)
         seed = int(self._rng.integers(2**31))
-        times = self._anneal(_Aside(), AnnealingJob(costs, start, deadline, seed, keep_close), 0)
+        times = anneal(_SilentChannel(), AnnealingJob(costs, start, deadline, seed, keep_close), 0)
         routed = self._routed(start if times is None or costs.graph.broken(times).any() else times)
         is_record = routed.value < self._best.value
         self._best = routed if is_record else self._best
@@ -127,13 +109,13 @@ class _Rounds:
             self._best = self._routed(best)
         return routed
 
-    def _routed(self, times: Ints) -> Routed:
+    def _routed(self, times: Ints) -> _RoutedTimetable:
         job = self._job
-        travel = self._route(job.journeys.ways, job.journeys.lengths(times))
-        return Routed(travel.time + job.constant + job.costs.total(times), times, travel.loads)
+        travel = route(job.journeys.ways, job.journeys.lengths(times))
+        return _RoutedTimetable(travel.time + job.constant + job.costs.total(times), times, travel.loads)
 
     def _loads(self, lengths: Floats) -> Floats:
-        return self._route(self._job.journeys.ways, lengths).loads
+        return route(self._job.journeys.ways, lengths).loads
 
     def _left(self) -> float:
         return self._job.deadline - monotonic()

@@ -27,7 +27,7 @@ class Incumbent:
         self.best: tuple[Ints, Score | None] | None = None
         self.bound = objective.least_for_trainsets
         self.notes: list[str] = []
-        self._stage, self._is_news, self._quiet_until = "Optimising", False, 0.0
+        self._stage, self._is_unpublished, self._quiet_until = "Optimising", False, 0.0
 
     @property
     def times(self) -> Ints:
@@ -42,7 +42,7 @@ class Incumbent:
     def is_optimal(self) -> bool:
         return meets(self.value, self.bound)
 
-    def hear(self, times: Ints, _cost: float) -> None:
+    def on_timetable(self, times: Ints, _cost: float) -> None:
         """A search's `on_better`. The objective itself decides, not the cost that the search saw."""
         self.offer(times)
 
@@ -51,7 +51,7 @@ class Incumbent:
         self.best = self.best or (times, None)
         score = self.objective.score(times)
         if score.value < self.value:
-            self.best, self._is_news = (times, score), True
+            self.best, self._is_unpublished = (times, score), True
             self.enter(self._stage)
             self.publish()
         return score
@@ -68,9 +68,9 @@ class Incumbent:
         self._progress(Progress(stage=COMPILING, done=0))
 
     def publish(self) -> bool:
-        """Hand on a timetable that had to wait for its turn. Searches ask this as their `stopped`, and so ask often."""
-        if self._is_news and self._on_better is not None and (started := monotonic()) >= self._quiet_until:
-            self._is_news = False
+        """Call `on_better` if it is due. Searches poll this as their `stopped`, so no timetable waits long."""
+        if self._is_unpublished and self._on_better is not None and (started := monotonic()) >= self._quiet_until:
+            self._is_unpublished = False
             self._on_better()
             self._quiet_until = monotonic() + max(_PAUSE_SECONDS, _PAUSE_FACTOR * (monotonic() - started))
         return False

@@ -23,9 +23,9 @@ from takt.planning.periodic.milp.model_file import write_milp
 from takt.planning.periodic.optimising.alternation import alternate, first_weights
 from takt.planning.periodic.optimising.incumbent import Incumbent
 from takt.planning.periodic.optimising.objective import Objective
-from takt.planning.periodic.optimising.optimiser import Approach, Optimiser
-from takt.planning.periodic.passengers.router import OutOfTimeError, Router
-from takt.planning.periodic.resolving.closeness import Earlier
+from takt.planning.periodic.optimising.optimiser import Optimiser, OptimiserParams
+from takt.planning.periodic.passengers.router import DeadlineError, Router
+from takt.planning.periodic.resolving.closeness import ReferenceTimes
 from takt.solvers.clock import monotonic
 from takt.solvers.milp import Status
 from takt.solvers.settings import Settings
@@ -48,7 +48,7 @@ class OptimisationRun:
     def __init__(
         self,
         network: Network,
-        approach: Approach,
+        params: OptimiserParams,
         settings: Settings,
         options: Mapping[str, Any],
         on_timetable: Callable[[OptimizationRecord], None] | None,
@@ -64,7 +64,7 @@ class OptimisationRun:
         )
         on_better = None if on_timetable is None else lambda: on_timetable(self._result(finished=False))
         self._incumbent = Incumbent(self._objective, progress or (lambda _: None), on_better)
-        self._optimiser = Optimiser(self._incumbent, approach)
+        self._optimiser = Optimiser(self._incumbent, params)
         self._conflict: ConflictRecord | None = None
         self._broken_arcs: int | None = None
         self._start_objective: float | None = None
@@ -73,23 +73,23 @@ class OptimisationRun:
         self._lacks_model = False
 
     def run(
-        self, start: Start | None, save_model: SaveModel | None, earlier: Earlier | None = None
+        self, start: Start | None, save_model: SaveModel | None, reference: ReferenceTimes | None = None
     ) -> OptimizationRecord:
         self._refuse_empty_objective()
         self._incumbent.notes += [*(start.notes if start else ()), *self._notes()]
         self._lacks_model = save_model is not None
         try:
             try:
-                if earlier is None:
+                if reference is None:
                     self._optimise(start, save_model)
                 else:
-                    self._optimise_nearby(start, save_model, earlier)
+                    self._optimise_nearby(start, save_model, reference)
             except KeyboardInterrupt:
                 self._interrupted = True
                 self._incumbent.notes += ["The model was not written."] * self._lacks_model
             except SearchFailedError as error:
                 self._failure = str(error)
-            except OutOfTimeError:
+            except DeadlineError:
                 if self._lacks_model:
                     self._failure = "the time limit came before the model was written"
             return self._result(finished=True)
@@ -123,7 +123,7 @@ class OptimisationRun:
         else:
             alternate(self._optimiser, router, settings)
 
-    def _optimise_nearby(self, start: Start | None, save_model: SaveModel | None, earlier: Earlier) -> None:
+    def _optimise_nearby(self, start: Start | None, save_model: SaveModel | None, reference: ReferenceTimes) -> None:
         whole, incumbent, objective, arcs = self._settings, self._incumbent, self._objective, self._network.arc_columns
         seconds = (
             _SECONDS_TO_KEEP_CLOSE if whole.deadline is None else _SHARE_TO_KEEP_CLOSE * (whole.deadline - self._began)
@@ -137,7 +137,7 @@ class OptimisationRun:
             counts = counts | arcs.of_type(*ALONG_LINE, "turnaround")
         upper = np.where(counts, arcs.lower + objective.rules.slack(incumbent.times), arcs.upper)
         deadline = min(monotonic() + seconds, (whole.deadline or inf) - _SECONDS_TO_SCORE - seconds / 10)
-        nearer = earlier.approach(incumbent.times, replace(whole, deadline=deadline), self._progress, upper=upper)
+        nearer = reference.nearest(incumbent.times, replace(whole, deadline=deadline), self._progress, upper=upper)
         if nearer.times is not None:
             incumbent.best = (nearer.times, objective.score(nearer.times))
         raise_if_stopped(nearer)
@@ -146,9 +146,9 @@ class OptimisationRun:
         router = self._objective.router
         weights = self._network.arc_columns.weight if router is None else first_weights(self._network, router)
         self._incumbent.enter("Writing the model")
-        costs, form = self._objective.costs(weights), self._optimiser.approach.form
+        costs, form = self._objective.costs(weights), self._optimiser.params.form
         if not save_model(partial(write_milp, self._network, costs, form, self._settings.deadline)):
-            raise OutOfTimeError
+            raise DeadlineError
         self._lacks_model = False
 
     def _first_timetable(self, start: Start | None) -> Ints | None:
@@ -194,7 +194,7 @@ class OptimisationRun:
     def _travel(self, times: Ints) -> PassengerLoads | None:
         """For a result in which the search did not route the passengers."""
         if self._router is not None and self._objective.router is None:
-            with suppress(OutOfTimeError, SearchFailedError):
+            with suppress(DeadlineError, SearchFailedError):
                 return self._router.travel(times)
         return None
 

@@ -12,9 +12,9 @@ from takt.model.links import HEAD, TAIL
 from takt.model.network import Network
 from takt.planning.periodic.annealing.parallel import improve
 from takt.planning.periodic.costs import Costs, slack_costs
-from takt.planning.periodic.milp.branch_and_cut import Exact, solve_exactly
+from takt.planning.periodic.milp.branch_and_cut import ExactResult, solve_exactly
 from takt.planning.periodic.milp.forms import Form, check_form
-from takt.planning.periodic.milp.hierarchy import Hierarchy, solve_hierarchically, window_steps
+from takt.planning.periodic.milp.hierarchy import HierarchyResult, solve_hierarchically, window_steps
 from takt.planning.periodic.milp.path_form import PathCosts
 from takt.planning.periodic.milp.priority_groups import Priorities, priority_groups
 from takt.planning.periodic.optimising.incumbent import Incumbent
@@ -30,7 +30,7 @@ _SHORT_SEARCH_SECONDS = 1.5
 
 
 @dataclass(frozen=True, kw_only=True)
-class Approach:
+class OptimiserParams:
     method: Method
     form: Form
     groups: Priorities | None
@@ -38,32 +38,32 @@ class Approach:
     one_pass: bool
 
 
-def check_params(approach: Approach, network: Network) -> None:
+def check_params(params: OptimiserParams, network: Network) -> None:
     """Refuse what the method would refuse only after a first timetable has been sought."""
-    if approach.method not in ("search", "milp", "hierarchical"):
-        raise InputError(f"unknown method {approach.method!r}; the methods are search, milp and hierarchical")
-    check_form(approach.form)
-    if approach.method == "hierarchical":
-        window_steps(network, approach.window)
-        if approach.groups is not None:
-            priority_groups(network, slack_costs(network, network.arc_columns.weight), approach.groups)
-    elif approach.groups is not None or approach.window is not None or approach.one_pass:
+    if params.method not in ("search", "milp", "hierarchical"):
+        raise InputError(f"unknown method {params.method!r}; the methods are search, milp and hierarchical")
+    check_form(params.form)
+    if params.method == "hierarchical":
+        window_steps(network, params.window)
+        if params.groups is not None:
+            priority_groups(network, slack_costs(network, network.arc_columns.weight), params.groups)
+    elif params.groups is not None or params.window is not None or params.one_pass:
         raise InputError("priority groups, a window and one pass apply only to the method hierarchical")
 
 
 class Optimiser:
     """`hierarchy` has the steps of the hierarchical method, once that has run."""
 
-    def __init__(self, incumbent: Incumbent, approach: Approach) -> None:
-        self.incumbent, self.approach = incumbent, approach
-        self.hierarchy: Hierarchy | None = None
+    def __init__(self, incumbent: Incumbent, params: OptimiserParams) -> None:
+        self.incumbent, self.params = incumbent, params
+        self.hierarchy: HierarchyResult | None = None
 
     def run(self, costs: Costs, settings: Settings, search: Callable[[Settings], None] | None = None) -> None:
         """The default method is local search, by `search` if given, with a proof where the network is small enough."""
         incumbent = self.incumbent
         if incumbent.is_optimal:
             return
-        if self.approach.method != "search":
+        if self.params.method != "search":
             raise_if_stopped(self.solve(costs, settings))
             return
         search = search or partial(self._search, costs)
@@ -77,9 +77,9 @@ class Optimiser:
                 incumbent.notes.append(f"The proof of optimality was given up, since {exact.failure.splitlines()[0]}.")
         search(settings)
 
-    def solve(self, costs: Costs, settings: Settings) -> Exact:
+    def solve(self, costs: Costs, settings: Settings) -> ExactResult:
         """Solve the MILP, whole or group by group. One in which passengers choose their paths is solved whole."""
-        incumbent, approach, objective = self.incumbent, self.approach, self.incumbent.objective
+        incumbent, params, objective = self.incumbent, self.params, self.incumbent.objective
         has_paths = isinstance(costs, PathCosts)
         constant = objective.constant + (costs.least if isinstance(costs, PathCosts) else 0)
         # Weights from one routing say nothing about a timetable on which the passengers would travel otherwise.
@@ -89,8 +89,8 @@ class Optimiser:
             if is_objective:
                 incumbent.prove(bound + constant)
 
-        exact: Exact
-        if approach.method == "hierarchical" and not has_paths:
+        exact: ExactResult
+        if params.method == "hierarchical" and not has_paths:
             exact = self._hierarchically(costs, settings, prove)
         else:
             incumbent.enter("Solving the MILP")
@@ -98,9 +98,9 @@ class Optimiser:
                 costs,
                 incumbent.times,
                 settings,
-                form=approach.form,
+                form=params.form,
                 floor=0 if has_paths or not is_objective else incumbent.bound - constant,
-                on_better=incumbent.hear,
+                on_better=incumbent.on_timetable,
                 on_bound=prove,
             )
         if exact.times is not None:
@@ -108,18 +108,18 @@ class Optimiser:
         prove(incumbent.value if exact.status == "optimal" else exact.bound)
         return exact
 
-    def _hierarchically(self, costs: Costs, settings: Settings, prove: Callable[[float], None]) -> Hierarchy:
-        incumbent, approach = self.incumbent, self.approach
+    def _hierarchically(self, costs: Costs, settings: Settings, prove: Callable[[float], None]) -> HierarchyResult:
+        incumbent, params = self.incumbent, self.params
         found = solve_hierarchically(
             incumbent.objective.network,
             costs,
             incumbent.times,
             settings,
-            groups=approach.groups if self.hierarchy is None else self.hierarchy.groups,
-            window=approach.window,
-            form=approach.form,
-            one_pass=approach.one_pass,
-            on_better=incumbent.hear,
+            groups=params.groups if self.hierarchy is None else self.hierarchy.groups,
+            window=params.window,
+            form=params.form,
+            one_pass=params.one_pass,
+            on_better=incumbent.on_timetable,
             on_bound=prove,
             on_stage=incumbent.enter,
         )
@@ -133,7 +133,12 @@ class Optimiser:
         incumbent.enter("Optimising")
         floor = incumbent.bound - incumbent.objective.constant
         found = improve(
-            costs, incumbent.times, settings, on_better=incumbent.hear, on_compile=incumbent.compiling, floor=floor
+            costs,
+            incumbent.times,
+            settings,
+            on_better=incumbent.on_timetable,
+            on_compile=incumbent.compiling,
+            floor=floor,
         )
         incumbent.offer(found.times)
         raise_if_stopped(found)

@@ -2,15 +2,14 @@
 
 from collections.abc import Callable
 
-from takt.model.demand import PassengerGraph, PassengerLoads, PassengerNetwork
+from takt.model.demand import PassengerLoads, PassengerNetwork
 from takt.model.network import Floats, Ints
 from takt.solvers.clock import monotonic
-from takt.solvers.worker_main import Channel
 from takt.solvers.workers import Team
 
 
-class OutOfTimeError(Exception):
-    pass
+class DeadlineError(Exception):
+    """The time limit came during a step that has no partial result."""
 
 
 class Router:
@@ -33,22 +32,15 @@ class Router:
         return self.route(self.journeys.lengths(times))
 
     def route(self, lengths: Floats) -> PassengerLoads:
-        """As `routing.route`."""
+        """As `shortest_paths.route`."""
         started, team = monotonic(), self._start(lengths)
         if (message := team.first_message(self._deadline, self._on_compile)) is None:
-            raise OutOfTimeError
+            raise DeadlineError
         self.seconds = monotonic() - started
         travel: PassengerLoads = message.content
         return travel
 
     def _start(self, lengths: Floats) -> Team:
         self._team = self._team or Team(1)
-        self._team.start("takt.planning.periodic.passengers.router:work", (self.journeys.ways, lengths))
+        self._team.start("takt.planning.periodic.passengers.shortest_paths:work", (self.journeys.ways, lengths))
         return self._team
-
-
-def work(channel: Channel, job: tuple[PassengerGraph, Floats], _: int) -> PassengerLoads:
-    # Only here, since numba is slow to import.
-    from takt.planning.periodic.passengers.shortest_paths import route
-
-    return route(*job)

@@ -6,6 +6,7 @@ from numpy import uint64
 from takt.model.demand import NO_STATION, PassengerGraph, PassengerLoads
 from takt.model.network import Floats, Ints, Mask
 from takt.solvers.jit import inner_jit, jit
+from takt.solvers.worker_main import Channel
 
 # Kernels are compiled on the promise that no number is infinite.
 _FAR = 1e300
@@ -23,6 +24,11 @@ def route(ways: PassengerGraph, lengths: Floats) -> PassengerLoads:
     """
     loads, routed = np.zeros(len(lengths)), np.zeros(len(ways.customers), dtype=np.bool_)
     return PassengerLoads(_route(ways, lengths, loads, routed), loads, routed)
+
+
+def work(_channel: Channel, job: tuple[PassengerGraph, Floats], _: int) -> PassengerLoads:
+    """The worker's side of `Router`."""
+    return route(*job)
 
 
 @jit
@@ -107,7 +113,7 @@ def _dijkstra(
         size += 1
     while size:
         event, size = heap[0], size - 1
-        _sink(heap, slot, distance, heap[size], size)
+        _sift_down(heap, slot, distance, heap[size], size)
         order[count], slot[event] = event, _SETTLED
         count += 1
         here = distance[event]
@@ -125,7 +131,7 @@ def _dijkstra(
 
 
 @inner_jit
-def _sink(heap: Ints, slot: Ints, distance: Floats, event: int, size: int) -> None:
+def _sift_down(heap: Ints, slot: Ints, distance: Floats, event: int, size: int) -> None:
     """Put `event` at the top of the heap, and let it sink to its place."""
     place = 0
     while 2 * place + 1 < size:

@@ -22,7 +22,7 @@ _SECONDS_TO_HAND_OVER = 0.3
 
 
 @dataclass(frozen=True, eq=False)
-class Closer:
+class NearbyTimes:
     """`times` are those of the start if nothing better was found. They meet every arc within its cap, or are None."""
 
     times: Ints | None
@@ -30,7 +30,7 @@ class Closer:
     failure: str | None
 
 
-class Earlier:
+class ReferenceTimes:
     """The times to keep close to: those `given`, or else the network's own. Only those at stops count."""
 
     def __init__(self, network: Network, given: Mapping[str, int] | None = None) -> None:
@@ -52,7 +52,7 @@ class Earlier:
         later = np.array([timetable[events.id[row]] for row in self.rows]) - self.times[self.rows]
         return np.asarray(np.minimum(later % events.period[self.rows], -later % events.period[self.rows]))
 
-    def approach(
+    def nearest(
         self,
         start: Ints | None,
         settings: Settings,
@@ -61,7 +61,7 @@ class Earlier:
         upper: Ints | None = None,
         caps: Ints | int = 0,
         rates: Floats | float = 0.0,
-    ) -> Closer:
+    ) -> NearbyTimes:
         """Minimise the steps that the times move, plus the `rates` of those by which arcs give way within their `caps`.
 
         `upper` replaces the upper bounds.
@@ -71,10 +71,12 @@ class Earlier:
         all_caps, all_rates = np.full(len(network.arcs), network.period), np.ones(len(network.arcs))
         all_caps[:arcs], all_rates[:arcs] = caps, rates
 
-        def tell(news: Progress) -> None:
+        def tell(update: Progress) -> None:
             if progress is not None:
                 progress(
-                    news if news.stage == COMPILING else Progress(stage="Keeping close to the earlier times", done=0)
+                    update
+                    if update.stage == COMPILING
+                    else Progress(stage="Keeping close to the earlier times", done=0)
                 )
 
         first = np.zeros(len(network.events), dtype=np.int64)
@@ -82,8 +84,8 @@ class Earlier:
         rigid = np.arange(len(network.arcs)) < arcs
         search = Resolver(relaxation_costs(network, all_caps, all_rates), rigid, settings, tell, explains=False)
         search.run(first % network.event_columns.period)
-        times = start if search.findings.times is None else search.findings.times[:count]
-        return Closer(times, search.interrupted, search.failure)
+        times = start if search.incumbent.times is None else search.incumbent.times[:count]
+        return NearbyTimes(times, search.interrupted, search.failure)
 
     def _anchored(self, upper: Ints | None) -> Network:
         network, events, arcs = self._network, self._network.event_columns, self._network.arc_columns
@@ -99,7 +101,7 @@ class Earlier:
 
 
 def resolve_nearby(
-    earlier: Earlier,
+    reference: ReferenceTimes,
     costs: Costs,
     rigid: Mask,
     caps: Ints,
@@ -113,25 +115,25 @@ def resolve_nearby(
     assert settings.deadline is not None
     share = _SHARE * (settings.deadline - monotonic())
     search = Resolver(costs, rigid, settings.share(_SHARE), progress)
-    search.run(np.maximum(earlier.times, 0), known)
-    if search.findings.cost > 0 and not search.interrupted:
-        plain = search.findings.times
-        search = _from_nearby(earlier, costs, rigid, caps, settings, progress, share)
+    search.run(np.maximum(reference.times, 0), known)
+    if search.incumbent.cost > 0 and not search.interrupted:
+        plain = search.incumbent.times
+        search = _from_nearby(reference, costs, rigid, caps, settings, progress, share)
         if plain is not None:
-            search.findings.offer(plain)
+            search.incumbent.offer(plain)
             search.is_resolvable = search.complete = True
-    findings = search.findings
-    if findings.times is not None and not (search.interrupted or search.failure):
-        nearer = earlier.approach(findings.times, settings, progress, caps=findings.steps)
+    incumbent = search.incumbent
+    if incumbent.times is not None and not (search.interrupted or search.failure):
+        nearer = reference.nearest(incumbent.times, settings, progress, caps=incumbent.steps)
         search.interrupted, search.failure = nearer.interrupted, nearer.failure
         if nearer.times is not None:
-            findings.offer(nearer.times)
-            findings.times = nearer.times
+            incumbent.offer(nearer.times)
+            incumbent.times = nearer.times
     return search
 
 
 def _from_nearby(
-    earlier: Earlier,
+    reference: ReferenceTimes,
     costs: Costs,
     rigid: Mask,
     caps: Ints,
@@ -142,10 +144,10 @@ def _from_nearby(
     """The start gets a `share` of seconds, and as many are left over."""
     assert settings.deadline is not None
     rates = costs.rate * _SHIFTS_A_STEP / costs.rate[~rigid & (costs.rate > 0)].min(initial=np.inf)
-    near = earlier.approach(None, replace(settings, deadline=monotonic() + share), progress, caps=caps, rates=rates)
+    near = reference.nearest(None, replace(settings, deadline=monotonic() + share), progress, caps=caps, rates=rates)
     # After Ctrl-C there is just the time to verify what was found.
     deadline = monotonic() + _SECONDS_TO_HAND_OVER if near.interrupted else settings.deadline - share
     search = Resolver(costs, rigid, replace(settings, deadline=deadline), progress)
-    search.run(np.maximum(earlier.times, 0) if near.times is None else near.times)
+    search.run(np.maximum(reference.times, 0) if near.times is None else near.times)
     search.interrupted |= near.interrupted
     return search

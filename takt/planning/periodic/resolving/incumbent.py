@@ -1,4 +1,4 @@
-"""What the stages of resolving have found so far."""
+"""The best relaxation and the best lower bound that the stages of resolving have found so far."""
 
 from collections.abc import Callable
 from math import inf, isclose
@@ -16,7 +16,7 @@ from takt.planning.periodic.resolving.reason import Reason
 _ROUNDING = 1e-9
 
 
-class Findings:
+class RelaxationIncumbent:
     """The best `times`, the `steps` that each link gives for them, their `cost`, and a proved lower `bound`."""
 
     def __init__(self, costs: Costs, on_change: Callable[[], None]) -> None:

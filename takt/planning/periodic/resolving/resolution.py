@@ -16,7 +16,7 @@ from takt.model.results.resolution import RelaxedArcRecord, ResolutionRecord, ti
 from takt.model.trainsets import trainsets
 from takt.mus.task import Found
 from takt.planning.periodic.costs import relaxation_costs
-from takt.planning.periodic.resolving.closeness import Earlier, resolve_nearby
+from takt.planning.periodic.resolving.closeness import ReferenceTimes, resolve_nearby
 from takt.planning.periodic.resolving.reason import Reason
 from takt.planning.periodic.resolving.resolver import Resolver
 from takt.solvers.clock import monotonic
@@ -34,7 +34,7 @@ def resolve_periodic(
     began: float,
     start: Ints | None,
     known: Ints | None,
-    reference: Earlier | None,
+    reference: ReferenceTimes | None,
 ) -> ResolutionRecord:
     """`start` and `known` are as in `Resolver.run`, but a `reference` replaces the start.
 
@@ -50,14 +50,14 @@ def resolve_periodic(
         search.run(start, known)
 
     with interruption_put_off() as noticed:
-        findings = search.findings
+        incumbent = search.incumbent
         status: Status = "over_caps" if search.is_resolvable else "unresolvable"
         timetable, arcs = None, tuple[RelaxedArcRecord, ...]()
-        if findings.times is not None:
-            status = "optimal" if findings.is_optimal() else "feasible"
-            broken = widened_rules(network, steps_allowed(network, caps)).broken(findings.times)
-            timetable = verified_timetable(network, findings.times, broken)
-            arcs = relaxed_arcs(network, steps_given(network, findings.times), findings.reasons)
+        if incumbent.times is not None:
+            status = "optimal" if incumbent.is_optimal() else "feasible"
+            broken = widened_rules(network, steps_allowed(network, caps)).broken(incumbent.times)
+            timetable = verified_timetable(network, incumbent.times, broken)
+            arcs = relaxed_arcs(network, steps_given(network, incumbent.times), incumbent.reasons)
         elif not search.conflicts:
             status = "unknown"
         cost = None if timetable is None else tidy(sum(each.cost for each in arcs))
@@ -67,8 +67,8 @@ def resolve_periodic(
             relaxed=arcs,
             minutes=None if timetable is None else tidy(sum(each.minutes for each in arcs)),
             cost=cost,
-            bound=cost if cost is None or status == "optimal" else tidy(findings.bound),
-            trainsets=None if findings.times is None else trainsets(network, findings.times),
+            bound=cost if cost is None or status == "optimal" else tidy(incumbent.bound),
+            trainsets=None if incumbent.times is None else trainsets(network, incumbent.times),
             conflicts=tuple(conflict_of(found, network, allowed) for found in search.conflicts),
             complete=search.complete,
             interrupted=search.interrupted or noticed.is_set(),

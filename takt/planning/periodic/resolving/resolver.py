@@ -18,9 +18,8 @@ from takt.planning.periodic.annealing.parallel import Bounding, improve
 from takt.planning.periodic.bounds.parameters import TriangleParams
 from takt.planning.periodic.costs import Costs
 from takt.planning.periodic.milp.branch_and_cut import solve_exactly
-from takt.planning.periodic.resolving.incumbent import Findings
-from takt.planning.periodic.resolving.proof_worker import Errand
-from takt.planning.periodic.resolving.proofs import run_errands
+from takt.planning.periodic.resolving.incumbent import RelaxationIncumbent
+from takt.planning.periodic.resolving.proofs import ProofTask, run_proofs
 from takt.solvers.clock import monotonic
 from takt.solvers.settings import Settings
 from takt.solvers.stream import compiling_notice, ending_of, raise_if_stopped
@@ -56,7 +55,7 @@ class ResolverParams:
     """The most for them, if the search has ended early."""
     tiny: int = 100
     """Up to this size, branch and cut comes first, and one worker is enough for proofs."""
-    middling: int = 2_500
+    medium: int = 2_500
     """Above this size, branch and cut is not tried."""
 
 
@@ -64,7 +63,7 @@ _PARAMS = ResolverParams()
 
 
 class Resolver:
-    """After `run`, either `findings` has a timetable, or `conflicts` stand in the way, or the search was stopped.
+    """After `run`, either `incumbent` has a timetable, or `conflicts` stand in the way, or the search was stopped.
 
     A search that only serves another step, and so `explains` nothing, spends little on the bound.
 
@@ -87,18 +86,18 @@ class Resolver:
         self._size = int((costs.last - costs.first < costs.graph.links[:, MODULUS] - 1).sum())
         self._workers = settings.jobs if self._size > _PARAMS.tiny else 1
         self._stage = ""
-        self.findings = Findings(costs, self._report)
+        self.incumbent = RelaxationIncumbent(costs, self._report)
         self.conflicts: list[Found] = []
         self.first_at: float | None = None
         self.is_resolvable = self.complete = self.interrupted = False
         self.failure: str | None = None
 
     def run(self, start: Ints | None, known: Ints | None = None) -> None:
-        """The result is no worse than `start` or `known`, if they meet every link. Only a start is kept close to."""
+        """The result is no worse than `start` or `known`, if they meet every link. Only a start is searched near."""
 
         def search() -> None:
             self._first_timetable([times for times in (start, known) if times is not None])
-            if self.findings.times is not None:
+            if self.incumbent.times is not None:
                 self._improve_and_prove(keep_close=start is not None)
 
         _, self.interrupted, self.failure = ending_of(search)
@@ -107,8 +106,8 @@ class Resolver:
         anchor = self._costs.graph.anchor
         for times in given:
             if anchor == NONE or times[anchor] == 0:
-                self.findings.offer(times)
-        if self.findings.times is not None:
+                self.incumbent.offer(times)
+        if self.incumbent.times is not None:
             self.first_at, self.is_resolvable, self.complete = monotonic(), True, True
             return
         start = given[0] if given else None
@@ -124,21 +123,21 @@ class Resolver:
             self.complete = True
             if not collector.conflicts and collector.best is not None:
                 self.first_at = monotonic()
-                self.findings.offer(collector.best)
+                self.incumbent.offer(collector.best)
         raise_if_stopped(session)
 
     def _improve_and_prove(self, *, keep_close: bool) -> None:
-        findings, whole = self.findings, self._deadline - monotonic()
+        incumbent, whole = self.incumbent, self._deadline - monotonic()
         if self._size <= _PARAMS.tiny:
             self._solve_exactly(whole, floor=0)
         to_settle = _PARAMS.seconds_to_settle * (1 + self._size / 100_000)
         self._search(min(_PARAMS.short_search * whole, to_settle), keep_close)
-        self._prove(_PARAMS.cutting_planes * whole, until_positive=self._has_tables() and self._size > _PARAMS.middling)
-        if findings.bound == 0:
+        self._prove(_PARAMS.cutting_planes * whole, until_positive=self._has_tables() and self._size > _PARAMS.medium)
+        if incumbent.bound == 0:
             # There may be no conflict at all, and breakout finds such a timetable far sooner than annealing.
             self._prove(_PARAMS.any_conflict * whole)
-        if _PARAMS.tiny < self._size <= _PARAMS.middling:
-            from_cuts = findings.bound
+        if _PARAMS.tiny < self._size <= _PARAMS.medium:
+            from_cuts = incumbent.bound
             if self._explains:
                 self._search(_PARAMS.before_exact * whole, keep_close, proves=True)
             self._solve_exactly(whole, floor=from_cuts)
@@ -149,17 +148,17 @@ class Resolver:
 
     def _search(self, seconds: float, keep_close: bool, *, proves: bool = False) -> None:
         if (times := self._begin("Improving", seconds)) is not None:
-            settings = replace(self._until(monotonic() + seconds), stopped=self.findings.is_optimal)
+            settings = replace(self._until(monotonic() + seconds), stopped=self.incumbent.is_optimal)
             better = improve(
-                _with_no_free_steps(self._costs),
+                _with_positive_rates(self._costs),
                 times,
                 settings,
-                on_better=lambda times, _: self.findings.offer(times),
+                on_better=lambda times, _: self.incumbent.offer(times),
                 on_compile=compiling_notice(self._progress),
-                bounding=Bounding(self._costs.rate, self.findings.prove) if proves else None,
+                bounding=Bounding(self._costs.rate, self.incumbent.prove) if proves else None,
                 keep_close=keep_close,
             )
-            self.findings.offer(better.times)
+            self.incumbent.offer(better.times)
             raise_if_stopped(better)
 
     def _has_tables(self) -> bool:
@@ -169,8 +168,10 @@ class Resolver:
 
     def _prove(self, seconds: float, *, until_positive: bool = False) -> None:
         if self._begin("Proving a lower bound", seconds) is not None:
-            errands = [[Errand("bound", seconds, part, self._workers, until_positive)] for part in range(self._workers)]
-            self._run(errands, until_optimal=True)
+            tasks = [
+                [ProofTask("bound", seconds, part, self._workers, until_positive)] for part in range(self._workers)
+            ]
+            self._run(tasks, until_optimal=True)
 
     def _solve_exactly(self, whole: float, floor: float) -> None:
         """Branch and cut has a trial, and goes on for as long as its gap is narrow enough to be closed.
@@ -179,67 +180,67 @@ class Resolver:
         """
         if (times := self._begin("Solving exactly", whole)) is None:
             return
-        findings, began = self.findings, monotonic()
+        incumbent, began = self.incumbent, monotonic()
 
         def on_bound(bound: float) -> None:
             nonlocal floor
             floor = max(floor, bound)
-            findings.prove(bound)
+            incumbent.prove(bound)
 
         def is_over() -> bool:
             is_on_trial = monotonic() <= began + _PARAMS.exact_on_trial * whole
-            return findings.is_optimal() or not (is_on_trial or floor >= (1 - _PARAMS.narrow_gap) * findings.cost)
+            return incumbent.is_optimal() or not (is_on_trial or floor >= (1 - _PARAMS.narrow_gap) * incumbent.cost)
 
         exact = solve_exactly(
             self._costs,
             times,
             replace(self._until(began + _PARAMS.exact * whole), stopped=is_over),
             floor=floor,
-            on_better=lambda times, _: findings.offer(times),
+            on_better=lambda times, _: incumbent.offer(times),
             on_bound=on_bound,
         )
-        findings.prove(exact.bound)
+        incumbent.prove(exact.bound)
         # The other stages can do without this one, should the model be too large or the solver fail.
         raise_if_stopped(replace(exact, failure=None))
 
     def _explain(self, seconds: float) -> None:
-        if seconds <= 0 or not self.findings.steps.any():
+        if seconds <= 0 or not self.incumbent.steps.any():
             return
         self._stage = "Finding the reasons"
         self._report()
-        errands = [[Errand("reasons", seconds, part, self._workers)] for part in range(self._workers)]
-        if not self.findings.is_optimal():
-            errands = [[*own, own[0]._replace(kind="bound")] for own in errands]
-        self._run(errands, until_optimal=False)
+        tasks = [[ProofTask("reasons", seconds, part, self._workers)] for part in range(self._workers)]
+        if not self.incumbent.is_optimal():
+            tasks = [[*own, own[0]._replace(kind="bound")] for own in tasks]
+        self._run(tasks, until_optimal=False)
 
-    def _run(self, errands: list[list[Errand]], *, until_optimal: bool) -> None:
+    def _run(self, tasks: list[list[ProofTask]], *, until_optimal: bool) -> None:
         def stopped() -> bool:
-            return self._seconds_left() <= 0 or (until_optimal and self.findings.is_optimal())
+            return self._seconds_left() <= 0 or (until_optimal and self.incumbent.is_optimal())
 
         settings = replace(self._until(self._deadline), stopped=stopped)
-        run_errands(errands, self.findings, settings, compiling_notice(self._progress))
+        run_proofs(tasks, self.incumbent, settings, compiling_notice(self._progress))
 
     def _begin(self, stage: str, seconds: float) -> Ints | None:
         """The timetable to start a stage from, or None if there is nothing to gain or no time."""
-        if self.findings.is_optimal() or min(seconds, self._seconds_left()) <= 0:
+        if self.incumbent.is_optimal() or min(seconds, self._seconds_left()) <= 0:
             return None
         self._stage = stage
         self._report()
-        return self.findings.times
+        return self.incumbent.times
 
     def _seconds_left(self) -> float:
         """Each reason that is found takes some of the time to hand over."""
-        return self._deadline - monotonic() - _SECONDS_A_REASON * len(self.findings.reasons)
+        return self._deadline - monotonic() - _SECONDS_A_REASON * len(self.incumbent.reasons)
 
     def _until(self, deadline: float) -> Settings:
         return replace(self._settings, deadline=min(deadline, self._deadline))
 
     def _report(self) -> None:
         if self._progress is not None and self._stage:
-            self._progress(Progress(stage=self._stage, done=0, cost=self.findings.cost, bound=self.findings.bound))
+            self._progress(Progress(stage=self._stage, done=0, cost=self.incumbent.cost, bound=self.incumbent.bound))
 
 
-def _with_no_free_steps(costs: Costs) -> Costs:
+def _with_positive_rates(costs: Costs) -> Costs:
     """A link whose steps cost nothing should still not give way for nothing."""
     cheapest = costs.rate[costs.rate > 0].min(initial=1.0)
     return replace(costs, rate=np.where(costs.rate > 0, costs.rate, cheapest / 1000))

@@ -13,8 +13,8 @@ import takt
 from takt.model.caps import cap_steps, caps_by_type
 from takt.planning.periodic.bounds.cutting_planes import CuttingPlanes
 from takt.planning.periodic.costs import relaxation_costs
-from takt.planning.periodic.resolving.incumbent import Findings
-from takt.planning.periodic.resolving.reason_search import Reasons
+from takt.planning.periodic.resolving.incumbent import RelaxationIncumbent
+from takt.planning.periodic.resolving.reason_search import ReasonSearch
 from takt.solvers.clock import monotonic
 from takt.solvers.effort import Effort
 
@@ -104,7 +104,7 @@ def test_a_poor_timetable_is_improved_until_each_step_has_its_reason(network, ca
     costs, times, least = costs_and_worst_timetable(network, caps)
     if least == inf:
         return
-    search = Reasons(costs, times, effort(), monotonic() + PATIENCE)
+    search = ReasonSearch(costs, times, effort(), monotonic() + PATIENCE)
     list(search.search(np.ones(len(network.arcs), dtype=bool)))
     steps, ids = costs.steps(search.times), list(network.arcs)
     assert (steps <= costs.steps(times)).all() and not costs.graph.broken(search.times).any()
@@ -137,7 +137,9 @@ def test_a_gap_of_one_step_is_no_optimum_however_large_the_cost():
     builder.add_arc("transfer", builder.add_event("a"), builder.add_event("b"), 0, 0, relax_cost=10**9)
     builder.add_arc("transfer", "b", builder.add_event("c"), 0, 0)
     network = builder.build()
-    findings = Findings(relaxation_costs(network, cap_steps(network, {}), network.arc_columns.relax_cost), lambda: None)
+    findings = RelaxationIncumbent(
+        relaxation_costs(network, cap_steps(network, {}), network.arc_columns.relax_cost), lambda: None
+    )
     findings.offer(np.array([0, 5, 6]))
     findings.prove(5 * 10**9)
     assert not findings.is_optimal()

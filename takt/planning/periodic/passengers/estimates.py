@@ -1,7 +1,7 @@
-"""Guesses at the ways' lengths in a better timetable.
+"""Estimates of the lengths that the passengers' arcs will have in a better timetable.
 
-Passengers who are routed on a timetable avoid its bad transfers, so these get no weight and stay bad. Routed on a
-guess, they try other paths.
+Passengers who are routed on a timetable avoid its bad transfers, so these get no weight and stay bad. Routed on an
+estimate, they try other paths.
 """
 
 import numpy as np
@@ -10,13 +10,13 @@ from takt.model.demand import PassengerNetwork
 from takt.model.network import Floats, Ints, Mask, Network
 from takt.model.trainsets import line_of
 
-# The wait that a transfer is expected to have once it is cared for, as a share of the period.
+# The wait that a transfer is expected to have once it is optimised, as a share of the period.
 _WAIT = 0.03
-# The share of its slack that a way is hoped to keep; without any, the nearer of two equal trains would not be chosen.
+# The share of its slack that a way is assumed to keep; without any, the nearer of two equal trains would not be chosen.
 _KEPT = 0.05
 
 
-class Guesses:
+class LengthEstimates:
     """A junction is the ways between two lines at one station, in all their runs and both directions."""
 
     def __init__(self, network: Network, journeys: PassengerNetwork) -> None:
@@ -25,19 +25,19 @@ class Guesses:
         line = np.unique(np.array(list(map(line_of, events.line)), dtype=object), return_inverse=True)[1]
         self._station, self._lines = station[tail], np.sort([line[tail], line[head]], axis=0)
         self._junction = np.unique(np.vstack([self._station, self._lines]), axis=1, return_inverse=True)[1].ravel()
-        self._uncared_wait = journeys.is_transfer * network.period / 2
+        self._random_wait = journeys.is_transfer * network.period / 2
         self._shortest, self._wait = journeys.shortest, journeys.is_transfer * _WAIT * network.period
 
     def first(self) -> Floats:
         """Trains take their least times, and each transfer has a short wait."""
         return self._shortest + self._wait
 
-    def fresh(self, rng: np.random.Generator) -> Floats:
+    def randomised(self, rng: np.random.Generator) -> Floats:
         """The same, with a wait of its own at each junction."""
         spread = 1.5 * rng.random() * rng.standard_normal(self._junction.max(initial=0) + 1)
         return np.asarray(self._shortest + 1.5 * self._wait * np.exp(spread)[self._junction])
 
-    def hopeful(self, lengths: Floats, where: Mask | bool = True) -> Floats:
+    def optimistic(self, lengths: Floats, where: Mask | bool = True) -> Floats:
         """Some ways lose nearly all their slack."""
         hoped = self._shortest + self._wait / 2 + _KEPT * (lengths - self._shortest)
         return np.where(where, np.minimum(lengths, hoped), lengths)
@@ -50,9 +50,9 @@ class Guesses:
             return np.asarray(rng.random(groups.max(initial=0) + 1)[groups] < share)
 
         if kind == 0:
-            return self.hopeful(lengths, some(self._station))
+            return self.optimistic(lengths, some(self._station))
         if kind == 1:
-            return self.hopeful(lengths, np.asarray(some(self._lines).any(axis=0)))
+            return self.optimistic(lengths, np.asarray(some(self._lines).any(axis=0)))
         if kind == 2:
-            return self.hopeful(lengths, some(np.arange(len(lengths))))
-        return lengths + some(self._junction) * self._uncared_wait
+            return self.optimistic(lengths, some(np.arange(len(lengths))))
+        return lengths + some(self._junction) * self._random_wait
