@@ -8,7 +8,7 @@ import numpy as np
 
 from takt.model.network import Ints
 from takt.model.statistics import Statistics, summed
-from takt.mus.task import Found, Report, Task
+from takt.mus.task import ExtractionTask, FoundConflict, WorkerReport
 from takt.solvers.worker_log import pass_on
 from takt.solvers.workers import Team
 
@@ -18,15 +18,15 @@ _log = logging.getLogger(__name__)
 class ConflictCollector:
     """`present` marks the links that are left, and `best` is the timetable that breaks the fewest of them."""
 
-    def __init__(self, task: Task) -> None:
+    def __init__(self, task: ExtractionTask) -> None:
         self._task = task
         self._shown = 0
-        self.conflicts: list[Found] = []
+        self.conflicts: list[FoundConflict] = []
         self.present = task.present.copy()
         self.best: Ints | None = None
         self.complete = False
         self._broken = np.flatnonzero(task.present)
-        self._held: list[Found] = []
+        self._held: list[FoundConflict] = []
         self._heard: defaultdict[int, int] = defaultdict(int)
         # By worker, its last timetable and the links that this breaks.
         self._latest: dict[int, tuple[Ints, Ints]] = {}
@@ -49,7 +49,7 @@ class ConflictCollector:
         self,
         team: Team,
         is_over: Callable[[], bool],
-        on_conflict: Callable[[Found], None] | None,
+        on_conflict: Callable[[FoundConflict], None] | None,
         on_news: Callable[[str], None],
     ) -> bool:
         """Say whether the task got to its end. If not, for whatever reason, the conflicts that were held back count.
@@ -80,7 +80,7 @@ class ConflictCollector:
         self.best, self.complete, self._broken, self._held = times, True, self._broken[:0], []
         return True
 
-    def _hear(self, worker: int, kind: str, report: Report) -> None:
+    def _hear(self, worker: int, kind: str, report: WorkerReport) -> None:
         """Conflicts on `offer` leave at once. A list on `hold` waits until a worker would `settle` for its own."""
         self._statistics[worker] = report.statistics
         pass_on(report.log, worker)
@@ -95,30 +95,30 @@ class ConflictCollector:
         if kind == "settle":
             self._accept(self._held)
 
-    def _rank(self, held: list[Found], broken: Ints) -> tuple[bool, float, int]:
+    def _rank(self, held: list[FoundConflict], broken: Ints) -> tuple[bool, float, int]:
         """How a stop would end now; less is better. Complete lists go by mean size, and others by length."""
         whole, still_open = self._whole(held), self._open(held, broken)
         if still_open:
             return True, -len(whole), still_open
         return False, sum(len(conflict.links) for conflict in whole) / max(len(whole), 1), 0
 
-    def _whole(self, held: list[Found]) -> list[Found]:
+    def _whole(self, held: list[FoundConflict]) -> list[FoundConflict]:
         return [conflict for conflict in held if self.present[conflict.links].all()]
 
-    def _open(self, held: list[Found], broken: Ints) -> int:
+    def _open(self, held: list[FoundConflict], broken: Ints) -> int:
         left = self.present.copy()
         for conflict in self._whole(held):
             left[conflict.links] = False
         return int(left[broken].sum())
 
-    def _accept(self, conflicts: list[Found]) -> None:
+    def _accept(self, conflicts: list[FoundConflict]) -> None:
         for conflict in conflicts:
             if self.present[conflict.links].all():
                 self.present[conflict.links] = False
                 self.conflicts.append(conflict)
                 _log.info("Conflict %d has %d arcs", len(self.conflicts), len(conflict.core))
 
-    def _show(self, on_conflict: Callable[[Found], None] | None) -> None:
+    def _show(self, on_conflict: Callable[[FoundConflict], None] | None) -> None:
         """All are booked before any is shown, so that Ctrl-C in between loses none."""
         news, self._shown = self.conflicts[self._shown :], len(self.conflicts)
         if on_conflict is not None:

@@ -18,8 +18,6 @@ from takt.solvers.jit import inner_jit
 
 # A path is a link from its far end, TAIL, to the origin. It extends the path PREVIOUS by the link ROW.
 _PREVIOUS = 6
-# The search is a heuristic within this and its number of paths; the solver finds the cycles that it misses.
-_PATHS_PER_NODE = 8
 _TOO_LONG = -2
 
 
@@ -29,7 +27,7 @@ class CycleSearch:
         self._links = graph.links
         self._start, self._ends = adjacency(graph, by=SPAN)
         self._paths = np.empty((paths or effort.params.cycle_paths, _PREVIOUS + 1), dtype=np.int32)
-        self._paths_at = np.full((graph.nodes, _PATHS_PER_NODE), NONE, dtype=np.int32)
+        self._paths_at = np.full((graph.nodes, effort.params.cycle_paths_a_node), NONE, dtype=np.int32)
         self._missed_by = 0
         self._none_up_to = np.zeros(len(graph.links), dtype=np.int64)
 
@@ -85,7 +83,7 @@ def _extend(paths: Ends, path: int, ends: Ends, end: int, new: int) -> None:
 def _keep(paths: Ends, paths_at: Ends, new: int) -> bool:
     """Note a path at its node, unless an earlier one is at least as strict or it visits the node twice."""
     node, widest = paths[new, TAIL], 0
-    for slot in range(_PATHS_PER_NODE):
+    for slot in range(paths_at.shape[1]):
         old = paths_at[node, slot]
         if old == NONE:
             widest = slot
@@ -150,6 +148,6 @@ def _search(
                 break
         path += 1
     for path in range(count):
-        for slot in range(_PATHS_PER_NODE):
+        for slot in range(paths_at.shape[1]):
             paths_at[paths[path, TAIL], slot] = NONE
     return found, count

@@ -18,7 +18,7 @@ from takt.model.statistics import Statistics, summed
 from takt.model.thresholds import Thresholds, relaxed, threshold_steps
 from takt.mus.collector import ConflictCollector
 from takt.mus.session import Session
-from takt.mus.task import Found
+from takt.mus.task import FoundConflict
 from takt.solvers.settings import Settings
 from takt.verify.open_arcs import Candidate, OpenArcs, with_best_timetable
 from takt.verify.timetable import verified_timetable
@@ -92,7 +92,7 @@ class ConflictExtractor:
         )
         return not (self._known or self._collector.conflicts)
 
-    def _record_of(self, found: Found) -> ConflictRecord:
+    def _record_of(self, found: FoundConflict) -> ConflictRecord:
         key = found.core.tobytes()
         if key not in self._conflicts:
             self._conflicts[key] = conflict_of(found, self._network, self._given, self._groups)

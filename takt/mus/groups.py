@@ -6,7 +6,7 @@ import numpy as np
 
 from takt.model.groups import REMAINDER
 from takt.model.network import Ints, Mask
-from takt.mus.task import Found
+from takt.mus.task import FoundConflict
 
 
 def links_of(groups: Ints, owners: Ints) -> Mask:
@@ -14,7 +14,9 @@ def links_of(groups: Ints, owners: Ints) -> Mask:
     return np.asarray(np.isin(owners, [*groups.tolist(), REMAINDER]).all(axis=1))
 
 
-def minimal_groups(core: Ints, owners: Ints, present: Mask, conflict_in: Callable[[Ints], Ints | None]) -> Found:
+def minimal_groups(
+    core: Ints, owners: Ints, present: Mask, conflict_in: Callable[[Ints], Ints | None]
+) -> FoundConflict:
     """Deletion over the groups of `core`. `conflict_in` gives a minimal conflict of some links, or None if none."""
     needed = {REMAINDER}
     while spare := sorted(set(owners[core].ravel().tolist()) - needed):
@@ -26,4 +28,4 @@ def minimal_groups(core: Ints, owners: Ints, present: Mask, conflict_in: Callabl
         else:
             core = smaller
     links = present & links_of(np.unique(owners[core]), owners) & (owners[:, 0] != REMAINDER)
-    return Found(np.flatnonzero(links), core)
+    return FoundConflict(np.flatnonzero(links), core)

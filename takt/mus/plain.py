@@ -11,7 +11,6 @@ import numpy as np
 from takt.encodings.incremental import Formula
 from takt.model.links import Graph
 from takt.model.network import Ints, Mask
-from takt.mus.deletion import delete
 from takt.solvers.effort import Effort
 
 
@@ -38,6 +37,25 @@ class PlainSearch:
 
     def _shrink(self, rows: Ints) -> Ints:
         with self._effort.phase("shrinking"), Formula(self._graph.part(rows)[0], self._effort) as formula:
-            needed = delete(formula, list(range(len(rows))))
+            needed = _by_deletion(formula, list(range(len(rows))))
         self._effort.statistics.cores["shrunk"] += 1
         return rows[needed]
+
+
+def _by_deletion(formula: Formula, spare: list[int]) -> list[int]:
+    """Try to do without each of these infeasible links, the last first, and return those that are needed.
+
+    This is deletion with core refinement: Marques-Silva and Lynce, "On improving MUS extraction algorithms".
+    """
+    needed: list[int] = []
+    spare = spare.copy()
+    while spare:
+        link = spare.pop()
+        if formula.feasible(spare):
+            needed.append(link)
+            formula.keep(link)
+        else:
+            core = formula.core()
+            spare = [other for other in spare if other in core]
+            formula.drop(link)
+    return needed

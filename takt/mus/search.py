@@ -164,7 +164,7 @@ class ConflictSearch:
         statistics = self._effort.statistics
         with self._effort.phase("counting"), suppress(UndecidedError):
             reduction = Reduction(self.state.graph, rows)
-            if (core := overfull_track(reduction.kernel)) is not None:
+            if (core := overfull_track(reduction.kernel, self._params.counting)) is not None:
                 statistics.cores["found"] += 1
                 self.known.append(shrink_crowded(self.state, reduction.support(core), budget))
                 statistics.cores["shrunk"] += 1

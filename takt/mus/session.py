@@ -11,7 +11,7 @@ from takt.model.links import Graph
 from takt.model.network import Ints, Mask
 from takt.model.progress import COMPILING, Progress
 from takt.mus.collector import ConflictCollector
-from takt.mus.task import Found, Task
+from takt.mus.task import ExtractionTask, FoundConflict
 from takt.solvers.search_params import DEFAULT_PARAMS
 from takt.solvers.settings import Settings
 from takt.solvers.workers import SearchFailedError, Team
@@ -19,7 +19,7 @@ from takt.solvers.workers import SearchFailedError, Team
 _log = logging.getLogger(__name__)
 
 
-class _OutOfTimeError(Exception):
+class _UnansweredError(Exception):
     pass
 
 
@@ -46,7 +46,7 @@ class Session:
         self._team.close()
         self.interrupted = isinstance(error, KeyboardInterrupt)
         self.failure = str(error) if isinstance(error, SearchFailedError) else None
-        return isinstance(error, KeyboardInterrupt | SearchFailedError | _OutOfTimeError)
+        return isinstance(error, KeyboardInterrupt | SearchFailedError | _UnansweredError)
 
     def collector(
         self, present: Mask, *, owners: Ints | None = None, first_only: bool = False, hints: Sequence[Ints] = ()
@@ -54,11 +54,11 @@ class Session:
         """An empty collector for the conflicts of some links. Its search will start from the last timetable found."""
         method, solver, seed = self._settings.method, self._settings.solver, self._settings.seed
         return ConflictCollector(
-            Task(self._graph, present, owners, self._times, method, solver, seed, first_only, hints)
+            ExtractionTask(self._graph, present, owners, self._times, method, solver, seed, first_only, hints)
         )
 
     def fill(
-        self, collector: ConflictCollector, stage: str, on_conflict: Callable[[Found], None] | None = None
+        self, collector: ConflictCollector, stage: str, on_conflict: Callable[[FoundConflict], None] | None = None
     ) -> None:
         def on_news(kind: str) -> None:
             if self._progress is not None:
@@ -68,6 +68,6 @@ class Session:
         _log.info("%s among %d arcs", stage, collector.present.sum())
         on_news("start")
         if not collector.run(self._team, self._settings.is_over, on_conflict, on_news):
-            raise _OutOfTimeError
+            raise _UnansweredError
         if collector.complete and collector.best is not None:
             self._times = collector.best

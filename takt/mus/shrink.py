@@ -135,6 +135,6 @@ class _Deletion:
         budget = self._params.shrink_budget * self._params.retry_growth**self._counted_at
         self._counted_at += 1
         with self._effort.phase("counting"), suppress(UndecidedError):
-            if (core := overfull_track(self._state.graph.part(rows)[0])) is not None:
+            if (core := overfull_track(self._state.graph.part(rows)[0], self._params.counting)) is not None:
                 self._left, self.is_minimal = shrink_crowded(self._state, rows[core], budget), True
         return self.is_minimal

@@ -13,7 +13,7 @@ from takt.solvers.worker_log import LogEntry
 
 
 @dataclass(frozen=True, eq=False)
-class Task:
+class ExtractionTask:
     """Extract conflicts from the `present` links, starting from `times`; only one if `first_only`.
 
     `owners` is as in `Groups`, or None if each link is a group. The remainder is known to be met by `times`.
@@ -32,7 +32,7 @@ class Task:
     log_level: int = field(default_factory=logging.getLogger("takt").getEffectiveLevel)
 
 
-class Found(NamedTuple):
+class FoundConflict(NamedTuple):
     """A conflict: the `links` of its groups, which leave, and a `core` that is minimal link by link.
 
     The core may also hold links of the remainder.
@@ -42,10 +42,10 @@ class Found(NamedTuple):
     core: Ints
 
 
-class Report(NamedTuple):
+class WorkerReport(NamedTuple):
     """A worker's message. `times` is None if it has no new timetable, and `statistics` cover the task so far."""
 
-    conflicts: list[Found]
+    conflicts: list[FoundConflict]
     times: Ints | None
     statistics: Statistics
     log: list[LogEntry]

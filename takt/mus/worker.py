@@ -9,7 +9,7 @@ from takt.model.links import Graph
 from takt.model.network import Ints
 from takt.mus.groups import minimal_groups
 from takt.mus.plain import PlainSearch
-from takt.mus.task import Found, Report, Task
+from takt.mus.task import ExtractionTask, FoundConflict, WorkerReport
 from takt.solvers.effort import Effort
 from takt.solvers.worker_log import WorkerLog, worker_log
 from takt.solvers.worker_main import Channel
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from takt.mus.search import ConflictSearch
 
 
-def extract(channel: Channel, task: Task, number: int) -> Report:
+def extract(channel: Channel, task: ExtractionTask, number: int) -> WorkerReport:
     """The last report has a timetable of all links that are left."""
     effort = Effort(np.random.default_rng([task.seed, number]), task.solver)
     step = 1
@@ -26,12 +26,12 @@ def extract(channel: Channel, task: Task, number: int) -> Report:
         graph, step = task.graph.coarsened()
         task = replace(task, graph=graph, times=task.times // step)
     with worker_log(task.log_level) as log:
-        times = _Extraction(channel, task, effort, step, log).run()
-        return Report([], times, effort.statistics, log.taken())
+        times = _ExtractionWorker(channel, task, effort, step, log).run()
+        return WorkerReport([], times, effort.statistics, log.taken())
 
 
-class _Extraction:
-    def __init__(self, channel: Channel, task: Task, effort: Effort, step: int, log: WorkerLog) -> None:
+class _ExtractionWorker:
+    def __init__(self, channel: Channel, task: ExtractionTask, effort: Effort, step: int, log: WorkerLog) -> None:
         self._channel, self._task, self._effort, self._step, self._log = channel, task, effort, step, log
         self._present = task.present.copy()
         self._active = task.present & task.graph.binding()
@@ -67,13 +67,13 @@ class _Extraction:
             for core in search.conflicts(self._active):
                 if search.size > params.prompt_size:  # A conflict that is not offered now stays known.
                     break
-                self._offer([] if core is None else [Found(core, core)], search.best)
+                self._offer([] if core is None else [FoundConflict(core, core)], search.best)
         until = self._effort.spent + params.first_packing_work
         while self._effort.spent < until:
-            held: list[Found] = []
+            held: list[FoundConflict] = []
             times = search.best
             for packing, times in packings(search, self._active.copy()):
-                held = [Found(conflict, conflict) for conflict in sorted(packing, key=len)]
+                held = [FoundConflict(conflict, conflict) for conflict in sorted(packing, key=len)]
                 if self._offer(held, times, kind="hold"):
                     break  # Another worker's conflicts have left, and this list may overlap them.
             else:
@@ -82,9 +82,9 @@ class _Extraction:
             search = search.resumed()
         return search
 
-    def _in_groups(self, core: Ints) -> Found:
+    def _in_groups(self, core: Ints) -> FoundConflict:
         if self._task.owners is None:
-            return Found(core, core)
+            return FoundConflict(core, core)
         return minimal_groups(core, self._task.owners, self._present, self._conflict_among)
 
     def _conflict_among(self, rows: Ints) -> Ints | None:
@@ -94,10 +94,10 @@ class _Extraction:
                 return rows[conflict]
         return None
 
-    def _offer(self, conflicts: list[Found], best: Ints, kind: str = "offer") -> bool:
+    def _offer(self, conflicts: list[FoundConflict], best: Ints, kind: str = "offer") -> bool:
         """Tell the parent of conflicts and of a new timetable, and say whether links have left since the last time."""
         times = None if best is self._told else best * self._step
         self._told = best
-        gone = self._channel.ask(kind, Report(conflicts, times, self._effort.statistics, self._log.taken()))
+        gone = self._channel.ask(kind, WorkerReport(conflicts, times, self._effort.statistics, self._log.taken()))
         self._present[gone] = self._active[gone] = False
         return bool(len(gone))

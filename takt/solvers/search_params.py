@@ -23,8 +23,29 @@ class BreakoutParams(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
+class CountingParams:
+    """Counting the trains on a track. Its budgets are in lower bounds, of about half a millisecond each.
+
+    A tie is a tight link, as between the two ends of a run, and a family is a train's node with those tied to it.
+    """
+
+    least_load: float = 0.75  # On a track that is less full, the solver needs no help.
+    most_tracks: int = 4  # One look searches only the fullest.
+    bounds_a_look: int = 3000
+    largest_table: int = 100_000_000  # Entries in a track's table of allowed gaps, at a byte each.
+    tie_share: float = 1 / 6  # A tie allows at most this share of the period.
+    largest_family: int = 6  # Each timing of a family is tried, so it must not grow into a whole line.
+    most_missing: int = 3  # A minimal conflict lacks some headways, so a train may coincide with so many others.
+    most_nodes_in_depth: int = 200  # In a larger graph no headway may be missing, and only single ties are followed.
+    moves_a_node: int = 100  # In shrinking, a short local search proves many links needed, far more cheaply.
+    conflicts_a_bound: int = 4  # One bound takes about as long as so many of the solver's conflicts.
+    budget_shares: tuple[float, ...] = (0.05, 1, 5)  # A link that one share leaves open is tried with the next.
+
+
+@dataclass(frozen=True, kw_only=True)
 class SearchParams:
     breakout: BreakoutParams = BreakoutParams()  # noqa: RUF009
+    counting: CountingParams = CountingParams()
 
     # Rounds.
     stint_moves: int = 3  # Moves for each link, between two looks at the local search's progress.
@@ -40,6 +61,7 @@ class SearchParams:
 
     # Cycles.
     cycle_paths: int = 10_000  # The paths that the search through one link may try.
+    cycle_paths_a_node: int = 8  # Those that it keeps at one node. The solver finds the cycles that it misses.
 
     # Local cores.
     region_nodes: int = 128  # The nodes of the largest region.

@@ -17,6 +17,7 @@ from takt.mus.counting.overfull_track import count_trains, overfull_track
 from takt.mus.counting.tour_bound import BARRED, shortest_round
 from takt.planning.periodic.explaining.pigeonhole import lacking_steps
 from takt.report.story import story_of
+from takt.solvers.search_params import CountingParams
 from takt.verify import headway_cliques
 from takt.verify.clock import CheckClock
 from takt.verify.elimination import ContradictionError, LinkGraph
@@ -71,7 +72,7 @@ TRACKS = {
 def test_one_step_too_few_is_proved_and_checked(name, tmp_path):
     build, period = TRACKS[name]
     fitting, overfull = build(tmp_path / "fits.rail", period), build(tmp_path / "full.rail", period - 1)
-    assert overfull_track(graph_of(fitting)) is None
+    assert overfull_track(graph_of(fitting), CountingParams()) is None
     assert [each.kind for each in takt.check(fitting, NO_TIMETABLE, time_limit=60).violations] == ["feasible"]
     result = takt.solve(overfull, time_limit=120, jobs=1)
     assert result.status == "infeasible"
@@ -105,7 +106,7 @@ def test_the_search_counts_as_brute_force_does():
     @given(small_tracks())
     def agrees(network):
         graph = graph_of(network)
-        overfull, times = count_trains(graph, 10_000)
+        overfull, times = count_trains(graph, 10_000, CountingParams())
         if overfull is not None:
             seen["overfull"] += 1
             assert not has_timetable(network, [network.arc_columns.id[row] for row in overfull])
@@ -120,7 +121,7 @@ def test_the_search_counts_as_brute_force_does():
 @settings(max_examples=300)
 @given(oracle.tiny_networks())
 def test_sums_loops_and_anchors_do_not_mislead_the_search(network):
-    if (rows := overfull_track(graph_of(network))) is not None:
+    if (rows := overfull_track(graph_of(network), CountingParams())) is not None:
         assert not oracle.feasible(network, [network.arc_columns.id[row] for row in rows])
 
 
@@ -166,8 +167,8 @@ def test_a_track_is_found_among_long_lines_whose_stops_may_stretch():
                 builder.add_arc("headway", f"{other}.10", stops[10], 5, period - 5)
         return graph_of(builder.build())
 
-    assert overfull_track(network(60)) is None
-    assert len(overfull_track(network(59))) >= 12 * 11 // 2
+    assert overfull_track(network(60), CountingParams()) is None
+    assert len(overfull_track(network(59), CountingParams())) >= 12 * 11 // 2
 
 
 def test_no_timetable_gives_way_less_than_a_track_lacks():

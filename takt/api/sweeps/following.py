@@ -15,7 +15,7 @@ from takt.mus.session import Session
 from takt.solvers.settings import Settings
 
 
-class Trail:
+class ConflictTracker:
     """A conflict's core is infeasible in the rows up to `last`, and feasible in those from `gone` on."""
 
     def __init__(self, network: Network, rows: Sequence[ExtractionRecord], listings: dict[int, ConflictRecord]) -> None:
@@ -44,13 +44,13 @@ class Trail:
             index = (self.last + self.gone) // 2
 
 
-def trails_of(network: Network, rows: Sequence[ExtractionRecord]) -> list[Trail]:
-    """A trail for each distinct core that the rows, in rising order, list."""
+def trackers_of(network: Network, rows: Sequence[ExtractionRecord]) -> list[ConflictTracker]:
+    """A tracker for each distinct core that the rows, in rising order, list."""
     listings: defaultdict[tuple[str, ...], dict[int, ConflictRecord]] = defaultdict(dict)
     for index, row in enumerate(rows):
         for conflict in filter(None, [row.remainder_conflict, *row.conflicts]):
             listings[conflict.core][index] = conflict
-    return [Trail(network, rows, listing) for listing in listings.values()]
+    return [ConflictTracker(network, rows, listing) for listing in listings.values()]
 
 
 def cycle_closes(graph: Graph) -> bool | None:

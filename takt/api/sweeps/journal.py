@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from takt.api.sweeps.grid import Grid, Point
-from takt.api.sweeps.turn import Standing
+from takt.api.sweeps.turn import RowState
 from takt.formats.atomic import check_writable, write_files
 from takt.formats.saved.extraction import extraction_from_json
 from takt.formats.text import read_text
@@ -48,29 +48,29 @@ class Journal:
         }
         self._said: set[str] = set()
 
-    def load(self, blanks: Mapping[Point, Standing]) -> dict[Point, Standing]:
+    def load(self, blanks: Mapping[Point, RowState]) -> dict[Point, RowState]:
         """The saved rows that still hold."""
         saved = set(self._folder.glob("row-*.json"))
         wanted = [point for point in blanks if self._path(point) in saved]
         if saved and not wanted:
             self._warn("the journal's rows are of other networks or thresholds, and are not used")
-        standings = {}
+        row_states = {}
         for point in wanted:
             if entry := self._entry(point):
                 try:
-                    standings[point] = _standing(entry, self._grid.networks[point.network], blanks[point].extraction)
+                    row_states[point] = _row_state(entry, self._grid.networks[point.network], blanks[point].extraction)
                 except SavedExtractionError:
                     self._warn(_DAMAGED)
-        return standings
+        return row_states
 
-    def save(self, point: Point, standing: Standing) -> None:
+    def save(self, point: Point, row_state: RowState) -> None:
         entry = {
             "version": VERSION,
             "network": point.network,
             "fingerprint": self._fingerprints[point.network],
             "options": self._options,
-            "seconds": standing.seconds,
-            "result": standing.extraction.to_json(),
+            "seconds": row_state.seconds,
+            "result": row_state.extraction.to_json(),
             "draft": None,  # Earlier releases kept an unfinished row's timetable here.
         }
         try:
@@ -107,12 +107,12 @@ class Journal:
             warnings.warn(message, stacklevel=2)
 
 
-def _standing(entry: Mapping[str, Any], network: Network, blank: ExtractionRecord) -> Standing:
+def _row_state(entry: Mapping[str, Any], network: Network, blank: ExtractionRecord) -> RowState:
     result = entry["result"]
     saved = extraction_from_json(result | {"timetable": result.get("timetable") or entry["draft"]}, network)
     # What stopped an earlier run says nothing about this one.
     extraction = replace(saved, interrupted=False, failure=None, thresholds=blank.thresholds, remainder=blank.remainder)
-    return Standing(extraction=extraction, seconds=entry["seconds"], resumed=True)
+    return RowState(extraction=extraction, seconds=entry["seconds"], resumed=True)
 
 
 def _fingerprint(network: Network) -> str:

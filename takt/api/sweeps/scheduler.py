@@ -9,7 +9,7 @@ from math import inf
 from takt.api.sweeps.grid import Grid, Point
 from takt.api.sweeps.sharing import SharedTimetables, answers, hints_for
 from takt.api.sweeps.time_sharing import TimeSharing
-from takt.api.sweeps.turn import Standing, Turn, take_turn
+from takt.api.sweeps.turn import RowState, Turn, take_turn
 from takt.api.sweeps.turn_timer import Timing
 from takt.model.interruption import interruption_put_off
 from takt.model.network import Ints
@@ -24,7 +24,7 @@ _MOST_FAILURES = 3
 
 
 class Scheduler:
-    """Brings `standings` forward, and reports each change to `on_change`. `starts` has times by network.
+    """Brings `row_states` forward, and reports each change to `on_change`. `starts` has times by network.
 
     `settings.jobs` bounds the searching processes. With `pooled`, the last rows may use those that are spare.
     """
@@ -32,20 +32,20 @@ class Scheduler:
     def __init__(
         self,
         grid: Grid,
-        standings: dict[Point, Standing],
+        row_states: dict[Point, RowState],
         starts: Mapping[str, Ints | None],
         settings: Settings,
         row_limit: float | None,
         on_change: Callable[[Point], None],
         progress: Callable[[Progress], None] | None,
     ) -> None:
-        self._grid, self._standings, self._settings = grid, standings, settings
+        self._grid, self._row_states, self._settings = grid, row_states, settings
         self._on_change, self._progress = on_change, progress
         self._deadline = inf if settings.deadline is None else settings.deadline
-        self._running: dict[Point, tuple[PendingJob[tuple[Standing, Timing]], Turn]] = {}
-        self._open = {point for point, standing in standings.items() if not standing.finished}
+        self._running: dict[Point, tuple[PendingJob[tuple[RowState, Timing]], Turn]] = {}
+        self._open = {point for point, row_state in row_states.items() if not row_state.finished}
         self._time = TimeSharing(self._open, self._deadline - monotonic(), row_limit)
-        self._timetables = SharedTimetables(grid.networks, starts, standings)
+        self._timetables = SharedTimetables(grid.networks, starts, row_states)
         self._failures: Counter[Point] = Counter()
         self._said_waiting = False
         self.interrupted = False
@@ -53,7 +53,7 @@ class Scheduler:
 
     def run(self, runner: Runner, *, pooled: bool) -> None:
         try:
-            for point in [point for point in self._standings if point not in self._open]:
+            for point in [point for point in self._row_states if point not in self._open]:
                 self._pass_on(point)
             while self._open and monotonic() < self._deadline:
                 self._hand_out(runner, pooled)
@@ -68,9 +68,9 @@ class Scheduler:
         while self._running and (pooled or monotonic() < until):
             self._collect(runner)
         with interruption_put_off() as noticed:
-            for point, standing in self._timetables.for_unfinished_rows():
-                self._standings[point] = standing
-                if standing.finished:
+            for point, row_state in self._timetables.for_unfinished_rows():
+                self._row_states[point] = row_state
+                if row_state.finished:
                     self._on_change(point)
         self.interrupted |= noticed.is_set()
 
@@ -84,7 +84,7 @@ class Scheduler:
         for point in waiting[:free]:
             turn = Turn(
                 network=self._grid.networks[point.network],
-                before=self._standings[point],
+                before=self._row_states[point],
                 settings=replace(
                     self._settings,
                     jobs=max(1, free // len(waiting)) if pooled else 1,
@@ -92,7 +92,7 @@ class Scheduler:
                     seed=self._settings.seed + self._time.turns[point],
                 ),
                 start=self._timetables.start_for(point),
-                hints=hints_for(point, self._standings),
+                hints=hints_for(point, self._row_states),
                 limits=self._time.limits(point, self._open, left, slots),
             )
             self._running[point] = runner.submit(take_turn, turn), turn
@@ -104,33 +104,33 @@ class Scheduler:
         for point, (job, turn) in list(self._running.items()):
             if job.done():
                 try:
-                    standing, timing = job.result()
+                    row_state, timing = job.result()
                 except RunnerLostError as error:
                     extraction = replace(turn.before.extraction, failure=str(error))
-                    standing, timing = replace(turn.before, extraction=extraction), Timing()
+                    row_state, timing = replace(turn.before, extraction=extraction), Timing()
                 if point in self._open:
-                    self._book(point, standing, timing)
+                    self._book(point, row_state, timing)
                 del self._running[point]
 
-    def _book(self, point: Point, standing: Standing, timing: Timing) -> None:
-        self._standings[point] = standing
-        self._failures[point] += standing.extraction.failure is not None
-        self._time.record(point, timing, finished=standing.finished, open_arcs=standing.extraction.broken_arcs)
-        if standing.finished or self._time.is_used_up(point) or self._failures[point] >= _MOST_FAILURES:
+    def _book(self, point: Point, row_state: RowState, timing: Timing) -> None:
+        self._row_states[point] = row_state
+        self._failures[point] += row_state.extraction.failure is not None
+        self._time.record(point, timing, finished=row_state.finished, open_arcs=row_state.extraction.broken_arcs)
+        if row_state.finished or self._time.is_used_up(point) or self._failures[point] >= _MOST_FAILURES:
             self._open.remove(point)
         self._on_change(point)
         self._pass_on(point)
 
     def _pass_on(self, source: Point) -> None:
-        known = self._standings[source]
-        for point, standing in self._standings.items():
-            if not standing.finished and answers(source, known, point):
+        known = self._row_states[source]
+        for point, row_state in self._row_states.items():
+            if not row_state.finished and answers(source, known, point):
                 extraction = replace(
                     known.extraction,
-                    thresholds=standing.extraction.thresholds,
-                    statistics=standing.extraction.statistics,
+                    thresholds=row_state.extraction.thresholds,
+                    statistics=row_state.extraction.statistics,
                 )
-                self._standings[point] = Standing(extraction=extraction, seconds=standing.seconds)
+                self._row_states[point] = RowState(extraction=extraction, seconds=row_state.seconds)
                 self._open.discard(point)
                 self._on_change(point)
 
@@ -141,5 +141,5 @@ class Scheduler:
         stage = f"Searching at {at}; rows finished" if at else "Waiting for a worker; rows finished"
         if news is not None and news.stage == COMPILING:
             stage = COMPILING
-        done = sum(standing.finished for standing in self._standings.values())
-        self._progress(Progress(stage=stage, done=done, total=len(self._standings)))
+        done = sum(row_state.finished for row_state in self._row_states.values())
+        self._progress(Progress(stage=stage, done=done, total=len(self._row_states)))

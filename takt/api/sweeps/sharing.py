@@ -5,7 +5,7 @@ from dataclasses import replace
 from statistics import fmean
 
 from takt.api.sweeps.grid import Point
-from takt.api.sweeps.turn import Standing
+from takt.api.sweeps.turn import RowState
 from takt.model.arc_types import RELAXABLE
 from takt.model.network import Ints, Network, Texts
 from takt.verify.open_arcs import Candidate, OpenArcs, with_best_timetable
@@ -15,22 +15,22 @@ _LENDERS = 3
 _MOST_TIMETABLES = 64
 
 
-def answers(source: Point, standing: Standing, other: Point) -> bool:
+def answers(source: Point, row_state: RowState, other: Point) -> bool:
     """Whether a row's result is also that of another row."""
-    result = standing.extraction
+    result = row_state.extraction
     if result.status == "feasible":
         return source.at_most(other)
-    if result.status != "unresolvable" or not standing.finished or source.network != other.network:
+    if result.status != "unresolvable" or not row_state.finished or source.network != other.network:
         return False
     # A conflict of the remainder may hold arcs that a threshold moves.
     reason = result.remainder_conflict
     return reason is None or not reason.network.arc_columns.of_type(*RELAXABLE).any()
 
 
-def hints_for(point: Point, standings: Mapping[Point, Standing]) -> list[Texts]:
+def hints_for(point: Point, row_states: Mapping[Point, RowState]) -> list[Texts]:
     """Cores to try first: the small ones of the nearest rows that have any finding."""
-    others = [standings[other] for other in _nearest_first(point, standings) if other != point]
-    lenders = [standing for standing in others if standing.extraction.status != "unknown"][:_LENDERS]
+    others = [row_states[other] for other in _nearest_first(point, row_states) if other != point]
+    lenders = [row_state for row_state in others if row_state.extraction.status != "unknown"][:_LENDERS]
     return list(dict.fromkeys(sorted((core for lender in lenders for core in _small_cores(lender)), key=len)))
 
 
@@ -38,46 +38,46 @@ class SharedTimetables:
     """Each network's start and the timetables of its rows, of which any may be the best for another row."""
 
     def __init__(
-        self, networks: Mapping[str, Network], starts: Mapping[str, Ints | None], standings: Mapping[Point, Standing]
+        self, networks: Mapping[str, Network], starts: Mapping[str, Ints | None], row_states: Mapping[Point, RowState]
     ) -> None:
-        self._networks, self._standings = networks, standings
+        self._networks, self._row_states = networks, row_states
         self._starts = {
             name: [] if times is None else [Candidate(networks[name], times)] for name, times in starts.items()
         }
-        self._by_row: dict[Point, tuple[Standing, Candidate]] = {}
+        self._by_row: dict[Point, tuple[RowState, Candidate]] = {}
 
     def start_for(self, point: Point) -> Ints | None:
         """The times that leave the fewest arcs open in this row; among equals its own, or else the nearest row's."""
         rows = _nearest_first(point, self._rows_with_timetable(point.network))[:_MOST_TIMETABLES]
-        judge = OpenArcs(self._networks[point.network], self._standings[point].extraction)
+        judge = OpenArcs(self._networks[point.network], self._row_states[point].extraction)
         best = judge.best([*map(self._candidate, rows), *self._starts[point.network]])
         return None if best is None else best.times
 
-    def for_unfinished_rows(self) -> list[tuple[Point, Standing]]:
+    def for_unfinished_rows(self) -> list[tuple[Point, RowState]]:
         """Each with the best timetable that the sweep has met, whether or not it has had a turn."""
         improved = []
         for name, network in self._networks.items():
             unfinished = [
-                at for at, standing in self._standings.items() if at.network == name and not standing.finished
+                at for at, row_state in self._row_states.items() if at.network == name and not row_state.finished
             ]
             rows = self._rows_with_timetable(name) if unfinished else []
             candidates = [*map(self._candidate, rows[:: 1 + len(rows) // _MOST_TIMETABLES]), *self._starts[name]]
             for point in unfinished if candidates else ():
-                standing = self._standings[point]
-                extraction = with_best_timetable(standing.extraction, network, candidates)
-                resumed = standing.resumed and not extraction.complete
-                improved.append((point, replace(standing, extraction=extraction, resumed=resumed)))
+                row_state = self._row_states[point]
+                extraction = with_best_timetable(row_state.extraction, network, candidates)
+                resumed = row_state.resumed and not extraction.complete
+                improved.append((point, replace(row_state, extraction=extraction, resumed=resumed)))
         return improved
 
     def _rows_with_timetable(self, network: str) -> list[Point]:
-        rows = self._standings.items()
-        return [point for point, standing in rows if point.network == network and standing.extraction.timetable]
+        rows = self._row_states.items()
+        return [point for point, row_state in rows if point.network == network and row_state.extraction.timetable]
 
     def _candidate(self, point: Point) -> Candidate:
-        standing = self._standings[point]
-        if point not in self._by_row or self._by_row[point][0] is not standing:
+        row_state = self._row_states[point]
+        if point not in self._by_row or self._by_row[point][0] is not row_state:
             network = self._networks[point.network]
-            self._by_row[point] = standing, Candidate.of(network, standing.extraction.timetable or {})
+            self._by_row[point] = row_state, Candidate.of(network, row_state.extraction.timetable or {})
         return self._by_row[point][1]
 
 
@@ -86,9 +86,9 @@ def _nearest_first(point: Point, others: Iterable[Point]) -> list[Point]:
     return sorted(same_network, key=lambda other: (point.distance(other), other.minutes))
 
 
-def _small_cores(standing: Standing) -> list[Texts]:
+def _small_cores(row_state: RowState) -> list[Texts]:
     """Even a conflict of middling size would crowd out the smaller ones that a lower threshold brings."""
-    cores = [conflict.core for conflict in standing.extraction.conflicts]
+    cores = [conflict.core for conflict in row_state.extraction.conflicts]
     sizes = [len(core) for core in cores]
     most = max(min(sizes), 0.65 * fmean(sizes)) if sizes else 0
     return [core for core in cores if len(core) <= most]

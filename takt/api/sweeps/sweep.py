@@ -7,11 +7,11 @@ from os import PathLike
 
 from takt.api.results import Sweep, SweepRow, public
 from takt.api.start import starts_by_name
-from takt.api.sweeps.following import Trail, trails_of
+from takt.api.sweeps.following import ConflictTracker, trackers_of
 from takt.api.sweeps.grid import MAX_ROWS, Grid, Point, checked_grid
 from takt.api.sweeps.journal import Journal
 from takt.api.sweeps.scheduler import Scheduler
-from takt.api.sweeps.turn import Standing
+from takt.api.sweeps.turn import RowState
 from takt.model.groups import GroupBy, remainder_names
 from takt.model.network import Network, Texts
 from takt.model.progress import Progress
@@ -65,29 +65,29 @@ def sweep(
     check_seconds(row_time_limit, "the time limit of a row")
     grid = checked_grid(networks, thresholds, as_thresholds(held), group_by, remainder_names(remainder))
     starts = starts_by_name(grid.networks, start)
-    standings = {point: _blank(grid, point) for points in grid.series() for point in points}
+    row_states = {point: _blank(grid, point) for points in grid.series() for point in points}
     saved = None if journal is None else Journal(journal, grid, settings)
     if saved is not None:
-        standings |= saved.load(standings)
+        row_states |= saved.load(row_states)
 
     def announce(point: Point) -> None:
-        if on_row is not None and standings[point].finished:
-            on_row(public(SweepRow, _row(point, standings[point])))
+        if on_row is not None and row_states[point].finished:
+            on_row(public(SweepRow, _row(point, row_states[point])))
 
     def on_change(point: Point) -> None:
         if saved is not None:
-            saved.save(point, standings[point])
+            saved.save(point, row_states[point])
         announce(point)
 
-    for point in standings:
+    for point in row_states:
         announce(point)
     if scheduler is not None and jobs is None:
         settings = replace(settings, jobs=MAX_ROWS)  # The cluster's size is the only bound.
-    turns = Scheduler(grid, standings, starts, _leaving_time_to_follow(settings), row_time_limit, on_change, progress)
+    turns = Scheduler(grid, row_states, starts, _leaving_time_to_follow(settings), row_time_limit, on_change, progress)
     runner: Runner = LocalRunner(settings.jobs) if scheduler is None else ClusterRunner(scheduler, time_limit)
     with closing(runner):
         turns.run(runner, pooled=scheduler is None)
-    return public(Sweep, _result(grid, standings, turns, settings, progress))
+    return public(Sweep, _result(grid, row_states, turns, settings, progress))
 
 
 def continued_sweep(
@@ -103,15 +103,15 @@ def continued_sweep(
     """Go on with a stopped sweep of one network along one axis, as a journal would let a later call do."""
     settings, (series,) = checked_settings(time_limit, jobs, seed, "fast", None), earlier.series
     grid = checked_grid({series.network: network}, [row.threshold for row in series.rows], held, "arc", ())
-    standings = {
-        point: Standing(extraction=row.extraction, seconds=row.seconds)
+    row_states = {
+        point: RowState(extraction=row.extraction, seconds=row.seconds)
         for point, row in zip(*grid.series(), series.rows, strict=True)
     }
     starts = dict.fromkeys(grid.networks)  # The rows have the start, or better.
-    turns = Scheduler(grid, standings, starts, _leaving_time_to_follow(settings), None, lambda _: None, progress)
+    turns = Scheduler(grid, row_states, starts, _leaving_time_to_follow(settings), None, lambda _: None, progress)
     with closing(LocalRunner(settings.jobs)) as runner:
         turns.run(runner, pooled=True)
-    return _result(grid, standings, turns, settings, progress)
+    return _result(grid, row_states, turns, settings, progress)
 
 
 def with_best_timetables(result: SweepRecord, network: Network, candidates: Sequence[Candidate]) -> SweepRecord:
@@ -127,8 +127,8 @@ def with_best_timetables(result: SweepRecord, network: Network, candidates: Sequ
     return replace(result, series=tuple(map(improved, result.series)))
 
 
-def _blank(grid: Grid, point: Point) -> Standing:
-    return Standing(extraction=not_begun(grid.thresholds(point), grid.group_by, grid.remainder))
+def _blank(grid: Grid, point: Point) -> RowState:
+    return RowState(extraction=not_begun(grid.thresholds(point), grid.group_by, grid.remainder))
 
 
 def _leaving_time_to_follow(settings: Settings) -> Settings:
@@ -137,70 +137,76 @@ def _leaving_time_to_follow(settings: Settings) -> Settings:
     return replace(settings, deadline=settings.deadline - min(3, max(0, settings.deadline - monotonic()) / 25))
 
 
-def _row(point: Point, standing: Standing, interrupted: bool = False) -> SweepRowRecord:
+def _row(point: Point, row_state: RowState, interrupted: bool = False) -> SweepRowRecord:
     return SweepRowRecord(
         network=point.network,
         threshold=point.minutes[0],
-        extraction=replace(standing.extraction, interrupted=interrupted and not standing.finished),
-        seconds=standing.seconds,
-        resumed=standing.resumed,
+        extraction=replace(row_state.extraction, interrupted=interrupted and not row_state.finished),
+        seconds=row_state.seconds,
+        resumed=row_state.resumed,
     )
 
 
 def _result(
     grid: Grid,
-    standings: Mapping[Point, Standing],
+    row_states: Mapping[Point, RowState],
     turns: Scheduler,
     settings: Settings,
     progress: Callable[[Progress], None] | None,
 ) -> SweepRecord:
     runs = grid.series()
-    trails = [trails_of(grid.networks[run[0].network], [standings[at].extraction for at in run]) for run in runs]
+    trackers = [trackers_of(grid.networks[run[0].network], [row_states[at].extraction for at in run]) for run in runs]
     if turns.interrupted or settings.deadline is not None:
         end = monotonic() if turns.interrupted or settings.deadline is None else settings.deadline
         settings = replace(settings, deadline=end + _GRACE)
-    interrupted = _follow([trail for each in trails for trail in each], settings, progress) or turns.interrupted
+    interrupted = _follow([tracker for each in trackers for tracker in each], settings, progress) or turns.interrupted
     labels: dict[tuple[Texts, ...], str] = {}
     series = tuple(
-        _series(grid, run, [_row(point, standings[point], interrupted) for point in run], each, labels)
-        for run, each in zip(runs, trails, strict=True)
+        _series(grid, run, [_row(point, row_states[point], interrupted) for point in run], each, labels)
+        for run, each in zip(runs, trackers, strict=True)
     )
-    failures = (standing.extraction.failure for standing in standings.values())
+    failures = (row_state.extraction.failure for row_state in row_states.values())
     failure = turns.failure or next(filter(None, failures), None)
     return SweepRecord(axes=tuple(grid.axes), series=series, interrupted=interrupted, failure=failure)
 
 
-def _follow(trails: list[Trail], settings: Settings, progress: Callable[[Progress], None] | None) -> bool:
+def _follow(trackers: list[ConflictTracker], settings: Settings, progress: Callable[[Progress], None] | None) -> bool:
     """Say whether Ctrl-C cut it short. Arithmetic goes first, since it settles most conflicts at no cost."""
-    trails.sort(key=lambda trail: -trail.last)
+    trackers.sort(key=lambda tracker: -tracker.last)
     try:
         for means in (None, settings):
-            for done, trail in enumerate(trails):
+            for done, tracker in enumerate(trackers):
                 if settings.is_over():
                     return False
                 if progress is not None and means is not None:
-                    progress(Progress(stage="Following the conflicts", done=done, total=len(trails)))
-                trail.narrow(means)
+                    progress(Progress(stage="Following the conflicts", done=done, total=len(trackers)))
+                tracker.narrow(means)
     except KeyboardInterrupt:
         return True
     return False
 
 
 def _series(
-    grid: Grid, run: list[Point], rows: list[SweepRowRecord], trails: list[Trail], labels: dict[tuple[Texts, ...], str]
+    grid: Grid,
+    run: list[Point],
+    rows: list[SweepRowRecord],
+    trackers: list[ConflictTracker],
+    labels: dict[tuple[Texts, ...], str],
 ) -> SweepSeriesRecord:
     """`labels` is shared by all series, so that a conflict has one label wherever it is met."""
     conflicts = []
-    for trail in sorted(trails, key=lambda trail: (-trail.last, len(trail.conflict.core), trail.conflict.core)):
-        conflict, is_exact = trail.conflict, trail.last + 1 == trail.gone < len(rows)
+    for tracker in sorted(
+        trackers, key=lambda tracker: (-tracker.last, len(tracker.conflict.core), tracker.conflict.core)
+    ):
+        conflict, is_exact = tracker.conflict, tracker.last + 1 == tracker.gone < len(rows)
         followed = FollowedConflictRecord(
             label=labels.setdefault((conflict.core, conflict.lines, conflict.stations), f"C{len(labels) + 1}"),
             conflict=conflict,
-            states=tuple(_state(trail, index) for index in range(len(rows))),
-            vanishes_at=rows[trail.gone].threshold if is_exact else None,
+            states=tuple(_state(tracker, index) for index in range(len(rows))),
+            vanishes_at=rows[tracker.gone].threshold if is_exact else None,
         )
         conflicts.append(followed)
-    below = max((rows[trail.last].threshold for trail in trails), default=None)
+    below = max((rows[tracker.last].threshold for tracker in trackers), default=None)
     above, least = _feasible_thresholds(grid.networks[run[0].network], rows, below)
     return SweepSeriesRecord(
         network=run[0].network,
@@ -223,7 +229,7 @@ def _feasible_thresholds(
     return above, above if is_least else None
 
 
-def _state(trail: Trail, index: int) -> State:
-    if index <= trail.last:
-        return "listed" if index in trail.listed else "hidden"
-    return "vanished" if index >= trail.gone else "unknown"
+def _state(tracker: ConflictTracker, index: int) -> State:
+    if index <= tracker.last:
+        return "listed" if index in tracker.listed else "hidden"
+    return "vanished" if index >= tracker.gone else "unknown"

@@ -13,7 +13,7 @@ from takt.solvers.settings import Settings
 
 
 @dataclass(frozen=True, kw_only=True)
-class Standing:
+class RowState:
     """How far a row has got."""
 
     extraction: ExtractionRecord
@@ -30,14 +30,14 @@ class Turn:
     """It keeps the conflicts that the row had `before`, and goes on from the times in `start`."""
 
     network: Network
-    before: Standing
+    before: RowState
     settings: Settings
     start: Ints | None
     hints: list[Texts]
     limits: TurnLimits
 
 
-def take_turn(turn: Turn, contact: JobContext) -> tuple[Standing, Timing]:
+def take_turn(turn: Turn, contact: JobContext) -> tuple[RowState, Timing]:
     began, timer = monotonic(), TurnTimer(turn.limits, monotonic)
 
     def hear(progress: Progress) -> None:
@@ -48,4 +48,4 @@ def take_turn(turn: Turn, contact: JobContext) -> tuple[Standing, Timing]:
     old = turn.before.extraction
     steps = ConflictExtractor(turn.network, old.thresholds, old.group_by, old.remainder)
     new = steps.run(settings, None, hear, start=turn.start, hints=turn.hints, earlier=old)
-    return Standing(extraction=new, seconds=turn.before.seconds + monotonic() - began), timer.timing()
+    return RowState(extraction=new, seconds=turn.before.seconds + monotonic() - began), timer.timing()

@@ -11,13 +11,6 @@ from takt.mus.counting.overfull_track import count_trains
 from takt.mus.local_search.breakout import BreakoutSearch, SearchState
 from takt.mus.reduction import Reduction
 
-# Far cheaper than counting, a short breakout from the last timetable proves many links needed.
-_MOVES_A_NODE = 100
-# A bound of counting takes about as long as this many conflicts of the solver.
-_CONFLICTS_A_BOUND = 4
-# What a share of the budget leaves open is tried again, when the rest has shrunk, with the next.
-_SHARES = (0.05, 1, 5)
-
 
 class UndecidedError(Exception):
     """The budget ran out."""
@@ -28,21 +21,21 @@ def shrink_crowded(state: SearchState, rows: Ints, budget: int) -> Ints:
 
     Whole trains go first, since the fewer there are, the more of their headways are needed.
     """
-    ends = state.graph.links[:, [TAIL, HEAD]]
+    params, ends = state.effort.params.counting, state.graph.links[:, [TAIL, HEAD]]
     for node in np.unique(ends[rows]).tolist():
         is_at_node = (ends[rows] == node).any(axis=1)
         if is_at_node.sum() > 2:
-            verdict = _conflict_in(state, rows[~is_at_node], int(_SHARES[0] * budget))
+            verdict = _conflict_in(state, rows[~is_at_node], int(params.budget_shares[0] * budget))
             rows = rows if isinstance(verdict, bool) else verdict
     needed = np.zeros(len(ends), dtype=np.bool_)
-    for share in _SHARES:
+    for share in params.budget_shares:
         postponed = np.zeros_like(needed)
         while True:
             breakout = BreakoutSearch(state, rows, chains_only=True)
             reduction = breakout.reduction
             if len(breakout.impossible):
                 return reduction.members(breakout.impossible[:1])
-            breakout.run(_MOVES_A_NODE * breakout.kernel.nodes)
+            breakout.run(params.moves_a_node * breakout.kernel.nodes)
             # Dropping any member frees its whole chain, so one needed member speaks for all.
             needed[reduction.members(np.union1d(breakout.alone, reduction.link_of[needed[rows]]))] = True
             rows = reduction.members(np.arange(len(breakout.kernel.links)))
@@ -61,9 +54,9 @@ def shrink_crowded(state: SearchState, rows: Ints, budget: int) -> Ints:
 
 def _conflict_in(state: SearchState, rows: Ints, budget: int) -> Ints | bool:
     """Infeasible rows among these; True for a timetable, which is written into the state; False if left open."""
-    reduction = Reduction(state.graph, rows)
+    params, reduction = state.effort.params.counting, Reduction(state.graph, rows)
     kernel, links = reduction.kernel, range(len(reduction.kernel.links))
-    overfull, passing = count_trains(kernel, budget // _CONFLICTS_A_BOUND)
+    overfull, passing = count_trains(kernel, budget // params.conflicts_a_bound, params)
     if overfull is not None:
         return reduction.support(overfull)
     times = reduction.kernel_times(state.times)

@@ -9,15 +9,7 @@ import numpy as np
 from takt.model.links import Graph
 from takt.model.network import Ints
 from takt.mus.counting.tour_bound import BARRED
-
-# A link is a tie, as between the two ends of a run, if it leaves at most this share of the period.
-_TIE = 1 / 6
-# A minimal conflict lacks some headways, so a train may coincide with up to so many of the others.
-_MOST_MISSING = 3
-# A larger graph is no conflict yet. There a ban is carried over one tie only, and no headway may be missing.
-_MOST_NODES_IN_DEPTH = 200
-# Each timing of a family is tried, so it must not grow into a whole line with its stops.
-_LARGEST_FAMILY = 6
+from takt.solvers.search_params import CountingParams
 
 _Table = list[dict[int, int]]
 
@@ -30,10 +22,13 @@ class Train(NamedTuple):
 
 
 class Bans:
-    """Bit d of `stated[a][b]` says that a link forbids `t[b] - t[a] = d`. `implied` adds what follows over ties."""
+    """A ban is a set of gaps that cannot be, as the bits of an integer.
 
-    def __init__(self, graph: Graph) -> None:
-        self.period, self.all = graph.period, (1 << graph.period) - 1
+    Bit d of `stated[a][b]` says that a link forbids `t[b] - t[a] = d`. `implied` adds what follows over ties.
+    """
+
+    def __init__(self, graph: Graph, params: CountingParams) -> None:
+        self.params, self.period, self.all = params, graph.period, (1 << graph.period) - 1
         self.stated: _Table = [{} for _ in range(graph.nodes)]
         self._ties: list[list[tuple[int, int, int, int]]] = [[] for _ in range(graph.nodes)]
         for tail, head, sign, lower, span, modulus in graph.links.tolist():
@@ -41,10 +36,10 @@ class Bans:
                 ban = ((1 << modulus - 1 - span) - 1) * (self.all // ((1 << modulus) - 1))
                 for one, other, least in ((tail, head, lower), (head, tail, -lower - span)):
                     self.stated[one][other] = self.stated[one].get(other, 0) | self.turned(ban, least + span + 1)
-                    if span + 1 <= _TIE * modulus:
+                    if span + 1 <= params.tie_share * modulus:
                         self._ties[one].append((other, least, span, modulus))
         self.implied = [bans.copy() for bans in self.stated]
-        self._carry_over_ties(graph.nodes <= _MOST_NODES_IN_DEPTH)
+        self._carry_over_ties(graph.nodes <= params.most_nodes_in_depth)
         self.family = cache(self._family)
 
     def turned(self, bits: int, steps: int) -> int:
@@ -53,14 +48,14 @@ class Bans:
 
     def _family(self, node: int) -> list[int]:
         """The node, and those that a row of ties holds near it."""
-        family = [node]
+        family, least_forbidden = [node], (1 - self.params.tie_share) * self.period
         for member in family:
             for other, *_ in self._ties[member]:
-                if other not in family and self.implied[node].get(other, 0).bit_count() >= (1 - _TIE) * self.period:
+                if other not in family and self.implied[node].get(other, 0).bit_count() >= least_forbidden:
                     family.append(other)
-            if len(family) >= _LARGEST_FAMILY:
+            if len(family) >= self.params.largest_family:
                 break
-        return family[:_LARGEST_FAMILY]
+        return family[: self.params.largest_family]
 
     def least_gaps(self, trains: list[Train]) -> Ints:
         """By two trains, how soon after the first the second may come."""
@@ -101,15 +96,15 @@ class Bans:
                             self.implied[third][node] = self.turned(int(f"{ban:0{self.period}b}"[::-1], 2), 1)
 
 
-def crowds(bans: Bans, least_load: float) -> Iterator[list[Train]]:
-    """Sets of trains that keep apart pair by pair, and seem to take at least this share of the period.
+def crowds(bans: Bans) -> Iterator[list[Train]]:
+    """Sets of trains that keep apart pair by pair, and seem to take at least the `least_load` of the period.
 
     The stated bans show a crowd at one point of a track; the implied ones, a crowd along a single track.
     """
     for table in [bans.stated] if bans.stated == bans.implied else [bans.stated, bans.implied]:
         seen: set[int] = set()
         for seed in sorted(range(len(table)), key=lambda node: -len(table[node])):
-            if seed not in seen and (trains := _crowd_round(bans, table, seed, least_load * bans.period)):
+            if seed not in seen and (trains := _crowd_round(bans, table, seed, bans.params.least_load * bans.period)):
                 seen.update(train.node for train in trains)
                 yield trains
 
@@ -118,7 +113,7 @@ def _crowd_round(bans: Bans, table: _Table, seed: int, least_steps: float) -> li
     """Greedily, one train of each family, and then the further trains of lines that repeat."""
     trains, own = [Train(seed, 0)], bans.family(seed)
     # By node, the offsets at which it may coincide with at most 0, 1, 2... of the trains so far.
-    most_missing = _MOST_MISSING * (len(table) <= _MOST_NODES_IN_DEPTH)
+    most_missing = bans.params.most_missing * (len(table) <= bans.params.most_nodes_in_depth)
     near = range(len(table)) if most_missing else table[seed]
     apart = {node: [table[seed].get(node, 0), *[bans.all] * most_missing] for node in near if node not in own}
     while train := _next_train(bans, apart, min(most_missing, len(trains) // 3)):

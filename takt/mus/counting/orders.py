@@ -10,6 +10,7 @@ from takt.model.links import HEAD, SIGN, TAIL, Graph
 from takt.model.network import Ints, Mask
 from takt.mus.counting.headway_cliques import Bans, Train
 from takt.mus.counting.tour_bound import BARRED, shortest_round
+from takt.solvers.search_params import CountingParams
 
 # Trying so many timings of a family takes about as long as one bound.
 _TIMINGS_A_BOUND = 8
@@ -25,15 +26,15 @@ class Track:
     node can still take, and the trains that wait.
     """
 
-    def __init__(self, graph: Graph, families: dict[Train, list[int]]) -> None:
-        self._graph, self._trains, trains = graph, families, list(families)
+    def __init__(self, graph: Graph, families: dict[Train, list[int]], params: CountingParams) -> None:
+        self._graph, self._params, self._trains, trains = graph, params, families, list(families)
         self.period = period = graph.period
         self.nodes = np.unique(np.concatenate(list(families.values())))
         ends = graph.links[:, [TAIL, HEAD]]
         self.rows = np.flatnonzero(np.isin(ends, self.nodes).all(axis=1) & (graph.links[:, SIGN] == 1))
         links = graph.links[self.rows]
         links[:, [TAIL, HEAD]] = np.searchsorted(self.nodes, ends[self.rows])
-        bans = Bans(Graph(links, graph.along[self.rows], len(self.nodes), period))
+        bans = Bans(Graph(links, graph.along[self.rows], len(self.nodes), period), params)
         self._families = [np.searchsorted(self.nodes, family) for family in families.values()]
         self._node = np.array([family[0] for family in self._families])
         self._has_node = np.array([np.isin(range(len(self.nodes)), family) for family in self._families])
@@ -61,7 +62,11 @@ class Track:
             if len(fewer) > 1 and shortest_round(self._gaps[np.ix_(fewer, fewer)])[0] > self.period:
                 kept = fewer
         trains = list(self._trains.items())
-        track = self if len(kept) == len(trains) else Track(self._graph, dict(trains[train] for train in kept))
+        track = (
+            self
+            if len(kept) == len(trains)
+            else Track(self._graph, dict(trains[train] for train in kept), self._params)
+        )
         return track if track.steps_needed > self.period else self
 
     def search(self) -> _Search:

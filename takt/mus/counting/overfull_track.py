@@ -1,7 +1,7 @@
 """Too many trains on one track, proved by counting. A SAT solver needs exponential time for this pigeonhole problem.
 
 Trains that keep apart pair by pair pass in some order round the clock, and the least gaps from each to the next must
-fit into the period. `crowd_bans` finds such trains, and `crowd_orders` searches their orders.
+fit into the period. `headway_cliques` finds such trains, and `orders` searches their orders.
 """
 
 from typing import NamedTuple
@@ -11,14 +11,7 @@ from takt.model.network import Ints
 from takt.mus.counting.headway_cliques import Bans, Train, crowds
 from takt.mus.counting.orders import Track
 from takt.mus.counting.tour_bound import shortest_round
-
-# On a track that is less full, the solver needs no help.
-_LEAST_LOAD = 0.75
-_MOST_TRACKS = 4
-# Bounds that one look for an overfull track may compute; each takes about half a millisecond.
-_BOUNDS_A_LOOK = 3000
-# Entries in a track's table of allowed gaps, at a byte each.
-_LARGEST_TABLE = 100_000_000
+from takt.solvers.search_params import CountingParams
 
 
 class Count(NamedTuple):
@@ -28,24 +21,24 @@ class Count(NamedTuple):
     times: dict[int, int] | None = None
 
 
-def overfull_track(graph: Graph) -> Ints | None:
+def overfull_track(graph: Graph, params: CountingParams) -> Ints | None:
     """Links that have no timetable, since they ask more of one track than a period holds. It may miss some."""
-    return count_trains(graph, _BOUNDS_A_LOOK).overfull
+    return count_trains(graph, params.bounds_a_look, params).overfull
 
 
-def count_trains(graph: Graph, bounds: int) -> Count:
+def count_trains(graph: Graph, bounds: int, params: CountingParams) -> Count:
     """What the full tracks show, the fullest first, within a budget of so many bounds for them all."""
-    bans, views = Bans(graph), dict[frozenset[int], dict[Train, list[int]]]()
-    measured = [(shortest_round(bans.least_gaps(trains))[0], trains) for trains in crowds(bans, _LEAST_LOAD)]
+    bans, views = Bans(graph, params), dict[frozenset[int], dict[Train, list[int]]]()
+    measured = [(shortest_round(bans.least_gaps(trains))[0], trains) for trains in crowds(bans)]
     for steps, trains in sorted(measured, reverse=True):
         families = {train: bans.family(train.node) for train in trains}
         nodes = frozenset[int]().union(*families.values())
         # Of several views of the same nodes, such as at entry and at exit, the fullest is the best to search.
-        if steps >= _LEAST_LOAD * graph.period and len(nodes) ** 2 * graph.period <= _LARGEST_TABLE:
+        if steps >= params.least_load * graph.period and len(nodes) ** 2 * graph.period <= params.largest_table:
             views.setdefault(nodes, families)
-    full, times = list(views.values())[:_MOST_TRACKS], None
+    full, times = list(views.values())[: params.most_tracks], None
     for families in full:
-        track = Track(graph, families)
+        track = Track(graph, families, params)
         if track.steps_needed > graph.period:
             return Count(track.fewest_overfull().rows)
         search = track.search()

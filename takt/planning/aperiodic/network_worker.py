@@ -9,7 +9,7 @@ import numpy as np
 from takt.model.arc_types import RELAXABLE
 from takt.model.groups import REMAINDER
 from takt.model.network import Ints, Mask, Network
-from takt.mus.task import Found
+from takt.mus.task import FoundConflict
 from takt.planning.aperiodic.network_milp import UNBOUNDED_STEPS, NetworkMilp
 from takt.planning.aperiodic.shrinking import minimal_infeasible_subset
 from takt.solvers.milp import MilpParams
@@ -54,7 +54,7 @@ class _NetworkWorker:
         present, staying = self._all.copy(), self._owners[:, 0] == REMAINDER
         if staying.any() and not self._has_timetable(staying, given):
             core = self._core(staying, given)
-            self._tell("remainder", Found(core, core))
+            self._tell("remainder", FoundConflict(core, core))
             return False
         while (times := self._milp.timetable(present, given, self._search)) is None:
             found = self._conflict(present, given)
@@ -66,7 +66,7 @@ class _NetworkWorker:
             self._tell("witness", self._milp.compact(present, given, times, ~self._all))
         return bool(present.all())
 
-    def _conflict(self, present: Mask, given: Ints) -> Found:
+    def _conflict(self, present: Mask, given: Ints) -> FoundConflict:
         def within(groups: list[int]) -> Mask:
             return np.asarray(present & np.isin(self._owners, [*groups, REMAINDER]).all(axis=1))
 
@@ -75,7 +75,7 @@ class _NetworkWorker:
             groups = np.setdiff1d(self._owners[present], [REMAINDER]).tolist()
             arcs = within(minimal_infeasible_subset(groups, lambda some: self._has_timetable(within(some), given)))
         core = self._core(arcs, given)
-        return Found(
+        return FoundConflict(
             core if self._job.owners is None else np.flatnonzero(arcs & (self._owners[:, 0] != REMAINDER)), core
         )
 

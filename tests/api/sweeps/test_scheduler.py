@@ -11,7 +11,7 @@ import takt
 from takt.api.sweeps import scheduler
 from takt.api.sweeps.grid import checked_grid
 from takt.api.sweeps.sweep import _blank
-from takt.api.sweeps.turn import Standing
+from takt.api.sweeps.turn import RowState
 from takt.api.sweeps.turn_timer import TurnLimits, TurnTimer
 from takt.model.progress import Progress
 from takt.solvers.settings import checked_settings
@@ -55,7 +55,7 @@ class SimulatedTurn:
         if (complete := row.found == row.conflicts) or self._timer.is_over() or self._machine.is_stopped:
             self._machine.warm += complete
             facts = {"status": "conflicts", "complete": complete, "broken_arcs": row.conflicts - row.found}
-            self.outcome = Standing(extraction=replace(self._turn.before.extraction, **facts)), self._timer.timing()
+            self.outcome = RowState(extraction=replace(self._turn.before.extraction, **facts)), self._timer.timing()
 
     def done(self):
         return self.outcome is not None
@@ -104,16 +104,16 @@ def finished_rows(rows, *, limit, startup, slots=1, row_limit=None):
     builder = takt.NetworkBuilder(60)
     builder.add_arc("transfer", builder.add_event("a"), builder.add_event("b"), 0, 0)
     grid = checked_grid(builder.build(), range(len(rows)), takt.Thresholds(), "arc", ())
-    standings, machine = {point: _blank(grid, point) for point in grid.series()[0]}, Machine(rows, startup, slots)
+    row_states, machine = {point: _blank(grid, point) for point in grid.series()[0]}, Machine(rows, startup, slots)
     limits = replace(checked_settings(None, slots, 0, "fast", None), deadline=limit)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(scheduler, "monotonic", machine.clock)
         turns = scheduler.Scheduler(
-            grid, standings, dict.fromkeys(grid.networks), limits, row_limit, lambda _: None, None
+            grid, row_states, dict.fromkeys(grid.networks), limits, row_limit, lambda _: None, None
         )
         turns.run(machine, pooled=False)
     assert machine.now <= (limit or inf) + TICK
-    return [row for row, standing in enumerate(standings.values()) if standing.finished]
+    return [row for row, row_state in enumerate(row_states.values()) if row_state.finished]
 
 
 @pytest.mark.parametrize(

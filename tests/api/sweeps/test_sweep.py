@@ -16,7 +16,7 @@ import takt
 from takt.api.sweeps import scheduler
 from takt.api.sweeps.grid import checked_grid
 from takt.api.sweeps.sharing import SharedTimetables
-from takt.api.sweeps.turn import Standing
+from takt.api.sweeps.turn import RowState
 from takt.api.sweeps.turn_timer import TurnLimits
 from takt.mus.extraction import ConflictExtractor
 from takt.solvers.settings import checked_settings
@@ -192,11 +192,11 @@ def test_a_row_starts_from_the_timetable_that_breaks_fewest_of_its_arcs():
     (points,) = grid.series()
     blanks = takt.sweep(network, [0, 2, 5, 9], time_limit=0).rows
     timetables = [None, None, {"a": 0, "b": 5, "c": 5, "d": 5}, {"a": 0, "b": 2, "c": 2, "d": 9}]
-    standings = {
-        point: Standing(extraction=replace(row.extraction, timetable=timetable))
+    row_states = {
+        point: RowState(extraction=replace(row.extraction, timetable=timetable))
         for point, row, timetable in zip(points, blanks, timetables, strict=True)
     }
-    shared = SharedTimetables(grid.networks, dict.fromkeys(grid.networks, np.array([0, 0, 7, 7])), standings)
+    shared = SharedTimetables(grid.networks, dict.fromkeys(grid.networks, np.array([0, 0, 7, 7])), row_states)
     assert [shared.start_for(point).tolist() for point in points[:3]] == [[0, 0, 7, 7], [0, 2, 2, 9], [0, 5, 5, 5]]
     assert [each.extraction.open_arcs for _, each in shared.for_unfinished_rows()] == [("1", "2"), ("2",), (), ()]
 

@@ -17,7 +17,7 @@ from takt.model.results.explanation import ExplanationRecord
 from takt.model.results.extraction import ExtractionRecord
 from takt.model.thresholds import relaxed, threshold_steps
 from takt.mus.extraction import ConflictExtractor
-from takt.mus.task import Found
+from takt.mus.task import FoundConflict
 from takt.planning.periodic.explaining.examination import Examination
 from takt.planning.periodic.explaining.fleet import Fleets
 from takt.planning.periodic.explaining.records import examination_of, explained, ranked
@@ -134,7 +134,7 @@ class Explainer:
         self._attempt(lambda: unmasker.run(self._stage(_SHARE_OF_UNMASKING), on_news))
         given = threshold_steps(network, extraction.thresholds)
         for number, rows in enumerate(unmasker.found, (self._extracted or 1) + 1):
-            self._conflicts[number] = conflict_of(Found(rows, rows), network, given)
+            self._conflicts[number] = conflict_of(FoundConflict(rows, rows), network, given)
             self._examinations.append(examination_of(self._conflicts[number], self._ways, confirmed=True))
         self._finish_closed_forms()
         self._exhaustive = unmasker.exhaustive

@@ -16,7 +16,7 @@ from takt.model.json_form import json_of
 from takt.model.network import Ints, Mask, Network, Texts
 from takt.model.progress import COMPILING
 from takt.mus.collector import ConflictCollector
-from takt.mus.task import Task
+from takt.mus.task import ExtractionTask
 from takt.planning.periodic.costs import Costs
 from takt.planning.periodic.milp.branch_and_cut import ExactResult, MilpIncumbent, holds, solve_exactly
 from takt.planning.periodic.milp.forms import Form, check_form
@@ -204,7 +204,9 @@ class _HierarchicalSearch:
         if known:
             return ExactResult(min(known, key=costs.total))
         everything = np.ones(len(costs.rate), dtype=np.bool_)
-        task = Task(costs.graph, everything, None, self._times, settings.method, settings.solver, settings.seed, True)
+        task = ExtractionTask(
+            costs.graph, everything, None, self._times, settings.method, settings.solver, settings.seed, True
+        )
         self._feasibility_team = self._feasibility_team or Team(1)
         collector = ConflictCollector(task)
 

@@ -14,7 +14,7 @@ from takt.model.results.conflict import conflict_of
 from takt.model.results.outcome import Status
 from takt.model.results.resolution import RelaxedArcRecord, ResolutionRecord, tidy
 from takt.model.trainsets import trainsets
-from takt.mus.task import Found
+from takt.mus.task import FoundConflict
 from takt.planning.periodic.costs import relaxation_costs
 from takt.planning.periodic.resolving.closeness import ReferenceTimes, resolve_nearby
 from takt.planning.periodic.resolving.reason import Reason
@@ -87,7 +87,7 @@ def relaxed_arcs(network: Network, steps: Ints, reasons: Mapping[int, Reason]) -
         conflict = kind = None
         if (reason := reasons.get(row)) is not None:
             given[reason.links] = reason.given
-            conflict, kind = conflict_of(Found(reason.links, reason.links), network, given), reason.kind(steps)
+            conflict, kind = conflict_of(FoundConflict(reason.links, reason.links), network, given), reason.kind(steps)
         minutes = int(steps[row]) / network.steps_per_minute
         found.append(
             RelaxedArcRecord(

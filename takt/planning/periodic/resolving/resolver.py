@@ -13,7 +13,7 @@ from takt.model.links import MODULUS, NONE
 from takt.model.network import Ints, Mask
 from takt.model.progress import Progress
 from takt.mus.session import Session
-from takt.mus.task import Found
+from takt.mus.task import FoundConflict
 from takt.planning.periodic.annealing.parallel import Bounding, improve
 from takt.planning.periodic.bounds.parameters import TriangleParams
 from takt.planning.periodic.costs import Costs
@@ -87,7 +87,7 @@ class Resolver:
         self._workers = settings.jobs if self._size > _PARAMS.tiny else 1
         self._stage = ""
         self.incumbent = RelaxationIncumbent(costs, self._report)
-        self.conflicts: list[Found] = []
+        self.conflicts: list[FoundConflict] = []
         self.first_at: float | None = None
         self.is_resolvable = self.complete = self.interrupted = False
         self.failure: str | None = None
