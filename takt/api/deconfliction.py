@@ -65,12 +65,12 @@ def deconflict(
         draft, freedom, PlanOptions(objective=objective, strict=bool(strict), keep_order=bool(keep_order))
     )
     if write_model is not None:
-        from takt.formats.model_files import check_model_path
+        from takt.formats.model_files import check_model_path, write_model_file
         from takt.planning.aperiodic.model_file import write_plan_model
 
         check_model_path(write_model)
         writing_began = monotonic()
-        write_plan_model(problem, write_model)
+        write_model_file(write_model, lambda scratch: write_plan_model(problem, scratch))
         if settings.deadline is not None:
             settings = replace(settings, deadline=settings.deadline + monotonic() - writing_began)
     options: dict[str, Any] = {"method": method, "strict": bool(strict), "keep_order": bool(keep_order)}

@@ -1,4 +1,7 @@
-"""Compilation of kernels: short functions of arrays that run as machine code."""
+"""Compilation of kernels: short functions of arrays that run as machine code.
+
+This module, `jit_cache` and `simd` alone use private parts of numba, whose version is bounded for them.
+"""
 
 import threading
 from collections import Counter

@@ -3,14 +3,10 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import islice
-from os import PathLike
 from pathlib import Path
-from shutil import copyfileobj
-from tempfile import TemporaryDirectory
 
 import numpy as np
 
-from takt.formats.atomic import atomic_write
 from takt.model.errors import InputError
 from takt.model.railway.calendar import DAY
 from takt.model.railway.station_tracks import Overload, Stay
@@ -23,7 +19,7 @@ from takt.solvers.milp import write_scratch
 MAX_OVERLOADS = 300_000
 
 
-def write_plan_model(problem: PlanProblem, path: str | PathLike[str]) -> None:
+def write_plan_model(problem: PlanProblem, scratch: Path) -> bool:
     """Write the MILP with one objective, in which a conflict costs more than all deviation can."""
     scope, draft = full_scope(problem), problem.draft
     if len(overloads := list(islice(_possible_overloads(problem), MAX_OVERLOADS + 1))) > MAX_OVERLOADS:
@@ -38,11 +34,8 @@ def write_plan_model(problem: PlanProblem, path: str | PathLike[str]) -> None:
         {column: price * days for column, days in form.conflicts.items()} | form.deviation, whole_times=True
     )
     columns = form.model.names(lambda event: f"t_{escaped(draft.event_ids[event], event)}")
-    with TemporaryDirectory() as folder:
-        written = Path(folder, f"model{Path(path).suffix.lower()}")
-        write_scratch(model, written, columns, [f"row_{row}" for row in range(len(model.row_lower))])
-        with written.open(encoding="ascii") as text, atomic_write(path) as file:
-            copyfileobj(text, file)
+    write_scratch(model, scratch, columns, [f"row_{row}" for row in range(len(model.row_lower))])
+    return True
 
 
 def _possible_overloads(problem: PlanProblem) -> Iterator[Overload]:

@@ -9,6 +9,7 @@ from processes import LAKESIDE, crowded_track
 
 import takt
 from takt.formats.saved.extraction import extraction_from_json
+from takt.model.progress import COMPILING
 from takt.planning.periodic.explaining.records import in_brief
 
 
@@ -30,6 +31,13 @@ def network_of(*arcs, period=60, **options):
 
 def ways(one):
     return [way.minutes for way in one.ways_out]
+
+
+def test_the_progress_names_each_stage(lakeside):
+    heard = []
+    takt.explain(lakeside[0], unmask=1, jobs=1, progress=heard.append)
+    stages = [stage for stage in dict.fromkeys(each.stage for each in heard) if stage != COMPILING]
+    assert stages == ["Looking for unresolvable conflicts", "Extracting", "Unmasking", "Explaining"]
 
 
 def test_the_example_is_ranked_by_significance(lakeside):
