@@ -37,7 +37,7 @@ def anneal(costs, start, ticks, seed=0, keep_close=False):
         return worker.anneal(Unheard(), AnnealingJob(costs, start, ticks / 1000, seed, keep_close), 0)
 
 
-def tables_with_start(drawn, rng, most_steps=np.inf):
+def problem_with_start(drawn, rng, most_steps=np.inf):
     network, costs = drawn
     solutions, totals = cost_oracle.all_solutions(network, costs)
     assume(len(totals))
@@ -80,10 +80,10 @@ def lines_with_transfers(seed, lines=6, period=60, scale=1):
 
 
 @settings(max_examples=150)
-@given(cost_oracle.drawns(), seeds, st.sampled_from([np.inf, np.inf, 3]))
+@given(cost_oracle.problems(), seeds, st.sampled_from([np.inf, np.inf, 3]))
 def test_the_tables_say_what_the_costs_say(drawn, seed, most_steps):
     rng, costs = np.random.default_rng(seed), drawn[1]
-    problem, start, _ = tables_with_start(drawn, rng, most_steps)
+    problem, start, _ = problem_with_start(drawn, rng, most_steps)
     origin = problem.times_of(start)
     cost, is_broken = evaluate(problem.tables, problem.weights, origin)
     assert not is_broken
@@ -96,10 +96,10 @@ def test_the_tables_say_what_the_costs_say(drawn, seed, most_steps):
 
 
 @settings(max_examples=120)
-@given(cost_oracle.drawns(), seeds)
+@given(cost_oracle.problems(), seeds)
 def test_a_cold_tree_takes_its_best_steps_and_a_cold_cluster_never_loses(drawn, seed):
     rng = np.random.default_rng(seed)
-    problem, start, _ = tables_with_start(drawn, rng)
+    problem, start, _ = problem_with_start(drawn, rng)
     tables, times, period = problem.tables, problem.times_of(start), problem.tables.period
     forest, buffers, (weights, _) = empty_forest(tables), empty_buffers(period, rng), with_penalties(problem, times)
     random_region(tables, 0, 0, seed)  # Seeds the kernels' generator.
@@ -143,10 +143,10 @@ def test_the_cut_is_the_least(seed):
 
 
 @settings(max_examples=120)
-@given(cost_oracle.drawns(), seeds)
+@given(cost_oracle.problems(), seeds)
 def test_crossing_takes_nothing_that_breaks_or_costs(drawn, seed):
     rng = np.random.default_rng(seed)
-    problem, start, _ = tables_with_start(drawn, rng)
+    problem, start, _ = problem_with_start(drawn, rng)
     tables, times = problem.tables, problem.times_of(start)
     offer = times_from(rng.integers(tables.period, size=problem.nodes - 1), tables.period)
     fused, nodes = times.copy(), np.flatnonzero(times[1::2] != offer[1::2]).astype(np.int32)
