@@ -2,17 +2,20 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
+from functools import partial
 from math import inf
 from os import PathLike
 from typing import Any, Literal
 
 from takt.api.freedom import Duration, freedom_of, freedom_options
 from takt.api.results import Deconfliction, public
+from takt.formats.model_files import write_model_file
 from takt.model.errors import InputError
 from takt.model.progress import Progress
 from takt.model.railway.plan import Plan, require_plan
 from takt.model.results.deconfliction import ConflictMeasure
 from takt.planning.aperiodic.deconfliction import deconflict_draft
+from takt.planning.aperiodic.model_file import write_plan_model
 from takt.planning.aperiodic.problem import PlanOptions, PlanProblem
 from takt.solvers.clock import monotonic
 from takt.solvers.settings import checked_settings
@@ -65,12 +68,8 @@ def deconflict(
         draft, freedom, PlanOptions(objective=objective, strict=bool(strict), keep_order=bool(keep_order))
     )
     if write_model is not None:
-        from takt.formats.model_files import check_model_path, write_model_file
-        from takt.planning.aperiodic.model_file import write_plan_model
-
-        check_model_path(write_model)
         writing_began = monotonic()
-        write_model_file(write_model, lambda scratch: write_plan_model(problem, scratch))
+        write_model_file(write_model, partial(write_plan_model, problem))
         if settings.deadline is not None:
             settings = replace(settings, deadline=settings.deadline + monotonic() - writing_began)
     options: dict[str, Any] = {"method": method, "strict": bool(strict), "keep_order": bool(keep_order)}

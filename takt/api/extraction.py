@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 from takt.api.results import Conflict, Extraction, public, public_callback
 from takt.api.start import start_times
 from takt.model.groups import GroupBy, remainder_names
-from takt.model.network import Network, require_network
+from takt.model.network import Network, refuse_periodic_options, require_network
 from takt.model.progress import Progress
 from takt.model.thresholds import ThresholdsLike, as_thresholds
 from takt.mus.extraction import ConflictExtractor
@@ -45,13 +45,14 @@ def extract_conflicts(
     require_network(network)
     settings = checked_settings(time_limit, jobs, seed, method, solver)
     if not network.periodic:
-        from takt.api import unperiodic
+        # Only here, since a periodic network needs no HiGHS.
+        from takt.planning.aperiodic.network_search import extract_aperiodic
 
-        unperiodic.refuse(a_start=start is not None)
+        refuse_periodic_options(a_start=start is not None)
         wishes = as_thresholds(thresholds), group_by, remainder_names(remainder)
         return public(
             Extraction,
-            unperiodic.extract_conflicts(network, *wishes, settings, public_callback(Conflict, on_conflict), progress),
+            extract_aperiodic(network, *wishes, settings, public_callback(Conflict, on_conflict), progress),
         )
     extractor = ConflictExtractor(network, as_thresholds(thresholds), group_by, remainder_names(remainder))
     record = extractor.run(

@@ -12,8 +12,9 @@ from takt.api.results import Optimization, public, public_callback
 from takt.formats.model_files import check_model_path, write_model_file
 from takt.model.errors import InputError
 from takt.model.limits import MAX_WEIGHT
-from takt.model.network import Network, require_network, require_period
+from takt.model.network import Network, refuse_periodic_options, require_network, require_period
 from takt.model.progress import Progress
+from takt.planning.aperiodic.network_search import optimize_aperiodic
 from takt.planning.periodic.milp.forms import Form
 from takt.planning.periodic.optimising.optimisation import OptimisationRun
 from takt.planning.periodic.optimising.optimiser import Method, OptimiserParams, check_params
@@ -83,12 +84,10 @@ def optimize(
         "seed": settings.seed,
     }
     if not network.periodic:
-        from takt.api import unperiodic
-
-        unperiodic.refuse(
+        refuse_periodic_options(
             a_start=start, keeping_close=keep_close, a_trainset_cost=trainset_cost, writing_the_model=write_model
         )
-        result = unperiodic.optimize(network, options, settings, progress)
+        result = optimize_aperiodic(network, options, settings, progress)
         if on_timetable is not None and result.timetable is not None:
             on_timetable(public(Optimization, replace(result, finished=False)))
         return public(Optimization, result)

@@ -7,8 +7,9 @@ from takt.api.results import Resolution, public
 from takt.api.start import start_times
 from takt.model.caps import CapsLike, caps_by_type
 from takt.model.errors import InputError
-from takt.model.network import Network, require_network
+from takt.model.network import Network, refuse_periodic_options, require_network
 from takt.model.progress import Progress
+from takt.planning.aperiodic.network_search import resolve_aperiodic
 from takt.planning.periodic.resolving.closeness import ReferenceTimes
 from takt.planning.periodic.resolving.resolution import resolve_periodic
 from takt.solvers.clock import monotonic
@@ -51,10 +52,8 @@ def resolve(
         "start": start is not None,
     }
     if not network.periodic:
-        from takt.api import unperiodic
-
-        unperiodic.refuse(a_start=start, keeping_close=keep_close)
-        return public(Resolution, unperiodic.resolve(network, by_type, options, settings, progress))
+        refuse_periodic_options(a_start=start, keeping_close=keep_close)
+        return public(Resolution, resolve_aperiodic(network, by_type, options, settings, progress))
     first = None if start is None else checked_start(network, start).times
     if start is None and not keep_close:
         known = start_times(network, None)  # It warns of times that go unused.

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from takt.api.results import Solution, public
-from takt.model.network import Network, require_network
+from takt.model.network import Network, refuse_periodic_options, require_network
 from takt.model.progress import Progress
 from takt.planning.periodic.solving import solve_periodic
 from takt.solvers.settings import Method, checked_settings
@@ -29,8 +29,9 @@ def solve(
     require_network(network)
     settings = checked_settings(time_limit, jobs, seed, method, solver)
     if not network.periodic:
-        from takt.api import unperiodic
+        # Only here, since a periodic network needs no HiGHS.
+        from takt.planning.aperiodic.network_search import solve_aperiodic
 
-        unperiodic.refuse(keeping_close=keep_close)
-        return public(Solution, unperiodic.solve(network, settings, progress))
+        refuse_periodic_options(keeping_close=keep_close)
+        return public(Solution, solve_aperiodic(network, settings, progress))
     return public(Solution, solve_periodic(network, settings, progress, keep_close=keep_close))

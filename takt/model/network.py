@@ -191,6 +191,13 @@ def require_network(network: object) -> None:
         raise InputError(f"expected a Network, not {type(network).__name__}; {advice}")
 
 
+def refuse_periodic_options(**options: object) -> None:
+    """For a network without a period. Each keyword names an option in words, and is true if that was given."""
+    for name, value in options.items():
+        if value:
+            raise InputError(f"{name.replace('_', ' ')} applies only to a periodic network, and this one has no period")
+
+
 def require_period(network: Network, job: str) -> None:
     require_network(network)
     if not network.periodic:

@@ -13,15 +13,13 @@ from takt.model.network import Ints, Mask, Network, Texts
 from takt.model.progress import Progress
 from takt.model.results.conflict import ConflictRecord, conflict_of
 from takt.model.results.extraction import ExtractionRecord, not_begun
-from takt.model.results.outcome import Status
 from takt.model.statistics import Statistics, summed
 from takt.model.thresholds import Thresholds, relaxed, threshold_steps
 from takt.mus.collector import ConflictCollector
+from takt.mus.extraction_record import extraction_record
 from takt.mus.session import Session
 from takt.mus.task import FoundConflict
 from takt.solvers.settings import Settings
-from takt.verify.open_arcs import Candidate, OpenArcs, with_best_timetable
-from takt.verify.timetable import verified_timetable
 
 
 class ConflictExtractor:
@@ -101,25 +99,16 @@ class ConflictExtractor:
     def _result(self, session: Session, start: Ints | None) -> ExtractionRecord:
         network, collector = self._network, self._collector
         conflicts = self._known + (() if collector is None else tuple(map(self._record_of, collector.conflicts)))
-        status: Status = "unknown"
-        if conflicts or self._remainder_conflict:
-            status = "conflicts" if conflicts and self._resolvable else "unresolvable"
-        result = replace(
-            not_begun(self._thresholds, self._group_by, self._remainder),
-            status=status,
+        statistics = summed([self._spent, *(each.statistics for each in self._collectors)]).to_json()
+        # The end of the first step says nothing about the arcs that can be relaxed.
+        is_decisive = self._resolvable or conflicts
+        return extraction_record(
+            network,
+            replace(not_begun(self._thresholds, self._group_by, self._remainder), statistics=statistics),
+            session,
             conflicts=conflicts,
             remainder_conflict=self._remainder_conflict,
-            interrupted=session.interrupted,
-            failure=session.failure,
-            statistics=summed([self._spent, *(each.statistics for each in self._collectors)]).to_json(),
+            is_resolvable=self._resolvable,
+            witness=collector.best if collector is not None and collector.complete and is_decisive else None,
+            candidates=[*(each.best for each in reversed(self._collectors)), start],
         )
-        # The end of the first step says nothing about the arcs that can be relaxed.
-        if (
-            collector is not None
-            and collector.complete
-            and collector.best is not None
-            and (self._resolvable or conflicts)
-        ):
-            verified_timetable(network, collector.best, OpenArcs(network, result).under(collector.best))
-        met = [*(each.best for each in reversed(self._collectors)), start]
-        return with_best_timetable(result, network, [Candidate(network, times) for times in met if times is not None])

@@ -20,7 +20,7 @@ MAX_OVERLOADS = 300_000
 
 
 def write_plan_model(problem: PlanProblem, scratch: Path) -> bool:
-    """Write the MILP with one objective, in which a conflict costs more than all deviation can."""
+    """For `write_model_file`. The MILP has one objective, in which a conflict costs more than all deviation can."""
     scope, draft = full_scope(problem), problem.draft
     if len(overloads := list(islice(_possible_overloads(problem), MAX_OVERLOADS + 1))) > MAX_OVERLOADS:
         raise InputError(

@@ -16,11 +16,13 @@ from takt.solvers.milp import MilpParams
 from takt.solvers.worker_main import Channel
 from takt.verify.timetable import steps_given
 
+JobKind = Literal["extract", "solve", "resolve", "optimize"]
+
 
 class NetworkJob(NamedTuple):
     """Each arc may give way by its steps in `given`. `owners` are those of `Groups`."""
 
-    kind: Literal["extract", "solve", "resolve", "optimize"]
+    kind: JobKind
     network: Network
     given: Ints
     seed: int

@@ -8,10 +8,10 @@ from takt.model.progress import Progress
 from takt.model.results.solution import SolutionRecord
 from takt.mus.feasibility import decide_feasibility
 from takt.planning.periodic.resolving.closeness import NearbyTimes, ReferenceTimes
+from takt.planning.records import solution_record
 from takt.solvers.clock import monotonic
 from takt.solvers.settings import Settings
 from takt.verify.times import Timetable
-from takt.verify.timetable import unrelaxed_broken_arcs, verified_timetable
 
 _SECONDS_TO_KEEP_CLOSE = 10
 
@@ -25,17 +25,7 @@ def solve_periodic(
     if reference is not None and found.times is not None and not (found.interrupted or found.failure):
         deadline = settings.deadline or monotonic() + _SECONDS_TO_KEEP_CLOSE
         last = reference.nearest(found.times, replace(settings, deadline=deadline), progress)
-    timetable = None
-    if last.times is not None:
-        timetable = verified_timetable(network, last.times, unrelaxed_broken_arcs(network, last.times))
-    return SolutionRecord(
-        status="infeasible" if found.conflict else "unknown" if timetable is None else "feasible",
-        timetable=timetable,
-        conflict=found.conflict,
-        broken_arcs=found.broken_arcs,
-        interrupted=last.interrupted,
-        failure=last.failure,
-    )
+    return solution_record(network, last.times, found.conflict, found.broken_arcs, last)
 
 
 def _own_times(network: Network) -> Ints | None:

@@ -9,7 +9,6 @@ from random_plans import RandomDraft
 
 import takt
 from takt.model.railway.assignment import assigned_tracks
-from takt.planning.aperiodic import model_file as model
 from takt.solvers.clock import monotonic, search_clock
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -102,7 +101,7 @@ def test_any_accepted_pairs_are_counted_as_by_brute_force(tmp_path):
 def test_writing_the_model_leaves_the_search_its_time(draft_file, tmp_path, monkeypatch):
     left, moments = [], [time.monotonic()]
     monkeypatch.setattr(search_clock, "_system_time", lambda: moments[-1])
-    monkeypatch.setattr(model, "write_plan_model", lambda *_: moments.append(moments[-1] + 45))
+    monkeypatch.setattr("takt.api.deconfliction.write_plan_model", lambda *_: moments.append(moments[-1] + 45))
     monkeypatch.setattr(
         "takt.planning.aperiodic.deconfliction_scheduler.DeconflictionScheduler.run",
         lambda self, **_: left.append(self._settings.deadline - monotonic()),

@@ -26,13 +26,12 @@ from takt.planning.periodic.optimising.objective import Objective
 from takt.planning.periodic.optimising.optimiser import Optimiser, OptimiserParams
 from takt.planning.periodic.passengers.router import DeadlineError, Router
 from takt.planning.periodic.resolving.closeness import ReferenceTimes
+from takt.planning.records import optimization_record, solution_record
 from takt.solvers.clock import monotonic
-from takt.solvers.milp import Status
 from takt.solvers.settings import Settings
-from takt.solvers.stream import raise_if_stopped
+from takt.solvers.stream import Ending, raise_if_stopped
 from takt.solvers.workers import SearchFailedError
 from takt.verify.start import Start
-from takt.verify.timetable import verified_timetable
 
 # A search ends so long before the deadline, and by three routings more, so that its last timetable can be scored.
 _SECONDS_TO_SCORE = 0.1
@@ -198,19 +197,13 @@ class OptimisationRun:
                 return self._router.travel(times)
         return None
 
-    def _status(self) -> Status:
-        if self._incumbent.best is None:
-            return "infeasible" if self._conflict else "unknown"
-        return "optimal" if self._incumbent.is_optimal else "feasible"
-
     def _result(self, *, finished: bool) -> OptimizationRecord:
         network, incumbent, objective = self._network, self._incumbent, self._objective
         times, score = incumbent.best or (None, None)
-        timetable = slack = trainsets = travel = passengers = transfers = None
+        slack = trainsets = travel = passengers = transfers = None
         unrouted: tuple[tuple[str, str, float], ...] = ()
         notes = list(incumbent.notes)
         if times is not None:
-            timetable = verified_timetable(network, times, objective.rules.broken(times))
             slack = objective.weighted_slack(times)
             if network.arc_columns.of_type("turnaround").any():
                 trainsets = objective.circulations.count(times)
@@ -224,13 +217,20 @@ class OptimisationRun:
         is_optimal, hierarchy = incumbent.is_optimal, self._optimiser.hierarchy
         if hierarchy is not None and not is_optimal and not hierarchy.has_placed_all:
             notes.append("The hierarchical method ended before its last group, so it has not improved the timetable.")
-        return OptimizationRecord(
-            status=self._status(),
-            timetable=timetable,
-            conflict=self._conflict,
+        ending = Ending(interrupted=self._interrupted, failure=self._failure)
+        solution = solution_record(network, times, self._conflict, self._broken_arcs, ending)
+        record = optimization_record(
+            solution,
+            score and score.value,
+            incumbent.bound or None,
+            is_optimal=is_optimal,
+            notes=tuple(notes),
+            options=self._options,
+            began=self._began,
+        )
+        return replace(
+            record,
             minimised="weighted_slack" if objective.router is None else "travel_time",
-            objective=score and score.value,
-            bound=score and (score.value if is_optimal else incumbent.bound or None),
             start_objective=self._start_objective,
             weighted_slack=slack,
             travel_time=travel and travel.time,
@@ -240,11 +240,5 @@ class OptimisationRun:
             trainsets=trainsets,
             uncounted_trainsets=dict(objective.circulations.uncounted),
             hierarchy=None if hierarchy is None else hierarchy.to_json(),
-            notes=tuple(notes),
-            broken_arcs=self._broken_arcs if times is None else 0,
             finished=finished,
-            interrupted=self._interrupted,
-            failure=self._failure,
-            seconds=round(monotonic() - self._began, 3),
-            options=self._options,
         )
