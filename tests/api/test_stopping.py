@@ -11,6 +11,7 @@ import pytest
 from processes import LAKESIDE, PATIENCE, ROOT, answer, crowded_track, run, started, wait_until, workers
 
 import takt
+from takt.formats.plans.writing import RailPlan
 from takt.model.interruption import termination_as_interruption
 from takt.solvers.stream import stream
 
@@ -290,25 +291,25 @@ def test_kernels_that_cannot_be_kept_still_run(tmp_path):
 
 
 def test_ctrl_c_while_writing_costs_no_file(command, tmp_path, monkeypatch):
-    write = takt.Plan.write
+    write = RailPlan.write
 
     def interrupted(*arguments, **options):
         if options:  # Only the last writing has any.
             signal.raise_signal(signal.SIGINT)
         write(*arguments, **options)
 
-    monkeypatch.setattr(takt.Plan, "write", interrupted)
+    monkeypatch.setattr(RailPlan, "write", interrupted)
     command("deconflict", ROOT / "data/coastline.rail", "--time-limit", 0, "-o", "a.rail", "--json", "b", status=130)
     assert takt.read_plan(tmp_path / "a.rail").trains and json.loads((tmp_path / "b").read_text())
 
 
-@pytest.mark.parametrize("module", ["deconfliction", "scheduling"])
+@pytest.mark.parametrize("module", ["deconfliction", "insertion.scheduling"])
 def test_ctrl_c_while_verifying_costs_no_result(monkeypatch, module):
     def interrupted(*_):
         signal.raise_signal(signal.SIGINT)
         return ()
 
-    monkeypatch.setattr(f"takt.api.{module}.changes", interrupted)
+    monkeypatch.setattr(f"takt.planning.aperiodic.{module}.changes", interrupted)
     search = takt.deconflict if module == "deconfliction" else takt.schedule
     assert search(takt.read_plan(ROOT / "data/highfell.rail"), time_limit=0).interrupted
 
