@@ -111,7 +111,14 @@ def _row_state(entry: Mapping[str, Any], network: Network, blank: ExtractionReco
     result = entry["result"]
     saved = extraction_from_json(result | {"timetable": result.get("timetable") or entry["draft"]}, network)
     # What stopped an earlier run says nothing about this one.
-    extraction = replace(saved, interrupted=False, failure=None, thresholds=blank.thresholds, remainder=blank.remainder)
+    extraction = replace(
+        saved,
+        interrupted=False,
+        failure=None,
+        thresholds=blank.thresholds,
+        remainder=blank.remainder,
+        statistics=result.get("statistics"),
+    )
     return RowState(extraction=extraction, seconds=entry["seconds"], resumed=True)
 
 
