@@ -14,6 +14,7 @@ from takt.mus.collector import ConflictCollector
 from takt.mus.task import ExtractionTask, FoundConflict
 from takt.solvers.search_params import DEFAULT_PARAMS
 from takt.solvers.settings import Settings
+from takt.solvers.stream import StoppableSearch
 from takt.solvers.workers import SearchFailedError, Team
 
 _log = logging.getLogger(__name__)
@@ -23,7 +24,7 @@ class _UnansweredError(Exception):
     pass
 
 
-class Session:
+class Session(StoppableSearch):
     """The deadline, Ctrl-C or the loss of the workers ends the `with` block quietly; collectors keep what was found."""
 
     def __init__(
@@ -31,8 +32,6 @@ class Session:
     ) -> None:
         self._graph, self._settings, self._progress = graph, settings, progress
         self._times = np.zeros(graph.nodes, dtype=np.int64) if start is None else start
-        self.interrupted = False
-        self.failure: str | None = None
 
     def __enter__(self) -> Self:
         # The plain method has nothing to share out.

@@ -6,7 +6,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from math import inf, isfinite
 from pathlib import Path
-from typing import Literal
 
 import highspy
 import numpy as np
@@ -15,9 +14,8 @@ from highspy.highs import HighsCallbackEvent
 
 from takt.model.errors import InputError, TaktError
 from takt.model.network import Floats, Ints, Mask
+from takt.model.results.outcome import Status
 from takt.solvers.clock import monotonic
-
-Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
 # All columns are bounded, so the second of these, too, means infeasible.
 _INFEASIBLE = (HighsModelStatus.kInfeasible, HighsModelStatus.kUnboundedOrInfeasible)

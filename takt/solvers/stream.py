@@ -1,9 +1,11 @@
 """Running a job in workers whose findings arrive one by one, so that a stop keeps them; and how a search ended."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple, Protocol
+from dataclasses import dataclass
+from typing import Any, Protocol
 
 from takt.model.progress import COMPILING, Progress
+from takt.model.results.outcome import SearchOutcome
 from takt.solvers.settings import Settings
 from takt.solvers.workers import SearchFailedError, Team
 
@@ -11,20 +13,36 @@ from takt.solvers.workers import SearchFailedError, Team
 _SECONDS_AROUND, _SHARE_AROUND = 1.0, 0.03
 
 
-class Ending(NamedTuple):
-    """How a search ended. If it is none of the three, its time ran out."""
+@dataclass(frozen=True, kw_only=True)
+class Ending(SearchOutcome):
+    """How a search ended. If it is neither `finished`, interrupted nor failed, its time ran out."""
 
     finished: bool = False
-    interrupted: bool = False
-    failure: str | None = None
 
 
 class Stoppable(Protocol):
+    """A `SearchOutcome` or a `StoppableSearch`."""
+
     @property
     def interrupted(self) -> bool: ...
 
     @property
     def failure(self) -> str | None: ...
+
+
+class StoppableSearch:
+    """A running search. Once one of its steps is stopped, it says so as a `SearchOutcome` does."""
+
+    interrupted: bool = False
+    failure: str | None = None
+
+    def attempt(self, step: Callable[[], None]) -> None:
+        """Run a step, and note Ctrl-C or the failure of its workers."""
+        self.note_stop(ending_of(step))
+
+    def note_stop(self, step: Stoppable) -> None:
+        self.interrupted |= step.interrupted
+        self.failure = step.failure or self.failure
 
 
 def ending_of(search: Callable[[], bool | None]) -> Ending:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from takt.model.json_form import json_of
+from takt.model.results.outcome import Status
 
 ViolationKind = Literal["time", "broken_arc", "membership", "feasible", "not_minimal", "status", "figure", "reason"]
 
@@ -37,7 +38,7 @@ class CheckResult:
     cost: float | None = None
 
     @property
-    def status(self) -> Literal["valid", "invalid", "unknown"]:
+    def status(self) -> Status:
         """Valid only if everything was checked."""
         if self.violations:
             return "invalid"

@@ -19,6 +19,7 @@ from takt.model.results.study import SEARCHES, StudyOptions
 from takt.model.results.sweep import SweepRecord
 from takt.model.words import printable
 from takt.solvers.clock import monotonic
+from takt.solvers.stream import StoppableSearch
 from takt.verify.open_arcs import OpenArcs
 
 # Resolving comes last and has most, since it alone can use any time that the others leave.
@@ -26,7 +27,7 @@ _SHARES: dict[Part, int] = {"sweep": 3, "explanation": 3, "resolution": 5}
 _NAMES = {"sweep": "Sweep", "explanation": "Conflicts", "resolution": "Resolution"}
 
 
-class StudySearches:
+class StudySearches(StoppableSearch):
     """Each kind of search is run for all scenarios before the next, so that they get equal time and compare fairly."""
 
     def __init__(
@@ -38,8 +39,6 @@ class StudySearches:
         for part, scenario in self._due:
             scenario.missed.append(part)
         self._timed_out: dict[tuple[Part, Scenario], float] = {}
-        self.interrupted = False
-        self.failure: str | None = None
 
     @property
     def can_use_a_start(self) -> bool:

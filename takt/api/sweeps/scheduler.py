@@ -18,12 +18,13 @@ from takt.model.words import listed
 from takt.solvers.clock import monotonic
 from takt.solvers.runners import PendingJob, Runner, RunnerLostError
 from takt.solvers.settings import Settings
+from takt.solvers.stream import StoppableSearch
 
 _SECONDS_TO_HAND_IN = 0.8
 _MOST_FAILURES = 3
 
 
-class Scheduler:
+class Scheduler(StoppableSearch):
     """Brings `row_states` forward, and reports each change to `on_change`. `starts` has times by network.
 
     `settings.jobs` bounds the searching processes. With `pooled`, the last rows may use those that are spare.
@@ -48,8 +49,6 @@ class Scheduler:
         self._timetables = SharedTimetables(grid.networks, starts, row_states)
         self._failures: Counter[Point] = Counter()
         self._said_waiting = False
-        self.interrupted = False
-        self.failure: str | None = None
 
     def run(self, runner: Runner, *, pooled: bool) -> None:
         try:

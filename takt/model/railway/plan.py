@@ -102,8 +102,7 @@ class Plan(ABC):
     """An immutable non-periodic timetable, made by `takt.read_plan`. It covers so many `days` from `first_day`.
 
     `notes` say what its reader assumed or left out. Besides these, only `trains`, `calls` and `write` are public.
-    `settings` and `tables` are the file as text, so that it can be written again. Each plan is a
-    `formats.plans.writing.RailPlan`, which knows how.
+    `settings` and `tables` are the file as text, so that it can be written again.
     """
 
     name: str
@@ -140,6 +139,7 @@ class Plan(ABC):
             for arrival, departure in [self.times[2 * call : 2 * call + 2]]
         )
 
+    # The model knows no files: the readers make a subclass, `RailPlan`, that does.
     @abstractmethod
     def write(self, path: str | PathLike[str], *, assign_tracks: bool = False) -> None:
         """Write it as a .rail file, with all that its input had; and if asked, a station track for each call."""

@@ -25,7 +25,7 @@ Status = Literal[
 ]
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class SearchOutcome:
     """A search ended early if it was `interrupted` by Ctrl-C, or met the `failure` that this describes."""
 

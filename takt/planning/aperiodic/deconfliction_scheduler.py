@@ -18,7 +18,8 @@ from takt.planning.aperiodic.deconfliction_worker import DeconflictionTask, Task
 from takt.planning.aperiodic.problem import BoundedTimes, PlanBound, PlanProblem, full_scope
 from takt.solvers.clock import monotonic, search_clock
 from takt.solvers.settings import Settings
-from takt.solvers.workers import Message, SearchFailedError, Team
+from takt.solvers.stream import StoppableSearch
+from takt.solvers.workers import Message, Team
 
 # Where each stage ends, as a share of the time from the first descent on.
 _DESCENT, _COOLING, _QUENCH, _PROOF = 0.04, 0.74, 0.77, 0.95
@@ -39,7 +40,7 @@ class _Assignment(NamedTuple):
     due: float
 
 
-class DeconflictionScheduler:
+class DeconflictionScheduler(StoppableSearch):
     """After `run`, `best` are the best times, or None if the hard rules are not met yet. `on_stage` gets the stage."""
 
     def __init__(self, problem: PlanProblem, settings: Settings, on_stage: Callable[[str], None]) -> None:
@@ -53,8 +54,6 @@ class DeconflictionScheduler:
         self._times = problem.draft.times
         self.score, self.bound = self._full_scope.score(self._times), PlanBound(0, 0)
         self.best: Ints | None = None if self.score.broken else self._times
-        self.interrupted = False
-        self.failure: str | None = None
         first = problem.draft.train_columns.first
         self._by_time = np.argsort((self._times[2 * first[:-1]] + self._times[2 * first[1:] - 1]) // 2 % DAY)
         self._cursor = self._epoch = 0
@@ -71,14 +70,13 @@ class DeconflictionScheduler:
     def run(self, *, by_milp: bool) -> None:
         if self.is_optimal:
             return
-        try:
+
+        def search() -> None:
             with Team(1 if by_milp else self._settings.jobs) as team:
                 team.start("takt.planning.aperiodic.deconfliction_worker:work", (self._problem, self._settings.seed))
                 self._hand_out_tasks(team, by_milp)
-        except KeyboardInterrupt:
-            self.interrupted = True
-        except SearchFailedError as error:
-            self.failure = str(error)
+
+        self.attempt(search)
 
     def _hand_out_tasks(self, team: Team, by_milp: bool) -> None:
         idle: list[int] = []

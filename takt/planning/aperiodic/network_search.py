@@ -21,7 +21,7 @@ from takt.planning.reason import Reason
 from takt.planning.records import optimization_record, resolution_record, solution_record
 from takt.solvers.clock import monotonic
 from takt.solvers.settings import Settings
-from takt.solvers.stream import stream
+from takt.solvers.stream import StoppableSearch, stream
 from takt.verify.start import own_start
 from takt.verify.timetable import (
     rules_of,
@@ -95,7 +95,7 @@ def optimize_aperiodic(
     )
 
 
-class _NetworkSearch:
+class _NetworkSearch(StoppableSearch):
     """Runs the worker, and keeps what it finds. Each arc may give way by its steps in `given`."""
 
     def __init__(
@@ -113,9 +113,8 @@ class _NetworkSearch:
         self.times: Ints | None = None
         self.reasons: dict[int, Reason] = {}
         self.first_at: float | None = None
-        self.failure: str | None = None
         self.is_resolvable = kind in ("solve", "optimize")
-        self.complete = self.interrupted = self._is_solved = False
+        self.complete = self._is_solved = False
         self._milp_bound = 0.0
 
     def run(
@@ -132,7 +131,7 @@ class _NetworkSearch:
         owners = None if self._groups is None else self._groups.owners
         job = NetworkJob(self._kind, self._network, self._given, settings.seed, owners)
         ending = stream("takt.planning.aperiodic.network_worker:work", job, settings, on_finding, progress)
-        self.interrupted, self.failure = ending.interrupted, ending.failure
+        self.note_stop(ending)
 
     @property
     def cost(self) -> float | None:

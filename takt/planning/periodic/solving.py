@@ -21,7 +21,7 @@ def solve_periodic(
 ) -> SolutionRecord:
     reference = ReferenceTimes(network) if keep_close else None
     found = decide_feasibility(network, _own_times(network), settings, progress, "Solving")
-    last = NearbyTimes(found.times, found.interrupted, found.failure)
+    last = NearbyTimes(found.times, interrupted=found.interrupted, failure=found.failure)
     if reference is not None and found.times is not None and not (found.interrupted or found.failure):
         deadline = settings.deadline or monotonic() + _SECONDS_TO_KEEP_CLOSE
         last = reference.nearest(found.times, replace(settings, deadline=deadline), progress)

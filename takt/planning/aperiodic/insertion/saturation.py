@@ -131,10 +131,10 @@ def _fill_regions(
                 running.remove((numbers, job))
                 state, own_ending = job.result()
                 found |= zip(numbers, state, strict=False)
-                ending = ending._replace(failure=ending.failure or own_ending.failure)
+                ending = replace(ending, failure=ending.failure or own_ending.failure)
         except (KeyboardInterrupt, RunnerLostError) as stop:
             is_lost = isinstance(stop, RunnerLostError)
-            ending = ending._replace(failure=str(stop)) if is_lost else ending._replace(interrupted=True)
+            ending = replace(ending, failure=str(stop)) if is_lost else replace(ending, interrupted=True)
             waiting, deadline = [], min(deadline, monotonic())
             runner.stop()
     return found, ending

@@ -6,7 +6,7 @@ so for a template by itself the count is proved without a MILP.
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from takt.model.network import Ints, Mask
 from takt.model.railway.plan import Plan
 from takt.model.railway.requests import Series
 from takt.model.railway.separations import Rule
+from takt.model.results.outcome import Status
 from takt.planning.aperiodic.exact import SearchStoppedError
 from takt.planning.aperiodic.insertion.bottlenecks import Bottleneck, BottleneckSearch
 from takt.planning.aperiodic.insertion.earliest_path import EarliestPathSearch, LiftedRules
@@ -23,9 +24,6 @@ from takt.planning.aperiodic.problem import Scope
 from takt.solvers.clock import monotonic
 from takt.solvers.milp import MilpParams
 from takt.solvers.worker_main import Channel
-
-# All that were asked for; proved that the next does not fit; or neither, when the time ran out.
-Verdict = Literal["complete", "full", "undecided"]
 
 # Shares of the time that is left: for re-solving, for shorter journeys, and for the bottlenecks.
 _RESOLVING, _SHORTENING, _BOTTLENECKS = 0.5, 0.3, 0.9
@@ -41,10 +39,10 @@ class RegionJob(NamedTuple):
 
 
 class TemplateCopies(NamedTuple):
-    """The `paths` have the times of each copy, by departure."""
+    """The `paths` have the times of each copy, by departure. The `verdict` is the status of a `Capacity`."""
 
     paths: list[Ints]
-    verdict: Verdict
+    verdict: Status
     bottleneck: Bottleneck | None = None
     had_turn: bool = True
 
@@ -164,7 +162,7 @@ class _SaturationWorker:
                 (self._times[self._insertion.events(each)] for each in trains if self._present[each]),
                 key=lambda path: path[1],
             )
-            verdict: Verdict = (
+            verdict: Status = (
                 "complete" if len(paths) == len(trains) else "full" if self._proved[number] else "undecided"
             )
             state.append(TemplateCopies(paths, verdict, self._bottlenecks.get(number)))

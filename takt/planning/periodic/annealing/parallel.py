@@ -1,10 +1,11 @@
 """Annealing in several workers. The parent keeps the best timetable, and passes timetables from worker to worker."""
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from takt.model.network import Floats, Ints
+from takt.model.results.outcome import SearchOutcome
 from takt.planning.periodic.costs import Costs
 from takt.solvers.settings import Settings
 from takt.solvers.stream import ending_of
@@ -26,11 +27,10 @@ class AnnealingJob(NamedTuple):
     bound_rates: Floats | None = None
 
 
-class Improvement(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Improvement(SearchOutcome):
     times: Ints
     cost: float
-    interrupted: bool
-    failure: str | None
 
 
 class Bounding(NamedTuple):
@@ -61,7 +61,7 @@ def improve(
     assert settings.deadline is not None
     best, cost = start, costs.total(start)
     if cost <= floor or settings.is_over():
-        return Improvement(best, cost, False, None)
+        return Improvement(best, cost)
     rates = None if bounding is None else bounding.rates
     job = AnnealingJob(costs, start, settings.deadline - _HANDOVER, settings.seed, keep_close, settings.jobs, rates)
     with_grace = replace(settings, deadline=settings.deadline + _GRACE)
@@ -90,4 +90,4 @@ def improve(
                     on_better(best, cost)
 
     ending = ending_of(search)
-    return Improvement(best, costs.total(best), ending.interrupted, ending.failure)
+    return Improvement(best, costs.total(best), interrupted=ending.interrupted, failure=ending.failure)

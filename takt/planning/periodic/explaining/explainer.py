@@ -25,7 +25,7 @@ from takt.planning.periodic.explaining.scheduler import examine, finish_closed_f
 from takt.planning.periodic.explaining.unmasking import Unmasker
 from takt.solvers.clock import monotonic
 from takt.solvers.settings import Settings
-from takt.solvers.stream import ending_of
+from takt.solvers.stream import StoppableSearch
 
 # The most that a stage may take of the time that is left.
 _SHARE_OF_EXTRACTION = 0.8
@@ -40,7 +40,7 @@ _SECONDS_TO_REPORT_AN_ARC = 0.0005
 _REMAINDER = 0
 
 
-class Explainer:
+class Explainer(StoppableSearch):
     """One run. A stop in any stage skips the searches of the later ones, and keeps what is known."""
 
     def __init__(
@@ -58,15 +58,15 @@ class Explainer:
         self._examinations: list[Examination] = []
         self._extracted = 0
         self._is_fresh = False
-        self._exhaustive = self._interrupted = False
-        self._failure: str | None = None
+        self._exhaustive = False
 
     def extract(self, earlier: ExtractionRecord, start: Ints | None) -> ExtractionRecord:
         """Go on with an extraction, which need not have begun."""
         settings = self._settings if self._settings.deadline is None else self._stage(_SHARE_OF_EXTRACTION)
         extractor = ConflictExtractor(self._network, earlier.thresholds, earlier.group_by, earlier.remainder)
         extraction = extractor.run(settings, None, self._progress, start=start, earlier=earlier)
-        self._is_fresh, self._interrupted, self._failure = True, extraction.interrupted, extraction.failure
+        self._is_fresh = True
+        self.note_stop(extraction)
         return extraction
 
     def explain(
@@ -86,7 +86,7 @@ class Explainer:
             self._report_examinations()
             examine(self._examinations, self._stage(1), self._report_examinations)
 
-        self._attempt(examine_all)
+        self.attempt(examine_all)
         self._refuse_refuted()
         # A saved extraction that was cut short is no reason to say that this run was.
         is_extracted = extraction.complete or extraction.remainder_conflict is not None or not self._is_fresh
@@ -107,8 +107,8 @@ class Explainer:
             unmasked=ranked([one for number, one in results.items() if number > self._extracted]),
             exhaustive=self._exhaustive,
             finished=finished,
-            interrupted=self._interrupted,
-            failure=self._failure,
+            interrupted=self.interrupted,
+            failure=self.failure,
             options=options,
         )
 
@@ -131,7 +131,7 @@ class Explainer:
         def on_news(kind: str) -> None:
             self._report(COMPILING if kind == "compiling" else "Unmasking", len(unmasker.found), self._unmask)
 
-        self._attempt(lambda: unmasker.run(self._stage(_SHARE_OF_UNMASKING), on_news))
+        self.attempt(lambda: unmasker.run(self._stage(_SHARE_OF_UNMASKING), on_news))
         given = threshold_steps(network, extraction.thresholds)
         for number, rows in enumerate(unmasker.found, (self._extracted or 1) + 1):
             self._conflicts[number] = conflict_of(FoundConflict(rows, rows), network, given)
@@ -142,7 +142,7 @@ class Explainer:
 
     def _finish_closed_forms(self) -> None:
         until, settings = monotonic() + _GRACE, self._stage(1)
-        self._attempt(
+        self.attempt(
             lambda: finish_closed_forms(self._examinations, lambda: monotonic() > until and settings.is_over())
         )
         self._refuse_refuted()
@@ -159,11 +159,7 @@ class Explainer:
         if deadline is not None:
             arcs = sum(len(conflict.core) for conflict in self._conflicts.values())
             seconds = share * max(deadline - now - _SECONDS_TO_REPORT_AN_ARC * arcs, (deadline - now) / 2)
-        return replace(self._settings, deadline=now if self._interrupted else now + seconds)
-
-    def _attempt(self, search: Callable[[], None]) -> None:
-        ending = ending_of(search)
-        self._interrupted, self._failure = self._interrupted or ending.interrupted, ending.failure or self._failure
+        return replace(self._settings, deadline=now if self.interrupted else now + seconds)
 
     def _report_examinations(self) -> None:
         self._report("Explaining", sum(one.finished for one in self._examinations), len(self._examinations))

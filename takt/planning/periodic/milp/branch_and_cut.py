@@ -6,11 +6,11 @@ from math import inf, isclose
 
 from takt.model.links import NONE, Graph
 from takt.model.network import Ints
+from takt.model.results.outcome import SearchOutcome, Status
 from takt.planning.periodic.costs import Costs
 from takt.planning.periodic.granularity import NOISE, meets
 from takt.planning.periodic.milp.forms import Form, check_form
 from takt.solvers.clock import monotonic
-from takt.solvers.milp import Status
 from takt.solvers.settings import Settings
 from takt.solvers.stream import ending_of
 from takt.solvers.workers import SearchFailedError, Team, resident_bytes
@@ -19,7 +19,7 @@ MAX_BYTES = 950_000_000
 
 
 @dataclass(frozen=True, eq=False)
-class ExactResult:
+class ExactResult(SearchOutcome):
     """The best `times` by node and their `cost`, or None. No timetable costs less than `bound`.
 
     The bound equals the cost if `optimal`, and is infinite if `infeasible`. A search that is `feasible` or `unknown`
@@ -29,8 +29,6 @@ class ExactResult:
     times: Ints | None = None
     cost: float | None = None
     bound: float = 0.0
-    interrupted: bool = False
-    failure: str | None = None
 
     @property
     def status(self) -> Status:

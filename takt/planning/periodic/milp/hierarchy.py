@@ -15,6 +15,7 @@ from takt.model.errors import InputError
 from takt.model.json_form import json_of
 from takt.model.network import Ints, Mask, Network, Texts
 from takt.model.progress import COMPILING
+from takt.model.results.outcome import Status
 from takt.mus.collector import ConflictCollector
 from takt.mus.task import ExtractionTask
 from takt.planning.periodic.costs import Costs
@@ -23,7 +24,6 @@ from takt.planning.periodic.milp.forms import Form, check_form
 from takt.planning.periodic.milp.priority_groups import Priorities, PriorityGroups, priority_groups
 from takt.planning.periodic.milp.time_windows import among, anchored, within_windows
 from takt.solvers.clock import monotonic
-from takt.solvers.milp import Status
 from takt.solvers.settings import Settings
 from takt.solvers.stream import ending_of, raise_if_stopped
 from takt.solvers.workers import Team

@@ -29,7 +29,7 @@ from takt.planning.periodic.resolving.closeness import ReferenceTimes
 from takt.planning.records import optimization_record, solution_record
 from takt.solvers.clock import monotonic
 from takt.solvers.settings import Settings
-from takt.solvers.stream import Ending, raise_if_stopped
+from takt.solvers.stream import StoppableSearch, raise_if_stopped
 from takt.solvers.workers import SearchFailedError
 from takt.verify.start import Start
 
@@ -41,7 +41,7 @@ _SHARE_TO_KEEP_CLOSE, _SECONDS_TO_KEEP_CLOSE = 0.2, 10
 SaveModel = Callable[[Callable[[Path], bool]], bool]
 
 
-class OptimisationRun:
+class OptimisationRun(StoppableSearch):
     """`options` are those of `optimize`, checked, as the result records them."""
 
     def __init__(
@@ -67,8 +67,6 @@ class OptimisationRun:
         self._conflict: ConflictRecord | None = None
         self._broken_arcs: int | None = None
         self._start_objective: float | None = None
-        self._interrupted = False
-        self._failure: str | None = None
         self._lacks_model = False
 
     def run(
@@ -84,13 +82,13 @@ class OptimisationRun:
                 else:
                     self._optimise_nearby(start, save_model, reference)
             except KeyboardInterrupt:
-                self._interrupted = True
+                self.interrupted = True
                 self._incumbent.notes += ["The model was not written."] * self._lacks_model
             except SearchFailedError as error:
-                self._failure = str(error)
+                self.failure = str(error)
             except DeadlineError:
                 if self._lacks_model:
-                    self._failure = "the time limit came before the model was written"
+                    self.failure = "the time limit came before the model was written"
             return self._result(finished=True)
         finally:
             if self._router is not None:
@@ -217,8 +215,7 @@ class OptimisationRun:
         is_optimal, hierarchy = incumbent.is_optimal, self._optimiser.hierarchy
         if hierarchy is not None and not is_optimal and not hierarchy.has_placed_all:
             notes.append("The hierarchical method ended before its last group, so it has not improved the timetable.")
-        ending = Ending(interrupted=self._interrupted, failure=self._failure)
-        solution = solution_record(network, times, self._conflict, self._broken_arcs, ending)
+        solution = solution_record(network, times, self._conflict, self._broken_arcs, self)
         record = optimization_record(
             solution,
             score and score.value,

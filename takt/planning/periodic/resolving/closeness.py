@@ -9,6 +9,7 @@ from takt.model.errors import InputError
 from takt.model.network import NO_TIME, ZERO, Floats, Ints, Mask, Network, joined, take
 from takt.model.network_builder import NetworkBuilder
 from takt.model.progress import COMPILING, Progress
+from takt.model.results.outcome import SearchOutcome
 from takt.planning.periodic.costs import Costs, relaxation_costs
 from takt.planning.periodic.resolving.resolver import Resolver
 from takt.solvers.clock import monotonic
@@ -22,12 +23,10 @@ _SECONDS_TO_HAND_OVER = 0.3
 
 
 @dataclass(frozen=True, eq=False)
-class NearbyTimes:
+class NearbyTimes(SearchOutcome):
     """`times` are those of the start if nothing better was found. They meet every arc within its cap, or are None."""
 
     times: Ints | None
-    interrupted: bool
-    failure: str | None
 
 
 class ReferenceTimes:
@@ -85,7 +84,7 @@ class ReferenceTimes:
         search = Resolver(relaxation_costs(network, all_caps, all_rates), rigid, settings, tell, explains=False)
         search.run(first % network.event_columns.period)
         times = start if search.incumbent.times is None else search.incumbent.times[:count]
-        return NearbyTimes(times, search.interrupted, search.failure)
+        return NearbyTimes(times, interrupted=search.interrupted, failure=search.failure)
 
     def _anchored(self, upper: Ints | None) -> Network:
         network, events, arcs = self._network, self._network.event_columns, self._network.arc_columns
@@ -125,7 +124,7 @@ def resolve_nearby(
     incumbent = search.incumbent
     if incumbent.times is not None and not (search.interrupted or search.failure):
         nearer = reference.nearest(incumbent.times, settings, progress, caps=incumbent.steps)
-        search.interrupted, search.failure = nearer.interrupted, nearer.failure
+        search.note_stop(nearer)
         if nearer.times is not None:
             incumbent.offer(nearer.times)
             incumbent.times = nearer.times

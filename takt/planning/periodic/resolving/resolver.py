@@ -22,7 +22,7 @@ from takt.planning.periodic.resolving.incumbent import RelaxationIncumbent
 from takt.planning.periodic.resolving.proofs import ProofTask, run_proofs
 from takt.solvers.clock import monotonic
 from takt.solvers.settings import Settings
-from takt.solvers.stream import compiling_notice, ending_of, raise_if_stopped
+from takt.solvers.stream import StoppableSearch, compiling_notice, raise_if_stopped
 
 # What it takes to verify, name and hand over a result.
 _SECONDS_A_LINK = 2e-6
@@ -62,7 +62,7 @@ class ResolverParams:
 _PARAMS = ResolverParams()
 
 
-class Resolver:
+class Resolver(StoppableSearch):
     """After `run`, either `incumbent` has a timetable, or `conflicts` stand in the way, or the search was stopped.
 
     A search that only serves another step, and so `explains` nothing, spends little on the bound.
@@ -89,8 +89,7 @@ class Resolver:
         self.incumbent = RelaxationIncumbent(costs, self._report)
         self.conflicts: list[FoundConflict] = []
         self.first_at: float | None = None
-        self.is_resolvable = self.complete = self.interrupted = False
-        self.failure: str | None = None
+        self.is_resolvable = self.complete = False
 
     def run(self, start: Ints | None, known: Ints | None = None) -> None:
         """The result is no worse than `start` or `known`, if they meet every link. Only a start is searched near."""
@@ -100,7 +99,7 @@ class Resolver:
             if self.incumbent.times is not None:
                 self._improve_and_prove(keep_close=start is not None)
 
-        _, self.interrupted, self.failure = ending_of(search)
+        self.attempt(search)
 
     def _first_timetable(self, given: list[Ints]) -> None:
         anchor = self._costs.graph.anchor
