@@ -39,6 +39,10 @@ class RailPlan(Plan):
             file.write(text)
 
 
+# Messages name the type of a wrong argument, and users know this one as Plan. Pickle goes by the qualified name.
+RailPlan.__name__ = "Plan"
+
+
 def plan_text(plan: Plan, assign_tracks: bool = False) -> str:
     settings = {"version": "", **plan.settings} | {"version": str(VERSION)}
     settings |= {"first_day": plan.first_day.isoformat()} if plan.first_day else {}

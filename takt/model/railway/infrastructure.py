@@ -111,6 +111,14 @@ class Infrastructure:
         return kind if stops or kind == "stop" else "stop_passing" if station.new_stops else "stop"
 
     @cached_property
+    def largest_gap(self) -> int:
+        """No rule of the infrastructure keeps two trains further apart."""
+        gaps = [each.seconds for each in self.headways]
+        gaps += [max(each.headway, each.opposing_gap, each.passing_gap or 0) for each in self.sections.values()]
+        gaps += [max(at.track_gap, at.arrival_gap, at.reception, at.expedition) for at in self.stations.values()]
+        return max(gaps, default=0)
+
+    @cached_property
     def _headways(self) -> dict[tuple[frozenset[str] | None, str, str], Headway]:
         return {(entry.ends, entry.leader, entry.follower): entry for entry in self.headways}
 

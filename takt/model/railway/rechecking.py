@@ -22,7 +22,8 @@ def moved_train(before: Plan, plan: Plan) -> int | None:
 
 def rechecked(before: Plan, found: Sequence[Clash], plan: Plan, train: int) -> list[Clash]:
     """What `clashes` would give, from those `found` before the train moved."""
-    calls, first, own, reach = plan.call_columns, plan.train_columns.first, plan.calls_of(train), _reach(plan)
+    calls, first, own = plan.call_columns, plan.train_columns.first, plan.calls_of(train)
+    reach = plan.infrastructure.largest_gap + 1
     begin = min(int(each.times[2 * own[0]]) for each in (before, plan)) - reach
     end = max(int(each.times[2 * own[-1] + 1]) for each in (before, plan)) + reach
     is_near = _overlap(plan.times[2 * first[:-1]] - reach, plan.times[2 * first[1:] - 1] + reach, begin, end)
@@ -49,12 +50,3 @@ def rechecked(before: Plan, found: Sequence[Clash], plan: Plan, train: int) -> l
 def _overlap(starts: Ints, ends: Ints, begin: int, end: int) -> Mask:
     """Which spans overlap the one from `begin` to `end`, by time of day."""
     return np.asarray(((starts - begin) % DAY <= end - begin) | ((begin - starts) % DAY <= ends - starts))
-
-
-def _reach(plan: Plan) -> int:
-    """A gap larger than any that a rule of the infrastructure demands."""
-    return 1 + max(
-        *(each.seconds for each in plan.infrastructure.headways),
-        *(max(each.headway, each.opposing_gap, each.passing_gap or 0) for each in plan.sections),
-        *(max(each.track_gap, each.arrival_gap, each.reception, each.expedition) for each in plan.stations),
-    )

@@ -30,10 +30,10 @@ class DecompositionBound:
         self._group = [_TrainGroup([train], PlanBound(0, 0), is_solved=True) for train in range(problem.size)]
         self._largest, self._is_new = 3, True
 
-    def run(self, best: Ints, search: MilpParams) -> Iterator[BoundedTimes]:
+    def run(self, best: Ints, params: MilpParams) -> Iterator[BoundedTimes]:
         """Yield the bound after each round, with times that may be poor. `best` must meet the hard rules."""
         left, score = self._full_scope.violations(best), self._full_scope.score(best)
-        while not is_over(search) and (bound := self._bound()) < score[1:3]:
+        while not is_over(params) and (bound := self._bound()) < score[1:3]:
             violations = self._full_scope.violations(self._times)
             if bound.conflicts < score.conflicts and len(left) > 2:
                 # Only the places that the best times leave in conflict can raise the first bound.
@@ -42,8 +42,8 @@ class DecompositionBound:
             has_merged = self._merge(violations)
             open_groups = sorted(self._open(), key=lambda group: len(group.trains))
             for group in open_groups:
-                if not is_over(search):
-                    self._solve(group, best, search)
+                if not is_over(params):
+                    self._solve(group, best, params)
             yield BoundedTimes(self._times, self._bound())
             if (found := self._full_scope.score(self._times)) < score:
                 best, score, left = self._times.copy(), found, self._full_scope.violations(self._times)
@@ -64,12 +64,12 @@ class DecompositionBound:
         self._is_new = False
         return has_merged
 
-    def _solve(self, group: _TrainGroup, best: Ints, search: MilpParams) -> None:
+    def _solve(self, group: _TrainGroup, best: Ints, params: MilpParams) -> None:
         alone = self._problem.mask(group.trains)
         scope, until = Scope(self._problem, alone, alone), monotonic() + _SECONDS_A_TRAIN * self._largest
         is_alone = len(self._open()) == 1 and self._largest > self._problem.size
-        deadline = search.deadline if is_alone else min(until, search.deadline or until)
-        times, bound = solve(scope, best, replace(search, deadline=deadline))
+        deadline = params.deadline if is_alone else min(until, params.deadline or until)
+        times, bound = solve(scope, best, replace(params, deadline=deadline))
         self._times[scope.events] = times[scope.events]
         group.bound = max(group.bound, bound)
         group.is_solved = group.bound >= scope.score(times)[1:3]

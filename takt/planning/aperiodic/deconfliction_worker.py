@@ -50,10 +50,10 @@ class _DeconflictionWorker:
     def do(self, task: DeconflictionTask) -> Ints | str:
         """The task's new times, or a message if the hard rules cannot be met."""
         scope, deadline = Scope(self._problem, task.free), None if task.seconds is None else monotonic() + task.seconds
-        search = MilpParams(deadline=deadline, seed=int(self._rng.integers(2**31)))
+        params = MilpParams(deadline=deadline, seed=int(self._rng.integers(2**31)))
         if task.kind == "start":
-            found = nearest_feasible_times(scope, task.times, search)
-            found = nearest_feasible_times(full_scope(self._problem), task.times, search) if found is None else found
+            found = nearest_feasible_times(scope, task.times, params)
+            found = nearest_feasible_times(full_scope(self._problem), task.times, params) if found is None else found
             return precedence_conflict_message(self._problem) if found is None else found
         if task.kind == "load":
             self._annealer.batch(full_scope(self._problem), task.times, 1)
@@ -61,24 +61,24 @@ class _DeconflictionWorker:
         if task.kind == "anneal":
             return self._annealer.run(scope, task.times, task.progress, task.seconds or 0)
         if task.kind in ("retime", "tidy"):
-            return retime_in_order(scope, task.times, search)
+            return retime_in_order(scope, task.times, params)
         if task.kind == "neighbourhoods":
-            return self._neighbourhoods(scope, task.times, search)
+            return self._neighbourhoods(scope, task.times, params)
         if task.kind == "whole":
-            self._tell(solve(scope, task.times, search, self._tell))
+            self._tell(solve(scope, task.times, params, self._tell))
         else:
-            for solved in self._decomposition.run(task.times, search):
+            for solved in self._decomposition.run(task.times, params):
                 self._tell(solved)
         return task.times
 
-    def _neighbourhoods(self, scope: Scope, times: Ints, search: MilpParams) -> Ints:
+    def _neighbourhoods(self, scope: Scope, times: Ints, params: MilpParams) -> Ints:
         """Large neighbourhood search: solve a few close trains with all others fixed. Their number adapts to the time
         taken.
         """
-        assert search.deadline is not None
-        while (now := monotonic()) < search.deadline and (trains := self._tight_trains(scope, times)):
+        assert params.deadline is not None
+        while (now := monotonic()) < params.deadline and (trains := self._tight_trains(scope, times)):
             part = Scope(self._problem, self._problem.mask(trains))
-            times, bound = solve(part, times, MilpParams(deadline=now + _SECONDS_A_NEIGHBOURHOOD, seed=search.seed))
+            times, bound = solve(part, times, MilpParams(deadline=now + _SECONDS_A_NEIGHBOURHOOD, seed=params.seed))
             self._size = min(max(self._size * (1.05 if bound >= part.score(times)[1:3] else 0.8), 2), 40)
         return times
 

@@ -53,22 +53,22 @@ class _LazyConstraints:
 
 
 def solve(
-    scope: Scope, start: Ints, search: MilpParams, on_gain: Callable[[BoundedTimes], None] | None = None
+    scope: Scope, start: Ints, params: MilpParams, on_gain: Callable[[BoundedTimes], None] | None = None
 ) -> BoundedTimes:
     """Improve a `start` that meets the hard rules. The bound equals the score if the search was not stopped."""
-    return _LexicographicSolver(scope, start, search, on_gain).run()
+    return _LexicographicSolver(scope, start, params, on_gain).run()
 
 
 class _LexicographicSolver:
     def __init__(
-        self, scope: Scope, start: Ints, search: MilpParams, on_gain: Callable[[BoundedTimes], None] | None
+        self, scope: Scope, start: Ints, params: MilpParams, on_gain: Callable[[BoundedTimes], None] | None
     ) -> None:
-        self._scope, self._search, self._on_gain = scope, replace(search, gap=_GAP), on_gain
+        self._scope, self._params, self._on_gain = scope, replace(params, gap=_GAP), on_gain
         self._times, self._score, self._bound = start, scope.score(start), PlanBound(0, 0)
         self._lazy, self._whole_times = _LazyConstraints(scope, start), False
 
     def run(self) -> BoundedTimes:
-        while self._bound < self._score[1:3] and not is_over(self._search):
+        while self._bound < self._score[1:3] and not is_over(self._params):
             before = self._bound, self._score[1:3], len(self._lazy.overloads)
             if self._solve().status != "optimal":
                 break
@@ -97,8 +97,8 @@ class _LexicographicSolver:
                 self._tell()
 
         model = form.model.milp(form.conflicts if is_first else form.deviation, whole_times=self._whole_times)
-        search = replace(self._search, on_solution=on_solution, on_bound=on_bound)
-        outcome = solve_milp(model, search, np.array(form.model.start))
+        params = replace(self._params, on_solution=on_solution, on_bound=on_bound)
+        outcome = solve_milp(model, params, np.array(form.model.start))
         if outcome.values is not None:
             on_solution(outcome.values)
             on_bound(outcome.bound)
@@ -115,16 +115,16 @@ class _LexicographicSolver:
             self._on_gain(BoundedTimes(self._times, self._bound))
 
 
-def retime_in_order(scope: Scope, times: Ints, search: MilpParams) -> Ints:
+def retime_in_order(scope: Scope, times: Ints, params: MilpParams) -> Ints:
     """The best times at which all trains keep their order, by a linear program; or those given, if none are better."""
     lazy, score = _LazyConstraints(scope, times, near=True), scope.score(times)
-    while not is_over(search):
+    while not is_over(params):
         form = PlanFormulation(
             scope, times, lazy.rows, lazy.overloads, conflict_free=score.conflicts == 0, keep_choices=True
         )
         cost = {column: _CONFLICT * days for column, days in form.conflicts.items()} | form.deviation
         cost |= {column: _WAITING * rate for column, rate in form.waiting(scope).items()}
-        if (outcome := solve_milp(form.model.milp(cost), search)).status != "optimal" or outcome.values is None:
+        if (outcome := solve_milp(form.model.milp(cost), params)).status != "optimal" or outcome.values is None:
             break
         if not lazy.add_broken(found := form.model.times_of(outcome.values)):
             return found if scope.score(found) < score else times
@@ -132,13 +132,13 @@ def retime_in_order(scope: Scope, times: Ints, search: MilpParams) -> Ints:
 
 
 def conflict_free_times(
-    scope: Scope, times: Ints, search: MilpParams, cost: Cost | None = None, *, target: Ints | None = None
+    scope: Scope, times: Ints, params: MilpParams, cost: Cost | None = None, *, target: Ints | None = None
 ) -> Ints | None:
     """Times without any conflict in the scope, or None if it is proved that there are none. With a `cost`, the best."""
     lazy = _LazyConstraints(scope, times)
     while True:
         form = PlanFormulation(scope, times, lazy.rows, lazy.overloads, conflict_free=True, target=target)
-        if (found := _optimum(form, cost, search)) is None:
+        if (found := _optimum(form, cost, params)) is None:
             return None
         if not lazy.add_broken(found):
             if any(scope.score(found)[:2]):
@@ -146,12 +146,12 @@ def conflict_free_times(
             return found
 
 
-def nearest_feasible_times(scope: Scope, times: Ints, search: MilpParams, rows: Mask | None = None) -> Ints | None:
+def nearest_feasible_times(scope: Scope, times: Ints, params: MilpParams, rows: Mask | None = None) -> Ints | None:
     """The times nearest to the draft that meet the hard rules, or only these `rows`; None if there are none."""
     overloads: list[Overload] = []
     rows = scope.cap < UNLIMITED if rows is None else rows
     while True:
-        found = _optimum(PlanFormulation(scope, times, rows, overloads), least_deviation, search)
+        found = _optimum(PlanFormulation(scope, times, rows, overloads), least_deviation, params)
         if found is None or not (grown := list(scope.worsened_overloads(found))):
             return found
         overloads += grown
@@ -161,17 +161,17 @@ def least_deviation(form: PlanFormulation) -> Mapping[int, float]:
     return form.deviation
 
 
-def _optimum(form: PlanFormulation, cost: Cost | None, search: MilpParams) -> Ints | None:
+def _optimum(form: PlanFormulation, cost: Cost | None, params: MilpParams) -> Ints | None:
     if form.model.is_infeasible:
         return None
-    outcome = solve_milp(form.model.milp(cost(form) if cost else {}), replace(search, gap=max(search.gap, _GAP)))
+    outcome = solve_milp(form.model.milp(cost(form) if cost else {}), replace(params, gap=max(params.gap, _GAP)))
     if outcome.status not in ("optimal", "infeasible"):
         raise SearchStoppedError
     return None if outcome.values is None else form.model.times_of(outcome.values)
 
 
-def is_over(search: MilpParams) -> bool:
-    return search.deadline is not None and monotonic() >= search.deadline
+def is_over(params: MilpParams) -> bool:
+    return params.deadline is not None and monotonic() >= params.deadline
 
 
 def stop_after_polls(most: int) -> Callable[[], bool]:

@@ -70,7 +70,7 @@ class _TrainConflictSearch:
         if not any(free[each].all() for each in among_all.violations(self._times)):
             return
         alone = conflict_free_times(
-            Scope(problem, free, free), self._times, self._search(), least_deviation, target=self._times
+            Scope(problem, free, free), self._times, self._params(), least_deviation, target=self._times
         )
         if alone is None:
             conflict = sorted(minimal_infeasible_subset(trains, self._is_feasible))
@@ -78,7 +78,7 @@ class _TrainConflictSearch:
             yield "conflict", conflict
             return
         in_the_way = [train for each in among_all.violations(alone) for train in each if not free[train]]
-        found = conflict_free_times(among_all, self._times, self._search(), least_deviation) if in_the_way else alone
+        found = conflict_free_times(among_all, self._times, self._params(), least_deviation) if in_the_way else alone
         if found is not None:
             self._times = found
         else:
@@ -114,7 +114,7 @@ class _TrainConflictSearch:
     def _everything(self) -> Scope:
         return Scope(self._problem, self._present, self._present)
 
-    def _search(self) -> MilpParams:
+    def _params(self) -> MilpParams:
         """The gap is huge, since any conflict-free times will do; small moves are only preferred."""
         return MilpParams(
             gap=1e6, stopped=stop_after_polls(_POLLS * self._effort**2), seed=int(self._rng.integers(2**31))

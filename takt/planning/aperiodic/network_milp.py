@@ -26,9 +26,9 @@ class NetworkMilp:
         self._zero = network.event_columns.position.get(ZERO)
         self._either, self._both_move = self._arcs.of_type("headway"), self._arcs.of_type(*BOTH_MOVE)
 
-    def timetable(self, present: Mask, given: Ints, search: MilpParams) -> Ints | None:
+    def timetable(self, present: Mask, given: Ints, params: MilpParams) -> Ints | None:
         """Times that meet the `present` arcs, or None if it is proved that there are none."""
-        outcome, times = self.cheapest(present, given, np.zeros(len(present)), search)
+        outcome, times = self.cheapest(present, given, np.zeros(len(present)), params)
         if outcome.status == "unknown":
             raise SearchStoppedError
         return times
@@ -38,7 +38,7 @@ class NetworkMilp:
         present: Mask,
         given: Ints,
         rates: Floats,
-        search: MilpParams,
+        params: MilpParams,
         *,
         slack: bool = False,
         on_times: Callable[[Ints], None] | None = None,
@@ -48,7 +48,7 @@ class NetworkMilp:
         if model.is_infeasible:
             return MilpResult("infeasible", None, np.inf), None
         on_solution = None if on_times is None else lambda values: on_times(model.times_of(values))
-        outcome = solve_milp(model.milp(cost), replace(search, tolerance=_TOLERANCE, on_solution=on_solution))
+        outcome = solve_milp(model.milp(cost), replace(params, tolerance=_TOLERANCE, on_solution=on_solution))
         return outcome, None if outcome.values is None else model.times_of(outcome.values)
 
     def compact(self, present: Mask, given: Ints, times: Ints, held: Mask) -> Ints:

@@ -38,7 +38,7 @@ class _NetworkWorker:
 
     def __init__(self, channel: Channel, job: NetworkJob) -> None:
         self._tell, self._job, self._arcs = channel.ask, job, job.network.arc_columns
-        self._milp, self._search = NetworkMilp(job.network), MilpParams(seed=job.seed)
+        self._milp, self._params = NetworkMilp(job.network), MilpParams(seed=job.seed)
         self._all = np.ones(len(self._arcs), dtype=np.bool_)
         self._owners = np.repeat(np.arange(len(self._arcs)), 2).reshape(-1, 2) if job.owners is None else job.owners
 
@@ -58,7 +58,7 @@ class _NetworkWorker:
             core = self._core(staying, given)
             self._tell("remainder", FoundConflict(core, core))
             return False
-        while (times := self._milp.timetable(present, given, self._search)) is None:
+        while (times := self._milp.timetable(present, given, self._params)) is None:
             found = self._conflict(present, given)
             self._tell("conflict", found)
             present[found.links] = False
@@ -95,7 +95,7 @@ class _NetworkWorker:
         )
 
     def _has_timetable(self, arcs: Mask, given: Ints) -> bool:
-        return self._milp.timetable(arcs, given, self._search) is not None
+        return self._milp.timetable(arcs, given, self._params) is not None
 
     def _minimise(self) -> None:
         network, given, slack = self._job.network, self._job.given, self._job.kind == "optimize"
@@ -104,9 +104,9 @@ class _NetworkWorker:
             if slack
             else self._arcs.relax_cost * self._arcs.of_type(*RELAXABLE) / network.steps_per_minute
         )
-        search = MilpParams(seed=self._job.seed, on_bound=partial(self._tell, "bound"))
+        params = MilpParams(seed=self._job.seed, on_bound=partial(self._tell, "bound"))
         outcome, times = self._milp.cheapest(
-            self._all, given, rates, search, slack=slack, on_times=partial(self._tell, "times")
+            self._all, given, rates, params, slack=slack, on_times=partial(self._tell, "times")
         )
         assert times is not None
         steps = given if slack else np.where(rates > 0, steps_given(network, times), given)

@@ -98,8 +98,8 @@ def _within(plan: Plan, slack: int) -> Scope:
     return full_scope(PlanProblem(plan, Freedom(slack=slack), PlanOptions()))
 
 
-def _cheapest(scope: Scope, search: MilpParams) -> Ints | None:
-    times = conflict_free_times(scope, scope.problem.draft.times, search, least_deviation)
+def _cheapest(scope: Scope, params: MilpParams) -> Ints | None:
+    times = conflict_free_times(scope, scope.problem.draft.times, params, least_deviation)
     return None if times is None else retime_in_order(scope, times, MilpParams())
 
 

@@ -45,9 +45,9 @@ def request_conflict(placer: Placer, new: Sequence[int], movable: bool, deadline
         rows: Mask | None = (
             None if rules is None else np.isin(scope.table.rule, [*rules, Rule.ORDER, Rule.FREQUENCY, Rule.SLACK])
         )
-        search = MilpParams(deadline=monotonic() + max(deadline - monotonic(), 0) / 4)
+        params = MilpParams(deadline=monotonic() + max(deadline - monotonic(), 0) / 4)
         times, bound = place_by_milp(
-            scope, problem.draft.times, search, rows=rows, has_tracks=rules is None or _TRACKS in rules
+            scope, problem.draft.times, params, rows=rows, has_tracks=rules is None or _TRACKS in rules
         )
         undecided.append(times is None and bound < np.inf)
         return bound < np.inf

@@ -73,7 +73,7 @@ class Placement(NamedTuple):
 def place_by_milp(
     scope: Scope,
     times: Ints,
-    search: MilpParams,
+    params: MilpParams,
     goal: InsertionCost | None = None,
     *,
     is_start: bool = False,
@@ -91,7 +91,7 @@ def place_by_milp(
         cost, constant = ({}, 0) if goal is None else goal.cost(form, scope.trains)
         ties = dict.fromkeys(form.deviation, _TIE) if goal is not None else {}
         start = np.array(form.model.start) if is_start and not keep_choices else None
-        outcome = solve_milp(form.model.milp(ties | cost), replace(search, gap=0.5), start)
+        outcome = solve_milp(form.model.milp(ties | cost), replace(params, gap=0.5), start)
         if outcome.status == "infeasible":
             return Placement(None, inf)
         if isfinite(outcome.bound):

@@ -92,9 +92,7 @@ class InsertionProblem:
 def surroundings(plan: Plan, series: Sequence[Series]) -> Ints:
     """The templates, and the trains that come near their paths at the time of day when new ones can be there."""
     calls, times, is_near = plan.call_columns, plan.times, np.zeros(len(plan.trains), dtype=np.bool_)
-    gaps = [max(each.headway, each.opposing_gap, each.passing_gap or 0) for each in plan.sections]
-    gaps += [max(each.track_gap, each.arrival_gap, each.reception, each.expedition) for each in plan.stations]
-    margin = max([_MARGIN, *gaps, *(each.seconds for each in plan.infrastructure.headways)])
+    margin = max(_MARGIN, plan.infrastructure.largest_gap)
     comes = np.where(calls.section < 0, times[::2], np.roll(times[1::2], 1))
     goes = np.where(np.roll(calls.section, -1) < 0, times[1::2], np.roll(times[::2], -1))
     for each in series:

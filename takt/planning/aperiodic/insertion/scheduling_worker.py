@@ -152,9 +152,9 @@ class _SchedulingWorker:
             for _ in range(_MOVES_A_ROUND):
                 yield from self._offer(self._reinserted(self._neighbours(trains)))
             yield from self._offer(self._retimed(self._times, trains))
-            search = MilpParams(deadline=min(monotonic() + _SECONDS_A_NEIGHBOURHOOD, self._deadline))
+            params = MilpParams(deadline=min(monotonic() + _SECONDS_A_NEIGHBOURHOOD, self._deadline))
             scope = self._placer.scope(self._neighbours(trains), self._present, is_local=True)
-            yield from self._offer(place_by_milp(scope, self._times, search, self._goal, is_start=True).times)
+            yield from self._offer(place_by_milp(scope, self._times, params, self._goal, is_start=True).times)
         yield from self._offer(self._retimed(self._times, trains))
 
     def _bounds(self, trains: list[int], deadline: float) -> Iterator[float]:
@@ -166,11 +166,11 @@ class _SchedulingWorker:
         for _ in count():
             for place, (group, bound) in enumerate(groups):
                 if (left := deadline - monotonic()) > 0:
-                    search = MilpParams(deadline=monotonic() + min(2 * left / (len(groups) - place), left))
+                    params = MilpParams(deadline=monotonic() + min(2 * left / (len(groups) - place), left))
                     found = place_by_milp(
                         self._placer.scope(group, self._insertion.existing),
                         self._times,
-                        search,
+                        params,
                         self._goal,
                         is_start=True,
                     )
@@ -202,8 +202,8 @@ class _SchedulingWorker:
         if self._placer.repeats:
             return times
         goal = self._journeys if self._goal.objective == "stops" else self._goal
-        scope, search = self._placer.scope(trains, self._present, is_local=True), MilpParams(deadline=self._deadline)
-        found = place_by_milp(scope, times, search, goal, keep_choices=True).times
+        scope, params = self._placer.scope(trains, self._present, is_local=True), MilpParams(deadline=self._deadline)
+        found = place_by_milp(scope, times, params, goal, keep_choices=True).times
         return times if found is None else min(times, found, key=self._score)
 
     def _offer(self, times: Ints | None) -> Iterator[tuple[str, object]]:
