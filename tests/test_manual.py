@@ -2,6 +2,8 @@
 
 import re
 import shlex
+import subprocess
+import sys
 
 import pytest
 from click.testing import CliRunner
@@ -91,3 +93,11 @@ def test_links_between_pages_lead_somewhere(root):
             if anchor:
                 headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.M)
                 assert anchor in [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings], page
+
+
+def test_the_site_loads_nothing_from_other_hosts(root, tmp_path):
+    subprocess.run([sys.executable, "-m", "mkdocs", "build", "--site-dir", tmp_path], cwd=root, check=True)
+    text = "".join(file.read_text("utf-8") for kind in ("html", "css") for file in tmp_path.rglob(f"*.{kind}"))
+    loaded = re.findall(r"""(?:\bsrc=|<link [^>]*href=|url\()["']?([^"')]+)""", text)
+    assert "architecture.svg" in loaded
+    assert [each for each in loaded if re.match(r"(https?:)?//", each)] == []

@@ -30,12 +30,12 @@ TERMS = {
     "link": r"links?",
     "kernel": r"kernels?",
 }
-MANUAL = ["README.md", *sorted(f"docs/{page.name}" for page in ROOT.glob("docs/*.md"))]
+MANUAL = sorted(page.relative_to(ROOT).as_posix() for each in ("*.md", "[a-z]*/*.md") for page in ROOT.glob(each))
 
 
 def prose(text):
     """Without code, headings, quoted titles and links to other pages, which become blanks of the same length."""
-    skipped = r'```.*?```|`[^`]*`|^#[^\n]*|"[^"]*"|\[[^]]*\]\((?![\w/]*glossary)[^)]*\)|(?<=\])\([^)]*\)'
+    skipped = r'```.*?```|`[^`]*`|^#[^\n]*|"[^"]*"|\[[^]]*\]\((?![\w/.]*glossary)[^)]*\)|(?<=\])\([^)]*\)'
     return re.sub(skipped, lambda found: " " * len(found[0]), text, flags=re.S | re.M).replace("\n", " ")
 
 
@@ -62,7 +62,7 @@ def test_terms_are_explained_at_their_first_use(page):
     assert not list(unexplained((ROOT / page).read_text(encoding="utf-8")))
 
 
-@pytest.mark.parametrize("page", [*MANUAL, "data/README.md", "encodings/README.md", "mus/README.md"])
+@pytest.mark.parametrize("page", MANUAL)
 def test_the_modules_and_folders_that_a_page_names_exist(page):
     """A path is below `takt/`, or from the root of the repository."""
     text = (ROOT / page).read_text(encoding="utf-8")
