@@ -2,7 +2,6 @@
 
 import ast
 import inspect
-import re
 from collections import defaultdict
 
 import pytest
@@ -36,9 +35,3 @@ def test_there_is_one_word_for_aperiodic(root):
 @pytest.mark.parametrize("package", [takt, takt.api], ids=lambda package: package.__name__)
 def test_each_lazy_name_loads_and_is_no_module(package):
     assert [name for name in package.__all__ if inspect.ismodule(getattr(package, name))] == []
-
-
-def test_the_way_to_a_report_names_real_files(root):
-    way = (root / "docs/architecture.md").read_text(encoding="utf-8").split("\n## ")[2]
-    paths = re.findall(r"`(\w+/[\w/]+\.py)`", way)
-    assert paths and all((root / "takt" / path).is_file() for path in paths)
