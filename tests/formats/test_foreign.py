@@ -39,6 +39,23 @@ def test_timpasslib(samples, saved):
     assert network.sections == {"demand": (("origin", "destination", "customers"), ("11", "40", "380"))}
 
 
+@pytest.mark.parametrize(
+    ("activity", "type"),
+    [("sync", "frequency"), ("headway", "headway"), ("turnaround", "turnaround"), ("turn", "turnaround")],
+)
+def test_an_activity_gives_way_as_its_type_does(activity, type, samples, saved):
+    files = samples["timpasslib"]
+    changed = files | {"Activities.csv": files["Activities.csv"].replace("change", activity)}
+    assert takt.read(saved(changed)).arcs["4"].type == type
+
+
+@pytest.mark.parametrize(("word", "sign"), [("forwards", ">"), ("Forward", ">"), ("BACKWARDS", "<"), ("backward", "<")])
+def test_a_direction_may_be_a_word(word, sign, samples, saved):
+    files = samples["timpasslib"]
+    changed = files | {"Events.csv": files["Events.csv"].replace("<", word)}
+    assert takt.read(saved(changed)).events["3"].line == f"9{sign}2"
+
+
 def test_timpasslib_in_seconds_with_a_period_per_event(samples, saved):
     files = samples["timpasslib"] | {
         "Config.csv": "period_length; 3600\n",

@@ -2,10 +2,9 @@
 
 import csv
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import count, pairwise
 from math import gcd
 
-from pysat.formula import IDPool
 from pysat.solvers import Glucose4
 
 PERIOD = 24
@@ -174,15 +173,17 @@ def can_be_completed(network, given):
     """Whether the other events have times with which every arc holds. One variable stands for each time."""
     periods, known = {name: event.period for name, event in network.events.items()}, {"zero": 0, **given}
     choices = {name: [known[name]] if name in known else range(period) for name, period in periods.items()}
-    variable = IDPool().id
-    clauses = [[variable((name, time)) for time in times] for name, times in choices.items()]
+    numbers = count(1)
+    variables = {name: [(time, next(numbers)) for time in times] for name, times in choices.items()}
+    clauses = [[variable for _, variable in own] for own in variables.values()]
     for arc in sorted(network.arcs.values(), key=lambda arc: not {arc.tail, arc.head} <= known.keys()):
         modulus, sign = gcd(periods[arc.tail], periods[arc.head]), 1 if arc.type == "symmetry" else -1
+        lower, span = arc.lower, arc.upper - arc.lower
         forbidden = [
-            [-variable((arc.tail, tail)), -variable((arc.head, head))]
-            for tail in choices[arc.tail]
-            for head in choices[arc.head]
-            if (head + sign * tail - arc.lower) % modulus > arc.upper - arc.lower
+            [-one, -other]
+            for tail, one in variables[arc.tail]
+            for head, other in variables[arc.head]
+            if (head + sign * tail - lower) % modulus > span
         ]
         if forbidden and {arc.tail, arc.head} <= known.keys():
             return False

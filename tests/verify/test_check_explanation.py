@@ -65,3 +65,13 @@ def test_a_false_explanation_is_caught(explained, part, changes, kind, words):
 def test_a_wrong_shape_is_wrong_input(explained, part, changes):
     with pytest.raises(takt.InputError, match="item 1 of 'conflicts'"):
         takt.check(explained[0], spoilt(explained[1], part, changes))
+
+
+@pytest.mark.parametrize(("group_by", "status"), [("line", "valid"), ("group", "invalid")])
+def test_only_a_conflict_of_lines_may_lack_arcs_that_left_with_an_unlisted_one(group_by, status):
+    builder = takt.NetworkBuilder(60)
+    ends = builder.add_event("a", line="A"), builder.add_event("b", line="B")
+    for name, minutes in (("early", 2), ("late", 9), ("unlisted", 20)):
+        builder.add_arc("transfer", *ends, minutes, minutes, id=name, group="city")
+    result = {"complete": False, "conflicts": [{"number": 2, "arcs": ["early", "late"]}], "unmasked": []}
+    assert takt.check(builder.build(), result | {"group_by": group_by}).status == status

@@ -77,6 +77,7 @@ def test_conflicts_of_lines_are_named_by_them(command):
         (["--threshold", "soon"], "expected MINUTES"),
         (["--threshold", "tranfser=2"], "'transfer'"),
         (["--threshold", "run=2"], "run"),
+        (["--threshold", "arc:S3-in=2"], "cannot be relaxed"),
         (["--threshold", "arc:nowhere=2"], "nowhere"),
         (["--thresholds", "missing.toml"], "no such file"),
         (["--remainder", "nothing"], "nothing"),

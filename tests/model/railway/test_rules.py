@@ -47,6 +47,24 @@ def test_opposite_trains_leave_a_gap_on_one_track(rail, leaves, allowed):
     assert allows(path, {"A>.Birch.dep": 0, "B>.Dale.dep": leaves}) == allowed
 
 
+@pytest.mark.parametrize(("seconds", "minutes"), [(120, 2), (121, 3)])
+def test_headways_and_gaps_are_rounded_up_to_whole_steps(rail, seconds, minutes):
+    sections = f"from; to; tracks; headway; opposing_gap\nAsh; Birch; 1; {seconds}; {seconds}"
+    for way, least in (("B; Ash\nB; Birch; 9", minutes), ("B; Birch\nB; Ash; 9", 9 + minutes)):
+        path = rail(lines=ONE_WAY, sections=sections, stops=f"line; station; run\nA; Ash\nA; Birch; 9\n{way}")
+        leaves = f"B>.{way.split()[1]}.dep"
+        assert [allows(path, {"A>.Ash.dep": 0, leaves: time}) for time in (least - 1, least)] == [False, True]
+
+
+def test_a_line_may_run_as_often_as_its_headway_allows(rail):
+    def every(minutes):
+        return rail(lines=f"id; every; one_way\nA; {minutes}; yes", stops="line; station; run\nA; Ash\nA; Birch; 9")
+
+    assert allows(every(3), {"A>.Ash.dep": 0})
+    with pytest.raises(takt.InputError, match="follow each other within the headway"):
+        takt.read(every(2))
+
+
 @pytest.mark.parametrize(("arrives", "allowed"), [(55, False), (56, True), (58, True), (59, False)])
 def test_symmetry_about_a_half_minute_with_a_tolerance(rail, arrives, allowed):
     path = rail(railway="symmetry = 58.5\nsymmetry_tolerance = 1")

@@ -61,6 +61,13 @@ def test_a_train_that_turns_back_is_not_in_its_own_way(draft_file):
     assert not found(draft_file(*calls, trains="id\nA", stations="id; tracks; track_gap\nAsh\nBirch; 1; 600\nCedar"))
 
 
+@pytest.mark.parametrize(("days", "meets"), [("11", True), ("101", False)])
+def test_a_train_can_meet_the_one_that_runs_a_day_later(draft_file, days, meets):
+    calls = "A; Birch; 8:00", "A; Cedar; 8:10; 32:00", "A; Birch; 32:10"
+    path = draft_file(*calls, trains=f"id; days\nA; {days}")
+    assert [each[:3] for each in found(path)] == [("single track", "Birch–Cedar", 660)] * meets
+
+
 def test_a_year_counts_every_shared_day(draft_file):
     trains = f"id; days\nA; {'1' * 365}\nB; {'10' * 182}1"
     verdict = takt.check_plan(

@@ -183,6 +183,38 @@ def test_a_rule_holds_to_the_second(read, name, short):
     assert found(read(case(short))) == [(rule, set(place.split("–")), 1)] * short
 
 
+@pytest.mark.parametrize(
+    ("tables", "rule", "seconds"),
+    [
+        (
+            line(
+                through("A", UP, 0, 0), through("B", UP, 10, 10), headways=["; ; slow; fast; 300", "; ; fast; slow; 90"]
+            ),
+            "headway",
+            10 + 90,
+        ),
+        (
+            line(through("A", DOWN, -60, 0), through("B", UP, 610, 610), section="1; 60; 90; 30"),
+            "single track",
+            610 + 30,
+        ),
+    ],
+)
+def test_a_shortfall_is_that_of_the_nearer_order_with_its_own_gap(read, tables, rule, seconds):
+    """A enters the section first, but it would take less to let B go first."""
+    assert (rule, {"Ash", "Birch"}, seconds) in found(read(tables))
+
+
+@pytest.mark.parametrize("short", [0, 1])
+def test_a_gap_holds_long_after_the_first_train_has_left_the_section(read, short):
+    following = through("A", UP, 0, 0), through("B", UP, 1800 - short, 1800 - short)
+    by_type = line(*following, headways=["Ash; Birch; slow; fast; 1800"])
+    assert found(read(by_type)) == [("headway", {"Ash", "Birch"}, 1)] * short
+    opposing = through("A", UP, 0, 0), through("B", DOWN, 0, 1800 - short)
+    after_passing = line(*opposing, sections=["Ash; Birch; 1; 60; 0; 1800", "Birch; Cedar; 2"])
+    assert found(read(after_passing)) == [("single track", {"Ash", "Birch"}, 1)] * short
+
+
 def test_both_methods_clear_every_rule_at_the_same_cost(every_case):
     search, milp = (takt.deconflict(every_case, method=method, jobs=1) for method in ("search", "milp"))
     assert len(search.before.violations) == len(CASES)
