@@ -318,6 +318,10 @@ def test_the_checker_shares_nothing_with_the_search(root):
     allowed = {
         "takt.model.errors": {"InputError", "TaktError", "suggestion"},
         "takt.model.progress": {"Progress"},
+        "takt.model.words": {"counted"},
+        "takt.model.json_form": {"json_of"},
+        "takt.model.results.extraction": {"ExtractionRecord"},
+        "takt.model.results.outcome": {"Status"},
         "takt.model.arc_types": {"ARC_TYPES", "normalised"},
         "takt.model.caps": {"CapsLike", "caps_by_type"},
         "takt.model.network": {"ZERO", "NO_ROOM", "STOP_LIMITS", "Ints", "Mask", "Network", "plain_times"},
