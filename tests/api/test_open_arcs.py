@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 from processes import LAKESIDE
 
 import takt
+from takt.api.results import public
 from takt.formats.saved.extraction import extraction_from_json
 from takt.mus.extraction import ConflictExtractor
 from takt.mus.session import Session
@@ -77,7 +78,7 @@ def test_a_stop_at_any_moment_is_no_worse_than_the_start_and_can_be_continued(da
     assert len(result.open_arcs) <= len(broken_by(network, start, thresholds))
     if result.remainder_conflict is None:
         again = extraction_from_json(json.loads(json.dumps(result.to_json())), network)
-        assert again == result and again.summary == result.summary
+        assert again == result and public(takt.Extraction, again).summary == public(takt.Extraction, result).summary
         rest = stopped_after(10**6, ConflictExtractor(network, *wishes), start=times, earlier=result)
         assert_open_arcs(network, rest)
         assert rest.conflicts[: len(result.conflicts)] == result.conflicts
@@ -193,7 +194,7 @@ def test_a_result_of_an_earlier_release_has_its_witness_as_timetable(root):
         == old["witness"]
     )
     stopped = extraction_from_json(old | {"complete": False, "witness": None, "broken_arcs": 4}, network)
-    assert stopped.timetable is None and "still breaks 4 arcs" in stopped.summary[-1]
+    assert stopped.timetable is None and "still breaks 4 arcs" in public(takt.Extraction, stopped).summary[-1]
 
 
 @pytest.mark.parametrize("name", ["extract-conflicts", "explain"])

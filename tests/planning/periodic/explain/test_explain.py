@@ -8,6 +8,7 @@ import pytest
 from processes import LAKESIDE, crowded_track
 
 import takt
+from takt.api.results import public
 from takt.formats.saved.extraction import extraction_from_json
 from takt.model.progress import COMPILING
 from takt.planning.periodic.explaining.records import in_brief
@@ -178,7 +179,8 @@ def test_a_saved_extraction_comes_back_as_it_was(lakeside):
     network = lakeside[0]
     for options in ({"thresholds": 3}, {"group_by": "line"}, {"remainder": ["run"]}):
         extraction = takt.extract_conflicts(network, jobs=1, **options)
-        assert extraction_from_json(json.loads(json.dumps(extraction.to_json())), network) == extraction
+        again = extraction_from_json(json.loads(json.dumps(extraction.to_json())), network)
+        assert public(takt.Extraction, again) == extraction
 
 
 def changed(network, arc, steps):
