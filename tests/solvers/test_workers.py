@@ -4,6 +4,8 @@ import ast
 import inspect
 import pkgutil
 import re
+import subprocess
+import sys
 import tomllib
 
 import pytest
@@ -116,3 +118,9 @@ def test_every_entry_point_is_a_job_that_its_caller_may_import():
         assert may_import(caller, name.partition(":")[0]), f"{caller} starts {name}"
     assert not may_import("takt.mus.collector", "takt.planning.periodic.costs")
     assert not may_import("takt.report.story", "takt.mus.worker")
+
+
+def test_the_callers_of_the_entry_points_do_without_numba():
+    callers = ", ".join(sorted({caller for caller, _ in entry_points()}))
+    code = f"import sys, {callers}; print('numba' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).strip() == "False"
