@@ -19,7 +19,7 @@ Example:
 import re
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -54,6 +54,7 @@ def _rival_names(text: str) -> list[str]:
     help="Seconds for a rival's run.  [default: the time limit]",
 )
 @click.option("--check-time-limit", type=options.seconds, help="Seconds for a check; after them it is 'not checked'.")
+@click.option("--own-checker", is_flag=True, help="Use `takt check` in any case: it is far quicker on large conflicts.")
 @click.option(
     "--memory-limit", type=click.IntRange(1), default=4096, show_default=True, help="MB for a rival or a check."
 )
@@ -76,6 +77,7 @@ def main(
     no_baseline: bool,
     rival_time_limit: float | None,
     check_time_limit: float | None,
+    own_checker: bool,
     memory_limit: int,
     side_by_side: int,
     tools: str | None,
@@ -90,13 +92,14 @@ def main(
     outside = options.tools_for([case.network for case in cases], tools)
     if outside and (other := next((case.network for case in cases if case.network.suffix != ".pen"), None)):
         raise click.UsageError(f"the tools read only .pen files, not {other}; convert it, or give --tools none")
-    baseline, checker = ("baseline.py", "check.py") if outside else ("--method plain", "takt check")
+    baseline = "baseline.py" if outside else "--method plain"
+    checker = "check.py" if outside and not own_checker else "takt check"
     plan = _Plan(list(dict.fromkeys(seeds)), time_limit, rivals, rival_time_limit or time_limit, side_by_side)
     with termination_as_interruption(), warm_bench(jobs, outside, memory_limit, check_time_limit) as bench:
         facts = {"baseline": baseline if "baseline" in rivals else None, "checker": checker, "jobs": jobs}
         table = Comparison(plan.rivals, json_path, **facts, **_limits(plan, bench))
         for case in cases:
-            _compare(case, plan, bench, table)
+            _compare(case, plan, replace(bench, own_checker=own_checker), table)
     click.echo(f"\nChecked by {checker}." + f" The baseline is {baseline}." * ("baseline" in rivals))
     if rivals:
         click.echo(f"A rival has {plan.rival_time_limit:g} s and {memory_limit:,} MB. {LEGEND}")

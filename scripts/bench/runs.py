@@ -64,7 +64,8 @@ class Outcome:
 class Bench:
     """`tools` is a folder with an outside baseline.py and check.py; without it, takt stands in for both.
 
-    Rivals and checks are killed beyond `most_megabytes`, and checks after `seconds_to_check`.
+    Rivals and checks are killed beyond `most_megabytes`, and checks after `seconds_to_check`. With `own_checker`,
+    the tools give only the baseline.
     """
 
     folder: Path
@@ -72,6 +73,7 @@ class Bench:
     tools: Path | None
     most_megabytes: float | None = None
     seconds_to_check: float | None = None
+    own_checker: bool = False
 
     def generate(self, scale: float, seed: int) -> tuple[Path, dict[str, Any]]:
         """A synthetic country, and what `takt info` says of it."""
@@ -134,7 +136,7 @@ class Bench:
         if not outcome.result or (outcome.run.killed_at and not outcome.sizes):
             return outcome
         command, is_outside = [*_TAKT, "check", *for_takt], False
-        if self.tools is not None and for_tools is not None:
+        if self.tools is not None and for_tools is not None and not self.own_checker:
             command, is_outside = [sys.executable, self.tools / "check.py", *for_tools], True
         with NamedTemporaryFile("w", suffix=".json", dir=self.folder) as file:
             json.dump(outcome.result, file)
