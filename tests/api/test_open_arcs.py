@@ -85,6 +85,19 @@ def test_a_stop_at_any_moment_is_no_worse_than_the_start_and_can_be_continued(da
         assert rest.complete or rest.remainder_conflict
 
 
+def test_ctrl_c_at_the_end_of_the_first_step_is_no_proof_of_a_timetable(lakeside, monkeypatch):
+    fill = Session.fill
+
+    def interrupted(*arguments):
+        fill(*arguments)
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(Session, "fill", interrupted)
+    result = takt.extract_conflicts(lakeside, method="plain")
+    assert (result.status, result.interrupted, result.complete) == ("unknown", True, False)
+    assert_open_arcs(lakeside, result)
+
+
 def test_no_time_and_no_start_give_no_timetable(lakeside):
     result = takt.extract_conflicts(lakeside, time_limit=0).to_json()
     assert (result["timetable"], result["open_arcs"], result["broken_arcs"]) == (None, [], None)

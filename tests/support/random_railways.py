@@ -2,7 +2,7 @@
 
 import csv
 from dataclasses import dataclass
-from itertools import count, pairwise
+from itertools import count, pairwise, product
 from math import gcd
 
 from pysat.solvers import Glucose4
@@ -173,21 +173,28 @@ def can_be_completed(network, given):
     """Whether the other events have times with which every arc holds. One variable stands for each time."""
     periods, known = {name: event.period for name, event in network.events.items()}, {"zero": 0, **given}
     choices = {name: [known[name]] if name in known else range(period) for name, period in periods.items()}
-    numbers = count(1)
-    variables = {name: [(time, next(numbers)) for time in times] for name, times in choices.items()}
-    clauses = [[variable for _, variable in own] for own in variables.values()]
-    for arc in sorted(network.arcs.values(), key=lambda arc: not {arc.tail, arc.head} <= known.keys()):
+    arcs = list(network.arcs.values())
+
+    def broken_pairs(arc):
         modulus, sign = gcd(periods[arc.tail], periods[arc.head]), 1 if arc.type == "symmetry" else -1
-        lower, span = arc.lower, arc.upper - arc.lower
-        forbidden = [
-            [-one, -other]
-            for tail, one in variables[arc.tail]
-            for head, other in variables[arc.head]
-            if (head + sign * tail - lower) % modulus > span
+        pairs = product(choices[arc.tail], choices[arc.head])
+        return [
+            (tail, head) for tail, head in pairs if (head + sign * tail - arc.lower) % modulus > arc.upper - arc.lower
         ]
-        if forbidden and {arc.tail, arc.head} <= known.keys():
-            return False
-        clauses += forbidden
+
+    # An event with only one time rules out most of its neighbours' times, which keeps the formula small.
+    for arc in arcs:
+        for end, (name, other) in enumerate([(arc.tail, arc.head), (arc.head, arc.tail)]):
+            if len(choices[other]) == 1:
+                ruled_out = {pair[end] for pair in broken_pairs(arc)}
+                choices[name] = [time for time in choices[name] if time not in ruled_out]
+                if not choices[name]:
+                    return False
+    numbers = count(1)
+    variables = {name: {time: next(numbers) for time in times} for name, times in choices.items()}
+    clauses = [list(own.values()) for own in variables.values()]
+    for arc in arcs:
+        clauses += ([-variables[arc.tail][tail], -variables[arc.head][head]] for tail, head in broken_pairs(arc))
     with Glucose4(bootstrap_with=clauses) as solver:
         return solver.solve()
 
