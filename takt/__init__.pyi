@@ -50,6 +50,7 @@ from .app.workbench.server import serve as serve
 from .formats.networks import read as read
 from .formats.networks import write as write
 from .formats.plans.reading import read_plan as read_plan
+from .formats.plans.writing import Plan as Plan
 from .formats.sheets.faults import CellFault as CellFault
 from .formats.thresholds import read_thresholds as read_thresholds
 from .formats.timetables import read_timetable as read_timetable
@@ -64,7 +65,6 @@ from .model.progress import Progress as Progress
 from .model.railway.changes import TrainChange as TrainChange
 from .model.railway.clashes import Clash as Clash
 from .model.railway.plan import Call as Call
-from .model.railway.plan import Plan as Plan
 from .model.railway.trains import Overfull as Overfull
 from .model.results.insertion import AddedTrain as AddedTrain
 from .model.results.insertion import Capacity as Capacity

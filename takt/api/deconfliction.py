@@ -8,11 +8,12 @@ from os import PathLike
 from typing import Any, Literal
 
 from takt.api.freedom import Duration, freedom_of, freedom_options
-from takt.api.results import Deconfliction, public
+from takt.api.results import Deconfliction, public, public_callback
 from takt.formats.model_files import write_model_file
+from takt.formats.plans.writing import Plan
 from takt.model.errors import InputError
 from takt.model.progress import Progress
-from takt.model.railway.plan import Plan, require_plan
+from takt.model.railway.plan import require_plan
 from takt.model.results.deconfliction import ConflictMeasure
 from takt.planning.aperiodic.deconfliction import deconflict_draft
 from takt.planning.aperiodic.model_file import write_plan_model
@@ -82,7 +83,7 @@ def deconflict(
         by_milp=method == "milp",
         options=options,
         began=began,
-        on_plan=on_plan,
+        on_plan=public_callback(Plan, on_plan),
         progress=progress,
     )
     return public(Deconfliction, record)

@@ -4,12 +4,12 @@ from collections.abc import Iterable, Mapping
 from numbers import Real
 from typing import Any
 
+from takt.formats.plans.writing import Plan
 from takt.formats.rail.durations import MAX_SECONDS, SECONDS, parse_duration, time_of_day
 from takt.formats.rail.names import NameIndex, station_index
 from takt.model.errors import InputError
 from takt.model.railway.calendar import DAY
 from takt.model.railway.freedom import Freedom
-from takt.model.railway.plan import Plan
 from takt.model.railway.routes import shortest_route
 
 Duration = int | str

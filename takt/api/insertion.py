@@ -5,13 +5,14 @@ from dataclasses import replace
 from typing import get_args
 
 from takt.api.results import Saturation, Schedule, public
+from takt.formats.plans.writing import Plan
 from takt.formats.rail.durations import time_of_day
 from takt.formats.rail.names import NameIndex
 from takt.model.errors import InputError
 from takt.model.progress import Progress
 from takt.model.railway.additions import window_fault
 from takt.model.railway.lines import Span
-from takt.model.railway.plan import Plan, require_plan
+from takt.model.railway.plan import require_plan
 from takt.model.railway.requests import MAX_TRAINS, Series
 from takt.model.results.insertion import ScheduleMode, ScheduleObjective
 from takt.model.words import listed

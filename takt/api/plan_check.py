@@ -1,8 +1,9 @@
 """Checking a non-periodic timetable."""
 
+from takt.formats.plans.writing import Plan
 from takt.model.errors import InputError
 from takt.model.railway.freedom import Freedom
-from takt.model.railway.plan import Plan, require_plan
+from takt.model.railway.plan import require_plan
 from takt.model.results.plan_check import PlanCheck, checked
 
 

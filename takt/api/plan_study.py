@@ -6,10 +6,11 @@ from takt.api.deconfliction import deconflict
 from takt.api.plan_check import check_plan
 from takt.api.results import Deconfliction, PlanStudy, public
 from takt.api.train_conflicts import extract_train_conflicts
+from takt.formats.plans.writing import Plan
 from takt.model.errors import InputError
 from takt.model.progress import Progress
 from takt.model.railway.changes import changes
-from takt.model.railway.plan import Plan, require_plan
+from takt.model.railway.plan import require_plan
 from takt.model.results.deconfliction import DeconflictionRecord
 from takt.model.results.plan_study import PlanStudyRecord
 from takt.solvers.clock import monotonic

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from takt.formats.atomic import write_files
+from takt.formats.plans.writing import Plan
 from takt.model.errors import InputError
 from takt.model.json_form import json_of
 from takt.model.results.conflict import ConflictRecord
@@ -210,6 +211,9 @@ class Sweep(SweepRecord):
 
 
 class Deconfliction(DeconflictionRecord):
+    plan: Plan
+    draft: Plan
+
     @property
     def summary(self) -> tuple[str, ...]:
         """The findings in plain sentences. The wording may change between releases."""
@@ -217,6 +221,8 @@ class Deconfliction(DeconflictionRecord):
 
 
 class TrainConflict(TrainConflictRecord):
+    plan: Plan
+
     def explain(self) -> str:
         """For people to read. The wording may change between releases."""
         return "\n".join(line.text for line in train_text.conflict_lines(self))
@@ -242,6 +248,7 @@ class TrainConflict(TrainConflictRecord):
 
 
 class PlanExtraction(PlanExtractionRecord):
+    witness: Plan | None
     conflicts: tuple[TrainConflict, ...]
 
     def to_json(self) -> dict[str, Any]:
@@ -269,6 +276,9 @@ class Insertion(InsertionRecord, ABC):
 
 
 class Schedule(ScheduleRecord, Insertion):
+    plan: Plan
+    draft: Plan
+
     @property
     def summary(self) -> tuple[str, ...]:
         """The findings in plain sentences."""
@@ -276,6 +286,9 @@ class Schedule(ScheduleRecord, Insertion):
 
 
 class Saturation(SaturationRecord, Insertion):
+    plan: Plan
+    draft: Plan
+
     @property
     def summary(self) -> tuple[str, ...]:
         """The findings in plain sentences."""
@@ -283,6 +296,8 @@ class Saturation(SaturationRecord, Insertion):
 
 
 class PlanStudy(PlanStudyRecord):
+    draft: Plan
+    plan: Plan
     deconfliction: Deconfliction | None
     extraction: PlanExtraction | None
 

@@ -12,6 +12,7 @@ from takt.api.service import checked_service
 from takt.formats.atomic import atomic_write
 from takt.formats.gtfs import Place, feed, read_coordinates, write_feed
 from takt.formats.plans.reading import read_plan_text
+from takt.formats.plans.writing import Plan
 from takt.formats.rail.durations import time_of_day
 from takt.formats.rail.names import station_index
 from takt.formats.rail.settings import parse_date
@@ -20,7 +21,6 @@ from takt.model.errors import InputError
 from takt.model.json_form import json_of
 from takt.model.network import Network
 from takt.model.railway.calendar import DAY
-from takt.model.railway.plan import Plan
 from takt.model.railway.service import Service
 from takt.model.railway.trains import Overfull, TrainRun, overfull_stations, shifts, trains_of
 from takt.model.table import shown

@@ -12,6 +12,7 @@ from takt.formats.cells import csv_text
 from takt.formats.layouts import LAYOUTS, InputKind
 from takt.formats.networks import notes_of
 from takt.formats.plans.trains import parse_time
+from takt.formats.plans.writing import Plan
 from takt.formats.rail.durations import MAX_SECONDS
 from takt.formats.sheets import editing, results
 from takt.formats.sheets.faults import CellFault, located
@@ -24,7 +25,7 @@ from takt.model.errors import InputError, suggestion
 from takt.model.network import Network
 from takt.model.railway.lines import EventKind
 from takt.model.railway.moves import chosen_events, keeps_transfers, moved, seconds_to, shifted
-from takt.model.railway.plan import Plan, require_plan
+from takt.model.railway.plan import require_plan
 from takt.model.table import shown
 from takt.report.plans.clash_text import move_text
 

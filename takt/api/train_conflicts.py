@@ -4,9 +4,10 @@ from collections.abc import Callable
 from numbers import Real
 
 from takt.api.results import PlanExtraction, TrainConflict, public, public_callback
+from takt.formats.plans.writing import Plan
 from takt.model.errors import InputError
 from takt.model.progress import Progress
-from takt.model.railway.plan import Plan, require_plan
+from takt.model.railway.plan import require_plan
 from takt.model.thresholds import Thresholds
 from takt.planning.aperiodic.train_conflicts import MAX_THRESHOLD, find_train_conflicts
 from takt.solvers.settings import checked_settings

@@ -11,7 +11,6 @@ import pytest
 from processes import LAKESIDE, PATIENCE, ROOT, answer, crowded_track, run, started, wait_until, workers
 
 import takt
-from takt.formats.plans.writing import RailPlan
 from takt.model.interruption import termination_as_interruption
 from takt.solvers.stream import stream
 
@@ -291,14 +290,14 @@ def test_kernels_that_cannot_be_kept_still_run(tmp_path):
 
 
 def test_ctrl_c_while_writing_costs_no_file(command, tmp_path, monkeypatch):
-    write = RailPlan.write
+    write = takt.Plan.write
 
     def interrupted(*arguments, **options):
         if options:  # Only the last writing has any.
             signal.raise_signal(signal.SIGINT)
         write(*arguments, **options)
 
-    monkeypatch.setattr(RailPlan, "write", interrupted)
+    monkeypatch.setattr(takt.Plan, "write", interrupted)
     command("deconflict", ROOT / "data/coastline.rail", "--time-limit", 0, "-o", "a.rail", "--json", "b", status=130)
     assert takt.read_plan(tmp_path / "a.rail").trains and json.loads((tmp_path / "b").read_text())
 

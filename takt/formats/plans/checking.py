@@ -9,13 +9,12 @@ from takt.formats.plans.document import Document
 from takt.formats.plans.requests import read_requests
 from takt.formats.plans.trains import read_trains
 from takt.formats.plans.user_rules import UserRuleReader
-from takt.formats.plans.writing import RailPlan
+from takt.formats.plans.writing import Plan
 from takt.formats.rail.infrastructure import check_types, read_infrastructure
 from takt.formats.rail.rows import RailTables, lookalike
 from takt.formats.rail.settings import FOR_PLANS, KEYS, RailSettings, idle_overrides, require_version
 from takt.formats.rail.short_headways import doubt_default_headway
 from takt.model.errors import InputError
-from takt.model.railway.plan import Plan
 from takt.model.railway.source import Source
 from takt.model.table import shown
 
@@ -31,7 +30,7 @@ def plan_of(document: Document, overrides: Mapping[str, object]) -> Plan:
         document.tables["trains"], document.tables["calls"], infrastructure, settings.defaults
     )
     check_types(infrastructure, set(trains.type), document.file)
-    plan = RailPlan(
+    plan = Plan(
         name=" ".join(settings.text("name").split()) or Path(document.file).stem,
         first_day=settings.defaults.first_day,
         days=days,

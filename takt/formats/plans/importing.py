@@ -17,8 +17,8 @@ from takt.formats.plans.imports.remarks import Remarks
 from takt.formats.plans.imports.rerouting import reroute
 from takt.formats.plans.imports.tabulating import defaults_taken, tabulated
 from takt.formats.plans.qetrc.reading import read_qetrc
+from takt.formats.plans.writing import Plan
 from takt.formats.rail.settings import RailSettings
-from takt.model.railway.plan import Plan
 
 
 def imported(

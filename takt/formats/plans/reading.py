@@ -15,11 +15,11 @@ from takt.formats.plans.detection import is_gtfs, is_qetrc
 from takt.formats.plans.document import Document, document_of
 from takt.formats.plans.imports.infrastructure_file import amended, read_amendment
 from takt.formats.plans.imports.remarks import Remarks
+from takt.formats.plans.writing import Plan
 from takt.formats.rail.infrastructure import check_types
 from takt.formats.sections import Sections
 from takt.formats.totals import naming_totals
 from takt.model.errors import InputError
-from takt.model.railway.plan import Plan
 from takt.model.railway.source import Source
 from takt.model.words import listed
 

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 
 from takt.formats.layouts import REQUESTS
 from takt.formats.plans.trains import parse_time
+from takt.formats.plans.writing import Plan
 from takt.formats.rail.durations import SECONDS, parse_duration
 from takt.formats.rail.names import NameIndex
 from takt.formats.rail.rows import RailRow, RailTables, otherwise
 from takt.model.railway.additions import window_fault
 from takt.model.railway.lines import Span
-from takt.model.railway.plan import Plan
 from takt.model.railway.requests import MAX_TRAINS, Request, Series
 
 _RANGE = re.compile(r"\sto\s|\.\.|–|-")

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 
 from takt.formats.layouts import ACCEPTED, CLOSURES, PRECEDENCES, TRANSFERS
 from takt.formats.plans.trains import parse_time
+from takt.formats.plans.writing import Plan
 from takt.formats.rail.durations import SECONDS
 from takt.formats.rail.names import NameIndex, station_index
 from takt.formats.rail.rows import RailRow, RailTables, otherwise
 from takt.model.railway.calendar import DAY, days_of
-from takt.model.railway.plan import AcceptedPair, CallRule, Closure, Plan
+from takt.model.railway.plan import AcceptedPair, CallRule, Closure
 from takt.model.railway.separations import shared_days
 
 _MOST_DAYS_LATER = 7

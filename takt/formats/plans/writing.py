@@ -16,7 +16,7 @@ from takt.model.errors import InputError
 from takt.model.network import Texts
 from takt.model.numerals import spelled
 from takt.model.railway.assignment import assigned_tracks
-from takt.model.railway.plan import Plan
+from takt.model.railway.plan import PlanRecord
 from takt.model.words import clock
 
 Columns = Mapping[str, Sequence[str]]
@@ -29,18 +29,16 @@ def require_rail_name(path: str | PathLike[str]) -> None:
         raise InputError("single trains can only be written as a file whose name ends in .rail", path)
 
 
-class RailPlan(Plan):
-    """What the readers make. Plans derived from it with `replace` are of this class too."""
+# The readers make this class, and a plan that an engine derives from one with `replace` keeps it.
+class Plan(PlanRecord):
+    __doc__ = PlanRecord.__doc__
 
     def write(self, path: str | PathLike[str], *, assign_tracks: bool = False) -> None:
+        """Write it as a .rail file, with all that its input had; and if asked, a station track for each call."""
         require_rail_name(path)
         text = plan_text(self, assign_tracks)
         with atomic_write(path) as file:
             file.write(text)
-
-
-# Messages name the type of a wrong argument, and users know this one as Plan. Pickle goes by the qualified name.
-RailPlan.__name__ = "Plan"
 
 
 def plan_text(plan: Plan, assign_tracks: bool = False) -> str:

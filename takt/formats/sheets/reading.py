@@ -13,7 +13,7 @@ from takt.formats.netzgrafik.items import is_netzgrafik
 from takt.formats.pen import pen_text
 from takt.formats.plans.detection import is_gtfs, is_plan, is_qetrc
 from takt.formats.plans.reading import read_with_remarks
-from takt.formats.plans.writing import plan_text
+from takt.formats.plans.writing import Plan, plan_text
 from takt.formats.rail.settings import override_text
 from takt.formats.sections import Sections, section_starts
 from takt.formats.sheets.sheet import Sheet, SheetSet
@@ -23,7 +23,6 @@ from takt.formats.timetables import drawing_of
 from takt.model.errors import InputError
 from takt.model.network import Network, Texts
 from takt.model.railway.model import Railway, railway_of
-from takt.model.railway.plan import Plan
 
 # In these columns an empty cell repeats the one above, which would not survive the removal of a row.
 _REPEATING = {"calls": "train", "stops": "line"}

@@ -5,13 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from takt.formats.plans.writing import written_tables
+from takt.formats.plans.writing import Plan, written_tables
 from takt.formats.rail.durations import MINUTES, parse_duration, spoken
 from takt.formats.sheets.sheet import SheetSet
 from takt.model.errors import InputError
 from takt.model.network import ZERO, Ints, Mask, Network
 from takt.model.railway.assignment import assigned_tracks
-from takt.model.railway.plan import Plan
 from takt.model.table import shown
 from takt.model.words import clock
 

@@ -9,13 +9,13 @@ from takt.formats.lines import split_lines
 from takt.formats.netzgrafik.drawing import Drawing, read_drawing
 from takt.formats.pen import read_pen
 from takt.formats.plans.reading import read_plan_text
+from takt.formats.plans.writing import Plan
 from takt.formats.railways import read_rail
 from takt.formats.sections import Sections, setting_text
 from takt.formats.sheets.sheet import Sheet, SheetSet
 from takt.formats.totals import naming_totals
 from takt.model.building.network import network_of
 from takt.model.network import Network
-from takt.model.railway.plan import Plan
 from takt.model.table import Setting
 
 _MOST_ROWS_TO_ALIGN, _MOST_TO_PAD = 500, 30

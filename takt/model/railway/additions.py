@@ -12,7 +12,7 @@ from takt.model.railway.calendar import DAY
 from takt.model.railway.clashes import clashes
 from takt.model.railway.freedom import Freedom, bounds_of, wrong_moves
 from takt.model.railway.parts import picked
-from takt.model.railway.plan import CallColumns, Plan, TrainColumns
+from takt.model.railway.plan import CallColumns, PlanRecord, TrainColumns
 from takt.model.railway.requests import Series
 
 
@@ -23,7 +23,7 @@ class SeriesMember(NamedTuple):
     number: int
 
 
-def with_trains(plan: Plan, added: Sequence[SeriesMember]) -> Plan:
+def with_trains(plan: PlanRecord, added: Sequence[SeriesMember]) -> PlanRecord:
     """The plan with these trains after its own. Each runs as its template does, from the start of its window."""
     trains, calls = plan.train_columns, plan.call_columns
     own, legs, times = [np.arange(len(calls.train))], [np.arange(len(calls.train))], [plan.times]
@@ -62,7 +62,7 @@ def with_trains(plan: Plan, added: Sequence[SeriesMember]) -> Plan:
     )
 
 
-def _ids(plan: Plan, added: Sequence[SeriesMember]) -> Iterator[str]:
+def _ids(plan: PlanRecord, added: Sequence[SeriesMember]) -> Iterator[str]:
     """New ids. A series skips the numbers that are taken, such as those of an earlier run."""
     taken, last = set(plan.trains), dict[str, int]()
     for series, _ in added:
@@ -72,7 +72,7 @@ def _ids(plan: Plan, added: Sequence[SeriesMember]) -> Iterator[str]:
         yield name
 
 
-def _longer(plan: Plan, name: str, rows: Ints, emptied: str) -> dict[str, Sequence[str]]:
+def _longer(plan: PlanRecord, name: str, rows: Ints, emptied: str) -> dict[str, Sequence[str]]:
     """A table with these rows. In the new ones, one column is `emptied`."""
     table = plan.tables[name]
     assert isinstance(table, Mapping)
@@ -82,7 +82,7 @@ def _longer(plan: Plan, name: str, rows: Ints, emptied: str) -> dict[str, Sequen
     )
 
 
-def window_fault(plan: Plan, series: Series) -> str | None:
+def window_fault(plan: PlanRecord, series: Series) -> str | None:
     """Why a series cannot have its window, if so: no time may be before its day's midnight, or days after it."""
     if series.windows[-1].most > 3 * DAY:
         return "the last train would set out after more than three days"
@@ -92,17 +92,19 @@ def window_fault(plan: Plan, series: Series) -> str | None:
     return f"the first stop of {plan.trains[series.template]} would begin before midnight; count the window from 24:00"
 
 
-def least_journey(plan: Plan, train: int) -> int:
+def least_journey(plan: PlanRecord, train: int) -> int:
     calls, rows = plan.call_columns, plan.calls_of(train)
     return int(calls.min_run[rows[1:]].sum() + calls.min_dwell[rows[1:-1]].sum())
 
 
-def journey(plan: Plan, train: int) -> int:
+def journey(plan: PlanRecord, train: int) -> int:
     rows = plan.calls_of(train)
     return int(plan.times[2 * rows[-1]] - plan.times[2 * rows[0] + 1])
 
 
-def wrong_additions(before: Plan, added: Sequence[SeriesMember], after: Plan, freedom: Freedom) -> Iterator[str]:
+def wrong_additions(
+    before: PlanRecord, added: Sequence[SeriesMember], after: PlanRecord, freedom: Freedom
+) -> Iterator[str]:
     """A sentence for each fault of the times `after`. `freedom` is that of the plan's own trains."""
     pattern, first = with_trains(before, added), len(before.trains)
     anywhen = replace(freedom, own_slack=dict.fromkeys(range(first, len(after.trains)), 7 * DAY))

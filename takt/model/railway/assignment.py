@@ -5,14 +5,14 @@ from itertools import count, islice
 
 import numpy as np
 
-from takt.model.railway.plan import Plan
+from takt.model.railway.plan import PlanRecord
 from takt.model.railway.separations import shared_days
 from takt.model.railway.station_tracks import StationTracks
 
 _BUDGET = 20_000
 
 
-def assigned_tracks(plan: Plan, *, everywhere: bool) -> dict[int, str | None]:
+def assigned_tracks(plan: PlanRecord, *, everywhere: bool) -> dict[int, str | None]:
     """By call, at the stations with a limit: all, or only those where some track is fixed. None where no track is left.
 
     Tracks that the user has not named get the lowest unused numbers.

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from takt.model.railway.plan import Plan
+from takt.model.railway.plan import PlanRecord
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,7 +22,7 @@ class TrainChange:
     new_stops: tuple[str, ...]
 
 
-def changes(draft: Plan, plan: Plan) -> tuple[TrainChange, ...]:
+def changes(draft: PlanRecord, plan: PlanRecord) -> tuple[TrainChange, ...]:
     """The change of each train that moved, the largest first."""
     moves, found = plan.times - draft.times, []
     is_new_stop = (plan.times[1::2] > plan.times[::2]) & (draft.times[1::2] == draft.times[::2])

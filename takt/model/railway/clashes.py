@@ -9,7 +9,7 @@ import numpy as np
 from takt.model.json_form import json_of
 from takt.model.network import Ints, Mask
 from takt.model.railway.calendar import DAY, each_day
-from takt.model.railway.plan import Plan
+from takt.model.railway.plan import PlanRecord
 from takt.model.railway.rules import separations
 from takt.model.railway.separations import Rule, is_accepted, shared_days
 from takt.model.railway.station_tracks import StationTracks
@@ -65,7 +65,7 @@ class Clash:
         )
 
 
-def clashes(plan: Plan, present: Mask | None = None) -> list[Clash]:
+def clashes(plan: PlanRecord, present: Mask | None = None) -> list[Clash]:
     """The plan's conflicts, by time of day. If `present` is given, only those trains run."""
     present = np.ones(len(plan.trains), dtype=np.bool_) if present is None else present
     return by_time([*_between_two(plan, present), *_at_stations(plan, present)])
@@ -75,7 +75,7 @@ def by_time(found: Iterable[Clash]) -> list[Clash]:
     return sorted(found, key=lambda each: (each.time % DAY, each.stations, each.trains))
 
 
-def _between_two(plan: Plan, present: Mask) -> Iterator[Clash]:
+def _between_two(plan: PlanRecord, present: Mask) -> Iterator[Clash]:
     times, owner = plan.times, plan.call_columns.train
     table = separations(plan, times, times)
     table = table[np.flatnonzero(present[owner[table.calls]].all(axis=1))]
@@ -97,7 +97,7 @@ def _between_two(plan: Plan, present: Mask) -> Iterator[Clash]:
         )
 
 
-def _at_stations(plan: Plan, present: Mask) -> Iterator[Clash]:
+def _at_stations(plan: PlanRecord, present: Mask) -> Iterator[Clash]:
     tracks, owner = StationTracks(plan), plan.call_columns.train
     for overload, seconds, days in tracks.overloads(plan.times, tracks.calls[present[owner[tracks.calls]]]):
         yield Clash(

@@ -8,7 +8,7 @@ import numpy as np
 
 from takt.model.network import Ints, Mask
 from takt.model.railway.calendar import DAY
-from takt.model.railway.plan import UNLIMITED, Plan, least_runs
+from takt.model.railway.plan import UNLIMITED, PlanRecord, least_runs
 
 LATEST_TIME = 7 * DAY
 
@@ -40,7 +40,7 @@ class TimeBounds(NamedTuple):
     most: Ints
 
 
-def bounds_of(draft: Plan, freedom: Freedom) -> TimeBounds:
+def bounds_of(draft: PlanRecord, freedom: Freedom) -> TimeBounds:
     trains, calls, times = draft.train_columns, draft.call_columns, draft.times
     slack = trains.slack.copy() if freedom.slack is None else np.full(len(trains.id), freedom.slack)
     slack[list(freedom.own_slack)] = list(freedom.own_slack.values())
@@ -62,7 +62,7 @@ def bounds_of(draft: Plan, freedom: Freedom) -> TimeBounds:
     return TimeBounds(np.maximum(times - room, 0), np.minimum(times + room, LATEST_TIME), least, most)
 
 
-def _held(draft: Plan, freedom: Freedom) -> Mask:
+def _held(draft: PlanRecord, freedom: Freedom) -> Mask:
     held = draft.call_columns.fixed.copy()
     if freedom.region is not None:
         held |= np.repeat(~np.isin(draft.call_columns.station, list(freedom.region)), 2)
@@ -81,7 +81,7 @@ def propagated(bounds: TimeBounds) -> TimeBounds:
     return bounds._replace(earliest=earliest, latest=latest)
 
 
-def wrong_moves(draft: Plan, bounds: TimeBounds, times: Ints) -> Iterator[str]:
+def wrong_moves(draft: PlanRecord, bounds: TimeBounds, times: Ints) -> Iterator[str]:
     """A sentence for each time that is not allowed."""
     lasts, is_run = np.diff(times, append=times[-1]), np.arange(len(times)) % 2 == 1
     is_link = bounds.least > -UNLIMITED
@@ -99,6 +99,6 @@ def wrong_moves(draft: Plan, bounds: TimeBounds, times: Ints) -> Iterator[str]:
             yield f"{draft.trains[draft.call_columns.train[call]]} at {draft.station_of(call).id} {fault}."
 
 
-def deviation(draft: Plan, times: Ints) -> int:
+def deviation(draft: PlanRecord, times: Ints) -> int:
     """The seconds that all departures have moved, either way. A train's days do not count."""
     return int(np.abs(times[1::2] - draft.times[1::2]).sum())

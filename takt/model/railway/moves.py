@@ -10,7 +10,7 @@ from takt.model.network import Ints
 from takt.model.railway.calendar import DAY
 from takt.model.railway.freedom import LATEST_TIME
 from takt.model.railway.lines import EventKind
-from takt.model.railway.plan import Plan, least_runs
+from takt.model.railway.plan import PlanRecord, least_runs
 
 
 class KnockOn(NamedTuple):
@@ -22,7 +22,7 @@ class KnockOn(NamedTuple):
     times: int
 
 
-def chosen_events(plan: Plan, train: str, call: int | None, event: EventKind | None) -> range:
+def chosen_events(plan: PlanRecord, train: str, call: int | None, event: EventKind | None) -> range:
     """Those of a whole train, of its call with this number, or just one `event` of that call."""
     count = len(plan.calls(train))
     calls = plan.calls_of(plan.position[train])
@@ -33,13 +33,13 @@ def chosen_events(plan: Plan, train: str, call: int | None, event: EventKind | N
     return range(2 * calls[call] + (event == "dep"), 2 * calls[call] + 2 - (event == "arr"))
 
 
-def shifted(plan: Plan, train: int, seconds: int) -> Ints:
+def shifted(plan: PlanRecord, train: int, seconds: int) -> Ints:
     times = plan.times.copy()
     times[_events(plan, train)] += seconds
     return _allowed(plan, train, times)
 
 
-def moved(plan: Plan, events: range, seconds: int) -> tuple[Ints, list[KnockOn]]:
+def moved(plan: PlanRecord, events: range, seconds: int) -> tuple[Ints, list[KnockOn]]:
     """Move the arrival or departure of one call, or both. Other times follow only as least runs and dwells demand."""
     call, times = events[0] // 2, plan.times.copy()
     train, dwell = int(plan.call_columns.train[call]), int(plan.call_columns.min_dwell[call])
@@ -67,7 +67,7 @@ def seconds_to(typed: int, time: int) -> int:
     return typed - time + DAY * max(round((time - typed) / DAY), 0) * (typed < DAY)
 
 
-def keeps_transfers(plan: Plan, times: Ints) -> bool:
+def keeps_transfers(plan: PlanRecord, times: Ints) -> bool:
     """Whether, at these times, each transfer surely still connects to the same day's run."""
     return all(
         abs(times[2 * each.second + 1] + each.lag * DAY - times[2 * each.first + 1]) < DAY // 4
@@ -87,12 +87,12 @@ def _knock_ons(pushed: Ints, events: range, least: Ints) -> Iterator[KnockOn]:
             yield KnockOn((link + 1) // 2, link % 2 == 1, int(least[link]), int(count))
 
 
-def _events(plan: Plan, train: int) -> range:
+def _events(plan: PlanRecord, train: int) -> range:
     calls = plan.calls_of(train)
     return range(2 * calls.start, 2 * calls.stop)
 
 
-def _allowed(plan: Plan, train: int, times: Ints) -> Ints:
+def _allowed(plan: PlanRecord, train: int, times: Ints) -> Ints:
     name, own = plan.trains[train], times[_events(plan, train)]
     for event in np.flatnonzero((times != plan.times) & plan.call_columns.fixed).tolist():
         raise InputError(

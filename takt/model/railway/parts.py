@@ -8,10 +8,10 @@ import numpy as np
 
 from takt.model.network import Ints
 from takt.model.railway.calendar import ranges
-from takt.model.railway.plan import CallColumns, Plan, TrainColumns
+from takt.model.railway.plan import CallColumns, PlanRecord, TrainColumns
 
 
-def part_of(plan: Plan, trains: Sequence[int]) -> Plan:
+def part_of(plan: PlanRecord, trains: Sequence[int]) -> PlanRecord:
     """The plan with only these `trains`, as rows in order. It keeps all infrastructure, and the rules among them."""
     rows, first = np.array(trains, dtype=np.int64), plan.train_columns.first
     counts = first[rows + 1] - first[rows]

@@ -3,14 +3,12 @@
 A call is a train at a station. Its arrival is the event `2 * call`, and its departure the next one.
 """
 
-from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
-from os import PathLike
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -98,7 +96,7 @@ class Closure(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Plan(ABC):
+class PlanRecord:
     """An immutable non-periodic timetable, made by `takt.read_plan`. It covers so many `days` from `first_day`.
 
     `notes` say what its reader assumed or left out. Besides these, only `trains`, `calls` and `write` are public.
@@ -139,12 +137,7 @@ class Plan(ABC):
             for arrival, departure in [self.times[2 * call : 2 * call + 2]]
         )
 
-    # The model knows no files: the readers make a subclass, `RailPlan`, that does.
-    @abstractmethod
-    def write(self, path: str | PathLike[str], *, assign_tracks: bool = False) -> None:
-        """Write it as a .rail file, with all that its input had; and if asked, a station track for each call."""
-
-    def retimed(self, times: Ints) -> "Plan":
+    def retimed(self, times: Ints) -> Self:
         return replace(self, times=times)
 
     def calls_of(self, train: int) -> range:
@@ -193,5 +186,5 @@ def least_runs(calls: CallColumns, times: Ints) -> Ints:
 
 
 def require_plan(plan: object) -> None:
-    if not isinstance(plan, Plan):
+    if not isinstance(plan, PlanRecord):
         raise InputError(f"expected a Plan, not {type(plan).__name__}; takt.read_plan makes one from a file")

@@ -9,10 +9,10 @@ from takt.model.network import Ints, Mask
 from takt.model.railway.calendar import DAY, ranges
 from takt.model.railway.clashes import STATION_TRACKS, Clash, by_time, clashes
 from takt.model.railway.parts import part_of
-from takt.model.railway.plan import Plan
+from takt.model.railway.plan import PlanRecord
 
 
-def moved_train(before: Plan, plan: Plan) -> int | None:
+def moved_train(before: PlanRecord, plan: PlanRecord) -> int | None:
     """The train whose times are the only difference between the plans, if there is such a train."""
     if plan.call_columns is not before.call_columns:
         return None
@@ -20,7 +20,7 @@ def moved_train(before: Plan, plan: Plan) -> int | None:
     return int(trains[0]) if len(trains) == 1 else None
 
 
-def rechecked(before: Plan, found: Sequence[Clash], plan: Plan, train: int) -> list[Clash]:
+def rechecked(before: PlanRecord, found: Sequence[Clash], plan: PlanRecord, train: int) -> list[Clash]:
     """What `clashes` would give, from those `found` before the train moved."""
     calls, first, own = plan.call_columns, plan.train_columns.first, plan.calls_of(train)
     reach = plan.infrastructure.largest_gap + 1

@@ -7,7 +7,7 @@ import numpy as np
 
 from takt.model.network import Ints, Mask
 from takt.model.railway.calendar import DAY, overlapping
-from takt.model.railway.plan import CallRule, Plan, planned_stops
+from takt.model.railway.plan import CallRule, PlanRecord, planned_stops
 from takt.model.railway.separations import (
     MIDNIGHT,
     CallPairs,
@@ -21,12 +21,12 @@ from takt.model.railway.separations import (
 )
 
 
-def separations(plan: Plan, earliest: Ints, latest: Ints) -> Separations:
+def separations(plan: PlanRecord, earliest: Ints, latest: Ints) -> Separations:
     """The rows that times within these windows may break, on a day on which both trains run."""
     return nearby(plan, earliest, latest).breakable(earliest, latest)
 
 
-def nearby(plan: Plan, earliest: Ints, latest: Ints) -> Separations:
+def nearby(plan: PlanRecord, earliest: Ints, latest: Ints) -> Separations:
     """The rows of all trains that come near each other."""
     calls, sections = plan.call_columns, plan.sections
     runs = np.flatnonzero(calls.section >= 0)
@@ -52,14 +52,14 @@ def nearby(plan: Plan, earliest: Ints, latest: Ints) -> Separations:
     return table[day_counts(plan, table) > 0]
 
 
-def _headway(plan: Plan, pairs: CallPairs) -> Separations:
+def _headway(plan: PlanRecord, pairs: CallPairs) -> Separations:
     """In one direction, a train stays behind the other at both ends of the section."""
     behind, ahead = _headways(plan, pairs.first, pairs.second), _headways(plan, pairs.second, pairs.first)
     orders = [[RuleTerm(leads, end, end, gap) for end in (0, 1)] for leads, gap in ((True, behind), (False, ahead))]
     return table_of(Rule.HEADWAY, pairs, -1, orders)
 
 
-def _single_track(plan: Plan, pairs: CallPairs) -> Separations:
+def _single_track(plan: PlanRecord, pairs: CallPairs) -> Separations:
     """In opposite directions on one track, a train enters only after the other has left. How long after depends on
     whether that one has a stop there.
     """
@@ -81,7 +81,7 @@ def _arrival_gap(pairs: CallPairs, gap: Ints) -> Separations:
     return table_of(Rule.ARRIVAL_GAP, pairs, -1, [[RuleTerm(leads, 1, 1, gap)] for leads in (True, False)])
 
 
-def _at_stations(plan: Plan, earliest: Ints, latest: Ints) -> Iterator[Separations]:
+def _at_stations(plan: PlanRecord, earliest: Ints, latest: Ints) -> Iterator[Separations]:
     calls, stations = plan.call_columns, plan.stations
     columns = [(each.kind != "station", each.reception, each.expedition, each.track_gap) for each in stations]
     is_narrow, reception, expedition, track_gap = np.array(columns, dtype=np.int64)[calls.station].T
@@ -123,7 +123,7 @@ def _overtaking(rule: Rule, pairs: CallPairs, end: int, gap: Ints) -> Separation
     return table_of(rule, pairs, 0, [[apart], [RuleTerm(False, 0, 0, 1)], [RuleTerm(True, 1, 1, 1)]])
 
 
-def _closures(plan: Plan, earliest: Ints, latest: Ints) -> Iterator[Separations]:
+def _closures(plan: PlanRecord, earliest: Ints, latest: Ints) -> Iterator[Separations]:
     if not plan.closures:
         return
     calls, last_day = plan.call_columns, int(latest.max()) // DAY
@@ -136,7 +136,7 @@ def _closures(plan: Plan, earliest: Ints, latest: Ints) -> Iterator[Separations]
         yield _closure(plan, number, rows, is_planned, last_day).breakable(earliest, latest)
 
 
-def _closure(plan: Plan, number: int, rows: Ints, is_planned: Mask, last_day: int) -> Separations:
+def _closure(plan: PlanRecord, number: int, rows: Ints, is_planned: Mask, last_day: int) -> Separations:
     """No train is on a section in its possession. At a closed station trains may pass, but not stand."""
     closure = plan.closures[number]
     on_section = closure.section >= 0
@@ -164,14 +164,14 @@ def _precedence(rules: Sequence[CallRule]) -> Separations:
     return table_of(Rule.PRECEDENCE, pairs, 0, [[RuleTerm(True, 1, 1, gap)]])
 
 
-def _meeting(plan: Plan, calls: Ints, place: Ints, begin: Ints, end: Ints) -> CallPairs:
+def _meeting(plan: PlanRecord, calls: Ints, place: Ints, begin: Ints, end: Ints) -> CallPairs:
     """The pairs of calls whose spans overlap at one place, without those of a train with itself on the same day."""
     first, second, lag = overlapping(place, begin, end)
     pairs, train = CallPairs(calls[first], calls[second], lag), plan.call_columns.train
     return pairs.where((train[pairs.first] != train[pairs.second]) | (lag != 0))
 
 
-def _headways(plan: Plan, leader: Ints, follower: Ints) -> Ints:
+def _headways(plan: PlanRecord, leader: Ints, follower: Ints) -> Ints:
     calls, types = plan.call_columns, plan.train_columns.type
     alike: dict[str, int] = {}
     kind = np.array([alike.setdefault(name, train) for train, name in enumerate(types)])[calls.train]

@@ -9,7 +9,7 @@ import numpy as np
 
 from takt.model.network import Ints, Mask
 from takt.model.railway.calendar import DAY, seen_from
-from takt.model.railway.plan import Plan
+from takt.model.railway.plan import PlanRecord
 
 # In place of an event, the midnight that begins the first train's day.
 MIDNIGHT = -1
@@ -119,19 +119,19 @@ def kept_orders(table: Separations, times: Ints) -> Separations:
     return table_of(Rule.ORDER, pairs, -1, [[RuleTerm(True, end, end, np.minimum(leads[end], 1)) for end in (0, 1)]])
 
 
-def shared_days(plan: Plan, first: int, second: int, lag: int, closure: int = -1) -> int:
+def shared_days(plan: PlanRecord, first: int, second: int, lag: int, closure: int = -1) -> int:
     """The days on which two trains both run, or the first meets a closure, counted as days of the first."""
     days = plan.train_columns.days
     return days[first] & (seen_from(days[second], lag) if closure < 0 else closed_days(plan, closure, lag))
 
 
-def closed_days(plan: Plan, closure: int, lag: int) -> int:
+def closed_days(plan: PlanRecord, closure: int, lag: int) -> int:
     """The days d for which the closure applies on d + `lag`. A daily one also applies before and after the plan."""
     days = plan.closures[closure].days
     return -1 if days.bit_count() == plan.days else seen_from(days, lag)
 
 
-def day_counts(plan: Plan, table: Separations) -> Ints:
+def day_counts(plan: PlanRecord, table: Separations) -> Ints:
     """On how many days each row applies. Trains with the same calendars are counted once."""
     alike: dict[int, int] = {}
     pattern = np.array([alike.setdefault(days, train) for train, days in enumerate(plan.train_columns.days)])
@@ -139,7 +139,7 @@ def day_counts(plan: Plan, table: Separations) -> Ints:
     return np.array([shared_days(plan, *case).bit_count() for case in cases], dtype=np.int64)[which]
 
 
-def is_accepted(plan: Plan, table: Separations) -> Mask:
+def is_accepted(plan: PlanRecord, table: Separations) -> Mask:
     calls, accepted = plan.call_columns, np.zeros(len(table), dtype=np.bool_)
     stated = {(*sorted(each[:2]), each.station, each.section) for each in plan.accepted}
     trains, call, on_section = np.sort(calls.train[table.calls]), table.calls[:, 0], table.is_on_section

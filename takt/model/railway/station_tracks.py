@@ -15,7 +15,7 @@ import numpy as np
 
 from takt.model.network import Ints, Mask
 from takt.model.railway.calendar import DAY, overlapping, seen_from
-from takt.model.railway.plan import UNLIMITED, Plan
+from takt.model.railway.plan import UNLIMITED, PlanRecord
 
 
 class Stay(NamedTuple):
@@ -32,7 +32,7 @@ Overload = tuple[Stay, ...]
 class StationTracks:
     """`calls` are those that take one of a limited number of `tracks`, which is by call."""
 
-    def __init__(self, plan: Plan) -> None:
+    def __init__(self, plan: PlanRecord) -> None:
         self._plan, columns = plan, plan.call_columns
         self.tracks = np.array([each.tracks or UNLIMITED for each in plan.stations])[columns.station]
         self.calls = np.flatnonzero(self.tracks < UNLIMITED)

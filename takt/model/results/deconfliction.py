@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 from takt.model.json_form import json_of
 from takt.model.railway.changes import TrainChange
-from takt.model.railway.plan import Plan
+from takt.model.railway.plan import PlanRecord
 from takt.model.results.outcome import SearchOutcome, Status
 from takt.model.results.plan_check import PlanCheck
 
@@ -32,8 +32,8 @@ class DeconflictionRecord(SearchOutcome):
     deviation: int
     bound: int
     deviation_bound: int | None
-    plan: Plan = field(repr=False)
-    draft: Plan = field(repr=False)
+    plan: PlanRecord = field(repr=False)
+    draft: PlanRecord = field(repr=False)
     before: PlanCheck = field(repr=False)
     after: PlanCheck = field(repr=False)
     changes: tuple[TrainChange, ...] = field(repr=False)

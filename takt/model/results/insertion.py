@@ -8,7 +8,7 @@ from typing import Any, Literal
 from takt.model.json_form import json_of
 from takt.model.railway.changes import TrainChange
 from takt.model.railway.clashes import Clash
-from takt.model.railway.plan import Plan
+from takt.model.railway.plan import PlanRecord
 from takt.model.results.outcome import SearchOutcome, Status
 from takt.model.results.plan_check import checked
 from takt.model.words import clock
@@ -39,8 +39,8 @@ class InsertionRecord(SearchOutcome):
     time may improve. It ended early if it was `interrupted` by Ctrl-C or met a `failure`.
     """
 
-    plan: Plan = field(repr=False)
-    draft: Plan = field(repr=False)
+    plan: PlanRecord = field(repr=False)
+    draft: PlanRecord = field(repr=False)
     added: tuple[AddedTrain, ...] = field(repr=False)
     conflicts: tuple[Clash, ...] = field(repr=False)
     finished: bool

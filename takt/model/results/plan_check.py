@@ -7,7 +7,7 @@ from takt.model.json_form import json_of
 from takt.model.railway.assignment import assigned_tracks
 from takt.model.railway.clashes import STATION_TRACKS, Clash, clashes
 from takt.model.railway.freedom import Freedom, bounds_of, deviation, wrong_moves
-from takt.model.railway.plan import Plan
+from takt.model.railway.plan import PlanRecord
 from takt.model.results.outcome import Status
 
 
@@ -46,7 +46,9 @@ class PlanCheck:
         )
 
 
-def checked(plan: Plan, draft: Plan, freedom: Freedom | None, found: list[Clash] | None = None) -> PlanCheck:
+def checked(
+    plan: PlanRecord, draft: PlanRecord, freedom: Freedom | None, found: list[Clash] | None = None
+) -> PlanCheck:
     found = clashes(plan) if found is None else found
     crowded = {call for each in found if each.rule == STATION_TRACKS for call, _ in each._calls}
     tracks = assigned_tracks(plan, everywhere=False) if any(plan.call_columns.track) else {}

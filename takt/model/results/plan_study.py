@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from takt.model.railway.changes import TrainChange
-from takt.model.railway.plan import Plan
+from takt.model.railway.plan import PlanRecord
 from takt.model.results.deconfliction import DeconflictionRecord
 from takt.model.results.plan_check import PlanCheck
 from takt.model.results.train_conflicts import PlanExtractionRecord
@@ -16,8 +16,8 @@ class PlanStudyRecord:
     `deconfliction` is None if the plan was given, and `extraction` if no threshold was.
     """
 
-    draft: Plan
-    plan: Plan = field(repr=False)
+    draft: PlanRecord
+    plan: PlanRecord = field(repr=False)
     before: PlanCheck = field(repr=False)
     after: PlanCheck = field(repr=False)
     changes: tuple[TrainChange, ...] = field(repr=False)

@@ -5,7 +5,7 @@ from functools import cached_property
 
 from takt.model.railway.changes import TrainChange
 from takt.model.railway.clashes import Clash, clashes
-from takt.model.railway.plan import Plan
+from takt.model.railway.plan import PlanRecord
 from takt.model.results.outcome import SearchOutcome, Status
 
 
@@ -20,12 +20,12 @@ class TrainConflictRecord:
 
     trains: tuple[str, ...]
     threshold: float
-    plan: Plan = field(compare=False, repr=False)
+    plan: PlanRecord = field(compare=False, repr=False)
     examined: bool = False
     least_threshold: float | None = None
     least_minutes: float | None = None
     ways_out: tuple[tuple[TrainChange, ...], ...] = field(default=(), repr=False)
-    _cheapest: Plan | None = field(default=None, compare=False, repr=False)
+    _cheapest: PlanRecord | None = field(default=None, compare=False, repr=False)
 
     @cached_property
     def clashes(self) -> tuple[Clash, ...]:
@@ -47,4 +47,4 @@ class PlanExtractionRecord(SearchOutcome):
     threshold: float
     complete: bool
     finished: bool
-    witness: Plan | None = field(repr=False)
+    witness: PlanRecord | None = field(repr=False)

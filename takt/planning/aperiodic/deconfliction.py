@@ -8,7 +8,7 @@ from takt.model.interruption import interruption_put_off
 from takt.model.progress import Progress
 from takt.model.railway.changes import changes
 from takt.model.railway.freedom import Freedom
-from takt.model.railway.plan import Plan
+from takt.model.railway.plan import PlanRecord
 from takt.model.results.deconfliction import ConflictMeasure, DeconflictionRecord
 from takt.model.results.plan_check import PlanCheck, checked
 from takt.planning.aperiodic.deconfliction_scheduler import DeconflictionScheduler
@@ -27,7 +27,7 @@ def deconflict_draft(
     by_milp: bool,
     options: Mapping[str, Any],
     began: float,
-    on_plan: Callable[[Plan], None] | None,
+    on_plan: Callable[[PlanRecord], None] | None,
     progress: Callable[[Progress], None] | None,
 ) -> DeconflictionRecord:
     """The result records the `options`, and the seconds since the call `began`."""
@@ -67,8 +67,8 @@ def deconflict_draft(
 
 
 def _verified(
-    search: DeconflictionScheduler, draft: Plan, freedom: Freedom, objective: ConflictMeasure
-) -> tuple[Plan, PlanCheck]:
+    search: DeconflictionScheduler, draft: PlanRecord, freedom: Freedom, objective: ConflictMeasure
+) -> tuple[PlanRecord, PlanCheck]:
     """The best plan and its check, which uses none of the search's windows and tables."""
     plan = draft if search.best is None else draft.retimed(search.best)
     after = checked(plan, draft, freedom)

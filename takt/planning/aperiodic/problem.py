@@ -10,7 +10,7 @@ import numpy as np
 from takt.model.network import Ints, Mask
 from takt.model.railway.calendar import ranges
 from takt.model.railway.freedom import Freedom, TimeBounds, bounds_of, propagated
-from takt.model.railway.plan import UNLIMITED, Plan
+from takt.model.railway.plan import UNLIMITED, PlanRecord
 from takt.model.railway.rules import nearby
 from takt.model.railway.separations import Rule, Separations, day_counts, is_accepted, joined, kept_orders
 from takt.model.railway.station_tracks import Overload, StationTracks
@@ -67,7 +67,11 @@ class PlanProblem:
     """
 
     def __init__(
-        self, draft: Plan, freedom: Freedom | TimeBounds, options: PlanOptions, new_trains: NewTrains | None = None
+        self,
+        draft: PlanRecord,
+        freedom: Freedom | TimeBounds,
+        options: PlanOptions,
+        new_trains: NewTrains | None = None,
     ) -> None:
         self.draft, self.options, self.tracks, self.size = draft, options, StationTracks(draft), len(draft.trains)
         bounds = freedom if isinstance(freedom, TimeBounds) else bounds_of(draft, freedom)

@@ -8,7 +8,7 @@ import numpy as np
 
 from takt.model.network import Ints
 from takt.model.railway.freedom import Freedom, deviation
-from takt.model.railway.plan import Plan
+from takt.model.railway.plan import PlanRecord
 from takt.planning.aperiodic.exact import (
     Cost,
     SearchStoppedError,
@@ -38,7 +38,7 @@ class Significance(NamedTuple):
     ways: tuple[Ints, ...] = ()
 
 
-def work(channel: Channel, job: tuple[list[Plan], int], _: int) -> None:
+def work(channel: Channel, job: tuple[list[PlanRecord], int], _: int) -> None:
     """The thresholds of all conflicts come first, since they rank them."""
     plans, threshold = job
     steps = [_examine(plan, threshold) for plan in plans]
@@ -51,7 +51,7 @@ def work(channel: Channel, job: tuple[list[Plan], int], _: int) -> None:
             channel.ask("significance", (number, found))
 
 
-def _examine(plan: Plan, threshold: int) -> Iterator[Significance]:
+def _examine(plan: PlanRecord, threshold: int) -> Iterator[Significance]:
     reach = threshold + 300
     while (times := conflict_free_times(_within(plan, reach), plan.times, MilpParams(), _furthest_move(plan))) is None:
         if reach >= MAX_SHIFT:
@@ -72,7 +72,7 @@ def _examine(plan: Plan, threshold: int) -> Iterator[Significance]:
     )
 
 
-def _distinct(plan: Plan, ways: Mapping[bytes, Ints]) -> list[Ints]:
+def _distinct(plan: PlanRecord, ways: Mapping[bytes, Ints]) -> list[Ints]:
     """The first of those that move the same trains about equally far."""
     kinds: dict[object, Ints] = {}
     for times in ways.values():
@@ -83,7 +83,7 @@ def _distinct(plan: Plan, ways: Mapping[bytes, Ints]) -> list[Ints]:
     return list(kinds.values())
 
 
-def _by_one_train(plan: Plan, reach: int) -> Iterator[Ints]:
+def _by_one_train(plan: PlanRecord, reach: int) -> Iterator[Ints]:
     problem = PlanProblem(plan, Freedom(slack=min(reach, MAX_SHIFT)), PlanOptions())
     for train in range(problem.size):
         with suppress(SearchStoppedError):
@@ -94,7 +94,7 @@ def _by_one_train(plan: Plan, reach: int) -> Iterator[Ints]:
                 yield times
 
 
-def _within(plan: Plan, slack: int) -> Scope:
+def _within(plan: PlanRecord, slack: int) -> Scope:
     return full_scope(PlanProblem(plan, Freedom(slack=slack), PlanOptions()))
 
 
@@ -103,7 +103,7 @@ def _cheapest(scope: Scope, params: MilpParams) -> Ints | None:
     return None if times is None else retime_in_order(scope, times, MilpParams())
 
 
-def _furthest_move(plan: Plan) -> Cost:
+def _furthest_move(plan: PlanRecord) -> Cost:
     def cost(form: PlanFormulation) -> Mapping[int, float]:
         furthest = form.model.column("furthest", MAX_SHIFT, 0, integer=True)
         for event, time in enumerate(plan.times.tolist()):

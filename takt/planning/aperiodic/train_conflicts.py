@@ -12,7 +12,7 @@ from takt.model.progress import Progress
 from takt.model.railway.changes import changes
 from takt.model.railway.freedom import Freedom
 from takt.model.railway.parts import part_of
-from takt.model.railway.plan import Plan
+from takt.model.railway.plan import PlanRecord
 from takt.model.results.plan_check import checked
 from takt.model.results.train_conflicts import PlanExtractionRecord, TrainConflictRecord
 from takt.planning.aperiodic.problem import PlanOptions, PlanProblem
@@ -24,7 +24,7 @@ _SHARE_OF_EXTRACTION = 0.7
 
 
 def find_train_conflicts(
-    draft: Plan,
+    draft: PlanRecord,
     minutes: float,
     settings: Settings,
     *,
@@ -93,7 +93,7 @@ def _examine(
     return stream("takt.planning.aperiodic.significance_worker:work", job, settings, on_finding, progress)
 
 
-def _verified(draft: Plan, times: Ints, freedom: Freedom) -> Plan:
+def _verified(draft: PlanRecord, times: Ints, freedom: Freedom) -> PlanRecord:
     plan = draft.retimed(times)
     if (verdict := checked(plan, draft, freedom)).violations or verdict.wrong_moves:
         raise TaktError("internal error: the times that the search found do not pass the check, so they are withheld")

@@ -7,7 +7,7 @@ from datetime import timedelta
 from takt.model.railway.calendar import MAX_DAYS
 from takt.model.railway.clashes import STATION_TRACKS, Clash
 from takt.model.railway.moves import KnockOn
-from takt.model.railway.plan import Plan
+from takt.model.railway.plan import PlanRecord
 from takt.model.words import aligned, clock, counted, listed
 
 _WEEK = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
@@ -19,14 +19,14 @@ def duration_text(seconds: float) -> str:
     return " ".join([f"{minutes:,} min"] * bool(minutes) + [f"{rest} s"] * bool(rest or not minutes))
 
 
-def day_text(plan: Plan, day: int) -> str:
+def day_text(plan: PlanRecord, day: int) -> str:
     if plan.first_day is None or plan.first_day.year > 9999 - MAX_DAYS // 365 - 1:
         return f"day {day + 1}"
     date = plan.first_day + timedelta(day)
     return f"{_WEEK[date.weekday()]} {date.isoformat()}"
 
 
-def days_text(plan: Plan, clash: Clash) -> str:
+def days_text(plan: PlanRecord, clash: Clash) -> str:
     """The number of days on which a clash happens, and the first of them."""
     count = clash.day_count
     if count == plan.days > 1:
@@ -34,7 +34,7 @@ def days_text(plan: Plan, clash: Clash) -> str:
     return f"{count} from " * (count > 1) + day_text(plan, clash._first_day)
 
 
-def place_text(plan: Plan, stations: Sequence[str]) -> str:
+def place_text(plan: PlanRecord, stations: Sequence[str]) -> str:
     """A section goes by the name that the plan gives it, whichever way a train runs."""
     if len(stations) == 1:
         return stations[0]
@@ -42,13 +42,13 @@ def place_text(plan: Plan, stations: Sequence[str]) -> str:
     return f"{section.start}–{section.end}"
 
 
-def clash_cells(plan: Plan, clash: Clash, *, plain: bool = False) -> tuple[str, ...]:
+def clash_cells(plan: PlanRecord, clash: Clash, *, plain: bool = False) -> tuple[str, ...]:
     rule = clash.rule + " (accepted)" * clash.accepted
     seconds = str(clash.seconds) if plain else f"{clash.seconds:,}"
     return clock(clash.time), clash.place, rule, ", ".join(clash.trains), seconds, days_text(plan, clash)
 
 
-def clash_table(plan: Plan, clashes: Sequence[Clash]) -> Iterator[str]:
+def clash_table(plan: PlanRecord, clashes: Sequence[Clash]) -> Iterator[str]:
     return aligned([CLASH_HEADER, *(clash_cells(plan, each) for each in clashes)], right=(4,))
 
 
@@ -67,7 +67,7 @@ def rule_text(clash: Clash) -> str:
     return f"{amount} into the closure" if len(clash.trains) == 1 else f"{amount} short"
 
 
-def move_text(plan: Plan, events: range, seconds: int, pushes: Sequence[KnockOn]) -> str:
+def move_text(plan: PlanRecord, events: range, seconds: int, pushes: Sequence[KnockOn]) -> str:
     """The label of a move by hand of a train, or of some of its times."""
     call = events[0] // 2
     what = "" if len(events) > 2 else f"{('arrival', 'departure')[events[0] % 2]} " if len(events) == 1 else "time "

@@ -5,7 +5,7 @@ from textwrap import wrap
 
 from takt.model.railway.changes import TrainChange
 from takt.model.railway.clashes import STATION_TRACKS, Clash
-from takt.model.railway.plan import Plan
+from takt.model.railway.plan import PlanRecord
 from takt.model.results.train_conflicts import PlanExtractionRecord, TrainConflictRecord
 from takt.model.words import counted, listed, printable
 from takt.report.conflict_text import TextLine
@@ -96,7 +96,7 @@ def extraction_summary(result: PlanExtractionRecord) -> Iterator[str]:
         yield "Complete: verified times keep all other trains clear of each other."
 
 
-def _obstacles(plan: Plan) -> str:
+def _obstacles(plan: PlanRecord) -> str:
     """The kinds of rule that these trains are under. A limit may also be on where they stop, or on tracks."""
     kinds = {
         "a fixed time": plan.call_columns.fixed.any(),
@@ -108,7 +108,7 @@ def _obstacles(plan: Plan) -> str:
     return f"{stated}{' or ' * bool(stated)}a limit on runs, stops or tracks"
 
 
-def _fault(plan: Plan, clash: Clash) -> str:
+def _fault(plan: PlanRecord, clash: Clash) -> str:
     return _FAULTS[clash.rule].format(
         trains=listed(clash.trains), place=place_text(plan, clash.stations), seconds=duration_text(clash.seconds)
     )

@@ -9,7 +9,7 @@ import numpy as np
 
 from takt.model.railway.calendar import DAY
 from takt.model.railway.clashes import Clash
-from takt.model.railway.plan import Plan
+from takt.model.railway.plan import PlanRecord
 from takt.report.plans.clash_text import clash_cells, day_text
 from takt.report.plans.spots import closed_spans, spot_of
 from takt.report.svg import GREY
@@ -42,7 +42,7 @@ class DiagramView(NamedTuple):
                     return time
         return None
 
-    def title(self, plan: Plan) -> str:
+    def title(self, plan: PlanRecord) -> str:
         day, start = divmod(self.day * DAY + self.start, DAY)
         hours = f"{time_text(start)} to {time_text(start + self.span)}"
         return f"{self.route[0]} – {self.route[-1]}, {day_text(plan, max(day, 0))}, {hours}"
@@ -50,9 +50,9 @@ class DiagramView(NamedTuple):
 
 def plan_diagram(
     view: DiagramView,
-    draft: Plan,
+    draft: PlanRecord,
     before: Sequence[Clash],
-    result: Plan | None,
+    result: PlanRecord | None,
     after: Sequence[Clash],
     added: Collection[str] = (),
 ) -> str:
@@ -92,7 +92,7 @@ def plan_diagram(
     return frame.finished(legend)
 
 
-def _draw_closures(plan: Plan, view: DiagramView, frame: DiagramFrame) -> bool:
+def _draw_closures(plan: PlanRecord, view: DiagramView, frame: DiagramFrame) -> bool:
     heights, is_any = dict(zip(view.route, frame.heights, strict=True)), False
     for ends, start, end in closed_spans(plan, view.day, view.start, view.start + view.span):
         if ends <= heights.keys():
@@ -102,7 +102,7 @@ def _draw_closures(plan: Plan, view: DiagramView, frame: DiagramFrame) -> bool:
     return is_any
 
 
-def _strokes(plan: Plan, view: DiagramView, frame: DiagramFrame) -> Iterator[tuple[int, list[Point]]]:
+def _strokes(plan: PlanRecord, view: DiagramView, frame: DiagramFrame) -> Iterator[tuple[int, list[Point]]]:
     calls, times = plan.call_columns, plan.times
     on_route = np.array([each.id in view.route for each in plan.stations])[calls.station]
     for train in np.unique(calls.train[on_route]).tolist():
@@ -115,7 +115,7 @@ def _strokes(plan: Plan, view: DiagramView, frame: DiagramFrame) -> Iterator[tup
 
 
 def _spots(
-    plan: Plan, view: DiagramView, frame: DiagramFrame, clashes: Sequence[Clash]
+    plan: PlanRecord, view: DiagramView, frame: DiagramFrame, clashes: Sequence[Clash]
 ) -> Iterator[tuple[Clash, Point]]:
     heights = dict(zip(view.route, frame.heights, strict=True))
     for clash in clashes:

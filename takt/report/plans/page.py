@@ -9,7 +9,7 @@ from typing import Any
 from markupsafe import Markup
 
 from takt.model.railway.clashes import Clash
-from takt.model.railway.plan import Plan
+from takt.model.railway.plan import PlanRecord
 from takt.model.results.plan_study import PlanStudyRecord
 from takt.report.pages.csv_cells import csv_table
 from takt.report.pages.rendering import rendered
@@ -132,7 +132,7 @@ def _rows(study: PlanStudyRecord, top: int) -> dict[str, list[Row]]:
     }
 
 
-def clash_rows(plan: Plan, clashes: Sequence[Clash]) -> list[Row]:
+def clash_rows(plan: PlanRecord, clashes: Sequence[Clash]) -> list[Row]:
     rows: list[dict[str, Any]] = [dict(zip(_CLASH_KEYS, clash_cells(plan, each), strict=True)) for each in clashes]
     return [row | {"seconds": each.seconds} for row, each in zip(rows, clashes, strict=True)]
 

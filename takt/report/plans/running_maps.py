@@ -10,7 +10,7 @@ import numpy as np
 
 from takt.model.railway.calendar import DAY, each_day
 from takt.model.railway.clashes import Clash
-from takt.model.railway.plan import Plan
+from takt.model.railway.plan import PlanRecord
 from takt.model.railway.routes import covering_routes
 from takt.report.plans.clash_text import days_text, rule_text
 from takt.report.plans.spots import closed_spans, spot_of
@@ -23,7 +23,7 @@ _LETTERS = re.compile(r"\D*")
 _Legs = dict[tuple[str, ...], tuple[int, int]]
 
 
-def map_routes(plan: Plan) -> tuple[tuple[str, ...], ...]:
+def map_routes(plan: PlanRecord) -> tuple[tuple[str, ...], ...]:
     station = plan.call_columns.station.tolist()
     names = [each.id for each in plan.stations]
     paths = Counter(tuple(station[start:end]) for start, end in pairwise(plan.train_columns.first.tolist()))
@@ -33,7 +33,7 @@ def map_routes(plan: Plan) -> tuple[tuple[str, ...], ...]:
 
 
 def day_map(
-    plan: Plan, violations: Sequence[Clash], stations: Sequence[str], day: int, trains: Sequence[str] | None
+    plan: PlanRecord, violations: Sequence[Clash], stations: Sequence[str], day: int, trains: Sequence[str] | None
 ) -> dict[str, Any]:
     places = {name: place for place, name in reversed(list(enumerate(stations)))}
     legs: _Legs = {(name,): (place, place) for name, place in places.items()}
@@ -50,7 +50,7 @@ def day_map(
     }
 
 
-def conflict_list(plan: Plan, violations: Sequence[Clash]) -> list[dict[str, Any]]:
+def conflict_list(plan: PlanRecord, violations: Sequence[Clash]) -> list[dict[str, Any]]:
     return [
         _conflict(plan, clash)
         | dict.fromkeys(("time", "begins"), clash.time % DAY)
@@ -60,7 +60,7 @@ def conflict_list(plan: Plan, violations: Sequence[Clash]) -> list[dict[str, Any
     ]
 
 
-def train_details(plan: Plan, name: str) -> dict[str, Any]:
+def train_details(plan: PlanRecord, name: str) -> dict[str, Any]:
     calls = plan.calls(name)
     train, columns = plan.position[name], plan.call_columns
     return {
@@ -77,7 +77,7 @@ def train_details(plan: Plan, name: str) -> dict[str, Any]:
     }
 
 
-def _stations(plan: Plan, route: Sequence[str]) -> Iterator[dict[str, Any]]:
+def _stations(plan: PlanRecord, route: Sequence[str]) -> Iterator[dict[str, Any]]:
     """`distance` is in km if all sections have them, and else the shortest running time in minutes."""
     calls = plan.call_columns
     sections = [plan.infrastructure.section(*ends) for ends in pairwise(route)]
@@ -93,7 +93,7 @@ def _stations(plan: Plan, route: Sequence[str]) -> Iterator[dict[str, Any]]:
         yield own | {"distance": distance, "km": distance if has_km else None, "onward": onward and onward.tracks}
 
 
-def _trains(plan: Plan, legs: _Legs, day: int, only: Sequence[str] | None) -> Iterator[dict[str, Any]]:
+def _trains(plan: PlanRecord, legs: _Legs, day: int, only: Sequence[str] | None) -> Iterator[dict[str, Any]]:
     calls, first = plan.call_columns, plan.train_columns.first
     on_route = np.array([(each.start, each.end) in legs for each in plan.sections] + [False])[calls.section]
     if only is not None:
@@ -116,7 +116,7 @@ def _trains(plan: Plan, legs: _Legs, day: int, only: Sequence[str] | None) -> It
             yield own_train | {"lags": running, "ways": own_ways}
 
 
-def _marks(plan: Plan, violations: Sequence[Clash], legs: _Legs, day: int) -> Iterator[dict[str, Any]]:
+def _marks(plan: PlanRecord, violations: Sequence[Clash], legs: _Legs, day: int) -> Iterator[dict[str, Any]]:
     for clash in violations:
         if (leg := legs.get(clash.stations)) is not None:
             for lag in range(-(clash.time // DAY), (_SPAN - clash.time) // DAY + 1):
@@ -126,7 +126,7 @@ def _marks(plan: Plan, violations: Sequence[Clash], legs: _Legs, day: int) -> It
                     yield _conflict(plan, clash) | spot | {"begins": clash.time + lag * DAY, "lag": lag}
 
 
-def _conflict(plan: Plan, clash: Clash) -> dict[str, Any]:
+def _conflict(plan: PlanRecord, clash: Clash) -> dict[str, Any]:
     return {
         "key": f"{clash.rule}{clash._calls}",
         **{key: getattr(clash, key) for key in ("rule", "stations", "trains", "seconds")},
@@ -135,7 +135,7 @@ def _conflict(plan: Plan, clash: Clash) -> dict[str, Any]:
     }
 
 
-def _type(plan: Plan, train: int) -> str:
+def _type(plan: PlanRecord, train: int) -> str:
     """Without one, its line, or the letters that its id begins with."""
     table, trains = plan.tables["trains"], plan.train_columns
     line = table["line"][train] if isinstance(table, dict) and "line" in table else ""

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from takt.model.railway.calendar import DAY
 from takt.model.railway.clashes import Clash
-from takt.model.railway.plan import Plan
+from takt.model.railway.plan import PlanRecord
 from takt.model.railway.separations import closed_days
 
 
-def spot_of(plan: Plan, clash: Clash) -> tuple[float, float]:
+def spot_of(plan: PlanRecord, clash: Clash) -> tuple[float, float]:
     """A clash's time, and its share of the way from its first station to its last.
 
     On a section, that is where its two trains come closest, or where one train first is while the section is closed.
@@ -26,7 +26,7 @@ def spot_of(plan: Plan, clash: Clash) -> tuple[float, float]:
     return enters + share * (leaves - enters) + (before + share * (after - before)) / 2, share
 
 
-def closed_spans(plan: Plan, day: int, begin: int, until: int) -> Iterator[tuple[frozenset[str], int, int]]:
+def closed_spans(plan: PlanRecord, day: int, begin: int, until: int) -> Iterator[tuple[frozenset[str], int, int]]:
     """The stations of each closure between these seconds after the day's midnight, with its start and end."""
     for number, closure in enumerate(plan.closures):
         ends = plan.sections[closure.section].ends if closure.section >= 0 else {plan.stations[closure.station].id}

@@ -5,14 +5,14 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from takt.model.railway.clashes import Clash, clashes
-from takt.model.railway.plan import Plan
+from takt.model.railway.plan import PlanRecord
 from takt.report.plans.diagram import DiagramView, plan_diagram
 from takt.report.timetables.tables import HOUR
 
 _MOST_STATIONS, _TICK, _SPAN = 16, 600, 5400
 
 
-def views_of(plan: Plan, wanted: Sequence[Clash]) -> Iterator[DiagramView]:
+def views_of(plan: PlanRecord, wanted: Sequence[Clash]) -> Iterator[DiagramView]:
     """Views that together show all these clashes. Each is centred on the first that no earlier view shows."""
     left = list(wanted)
     while left:
@@ -22,7 +22,7 @@ def views_of(plan: Plan, wanted: Sequence[Clash]) -> Iterator[DiagramView]:
         left = [each for each in left[1:] if view.time_of(each) is None]
 
 
-def conflict_picture(plan: Plan, way_out: Plan | None, own: Sequence[Clash]) -> str:
+def conflict_picture(plan: PlanRecord, way_out: PlanRecord | None, own: Sequence[Clash]) -> str:
     """The diagram of a conflict of a few trains, on a day when most of them run."""
     worst = max(own, key=lambda each: each.seconds)
     day = max(worst.days, key=lambda day: sum(days >> day & 1 for days in plan.train_columns.days))
@@ -35,7 +35,7 @@ def conflict_picture(plan: Plan, way_out: Plan | None, own: Sequence[Clash]) -> 
     return plan_diagram(view, plan, own, way_out, [] if way_out is None else clashes(way_out))
 
 
-def _route(plan: Plan, clash: Clash, most: int) -> tuple[str, ...]:
+def _route(plan: PlanRecord, clash: Clash, most: int) -> tuple[str, ...]:
     """The stations from the clash outwards, along the paths of its trains, and none twice."""
     paths = [[call.station for call in plan.calls(train)] for train in clash.trains]
     used = Counter(pair for path in paths for ends in pairwise(path) for pair in (ends, ends[::-1]))

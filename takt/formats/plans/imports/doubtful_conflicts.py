@@ -7,10 +7,11 @@ import numpy as np
 
 from takt.formats.plans.imports.estimate_fitting import MAX_SHIFT, fitted, uncertain_legs
 from takt.formats.plans.imports.remarks import RemarkKind, Remarks
+from takt.formats.plans.writing import Plan
 from takt.model.errors import InputError
 from takt.model.network import Mask
 from takt.model.railway.calendar import DAY
-from takt.model.railway.plan import AcceptedPair, Plan
+from takt.model.railway.plan import AcceptedPair
 from takt.model.railway.rules import separations
 from takt.model.railway.separations import Rule, Separations, is_accepted
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from takt.formats.plans.imports.remarks import RemarkKind, Remarks
+from takt.formats.plans.writing import Plan
 from takt.model.network import Ints, Mask
-from takt.model.railway.plan import Plan
 from takt.model.railway.separations import Separations
 
 MAX_SHIFT = 180

@@ -6,8 +6,8 @@ from functools import cache
 from takt.formats.layouts import ACCEPTED, PLAN_LAYOUTS
 from takt.formats.plans.document import Document
 from takt.formats.plans.imports.outline import Outline
+from takt.formats.plans.writing import Plan
 from takt.model.numerals import spelled
-from takt.model.railway.plan import Plan
 from takt.model.table import Setting, Table
 from takt.model.words import clock, counted, listed
 

@@ -10,7 +10,7 @@ from takt.model.railway.additions import SeriesMember, least_journey, with_train
 from takt.model.railway.calendar import DAY
 from takt.model.railway.freedom import Freedom, TimeBounds, bounds_of
 from takt.model.railway.parts import part_of
-from takt.model.railway.plan import Plan
+from takt.model.railway.plan import PlanRecord
 from takt.model.railway.requests import Series
 from takt.model.railway.separations import CallPairs, Rule, RuleTerm, Separations, joined, table_of
 from takt.planning.aperiodic.problem import NewTrains, PlanOptions, PlanProblem
@@ -27,7 +27,7 @@ class InsertionProblem:
     """
 
     def __init__(
-        self, plan: Plan, series: Sequence[Series], *, movable: bool = False, may_run_slower: bool = True
+        self, plan: PlanRecord, series: Sequence[Series], *, movable: bool = False, may_run_slower: bool = True
     ) -> None:
         self.series, self.first = series, len(plan.trains)
         self.added = [SeriesMember(each, number) for each in series for number in range(each.trains)]
@@ -89,7 +89,7 @@ class InsertionProblem:
                 yield table_of(Rule.ORDER, pairs, -1, [[RuleTerm(True, end, end, 0) for end in (0, 1)]])
 
 
-def surroundings(plan: Plan, series: Sequence[Series]) -> Ints:
+def surroundings(plan: PlanRecord, series: Sequence[Series]) -> Ints:
     """The templates, and the trains that come near their paths at the time of day when new ones can be there."""
     calls, times, is_near = plan.call_columns, plan.times, np.zeros(len(plan.trains), dtype=np.bool_)
     margin = max(_MARGIN, plan.infrastructure.largest_gap)
@@ -108,7 +108,7 @@ def surroundings(plan: Plan, series: Sequence[Series]) -> Ints:
     return np.flatnonzero(is_near)
 
 
-def cut_to(plan: Plan, series: Sequence[Series]) -> tuple[Plan, dict[int, int]]:
+def cut_to(plan: PlanRecord, series: Sequence[Series]) -> tuple[PlanRecord, dict[int, int]]:
     """The plan with just the `surroundings`, and the row that each of its trains has there."""
     kept = surroundings(plan, series).tolist()
     return part_of(plan, kept), {old: new for new, old in enumerate(kept)}

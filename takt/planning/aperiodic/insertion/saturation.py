@@ -16,7 +16,7 @@ from takt.model.railway.additions import SeriesMember
 from takt.model.railway.clashes import clashes
 from takt.model.railway.freedom import Freedom
 from takt.model.railway.lines import Span
-from takt.model.railway.plan import Plan
+from takt.model.railway.plan import PlanRecord
 from takt.model.railway.requests import MAX_TRAINS, Series
 from takt.model.results.insertion import Capacity, SaturationRecord
 from takt.planning.aperiodic.insertion.problem import cut_to
@@ -32,7 +32,7 @@ _POLL_SECONDS, _GRACE_SECONDS = 0.1, 2.0
 RegionResult = tuple[list[TemplateCopies], Ending]
 
 
-def copies_of(plan: Plan, template: int, window: Span, most: int | None) -> Series:
+def copies_of(plan: PlanRecord, template: int, window: Span, most: int | None) -> Series:
     """A series with `most` copies, or with one more than the headways allow, so that a full line can be proved."""
     slack, kind = int(plan.train_columns.slack[template]), plan.train_columns.type[template]
     sections = plan.call_columns.section[plan.calls_of(template)[1:]].tolist()
@@ -44,7 +44,7 @@ def copies_of(plan: Plan, template: int, window: Span, most: int | None) -> Seri
 
 
 def saturate_plan(
-    plan: Plan,
+    plan: PlanRecord,
     series: Sequence[Series],
     settings: Settings,
     runner: Runner,
@@ -91,7 +91,7 @@ def _capacity(template: str, filled: TemplateCopies) -> Capacity:
     )
 
 
-def _regions(plan: Plan, series: Sequence[Series]) -> list[list[int]]:
+def _regions(plan: PlanRecord, series: Sequence[Series]) -> list[list[int]]:
     """The numbers of each region's series, in order."""
     regions: list[tuple[set[int], list[int]]] = []
     for number, each in enumerate(series):
@@ -103,7 +103,7 @@ def _regions(plan: Plan, series: Sequence[Series]) -> list[list[int]]:
 
 
 def _fill_regions(
-    plan: Plan,
+    plan: PlanRecord,
     series: Sequence[Series],
     settings: Settings,
     runner: Runner,

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from takt.model.network import Ints, Mask
-from takt.model.railway.plan import Plan
+from takt.model.railway.plan import PlanRecord
 from takt.model.railway.requests import Series
 from takt.model.railway.separations import Rule
 from takt.model.results.outcome import Status
@@ -32,7 +32,7 @@ _MOST_SECONDS_TO_SHORTEN = 10
 
 
 class RegionJob(NamedTuple):
-    plan: Plan
+    plan: PlanRecord
     series: Sequence[Series]
     seconds: float
     seed: int

@@ -12,7 +12,7 @@ from takt.model.railway.additions import SeriesMember
 from takt.model.railway.changes import changes
 from takt.model.railway.clashes import clashes
 from takt.model.railway.freedom import Freedom
-from takt.model.railway.plan import Plan
+from takt.model.railway.plan import PlanRecord
 from takt.model.railway.requests import Request
 from takt.model.results.insertion import RequestOutcome, ScheduleMode, ScheduleObjective, ScheduleRecord
 from takt.planning.aperiodic.insertion.infeasibility import MAX_WIDENING, Remedy, RequestConflict
@@ -29,7 +29,7 @@ Met = tuple[bool, ...]
 
 
 def schedule_requests(
-    plan: Plan,
+    plan: PlanRecord,
     settings: Settings,
     *,
     objective: ScheduleObjective,
@@ -137,7 +137,9 @@ class _WorkerReports:
         )
 
 
-def _relevant_part(plan: Plan, requests: Sequence[Request], movable: bool) -> tuple[Plan, list[int], Sequence[Request]]:
+def _relevant_part(
+    plan: PlanRecord, requests: Sequence[Request], movable: bool
+) -> tuple[PlanRecord, list[int], Sequence[Request]]:
     """The trains that a widened request may meet, their rows, and the requests on them. Moves can spread to all."""
     if movable:
         return plan, list(range(len(plan.trains))), requests

@@ -11,7 +11,7 @@ import numpy as np
 
 from takt.model.network import Ints
 from takt.model.railway.freedom import deviation
-from takt.model.railway.plan import Plan
+from takt.model.railway.plan import PlanRecord
 from takt.model.railway.requests import Request, RequestLimit
 from takt.model.results.insertion import ScheduleMode, ScheduleObjective
 from takt.planning.aperiodic.exact import SearchStoppedError
@@ -31,7 +31,7 @@ _MOVES_A_ROUND, _SECONDS_A_NEIGHBOURHOOD = 15, 1.0
 class SchedulingJob(NamedTuple):
     """`requests` are by falling priority."""
 
-    plan: Plan
+    plan: PlanRecord
     requests: Sequence[Request]
     objective: ScheduleObjective
     mode: ScheduleMode

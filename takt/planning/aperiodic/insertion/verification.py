@@ -6,13 +6,13 @@ from takt.model.errors import TaktError
 from takt.model.network import Ints
 from takt.model.railway.additions import SeriesMember, journey, least_journey, with_trains, wrong_additions
 from takt.model.railway.freedom import Freedom
-from takt.model.railway.plan import Plan
+from takt.model.railway.plan import PlanRecord
 from takt.model.results.insertion import AddedTrain
 
 
 def verified_insertion(
-    draft: Plan, added: Sequence[SeriesMember], times: Ints, freedom: Freedom
-) -> tuple[Plan, tuple[AddedTrain, ...]]:
+    draft: PlanRecord, added: Sequence[SeriesMember], times: Ints, freedom: Freedom
+) -> tuple[PlanRecord, tuple[AddedTrain, ...]]:
     """The plan and its new trains. The whole plan is checked, without the search's windows and tables."""
     plan = with_trains(draft, added).retimed(times)
     if fault := next(wrong_additions(draft, added, plan, freedom), None):
