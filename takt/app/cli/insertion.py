@@ -15,7 +15,7 @@ from takt.app.cli.reading import read_plan_in_time
 from takt.app.cli.saving import json_save, save_all
 
 if TYPE_CHECKING:
-    from takt.api.results import Insertion
+    from takt import Saturation, Schedule
 
 # What verifying, writing and ending take, since the time limit is for the whole command.
 _SECONDS_AROUND, _SECONDS_A_CALL, _SECONDS_FOR_A_REPORT = 0.6, 5e-5, 2
@@ -32,7 +32,7 @@ shared_options = options.together(
 
 
 def run(
-    insert: Callable[..., "Insertion"],
+    insert: Callable[..., "Schedule | Saturation"],
     /,
     path: Path,
     output: str | None,
