@@ -10,12 +10,14 @@ RULE = "single track"
 
 
 class OpposingPair:
-    def __init__(self, first: Passage, second: Passage, gap: int, terms: WishTerms) -> None:
+    """`gaps` are the steps for which the track stays empty after `first`, and after `second`."""
+
+    def __init__(self, first: Passage, second: Passage, gaps: tuple[int, int], terms: WishTerms) -> None:
         self.first, self.second, self._terms = first, second, terms
-        self._gap = gap if first.run.least and second.run.least else max(gap, 1)
+        self._gap_after = dict(zip((first, second), gaps, strict=True))
         self._period = gcd(first.every, second.every)
         # The least time that both need, and so the width of what an arc between them forbids.
-        self._busy = first.run.least + second.run.least + 2 * self._gap
+        self._busy = first.run.least + second.run.least + sum(gaps)
         self._reserve = first.run.most - first.run.least + second.run.most - second.run.least
 
     def is_exact(self, pieces: int) -> bool:
@@ -33,14 +35,13 @@ class OpposingPair:
         orders = [(self.first, self.second), (self.second, self.first)]
         for leaving, entering in orders if self._reserve or spare < 0 else orders[:1]:
             name = f"single-track.{leaving.start}-{entering.start}.{leaving.label}.{entering.label}"
-            waypoints, to_go = leaving.waypoints(pieces), leaving.run.least
+            waypoints, to_go, gap = leaving.waypoints(pieces), leaving.run.least, self._gap_after[leaving]
             for number, span in enumerate(leaving.spans(pieces)):
                 if leaving.varies and self._reserve >= self._busy and spare >= 0:
-                    self._add(builder, f"{name}.via{number}", waypoints[number].row, entering, to_go, spare)
+                    self._add(builder, f"{name}.via{number}", waypoints[number].row, entering, to_go + gap, spare)
                 to_go -= span.least
-            self._add(builder, name, leaving.rows[-1], entering, 0, max(spare, 0))
+            self._add(builder, name, leaving.rows[-1], entering, gap, max(spare, 0))
         return True
 
-    def _add(self, builder: RailNetworkBuilder, name: str, row: int, entering: Passage, to_go: int, spare: int) -> None:
-        least = to_go + self._gap
+    def _add(self, builder: RailNetworkBuilder, name: str, row: int, entering: Passage, least: int, spare: int) -> None:
         builder.arc(name, "headway", row, entering.rows[0], least, least + spare, RULE, self._terms)

@@ -31,8 +31,7 @@ class SharedSection:
         @cache
         def headway(leader: str, follower: str) -> tuple[int, Source]:
             seconds, source = infrastructure.headway(section, leader, follower)
-            # Trains that leave at the same instant have no order to keep.
-            return max(builder.grid.up(seconds), 1), source
+            return builder.grid.up(seconds), source
 
         self._headway = headway
         for passage in passages:
@@ -61,9 +60,29 @@ class SharedSection:
                     self._headway(first.course.type, second.course.type),
                     self._headway(second.course.type, first.course.type),
                 )
+                # Trains that leave at the same instant have no order to keep.
+                behind, ahead = max(self._gap(first, second, behind), 1), max(self._gap(second, first, ahead), 1)
                 yield FollowingPair(first, second, behind, ahead, terms(other if source == section.source else source))
             elif section.tracks == 1:
-                yield OpposingPair(first, second, self._builder.grid.up(section.opposing_gap), terms(section.source))
+                gap = max(self._builder.grid.up(section.opposing_gap), 0 if first.run.least and second.run.least else 1)
+                gaps = self._gap(first, second, gap), self._gap(second, first, gap)
+                yield OpposingPair(first, second, gaps, terms(section.source))
+
+    def _gap(self, earlier: Passage, later: Passage, steps: int) -> int:
+        """A train that comes back to the section keeps no gap to itself, so its own least time is enough.
+
+        That holds unless it may take so long that another train of its line could be the one at that distance.
+        """
+        if earlier.course is not later.course or earlier.position > later.position:
+            return steps
+        grid, visits = self._builder.grid, earlier.course.visits[earlier.position : later.position]
+        parts = [grid.within(*each.dwell) for each in visits] + [grid.within(*each.run) for each in visits[1:]]
+        least = sum(part.least for part in parts)
+        most = sum(min(part.most, part.least + earlier.every - 1) for part in parts)
+        if earlier.start == later.start:
+            least += min(earlier.run.least, later.run.least)
+            most += max(earlier.run.most, later.run.most)
+        return min(steps, least) if most < least + earlier.every else steps
 
     def _fewest_pieces(self) -> int:
         for pieces in range(1, MAX_PIECES + 1):
