@@ -6,6 +6,7 @@ from pathlib import Path
 
 from takt.formats.lines import Lines
 from takt.formats.netzgrafik.drawing import Drawing, read_drawing
+from takt.formats.netzgrafik.notes import drawing_notes
 from takt.formats.netzgrafik.reading import drawn_infrastructure, drawn_lines
 from takt.formats.netzgrafik.wishes import drawn_wishes
 from takt.formats.rail import wishes as wish_tables
@@ -83,6 +84,7 @@ def _railway(sections: Sections, settings: RailSettings, drawing: Drawing | None
         lines = {line.id: line for line, _ in stated}
         wishes = [wish for each in stated for wish in wish_tables.line_wishes(each, settings)]
     else:
+        tables.notes += drawing_notes(drawing)
         lines = drawn_lines(drawing, infrastructure, defaults)
         wishes = list(drawn_wishes(drawing, lines, settings, tables.notes))
     if not lines:

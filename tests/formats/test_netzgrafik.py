@@ -2,10 +2,11 @@
 
 import json
 from collections import Counter
+from itertools import accumulate
 from random import Random
 
 import pytest
-from netzgrafik_files import random_sketch, three_stations, without
+from netzgrafik_files import Sketch, random_sketch, three_stations, without
 
 import takt
 
@@ -88,12 +89,113 @@ def test_a_rail_file_adds_what_the_drawing_cannot_say(read, tmp_path):
     assert broken_rules(takt.read(tmp_path / "more.rail")) == {"single track": 1}
 
 
-def test_written_times_are_read_back_and_all_else_stays(tmp_path):
+@pytest.mark.parametrize(("every", "broken"), [(30, {}), (20, {"single track": 1})])
+def test_a_train_that_reverses_meets_only_the_next_one(read, every, broken):
+    sketch = three_stations()
+    sketch.train("S 1", ["Ash", "Birch", "Ash"], [0, 9, 10, 19], every=every, one_way=True)
+    assert broken_rules(read(sketch, tracks=1, opposing_gap=180)) == broken
+
+
+@pytest.mark.parametrize("form", ["empty", "absent", "zeros"])
+@pytest.mark.parametrize("stations", ["Ash Birch Cedar Dale", "Ash Birch Cedar Ash", "Birch Ash Birch Cedar"])
+@pytest.mark.parametrize("order", [(0, 1, 2), (0, 2, 1)])
+def test_a_drawing_without_ports_is_joined_as_in_the_editor(read, form, stations, order):
+    sketch, stations = three_stations(), stations.split()
+    sketch.node("Dale", 900, 700)
+    sketch.train("IC 1", stations, [41, 58, 58, 69, 73, 80], every=120, passes=stations[1:2])
+    whole = read(sketch)
+    if stations[0] not in stations[1:]:
+        sketch.sections = [sketch.sections[number] for number in order]
+    sketch.drop_ports(form)
+    joined = read(sketch)
+    assert dict(joined.arcs) == dict(whole.arcs) and joined.timetable == whole.timetable
+
+
+def test_without_ports_a_stop_stays_one(read):
+    sketch = three_stations(dwell=0)
+    sketch.train("S 1", STATIONS, [5, 15, 18, 30])
+    assert read(sketch).arcs["stop.S1>.Birch"].lower == 0
+    sketch.drop_ports("empty")
+    assert read(sketch).arcs["stop.S1>.Birch"].lower == 1
+
+
+def test_a_node_without_stop_times_has_the_editors(read):
+    sketch = three_stations()
+    sketch.train("IC 1", STATIONS, [5, 15, 18, 30])
+    sketch.nodes["Birch"]["trainrunCategoryHaltezeiten"] = None
+    assert read(sketch).arcs["stop.IC1>.Birch"].lower == 2
+
+
+def test_hundredths_that_add_up_break_nothing(read):
+    random = Random(0)
+    for _ in range(40):
+        start, first, dwell, second, change = (random.randrange(100, 900) / 100 for _ in range(5))
+        sketch = three_stations(dwell=dwell, connection=change)
+        times = list(accumulate([start, first, dwell, second]))
+        sections = sketch.train("S 1", STATIONS, times)
+        sketch.connect("Cedar", sections[1], *sketch.train("RE 2", ["Cedar", "Ash"], [times[-1] + change, 55]))
+        assert not broken_rules(read(sketch)), times
+    sections[0]["travelTime"]["time"] += 0.05
+    assert broken_rules(read(sketch)) == {"run": 1}
+
+
+@pytest.mark.parametrize(
+    ("first", "last", "leads"),
+    [
+        ((500, -90), (500, 90), ">"),
+        ((500, 90), (500, -90), "<"),
+        ((500, 0), (-500, 0), "<"),
+        ((0, 500), (-500, 0), ">"),
+    ],
+)
+def test_the_first_port_leads_a_two_hourly_ring(read, first, last, leads):
+    sketch = Sketch()
+    for name, place in zip(STATIONS, [(0, 0), first, last], strict=True):
+        sketch.node(name, *place)
+    sketch.train("IC 1", [*STATIONS, "Ash"], [8, 18, 20, 30, 32, 42], every=120)
+    times = read(sketch).timetable
+    assert (times["IC1>.Ash.dep"], times["IC1<.Ash.dep"]) == ((8, 78) if leads == ">" else (68, 18))
+
+
+@pytest.mark.parametrize("way", [1, -1])
+@pytest.mark.parametrize(("unlocked", "reserve"), [("Ash", 2), ("Cedar", 0)])
+def test_the_left_lock_holds_from_stop_to_stop(read, way, unlocked, reserve):
+    sketch = three_stations()
+    sections = sketch.train("IC 1", STATIONS[::way], [5, 15, 15, 30], passes=["Birch"])[::way]
+    for key in ("travelTime", "backwardTravelTime"):
+        sections[unlocked == "Cedar"][key]["lock"] = False
+    assert sum(arc.upper - arc.lower for arc in read(sketch).arcs.values() if arc.type == "run") == 2 * reserve
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        (lambda sketch: sketch.nodes["Birch"]["transitions"].clear(), "no transition at Birch"),
+        (lambda sketch: sketch.nodes["Birch"].update(symmetryAxis=58), "not use the symmetry minute of Birch"),
+        (lambda sketch: sketch.sections[0].update(numberOfStops=2), "the unnamed stops on 1 section"),
+        (lambda sketch: sketch.sections[0].update(targetNodeId=0), "to itself are left out: 0"),
+        (lambda sketch: sketch.trainruns[0].update(trainrunTimeCategoryId=1), "times of day and weekdays of S1"),
+        (lambda sketch: sketch.trainruns[0].update(direction="up"), "direction of S1 is neither"),
+        (lambda sketch: sketch.nodes["Ash"]["connections"].append({"id": 4, "port1Id": 0, "port2Id": 9}), "4 at Ash"),
+    ],
+)
+def test_what_is_not_used_gets_a_note(read, recwarn, change, words):
+    sketch = three_stations()
+    sketch.train("S 1", STATIONS, [5, 15, 16, 30])
+    read(sketch)
+    assert not recwarn.list
+    change(sketch)
+    read(sketch)
+    assert [words in str(each.message) for each in recwarn.list] == [True]
+
+
+@pytest.mark.parametrize("is_foreign", [False, True])
+def test_written_times_are_read_back_and_all_else_stays(tmp_path, is_foreign):
     """Slots at random minutes move every train."""
     written = 0
-    for seed in range(60):
+    for seed in range(30 if is_foreign else 60):
         random = Random(seed)
-        path = random_sketch(random).write(tmp_path / "net.json", old=seed % 5 == 0)
+        path = random_sketch(random, is_foreign).write(tmp_path / "net.json", old=seed % 5 == 0)
         starts = {each.line[:-1]: each for each in takt.read(path).events.values() if each.kind == "dep"}
         slots = "".join(f"{each.line}; {each.station}; {random.randrange(120)}\n" for each in starts.values())
         sidecar = f"[railway]\ndrawing = net.json\nlocks = no\n[slots]\nline; station; earliest\n{slots}"
@@ -107,7 +209,7 @@ def test_written_times_are_read_back_and_all_else_stays(tmp_path):
             before, after = (json.loads(each.read_text()) for each in (path, tmp_path / "new.json"))
             assert without(after, TIME_KEYS) == without(before, TIME_KEYS), seed
             written += after != before
-    assert written > 30
+    assert written > (12 if is_foreign else 30)
 
 
 @pytest.mark.parametrize("job", ["solve", "resolve", "optimize"])

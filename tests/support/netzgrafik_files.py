@@ -65,6 +65,17 @@ class Sketch:
         number = sum(len(each["connections"]) for each in self.nodes.values())
         node["connections"].append({"id": number, "port1Id": ports[one["id"]], "port2Id": ports[other["id"]]})
 
+    def drop_ports(self, form):
+        """As other tools write it: the lists are `empty`, the keys `absent`, or all ids `zeros`."""
+        for node in self.nodes.values():
+            node.update(ports=[], transitions=[])
+            if form == "absent":
+                del node["ports"], node["transitions"]
+        for section in self.sections if form != "empty" else ():
+            section.update(sourcePortId=0, targetPortId=0)
+            if form == "absent":
+                del section["sourcePortId"], section["targetPortId"]
+
     def _section(self, forward, backward):
         number = len(self.sections)
         section = {"id": number, "trainrunId": len(self.trainruns) - 1, "numberOfStops": 0, "resourceId": 0}
@@ -77,7 +88,7 @@ class Sketch:
             node, port = self.nodes[station], 2 * number + side
             node["ports"].append({"id": port, "trainrunSectionId": number, "positionIndex": 0, "positionAlignment": 0})
             section |= {f"{end}NodeId": node["id"], f"{end}PortId": port}
-            section[f"{end}Symmetry"] = (leaves + other[2]) % 60 == 0
+            section[f"{end}Symmetry"] = round(leaves + other[2], 6) % 60 == 0
             section[f"{end}Departure"] = {"time": leaves % 60, "consecutiveTime": 0, "lock": False}
             section[f"{far}Arrival"] = {"time": arrives % 60, "consecutiveTime": 0, "lock": False}
             section[travel] = {"time": arrives - leaves, "consecutiveTime": 0, "lock": True}
@@ -97,6 +108,7 @@ class Sketch:
             for number, (every, offset) in enumerate(FREQUENCIES)
         ]
         always = {"id": 0, "order": 0, "name": "all day", "shortName": "7/24", "linePatternRef": "7/24"}
+        always |= {"dayTimeInterval": [], "weekday": [1, 2, 3, 4, 5, 6, 7]}
         return {
             "nodes": list(self.nodes.values()),
             "trainrunSections": self.sections,
@@ -105,7 +117,7 @@ class Sketch:
             "metadata": {
                 "trainrunCategories": categories,
                 "trainrunFrequencies": frequencies,
-                "trainrunTimeCategories": [always | {"dayTimeInterval": [], "weekday": [1, 2, 3, 4, 5, 6, 7]}],
+                "trainrunTimeCategories": [always, always | {"id": 1, "dayTimeInterval": [{"from": 360, "to": 480}]}],
                 "netzgrafikColors": [],
             },
             "freeFloatingTexts": [],
@@ -132,24 +144,30 @@ def three_stations(**options):
     return sketch
 
 
-def random_sketch(random):
-    """Lines of every frequency and direction, with sections that point either way and may last over an hour."""
+def random_sketch(random, is_foreign=False):
+    """Lines of every frequency and direction, with sections that point either way and may last over an hour.
+
+    One that `is_foreign` has no ports, and may have rings and hundredths of a minute.
+    """
     sketch, names = Sketch(), ["Ash", "Birch", "Cedar", "Dale"]
     for name, x in zip(names, random.sample(range(0, 1600, 400), 4), strict=True):
         sketch.node(name, x, random.randrange(0, 1600, 32), dwell=random.choice([1, 1, 0.5, 2]))
     for number in range(random.randint(1, 3)):
         stations = random.sample(names, random.randint(2, 4))
+        stations += stations[: is_foreign and random.random() < 0.4]
         passes = [name for name in stations[1:-1] if random.random() < 0.3]
         times = [random.randrange(60)]
         for name in stations[1:]:
-            times.append(times[-1] + random.choice([7, 9, 12.5, 47, 68]))
+            times.append(times[-1] + random.choice([7, 9, 12.24 if is_foreign else 12.5, 47, 68]))
             times.append(times[-1] + 2 * (name not in passes))
         every, offset = random.choice([*FREQUENCIES, *FREQUENCIES[3:]])
         one_way, shift = random.random() < 0.25, random.choice([0, 0, 0, 7])
-        flipped = [count for count in range(3) if not one_way and random.random() < 0.3]
+        flipped = [count for count in range(3) if not one_way and random.random() < 0.3 and not is_foreign]
         back = [shift - time for time in times[-2::-1]]
         options = {"every": every, "offset": offset, "passes": passes, "one_way": one_way, "flipped": flipped}
         for section in sketch.train(f"RE {number}", stations, times[:-1], back, **options):
             section["travelTime"]["lock"] = section["backwardTravelTime"]["lock"] = random.random() < 0.6
             section["sourceDeparture"]["lock"] = random.random() < 0.1
+    if is_foreign:
+        sketch.drop_ports("zeros")
     return sketch

@@ -5,12 +5,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from takt.formats.json_text import parse_json
-from takt.formats.netzgrafik.items import EditorObject
+from takt.formats.netzgrafik.items import EditorObject, Id
+from takt.formats.netzgrafik.ports import Onward, Ports
 from takt.formats.netzgrafik.runs import DirectedSection, TrainrunPart
 from takt.model.railway.source import Source
-
-Id = int | str
-Port = tuple[Id, Id]
 
 # In a line's name, these signs would be taken for its direction.
 _NO_DIRECTION = str.maketrans("<>", "‹›")
@@ -27,6 +25,7 @@ class Drawing:
     stations: Mapping[Id, str]
     frequencies: Sequence[EditorObject]
     runs: Sequence[TrainrunPart]
+    ports: Ports
 
     def station(self, node: EditorObject) -> str:
         return self.stations[node.key("id")]
@@ -40,16 +39,18 @@ def read_drawing(text: str, file: str) -> Drawing:
     trainruns = content.by_id("trainruns", "trainrun")
     sections: defaultdict[Id, list[EditorObject]] = defaultdict(list)
     for section in content.by_id("trainrunSections", "section").values():
-        sections[section.reference("trainrunId", trainruns).key("id")].append(section)
-        if section.reference("sourceNodeId", nodes) is section.reference("targetNodeId", nodes):
-            raise section.source.fault("it begins and ends at the same node")
-    onward, runs = _transitions(nodes), []
+        for end in ("sourceNodeId", "targetNodeId"):
+            section.reference(end, nodes)
+        if not is_loop(section):
+            sections[section.reference("trainrunId", trainruns).key("id")].append(section)
+    ports = Ports(nodes, [section for own in sections.values() for section in own])
+    onward, runs = ports.transitions(), []
     for key, trainrun in trainruns.items():
         category = trainrun.reference("categoryId", categories)
         name = (category.text("shortName") + trainrun.text("name")).translate(_NO_DIRECTION)
         chains = list(_chains(sections[key], onward))
         for legs in chains:
-            ports = [leg.back.entry for leg in legs]
+            reached = [leg.back.entry for leg in legs]
             runs.append(
                 TrainrunPart(
                     name=name or "Train",
@@ -57,40 +58,28 @@ def read_drawing(text: str, file: str) -> Drawing:
                     category=category,
                     frequency=trainrun.reference("frequencyId", frequencies),
                     legs=tuple(legs),
-                    nodes=tuple(nodes[node] for node, _ in (legs[0].entry, *ports)),
-                    stops=(True, *(onward[port][1] for port in ports[:-1]), True),
+                    nodes=tuple(nodes[node] for node, _ in (legs[0].entry, *reached)),
+                    stops=(True, *(onward[port][1] for port in reached[:-1]), True),
                     is_whole=len(chains) == 1,
                 )
             )
     names = [[node.text("fullName"), node.text("betriebspunktName")] for node in nodes.values()]
     names = [[full, code, f"{code or full or 'Node'} ({key})"] for key, (full, code) in zip(nodes, names, strict=True)]
     stations = dict(zip(nodes, _distinct(names), strict=True))
-    return Drawing(text, file, content, nodes, stations, list(frequencies.values()), _named(runs, stations))
+    return Drawing(text, file, content, nodes, stations, list(frequencies.values()), _named(runs, stations), ports)
 
 
-def _transitions(nodes: Mapping[Id, EditorObject]) -> dict[Port, tuple[Port, bool]]:
-    """Where a train goes on from each port, and whether it stops first."""
-    onward = {}
-    for key, node in nodes.items():
-        for transition in node.each("transitions", "transition", []):
-            one, other = ((key, transition.key(end)) for end in ("port1Id", "port2Id"))
-            stops = not transition.flag("isNonStopTransit", False)
-            onward[one], onward[other] = (other, stops), (one, stops)
-    return onward
+def is_loop(section: EditorObject) -> bool:
+    """Older editors could save such a section, and newer ones drop it."""
+    return section.key("sourceNodeId") == section.key("targetNodeId")
 
 
-def _chains(
-    sections: Sequence[EditorObject], onward: Mapping[Port, tuple[Port, bool]]
-) -> Iterator[list[DirectedSection]]:
+def _chains(sections: Sequence[EditorObject], onward: Onward) -> Iterator[list[DirectedSection]]:
     """As in the editor, a chain has the direction of its first end section in the file."""
     legs = [
         leg for section in sections for leg in (DirectedSection(section, "source"), DirectedSection(section, "target"))
     ]
     leaving, unseen = {leg.entry: leg for leg in legs}, dict.fromkeys(sections)
-    if len(leaving) < len(legs):
-        raise next(leg for leg in legs if leaving[leg.entry] != leg).section.source.fault(
-            "another section has its port"
-        )
 
     def after(leg: DirectedSection) -> DirectedSection | None:
         return leaving.get(onward[leg.back.entry][0]) if leg.back.entry in onward else None

@@ -3,11 +3,14 @@
 import re
 import unicodedata
 from collections.abc import Mapping
+from math import floor
 from typing import Any
 
 from takt.formats.json_text import starts_an_object
 from takt.formats.rail.durations import MAX_SECONDS
 from takt.model.railway.source import Source
+
+Id = int | str
 
 _MARKS = re.compile(r'"(?:trainrunSections|trainruns|nodes)"\s*:\s*\[')
 
@@ -41,20 +44,20 @@ class EditorObject:
             for member, id in zip(members, ids, strict=True)
         ]
 
-    def by_id(self, key: str, noun: str, default: list[Any] | None = None) -> dict[int | str, "EditorObject"]:
-        items: dict[int | str, EditorObject] = {}
+    def by_id(self, key: str, noun: str, default: list[Any] | None = None) -> dict[Id, "EditorObject"]:
+        items: dict[Id, EditorObject] = {}
         for item in self.each(key, noun, default):
             if items.setdefault(item.key("id"), item) is not item:
                 raise item.source.fault("its id is repeated")
         return items
 
-    def key(self, key: str) -> int | str:
+    def key(self, key: str) -> Id:
         found = self._get(key, int | float | str, "an id", None)
         if isinstance(found, float) and not found.is_integer():
             raise self.source.fault(f"'{key}' must be an id")
         return found if isinstance(found, str) else int(found)
 
-    def reference(self, key: str, items: Mapping[int | str, Any]) -> Any:
+    def reference(self, key: str, items: Mapping[Id, Any]) -> Any:
         if (found := items.get(self.key(key))) is None:
             raise self.source.fault(f"its {key} is {self.key(key)!r:.20}, which the file does not have")
         return found
@@ -81,6 +84,10 @@ class EditorObject:
         if not 0 <= (seconds := round(60 * self.number(key, default_minutes))) <= MAX_SECONDS:
             raise self.source.fault(f"its {key} must be from 0 minutes to 7 days")
         return seconds
+
+    def least_seconds(self, key: str, default_minutes: float | None = None) -> int:
+        """A least duration. It is rounded down, so that times that keep it still do so once they are rounded."""
+        return min(self.seconds(key, default_minutes), max(floor(60 * self.number(key, default_minutes) + 0.01), 0))
 
     def _get(self, key: str, kind: Any, what: str, default: Any) -> Any:
         value = self.data.get(key)

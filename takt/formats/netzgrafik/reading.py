@@ -16,6 +16,8 @@ from takt.model.railway.lines import NO_TIME_AT_ALL, Course, Line, Span, Visit
 from takt.model.railway.source import Source
 
 EXTRA_RUN, EXTRA_DWELL = 120, 180
+# The minutes that the editor gives to a node without stop times.
+_USUAL_STOPS = {"HaltezeitIPV": 3, "HaltezeitA": 2, "HaltezeitB": 2, "HaltezeitC": 1, "HaltezeitD": 1}
 
 
 def drawn_infrastructure(drawing: Drawing, defaults: Defaults) -> Infrastructure:
@@ -71,16 +73,17 @@ def _visits(
 ) -> Iterator[Visit]:
     order = 1 if legs == run.legs else -1
     arrivals, departures = [None, *times[1::2]], [*times[::2], None]
-    for node, stops, leg, arrival, departure in zip(
-        run.nodes[::order], run.stops[::order], [None, *legs], arrivals, departures, strict=True
+    locks = [False, *run.travel_locks(legs)]
+    for node, stops, leg, is_locked, arrival, departure in zip(
+        run.nodes[::order], run.stops[::order], [None, *legs], locks, arrivals, departures, strict=True
     ):
         station, dwell = drawing.station(node), NO_TIME_AT_ALL
         if stops and arrival is not None and departure is not None:
-            dwell = _dwell(node, run, departure - arrival, defaults)
+            dwell = _dwell(drawing, node, run, departure - arrival, defaults)
         yield Visit(
             station=station,
             source=Source(drawing.file, item=f"node {station}"),
-            run=NO_TIME_AT_ALL if leg is None else _run(leg, defaults),
+            run=NO_TIME_AT_ALL if leg is None else _run(leg, is_locked, defaults),
             run_source=leg and leg.section.source,
             dwell=dwell,
             stops=stops,
@@ -91,14 +94,20 @@ def _visits(
         )
 
 
-def _run(leg: DirectedSection, defaults: Defaults) -> Span:
-    least = leg.travel.seconds("time")
-    return Span(least, least + (0 if leg.travel.flag("lock", False) else otherwise(defaults.max_extra_run, EXTRA_RUN)))
+def _run(leg: DirectedSection, is_locked: bool, defaults: Defaults) -> Span:
+    least = leg.duration
+    return Span(least, least + (0 if is_locked else otherwise(defaults.max_extra_run, EXTRA_RUN)))
 
 
-def _dwell(node: EditorObject, run: TrainrunPart, drawn: int, defaults: Defaults) -> Span:
-    by_category = node.part("trainrunCategoryHaltezeiten", {})
-    least = by_category.part(run.category.text("fachCategory"), {}).seconds("haltezeit", 0)
+def _dwell(drawing: Drawing, node: EditorObject, run: TrainrunPart, drawn: int, defaults: Defaults) -> Span:
+    by_category = node.part("trainrunCategoryHaltezeiten", {key: {"haltezeit": n} for key, n in _USUAL_STOPS.items()})
+    stop = by_category.part(run.category.text("fachCategory"), {})
+    least = stop.seconds("haltezeit", 0)
+    if stop.least_seconds("haltezeit", 0) <= drawn < least:
+        least = drawn
+    if drawing.ports.implied and not least:
+        # Without ports, a stop of no time would read back as passing.
+        least = min(drawn, 60)
     usual = max(drawn, least + otherwise(defaults.max_extra_dwell, EXTRA_DWELL))
     return Span(least, max(least, otherwise(defaults.max_dwell, usual)))
 
@@ -109,4 +118,4 @@ def _type(run: TrainrunPart) -> str:
 
 def _headway(category: EditorObject, key: str) -> int:
     """Older files have none, and get what the editor gives them."""
-    return category.seconds(key, 3 if category.text("shortName") in ("G", "GEX") else 2)
+    return category.least_seconds(key, 3 if category.text("shortName") in ("G", "GEX") else 2)

@@ -2,12 +2,17 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Literal, NamedTuple
 
-from takt.formats.netzgrafik.items import EditorObject
+from takt.formats.netzgrafik.items import EditorObject, Id
 
 HOUR = 3600
 End = Literal["source", "target"]
+# A node, and a section that ends there.
+Port = tuple[Id, Id]
+# The editor takes times to add up if they are less than a second off.
+_TOLERANCE_SECONDS = 0.96
 
 
 class DirectedSection(NamedTuple):
@@ -39,16 +44,26 @@ class DirectedSection(NamedTuple):
         return self.section.part("backwardTravelTime" if is_backward else "travelTime")
 
     @property
-    def entry(self) -> tuple[int | str, int | str]:
-        """The ids of the node and the port that it leaves from."""
-        return self.section.key(f"{self.start}NodeId"), self.section.key(f"{self.start}PortId")
+    def duration(self) -> int:
+        """The travel time. Where it fits the departure and the arrival, it is rounded so that it still does."""
+        stated, exact = self.travel.seconds("time"), 60 * self.travel.number("time")
+        error = 60 * (self.arrival.number("time") - self.departure.number("time")) - exact
+        if abs(_around_zero(error)) > _TOLERANCE_SECONDS:
+            return stated
+        return max(stated + round(_around_zero(minute_of(self.arrival) - minute_of(self.departure) - stated)), 0)
+
+    @property
+    def entry(self) -> Port:
+        """The port that it leaves from."""
+        return self.section.key(f"{self.start}NodeId"), self.section.key("id")
 
 
 @dataclass(frozen=True, eq=False)
 class TrainrunPart:
     """An unbroken part of a trainrun, in the direction of its sections. `stops` is by node, and true at both ends.
 
-    The editor counts the hours from its left or top end: `counts_from_start` says that this is the first node.
+    The editor counts the hours from its left or top end: `counts_from_start` says that this is the first node. If both
+    ends are at one node, the end whose port comes first there leads.
     """
 
     name: str
@@ -80,10 +95,21 @@ class TrainrunPart:
 
     @property
     def counts_from_start(self) -> bool:
-        across, down = (
-            self.nodes[-1].number(key, 0) - self.nodes[0].number(key, 0) for key in ("positionX", "positionY")
-        )
-        return (down if abs(across) < abs(down) else across) >= 0
+        start, end = self.nodes[0], self.nodes[-1]
+        if start is not end:
+            return _is_left_or_top(start, end)
+        return _port_order(start, self.nodes[1], self.legs[0]) <= _port_order(end, self.nodes[-2], self.legs[-1])
+
+    def travel_locks(self, legs: Sequence[DirectedSection]) -> Iterator[bool]:
+        """For each of the `legs` of one direction, whether its travel time is locked.
+
+        The editor shows one travel time from stop to stop, and stores its lock with the left or top section only.
+        """
+        order = 1 if legs == self.legs else -1
+        nodes, locks = self.nodes[::order], [leg.travel.flag("lock", False) for leg in legs]
+        for first, last in pairwise(position for position, stops in enumerate(self.stops[::order]) if stops):
+            is_first_left = _is_left_or_top(*(nodes[first], nodes[last])[::order]) == (order == 1)
+            yield from (own or locks[first if is_first_left else last - 1] for own in locks[first:last])
 
     def consecutive_times(self, offset: int) -> tuple[list[int], list[int]]:
         """Each departure and arrival of the way out, and of the way back, as the editor counts them on loading."""
@@ -99,7 +125,30 @@ def return_hour(arrival: int, every: int) -> int:
 
 
 def minute_of(time: EditorObject) -> int:
-    return round(60 * time.number("time")) % HOUR
+    # Noise must not decide about half a second, or a time and its mirror image could be rounded the same way.
+    return round(round(60 * time.number("time"), 6)) % HOUR
+
+
+def _around_zero(seconds: float) -> float:
+    return (seconds + HOUR / 2) % HOUR - HOUR / 2
+
+
+def _way(node: EditorObject, other: EditorObject) -> tuple[float, float]:
+    """How far to the right the other node is drawn, and how far down."""
+    across, down = (other.number(key, 0) - node.number(key, 0) for key in ("positionX", "positionY"))
+    return across, down
+
+
+def _is_left_or_top(node: EditorObject, other: EditorObject) -> bool:
+    across, down = _way(node, other)
+    return (down if abs(across) < abs(down) else across) >= 0
+
+
+def _port_order(node: EditorObject, neighbour: EditorObject, leg: DirectedSection) -> tuple[int, float, float]:
+    """The editor sorts ports by their side (top, bottom, left, right), then by where they lead, then by section."""
+    (across, down), section = _way(node, neighbour), leg.section.key("id")
+    side, along = (int(down > 0), across) if abs(across) < abs(down) else (2 + (across > 0), down)
+    return side, along, section if isinstance(section, int) else 0
 
 
 def _consecutive(legs: Sequence[DirectedSection], hour: int) -> Iterator[int]:
@@ -107,5 +156,5 @@ def _consecutive(legs: Sequence[DirectedSection], hour: int) -> Iterator[int]:
     for leg in legs:
         now += (minute_of(leg.departure) - now) % HOUR
         yield now
-        now += (minute_of(leg.arrival) - now) % HOUR + leg.travel.seconds("time") // HOUR * HOUR
+        now += (minute_of(leg.arrival) - now) % HOUR + leg.duration // HOUR * HOUR
         yield now

@@ -1,11 +1,12 @@
 """The wishes of a drawing, and the rules that keep a timetable within what its file can store."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from takt.formats.netzgrafik.drawing import Drawing, Port
+from takt.formats.netzgrafik.drawing import Drawing
 from takt.formats.netzgrafik.items import EditorObject
-from takt.formats.netzgrafik.runs import HOUR, DirectedSection, TrainrunPart, return_hour
+from takt.formats.netzgrafik.runs import HOUR, DirectedSection, Port, TrainrunPart, return_hour
 from takt.formats.rail.rows import otherwise
 from takt.formats.rail.settings import RailSettings
 from takt.model.network import STOP_LIMITS
@@ -13,6 +14,7 @@ from takt.model.railway import wishes
 from takt.model.railway.lines import Course, Line, Moment, Span
 from takt.model.railway.source import Source
 from takt.model.railway.wishes import FullHour, Wish, WishTerms
+from takt.model.words import listed
 
 _OLD_TURNAROUND_MINUTES = 8
 _HOUR_RULE = "editor's hour"
@@ -28,7 +30,7 @@ def drawn_wishes(
     for run in drawing.runs:
         line = lines[run.name]
         least = otherwise(
-            defaults.min_turnaround, run.category.seconds("minimalTurnaroundTime", _OLD_TURNAROUND_MINUTES)
+            defaults.min_turnaround, run.category.least_seconds("minimalTurnaroundTime", _OLD_TURNAROUND_MINUTES)
         )
         most = None if defaults.max_turnaround is None else max(least, defaults.max_turnaround)
         yield from wishes.turnarounds(line, least, most, WishTerms(line.source))
@@ -41,8 +43,11 @@ def drawn_wishes(
             yield from _stops_under_an_hour(course) if course.every >= HOUR else ()
         if run.every > HOUR or HOUR % run.every:
             yield from _storable(drawing, run, line)
+    left_out: defaultdict[str, list[str]] = defaultdict(list)
     for node in drawing.nodes.values():
-        yield from _connections(drawing, node, arrivals, departures, settings, notes)
+        yield from _connections(drawing, node, arrivals, departures, settings, left_out)
+    for why, names in left_out.items():
+        notes.append(f"{Source(drawing.file)}, {listed(names, 3)} {'are' if names[1:] else 'is'} left out, since {why}")
 
 
 def _symmetry(run: TrainrunPart, line: Line, settings: RailSettings) -> Iterator[Wish]:
@@ -146,17 +151,18 @@ def _connections(
     arrivals: Mapping[Port, Moment],
     departures: Mapping[Port, Moment],
     settings: RailSettings,
-    notes: list[str],
+    left_out: defaultdict[str, list[str]],
 ) -> Iterator[Wish]:
-    least = node.seconds("connectionTime", settings.defaults.min_transfer / 60)
+    """`left_out` gets the connections that ask for nothing, by the reason."""
+    least = node.least_seconds("connectionTime", settings.defaults.min_transfer / 60)
     wait = Span(least, max(least, settings.defaults.max_transfer))
     for connection in node.each("connections", "connection", []):
         source = Source(drawing.file, item=f"{connection.source.item} at {drawing.station(node)}")
-        ports = [(node.key("id"), connection.key(end)) for end in ("port1Id", "port2Id")]
-        if unknown := [port for port in ports if port not in arrivals and port not in departures]:
-            raise source.fault(f"no train uses its port {unknown[0][1]}")
+        if len(ports := drawing.ports.joined_by(node, connection)) < 2:
+            left_out["the file does not say which trains are at the ports"].append(source.item)
+            continue
         pairs = [(arrivals.get(one), departures.get(other)) for one, other in (ports, ports[::-1])]
         usable = [(one, other) for one, other in pairs if one and other and one.visit.stops and other.visit.stops]
         if not usable:
-            notes.append(f"{source} is left out, since one of its trains does not stop there or runs the other way")
+            left_out["one of the trains does not stop there or runs the other way"].append(source.item)
         yield from (wishes.connection(*pair, wait, WishTerms(source, weight=1)) for pair in usable)

@@ -42,7 +42,7 @@ def _has(run: TrainrunPart, wanted: Sequence[Times]) -> bool:
     for legs, stored, times in zip((run.legs, run.back_legs), run.consecutive_times(run.offset), wanted, strict=False):
         shifts = {one - other for one, other in zip(stored, times, strict=True)}
         lasts = [arrival - departure for departure, arrival in zip(times[::2], times[1::2], strict=True)]
-        if len(shifts) > 1 or shifts.pop() % run.every or lasts != [leg.travel.seconds("time") for leg in legs]:
+        if len(shifts) > 1 or shifts.pop() % run.every or lasts != [leg.duration for leg in legs]:
             return False
     return True
 
@@ -104,7 +104,7 @@ def _set_times(run: TrainrunPart, out: Times, back: Times) -> None:
     for leg, seconds in lasts.items():
         if seconds != lasts[leg.back] and not leg.section.has("backwardTravelTime"):
             leg.section.data["backwardTravelTime"] = dict(leg.travel.data)
-        if leg.travel.seconds("time") != seconds:
+        if leg.duration != seconds:
             leg.travel.data["time"] = _minutes(seconds)
 
 
