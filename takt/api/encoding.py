@@ -14,7 +14,7 @@ from takt.model.groups import GroupBy, group_arcs, remainder_names
 from takt.model.json_form import json_of
 from takt.model.network import Network, require_period
 from takt.model.progress import Progress
-from takt.model.thresholds import ThresholdsLike, as_thresholds, relaxed
+from takt.model.thresholds import ThresholdsLike, relaxed, thresholds_for
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,7 +57,7 @@ def encode(
     if map_path.resolve() == path.resolve():
         raise InputError("the formula and its variable map cannot be the same file", path)
     grouped = path.suffix.lower() == ".gcnf"
-    thresholds, remainder = as_thresholds(thresholds), remainder_names(remainder)
+    thresholds, remainder = thresholds_for(thresholds, network), remainder_names(remainder)
     groups = group_arcs(network, group_by, remainder)
     # A clause of a group CNF has one group, but an arc between two lines needs both.
     selectors = selectors or (grouped and group_by == "line")

@@ -13,7 +13,7 @@ from takt.model.groups import GroupBy, remainder_names
 from takt.model.network import Ints, Network, require_period
 from takt.model.progress import Progress
 from takt.model.results.extraction import ExtractionRecord, not_begun
-from takt.model.thresholds import Thresholds, ThresholdsLike, as_thresholds
+from takt.model.thresholds import Thresholds, ThresholdsLike, thresholds_for
 from takt.planning.periodic.explaining.explainer import Explainer
 from takt.solvers.settings import Method, checked_settings
 
@@ -55,7 +55,7 @@ def explain(
     _check_count(unmask, "the number of conflicts to unmask", 0, MAX_UNMASKED)
     if conflict is not None:
         _check_count(conflict, "the number of the conflict", 1)
-    question = as_thresholds(thresholds), group_by, remainder_names(remainder)
+    question = thresholds_for(thresholds, network), group_by, remainder_names(remainder)
     explainer = Explainer(network, settings, progress, ways=int(ways), unmask=int(unmask))
     if extraction is None:
         found = explainer.extract(not_begun(*question), start_times(network, start))

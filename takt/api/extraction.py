@@ -7,7 +7,7 @@ from takt.api.start import start_times
 from takt.model.groups import GroupBy, remainder_names
 from takt.model.network import Network, refuse_periodic_options, require_network
 from takt.model.progress import Progress
-from takt.model.thresholds import ThresholdsLike, as_thresholds
+from takt.model.thresholds import ThresholdsLike, thresholds_for
 from takt.mus.extraction import ConflictExtractor
 from takt.solvers.settings import Method, checked_settings
 
@@ -49,12 +49,12 @@ def extract_conflicts(
         from takt.planning.aperiodic.network_search import extract_aperiodic
 
         refuse_periodic_options(a_start=start is not None)
-        wishes = as_thresholds(thresholds), group_by, remainder_names(remainder)
+        wishes = thresholds_for(thresholds, network), group_by, remainder_names(remainder)
         return public(
             Extraction,
             extract_aperiodic(network, *wishes, settings, public_callback(Conflict, on_conflict), progress),
         )
-    extractor = ConflictExtractor(network, as_thresholds(thresholds), group_by, remainder_names(remainder))
+    extractor = ConflictExtractor(network, thresholds_for(thresholds, network), group_by, remainder_names(remainder))
     record = extractor.run(
         settings, public_callback(Conflict, on_conflict), progress, start=start_times(network, start)
     )

@@ -8,6 +8,7 @@ from takt.formats.export import numbering
 from takt.formats.tables import Layout
 from takt.model.arc_types import ARC_TYPES, normalised
 from takt.model.errors import suggestion
+from takt.model.network import HELPER
 from takt.model.table import Table, shown
 from takt.model.validation import KINDS, REQUIRED_ARC_COLUMNS
 
@@ -50,6 +51,7 @@ _TYPE_OF_ACTIVITY = {
     "headway": "headway",
     "turnaround": "turnaround",
     "turn": "turnaround",
+    "virtual": "other",
 }
 # `sync` is the one activity that may join any two events, so it stands for the types that these formats lack.
 _ACTIVITY_OF_TYPE = dict.fromkeys(ARC_TYPES, "sync") | {
@@ -61,6 +63,9 @@ _ACTIVITY_OF_TYPE = dict.fromkeys(ARC_TYPES, "sync") | {
     "headway": "headway",
     "turnaround": "turnaround",
 }
+# LinTim's own helper events, such as the one that fixed times refer to, have no stop and no line.
+_KIND_OF_EVENT = KINDS | {"fix": HELPER, "virtual": HELPER}
+_NOWHERE = "-1"
 _DIRECTIONS = {">": ">", "<": "<", "": "", "forwards": ">", "forward": ">", "backwards": "<", "backward": "<"}
 _LINE = re.compile(r"(.*)([<>])([0-9]*)", re.DOTALL)
 
@@ -82,11 +87,22 @@ def our_events(events: Table) -> Table:
     """Events under the names of a .pen file. Line 8 on its second run forwards becomes `8>2`."""
     directions = events.converted("direction", _direction)
     lines = _line_names(events.texts("line"), directions, events.texts("repetition"))
-    return _exact(
-        events.with_columns(
-            {"kind": events.converted("kind", _kind), "line": lines, "direction": None, "repetition": None}
-        )
-    )
+    kinds = events.converted("kind", _kind)
+    columns = {"kind": kinds, "line": _placed(lines, kinds), "station": _placed(events.texts("station"), kinds)}
+    return _exact(events.with_columns({**columns, "direction": None, "repetition": None}))
+
+
+def places_of(events: Columns, column: str) -> list[str]:
+    """The lines or the stations of the events that need a number for them."""
+    return [text for text, is_helper in zip(events[column], _helpers(events), strict=True) if not is_helper]
+
+
+def _helpers(events: Columns) -> list[bool]:
+    return [row == (HELPER, "", "") for row in zip(events["kind"], events["line"], events["station"], strict=True)]
+
+
+def _placed(texts: Sequence[str], kinds: Sequence[str]) -> list[str]:
+    return ["" if kind == HELPER and text.startswith("-") else text for text, kind in zip(texts, kinds, strict=True)]
 
 
 def our_arcs(arcs: Table) -> Table:
@@ -99,15 +115,19 @@ def foreign_events(events: Columns, stops: Mapping[str, str], *, repetitions: bo
     matches = {line: _LINE.fullmatch(line) for line in set(events["line"])}
     parts = {line: match.groups() if match else (line, ">", "") for line, match in matches.items()}
     names, directions, runs = ([parts[line][part] for line in events["line"]] for part in range(3))
-    numbers = numbering(names)
-    names = [numbers.get(name, name) for name in names]
+    numbers, helpers = numbering([parts[line][0] for line in places_of(events, "line")]), _helpers(events)
+
+    def numbered(texts: Sequence[str], numbers: Mapping[str, str]) -> list[str]:
+        return [_NOWHERE if helper else numbers.get(text, text) for text, helper in zip(texts, helpers, strict=True)]
+
+    names, stations = numbered(names, numbers), numbered(events["station"], stops)
     runs = [run or "1" for run in runs] if repetitions or any(runs) else runs
-    kinds = ["arr" if kind == "arr" else "dep" for kind in events["kind"]]
-    stations = [stops.get(station, station) for station in events["station"]]
-    _keep_inexact(events, line=_line_names(names, directions, runs), kind=kinds, station=stations)
+    kinds = [kind if helper or kind == "arr" else "dep" for kind, helper in zip(events["kind"], helpers, strict=True)]
+    lines = _line_names(names, directions, runs)
+    _keep_inexact(events, line=_placed(lines, kinds), kind=kinds, station=_placed(stations, kinds))
     columns: Columns = {
         "event_id": events.pop("id"),
-        "type": ["arrival" if kind == "arr" else "departure" for kind in kinds],
+        "type": [{"arr": "arrival", "dep": "departure", HELPER: "fix"}[kind] for kind in kinds],
         "stop_id": stations,
         "line_id": names,
         "line_direction": directions,
@@ -149,9 +169,9 @@ def _line_names(lines: Sequence[str], directions: Sequence[str], repetitions: Se
 
 
 def _kind(text: str) -> str:
-    if text.lower() not in KINDS:
+    if text.lower() not in _KIND_OF_EVENT:
         raise ValueError(f"the type {shown(text)} is neither departure nor arrival")
-    return KINDS[text.lower()]
+    return _KIND_OF_EVENT[text.lower()]
 
 
 def _direction(text: str) -> str:

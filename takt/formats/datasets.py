@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from takt.formats.activities import EXACT, our_arcs, our_events
+from takt.formats.activities import EXACT, our_arcs, our_events, places_of
 from takt.formats.cells import row_text, rows_text, separator_of, split_rows
 from takt.formats.export import Export, numbering
 from takt.formats.lines import Lines, read_lines
@@ -139,9 +139,9 @@ def stops_and_demand(export: Export) -> tuple[dict[str, str], str | None]:
     header, *rows = sections.get(DEMAND) or [()]
     if tuple(map(key_name, header[:3])) != _DEMAND_COLUMNS or any(len(row) < 3 for row in rows):
         export.lose("these sections", sections)
-        return numbering(export.events["station"]), None
+        return numbering(places_of(export.events, "station")), None
     export.lose("these sections", (name for name in sections if name != DEMAND))
-    stops = numbering([*export.events["station"], *(stop for row in rows for stop in row[:2])])
+    stops = numbering([*places_of(export.events, "station"), *(stop for row in rows for stop in row[:2])])
     numbered = ([*(stops.get(stop, stop) for stop in row[:2]), *row[2:]] for row in rows)
     return stops, "# " + "".join(map(row_text, [header, *numbered]))
 

@@ -1,34 +1,24 @@
 """LinTim: a dataset with the folders basis/ and timetabling/, or the same files side by side."""
 
-import os
-import re
-from dataclasses import dataclass, field, replace
+import warnings
 from pathlib import Path
 
 from takt.formats import datasets
 from takt.formats.activities import EXACT, arc_layout, event_layout, foreign_arcs, foreign_events
-from takt.formats.cells import row_text
 from takt.formats.export import Export
-from takt.formats.lines import Lines, read_lines
-from takt.formats.tables import key_name, read_table
+from takt.formats.lintim_config import CONFIG, LinTimConfig, add_config, uncommented
+from takt.formats.lintim_headways import LINE_CONCEPT, with_repeated_headways
+from takt.formats.tables import read_table
 from takt.formats.timetables import LINTIM_HEADER, times_text
-from takt.model.errors import InputError
-from takt.model.limits import MAX_INCLUDE_DEPTH, MAX_INCLUDES
 from takt.model.network import Network
-from takt.model.table import Setting, shown
 
-CONFIG, EVENTS, ACTIVITIES, OD, TIMETABLE = FILES = (
-    "Config.cnf",
-    "Events-periodic.giv",
-    "Activities-periodic.giv",
-    "OD.giv",
-    "Timetable-periodic.tim",
-)
-BASIS, TIMETABLING = "basis", "timetabling"
+EVENTS, ACTIVITIES = "Events-periodic.giv", "Activities-periodic.giv"
+OD, TIMETABLE = "OD.giv", "Timetable-periodic.tim"
+FILES = (CONFIG, EVENTS, ACTIVITIES, OD, TIMETABLE)
+BASIS, TIMETABLING, LINE_PLANNING = "basis", "timetabling", "line-planning"
 
 _EVENTS = event_layout("passengers", "direction", "repetition", fixed=7)
 _ARCS = arc_layout(fixed=7)
-_BEFORE_COMMENT = re.compile(r'(?:[^"#]|"[^"]*+")*+(?=#)')
 
 
 def is_lintim(folder: Path) -> bool:
@@ -38,24 +28,37 @@ def is_lintim(folder: Path) -> bool:
 
 def read_lintim(folder: Path, period: int | None) -> Network:
     basis, tables = _folders(folder)
-    config, why = _Config(), f"there is no {CONFIG}"
+    config, why = LinTimConfig(), f"there is no {CONFIG}"
     if path := datasets.find(basis, CONFIG):
         config.read(path)
-        why = f"{CONFIG} has no period_length" + "".join(f" and {name} is missing" for name in config.missing[:1])
+        why = f"{CONFIG} has no period_length" + "".join(f" and {each.text} is missing" for each in config.missing[:1])
+    timetable, demand = datasets.optional_lines(tables, TIMETABLE), datasets.optional_lines(basis, OD)
+    notes = [*config.notes(), *(config.assume_penalty() if demand else ())]
     # LinTim's other settings, some hundreds, steer its own algorithms.
     settings = {key: config.settings[key] for key in datasets.CONFIG_KEYS if key in config.settings}
-    timetable, demand = datasets.optional_lines(tables, TIMETABLE), datasets.optional_lines(basis, OD)
-    events = read_table(_uncommented(datasets.required_lines(tables, EVENTS)), _EVENTS)
+    events = read_table(uncommented(datasets.required_lines(tables, EVENTS)), _EVENTS)
     if set(events.texts("passengers")) <= {"0", ""}:
         events = events.with_columns({"passengers": None})
-    return datasets.dataset_network(
+    network = datasets.dataset_network(
         events,
-        read_table(_uncommented(datasets.required_lines(tables, ACTIVITIES)), _ARCS),
+        read_table(uncommented(datasets.required_lines(tables, ACTIVITIES)), _ARCS),
         config=settings,
         period=datasets.dataset_period(settings, period, folder, why),
-        timetable=_uncommented(timetable) if timetable else None,
-        demand=_uncommented(demand) if demand else None,
+        timetable=uncommented(timetable) if timetable else None,
+        demand=uncommented(demand) if demand else None,
     )
+    if config.repeats_headways and network.arc_columns.of_type("headway").any():
+        planning = datasets.find(basis if basis == tables else basis / "..", LINE_PLANNING) or tables
+        if concept := datasets.optional_lines(planning, LINE_CONCEPT):
+            network = with_repeated_headways(network, events, uncommented(concept))
+        else:
+            notes.append(
+                f"{CONFIG}: LCM_REPRESENTATION needs the frequencies in {LINE_PLANNING}/{LINE_CONCEPT}, which is "
+                "missing; so the headways hold only between the first trains of their lines"
+            )
+    for note in notes:
+        warnings.warn(note, stacklevel=2)
+    return network
 
 
 def export_lintim(network: Network, folder: Path, *, flat: bool) -> Export:
@@ -81,7 +84,7 @@ def export_lintim(network: Network, folder: Path, *, flat: bool) -> Export:
     if export.arcs.pop(EXACT + "type", None):
         export.losses.append("LinTim has fewer arc types: some arcs will read back as another type")
     export.lose_columns()
-    _add_config(export, basis)
+    add_config(export, basis, has_demand=demand is not None)
     export.files |= {
         tables / EVENTS: datasets.dataset_table_text(events),
         tables / ACTIVITIES: datasets.dataset_table_text(arcs),
@@ -90,25 +93,6 @@ def export_lintim(network: Network, folder: Path, *, flat: bool) -> Export:
     timetable = LINTIM_HEADER + times_text(events["event_id"], times) if times else None
     datasets.add_optional_file(export, tables / TIMETABLE, timetable)
     return export
-
-
-def _add_config(export: Export, basis: Path) -> None:
-    """Write Config.cnf, unless the dataset has one with more in it than takt would write."""
-    config = datasets.config_of(export.network)
-    export.lose("these keys", (key for key in config if key not in datasets.CONFIG_KEYS))
-    if path := datasets.find(basis, CONFIG):
-        old = _Config()
-        old.read(path)
-        if old.includes or set(old.settings) - set(datasets.CONFIG_KEYS):
-            for key in ("period_length", "time_units_per_minute"):
-                if (stated := old.settings[key].text if key in old.settings else None) != config[key] and (
-                    stated or config[key] != "1"
-                ):
-                    raise InputError(f"set {key} to {config[key]} here first, or write to another folder", path)
-            export.losses.append(f"{path} has further settings, and is left as it is")
-            return
-    rows = (row_text(item) for item in config.items() if item[0] in datasets.CONFIG_KEYS)
-    export.files[basis / CONFIG] = "setting-name; setting-value\n" + "".join(rows)
 
 
 def _folders(folder: Path) -> tuple[Path, Path]:
@@ -123,39 +107,3 @@ def _folders(folder: Path) -> tuple[Path, Path]:
     if basis and not tables:
         return basis, folder if datasets.find(folder, EVENTS) else dataset / TIMETABLING
     return basis or dataset, tables or folder
-
-
-def _uncommented(lines: Lines) -> Lines:
-    """In LinTim's files a comment may also end a line."""
-    starts = (_BEFORE_COMMENT.match(text) if "#" in text else None for text in lines.texts)
-    return replace(lines, texts=[start[0] if start else text for start, text in zip(starts, lines.texts, strict=True)])
-
-
-@dataclass
-class _Config:
-    """The settings of a file and those that it includes; the last word on a key counts."""
-
-    settings: dict[str, Setting] = field(default_factory=dict)
-    missing: list[str] = field(default_factory=list)
-    includes: int = 0
-
-    def read(self, path: Path, includers: tuple[Path, ...] = ()) -> None:
-        includers = (*includers, path.resolve())
-        for setting in datasets.config_rows(_uncommented(read_lines(path))):
-            key = key_name(setting.key)
-            if key not in ("include", "include_if_exists"):
-                self.settings[key] = setting
-                continue
-            self.includes += 1
-            included = path.parent / setting.text.replace("\\", "/")
-            if not os.path.isfile(included):  # noqa: PTH113 (pathlib raises on a name that is too long)
-                # Datasets are often copied out of LinTim's tree, away from Global-Config.cnf.
-                self.missing += [setting.text] * (key == "include")
-            elif included.resolve() in includers:
-                raise setting.fault(f"the includes form a loop: {shown(setting.text)} is already being read")
-            elif len(includers) > MAX_INCLUDE_DEPTH or self.includes > MAX_INCLUDES:
-                raise setting.fault(
-                    f"the includes are past the limit of {MAX_INCLUDES}, nested {MAX_INCLUDE_DEPTH} deep"
-                )
-            else:
-                self.read(included, includers)

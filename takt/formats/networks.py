@@ -17,6 +17,7 @@ from takt.formats.pesplib import export_pesplib, is_pesplib, read_pesplib
 from takt.formats.railways import read_netzgrafik, read_rail
 from takt.formats.sections import Sections, section_starts
 from takt.formats.totals import naming_totals, network_totals
+from takt.formats.unused import unused_in_network
 from takt.model.building.network import network_of
 from takt.model.errors import InputError, suggestion
 from takt.model.network import Network
@@ -66,7 +67,9 @@ def read_network(
 def notes_of(network: Network, file: str) -> tuple[str, ...]:
     """What looks wrong in its input, but need not be."""
     railway = railway_of(network)
-    return railway.notes if railway else tuple(f"{Source(file)}: {note}" for note in network_totals(network))
+    if railway:
+        return railway.notes
+    return (*(f"{Source(file)}: {note}" for note in network_totals(network)), *unused_in_network(network, file))
 
 
 def _read(path: Path, content: str | Lines | None, period: int | None, settings: Mapping[str, object]) -> Network:

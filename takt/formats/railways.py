@@ -1,6 +1,6 @@
 """A railway from a .rail file with lines, from a Netzgrafik-Editor file, or from a .rail file that amends one."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from math import lcm
 from pathlib import Path
 
@@ -11,15 +11,17 @@ from takt.formats.netzgrafik.reading import drawn_infrastructure, drawn_lines
 from takt.formats.netzgrafik.wishes import drawn_wishes
 from takt.formats.rail import wishes as wish_tables
 from takt.formats.rail.durations import spoken
+from takt.formats.rail.idle import idle_in_railway, wide_sections
 from takt.formats.rail.infrastructure import check_types, read_infrastructure
 from takt.formats.rail.lines import read_lines
 from takt.formats.rail.names import Names
-from takt.formats.rail.rows import RailTables, lookalike
+from takt.formats.rail.rows import RailTables
 from takt.formats.rail.settings import KEYS, ONLY_FOR_DRAWINGS, RailSettings, idle_overrides, require_version
 from takt.formats.rail.short_headways import doubt_default_headway
 from takt.formats.rail.wishes import read_concessions
 from takt.formats.sections import Sections
 from takt.formats.text import read_text
+from takt.formats.unused import unused_keys, unused_tables
 from takt.model.errors import InputError
 from takt.model.railway.lines import Line, Span
 from takt.model.railway.model import Railway
@@ -96,6 +98,13 @@ def _railway(sections: Sections, settings: RailSettings, drawing: Drawing | None
     concessions = tuple(read_concessions(tables))
     known = [name for name in _KNOWN if name in sections]
     others = sections.others(*known) if known else {}
+    notes = (
+        *unused_keys(settings.stated, (*KEYS, "version", "drawing"), sections.file),
+        *unused_tables(others, [name for name in _KNOWN if name not in known], sections.file),
+        *tables.notes,
+        *idle_in_railway(tables, settings, lines, wishes, others=others, file=sections.file, is_drawn=bool(drawing)),
+        *wide_sections(infrastructure, sections.file),
+    )
     return Railway(
         name=" ".join(settings.text("name").split()) or Path(sections.file).stem,
         infrastructure=infrastructure,
@@ -105,7 +114,7 @@ def _railway(sections: Sections, settings: RailSettings, drawing: Drawing | None
         period=_period(lines, settings, period),
         steps_per_minute=defaults.steps_per_minute,
         change_penalty=defaults.change_penalty,
-        notes=(*_slips(sections, settings, list(others)), *tables.notes),
+        notes=notes,
         settings=settings.kept(),
         tables=others,
         drawing=drawing,
@@ -137,13 +146,3 @@ def _suggested(lines: Mapping[str, Line], wishes: Sequence[Wish], settings: Rail
     terms = WishTerms(settings.source("suggest_transfers", file), weight=1)
     pairs = useful_transfers(course for line in lines.values() for course in line.courses)
     return [wish for pair in pairs if (wish := connection(*pair, wait, terms, "suggested transfer")).id not in taken]
-
-
-def _slips(sections: Sections, settings: RailSettings, others: Sequence[str]) -> Iterator[str]:
-    for key, setting in settings.stated.items():
-        if key not in KEYS and (near := lookalike(key, {*KEYS, "drawing"} - settings.stated.keys())):
-            yield f"{Source(sections.file, setting.line)}: the key {shown(setting.key)} is not used; is it '{near}'?"
-    for name in others:
-        if name.lower() != "demand":
-            near = lookalike(name, [known for known in (*_KNOWN, "demand") if known not in sections])
-            yield f"{Source(sections.file)}: the section [{name}] is not used" + f"; is it [{near}]?" * bool(near)

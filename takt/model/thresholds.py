@@ -1,5 +1,6 @@
 """Thresholds: the minutes by which each relaxable arc may give way before a conflict counts as significant."""
 
+import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from numbers import Real
@@ -12,6 +13,7 @@ from takt.model.errors import InputError, suggestion
 from takt.model.json_form import json_of
 from takt.model.limits import MAX_PERIOD
 from takt.model.network import Floats, Ints, Network
+from takt.model.words import listed
 
 
 @dataclass(frozen=True)
@@ -56,6 +58,15 @@ def as_thresholds(value: ThresholdsLike) -> Thresholds:
     if isinstance(value, Mapping):
         return Thresholds(value.get("default", 0), {name: value[name] for name in value if name != "default"})
     return Thresholds(value)
+
+
+def thresholds_for(value: ThresholdsLike, *networks: Network) -> Thresholds:
+    """As `as_thresholds`, with a `UserWarning` for the types that have minutes of their own and no arc."""
+    thresholds = as_thresholds(value)
+    given = (name for name, minutes in thresholds.types.items() if minutes)
+    if absent := [name for name in given if not any(each.arc_columns.of_type(name).any() for each in networks)]:
+        warnings.warn(f"a threshold for {listed(absent)} has no effect, since no arc has such a type", stacklevel=3)
+    return thresholds
 
 
 def threshold_steps(network: Network, thresholds: Thresholds) -> Ints:

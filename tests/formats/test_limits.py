@@ -60,9 +60,15 @@ def with_rows(rows, **options):
     return workbook("</sheetData>", f"{rows}</sheetData>", **options)
 
 
+def with_picture(size):
+    with zipfile.ZipFile(io.BytesIO(with_rows(""))) as archive:
+        return packed({name: archive.read(name) for name in archive.namelist()} | {"xl/a.png": ""}, file_size=size)
+
+
 def cases():
     lines, plan = ((ROOT / "data" / name).read_text(encoding="utf-8") for name in ("riverland.rail", "coastline.rail"))
     merged = '<row r="900000"><c><v>1</v></c></row></sheetData><mergeCells><mergeCell ref="A1:XFD900000"/></mergeCells>'
+    wordy, shared = f'<c t="inlineStr"><is><t>{"row " * 2_010_000}</t></is></c>', '<c t="s"><v>0</v></c>'
     chain = {f"{number}.cnf": f"include; {number + 1}.cnf\n" for number in range(20)}
     fan = {f"{number}.cnf": f"include; {number + 1}.cnf\n" * 50 for number in range(8)}
     return [
@@ -87,6 +93,11 @@ def cases():
         ({"b.xlsx": with_rows("", file_size=10**10)}, "256 MB"),
         ({"b.xlsx": with_rows("<row/>" * 2_000_000)}, "200 times"),
         ({"b.xlsx": with_rows(f"<row>{'<c/>' * 3_000_000}</row>", method=zipfile.ZIP_STORED)}, "8 MB"),
+        ({"b.xlsx": with_rows(f"<row>{wordy}</row>", method=zipfile.ZIP_STORED)}, "a row or another part"),
+        ({"b.xlsx": with_rows(f"<row>{shared}</row>", strings="a" * 8_100_000)}, "8 MB"),
+        ({"b.xlsx": with_rows(f"<row>{shared * 9}</row>", strings="a" * 10**6)}, "the row is past the limit of 8 MB"),
+        ({"b.xlsx": with_picture(300 * 10**6)}, "256 MB"),
+        ({"b.xlsx": workbook("</sheetData>", merged.replace("900000", "9", 1))}, "merged cells"),
         ({"b.xlsx": with_rows('<row r="9999999999"/>')}, "1,048,576 rows"),
         ({"b.xlsx": with_rows('<row><c t="s"><v>0</v></c></row>' * 300, strings="a" * 10**6)}, "as text"),
         ({"b.xlsx": workbook("</sheetData>", merged)}, "merged cells"),

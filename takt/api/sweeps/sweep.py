@@ -17,7 +17,7 @@ from takt.model.network import Network, Texts
 from takt.model.progress import Progress
 from takt.model.results.extraction import not_begun
 from takt.model.results.sweep import FollowedConflictRecord, State, SweepRecord, SweepRowRecord, SweepSeriesRecord
-from takt.model.thresholds import Thresholds, ThresholdsLike, as_thresholds
+from takt.model.thresholds import Thresholds, ThresholdsLike, as_thresholds, thresholds_for
 from takt.solvers.clock import monotonic
 from takt.solvers.cluster import ClusterRunner
 from takt.solvers.runners import LocalRunner, Runner
@@ -64,6 +64,7 @@ def sweep(
     settings = checked_settings(time_limit, jobs, seed, method, solver)
     check_seconds(row_time_limit, "the time limit of a row")
     grid = checked_grid(networks, thresholds, as_thresholds(held), group_by, remainder_names(remainder))
+    thresholds_for(held, *grid.networks.values())
     starts = starts_by_name(grid.networks, start)
     row_states = {point: _blank(grid, point) for points in grid.series() for point in points}
     saved = None if journal is None else Journal(journal, grid, settings)

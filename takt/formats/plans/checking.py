@@ -1,6 +1,6 @@
 """The one way from a document to a plan."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,13 +10,13 @@ from takt.formats.plans.requests import read_requests
 from takt.formats.plans.trains import read_trains
 from takt.formats.plans.user_rules import UserRuleReader
 from takt.formats.plans.writing import Plan
+from takt.formats.rail.idle import idle_in_plan
 from takt.formats.rail.infrastructure import check_types, read_infrastructure
-from takt.formats.rail.rows import RailTables, lookalike
+from takt.formats.rail.rows import RailTables
 from takt.formats.rail.settings import FOR_PLANS, KEYS, RailSettings, idle_overrides, require_version
 from takt.formats.rail.short_headways import doubt_default_headway
+from takt.formats.unused import unused_keys, unused_sections
 from takt.model.errors import InputError
-from takt.model.railway.source import Source
-from takt.model.table import shown
 
 
 def plan_of(document: Document, overrides: Mapping[str, object]) -> Plan:
@@ -58,18 +58,10 @@ def plan_of(document: Document, overrides: Mapping[str, object]) -> Plan:
     )
     notes = (
         *document.notes,
-        *_slips(document, settings),
+        *unused_keys(document.settings, (*KEYS, "version"), document.file),
+        *unused_sections(document.others, PLAN_LAYOUTS.keys() - document.tables.keys(), document.file),
+        *idle_in_plan(settings, document.file),
         *idle_overrides(settings, document.file, lambda name, key: document.tables[name].texts(key)),
         *tables.notes,
     )
     return replace(plan, notes=notes)
-
-
-def _slips(document: Document, settings: RailSettings) -> Iterator[str]:
-    for key, setting in document.settings.items():
-        if key not in KEYS and (near := lookalike(key, set(FOR_PLANS) - settings.stated.keys())):
-            source = Source(setting.file or document.file, setting.line)
-            yield f"{source}: the key {shown(setting.key)} is not used; is it '{near}'?"
-    for name in document.others:
-        if near := lookalike(name, PLAN_LAYOUTS.keys() - document.tables.keys()):
-            yield f"{Source(document.file)}: the section [{name}] is not used; is it [{near}]?"

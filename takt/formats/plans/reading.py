@@ -16,12 +16,11 @@ from takt.formats.plans.document import Document, document_of
 from takt.formats.plans.imports.infrastructure_file import amended, read_amendment
 from takt.formats.plans.imports.remarks import Remarks
 from takt.formats.plans.writing import Plan
+from takt.formats.rail.idle import wide_sections
 from takt.formats.rail.infrastructure import check_types
 from takt.formats.sections import Sections
 from takt.formats.totals import naming_totals
 from takt.model.errors import InputError
-from takt.model.railway.source import Source
-from takt.model.words import listed
 
 _PERIODIC = "this is periodic, and has no [trains]; takt rollout makes a day's trains of a timetable"
 _NETWORK = "this is a network of events, and has no [trains]; extract-conflicts, solve, resolve and optimize take it"
@@ -92,10 +91,5 @@ def _read_rail(text: str | Lines, path: Path, second: Document | None, settings:
         # Alone first, so that a fault names the file that has it.
         plan = plan_of(document, settings)
     plan = plan_of(amended(document, second), settings) if second else plan
-    if wide := [f"{each.start}–{each.end}" for each in plan.sections if each.tracks > 2]:
-        note = (
-            f"{Source(str(path))}: more than two tracks count as one for each direction, on {listed(wide, 3)}; "
-            "list trains that run side by side under [accepted]"
-        )
-        return replace(plan, notes=(*plan.notes, note))
-    return plan
+    advice = "; list trains that run side by side under [accepted]"
+    return replace(plan, notes=(*plan.notes, *wide_sections(plan.infrastructure, str(path), advice)))

@@ -16,10 +16,10 @@ from takt.model.railway.infrastructure import Headway, Infrastructure, PlaceKind
 from takt.model.railway.source import Source
 from takt.model.table import shown
 
-_PLAN_GAPS = ("arrival_gap", "reception", "expedition")
+PLAN_GAPS = ("arrival_gap", "reception", "expedition")
 STATIONS = Layout(
     "station",
-    ("id", "name", "tracks", "track_gap", "new_stops", "stop", "latitude", "longitude", "kind", *_PLAN_GAPS),
+    ("id", "name", "tracks", "track_gap", "new_stops", "stop", "latitude", "longitude", "kind", *PLAN_GAPS),
     ("id",),
     {"station": "id", "lat": "latitude", "lon": "longitude", "lng": "longitude"}
     | {"stop_id": "id", "stop_name": "name", "stop_lat": "latitude", "stop_lon": "longitude"},
@@ -106,7 +106,7 @@ def _stations(tables: RailTables, defaults: Defaults, drawn: Infrastructure | No
             raise row.fault(f"the station {shown(name)} is repeated (first on {line_name(first.line)})", "id")
         cells: dict[str, Any] = {"name": row.text("name") or None, "tracks": row.count("tracks", 1, MAX_TRACKS)}
         cells |= {"track_gap": row.duration("track_gap", SECONDS), "stop_kind": stop_kind(row), **coordinates(row)}
-        cells |= {name: row.duration(name, SECONDS) for name in _PLAN_GAPS} | {"kind": _place_kind(row)}
+        cells |= {name: row.duration(name, SECONDS) for name in PLAN_GAPS} | {"kind": _place_kind(row)}
         new_stops = row.flag("new_stops", base.new_stops)
         stations[base.id] = replace(base, source=row.source, new_stops=new_stops, extra=row.extra, **_filled(cells))
     return stations

@@ -1,21 +1,24 @@
 """The rows of a .rail table, cell by cell. Every fault names its row."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from difflib import get_close_matches
 from typing import Any
 
 from takt.formats.rail.durations import parse_duration
 from takt.formats.sections import Sections
-from takt.formats.tables import Layout, key_name
+from takt.formats.tables import Layout
+from takt.formats.unused import unused_columns
 from takt.model.errors import InputError, in_column
 from takt.model.numerals import decimal_marks, parse_number, plain_digits
 from takt.model.railway.source import Source
 from takt.model.table import Table, shown
 
 _YES = ("yes", "y", "true", "1", "x", "ja", "oui", "wahr", "vrai")
-# Unknown columns of these tables reach the files that takt writes.
-_PASSED_ON = ("stations", "sections", "trains", "calls")
-_REMARKS = ("name", "note", "comment", "remark")
+# What takt writes, or an import leaves, to say more about the trains.
+_INFORMATIVE = {
+    "sections": ("via",),
+    "trains": ("line", "trip_id"),
+    "calls": ("stops", "estimated", "assigned_track"),
+}
 _NO = ("no", "n", "false", "0", "-", "nein", "non", "falsch", "faux")
 
 
@@ -23,11 +26,6 @@ def parse_flag(text: str) -> bool:
     if (text := plain_digits(text)).lower() not in _YES + _NO:
         raise ValueError("is neither yes nor no")
     return text.lower() in _YES
-
-
-def lookalike(name: str, known: Collection[str]) -> str | None:
-    """The known name that this may be a typing error for. Unknown names are allowed, so only a near miss counts."""
-    return next(iter(get_close_matches(key_name(name), known, n=1, cutoff=0.8)), None)
 
 
 class RailRow:
@@ -100,13 +98,11 @@ class RailTables:
     def table(self, name: str, layout: Layout) -> Table:
         if not isinstance(sections := self._tables, Sections):
             return sections[name]
-        table = self._read[name] = sections.table(name, layout)
-        for heading in table.other_columns(layout.names):
-            near = lookalike(heading, set(layout.names) - set(table.columns))
-            if near or not (name in _PASSED_ON or key_name(heading).removesuffix("s") in _REMARKS):
-                source, hint = Source(sections.file, sections.line_of(name)), f"; is it '{near}'?" * bool(near)
-                self.notes.append(f"{source}: the column {shown(heading)} of [{name}] is not used{hint}")
-        return table
+        if name not in self._read:
+            table = self._read[name] = sections.table(name, layout)
+            known, source = (*layout.names, *_INFORMATIVE.get(name, ())), Source(sections.file, sections.line_of(name))
+            self.notes += unused_columns(table.columns, known, source, f"[{name}]")
+        return self._read[name]
 
     def rows(self, name: str, layout: Layout) -> Iterator[RailRow]:
         """The rows of a section; none if it is missing."""

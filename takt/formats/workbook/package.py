@@ -28,8 +28,8 @@ from takt.model.limits import MAX_COLUMNS, MAX_FILE_BYTES, MAX_SHEET_ROWS
 from takt.model.table import shown
 
 # Rows and texts are parsed one by one, but all else is held in memory whole.
-_MOST_BYTES_AT_ONCE = 8_000_000
-_ROW_OR_TEXT = re.compile(rb"row[ >/]|si>")
+MOST_BYTES_AT_ONCE = 8_000_000
+_ROW_OR_TEXT = re.compile(rb"<(?:\w{1,20}:)?(?:row|si)[\s>/]")
 _MOST_MERGED_CELLS = 5_000_000
 _NO_VALUE = "has a formula, but no value was saved with it; open the workbook in a spreadsheet program and save it"
 # Excel's own for dates and times in East Asian languages, which openpyxl does not list.
@@ -48,6 +48,8 @@ class XlsxPackage:
         with self._parsing():
             self._reader: Any = ExcelReader(io.BytesIO(content), read_only=True, keep_links=False)
             self._reader.archive = _BoundedArchive(io.BytesIO(content))
+            if sum(member.file_size for member in self._reader.archive.infolist()) > MAX_FILE_BYTES:
+                raise _too_large()
             self._reader.read_manifest()
             self._reader.read_workbook()
             self.epoch: datetime = self._reader.wb.epoch
@@ -120,6 +122,10 @@ class XlsxPackage:
             raise InputError("the workbook is damaged or cut off; open it and save it as .xlsx", self.file) from error
 
 
+def _too_large() -> InputError:
+    return InputError(f"unpacked, the workbook is past the limit of {MAX_FILE_BYTES // 10**6} MB")
+
+
 class _Parser(WorkSheetParser):  # type: ignore[misc]
     def parse_cell(self, element: Any) -> Any:
         cell = super().parse_cell(element)
@@ -140,8 +146,8 @@ class _BoundedArchive(ZipFile):
     _unpacked_bytes = 0
 
     def read(self, name: Any, pwd: bytes | None = None) -> bytes:
-        if self.getinfo(name).file_size > _MOST_BYTES_AT_ONCE:
-            raise InputError(f"the part {shown(name)} is past the limit of {_MOST_BYTES_AT_ONCE // 10**6} MB")
+        if self.getinfo(name).file_size > MOST_BYTES_AT_ONCE:
+            raise InputError(f"the part {shown(name)} is past the limit of {MOST_BYTES_AT_ONCE // 10**6} MB")
         return super().read(name, pwd)
 
     def open(self, name: Any, *arguments: Any, **options: Any) -> IO[bytes]:
@@ -149,17 +155,18 @@ class _BoundedArchive(ZipFile):
             return super().open(name, *arguments, **options)
         self._unpacked_bytes += self.getinfo(name).file_size
         if self._unpacked_bytes > MAX_FILE_BYTES:
-            raise InputError(f"unpacked, the workbook is past the limit of {MAX_FILE_BYTES // 10**6} MB")
+            raise _too_large()
         at_once, before = 0, b""
         for block in unpacked(self, name):
             # Without null bytes, the marks are the same in UTF-16.
-            text = before[-10:] + block.replace(b"\0", b"")
+            text = (overlap := before[-30:]) + block.replace(b"\0", b"")
             if b"<!DOCTYPE" in text:
                 raise InputError("the workbook defines XML entities, which no spreadsheet program does")
-            at_once += 0 if _ROW_OR_TEXT.search(text) else len(block)
-            if at_once > _MOST_BYTES_AT_ONCE:
-                raise InputError(f"a row or another part is past the limit of {_MOST_BYTES_AT_ONCE // 10**6} MB")
-            before = text
+            starts = [found.start() for found in _ROW_OR_TEXT.finditer(text)]
+            at_once += (starts[0] if starts else len(text)) - len(overlap)
+            if at_once > MOST_BYTES_AT_ONCE:
+                raise InputError(f"a row or another part is past the limit of {MOST_BYTES_AT_ONCE // 10**6} MB")
+            at_once, before = len(text) - starts[-1] if starts else at_once, text
         return super().open(name, *arguments, **options)
 
 
@@ -170,12 +177,12 @@ def _fill_merged(rows: dict[int, list[Cell]], ranges: Any) -> int:
     """
     last, cells, letters = max(rows, default=0), 0, 0
     for area in ranges:
+        if (cells := cells + area.size["rows"] * area.size["columns"]) > _MOST_MERGED_CELLS:
+            raise InputError(f"a sheet is past the limit of {_MOST_MERGED_CELLS:,} merged cells")
         top, left, right = rows.get(area.min_row, []), area.min_col - 1, min(area.max_col, MAX_COLUMNS)
         if left >= len(top) or not top[left]:
             continue
         numbers = range(area.min_row, min(area.max_row, last) + 1)
-        if (cells := cells + len(numbers) * (right - left)) > _MOST_MERGED_CELLS:
-            raise InputError(f"a sheet is past the limit of {_MOST_MERGED_CELLS:,} merged cells")
         for row in filter(None, map(rows.get, numbers)):
             if any(row[:left]) or any(row[right:]):
                 row += [""] * (right - len(row))

@@ -1,6 +1,7 @@
 """A workbook as the lines of the text file with the same sections, each line knowing its sheet and row."""
 
 import re
+import warnings
 from collections.abc import Iterator
 from functools import partial
 from itertools import dropwhile
@@ -15,9 +16,11 @@ from takt.formats.sections import setting_text
 from takt.formats.tables import key_name
 from takt.formats.totals import advise
 from takt.formats.workbook.number_recovery import Rows, recover_calendars, recover_times
-from takt.formats.workbook.package import XlsxPackage
+from takt.formats.workbook.package import MOST_BYTES_AT_ONCE, XlsxPackage
 from takt.formats.workbook.values import Cell, ValuelessCell, cell_text
 from takt.model.errors import InputError, SheetRow
+from takt.model.limits import MAX_FILE_BYTES, MAX_FILE_LINES
+from takt.model.railway.source import Source
 from takt.model.table import shown
 from takt.model.words import listed
 
@@ -50,16 +53,32 @@ def workbook_lines(content: bytes, file: str) -> Lines:
             advise(error, ((place, str(next(filter(None, row), ""))) for place, row in last_rows))
             raise
     text_of = partial(cell_text, epoch=package.epoch, with_unit=is_railway)
-    texts, numbers = list[str](), list[int]()
+    texts, numbers, size = list[str](), list[int](), 0
     for name, heading, rows in sections:
         spelt = ((place, [text_of(cell) for cell in row]) for place, row in rows if not _is_comment(row))
         body = _settings(spelt) if key_name(name) in SETTINGS else ((place, _row_text(row)) for place, row in spelt)
         texts.append(f"[{name}]")
         numbers.append(heading)
         for place, text in body:
+            size += (row_size := len(text.encode()))
+            _require_room(row_size, size, len(texts), file, place)
             texts.append(text)
             numbers.append(place)
+    if hidden := [shown(tab.name) for tab in package.tabs if tab.is_hidden and key_name(tab.name) not in _SECTIONS]:
+        warnings.warn(
+            f"{Source(file)}: hidden sheets without a section's name are not used: {listed(hidden, 5)}", stacklevel=2
+        )
     return Lines(file, texts, numbers)
+
+
+def _require_room(row_size: int, size: int, rows: int, file: str, place: SheetRow) -> None:
+    """Shared texts, formats and empty cells can make the text far longer than the file."""
+    if row_size > MOST_BYTES_AT_ONCE:
+        raise InputError(f"as text, the row is past the limit of {MOST_BYTES_AT_ONCE // 10**6} MB", file, place)
+    if size > MAX_FILE_BYTES:
+        raise InputError(f"as text, the workbook is past the limit of {MAX_FILE_BYTES // 10**6} MB", file)
+    if rows >= MAX_FILE_LINES:
+        raise InputError(f"the workbook is past the limit of {MAX_FILE_LINES:,} rows", file)
 
 
 def _sections(package: XlsxPackage) -> Iterator[tuple[str, SheetRow, Rows]]:
