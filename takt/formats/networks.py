@@ -7,10 +7,11 @@ from os import PathLike
 from pathlib import Path
 from typing import Literal, get_args
 
-from takt.formats import lintim, timpasslib
+from takt.formats import timpasslib
 from takt.formats.atomic import atomic_write, write_files
 from takt.formats.inputs import lines_of, read_input
 from takt.formats.lines import Lines
+from takt.formats.lintim import dataset as lintim
 from takt.formats.netzgrafik.items import is_netzgrafik
 from takt.formats.pen import pen_text, read_pen
 from takt.formats.pesplib import export_pesplib, is_pesplib, read_pesplib

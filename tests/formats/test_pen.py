@@ -85,6 +85,7 @@ def networks(draw):
     return builder.build()
 
 
+@pytest.mark.filterwarnings("ignore:.*no effect")
 @settings(max_examples=150)
 @given(network=networks())
 def test_any_network_survives(network, tmp_path, content):
@@ -92,7 +93,7 @@ def test_any_network_survives(network, tmp_path, content):
     assert content(takt.read(tmp_path / "out.pen")) == content(network)
 
 
-@pytest.mark.filterwarnings("ignore:TimPassLib")
+@pytest.mark.filterwarnings("ignore:TimPassLib", "ignore:.*no effect")
 @settings(max_examples=60)
 @given(network=networks())
 def test_timpasslib_keeps_all_but_the_ids(network, tmp_path, content):

@@ -6,8 +6,8 @@ from pathlib import Path
 from takt.formats import datasets
 from takt.formats.activities import EXACT, arc_layout, event_layout, foreign_arcs, foreign_events
 from takt.formats.export import Export
-from takt.formats.lintim_config import CONFIG, LinTimConfig, add_config, uncommented
-from takt.formats.lintim_headways import LINE_CONCEPT, with_repeated_headways
+from takt.formats.lintim.config import CONFIG, LinTimConfig, add_config, uncommented
+from takt.formats.lintim.headways import LINE_CONCEPT, with_repeated_headways
 from takt.formats.tables import read_table
 from takt.formats.timetables import LINTIM_HEADER, times_text
 from takt.model.network import Network
