@@ -70,6 +70,7 @@ from .model.results.insertion import AddedTrain as AddedTrain
 from .model.results.insertion import Capacity as Capacity
 from .model.results.insertion import RequestOutcome as RequestOutcome
 from .model.results.plan_check import PlanCheck as PlanCheck
+from .model.results.shift import Shift as Shift
 from .model.summary import NetworkInfo as NetworkInfo
 from .model.summary import info as info
 from .model.suspicions import Finding as Finding

@@ -16,7 +16,6 @@ from .outputs import prepare_folder as prepare_folder
 from .outputs import require_new_names as require_new_names
 from .outputs import require_rail_name as require_rail_name
 from .outputs import timetable_ending as timetable_ending
-from .shifts import shift_sentences as shift_sentences
 from .start import checked_start as checked_start
 from .sweeps.grid import MAX_ROWS as MAX_ROWS
 from .time_limits import Stopwatch as Stopwatch

@@ -4,16 +4,16 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from math import isinf
-from numbers import Real
 from os import PathLike
 from typing import Any
 
-from takt.api.results import Optimization, public, public_callback
+from takt.api.results import Optimization, public
+from takt.api.shifts import checked_cost, with_shift
 from takt.formats.model_files import check_model_path, write_model_file
 from takt.model.errors import InputError
-from takt.model.limits import MAX_WEIGHT
 from takt.model.network import Network, refuse_periodic_options, require_network, require_period
 from takt.model.progress import Progress
+from takt.model.results.optimization import OptimizationRecord
 from takt.planning.aperiodic.network_search import optimize_aperiodic
 from takt.planning.periodic.milp.forms import Form
 from takt.planning.periodic.optimising.optimisation import OptimisationRun
@@ -29,6 +29,7 @@ def optimize(
     method: Method = "search",
     start: Mapping[str, int] | None = None,
     keep_close: bool = False,
+    shift_cost: float = 0,
     trainset_cost: float = 0,
     keep_weights: bool = False,
     form: Form = "cycle",
@@ -47,7 +48,8 @@ def optimize(
     Where the network has demand, the passengers are routed and their travel time is minimised instead, unless
     `keep_weights`. A `start` that breaks arcs is repaired; from one that does not, the result is never worse.
     The default start is the network's own timetable, if that has a time for every event. `keep_close` spends a fifth of
-    the time on moving the result towards the start, as far as that lengthens no arc that counts.
+    the time on moving the result towards the start, as far as that lengthens no arc that counts. With a
+    `shift_cost`, each minute that a time moves from the start adds that much to the objective instead.
 
     The method `search` improves the timetable until the time limit, and ends sooner if it proves it optimal. `milp`
     gives the network to HiGHS, in the `form` of a `cycle` basis or the `classical` one; `write_model` names an `.lp`
@@ -67,8 +69,10 @@ def optimize(
     check_params(params, network)
     if is_endless and method == "search" and network.periodic:
         raise InputError("the search plans its cooling by the time limit, and so needs one")
-    if isinstance(trainset_cost, bool) or not isinstance(trainset_cost, Real) or not 0 <= trainset_cost <= MAX_WEIGHT:
-        raise InputError(f"the cost of a trainset must be a number from 0 to {MAX_WEIGHT:,}, not {trainset_cost!r}")
+    price = checked_cost(shift_cost, "a minute of shift")
+    keep_close = keep_close or price > 0
+    if price and (method != "search" or write_model is not None):
+        raise InputError("a shift cost needs the method search, and is no part of a written model")
     if write_model is not None:
         check_model_path(write_model)
     options: dict[str, Any] = {"method": method, "form": form}
@@ -76,7 +80,7 @@ def optimize(
         listed = [list(map(str, group)) for group in groups] if isinstance(groups, Sequence) else groups and int(groups)
         options |= {"groups": listed, "window": None if window is None else float(window), "one_pass": bool(one_pass)}
     options |= {
-        "trainset_cost": float(trainset_cost),
+        "trainset_cost": checked_cost(trainset_cost, "a trainset"),
         "keep_weights": bool(keep_weights),
         "start": start is not None,
         "time_limit": None if is_endless or time_limit is None else float(time_limit),
@@ -92,8 +96,13 @@ def optimize(
             on_timetable(public(Optimization, replace(result, finished=False)))
         return public(Optimization, result)
     given = own_start(network) if start is None else checked_start(network, start)
-    reference = ReferenceTimes(network, start) if keep_close else None
-    options |= {"keep_close": True} if keep_close else {}
-    run = OptimisationRun(network, params, settings, options, public_callback(Optimization, on_timetable), progress)
+    reference = ReferenceTimes(network, start, price) if keep_close else None
+    options |= {"keep_close": True, "shift_cost": price} if keep_close else {}
+
+    def result_of(record: OptimizationRecord) -> Optimization:
+        return public(Optimization, with_shift(record, network, reference))
+
+    publish = None if on_timetable is None else lambda record: on_timetable(result_of(record))
+    run = OptimisationRun(network, params, settings, options, reference, publish, progress)
     save_model = None if write_model is None else partial(write_model_file, write_model)
-    return public(Optimization, run.run(given, save_model, reference))
+    return result_of(run.run(given, save_model))

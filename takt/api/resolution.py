@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from math import isinf
 
 from takt.api.results import Resolution, public
+from takt.api.shifts import checked_cost, with_shift
 from takt.api.start import start_times
 from takt.model.caps import CapsLike, caps_by_type
 from takt.model.errors import InputError
@@ -23,6 +24,7 @@ def resolve(
     caps: CapsLike = None,
     start: Mapping[str, int] | None = None,
     keep_close: bool = False,
+    shift_cost: float = 0,
     time_limit: float = 60,
     jobs: int | None = None,
     seed: int = 0,
@@ -38,13 +40,16 @@ def resolve(
     with no time, it is no worse than `start` or the network's own times, if they meet the rigid arcs and the caps.
 
     `keep_close` prefers, among equally cheap timetables, those near the start or else near the network's own times.
+    With a `shift_cost`, each minute that one of these times moves costs that much, and the sum of both costs is
+    minimised.
     """
     began = monotonic()
     require_network(network)
     if time_limit is None or (isinstance(time_limit, float) and isinf(time_limit)):
         raise InputError("resolving improves until its time limit, so it needs one")
     settings = checked_settings(time_limit, jobs, seed, "fast", None)
-    by_type = caps_by_type(caps)
+    by_type, price = caps_by_type(caps), checked_cost(shift_cost, "a minute of shift")
+    keep_close = keep_close or price > 0
     options = {
         "time_limit": float(time_limit),
         "jobs": settings.jobs,
@@ -59,8 +64,9 @@ def resolve(
         known = start_times(network, None)  # It warns of times that go unused.
     else:
         known = None if (own := own_start(network)) is None else own.times
-    reference = ReferenceTimes(network, start) if keep_close else None
+    reference = ReferenceTimes(network, start, price) if keep_close else None
+    options |= {} if reference is None else {"keep_close": True, "shift_cost": price}
     record = resolve_periodic(
         network, by_type, options, settings, progress, began=began, start=first, known=known, reference=reference
     )
-    return public(Resolution, record)
+    return public(Resolution, with_shift(record, network, reference))

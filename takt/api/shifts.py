@@ -1,23 +1,31 @@
-"""How far a timetable has moved from a drawing or a start."""
+"""The earlier times that a result is measured against, and the price of leaving them."""
 
-from collections.abc import Mapping
+from dataclasses import replace
+from numbers import Real
+from typing import TypeVar
 
 from takt.formats.timetables import drawing_of
+from takt.model.errors import InputError
+from takt.model.limits import MAX_WEIGHT
 from takt.model.network import Network
-from takt.model.words import counted, span_text
+from takt.model.results.optimization import OptimizationRecord
+from takt.model.results.resolution import ResolutionRecord
+from takt.model.results.solution import SolutionRecord
 from takt.planning.periodic.resolving.closeness import ReferenceTimes
 
+Record = TypeVar("Record", SolutionRecord, ResolutionRecord, OptimizationRecord)
 
-def shift_sentences(
-    network: Network, timetable: Mapping[str, int], start: Mapping[str, int] | None, keep_close: bool
-) -> list[str]:
-    """Nothing, unless the times were drawn or the user asked to keep close to them."""
-    if not (keep_close or drawing_of(network)):
-        return []
-    shifts = ReferenceTimes(network, start if keep_close else None).shifts(timetable)
-    earlier = "the start" if start and keep_close else "the drawing" if drawing_of(network) else "the network's own"
-    if not shifts.any():
-        return [f"All times are as in {earlier}."]
-    most = span_text(int(shifts.max()), int(shifts.max()), network.steps_per_minute, unit=True)
-    moved = f"{int((shifts > 0).sum()):,} of {counted(len(shifts), 'time')} differ from {earlier}, by at most {most}."
-    return [moved + " --keep-close moves them less." * (not keep_close)]
+
+def checked_cost(cost: object, of: str) -> float:
+    if isinstance(cost, bool) or not isinstance(cost, Real) or not 0 <= float(cost) <= MAX_WEIGHT:
+        raise InputError(f"the cost of {of} must be a number from 0 to {MAX_WEIGHT:,}, not {cost!r}")
+    return float(cost)
+
+
+def with_shift(record: Record, network: Network, reference: ReferenceTimes | None) -> Record:
+    """Without a `reference` to keep close to, only a drawing has times that matter."""
+    if reference is None and drawing_of(network) and network.event_columns.stops.any():
+        reference = ReferenceTimes(network)
+    if reference is None or record.timetable is None:
+        return record
+    return replace(record, shift=reference.shift(record.timetable))

@@ -3,8 +3,10 @@
 from collections.abc import Callable
 
 from takt.api.results import Solution, public
+from takt.api.shifts import with_shift
 from takt.model.network import Network, refuse_periodic_options, require_network
 from takt.model.progress import Progress
+from takt.planning.periodic.resolving.closeness import ReferenceTimes
 from takt.planning.periodic.solving import solve_periodic
 from takt.solvers.settings import Method, checked_settings
 
@@ -34,4 +36,5 @@ def solve(
 
         refuse_periodic_options(keeping_close=keep_close)
         return public(Solution, solve_aperiodic(network, settings, progress))
-    return public(Solution, solve_periodic(network, settings, progress, keep_close=keep_close))
+    reference = ReferenceTimes(network) if keep_close else None
+    return public(Solution, with_shift(solve_periodic(network, settings, progress, reference), network, reference))

@@ -47,6 +47,14 @@ def minutes(steps: int, steps_per_minute: int) -> str:
     return f"{'-' * (steps < 0)}{whole}:{seconds:02}"
 
 
+def duration(value: float) -> str:
+    """Minutes with their unit. A part of one is in seconds, where these are whole: "55 seconds", "2 min 30 s"."""
+    whole, seconds = divmod(round(value * 60), 60)
+    if not seconds or value < 0 or abs(value * 60 - round(value * 60)) > 1e-3:
+        return f"{precise_number(value)} minute{'s' * (value != 1)}"
+    return f"{whole:,} min {seconds} s" if whole else counted(seconds, "second")
+
+
 def stop_reason(interrupted: bool, failure: str | None) -> str:
     """Why a search stopped before its answer."""
     if interrupted:

@@ -7,6 +7,7 @@ from typing import Any
 
 from takt.model.results.optimization import OptimizationRecord
 from takt.model.words import counted, listed, precise_number, printable, stop_reason
+from takt.report.shift_text import shift_sentences
 
 _MOST_LISTED = 8
 _MOST_STEPS = 16
@@ -20,8 +21,7 @@ def optimization_sentences(result: OptimizationRecord) -> Iterator[str]:
         yield f"{stop_reason(result.interrupted, result.failure)}: no timetable and no conflict was found."
     else:
         yield verdict(result)
-        is_priced = result.trainsets and result.options["trainset_cost"]
-        quantity = "objective" if is_priced else result.minimised.replace("_", " ")
+        quantity = "objective" if _prices(result) else result.minimised.replace("_", " ")
         start = "" if result.start_objective is None else f", and was {precise_number(result.start_objective)}"
         yield f"The {quantity} is {precise_number(result.objective)}{start}."
         if result.trainsets:
@@ -32,10 +32,18 @@ def optimization_sentences(result: OptimizationRecord) -> Iterator[str]:
 def verdict(result: OptimizationRecord) -> str:
     """The first sentence about a result that has a timetable."""
     if result.status == "optimal":
-        is_priced = result.trainsets and result.options["trainset_cost"]
-        quantity = "a lower objective" if is_priced else f"less {result.minimised.replace('_', ' ')}"
+        quantity = "a lower objective" if _prices(result) else f"less {result.minimised.replace('_', ' ')}"
         return f"Optimal: a verified timetable meets every arc, and it is proved that none has {quantity}."
     return "Feasible: a verified timetable meets every arc. It is the best found, and not proved optimal."
+
+
+def _prices(result: OptimizationRecord) -> list[str]:
+    """What the objective counts beside slack or travel time."""
+    prices = {
+        "trainset": result.trainsets and result.options["trainset_cost"],
+        "minute of shift": result.options.get("shift_cost"),
+    }
+    return [f"{precise_number(price)} for each {noun}" for noun, price in prices.items() if price]
 
 
 def figure_lines(result: OptimizationRecord, steps_per_minute: int) -> list[str]:
@@ -60,8 +68,8 @@ def _figures(result: OptimizationRecord, steps_per_minute: int) -> Iterator[tupl
         yield "Trainsets", precise_number(sum(result.trainsets.values())), listed(fleets, _MOST_LISTED)
     if result.objective is None:
         return
-    if result.trainsets and (cost := result.options["trainset_cost"]):
-        yield "Objective", precise_number(result.objective), f"with {precise_number(cost)} for each trainset"
+    if prices := _prices(result):
+        yield "Objective", precise_number(result.objective), f"with {listed(prices)}"
     if result.start_objective is not None:
         saved = 1 - result.objective / result.start_objective if result.start_objective else 0
         yield "At the start", precise_number(result.start_objective), f"{saved:.2%} saved" if saved else "nothing saved"
@@ -106,3 +114,4 @@ def remarks(result: OptimizationRecord) -> Iterator[str]:
         yield printable(f"The trainsets of {fleet} are not counted: {reason}.")
     if uncounted[_MOST_LISTED:]:
         yield f"Nor are those of {counted(len(uncounted) - _MOST_LISTED, 'more line')}; --json lists all."
+    yield from shift_sentences(result.shift)

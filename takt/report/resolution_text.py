@@ -5,8 +5,9 @@ from collections.abc import Iterator
 
 from takt.model.network import Network
 from takt.model.results.resolution import RelaxedArcRecord, ResolutionRecord
-from takt.model.words import counted, listed, precise_number, printable, stop_reason
+from takt.model.words import counted, duration, listed, precise_number, printable, stop_reason
 from takt.report.lap_text import lap_warnings
+from takt.report.shift_text import priced_verdict, shift_sentences
 from takt.report.story import story_of
 from takt.report.wishes import lock_advice, wish_text
 
@@ -19,7 +20,7 @@ def relaxed_lines(network: Network, number: int, relaxed: RelaxedArcRecord, *, w
     wish = wish_text(network, relaxed.arc)
     arc = network.arcs[relaxed.arc]
     origin = arc.source if arc.rule and arc.source else f"arc {arc.id}"
-    lines = [f"{number}. {_minutes(relaxed.minutes)}{price}, {origin}: {wish}", _why(network, relaxed)]
+    lines = [f"{number}. {duration(relaxed.minutes)}{price}, {origin}: {wish}", _why(network, relaxed)]
     if with_story and relaxed.reason is not None:
         story = story_of(relaxed.reason.network)
         lines += [story.headline, *story.paragraphs]
@@ -38,30 +39,33 @@ def resolution_sentences(result: ResolutionRecord) -> Iterator[str]:
 def timetable_summary(result: ResolutionRecord) -> Iterator[str]:
     """The sentences for a result that has a timetable."""
     assert result.minutes is not None and result.cost is not None and result.bound is not None
+    within = " within the caps" * bool(result.caps)
     if not result.relaxed:
         yield "Feasible: a verified timetable meets every arc as written, so nothing has to give way."
     else:
         is_weighted = any(each.cost != each.minutes for each in result.relaxed)
-        total = _minutes(result.minutes) + f" in all, at a cost of {precise_number(result.cost)}" * is_weighted
+        total = duration(result.minutes) + f" in all, at a cost of {precise_number(result.cost)}" * is_weighted
         yield f"Resolved: a verified timetable relaxes {counted(len(result.relaxed), 'arc')} by {total}."
         yield from lap_warnings(result._network, result.timetable or {})
         yield from _by_type(result)
-        within = " within the caps" * bool(result.caps)
-        if result.status == "optimal":
-            yield f"Optimal: no timetable{within} {'costs' if is_weighted else 'needs'} less."
-        elif result.bound:
-            least = (
-                f"costs less than {precise_number(result.bound)}"
-                if is_weighted
-                else f"needs under {_minutes(result.bound)}"
-            )
-            yield f"Not proved optimal. What is proved: no timetable{within} {least}."
-        else:
-            yield "Not proved optimal, and no lower bound was found."
+        if result.objective_bound is None:
+            yield _proof(result.status, result.bound, within, is_weighted)
         yield _reasons(result)
     if result.trainsets:
         fleets = [f"{printable(fleet)} {count}" for fleet, count in result.trainsets.items()]
         yield f"It takes {counted(sum(result.trainsets.values()), 'trainset')}: {listed(fleets)}."
+    yield from shift_sentences(result.shift)
+    if result.shift is not None and result.objective_bound is not None:
+        yield priced_verdict(result.status, result.cost + result.shift.cost, result.objective_bound, within)
+
+
+def _proof(status: str, bound: float, within: str, is_weighted: bool) -> str:
+    if status == "optimal":
+        return f"Optimal: no timetable{within} {'costs less' if is_weighted else 'needs less relaxation'}."
+    if not bound:
+        return "Not proved optimal, and no lower bound was found."
+    least = f"costs less than {precise_number(bound)}" if is_weighted else f"needs under {duration(bound)}"
+    return f"Not proved optimal. What is proved: no timetable{within} {least}."
 
 
 def conflicts_summary(result: ResolutionRecord) -> Iterator[str]:
@@ -103,7 +107,3 @@ def _why(network: Network, relaxed: RelaxedArcRecord) -> str:
     if relaxed.reason_kind == "forced":
         return f"Forced: as written, it leaves {conflict}."
     return f"Forced in full: one {'minute' if network.steps_per_minute == 1 else 'step'} less leaves {conflict}."
-
-
-def _minutes(value: float) -> str:
-    return f"{precise_number(value)} minute{'s' * (value != 1)}"

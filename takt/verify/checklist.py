@@ -17,6 +17,7 @@ from takt.verify.feasibility import find_timetable
 from takt.verify.figures import BOUND_CLAIM, wrong_bound, wrong_figures
 from takt.verify.grouping import Grouping
 from takt.verify.result import Violation
+from takt.verify.shift import SHIFT_CLAIM, wrong_shift
 from takt.verify.times import Timetable, listed
 from takt.verify.timetable import Rules, relaxable_arcs, rules_of, unresolvable_rules
 
@@ -49,9 +50,12 @@ def solution_checklist(
         steps.append(CheckStep(claim, partial(timetable.violations, rules, every_arc)))
         if timetable.timed.all():
             slack = float(network.arc_columns.weight @ rules.slack(timetable.times))
+            if claims.shift is not None:
+                steps.append(CheckStep(SHIFT_CLAIM, partial(wrong_shift, network, claims.shift, timetable.times)))
             if claims.weighted_slack is not None:
+                shifts = claims.shift.cost if claims.shift else 0
                 stated: dict[str, tuple[float | None, float]] = {"weighted slack": (claims.weighted_slack, slack)}
-                stated |= {"objective": (claims.objective, slack)} if claims.objective_is_slack else {}
+                stated |= {"objective": (claims.objective, slack + shifts)} if claims.objective_is_slack else {}
                 steps.append(CheckStep("The weighted slack is as stated.", partial(wrong_figures, stated)))
         if claims.bound is not None or claims.status == "optimal":
             steps.append(CheckStep(BOUND_CLAIM, partial(wrong_bound, claims.status, claims.bound, claims.objective)))

@@ -27,6 +27,18 @@ class ClaimedConflict:
 
 
 @dataclass(frozen=True)
+class ClaimedShift:
+    """`price` is that of a minute. Without a `start`, the earlier times are the network's own."""
+
+    moved: float | None
+    minutes: float | None
+    cost: float
+    price: float
+    lines: Mapping[str, float]
+    start: Times | None
+
+
+@dataclass(frozen=True)
 class SolutionClaims:
     """The claims of a solve or an optimisation. A bare timetable has no status."""
 
@@ -37,6 +49,7 @@ class SolutionClaims:
     objective: float | None = None
     bound: float | None = None
     objective_is_slack: bool = False
+    shift: ClaimedShift | None = None
 
 
 @dataclass(frozen=True)
@@ -110,6 +123,8 @@ class ResolutionClaims:
     bound: float | None
     caps: Mapping[str, float]
     conflicts: tuple[ClaimedConflict, ...]
+    shift: ClaimedShift | None = None
+    objective_bound: float | None = None
 
 
 @dataclass(frozen=True)
@@ -154,6 +169,23 @@ def _solution(data: Mapping[str, Any]) -> SolutionClaims:
         objective=_number(data, "objective"),
         bound=_number(data, "bound"),
         objective_is_slack=data.get("minimised") == "weighted_slack" and not prices_trainsets,
+        shift=claimed_shift(data),
+    )
+
+
+def claimed_shift(data: Mapping[str, Any]) -> ClaimedShift | None:
+    if (shift := data.get("shift")) is None:
+        return None
+    if not isinstance(shift, Mapping) or not isinstance(lines := shift.get("lines"), Mapping):
+        raise InputError("'shift' must be an object with the minutes of its 'lines'")
+    options = data.get("options")
+    return ClaimedShift(
+        moved=_number(shift, "moved"),
+        minutes=_number(shift, "minutes"),
+        cost=_number(shift, "cost") or 0,
+        price=(_number(options, "shift_cost") or 0) if isinstance(options, Mapping) else 0,
+        lines={str(line): _number(lines, line) or 0 for line in lines},
+        start=_times(shift, "start"),
     )
 
 
@@ -175,6 +207,8 @@ def _resolution(data: Mapping[str, Any]) -> ResolutionClaims:
         cost=_number(data, "cost"),
         bound=_number(data, "bound"),
         caps=caps_by_type(data.get("caps")),
+        shift=claimed_shift(data),
+        objective_bound=_number(data, "objective_bound"),
         conflicts=tuple(_conflict(item, f"conflict {n}") for n, item in enumerate(_list(data, "conflicts"), 1)),
     )
 

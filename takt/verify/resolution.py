@@ -12,6 +12,7 @@ from takt.verify.claims import ClaimedConflict, ClaimedRelaxation, ResolutionCla
 from takt.verify.clock import CheckClock
 from takt.verify.figures import BOUND_CLAIM, agree, wrong_bound, wrong_figures
 from takt.verify.result import Violation
+from takt.verify.shift import SHIFT_CLAIM, wrong_shift
 from takt.verify.times import Timetable, listed
 from takt.verify.timetable import Rules, relaxable_arcs, steps_allowed, steps_given, unresolvable_rules, widened_rules
 
@@ -48,13 +49,23 @@ def _timetable_checklist(network: Network, claims: ResolutionClaims, rules: Rule
         ),
         CheckStep("The minutes and the cost add up.", partial(wrong_figures, totals)),
     ]
+    if claims.shift is not None:
+        steps.append(CheckStep(SHIFT_CLAIM, partial(wrong_shift, network, claims.shift, timetable.times)))
     if claims.bound is not None:
-        steps.append(CheckStep(BOUND_CLAIM, partial(wrong_bound, claims.status, claims.bound, cost)))
+        steps.append(CheckStep(BOUND_CLAIM, partial(_wrong_bounds, claims, cost)))
     for relaxed in claims.relaxed:
         if relaxed.reason is not None or relaxed.reason_kind is not None:
             claim = f"The reason for arc {relaxed.arc} is a minimal conflict of the stated kind."
             steps.append(CheckStep(claim, partial(_wrong_reason, network, relaxed, given, clock)))
     return CheckList([], steps, minutes=minutes, cost=cost)
+
+
+def _wrong_bounds(claims: ResolutionClaims, cost: float) -> Iterator[Violation]:
+    """Where shifts have a price, the status is about the sum of both costs."""
+    is_priced = claims.shift is not None and claims.shift.price > 0
+    yield from wrong_bound(None if is_priced else claims.status, claims.bound, cost)
+    if claims.shift is not None and is_priced:
+        yield from wrong_bound(claims.status, claims.objective_bound or 0, cost + claims.shift.cost)
 
 
 def _wrong_list(network: Network, claims: ResolutionClaims, given: Ints) -> Iterator[Violation]:

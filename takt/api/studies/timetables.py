@@ -41,7 +41,8 @@ def show_the_best(scenarios: Sequence[Scenario], caps: Mapping[str, float]) -> N
         unfinished = [part for part in scenario.searched if not scenario.is_finished(part)]
         resolution = results.get("resolution")
         lacks_optimum = "resolution" in scenario.missed or (
-            resolution is not None and resolution["status"] != "optimal"
+            # One that has put a price on shifts is not bettered by less relaxation alone.
+            resolution is not None and resolution["status"] != "optimal" and resolution.get("objective_bound") is None
         )
         known = known_timetables(network, scenarios) if unfinished or lacks_optimum else []
         if "sweep" in unfinished and scenario.sweep is not None:

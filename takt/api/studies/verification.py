@@ -18,6 +18,8 @@ from takt.model.results.extraction import ExtractionRecord
 from takt.model.results.scenario import Json, RankedConflict, Scenario
 from takt.model.thresholds import Thresholds
 from takt.solvers.settings import Settings
+from takt.verify.claims import claimed_shift
+from takt.verify.shift import wrong_shift
 from takt.verify.times import Timetable, listed
 from takt.verify.timetable import Rules, rules_of, steps_allowed, steps_given, widened_rules
 
@@ -100,7 +102,10 @@ def _check_resolution(scenario: Scenario, resolution: Json) -> None:
     if has_timetable:
         _check_figure("minutes", resolution["minutes"], float(minutes.sum()))
         _check_figure("cost", resolution["cost"], float(costs.sum()))
-        _check_bound(status, resolution["bound"], resolution["cost"])
+        shifts, joint = _verified_shift_cost(network, resolution), resolution.get("objective_bound")
+        _check_bound(status if joint is None else "feasible", resolution["bound"], resolution["cost"])
+        if joint is not None:
+            _check_bound(status, joint, resolution["cost"] + shifts)
 
 
 def _check_optimization(network: Network, optimization: Json) -> None:
@@ -114,8 +119,17 @@ def _check_optimization(network: Network, optimization: Json) -> None:
         rules = rules_of(network, None)
         slack = rules.slack(_verified(network, optimization["timetable"], rules, "its timetable"))
         _check_figure("weighted slack", optimization["weighted_slack"], float(network.arc_columns.weight @ slack))
+        _verified_shift_cost(network, optimization)
         if optimization["bound"] is not None:
             _check_bound(status, optimization["bound"], optimization["objective"])
+
+
+def _verified_shift_cost(network: Network, result: Json) -> float:
+    if (shift := claimed_shift(result)) is None:
+        return 0
+    for fault in wrong_shift(network, shift, Timetable(network, result["timetable"]).times):
+        raise InputError(f"its shift is wrong. {fault.message.removesuffix('.')}")
+    return shift.cost
 
 
 def _verified(network: Network, times: Json, rules: Rules, what: str) -> Ints:

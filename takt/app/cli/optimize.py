@@ -12,7 +12,7 @@ import takt
 from takt import api
 from takt.app.cli import options
 from takt.app.cli.exits import stopped
-from takt.app.cli.output import STANDARD_OUTPUT, exit_without_timetable, say, say_sentences
+from takt.app.cli.output import STANDARD_OUTPUT, exit_without_timetable, say, say_sentences, shift_advice
 from takt.app.cli.output_paths import check_outputs, protect_drawing
 from takt.app.cli.progress import ProgressLine
 from takt.app.cli.reading import read_in_time, read_start
@@ -40,6 +40,7 @@ _SPARE_SECONDS_AN_EVENT = 4e-6
 @options.path_option("--table", metavar="FILE.csv", help="Write the timetable for people, with lines and stations.")
 @options.path_option("--start", metavar="FILE", help="Start from this timetable; it is repaired if it breaks arcs.")
 @options.keep_close_option
+@options.shift_cost_option
 @click.option(
     "--trainset-cost", type=float, default=0, metavar="COST", help="What each trainset adds to the objective."
 )
@@ -119,8 +120,7 @@ def command(
             **search,
         )
     save_all(*files.saves(result, network))
-    shifts = api.shift_sentences(network, result.timetable, times, search["keep_close"]) if result.timetable else []
-    ctx.exit(_show(result, network, files, shifts))
+    ctx.exit(_show(result, network, files, shift_advice(result.shift, search)))
 
 
 def _write_interim(files: "_OutputFiles", network: "Network", interim: InterimWrites, result: "Optimization") -> None:

@@ -73,6 +73,14 @@ keep_close_option = click.option(
     "--keep-close", is_flag=True, help="Among equally good timetables, stay near the drawn times or the start."
 )
 
+shift_cost_option = click.option(
+    "--shift-cost",
+    type=float,
+    default=0,
+    metavar="COST",
+    help="What it costs to move one arrival or departure by a minute from the drawn times or the start.",
+)
+
 start_option = path_option(
     "--start",
     metavar="FILE",

@@ -17,7 +17,7 @@ from takt.model.errors import InputError
 from takt.model.words import counted
 
 if TYPE_CHECKING:
-    from takt import Conflict, Optimization, Solution
+    from takt import Conflict, Optimization, Shift, Solution
     from takt.report.conflict_text import TextLine
 
 STANDARD_OUTPUT = "-"
@@ -54,6 +54,15 @@ def say_sentences(sentences: Iterable[str], json_path: str | None) -> None:
     for sentence in sentences:
         is_prose = "\n" not in sentence  # A failure may bring a traceback.
         say(fill(sentence, width, break_long_words=False) if width and is_prose else sentence, json_path)
+
+
+def shift_advice(shift: "Shift | None", given: Mapping[str, Any]) -> list[str]:
+    """How to move the times less than a search with the `given` options has."""
+    if shift is None or not shift.moved or given.get("shift_cost"):
+        return []
+    if not given["keep_close"]:
+        return ["--keep-close moves them less."]
+    return ["--shift-cost puts a price on each minute, so that a large move must pay off."] * ("shift_cost" in given)
 
 
 def exit_stopped(interrupted: bool, failure: str | None, outcome: str, json_path: str | None, *more: str) -> NoReturn:

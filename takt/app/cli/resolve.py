@@ -11,7 +11,7 @@ import click
 import takt
 from takt import api
 from takt.app.cli import options
-from takt.app.cli.output import exit_stopped, say, say_conflict, say_sentences
+from takt.app.cli.output import exit_stopped, say, say_conflict, say_sentences, shift_advice
 from takt.app.cli.output_paths import check_outputs, protect_drawing
 from takt.app.cli.progress import ProgressLine
 from takt.app.cli.reading import read_in_time, read_start
@@ -34,6 +34,7 @@ _INDENT = "   "
 @click.option("--start", type=options.PATH, metavar="FILE", help="Start from this timetable or earlier result.")
 @options.output_option("FILE", options.timetable_help)
 @options.keep_close_option
+@options.shift_cost_option
 @options.path_option(
     "--save-network", metavar="FILE.pen", help="Write the network with its arcs relaxed as in the result."
 )
@@ -52,6 +53,7 @@ def command(
     start: Path | None,
     output: str | None,
     keep_close: bool,
+    shift_cost: float,
     save_network: str | None,
     show: int,
     stories: bool,
@@ -88,6 +90,7 @@ def command(
             caps=by_type,
             start=times,
             keep_close=keep_close,
+            shift_cost=shift_cost,
             time_limit=options.stopwatch().time_to_search(time_limit, around),
             jobs=jobs,
             seed=seed,
@@ -103,7 +106,7 @@ def command(
         _say_conflicts(result, json_path)
     else:
         _say_relaxed(network, result, show, stories, json_path)
-        say_sentences(api.shift_sentences(network, result.timetable, times, keep_close), json_path)
+        say_sentences(shift_advice(result.shift, ctx.params), json_path)
         say_sentences(_where(output, save_network, json_path), json_path)
     if result.interrupted or result.failure or not result.complete:
         outcome = "there may be more conflicts" if result.conflicts else "no timetable and no conflict was found"

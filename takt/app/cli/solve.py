@@ -9,7 +9,7 @@ import click
 import takt
 from takt import api
 from takt.app.cli import options
-from takt.app.cli.output import exit_stopped, exit_without_timetable, say_sentences
+from takt.app.cli.output import exit_stopped, exit_without_timetable, say_sentences, shift_advice
 from takt.app.cli.output_paths import check_outputs, protect_drawing
 from takt.app.cli.progress import ProgressLine
 from takt.app.cli.reading import read_in_time
@@ -42,6 +42,8 @@ def command(
     Example:
       takt solve network.pen -o timetable.csv
     """
+    from takt.report.shift_text import shift_sentences
+
     check_outputs([net], [output], printable=[json_path])
     if output is not None:
         api.timetable_ending(output)
@@ -58,7 +60,7 @@ def command(
         exit_without_timetable(result, "There may be more conflicts; takt extract-conflicts finds them.", json_path)
     where = f"It is in {output}." if output else "" if json_path else "Give -o FILE to keep it."
     arcs = f"all {len(network.arcs):,} arcs" if len(network.arcs) > 1 else "every arc"
-    shifts = api.shift_sentences(network, timetable, None, search["keep_close"])
+    shifts = [*shift_sentences(result.shift), *shift_advice(result.shift, search)]
     say_sentences([f"Feasible: a verified timetable meets {arcs}. {where}".strip(), *shifts], json_path)
     if search["keep_close"] and (result.interrupted or result.failure):
         exit_stopped(result.interrupted, result.failure, "this is the closest timetable so far", json_path)

@@ -120,6 +120,15 @@ class SavedRelaxedArc(BaseModel):
     reason_kind: ReasonKind | None
 
 
+class SavedShift(BaseModel):
+    times: Whole
+    moved: Whole
+    minutes: Number
+    cost: Number
+    lines: Mapping[StrictStr, Number]
+    start: Times | None
+
+
 class SavedResolution(SavedOutcome):
     status: Literal["optimal", "feasible", "unresolvable", "over_caps", "unknown"]
     timetable: Times | None
@@ -131,6 +140,8 @@ class SavedResolution(SavedOutcome):
     minutes: Number | None
     cost: Number | None
     bound: Number | None
+    shift: SavedShift | None = None
+    objective_bound: Number | None = None
 
 
 class SavedUnrouted(BaseModel):
@@ -152,6 +163,7 @@ class SavedOptimization(SavedOutcome):
     travel_time: Number | None
     passengers: Number | None
     transfers: Number | None
+    shift: SavedShift | None = None
 
 
 class SavedScenario(BaseModel):

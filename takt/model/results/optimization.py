@@ -7,6 +7,7 @@ from typing import Any, Literal
 from takt.model.json_form import json_of
 from takt.model.results.conflict import ConflictRecord
 from takt.model.results.outcome import SearchOutcome, Status
+from takt.model.results.shift import Shift
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -14,8 +15,9 @@ class OptimizationRecord(SearchOutcome):
     """The result of `optimize`: `optimal` (proved) or `feasible` with a verified `timetable`, `infeasible` with a
     `conflict`, or `unknown`, when `broken_arcs` says how many arcs the best timetable breaks, if there was one.
 
-    The `objective` is the quantity that `minimised` names, plus the cost of the trainsets. No timetable's is below
-    `bound`, and `start_objective` is that of the start, if it met every arc. Durations are in steps.
+    The `objective` is the quantity that `minimised` names, plus the cost of the trainsets and of the `shift`, which
+    is as in a `Solution`. No timetable's is below `bound`, and `start_objective` is that of the start, if it met every
+    arc. Durations are in steps.
 
     `weighted_slack` is by the arcs' own weights. Where the network has demand, `travel_time` is that of its
     `passengers` on their shortest paths, with the change penalty for each of their `transfers`; `unrouted` has the
@@ -49,6 +51,7 @@ class OptimizationRecord(SearchOutcome):
     finished: bool
     seconds: float
     options: Mapping[str, Any]
+    shift: Shift | None = field(default=None, repr=False)
 
     @property
     def gap(self) -> float | None:
@@ -62,7 +65,7 @@ class OptimizationRecord(SearchOutcome):
             self,
             "version command status minimised objective bound gap start_objective weighted_slack travel_time "
             "passengers transfers unrouted trainsets uncounted_trainsets hierarchy notes broken_arcs finished "
-            "interrupted failure seconds options conflict timetable",
+            "interrupted failure seconds options conflict shift timetable",
             command="optimize",
             unrouted=[dict(zip(("origin", "destination", "passengers"), row, strict=True)) for row in self.unrouted],
         )

@@ -11,6 +11,7 @@ from takt.model.json_form import json_of
 from takt.model.network import Network
 from takt.model.results.conflict import ConflictRecord
 from takt.model.results.outcome import SearchOutcome, Status
+from takt.model.results.shift import Shift
 from takt.model.thresholds import Thresholds, relaxed
 
 ReasonKind = Literal["shared", "forced", "forced_in_full"]
@@ -48,9 +49,12 @@ class ResolutionRecord(SearchOutcome):
     within the caps costs less than `bound`. `relaxed` has the arcs that give way, the dearest first, and `minutes`
     is their sum. `trainsets` counts the vehicles by line, where turnarounds are modelled.
 
-    Without one, the status is `unresolvable` if no relaxation helps, and `over_caps` if none within the caps does;
-    `conflicts` then proves it, and `complete` says that all arcs outside them have a timetable. It is `unknown` if
-    the search was `interrupted` by Ctrl-C, met a `failure` or ran out of time before it could tell.
+    `shift` is as in a `Solution`. If it has a price, the objective is `cost` plus `shift.cost`. Then `optimal` is said
+    of that sum, and no timetable's sum is below `objective_bound`, which is otherwise None.
+
+    Without a timetable, the status is `unresolvable` if no relaxation helps, and `over_caps` if none within the caps
+    does; `conflicts` then proves it, and `complete` says that all arcs outside them have a timetable. It is `unknown`
+    if the search was `interrupted` by Ctrl-C, met a `failure` or ran out of time before it could tell.
 
     `caps` has the minutes of each type that has a cap, and `options` the other settings of the search.
     """
@@ -68,6 +72,8 @@ class ResolutionRecord(SearchOutcome):
     options: Mapping[str, Any]
     seconds: float
     seconds_to_first_timetable: float | None
+    shift: Shift | None = field(default=None, repr=False)
+    objective_bound: float | None = field(default=None, repr=False)
     _network: Network = field(compare=False, repr=False)
 
     def relaxed_network(self) -> Network:
@@ -88,7 +94,7 @@ class ResolutionRecord(SearchOutcome):
         return json_of(
             self,
             "version status minutes cost bound complete interrupted failure seconds seconds_to_first_timetable "
-            "trainsets caps options relaxed conflicts timetable",
+            "objective_bound trainsets caps options relaxed conflicts shift timetable",
             conflicts=list(map(_conflict_json, self.conflicts)),
         )
 

@@ -17,9 +17,8 @@ _SECONDS_TO_KEEP_CLOSE = 10
 
 
 def solve_periodic(
-    network: Network, settings: Settings, progress: Callable[[Progress], None] | None, *, keep_close: bool
+    network: Network, settings: Settings, progress: Callable[[Progress], None] | None, reference: ReferenceTimes | None
 ) -> SolutionRecord:
-    reference = ReferenceTimes(network) if keep_close else None
     found = decide_feasibility(network, _own_times(network), settings, progress, "Solving")
     last = NearbyTimes(found.times, interrupted=found.interrupted, failure=found.failure)
     if reference is not None and found.times is not None and not (found.interrupted or found.failure):

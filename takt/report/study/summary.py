@@ -1,11 +1,14 @@
 """A study in plain sentences, for someone who must decide and will read no further."""
 
 from collections.abc import Iterator
+from dataclasses import fields
 
-from takt.model.results.scenario import Part, Scenario
+from takt.model.results.scenario import Json, Part, Scenario
+from takt.model.results.shift import Shift
 from takt.model.words import counted, listed, number, printable
 from takt.report.lap_text import lap_warnings
 from takt.report.pages.phrases import in_minutes, thresholds_text
+from takt.report.shift_text import priced_verdict, shift_sentences
 from takt.report.story import story_of
 from takt.report.study.chapters import Chapter, StudyReport
 from takt.report.study.comparison_summary import comparison_paragraphs
@@ -38,11 +41,13 @@ def findings(chapter: Chapter) -> list[str]:
     paragraphs = (
         _verdict(scenario, "this network"),
         _resolution(chapter),
+        _shift(scenario.resolved, "resolved"),
         _sweep(scenario),
         _most_significant(chapter),
         _outlasting(chapter),
         _hot_spots(chapter),
         _optimization(chapter),
+        _shift(scenario.results.get("optimization"), "optimised"),
     )
     return [printable(text) for sentences in paragraphs if (text := " ".join(sentences))]
 
@@ -94,10 +99,19 @@ def _resolution(chapter: Chapter) -> Iterator[str]:
         yield f"The lines whose turnarounds are modelled need {counted(trainsets, 'trainset')} for it."
 
 
+def _shift(result: Json | None, kind: str) -> Iterator[str]:
+    if result and result.get("shift"):
+        first, *rest = shift_sentences(Shift(**{each.name: result["shift"][each.name] for each in fields(Shift)}))
+        yield from (f"In the {kind} timetable, {first[0].lower()}{first[1:]}", *rest)
+
+
 def bound_sentence(scenario: Scenario) -> str:
     resolution = scenario.results["resolution"]
     within, is_weighted = " within the caps" * bool(resolution["caps"]), is_weighted_by_cost(resolution)
     cost = f"Weighted by their importance, these minutes cost {number(resolution['cost'])}. " * is_weighted
+    if (joint := resolution.get("objective_bound")) is not None:
+        total = resolution["cost"] + (resolution.get("shift") or {}).get("cost", 0)
+        return cost + priced_verdict(resolution["status"], total, joint, within)
     if resolution["status"] == "optimal":
         return f"{cost}It is proved that no timetable{within} {'costs less' if is_weighted else 'needs fewer minutes'}."
     # The resolution's bound is on the cost, which bounds the minutes only if each costs 1.
@@ -186,8 +200,9 @@ def _optimization(chapter: Chapter) -> Iterator[str]:
     else:
         slack = in_minutes(optimization["weighted_slack"] / steps)
         yield f"The optimised timetable has a weighted slack of {slack}: the time spent beyond the shortest wished."
+    is_priced = optimization["options"].get("shift_cost")
     yield (
-        "It is proved optimal."
+        f"It is proved optimal{', counting the cost of its shifts' * bool(is_priced)}."
         if optimization["status"] == "optimal"
         else "It is the best found, and not proved optimal."
     )

@@ -1,4 +1,4 @@
-"""What an optimisation minimises: weighted slack or travel time, and the cost of the trainsets."""
+"""What an optimisation minimises: weighted slack or travel time, and the cost of trainsets and shifts."""
 
 from typing import NamedTuple
 
@@ -7,6 +7,7 @@ from takt.model.network import Floats, Ints, Network
 from takt.model.trainsets import circulations
 from takt.planning.periodic.costs import Costs, slack_costs
 from takt.planning.periodic.passengers.router import Router
+from takt.planning.periodic.resolving.closeness import ReferenceTimes
 from takt.verify.timetable import rules_of
 
 
@@ -20,7 +21,10 @@ class Score(NamedTuple):
 class Objective:
     """With a `router` it counts the passengers' travel time, and otherwise the slack by the arcs' own weights."""
 
-    def __init__(self, network: Network, trainset_cost: float, router: Router | None) -> None:
+    def __init__(
+        self, network: Network, trainset_cost: float, router: Router | None, reference: ReferenceTimes | None = None
+    ) -> None:
+        self._reference = reference
         self.network, self.router, self._trainset_cost = network, router, trainset_cost
         self.circulations = circulations(network)
         self.rules = rules_of(network, None)
@@ -42,4 +46,5 @@ class Objective:
         travel = None if self.router is None else self.router.travel(times)
         trainsets = sum(self.circulations.count(times).values()) if self._trainset_cost else 0
         time = self.weighted_slack(times) if travel is None else travel.time
-        return Score(time + self._trainset_cost * trainsets, travel)
+        shifts = self._reference.cost(times) if self._reference else 0
+        return Score(time + self._trainset_cost * trainsets + shifts, travel)

@@ -36,6 +36,7 @@ from takt.verify.start import Start
 # A search ends so long before the deadline, and by three routings more, so that its last timetable can be scored.
 _SECONDS_TO_SCORE = 0.1
 _SHARE_TO_KEEP_CLOSE, _SECONDS_TO_KEEP_CLOSE = 0.2, 10
+_ROUTINGS_WITH_SHIFTS = 4
 
 # It calls its argument with a scratch path, and keeps the file if that says True.
 SaveModel = Callable[[Callable[[Path], bool]], bool]
@@ -50,16 +51,17 @@ class OptimisationRun(StoppableSearch):
         params: OptimiserParams,
         settings: Settings,
         options: Mapping[str, Any],
+        reference: ReferenceTimes | None,
         on_timetable: Callable[[OptimizationRecord], None] | None,
         progress: Callable[[Progress], None] | None,
     ) -> None:
         self._network, self._settings, self._options, self._progress = network, settings, options, progress
-        self._began, demand = monotonic(), demand_of(network)
+        self._began, self._reference, demand = monotonic(), reference, demand_of(network)
         self._router = (
             None if demand is None else Router(PassengerNetwork(network, demand), settings.deadline, self._compiling)
         )
         self._objective = Objective(
-            network, options["trainset_cost"], None if options["keep_weights"] else self._router
+            network, options["trainset_cost"], None if options["keep_weights"] else self._router, reference
         )
         on_better = None if on_timetable is None else lambda: on_timetable(self._result(finished=False))
         self._incumbent = Incumbent(self._objective, progress or (lambda _: None), on_better)
@@ -69,18 +71,16 @@ class OptimisationRun(StoppableSearch):
         self._start_objective: float | None = None
         self._lacks_model = False
 
-    def run(
-        self, start: Start | None, save_model: SaveModel | None, reference: ReferenceTimes | None = None
-    ) -> OptimizationRecord:
+    def run(self, start: Start | None, save_model: SaveModel | None) -> OptimizationRecord:
         self._refuse_empty_objective()
         self._incumbent.notes += [*(start.notes if start else ()), *self._notes()]
         self._lacks_model = save_model is not None
         try:
             try:
-                if reference is None:
+                if self._reference is None or self._reference.price:
                     self._optimise(start, save_model)
                 else:
-                    self._optimise_nearby(start, save_model, reference)
+                    self._optimise_nearby(start, save_model, self._reference)
             except KeyboardInterrupt:
                 self.interrupted = True
                 self._incumbent.notes += ["The model was not written."] * self._lacks_model
@@ -115,10 +115,34 @@ class OptimisationRun(StoppableSearch):
         if settings.deadline is not None and self._router is not None:
             scoring = _SECONDS_TO_SCORE + 3 * min(self._router.seconds, 0.02 * (settings.deadline - self._began))
             settings = replace(settings, deadline=settings.deadline - scoring)
-        if router is None:
+        if self._reference is not None and self._reference.price:
+            self._optimise_priced(self._reference, settings)
+        elif router is None:
             self._optimiser.run(objective.costs(self._network.arc_columns.weight), settings)
         else:
             alternate(self._optimiser, router, settings)
+
+    def _optimise_priced(self, reference: ReferenceTimes, settings: Settings) -> None:
+        """Passengers keep their paths during a round, so its bound holds only where nobody is routed."""
+        incumbent, objective, router = self._incumbent, self._objective, self._objective.router
+        for rounds_left in range(1 if router is None else _ROUTINGS_WITH_SHIFTS, 0, -1):
+            if incumbent.is_optimal or settings.is_over():
+                return
+            weights = self._network.arc_columns.weight
+            if router is not None:
+                weights = router.journeys.weights(router.travel(incumbent.times).loads)
+            found = reference.nearest(
+                incumbent.times,
+                settings.share(1 / rounds_left),
+                self._progress,
+                slack_weights=objective.costs(weights).rate,
+                on_better=incumbent.offer if router is None else None,
+            )
+            if found.times is not None:
+                incumbent.offer(found.times)
+            if router is None:
+                incumbent.prove(found.bound + objective.constant)
+            raise_if_stopped(found)
 
     def _optimise_nearby(self, start: Start | None, save_model: SaveModel | None, reference: ReferenceTimes) -> None:
         whole, incumbent, objective, arcs = self._settings, self._incumbent, self._objective, self._network.arc_columns
@@ -177,7 +201,10 @@ class OptimisationRun(StoppableSearch):
         notes = {
             "The network has no weights and no demand, so there is nothing to minimise: all timetables are equally "
             "good. An arc's weight is the cost of a step of its slack.": not (
-                has_weights or is_routed or (is_priced and objective.circulations.closed)
+                has_weights
+                or is_routed
+                or self._options.get("shift_cost")
+                or (is_priced and objective.circulations.closed)
             ),
             "The weights come from routing the demand, and the arcs' own are not used.": has_weights and is_routed,
             "The cost of a trainset has no effect, as no line has a closed circulation of runs, stops and "

@@ -10,6 +10,9 @@ from takt.model.network import NO_TIME, ZERO, Floats, Ints, Mask, Network, joine
 from takt.model.network_builder import NetworkBuilder
 from takt.model.progress import COMPILING, Progress
 from takt.model.results.outcome import SearchOutcome
+from takt.model.results.resolution import tidy
+from takt.model.results.shift import Shift
+from takt.model.trainsets import line_of
 from takt.planning.periodic.costs import Costs, relaxation_costs
 from takt.planning.periodic.resolving.resolver import Resolver
 from takt.solvers.clock import monotonic
@@ -24,18 +27,25 @@ _SECONDS_TO_HAND_OVER = 0.3
 
 @dataclass(frozen=True, eq=False)
 class NearbyTimes(SearchOutcome):
-    """`times` are those of the start if nothing better was found. They meet every arc within its cap, or are None."""
+    """`times` are those of the start if nothing better was found. They meet every arc within its cap, or are None.
+
+    No timetable costs less than `bound`, with its shifts.
+    """
 
     times: Ints | None
+    bound: float = 0
 
 
 class ReferenceTimes:
-    """The times to keep close to: those `given`, or else the network's own. Only those at stops count."""
+    """The times to keep close to: those `given`, or else the network's own. Only those at stops count.
 
-    def __init__(self, network: Network, given: Mapping[str, int] | None = None) -> None:
+    Each minute that one of them moves costs the `price`. Without a price, closeness only decides between equals.
+    """
+
+    def __init__(self, network: Network, given: Mapping[str, int] | None = None, price: float = 0) -> None:
         events = network.event_columns
         known = {str(name): time for name, time in (given or network.timetable or {}).items()}
-        self._network = network
+        self._network, self._is_given, self.price = network, bool(given), price
         times = [
             known[name] % period if name in known else NO_TIME
             for name, period in zip(events.id, events.period, strict=True)
@@ -45,11 +55,29 @@ class ReferenceTimes:
         if not len(self.rows):
             raise InputError("there are no times to keep close to; they come with a drawing, or from a start")
 
-    def shifts(self, timetable: Mapping[str, int]) -> Ints:
+    def cost(self, times: Ints) -> float:
+        return self.price * float(self._steps(times).sum()) / self._network.steps_per_minute
+
+    def shift(self, timetable: Mapping[str, int]) -> Shift:
+        events, unit = self._network.event_columns, self._network.steps_per_minute
+        times = np.array([timetable[name] for name in events.id])
+        steps, lines = self._steps(times), dict[str, float]()
+        for place in np.argsort(-steps, kind="stable")[: np.count_nonzero(steps)].tolist():
+            if line := line_of(events.line[self.rows[place]]):
+                lines.setdefault(line, tidy(steps[place] / unit))
+        return Shift(
+            times=len(steps),
+            moved=int(np.count_nonzero(steps)),
+            minutes=tidy(steps.sum() / unit),
+            cost=tidy(self.cost(times)),
+            lines=lines,
+            start={events.id[row]: int(self.times[row]) for row in self.rows} if self._is_given else None,
+        )
+
+    def _steps(self, times: Ints) -> Ints:
         """For each time that counts, the steps that it has moved, either way."""
-        events = self._network.event_columns
-        later = np.array([timetable[events.id[row]] for row in self.rows]) - self.times[self.rows]
-        return np.asarray(np.minimum(later % events.period[self.rows], -later % events.period[self.rows]))
+        later, periods = (times - self.times)[self.rows], self._network.event_columns.period[self.rows]
+        return np.asarray(np.minimum(later % periods, -later % periods))
 
     def nearest(
         self,
@@ -60,17 +88,28 @@ class ReferenceTimes:
         upper: Ints | None = None,
         caps: Ints | int = 0,
         rates: Floats | float = 0.0,
+        slack_weights: Floats | None = None,
+        on_better: Callable[[Ints], object] | None = None,
     ) -> NearbyTimes:
-        """Minimise the steps that the times move, plus the `rates` of those by which arcs give way within their `caps`.
+        """Minimise the shifts, plus the `rates` of the steps by which arcs give way within their `caps`, or else plus
+        the arcs' slack by its `slack_weights`. Without a price, a step of shift costs 1.
 
         `upper` replaces the upper bounds.
         """
         arcs, count = len(self._network.arcs), len(self._network.events)
         network = self._anchored(upper)
-        all_caps, all_rates = np.full(len(network.arcs), network.period), np.ones(len(network.arcs))
-        all_caps[:arcs], all_rates[:arcs] = caps, rates
+        all_caps = np.full(len(network.arcs), network.period)
+        all_rates = np.full(len(network.arcs), self.price / network.steps_per_minute or 1.0)
+        all_caps[:arcs], all_rates[:arcs] = caps, rates if slack_weights is None else slack_weights
+        costs = relaxation_costs(network, all_caps, all_rates)
+        if slack_weights is not None:
+            costs.last[:arcs][slack_weights > 0] = 0
+        told = None
 
         def tell(update: Progress) -> None:
+            nonlocal told
+            if on_better is not None and (best := search.incumbent.times) is not None and best is not told:
+                on_better((told := best)[:count])
             if progress is not None:
                 progress(
                     update
@@ -81,10 +120,10 @@ class ReferenceTimes:
         first = np.zeros(len(network.events), dtype=np.int64)
         first[:count] = np.maximum(self.times, 0) if start is None else start
         rigid = np.arange(len(network.arcs)) < arcs
-        search = Resolver(relaxation_costs(network, all_caps, all_rates), rigid, settings, tell, explains=False)
+        search = Resolver(costs, rigid, settings, tell, explains=False)
         search.run(first % network.event_columns.period)
         times = start if search.incumbent.times is None else search.incumbent.times[:count]
-        return NearbyTimes(times, interrupted=search.interrupted, failure=search.failure)
+        return NearbyTimes(times, search.incumbent.bound, interrupted=search.interrupted, failure=search.failure)
 
     def _anchored(self, upper: Ints | None) -> Network:
         network, events, arcs = self._network, self._network.event_columns, self._network.arc_columns
@@ -129,6 +168,35 @@ def resolve_nearby(
             incumbent.offer(nearer.times)
             incumbent.times = nearer.times
     return search
+
+
+def resolve_priced(
+    reference: ReferenceTimes,
+    costs: Costs,
+    rigid: Mask,
+    caps: Ints,
+    settings: Settings,
+    progress: Callable[[Progress], None] | None,
+    known: Ints | None,
+) -> tuple[Resolver, float]:
+    """Minimise relaxation and shifts together, and give a lower bound on their sum.
+
+    A short search for the least relaxation comes first. It finds the conflicts, the reasons and a bound on that part.
+    """
+    search = Resolver(costs, rigid, settings.share(_SHARE), progress)
+    search.run(np.maximum(reference.times, 0), known)
+    incumbent = search.incumbent
+    bound, found = incumbent.bound, [incumbent.times, known]
+    if not (search.conflicts or search.interrupted or search.failure):
+        near = reference.nearest(None, settings, progress, caps=caps, rates=costs.rate)
+        search.note_stop(near)
+        bound, found = max(bound, near.bound), [near.times, *found]
+    own = np.maximum(reference.times, 0)
+    allowed = [times for times in (*found, own) if times is not None and not costs.graph.broken(times).any()]
+    if allowed and not search.conflicts:
+        incumbent.adopt(min(allowed, key=lambda times: costs.total(times) + reference.cost(times)))
+        search.is_resolvable = search.complete = True
+    return search, bound
 
 
 def _from_nearby(

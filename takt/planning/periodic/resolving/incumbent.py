@@ -41,6 +41,10 @@ class RelaxationIncumbent:
             self.times, self.steps, self.cost = times, steps, cost
             self._changed()
 
+    def adopt(self, times: Ints) -> None:
+        """Take a timetable that is within the caps, even if it costs more."""
+        self.times, self.steps, self.cost = times, self.costs.steps(times), self.costs.total(times)
+
     def prove(self, bound: float) -> None:
         if (bound := rounded_up(bound, self._grain)) > self.bound:
             self.bound = bound
