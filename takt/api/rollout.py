@@ -25,6 +25,7 @@ from takt.model.railway.service import Service
 from takt.model.railway.trains import Overfull, TrainRun, overfull_stations, shifts, trains_of
 from takt.model.table import shown
 from takt.model.words import clock
+from takt.verify.check import HasJson
 
 MAX_DAYS = 400
 MAX_CALLS = 3_000_000
@@ -94,7 +95,7 @@ class Rollout:
 
 def rollout(
     network: Network,
-    timetable: Mapping[str, int] | None = None,
+    timetable: Mapping[str, int] | HasJson | None = None,
     *,
     start: str = "05:00",
     end: str = "24:00",

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from takt.formats.saved.timetable import timetable_in
 from takt.formats.timetables import whole_timetable
 from takt.model.errors import InputError
 from takt.model.network import Network, require_period
@@ -12,6 +13,7 @@ from takt.model.railway.service import Service, service_of
 from takt.model.railway.timed import drawn_too_short
 from takt.model.words import counted
 from takt.report.lap_text import lap_warnings
+from takt.verify.check import HasJson
 from takt.verify.times import Timetable
 from takt.verify.timetable import steps_given, unrelaxed_broken_arcs
 
@@ -36,10 +38,14 @@ class CheckedService(NamedTuple):
         return "The timetable is verified: it meets every wish."
 
 
-def checked_service(network: Network, timetable: Mapping[str, int] | None) -> CheckedService:
+def checked_service(network: Network, timetable: Mapping[str, int] | HasJson | None) -> CheckedService:
     require_period(network, "rolling out a timetable")
     if timetable is None and (timetable := network.timetable) is None:
         raise InputError("the network comes with no timetable; give one, such as that of solve, resolve or optimize")
+    if hasattr(timetable, "to_json"):
+        timetable = timetable.to_json()
+    if isinstance(timetable, Mapping):
+        timetable = timetable_in(timetable, network)
     if not isinstance(timetable, Mapping):
         raise InputError(f"a timetable maps event ids to times; this is {type(timetable).__name__}")
     # The network that `build` writes has these helpers beside the railway's own events.

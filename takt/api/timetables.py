@@ -14,8 +14,10 @@ from takt.model.json_form import json_of
 from takt.model.network import Network
 from takt.model.railway.routes import route_through
 from takt.model.railway.service import Service
+from takt.model.words import listed
 from takt.report.timetables.book import TimetableBook, whole_book
 from takt.report.timetables.files import book_files
+from takt.verify.check import HasJson
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,7 +50,7 @@ class Timetables:
 
 def timetables(
     network: Network,
-    timetable: Mapping[str, int] | None = None,
+    timetable: Mapping[str, int] | HasJson | None = None,
     *,
     lines: Iterable[str] = (),
     stations: Iterable[str] = (),
@@ -56,9 +58,9 @@ def timetables(
 ) -> Timetables:
     """Make line timetables, departure boards with station clocks, and time-distance diagrams.
 
-    The timetable is by default the network's own. If any `lines`, `stations` or `routes` are given, only these are
-    made; otherwise all lines and stations, and enough routes to show every section. A route is two or more stations,
-    between which it takes the fewest sections.
+    The timetable is by default the network's own; it may be given as a result or a study that has one. If any `lines`,
+    `stations` or `routes` are given, only these are made; otherwise all lines and stations, and enough routes to show
+    every section. A route is two or more stations, between which it takes the fewest sections.
     """
     checked = checked_service(network, timetable)
     service, book = checked.service, whole_book(checked.service)
@@ -66,7 +68,7 @@ def timetables(
     ways = [_route(service, route) for route in routes]
     if lines or stations or ways:
         known, index = (
-            NameIndex("line", {line: line for line in book.line_ids}),
+            NameIndex("line", {line: line for line in book.line_ids}, hint=f"; the lines are {listed(book.line_ids)}"),
             station_index(service.infrastructure.stations),
         )
         halts = [index.find(str(name)).id for name in stations]

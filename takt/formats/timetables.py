@@ -15,6 +15,7 @@ from takt.formats.netzgrafik.drawing import Drawing
 from takt.formats.netzgrafik.items import is_netzgrafik
 from takt.formats.netzgrafik.writing import drawing_text
 from takt.formats.railways import read_netzgrafik
+from takt.formats.saved.timetable import timetable_in
 from takt.formats.tables import Layout, read_table
 from takt.formats.text import read_text
 from takt.formats.timetable_table import timetable_table
@@ -35,12 +36,13 @@ _ALIASES = dict.fromkeys(("event", "event_id", "event_index", "index"), "id")
 TIMES = Layout("event", ("id", "time"), ("id", "time"), _ALIASES, fixed=2)
 
 
-def read_timetable(path: str | PathLike[str]) -> dict[str, int]:
+def read_timetable(path: str | PathLike[str], *, network: Network | None = None) -> dict[str, int]:
     """Read the time of each event, in steps.
 
     The file is JSON, with the times under the key `timetable` or as a bare object, or a table of id and time such
     as TimPassLib's `Timetable.csv` and LinTim's `Timetable-periodic.tim`. Of a Netzgrafik-Editor file, it is the drawn
-    times.
+    times. Of a study it is the optimised or else the resolved timetable, and of a sweep the first without conflicts;
+    where these cover several networks, `network` says which is meant.
     """
     text = read_text(path)
     if is_netzgrafik(text):
@@ -48,7 +50,7 @@ def read_timetable(path: str | PathLike[str]) -> dict[str, int]:
     if not text.strip():
         raise InputError("the file is empty", path)
     if Path(path).suffix.lower() == ".json" or re.match(r'\s*+\{\s*+["}]', text):
-        return checked_times(_json_table(text, str(path)))
+        return checked_times(_json_table(text, str(path), network))
     warn_of_lost_rows(text, path)
     with naming_totals(lines := split_lines(text, str(path))):
         times = checked_times(read_table(lines, TIMES))
@@ -109,29 +111,25 @@ def times_text(ids: Sequence[str], times: Sequence[str]) -> str:
     return rows_text([[name for name, time in zip(ids, times, strict=True) if time], [time for time in times if time]])
 
 
-class _Members(list[tuple[str, object]]):
-    """A JSON object as it stands, so that a repeated id is noticed."""
+class _Members(dict[str, object]):
+    """A JSON object that also keeps its `pairs` as they stand, so that a repeated id is noticed."""
+
+    def __init__(self, pairs: list[tuple[str, object]]) -> None:
+        super().__init__(pairs)
+        self.pairs = pairs
 
 
-def _json_table(text: str, file: str) -> Table:
+def _json_table(text: str, file: str, network: Network | None) -> Table:
     content = parse_json(text, file, object_pairs_hook=_Members, parse_int=str, parse_float=str)
     if isinstance(content, _Members):
-        members = dict(content)
-        # An event may be called `timetable`; then a number stands there.
-        if not isinstance(members.get("timetable", ""), str):
-            content = members["timetable"]
-        elif "status" in members and "version" in members:
-            content = members.get("witness")  # All that an extraction of an earlier release has.
-        elif isinstance(members.get("rows", members.get("scenarios")), list):
-            raise InputError(
-                "this sweep or study has no single timetable; give a timetable or one search's result", file
-            )
-        if content is None:
-            raise InputError("this result has no timetable", file)
+        try:
+            content = timetable_in(content, network)
+        except InputError as error:
+            raise InputError(error.message, file) from None
     if not isinstance(content, _Members):
         raise InputError("expected an object that gives each event's time, alone or under the key 'timetable'", file)
     times = [
-        time if isinstance(time, str) else "[...]" if isinstance(time, list) else json.dumps(time)
-        for _, time in content
+        time if isinstance(time, str) else "[...]" if isinstance(time, list | dict) else json.dumps(time)
+        for _, time in content.pairs
     ]
-    return Table("event", {"id": [name.strip() for name, _ in content], "time": times}, file)
+    return Table("event", {"id": [name.strip() for name, _ in content.pairs], "time": times}, file)

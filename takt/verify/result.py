@@ -1,6 +1,7 @@
 """What a check returns."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from math import inf
 from typing import Any, Literal
 
 from takt.model.json_form import json_of
@@ -19,6 +20,8 @@ class Violation:
     events: tuple[str, ...] = ()
     conflict: int | None = None
     row: int | None = None
+    # The steps by which an arc is missed. Any other violation is worse.
+    _miss: float = field(default=inf, compare=False, repr=False)
 
 
 @dataclass(frozen=True, kw_only=True)

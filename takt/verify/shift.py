@@ -1,15 +1,16 @@
 """Checking how far a result says that its timetable has moved."""
 
+import re
 from collections.abc import Iterator
 
 from takt.model.network import ZERO, Ints, Network
-from takt.model.trainsets import line_of
 from takt.verify.claims import ClaimedShift
 from takt.verify.figures import wrong_figures
 from takt.verify.result import Violation
 from takt.verify.times import Timetable
 
 SHIFT_CLAIM = "The times and the lines have moved as far as stated."
+_DIRECTION = re.compile(r"(?<=.)[<>][0-9]*\Z", re.DOTALL)
 
 
 def wrong_shift(network: Network, claimed: ClaimedShift, times: Ints) -> Iterator[Violation]:
@@ -20,7 +21,7 @@ def wrong_shift(network: Network, claimed: ClaimedShift, times: Ints) -> Iterato
         if events.id[row] != ZERO:
             apart = abs(int(times[row] - earlier.times[row]))
             moves.append(min(apart, int(events.period[row]) - apart) / network.steps_per_minute)
-            if line := line_of(events.line[row]):
+            if line := _DIRECTION.sub("", events.line[row]):
                 lines[line] = max(lines.get(line, 0), moves[-1])
     yield from wrong_figures(
         {

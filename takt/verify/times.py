@@ -68,7 +68,7 @@ class Timetable:
         value = lower + int(self.times[head] - sign * self.times[tail] - lower) % modulus
         if lower - (value - modulus) < value - upper:
             value -= modulus
-        arc = self._network.arcs[arcs.id[row]]
+        arc, miss = self._network.arcs[arcs.id[row]], max(lower - value, value - upper)
         # Whoever wrote lines and wishes knows nothing of steps or of arcs.
         is_built = bool(arc.rule and arc.source)
         per_unit = self._network.steps_per_minute if is_built else 1
@@ -83,7 +83,9 @@ class Timetable:
         message = f"{lead}{note}: {fact} {_number(value / per_unit)} {unit}, but must be {wanted}{relaxed}."
         if arc.rule == NO_ROOM and arc.note:
             message = f"{lead}: {arc.note}."
-        return Violation(kind="broken_arc", message=message, arcs=(arc.id,), events=(events.id[tail], events.id[head]))
+        return Violation(
+            kind="broken_arc", message=message, arcs=(arc.id,), events=(events.id[tail], events.id[head]), _miss=miss
+        )
 
     def _event(self, row: int, in_minutes: bool) -> str:
         events, per_minute = self._network.event_columns, self._network.steps_per_minute

@@ -1,7 +1,5 @@
 """How far a result has moved from the earlier times, and the price of a minute of that."""
 
-from itertools import product
-
 import pytest
 
 import takt
@@ -38,12 +36,13 @@ def least(price):
 def test_keeping_close_names_the_lines_that_moved(tmp_path):
     network = late(tmp_path)
     for result in (takt.resolve(network, keep_close=True, **QUICK), takt.solve(network, keep_close=True, jobs=1)):
-        assert result.to_json()["shift"] == dict(times=3, moved=2, minutes=8, cost=0, lines={"B": 4}, start=None)
+        assert result.shift == takt.Shift(times=3, moved=2, minutes=8, cost=0, lines={"B": 4}, start=None)
         assert takt.check(network, result).status == "valid"
     assert takt.resolve(network, **QUICK).shift is None
 
 
-@pytest.mark.parametrize(("job", "price"), product(["resolve", "optimize"], [0.25, 0.75]))
+@pytest.mark.parametrize("job", ["resolve", "optimize"])
+@pytest.mark.parametrize("price", [0.25, 0.75])
 def test_a_price_is_weighed_against_the_other_costs(tmp_path, job, price):
     network = late(tmp_path, upper=3 if job == "resolve" else 14)
     result = getattr(takt, job)(network, shift_cost=price, **QUICK)

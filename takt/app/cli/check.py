@@ -15,13 +15,12 @@ from takt.app.cli.output_paths import check_outputs
 from takt.app.cli.progress import ProgressLine
 from takt.app.cli.reading import read_network
 from takt.app.cli.saving import json_save, save_all
+from takt.model.words import duration, printable
 
 if TYPE_CHECKING:
     from collections.abc import Iterator, Sequence
 
     from takt import CheckResult, Network
-
-_SHOWN = 20
 
 
 @click.command("check", short_help="List the conflicts of a timetable, or verify a result.")
@@ -32,6 +31,7 @@ _SHOWN = 20
 @click.option(
     "--scenario", metavar="NAME", help="Which network of a sweep over several NET is.  [default: its file's name]"
 )
+@click.option("--all", "lists_all", is_flag=True, help=f"List every violation, not only the worst {plans.WORST}.")
 @options.time_limit_option()
 @options.json_output
 @click.pass_context
@@ -46,6 +46,7 @@ def command(
     remainder: tuple[str, ...],
     caps: tuple[str, ...],
     scenario: str | None,
+    lists_all: bool,
     time_limit: float | None,
     json_path: str | None,
 ) -> None:
@@ -57,7 +58,7 @@ def command(
     thresholds. An extraction is held to the thresholds, grouping and remainder that it records, and a resolution to its
     caps; the options replace them.
 
-    If NET has single trains, as a .rail, qETRC or GTFS file, each of their conflicts is listed. RESULT is then a plan
+    If NET has single trains, as a .rail, qETRC or GTFS file, their conflicts are summed up. RESULT is then a plan
     that was made of it, and is held to its slack.
 
     Exits with 1 if there are violations, and with 3 if not everything was checked.
@@ -88,21 +89,26 @@ def command(
             progress=progress,
         )
     save_all(json_save(verdict, json_path))
-    say("\n".join([*_report(verdict, network), *api.journey_warnings(verdict, network, claims)]), json_path)
+    say("\n".join([*_report(verdict, network, lists_all), *api.journey_warnings(verdict, network, claims)]), json_path)
     ctx.exit(
         INTERRUPTED if verdict.interrupted else {"valid": 0, "invalid": VIOLATED, "unknown": STOPPED}[verdict.status]
     )
 
 
-def _report(verdict: "CheckResult", network: "Network") -> "Iterator[str]":
+def _report(verdict: "CheckResult", network: "Network", lists_all: bool) -> "Iterator[str]":
+    from takt.model.nouns import noun_of
+
     if verdict.violations:
         count = len(verdict.violations)
         broken = [network.arcs[each.arcs[0]] for each in verdict.violations if each.kind == "broken_arc"]
-        rules = Counter(arc.rule for arc in broken if arc.rule)
+        rules = Counter(map(noun_of, broken))
         by_rule = ", ".join(f"{rule} {number:,}" for rule, number in rules.most_common())
         yield f"Invalid: {count:,} violation{'s' * (count > 1)}{f' ({by_rule})' * bool(rules)}."
-        # Whoever drew the times wants to see each that is wrong.
-        yield from _indented([violation.message for violation in verdict.violations], count if rules else _SHOWN)
+        shown = verdict.violations
+        if count > plans.WORST and not lists_all:
+            shown = tuple(sorted(shown, key=lambda each: -each._miss)[: plans.WORST])
+            yield f"The worst {plans.WORST}; --all lists every one:"
+        yield from (f"  {printable(each.message)}" for each in shown)
     elif verdict.status == "valid":
         yield "Valid." if verdict.confirmed else "The result claims nothing, so there was nothing to check."
         yield from _indented(verdict.confirmed, 6)
@@ -116,7 +122,7 @@ def _report(verdict: "CheckResult", network: "Network") -> "Iterator[str]":
         yield f"Weighted slack: {verdict.weighted_slack:,.2f}".removesuffix(".00")
     if verdict.minutes is not None and verdict.cost is not None and not verdict.violations:
         cost = f", at a cost of {verdict.cost:,.2f}".removesuffix(".00") * (verdict.cost != verdict.minutes)
-        yield f"Minutes of relaxation: {verdict.minutes:,.2f}".removesuffix(".00") + cost
+        yield f"Relaxation: {duration(verdict.minutes)}{cost}"
 
 
 def _indented(lines: "Sequence[str]", most: int) -> "Iterator[str]":

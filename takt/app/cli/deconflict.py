@@ -12,7 +12,6 @@ from takt import api
 from takt.app.cli import options
 from takt.app.cli.output import exit_stopped, say, say_sentences, text_place
 from takt.app.cli.output_paths import check_plan_outputs
-from takt.app.cli.plans import say_clashes
 from takt.app.cli.progress import ProgressLine
 from takt.app.cli.reading import read_plan_in_time
 from takt.app.cli.saving import InterimWrites, json_save, save_all
@@ -23,6 +22,7 @@ if TYPE_CHECKING:
 
 # What verifying, writing and ending take, since the time limit is for the whole command.
 _SECONDS_AROUND, _SECONDS_A_CALL, _SECONDS_FOR_A_REPORT = 0.6, 3e-5, 2
+_MOST_LEFT = 10
 
 
 @click.command("deconflict", short_help="Re-time a draft so that it has the fewest conflicts.")
@@ -139,6 +139,7 @@ def _by_train(text: str) -> tuple[str, str]:
 
 
 def _show(result: "Deconfliction", files: Sequence[str | None], json_path: str | None) -> None:
+    from takt.report.plans.clash_text import clash_table
     from takt.report.plans.result_text import figure_lines
 
     if left := result.after.violations:
@@ -146,7 +147,9 @@ def _show(result: "Deconfliction", files: Sequence[str | None], json_path: str |
             f"{counted(len(left), 'conflict is', 'conflicts are')} left{', the worst first' * (len(left) > 1)}:",
             json_path,
         )
-        say_clashes(result.draft, sorted(left, key=lambda each: -each.conflict_seconds), 10, json_path)
+        header, *rows = clash_table(result.draft, sorted(left, key=lambda each: -each.conflict_seconds)[:_MOST_LEFT])
+        more = [f"  ... and {len(left) - len(rows):,} more, which --json lists"] * (len(rows) < len(left))
+        say("\n".join([click.style(header, dim=True), *rows, *more]), json_path)
     sentences = list(result.summary)
     if result.before.violations:
         say("\n".join(["", *figure_lines(result), ""][not left :]), json_path)

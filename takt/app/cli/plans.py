@@ -18,22 +18,23 @@ from takt.app.cli.output import exit_stopped, say, say_lines, say_sentences, tex
 from takt.app.cli.progress import ConflictPrinter, ProgressLine
 from takt.app.cli.reading import read_plan, read_plan_in_time
 from takt.app.cli.saving import json_save, save_all
-from takt.model.words import aligned, counted, listed
+from takt.model.words import aligned, listed
 
 if TYPE_CHECKING:
-    from takt import Clash, Plan, TrainConflict
+    from takt import TrainConflict
 
 FALLBACK = "The input has no period, so takt falls back to MILP."
 # The options of every such command.
 _COMMON = ("net", "nets", "json_path", "time_limit", "seed", "jobs", "settings")
-_MOST_WRONG_MOVES = 20
+# So many violations are listed unless all are asked for.
+WORST = 20
 _SECONDS_FOR_A_REPORT = 3
 
 
 def check(ctx: click.Context, path: Path, result: Path | None, json_path: str | None) -> NoReturn:
-    from takt.report.plans.clash_text import totals_text
+    from takt.report.plans.check_text import check_blocks, check_sentences
 
-    _allow(ctx, "result")
+    _allow(ctx, "result", "lists_all")
     if result is not None and not api.is_plan(result) and result.is_file():
         raise takt.InputError("beside a draft, give the .rail file that was made of it", result)
     draft = read_plan(path)
@@ -41,22 +42,10 @@ def check(ctx: click.Context, path: Path, result: Path | None, json_path: str | 
     with ProgressLine("Checking"):
         verdict = takt.check_plan(draft) if plan is None else takt.check_plan(plan, draft=draft)
     save_all(json_save(verdict, json_path))
-    if verdict.violations or verdict.accepted:
-        say_clashes(draft, [*verdict.violations, *verdict.accepted], None, json_path)
-    sentences = [*verdict.trackless, *verdict.wrong_moves[:_MOST_WRONG_MOVES]]
-    if verdict.wrong_moves:
-        sentences.append(f"Invalid: {counted(len(verdict.wrong_moves), 'move')} that the draft does not allow.")
-    elif verdict.deviation is not None:
-        sentences.append(f"Every move is allowed. The deviation is {counted(verdict.deviation, 'second')}.")
-    if verdict.violations:
-        sentences.append(f"Invalid: {totals_text(verdict.violations)}.")
-    else:
-        scope = f"{counted(len(draft.trains), 'train')} on {counted(draft.days, 'day')}"
-        sentences.append(f"{'Valid: no' if verdict.status == 'valid' else 'No'} conflict among {scope}.")
-    sentences += [f"{counted(len(verdict.accepted), 'conflict is', 'conflicts are')} accepted."] * bool(
-        verdict.accepted
-    )
-    say_sentences(sentences, json_path)
+    most = None if ctx.params["lists_all"] else WORST
+    say_sentences(check_sentences(draft, verdict), json_path)
+    for block in check_blocks(draft, verdict, most):
+        say("\n".join(["", *block]), json_path)
     ctx.exit(0 if verdict.status == "valid" else VIOLATED)
 
 
@@ -162,14 +151,6 @@ def report(ctx: click.Context, paths: Sequence[Path], output: str, json_path: st
     if study.gaps:
         exit_stopped(result()["interrupted"], result()["failure"], "the report has what was found so far", json_path)
     ctx.exit(0)
-
-
-def say_clashes(plan: "Plan", clashes: Sequence["Clash"], most: int | None, json_path: str | None) -> None:
-    from takt.report.plans.clash_text import clash_table
-
-    header, *rows = clash_table(plan, clashes[:most])
-    more = [f"  ... and {len(clashes) - len(rows):,} more, which --json lists"] * (len(rows) < len(clashes))
-    say("\n".join([click.style(header, dim=True), *rows, *more]), json_path)
 
 
 def _threshold(ctx: click.Context) -> float:

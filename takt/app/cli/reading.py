@@ -5,6 +5,7 @@ import threading
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -59,13 +60,18 @@ def read_start(path: str | Path | None, *networks: "Network") -> dict[str, int] 
     """The times of `--start`. They are tried on the networks here, where an error can name their file."""
     if path is None:
         return None
-    times = takt.read_timetable(path)
+    times = takt.read_timetable(path, network=networks[0])
     try:
         for network in networks:
             api.checked_start(network, times)
     except takt.InputError as error:
         raise takt.InputError(error.message, path) from None
     return times
+
+
+def read_times(path: Path | None, net: Path, network: "Network") -> dict[str, int] | None:
+    """The timetable of the file `net`, by whose name a sweep knows it."""
+    return None if path is None else takt.read_timetable(path, network=replace(network, name=scenario_names([net])[0]))
 
 
 def scenario_names(nets: Sequence[Path]) -> list[str]:

@@ -10,7 +10,7 @@ from takt.app.cli import options
 from takt.app.cli.output import say_sentences, text_place, write_json
 from takt.app.cli.output_paths import check_outputs
 from takt.app.cli.progress import ProgressLine
-from takt.app.cli.reading import read_network
+from takt.app.cli.reading import read_network, read_times
 from takt.model.words import counted, listed, printable
 
 if TYPE_CHECKING:
@@ -45,8 +45,8 @@ def command(
 ) -> None:
     """Repeat a periodic timetable over a day, and report the stations that have too few tracks for it.
 
-    TIMETABLE is a result of solve, resolve or optimize, or a timetable file. Without it, the times that come with NET
-    are taken, such as those of a drawing.
+    TIMETABLE is a timetable file, or the JSON of any search or report that has one. Without it, the times that come
+    with NET are taken, such as those of a drawing.
 
     \b
     Examples:
@@ -61,7 +61,7 @@ def command(
     check_outputs([net, timetable, coordinates], [output, archive], folders=[folder], printable=[json_path])
     network = read_network(net, period)
     with ProgressLine("Rolling out"):
-        result = takt.rollout(network, takt.read_timetable(timetable) if timetable else None, **day)
+        result = takt.rollout(network, read_times(timetable, net, network), **day)
         # The feed first, since it may still ask for coordinates.
         if gtfs:
             result.write_gtfs(gtfs, coordinates=coordinates, timezone=timezone)
@@ -84,6 +84,6 @@ def _tracks(result: "Rollout", has_tracks: bool) -> "Iterator[str]":
         yield "No station is overfull." if has_tracks else "No station states its tracks, so none was checked."
         return
     yield f"Overfull: {counted(len(result.overfull), 'station')}."
-    yield from (printable(f"  {overfull_text(each)}") for each in result.overfull[:_SHOWN])
+    yield from (printable(f"  {overfull_text(each, result._service)}") for each in result.overfull[:_SHOWN])
     if result.overfull[_SHOWN:]:
         yield f"  ... and {len(result.overfull) - _SHOWN:,} more, which --json lists."

@@ -9,7 +9,7 @@ from takt.app.cli import options
 from takt.app.cli.output import say, say_sentences, write_json
 from takt.app.cli.output_paths import check_outputs, require_new_names
 from takt.app.cli.progress import ProgressLine
-from takt.app.cli.reading import read_network
+from takt.app.cli.reading import read_network, read_times
 from takt.model.words import counted, listed
 
 
@@ -34,8 +34,8 @@ def command(
 ) -> None:
     """Make timetables by line, departure boards with station clocks, and time-distance diagrams.
 
-    TIMETABLE is a result of solve, resolve or optimize, or a timetable file. Without it, the times that come with NET
-    are taken, such as those of a drawing. Everything is made, unless you name lines, stations or routes.
+    TIMETABLE is a timetable file, or the JSON of any search or report that has one. Without it, the times that come
+    with NET are taken, such as those of a drawing. Everything is made, unless you name lines, stations or routes.
 
     \b
     Examples:
@@ -54,7 +54,7 @@ def command(
     network = read_network(net, period)
     with ProgressLine("Making the timetables"):
         ways = list(map(options.names, routes))
-        times = takt.read_timetable(timetable) if timetable else None
+        times = read_times(timetable, net, network)
         result = takt.timetables(network, times, lines=lines, stations=stations, routes=ways)
         if output:
             result.write(output)

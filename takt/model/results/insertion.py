@@ -60,9 +60,11 @@ class InsertionRecord(SearchOutcome):
 class RequestOutcome:
     """A request is `met` by these `trains`, proved `impossible` beside those before it, or else `undecided`.
 
-    If it is impossible, the trains `in_conflict` cannot all run under the `rules`; both are `minimal` unless the time
-    ran out. `remedies` has the seconds by which its `window`, `frequency` or `slack` must widen, for each that was
-    found to do; those in `least` are proved least.
+    If it is impossible, the trains `in_conflict` cannot all run under the `rules` at the `places`; all are `minimal`
+    unless the time ran out. `remedies` has the seconds by which its `window`, `frequency` or `slack` must widen, for
+    each that was found to do; those in `least` are proved least.
+
+    Unless it is met, `in_the_way` has its first conflicts if it runs like its template, and as early as it may.
     """
 
     id: str
@@ -70,6 +72,8 @@ class RequestOutcome:
     trains: tuple[str, ...]
     in_conflict: tuple[str, ...]
     rules: tuple[str, ...]
+    places: tuple[str, ...]
+    in_the_way: tuple[Clash, ...] = field(repr=False)
     minimal: bool
     remedies: Mapping[str, int]
     least: tuple[str, ...]

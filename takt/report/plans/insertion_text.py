@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from takt.model.railway.clashes import Clash
 from takt.model.railway.requests import MAX_TRAINS
 from takt.model.results.insertion import Capacity, InsertionRecord, RequestOutcome, SaturationRecord, ScheduleRecord
 from takt.model.words import counted, listed
@@ -9,6 +10,7 @@ from takt.report.plans.clash_text import duration_text, totals_text
 from takt.report.plans.result_text import moves_text
 from takt.report.timetables.tables import time_text
 
+_MOST_OBSTACLES = 3
 _VERDICTS = {
     "complete": f"No more were tried; the count or the limit of {MAX_TRAINS} is reached.",
     "full": "It is proved that no further one does, if they keep their order.",
@@ -28,7 +30,7 @@ def saturation_sentences(result: SaturationRecord) -> Iterator[str]:
         fit = (
             f"{counted(each.copies, 'copy', 'copies')} fit{'s' * (each.copies == 1)}"
             if each.copies
-            else "no copy is in"
+            else "no copy was placed"
         )
         verdict = _VERDICTS[each.status] if each.copies or each.status != "full" else "It is proved that none fits."
         yield " ".join([f"{each.template}: {fit}.", verdict, *_bottleneck_sentences(each)])
@@ -63,7 +65,7 @@ def schedule_sentences(result: ScheduleRecord) -> Iterator[str]:
             for each in (result.cost, result.bound)
         )
         lead = {"journey": "The journeys lose", "stop_time": "The trains wait", "stops": "The trains make"}
-        proof = f"Not proved optimal: the least is at least {bound}, a gap of {result.gap:.1%}."
+        proof = f"Not proved optimal: no plan does with less than {bound}, a gap of {result.gap:.1%}."
         yield f"{lead[result.objective]} {cost}, weighted by priority. " + (
             proof if result.bound < result.cost else "That is optimal for these trains."
         )
@@ -76,17 +78,35 @@ def _refusal_sentences(request: RequestOutcome, mode: str) -> Iterator[str]:
     if request.status == "undecided":
         how = "on one path that repeats; another mode may decide it" if mode == "iterative" else "in the time"
         yield f"{request.id} is not ruled out, but was not placed {how}."
+        yield _obstacle_text(request) or "No train or section was found in its way."
         return
     yield f"{request.id} cannot be met."
     if trains := request.in_conflict:
-        rules = f" under the rule{'s' * (len(request.rules) > 1)} {listed(request.rules)}" * bool(request.rules)
-        yield f"{listed(trains)} cannot {('', 'both ', 'all ')[min(len(trains), 3) - 1]}run{rules}."
+        why = " within the window, the frequency and the slack, even on an empty line"
+        if request.rules:
+            why = f", because of the rule{'s' * (len(request.rules) > 1)} {listed(request.rules)}"
+            why += f" at {listed(request.places, 6)}"
+        yield f"{listed(trains)} cannot {('', 'both ', 'all ')[min(len(trains), 3) - 1]}run{why}."
         yield from ["Fewer may already be in conflict."] * (not request.minimal)
+    if not request.minimal and request.in_the_way:
+        yield _obstacle_text(request)
     remedies = [
         _REMEDIES[term].format(duration_text(seconds)) + " (perhaps less)" * (term not in request.least)
         for term, seconds in request.remedies.items()
     ]
     yield f"It fits with {', or '.join(remedies)}." if remedies else "No change to it was found that lets it through."
+
+
+def _obstacle_text(request: RequestOutcome) -> str:
+    """The first conflict with each set of trains."""
+    first: dict[frozenset[str], Clash] = {}
+    for each in request.in_the_way:
+        first.setdefault(frozenset(each.trains), each)
+    told = [
+        f"{listed(each.trains)} at {each.place} ({each.rule}, {time_text(each.time)})"
+        for each in list(first.values())[:_MOST_OBSTACLES]
+    ]
+    return f"At its earliest departure, the first conflicts would be: {'; '.join(told)}." * bool(told)
 
 
 def _flaws(result: InsertionRecord) -> Iterator[str]:

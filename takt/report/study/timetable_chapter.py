@@ -54,5 +54,5 @@ def _tracks(book: TimetableBook) -> list[str]:
     most = f" These are the worst {_OVERFULL}." * (len(overfull) > _OVERFULL)
     return [
         f"{lead}: there are too few at {counted(len(overfull), 'station')}.{most}",
-        *map(overfull_text, overfull[:_OVERFULL]),
+        *(overfull_text(each, service) for each in overfull[:_OVERFULL]),
     ]

@@ -6,6 +6,7 @@ from takt.model.words import printable
 from takt.report.pages.csv_cells import csv_table
 from takt.report.pages.rendering import rendered
 from takt.report.timetables.book import TimetableBook
+from takt.report.timetables.tables import arrival_text
 
 PAGE = "timetables.html"
 
@@ -37,9 +38,7 @@ def book_text(book: TimetableBook) -> str:
     """The book's tables, for a terminal."""
     blocks = []
     for direction in (each for directions in book.lines.values() for each in directions):
-        rows = [
-            [row["arrival"] if row["stops"] else "passes", row["departure"], row["station"]] for row in direction.rows
-        ]
+        rows = [[arrival_text(row), row["departure"], row["station"]] for row in direction.rows]
         blocks.append(_block(f"{direction.heading}, {direction.every}", rows))
     for board in book.boards:
         rows = [[row["departure"], row["line"], row["to"], row["via"] and f"via {row['via']}"] for row in board.rows]

@@ -42,9 +42,13 @@ def every_text(seconds: int) -> str:
     return "every hour" if seconds == HOUR else f"every {span_text(seconds, seconds, 60, unit=True)}"
 
 
-def overfull_text(station: Overfull) -> str:
+def overfull_text(station: Overfull, service: Service) -> str:
+    courses, trains = {course.name: course for course in service.courses}, []
+    for name, _, leaves in (train.rpartition(" ") for train in station.ids):
+        course = courses[name]
+        trains.append(f"the {leaves.rstrip('+')} {course.line} to {service.station_name(course.calls[-1].station)}")
     tracks = f"{counted(station.trains, 'train')} on {counted(station.tracks, 'track')}"
-    return f"{station.station} has up to {tracks}, as at {time_text(station.time)}: {listed(station.ids, 6)}."
+    return f"{station.station} has up to {tracks}, as at {time_text(station.time)}: {listed(trains, 6)}."
 
 
 def halts_by_station(service: Service) -> dict[str, list[Halt]]:
@@ -75,6 +79,11 @@ def line_rows(service: Service, course: TimedCourse) -> Iterator[dict[str, objec
             "stops": call.stops,
             "every": course.every / 60,
         }
+
+
+def arrival_text(row: dict[str, object]) -> object:
+    """A train that takes no passengers still sets out, waits and arrives."""
+    return row["arrival"] if row["stops"] or row["arrival"] != row["departure"] else "passes"
 
 
 def board_rows(service: Service, station: str, halts: Sequence[Halt]) -> list[dict[str, object]]:

@@ -28,23 +28,17 @@ class Bottleneck(NamedTuple):
 
 
 class BottleneckSearch:
-    """For one template. A place is a station's row, or a section's row plus the number of stations."""
+    """For one template. Places are as in `InsertionProblem.places`."""
 
     def __init__(
         self, insertion: InsertionProblem, path_search: EarliestPathSearch, number: int, times: Ints, present: Mask
     ) -> None:
         problem, plan = insertion.problem, insertion.plan
-        self._plan, self._path_search, self._trains, self._times = plan, path_search, insertion.members[number], times
+        self._path_search, self._trains, self._times = path_search, insertion.members[number], times
         self._others, self._count = present & ~problem.mask(self._trains), int(present[self._trains].sum())
-        table, calls, rows = problem.table, plan.call_columns, plan.calls_of(self._trains[0])
-        self._stations = len(plan.stations)
-        self._place = np.where(
-            table.is_on_section, self._stations + calls.section[table.calls[:, 0]], calls.station[table.calls[:, 0]]
-        )
-        self._place[table.rule >= Rule.ORDER] = -1
-        ways = zip((self._stations + calls.section[rows]).tolist(), calls.station[rows].tolist(), strict=True)
-        self._path = list(dict.fromkeys([place for pair in ways for place in pair][1:]))
-        is_single = np.array([False] * self._stations + [each.tracks == 1 for each in plan.sections] + [False])[
+        table, self._place, self._name = problem.table, insertion.places, insertion.place_name
+        self._path = insertion.path(self._trains[0])
+        is_single = np.array([False] * len(plan.stations) + [each.tracks == 1 for each in plan.sections] + [False])[
             self._place
         ]
         is_shared = np.isin(problem.owners, self._trains).sum(axis=1) == 1
@@ -84,9 +78,3 @@ class BottleneckSearch:
             if not self._path_search.place({train: 0}, times, present, lifted=lifted):
                 return count
         return most
-
-    def _name(self, place: int) -> str:
-        if place < self._stations:
-            return self._plan.stations[place].id
-        section = self._plan.sections[place - self._stations]
-        return f"{section.start}–{section.end}"

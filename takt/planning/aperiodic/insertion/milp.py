@@ -1,6 +1,6 @@
 """The MILP for new trains: all rules are hard, and the objective is one of their own."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from math import ceil, inf, isfinite
 from typing import NamedTuple
@@ -79,9 +79,12 @@ def place_by_milp(
     is_start: bool = False,
     keep_choices: bool = False,
     rows: Mask | None = None,
-    has_tracks: bool = True,
+    stations: Collection[int] | None = None,
 ) -> Placement:
-    """Times for the scope's trains within the caps of these `rows`. If `is_start`, the given times meet those caps."""
+    """Times for the scope's trains within the caps of these `rows`. If `is_start`, the given times meet those caps.
+
+    If `stations` are given, only their tracks are limited.
+    """
     overloads: list[Overload] = []
     rows, bound = np.ones(len(scope.rows), dtype=np.bool_) if rows is None else rows, 0.0
     while True:
@@ -101,7 +104,9 @@ def place_by_milp(
         if outcome.values is None:
             return Placement(None, bound)
         found = form.model.times_of(outcome.values)
-        if not (grown := list(scope.worsened_overloads(found)) if has_tracks else []):
+        at = scope.problem.draft.call_columns.station
+        grown = [each for each in scope.worsened_overloads(found) if stations is None or at[each[0].call] in stations]
+        if not grown:
             return Placement(found, bound)
         if outcome.status != "optimal":
             return Placement(None, bound)

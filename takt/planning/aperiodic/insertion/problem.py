@@ -1,6 +1,7 @@
 """The problem of adding some series of trains to a plan."""
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from itertools import combinations, pairwise
 
 import numpy as np
@@ -43,6 +44,28 @@ class InsertionProblem:
 
     def events(self, train: int) -> slice:
         return slice(self.first_departure[train] - 1, self.last_arrival[train] + 2)
+
+    @cached_property
+    def places(self) -> Ints:
+        """Where each of the problem's rules applies: a station's row, or a section's plus the number of stations. It
+        is -1 for those that only hold the search to what it was asked for.
+        """
+        table, calls = self.problem.table, self.plan.call_columns
+        call = table.calls[:, 0]
+        places = np.where(table.is_on_section, len(self.plan.stations) + calls.section[call], calls.station[call])
+        return np.where(table.rule >= Rule.ORDER, -1, places)
+
+    def path(self, train: int) -> list[int]:
+        """The places that a train passes, in order."""
+        calls, rows = self.plan.call_columns, self.plan.calls_of(train)
+        ways = zip((len(self.plan.stations) + calls.section[rows]).tolist(), calls.station[rows].tolist(), strict=True)
+        return list(dict.fromkeys([place for pair in ways for place in pair][1:]))
+
+    def place_name(self, place: int) -> str:
+        if place < len(self.plan.stations):
+            return self.plan.stations[place].id
+        section = self.plan.sections[place - len(self.plan.stations)]
+        return f"{section.start}–{section.end}"
 
     def linked(self, trains: Mask, among: Mask) -> Mask:
         """These trains, and those `among` the others that they can affect, directly or through each other."""

@@ -10,12 +10,12 @@ from takt.model.interruption import interruption_put_off
 from takt.model.progress import Progress
 from takt.model.railway.additions import SeriesMember
 from takt.model.railway.changes import changes
-from takt.model.railway.clashes import clashes
+from takt.model.railway.clashes import Clash, clashes
 from takt.model.railway.freedom import Freedom
 from takt.model.railway.plan import PlanRecord
 from takt.model.railway.requests import Request
 from takt.model.results.insertion import RequestOutcome, ScheduleMode, ScheduleObjective, ScheduleRecord
-from takt.planning.aperiodic.insertion.infeasibility import MAX_WIDENING, Remedy, RequestConflict
+from takt.planning.aperiodic.insertion.infeasibility import MAX_WIDENING, Remedy, RequestConflict, obstacles
 from takt.planning.aperiodic.insertion.placing import FEW_CALLS
 from takt.planning.aperiodic.insertion.problem import cut_to
 from takt.planning.aperiodic.insertion.scheduling_worker import ScheduleState, SchedulingJob
@@ -69,11 +69,12 @@ def schedule_requests(
             np.concatenate([own, found[len(part.times) :]]),
             Freedom(slack=None if move_existing else 0),
         )
-        ids = iter(result.trains[len(plan.trains) :])
-        outcomes = tuple(
-            reports.outcome(name, met[:number], tuple(next(ids) for _ in added[name]))
-            for number, name in enumerate(added)
-        )
+        later, outcomes = result.trains[len(plan.trains) :], []
+        for number, request in enumerate(requests):
+            ids, later = later[: len(added[request.id])], later[len(added[request.id]) :]
+            outcomes.append(
+                reports.outcome(request.id, met[:number], ids, () if ids else obstacles(result, request, set(later)))
+            )
         open_ones, bound = sum(each.status == "undecided" for each in outcomes), reports.bounds.get(met, 0)
         return ScheduleRecord(
             status="unknown" if open_ones == len(met) else "feasible" if open_ones or bound < score[0] else "optimal",
@@ -81,7 +82,7 @@ def schedule_requests(
             mode=mode,
             cost=score[0],
             bound=bound,
-            requests=outcomes,
+            requests=tuple(outcomes),
             plan=result,
             draft=plan,
             added=trains,
@@ -123,14 +124,16 @@ class _WorkerReports:
                 Progress(stage=stage, done=sum(met), total=len(met), cost=score[0], bound=self.bounds.get(met))
             )
 
-    def outcome(self, name: str, before: Met, trains: tuple[str, ...]) -> RequestOutcome:
-        reason, remedies = self._reasons.get(before, RequestConflict((), (), False)), self._remedies.get(before, {})
+    def outcome(self, name: str, before: Met, trains: tuple[str, ...], in_the_way: tuple[Clash, ...]) -> RequestOutcome:
+        reason, remedies = self._reasons.get(before, RequestConflict((), (), (), False)), self._remedies.get(before, {})
         return RequestOutcome(
             id=name,
             status="met" if trains else "impossible" if before in self._remedies else "undecided",
             trains=trains,
             in_conflict=reason.trains,
             rules=reason.rules,
+            places=reason.places,
+            in_the_way=in_the_way,
             minimal=reason.is_minimal,
             remedies={term: each.seconds for term, each in remedies.items()},
             least=tuple(term for term, each in remedies.items() if each.is_least),

@@ -1,0 +1,37 @@
+"""What planners call the types and rules of arcs."""
+
+from takt.model.network import CHOICE_OF_TRAIN, NO_ROOM, STOP_LIMITS, Arc
+
+_OF_TYPES = {
+    "stop_passing": "stop for crossing or overtaking",
+    "stop_sync": "stop for connections",
+    "overall": "journey time",
+    "interval": "interval between lines",
+    "other": "rule",
+}
+_OWN = ("suggested transfer", "greatest shift", NO_ROOM, "minute of the hour", "full hour", CHOICE_OF_TRAIN)
+_OF_RULES = dict(zip(_OWN, _OWN, strict=True)) | {
+    "lock": "locked time",
+    "pass": "wait",
+    "single track": "single-track gap",
+    "same train": "limit on a journey's delay",
+    STOP_LIMITS: "least stop",
+    "editor's hour": "editor's rule for the hour",
+}
+_PLURALS = {"frequency": "frequencies", "symmetry": "symmetries", "interval between lines": "intervals between lines"}
+
+
+def arc_noun(arc_type: str) -> str:
+    return _OF_TYPES.get(arc_type, arc_type)
+
+
+def noun_of(arc: Arc) -> str:
+    """An arc that was built from a railway goes by its rule, where that says more than its type.
+
+    What a stop may be lengthened for matters only where types are told apart.
+    """
+    return _OF_RULES.get(arc.rule) or ("stop" if arc.type.startswith("stop") else arc_noun(arc.type))
+
+
+def plural_of(noun: str) -> str:
+    return _PLURALS.get(noun, f"{noun}s")
