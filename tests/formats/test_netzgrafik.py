@@ -182,6 +182,7 @@ def test_the_left_lock_holds_from_stop_to_stop(read, way, unlocked, reserve):
 def test_what_is_not_used_gets_a_note(read, recwarn, change, words):
     sketch = three_stations()
     sketch.train("S 1", STATIONS, [5, 15, 16, 30])
+    sketch.sections[1]["numberOfStops"] = "0"
     read(sketch)
     assert not recwarn.list
     change(sketch)

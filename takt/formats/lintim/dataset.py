@@ -54,7 +54,7 @@ def read_lintim(folder: Path, period: int | None) -> Network:
         else:
             notes.append(
                 f"{CONFIG}: LCM_REPRESENTATION needs the frequencies in {LINE_PLANNING}/{LINE_CONCEPT}, which is "
-                "missing; so the headways hold only between the first trains of their lines"
+                "missing or empty; so the headways hold only between the first trains of their lines"
             )
     for note in notes:
         warnings.warn(note, stacklevel=2)

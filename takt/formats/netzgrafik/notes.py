@@ -32,14 +32,18 @@ def _unused(drawing: Drawing, sections: list[EditorObject]) -> Iterator[str]:
     limited = [each.get("id") for each in (categories if isinstance(categories, list) else ()) if _is_limited(each)]
     if lines := [run.name for run in drawing.runs if run.trainrun.data.get("trainrunTimeCategoryId", "") in limited]:
         yield f"the times of day and weekdays of {listed(lines, 3)}, which count as always running"
-    if count := sum(bool(section.data.get("numberOfStops")) for section in sections):
+    if count := sum(_is_set(section, "numberOfStops") for section in sections):
         yield f"the unnamed stops on {counted(count, 'section')}, which count as travel time"
-    if count := sum(bool(section.data.get("specificTrainrunSectionFrequencyId")) for section in sections):
+    if count := sum(_is_set(section, "specificTrainrunSectionFrequencyId") for section in sections):
         yield f"the frequencies given to {counted(count, 'single section')}"
-    if stations := [drawing.station(node) for node in drawing.nodes.values() if node.data.get("symmetryAxis")]:
+    if stations := [drawing.station(node) for node in drawing.nodes.values() if _is_set(node, "symmetryAxis")]:
         yield f"the symmetry minute of {listed(stations, 3)}, since the setting symmetry gives one for all"
     if count := len(drawing.content.each("trainruns", "trainrun")) - len({run.trainrun for run in drawing.runs}):
         yield f"{counted(count, 'trainrun')} without a section"
+
+
+def _is_set(item: EditorObject, key: str) -> bool:
+    return item.data.get(key) not in (None, 0, "", "0")
 
 
 def _is_limited(category: object) -> bool:
