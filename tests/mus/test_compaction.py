@@ -10,6 +10,7 @@ from random_graphs import (
     WHEEL,
     is_minimal_conflict,
     new_state,
+    plain_graph,
     stuck,
     wheel_with_a_chord,
 )
@@ -52,3 +53,10 @@ def test_it_ends_within_twice_its_work(params):
     steps, _, effort = compacting_the_wheel(**{"compaction_work_a_link": 10**6, "pause_work": 1} | params)
     list(steps)
     assert 20_000 <= effort.spent <= 2 * 20_000
+
+
+def test_a_link_that_has_left_the_region_does_not_hold_it_up():
+    state = new_state(plain_graph(18, *wheel_with_a_chord().links[:, :5], (5, 7, 1, 6, 6)))
+    breakout, active = BreakoutSearch(state, np.arange(24)), np.arange(24) <= CHORD
+    steps = smaller_conflicts(state, breakout, active, np.array(WHEEL))
+    assert [rows.tolist() for rows in steps if rows is not None] == [CLIQUE]

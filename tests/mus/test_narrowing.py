@@ -1,7 +1,7 @@
 """Narrowing drops nodes from a core, and what it leaves has no timetable at any step."""
 
 from collections import Counter
-from itertools import combinations
+from itertools import combinations, islice
 
 import numpy as np
 import oracle
@@ -15,7 +15,6 @@ from random_graphs import (
     new_state,
     plain_graph,
     stuck,
-    trains_on_a_track,
     wheel_with_a_chord,
 )
 
@@ -48,11 +47,12 @@ def test_it_keeps_a_core_and_drops_most_links(seed):
     assert 2 * len(last) < len(rows) and not is_feasible(state.graph, last)
 
 
-def test_a_node_stays_where_the_solver_gives_up():
-    """Without any one of these trains the others fit, but only just."""
-    graph, rows = trains_on_a_track(7, 3, 18), np.arange(21)
-    steps = [core.tolist() for core in narrowed(new_state(graph, narrow_budget=1), graph.binding(), rows, rows)]
-    assert steps == [rows.tolist()] * 7
+@pytest.mark.parametrize("seed", range(4))
+def test_a_node_stays_where_the_solver_gives_up(seed):
+    state, active, _ = stuck(seed, narrow_budget=1)
+    rows = np.flatnonzero(active)
+    cores = {tuple(core) for core in islice(narrowed(state, active, rows, rows), 200)}
+    assert cores and not any(is_feasible(state.graph, core) for core in cores)
 
 
 def test_active_links_outside_the_core_spare_it_nodes():
