@@ -12,7 +12,7 @@ from takt.api.results import Deconfliction, public, public_callback
 from takt.formats.model_files import write_model_file
 from takt.formats.plans.writing import Plan
 from takt.model.errors import InputError
-from takt.model.progress import Progress
+from takt.model.progress import OnProgress
 from takt.model.railway.plan import require_plan
 from takt.model.results.deconfliction import ConflictMeasure
 from takt.planning.aperiodic.deconfliction import deconflict_draft
@@ -40,7 +40,7 @@ def deconflict(
     jobs: int | None = None,
     seed: int = 0,
     on_plan: Callable[[Plan], None] | None = None,
-    progress: Callable[[Progress], None] | None = None,
+    progress: OnProgress = None,
 ) -> Deconfliction:
     """Re-time a draft for the fewest conflict `seconds`, or the least `count` of conflicts, and then least deviation.
 
@@ -55,9 +55,8 @@ def deconflict(
     model to HiGHS, and can do without a limit. `write_model` names an `.lp` or `.mps` file for that model; the time
     to write it comes on top of the limit. `on_plan` gets a better plan every few seconds. Ctrl-C keeps the best so far.
     """
-    began = monotonic()
     require_plan(draft)
-    settings = checked_settings(None if time_limit == inf else time_limit, jobs, seed, "fast", None)
+    settings = checked_settings(None if time_limit == inf else time_limit, jobs, seed)
     if objective not in ("seconds", "count"):
         raise InputError(f"unknown objective {objective!r}; the objectives are seconds and count")
     if method not in ("search", "milp"):
@@ -82,7 +81,6 @@ def deconflict(
         settings,
         by_milp=method == "milp",
         options=options,
-        began=began,
         on_plan=public_callback(Plan, on_plan),
         progress=progress,
     )

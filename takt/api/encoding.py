@@ -1,7 +1,7 @@
 """A network as a CNF file, for outside SAT solvers."""
 
 import json
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
@@ -13,7 +13,7 @@ from takt.model.errors import InputError
 from takt.model.groups import GroupBy, group_arcs, remainder_names
 from takt.model.json_form import json_of
 from takt.model.network import Network, require_period
-from takt.model.progress import Progress
+from takt.model.progress import OnProgress
 from takt.model.thresholds import ThresholdsLike, relaxed, thresholds_for
 
 
@@ -41,7 +41,7 @@ def encode(
     remainder: Iterable[str] = (),
     selectors: bool = False,
     map_path: str | PathLike[str] | None = None,
-    progress: Callable[[Progress], None] | None = None,
+    progress: OnProgress = None,
 ) -> EncodeResult:
     """Write the order encoding of the relaxed network: DIMACS for a path in `.cnf`, group CNF for one in `.gcnf`.
 

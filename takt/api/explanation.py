@@ -1,17 +1,15 @@
 """Conflicts explained: how much each matters, how to get out of it, and which others it hides."""
 
-from collections.abc import Callable, Iterable, Mapping
-from math import inf
-from numbers import Integral
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from takt.api.results import Explanation, Extraction, public
 from takt.api.start import start_times
 from takt.formats.saved.extraction import extraction_from_json, require_fit
-from takt.model.errors import InputError
+from takt.model.errors import InputError, check_count
 from takt.model.groups import GroupBy, remainder_names
 from takt.model.network import Ints, Network, require_period
-from takt.model.progress import Progress
+from takt.model.progress import OnProgress
 from takt.model.results.extraction import ExtractionRecord, not_begun
 from takt.model.thresholds import Thresholds, ThresholdsLike, thresholds_for
 from takt.planning.periodic.explaining.explainer import Explainer
@@ -38,7 +36,7 @@ def explain(
     seed: int = 0,
     method: Method = "fast",
     solver: str | None = None,
-    progress: Callable[[Progress], None] | None = None,
+    progress: OnProgress = None,
 ) -> Explanation:
     """Extract the conflicts as `extract_conflicts` does, and find each one's significance and cheapest `ways` out.
 
@@ -51,10 +49,10 @@ def explain(
     """
     require_period(network, "explaining")
     settings = checked_settings(time_limit, jobs, seed, method, solver)
-    _check_count(ways, "the number of ways out", 1, MAX_WAYS)
-    _check_count(unmask, "the number of conflicts to unmask", 0, MAX_UNMASKED)
+    check_count(ways, "the number of ways out", 1, MAX_WAYS)
+    check_count(unmask, "the number of conflicts to unmask", 0, MAX_UNMASKED)
     if conflict is not None:
-        _check_count(conflict, "the number of the conflict", 1)
+        check_count(conflict, "the number of the conflict", 1)
     question = thresholds_for(thresholds, network), group_by, remainder_names(remainder)
     explainer = Explainer(network, settings, progress, ways=int(ways), unmask=int(unmask))
     if extraction is None:
@@ -75,18 +73,12 @@ def continued_explanation(
     time_limit: float,
     jobs: int,
     seed: int,
-    progress: Callable[[Progress], None] | None,
+    progress: OnProgress,
 ) -> Explanation:
     """As `explain`, but going on with a stopped extraction of this process, whose conflicts are not proved again."""
-    settings = checked_settings(time_limit, jobs, seed, "fast", None)
+    settings = checked_settings(time_limit, jobs, seed)
     explainer = Explainer(network, settings, progress, ways=_WAYS, unmask=unmask)
     return public(Explanation, explainer.explain(explainer.extract(earlier, start), None, time_limit))
-
-
-def _check_count(count: object, name: str, least: int, most: float = inf) -> None:
-    if isinstance(count, bool) or not isinstance(count, Integral) or not least <= int(count) <= most:
-        allowed = f", {least} or more" if most == inf else f" from {least} to {most:,}"
-        raise InputError(f"{name} must be a whole number{allowed}, not {count!r}")
 
 
 def _given(

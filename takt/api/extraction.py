@@ -6,7 +6,7 @@ from takt.api.results import Conflict, Extraction, public, public_callback
 from takt.api.start import start_times
 from takt.model.groups import GroupBy, remainder_names
 from takt.model.network import Network, refuse_periodic_options, require_network
-from takt.model.progress import Progress
+from takt.model.progress import OnProgress
 from takt.model.thresholds import ThresholdsLike, thresholds_for
 from takt.mus.extraction import ConflictExtractor
 from takt.solvers.settings import Method, checked_settings
@@ -25,7 +25,7 @@ def extract_conflicts(
     method: Method = "fast",
     solver: str | None = None,
     on_conflict: Callable[[Conflict], None] | None = None,
-    progress: Callable[[Progress], None] | None = None,
+    progress: OnProgress = None,
 ) -> Extraction:
     """Find the conflicts that remain when each relaxable arc gives way by its threshold.
 
@@ -44,18 +44,13 @@ def extract_conflicts(
     """
     require_network(network)
     settings = checked_settings(time_limit, jobs, seed, method, solver)
+    callback = public_callback(Conflict, on_conflict)
     if not network.periodic:
         # Only here, since a periodic network needs no HiGHS.
         from takt.planning.aperiodic.network_search import extract_aperiodic
 
         refuse_periodic_options(a_start=start is not None)
         wishes = thresholds_for(thresholds, network), group_by, remainder_names(remainder)
-        return public(
-            Extraction,
-            extract_aperiodic(network, *wishes, settings, public_callback(Conflict, on_conflict), progress),
-        )
+        return public(Extraction, extract_aperiodic(network, *wishes, settings, callback, progress))
     extractor = ConflictExtractor(network, thresholds_for(thresholds, network), group_by, remainder_names(remainder))
-    record = extractor.run(
-        settings, public_callback(Conflict, on_conflict), progress, start=start_times(network, start)
-    )
-    return public(Extraction, record)
+    return public(Extraction, extractor.run(settings, callback, progress, start=start_times(network, start)))

@@ -24,10 +24,8 @@ def freedom_of(
     region: Iterable[str] | None,
     window: tuple[str, str] | None,
 ) -> Freedom:
-    by_train, trains = (
-        dict(slack) if isinstance(slack, Mapping) else {"default": slack},
-        NameIndex("train", plan.position),
-    )
+    by_train = dict(slack) if isinstance(slack, Mapping) else {"default": slack}
+    trains = NameIndex("train", plan.position)
     if isinstance(new_stops, bool):
         new_stops = list(plan.infrastructure.stations) * new_stops
     return Freedom(

@@ -1,6 +1,6 @@
 """`takt.schedule` and `takt.saturate`: add trains to a plan, on request or as many as fit."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import get_args
 
@@ -9,7 +9,7 @@ from takt.formats.plans.writing import Plan
 from takt.formats.rail.durations import time_of_day
 from takt.formats.rail.names import NameIndex
 from takt.model.errors import InputError
-from takt.model.progress import Progress
+from takt.model.progress import OnProgress
 from takt.model.railway.additions import window_fault
 from takt.model.railway.lines import Span
 from takt.model.railway.plan import require_plan
@@ -18,7 +18,6 @@ from takt.model.results.insertion import ScheduleMode, ScheduleObjective
 from takt.model.words import listed
 from takt.planning.aperiodic.insertion.saturation import copies_of, saturate_plan
 from takt.planning.aperiodic.insertion.scheduling import schedule_requests
-from takt.solvers.clock import monotonic
 from takt.solvers.cluster import ClusterRunner
 from takt.solvers.runners import LocalRunner, Runner
 from takt.solvers.settings import MAX_JOBS, Settings, checked_settings
@@ -33,7 +32,7 @@ def schedule(
     time_limit: float = 60,
     jobs: int | None = None,
     seed: int = 0,
-    progress: Callable[[Progress], None] | None = None,
+    progress: OnProgress = None,
 ) -> Schedule:
     """Place the trains of the plan's `[requests]`, by priority. Each request is met whole or not at all.
 
@@ -42,7 +41,6 @@ def schedule(
     them a few at a time, and `iterative` repeats one path for each direction. By default the size decides between the
     first two. With `move_existing`, the plan's own trains may move within their slack. Ctrl-C keeps the best plan.
     """
-    began = monotonic()
     require_plan(plan)
     settings = _limited_settings(time_limit, jobs, seed)
     for noun, given, known in (
@@ -62,7 +60,6 @@ def schedule(
         mode=mode,
         move_existing=bool(move_existing),
         time_limit=time_limit,
-        began=began,
         progress=progress,
     )
     return public(Schedule, record)
@@ -77,7 +74,7 @@ def saturate(
     time_limit: float = 60,
     jobs: int | None = None,
     seed: int = 0,
-    progress: Callable[[Progress], None] | None = None,
+    progress: OnProgress = None,
 ) -> Saturation:
     """Add as many copies of the `templates` as fit, in their order of priority. `F71:3` or a mapping limits them.
 
@@ -85,18 +82,17 @@ def saturate(
     most the template's slack longer than the least. The plan's own trains stay as they are. Independent regions run
     side by side, on the Dask cluster of the `scheduler` if one is given. Ctrl-C keeps what was found.
     """
-    began = monotonic()
     require_plan(plan)
     settings, span = _limited_settings(time_limit, jobs, seed), _span(window)
     series = list(_series(plan, templates, span))
     if scheduler is not None and jobs is None:
         settings = replace(settings, jobs=MAX_JOBS)
     runner: Runner = LocalRunner(settings.jobs) if scheduler is None else ClusterRunner(scheduler, time_limit)
-    return public(Saturation, saturate_plan(plan, series, settings, runner, began, progress))
+    return public(Saturation, saturate_plan(plan, series, settings, runner, progress))
 
 
 def _limited_settings(time_limit: float, jobs: int | None, seed: int) -> Settings:
-    settings = checked_settings(time_limit, jobs, seed, "fast", None)
+    settings = checked_settings(time_limit, jobs, seed)
     if settings.deadline is None or time_limit == float("inf"):
         raise InputError("the search shares out its time limit, and so needs one")
     return settings

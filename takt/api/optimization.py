@@ -12,7 +12,7 @@ from takt.api.shifts import checked_cost, with_shift
 from takt.formats.model_files import check_model_path, write_model_file
 from takt.model.errors import InputError
 from takt.model.network import Network, refuse_periodic_options, require_network, require_period
-from takt.model.progress import Progress
+from takt.model.progress import OnProgress
 from takt.model.results.optimization import OptimizationRecord
 from takt.planning.aperiodic.network_search import optimize_aperiodic
 from takt.planning.periodic.milp.forms import Form
@@ -41,7 +41,7 @@ def optimize(
     jobs: int | None = None,
     seed: int = 0,
     on_timetable: Callable[[Optimization], None] | None = None,
-    progress: Callable[[Progress], None] | None = None,
+    progress: OnProgress = None,
 ) -> Optimization:
     """Find the timetable with the least weighted slack, plus `trainset_cost` for each trainset.
 
@@ -62,7 +62,7 @@ def optimize(
     """
     require_network(network)
     is_endless = time_limit is None or (isinstance(time_limit, float) and isinf(time_limit) and time_limit > 0)
-    settings = checked_settings(None if is_endless else time_limit, jobs, seed, "fast", None)
+    settings = checked_settings(None if is_endless else time_limit, jobs, seed)
     params = OptimiserParams(method=method, form=form, groups=groups, window=window, one_pass=one_pass)
     if method == "hierarchical":
         require_period(network, "the method hierarchical")

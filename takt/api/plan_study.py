@@ -1,14 +1,12 @@
 """The study of a non-periodic draft: its conflicts, what clears them, and the report."""
 
-from collections.abc import Callable
-
 from takt.api.deconfliction import deconflict
 from takt.api.plan_check import check_plan
 from takt.api.results import Deconfliction, PlanStudy, public
 from takt.api.train_conflicts import extract_train_conflicts
 from takt.formats.plans.writing import Plan
 from takt.model.errors import InputError
-from takt.model.progress import Progress
+from takt.model.progress import OnProgress
 from takt.model.railway.changes import changes
 from takt.model.railway.plan import require_plan
 from takt.model.results.deconfliction import DeconflictionRecord
@@ -28,7 +26,7 @@ def study_plan(
     time_limit: float = 120,
     jobs: int | None = None,
     seed: int = 0,
-    progress: Callable[[Progress], None] | None = None,
+    progress: OnProgress = None,
 ) -> PlanStudy:
     """Explain a draft's significant conflicts at the `threshold`, unless that is None, and deconflict it.
 

@@ -1,21 +1,20 @@
 """A timetable for an infeasible network, at the least cost in relaxation, with the reason for each minute."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from math import isinf
 
 from takt.api.results import Resolution, public
 from takt.api.shifts import checked_cost, with_shift
 from takt.api.start import start_times
-from takt.model.caps import CapsLike, caps_by_type
 from takt.model.errors import InputError
 from takt.model.network import Network, refuse_periodic_options, require_network
-from takt.model.progress import Progress
+from takt.model.progress import OnProgress
+from takt.model.thresholds import CapsLike, caps_by_type
 from takt.planning.aperiodic.network_search import resolve_aperiodic
 from takt.planning.periodic.resolving.closeness import ReferenceTimes
 from takt.planning.periodic.resolving.resolution import resolve_periodic
-from takt.solvers.clock import monotonic
 from takt.solvers.settings import checked_settings
-from takt.verify.start import checked_start, own_start
+from takt.verify.start import checked_start, own_times
 
 
 def resolve(
@@ -28,7 +27,7 @@ def resolve(
     time_limit: float = 60,
     jobs: int | None = None,
     seed: int = 0,
-    progress: Callable[[Progress], None] | None = None,
+    progress: OnProgress = None,
 ) -> Resolution:
     """Find the timetable for which the relaxable arcs give way least, each minute weighted by its `relax_cost`.
 
@@ -43,11 +42,10 @@ def resolve(
     With a `shift_cost`, each minute that one of these times moves costs that much, and the sum of both costs is
     minimised.
     """
-    began = monotonic()
     require_network(network)
     if time_limit is None or (isinstance(time_limit, float) and isinf(time_limit)):
         raise InputError("resolving improves until its time limit, so it needs one")
-    settings = checked_settings(time_limit, jobs, seed, "fast", None)
+    settings = checked_settings(time_limit, jobs, seed)
     by_type, price = caps_by_type(caps), checked_cost(shift_cost, "a minute of shift")
     keep_close = keep_close or price > 0
     options = {
@@ -60,13 +58,11 @@ def resolve(
         refuse_periodic_options(a_start=start, keeping_close=keep_close)
         return public(Resolution, resolve_aperiodic(network, by_type, options, settings, progress))
     first = None if start is None else checked_start(network, start).times
-    if start is None and not keep_close:
-        known = start_times(network, None)  # It warns of times that go unused.
-    else:
-        known = None if (own := own_start(network)) is None else own.times
+    # Unlike `own_times`, `start_times` warns of times that go unused.
+    known = start_times(network, None) if start is None and not keep_close else own_times(network)
     reference = ReferenceTimes(network, start, price) if keep_close else None
     options |= {} if reference is None else {"keep_close": True, "shift_cost": price}
     record = resolve_periodic(
-        network, by_type, options, settings, progress, began=began, start=first, known=known, reference=reference
+        network, by_type, options, settings, progress, start=first, known=known, reference=reference
     )
     return public(Resolution, with_shift(record, network, reference))

@@ -4,16 +4,15 @@ Engines return records, and each public call hands its own to `public`. A field 
 Pictures and pages are imported on use, since they are slow to load.
 """
 
-from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import fields
 from os import PathLike
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, ClassVar, TypeVar
 
 from takt.formats.atomic import write_files
 from takt.formats.plans.writing import Plan
-from takt.model.errors import InputError
+from takt.model.errors import check_count
 from takt.model.json_form import json_of
 from takt.model.results.conflict import ConflictRecord
 from takt.model.results.deconfliction import DeconflictionRecord
@@ -43,6 +42,15 @@ from takt.report.wishes import wish_text
 Public = TypeVar("Public")
 
 
+class _Summarised:
+    _sentences: ClassVar[Callable[[Any], Iterable[str]]]
+
+    @property
+    def summary(self) -> tuple[str, ...]:
+        """The findings in plain sentences. The wording may change between releases."""
+        return tuple(self._sentences())
+
+
 class Conflict(ConflictRecord):
     def explain(self) -> str:
         """The conflict's story in brief, and a table of its core. The wording may change between releases."""
@@ -57,14 +65,10 @@ class Solution(SolutionRecord):
     conflict: Conflict | None
 
 
-class Extraction(ExtractionRecord):
+class Extraction(ExtractionRecord, _Summarised):
     conflicts: tuple[Conflict, ...]
     remainder_conflict: Conflict | None
-
-    @property
-    def summary(self) -> tuple[str, ...]:
-        """The findings in plain sentences. The wording may change between releases."""
-        return tuple(extraction_sentences(self))
+    _sentences = extraction_sentences
 
 
 class WayOut(WayOutRecord):
@@ -120,16 +124,12 @@ class ExplainedConflict(ExplainedConflictRecord):
         )
 
 
-class Explanation(ExplanationRecord):
+class Explanation(ExplanationRecord, _Summarised):
     extraction: Extraction
     conflicts: tuple[ExplainedConflict, ...]
     remainder_conflict: ExplainedConflict | None
     unmasked: tuple[ExplainedConflict, ...]
-
-    @property
-    def summary(self) -> tuple[str, ...]:
-        """The findings in plain sentences. The wording may change between releases."""
-        return tuple(explanation_sentences(self))
+    _sentences = explanation_sentences
 
     def to_json(self) -> dict[str, Any]:
         keys = "finished interrupted failure options remainder_conflict conflicts unmasked exhaustive"
@@ -153,14 +153,10 @@ class RelaxedArc(RelaxedArcRecord):
     reason: Conflict | None
 
 
-class Resolution(ResolutionRecord):
+class Resolution(ResolutionRecord, _Summarised):
     relaxed: tuple[RelaxedArc, ...]
     conflicts: tuple[Conflict, ...]
-
-    @property
-    def summary(self) -> tuple[str, ...]:
-        """The findings in plain sentences. The wording may change between releases."""
-        return tuple(resolution_sentences(self))
+    _sentences = resolution_sentences
 
     def explain(self) -> str:
         """Each relaxed arc with its reason, or else each conflict. The wording may change between releases."""
@@ -168,13 +164,9 @@ class Resolution(ResolutionRecord):
         return "\n\n".join([*arcs, *(each.explain() for each in self.conflicts)])
 
 
-class Optimization(OptimizationRecord):
+class Optimization(OptimizationRecord, _Summarised):
     conflict: Conflict | None
-
-    @property
-    def summary(self) -> tuple[str, ...]:
-        """The findings in plain sentences. The wording may change between releases."""
-        return tuple(optimization_sentences(self))
+    _sentences = optimization_sentences
 
 
 class SweepRow(SweepRowRecord):
@@ -210,14 +202,10 @@ class Sweep(SweepRecord):
         return sweep_svg(self)
 
 
-class Deconfliction(DeconflictionRecord):
+class Deconfliction(DeconflictionRecord, _Summarised):
     plan: Plan
     draft: Plan
-
-    @property
-    def summary(self) -> tuple[str, ...]:
-        """The findings in plain sentences. The wording may change between releases."""
-        return tuple(deconfliction_sentences(self))
+    _sentences = deconfliction_sentences
 
 
 class TrainConflict(TrainConflictRecord):
@@ -262,12 +250,7 @@ class PlanExtraction(PlanExtractionRecord):
         )
 
 
-class Insertion(InsertionRecord, ABC):
-    @property
-    @abstractmethod
-    def summary(self) -> tuple[str, ...]:
-        """The findings in plain sentences."""
-
+class Insertion(InsertionRecord, _Summarised):
     def write_report(self, path: str | PathLike[str], *, title: str | None = None, command: str | None = None) -> None:
         """Write one HTML file, with the new trains on time-distance diagrams. It quotes the `command`."""
         from takt.report.plans.insertion_page import insertion_page
@@ -278,33 +261,21 @@ class Insertion(InsertionRecord, ABC):
 class Schedule(ScheduleRecord, Insertion):
     plan: Plan
     draft: Plan
-
-    @property
-    def summary(self) -> tuple[str, ...]:
-        """The findings in plain sentences."""
-        return tuple(schedule_sentences(self))
+    _sentences = schedule_sentences
 
 
 class Saturation(SaturationRecord, Insertion):
     plan: Plan
     draft: Plan
-
-    @property
-    def summary(self) -> tuple[str, ...]:
-        """The findings in plain sentences."""
-        return tuple(saturation_sentences(self))
+    _sentences = saturation_sentences
 
 
-class PlanStudy(PlanStudyRecord):
+class PlanStudy(PlanStudyRecord, _Summarised):
     draft: Plan
     plan: Plan
     deconfliction: Deconfliction | None
     extraction: PlanExtraction | None
-
-    @property
-    def summary(self) -> tuple[str, ...]:
-        """The findings in plain sentences."""
-        return tuple(study_sentences(self))
+    _sentences = study_sentences
 
     def write_report(
         self,
@@ -317,8 +288,7 @@ class PlanStudy(PlanStudyRecord):
         """Write one HTML file with the `top` diagrams and conflicts, and the tables into the folder `csv`."""
         from takt.report.plans.page import plan_page, plan_tables
 
-        if isinstance(top, bool) or not isinstance(top, int) or top < 0:
-            raise InputError(f"top must be a whole number, 0 or more, not {top!r}")
+        check_count(top, "top", 0)
         tables = {} if csv is None else {Path(csv, name): text for name, text in plan_tables(self).items()}
         write_files({Path(path): plan_page(self, title, top), **tables})
 
@@ -334,9 +304,8 @@ class PlanStudy(PlanStudyRecord):
 
 
 # Each class above extends its record first, and shows that one's documentation.
-_PUBLIC: dict[type, type] = {
-    each.__bases__[0]: each for each in list(vars().values()) if isinstance(each, type) and each.__module__ == __name__
-}
+_OWN = [each for each in vars().copy().values() if isinstance(each, type) and each.__module__ == __name__]
+_PUBLIC: dict[type, type] = {each.__bases__[0]: each for each in _OWN if each is not _Summarised}
 for _record, _kind in _PUBLIC.items():
     _kind.__doc__ = _record.__doc__
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from functools import cached_property
-from numbers import Integral, Real
+from numbers import Real
 from os import PathLike
 from typing import Any
 
@@ -17,7 +17,7 @@ from takt.formats.rail.durations import time_of_day
 from takt.formats.rail.names import station_index
 from takt.formats.rail.settings import parse_date
 from takt.formats.rail.writing import rail_text
-from takt.model.errors import InputError
+from takt.model.errors import InputError, check_count
 from takt.model.json_form import json_of
 from takt.model.network import Network
 from takt.model.railway.calendar import DAY
@@ -75,13 +75,8 @@ class Rollout:
         if isinstance(coordinates, str | PathLike):
             coordinates = read_coordinates(coordinates, self._service.infrastructure.stations)
         for station, place in (coordinates or {}).items():
-            if not (
-                isinstance(place, Sequence)
-                and len(place) == 2
-                and all(isinstance(each, Real) for each in place)
-                and abs(place[0]) <= 90
-                and abs(place[1]) <= 180
-            ):
+            is_pair = isinstance(place, Sequence) and len(place) == 2 and all(isinstance(each, Real) for each in place)
+            if not (is_pair and abs(place[0]) <= 90 and abs(place[1]) <= 180):
                 raise InputError(f"the coordinates of {shown(str(station))} are no latitude and longitude")
         index = station_index(self._service.infrastructure.stations)
         places = {index.find(str(station)).id: place for station, place in (coordinates or {}).items()}
@@ -107,8 +102,7 @@ def rollout(
     They run on so many `days`, from the `first_day` given, or else the railway's, or else today. Time 0 of the
     timetable is midnight. Station tracks lie outside the periodic model, and so are checked here.
     """
-    if isinstance(days, bool) or not isinstance(days, Integral) or not 1 <= days <= MAX_DAYS:
-        raise InputError(f"the days must be a whole number from 1 to {MAX_DAYS}, not {days!r}")
+    check_count(days, "the days", 1, MAX_DAYS)
     begin, until = time_of_day(start), time_of_day(end)
     until += DAY * (until <= begin)
     if not 0 < until - begin <= DAY or begin >= DAY:

@@ -10,8 +10,8 @@ from takt.formats.cells import csv_text
 from takt.formats.plans.writing import Plan
 from takt.formats.rail.names import station_index
 from takt.model.errors import InputError
+from takt.model.railway.clashes import moved_train, rechecked
 from takt.model.railway.plan import require_plan
-from takt.model.railway.rechecking import moved_train, rechecked
 from takt.model.railway.routes import route_through
 from takt.model.results.plan_check import PlanCheck, checked
 from takt.report.plans.clash_text import CLASH_HEADER, clash_cells, day_text

@@ -49,12 +49,8 @@ def checked_service(network: Network, timetable: Mapping[str, int] | HasJson | N
     if not isinstance(timetable, Mapping):
         raise InputError(f"a timetable maps event ids to times; this is {type(timetable).__name__}")
     # The network that `build` writes has these helpers beside the railway's own events.
-    own = {
-        name: time
-        for name, time in timetable.items()
-        if name in network.event_columns.position or not str(name).endswith(".train")
-    }
-    times = whole_timetable(network, own)
+    helpers = {name for name in timetable if str(name).endswith(".train")} - network.event_columns.position.keys()
+    times = whole_timetable(network, {name: time for name, time in timetable.items() if name not in helpers})
     service = service_of(network, times)
     if not service.courses or not any(network.event_columns.station):
         raise InputError(

@@ -143,11 +143,8 @@ class Sheets:
             raise InputError(f"a move is a whole number of seconds, of 7 days at most, not {by!r}")
         times, pushes = (shifted(plan, plan.position[train], by), []) if call is None else moved(plan, events, by)
         sheet_set = results.with_times(self._sheet_set, plan, times)
-        return Sheets(
-            sheet_set,
-            plan.retimed(times) if keeps_transfers(plan, times) else None,
-            move_text(plan, events, by, pushes),
-        )
+        known = plan.retimed(times) if keeps_transfers(plan, times) else None
+        return Sheets(sheet_set, known, move_text(plan, events, by, pushes))
 
     def with_lock(
         self, train: str, call: int | None = None, event: EventKind | None = None, *, locked: bool = True

@@ -1,11 +1,9 @@
 """A timetable, or the proof that there is none."""
 
-from collections.abc import Callable
-
 from takt.api.results import Solution, public
 from takt.api.shifts import with_shift
 from takt.model.network import Network, refuse_periodic_options, require_network
-from takt.model.progress import Progress
+from takt.model.progress import OnProgress
 from takt.planning.periodic.resolving.closeness import ReferenceTimes
 from takt.planning.periodic.solving import solve_periodic
 from takt.solvers.settings import Method, checked_settings
@@ -20,7 +18,7 @@ def solve(
     seed: int = 0,
     method: Method = "fast",
     solver: str | None = None,
-    progress: Callable[[Progress], None] | None = None,
+    progress: OnProgress = None,
 ) -> Solution:
     """Find a timetable that meets every arc as written, or a minimal conflict that proves there is none.
 

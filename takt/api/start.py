@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Mapping
 
-from takt.model.errors import InputError
+from takt.model.errors import faults_of
 from takt.model.network import Ints, Network
 from takt.verify.start import checked_start as checked_start
 from takt.verify.start import own_start
@@ -14,10 +14,8 @@ def start_times(network: Network, given: Mapping[str, int] | None, name: str = "
 
     `name` tells the network from others that have the same start.
     """
-    try:
+    with faults_of(name):
         start = own_start(network) if given is None else checked_start(network, given)
-    except InputError as error:
-        raise InputError(f"{name}: " * bool(name) + error.message) from None
     remarks = () if start is None else start.misfits
     if start is None and network.timetable is not None:
         remarks = ("The network has times for only some of its events, so the search does not start from them.",)

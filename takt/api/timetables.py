@@ -67,10 +67,10 @@ def timetables(
     lines, stations = ([names] if isinstance(names, str) else list(names) for names in (lines, stations))
     ways = [_route(service, route) for route in routes]
     if lines or stations or ways:
-        known, index = (
-            NameIndex("line", {line: line for line in book.line_ids}, hint=f"; the lines are {listed(book.line_ids)}"),
-            station_index(service.infrastructure.stations),
+        known = NameIndex(
+            "line", {line: line for line in book.line_ids}, hint=f"; the lines are {listed(book.line_ids)}"
         )
+        index = station_index(service.infrastructure.stations)
         halts = [index.find(str(name)).id for name in stations]
         if idle := [name for name in halts if name not in book.station_ids]:
             raise InputError(f"no train stops at {idle[0]}")

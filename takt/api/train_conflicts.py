@@ -5,8 +5,8 @@ from numbers import Real
 
 from takt.api.results import PlanExtraction, TrainConflict, public, public_callback
 from takt.formats.plans.writing import Plan
-from takt.model.errors import InputError
-from takt.model.progress import Progress
+from takt.model.errors import InputError, check_count
+from takt.model.progress import OnProgress
 from takt.model.railway.plan import require_plan
 from takt.model.thresholds import Thresholds
 from takt.planning.aperiodic.train_conflicts import MAX_THRESHOLD, find_train_conflicts
@@ -22,7 +22,7 @@ def extract_train_conflicts(
     time_limit: float | None = None,
     seed: int = 0,
     on_conflict: Callable[[TrainConflict], None] | None = None,
-    progress: Callable[[Progress], None] | None = None,
+    progress: OnProgress = None,
 ) -> PlanExtraction:
     """Find the minimal sets of trains that stay in conflict when each time may move by `threshold` minutes.
 
@@ -32,11 +32,10 @@ def extract_train_conflicts(
     """
     require_plan(draft)
     check_threshold(threshold)
-    settings, minutes = checked_settings(time_limit, 1, seed, "fast", None), Thresholds(threshold).default
+    settings, minutes = checked_settings(time_limit, 1, seed), Thresholds(threshold).default
     if abs(60 * minutes - round(60 * minutes)) > 0.25:
         raise InputError("the threshold must come to whole seconds")
-    if isinstance(ways, bool) or not isinstance(ways, int) or ways < 1:
-        raise InputError(f"the number of ways out must be a whole number, 1 or more, not {ways!r}")
+    check_count(ways, "the number of ways out", 1)
     callback = public_callback(TrainConflict, on_conflict)
     record = find_train_conflicts(
         draft, minutes, settings, explain=explain, ways=ways, on_conflict=callback, progress=progress

@@ -40,9 +40,7 @@ class PassengerGraph(NamedTuple):
 
 
 class PassengerLoads(NamedTuple):
-    """Passengers on their paths: the sum of their steps and penalties, the `loads` by way, and by trip of `Ways`
-    whether it is `routed`.
-    """
+    """The sum of all passengers' steps and penalties, the `loads` by way, and by trip whether it is `routed`."""
 
     time: float
     loads: Floats

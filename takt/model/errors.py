@@ -1,7 +1,10 @@
 """The errors that takt raises on purpose."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
+from math import inf
+from numbers import Integral
 from os import PathLike
 
 
@@ -57,6 +60,21 @@ def in_column(column: str | None, error: InputError) -> InputError:
     """The fault of a row, narrowed to one of its cells."""
     error.column = column
     return error
+
+
+@contextmanager
+def faults_of(item: str = "", file: str | PathLike[str] | None = None) -> Iterator[None]:
+    """An `InputError` within the block is raised again as one of this item, or of this file."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{item}: " * bool(item) + error.message, file) from None
+
+
+def check_count(count: object, name: str, least: int, most: float = inf) -> None:
+    if isinstance(count, bool) or not isinstance(count, Integral) or not least <= int(count) <= most:
+        allowed = f", {least} or more" if most == inf else f" from {least} to {most:,}"
+        raise InputError(f"{name} must be a whole number{allowed}, not {count!r}")
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

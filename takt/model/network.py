@@ -148,12 +148,12 @@ class Network:
     @property
     def events(self) -> Mapping[str, Event]:
         """The events by id, in the order of the input."""
-        return _EventsById(self)
+        return _EventsById(self, self.event_columns.id)
 
     @property
     def arcs(self) -> Mapping[str, Arc]:
         """The arcs by id, in the order of the input."""
-        return _ArcsById(self)
+        return _ArcsById(self, self.arc_columns.id)
 
     @property
     def timetable(self) -> dict[str, int] | None:
@@ -231,24 +231,28 @@ def joined(first: Columns, *others: Columns) -> Columns:
 
 
 def take(columns: Columns, rows: Ints) -> Columns:
-    def pick(column: Any) -> Any:
-        if isinstance(column, Mapping):
-            return {name: pick(values) for name, values in column.items()}
-        return column[rows] if isinstance(column, np.ndarray) else tuple(column[row] for row in rows.tolist())
-
-    return type(columns)(**{name: pick(getattr(columns, name)) for name in columns.__dataclass_fields__})
+    return type(columns)(**{name: picked(getattr(columns, name), rows) for name in columns.__dataclass_fields__})
 
 
-class _EventsById(Mapping[str, Event]):
-    def __init__(self, network: Network) -> None:
-        self._events = network.event_columns
+def picked(column: Any, rows: Ints) -> Any:
+    """These rows of an array, of a sequence, or of each column of a mapping."""
+    if isinstance(column, Mapping):
+        return {name: picked(values, rows) for name, values in column.items()}
+    return column[rows] if isinstance(column, np.ndarray) else tuple(column[row] for row in rows.tolist())
+
+
+class _ById:
+    def __init__(self, network: Network, ids: Texts) -> None:
+        self._events, self._arcs, self._ids = network.event_columns, network.arc_columns, ids
 
     def __len__(self) -> int:
-        return len(self._events)
+        return len(self._ids)
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self._events.id)
+        return iter(self._ids)
 
+
+class _EventsById(_ById, Mapping[str, Event]):
     def __getitem__(self, name: str) -> Event:
         events = self._events
         row = events.position[name]
@@ -261,17 +265,7 @@ class _EventsById(Mapping[str, Event]):
         )
 
 
-class _ArcsById(Mapping[str, Arc]):
-    def __init__(self, network: Network) -> None:
-        self._arcs = network.arc_columns
-        self._event_ids = network.event_columns.id
-
-    def __len__(self) -> int:
-        return len(self._arcs)
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._arcs.id)
-
+class _ArcsById(_ById, Mapping[str, Arc]):
     def __getitem__(self, name: str) -> Arc:
         arcs = self._arcs
         row = arcs.position[name]
@@ -279,8 +273,8 @@ class _ArcsById(Mapping[str, Arc]):
         return Arc(
             id=name,
             type=ARC_TYPES[arcs.type[row]],
-            tail=self._event_ids[arcs.tail[row]],
-            head=self._event_ids[arcs.head[row]],
+            tail=self._events.id[arcs.tail[row]],
+            head=self._events.id[arcs.head[row]],
             lower=int(arcs.lower[row]),
             upper=int(arcs.upper[row]),
             weight=float(arcs.weight[row]),

@@ -1,6 +1,8 @@
 """How a long job is getting on."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 COMPILING = "Compiling the search kernels; only the first run does this, outside its time limit"
 
@@ -19,3 +21,11 @@ class Progress:
     broken_arcs: int | None = None
     cost: float | None = None
     bound: float | None = None
+
+
+OnProgress = Callable[[Progress], None] | None
+
+
+def report_progress(progress: OnProgress, stage: str, done: int = 0, **figures: Any) -> None:
+    if progress is not None:
+        progress(Progress(stage=stage, done=done, **figures))

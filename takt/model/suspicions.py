@@ -49,15 +49,13 @@ def _ids(ids: Texts, chosen: Mask) -> Texts:
 
 
 def _at_zero(network: Network, events: Ints) -> Mask:
-    at_zero: Mask = events == network.event_columns.position.get(ZERO, -1)
-    return at_zero
+    return np.asarray(events == network.event_columns.position.get(ZERO, -1))
 
 
 def _loops(network: Network) -> Mask:
     """The loops whose value is 0 in every timetable, which a symmetry loop's is only at `zero`."""
     arcs = network.arc_columns
-    loops: Mask = (arcs.tail == arcs.head) & (~arcs.of_type("symmetry") | _at_zero(network, arcs.tail))
-    return loops
+    return np.asarray((arcs.tail == arcs.head) & (~arcs.of_type("symmetry") | _at_zero(network, arcs.tail)))
 
 
 def _impossible_loops(network: Network) -> Mask:
@@ -65,8 +63,7 @@ def _impossible_loops(network: Network) -> Mask:
     misses_zero = -arcs.lower % periods > arcs.upper - arcs.lower
     # A symmetry loop bounds twice a time, which is never odd in an even period.
     only_odd = (arcs.tail == arcs.head) & (arcs.lower == arcs.upper) & (arcs.lower % 2 == 1) & (periods % 2 == 0)
-    impossible: Mask = (_loops(network) & misses_zero) | only_odd
-    return impossible
+    return np.asarray((_loops(network) & misses_zero) | only_odd)
 
 
 def _parallel_arcs(network: Network) -> Iterable[dict[tuple[int, int], list[int]]]:
@@ -112,8 +109,7 @@ def _ends_differ(network: Network, column: Texts) -> Mask:
     numbers = {text: number for number, text in enumerate(dict.fromkeys(("", *column)))}
     entries = np.array([numbers[text] for text in column], dtype=np.int64)
     tail, head = entries[network.arc_columns.tail], entries[network.arc_columns.head]
-    differ: Mask = (tail != head) & (tail > 0) & (head > 0)
-    return differ
+    return np.asarray((tail != head) & (tail > 0) & (head > 0))
 
 
 def _line_changes(network: Network) -> Mask:
@@ -126,22 +122,19 @@ def _moving_stops(network: Network) -> Mask:
 
 
 def _idle_thresholds(network: Network) -> Mask:
-    idle: Mask = (network.arc_columns.threshold > 0) & ~network.arc_columns.of_type(*RELAXABLE)
-    return idle
+    return np.asarray((network.arc_columns.threshold > 0) & ~network.arc_columns.of_type(*RELAXABLE))
 
 
 def _idle_arcs(network: Network) -> Mask:
     """Transfers that span the period are there to be weighed, and are usual."""
     arcs = network.arc_columns
     is_usual = arcs.of_type("transfer", "other") & ~_loops(network)
-    idle: Mask = unconstraining(network) & (arcs.weight == 0) & ~is_usual
-    return idle
+    return np.asarray(unconstraining(network) & (arcs.weight == 0) & ~is_usual)
 
 
 def _isolated_events(network: Network) -> Mask:
     events, arcs = np.arange(len(network.events)), network.arc_columns
-    isolated: Mask = ~np.isin(events, np.concatenate([arcs.tail, arcs.head])) & ~_at_zero(network, events)
-    return isolated
+    return np.asarray(~np.isin(events, np.concatenate([arcs.tail, arcs.head])) & ~_at_zero(network, events))
 
 
 def _unknown_kinds(network: Network) -> Mask:

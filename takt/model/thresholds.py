@@ -1,8 +1,12 @@
-"""Thresholds: the minutes by which each relaxable arc may give way before a conflict counts as significant."""
+"""Thresholds: the minutes by which each relaxable arc may give way before a conflict counts as significant.
+
+Caps are their like in a resolution: the most minutes by which the arcs of a type may give way.
+"""
 
 import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from math import floor
 from numbers import Real
 from typing import Any
 
@@ -14,6 +18,8 @@ from takt.model.json_form import json_of
 from takt.model.limits import MAX_PERIOD
 from takt.model.network import Floats, Ints, Network
 from takt.model.words import listed
+
+CapsLike = float | Mapping[str, float] | None
 
 
 @dataclass(frozen=True)
@@ -113,3 +119,27 @@ def checked_minutes(value: object, name: str) -> float:
     if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(value) <= MAX_PERIOD:
         raise InputError(f"{name} must be a number of minutes from 0 to {MAX_PERIOD:,}, not {value!r}")
     return int(float(value)) if float(value).is_integer() else float(value)
+
+
+def caps_by_type(caps: CapsLike) -> dict[str, float]:
+    """The types that have a cap, with its minutes. A number, or the key `default`, is for all that are not named."""
+    given = {} if caps is None else dict(caps) if isinstance(caps, Mapping) else {"default": caps}
+    by_type = dict.fromkeys(RELAXABLE, checked_minutes(given.pop("default"), "the cap")) if "default" in given else {}
+    for name, value in given.items():
+        kind = arc_type(str(name))
+        minutes = checked_minutes(value, f"the cap of {kind}")
+        if kind in RELAXABLE:
+            by_type[kind] = minutes
+        elif minutes:
+            raise InputError(f"{kind} arcs cannot be relaxed; caps apply to {', '.join(RELAXABLE)}")
+    return by_type
+
+
+def cap_steps(network: Network, caps: Mapping[str, float]) -> Ints:
+    """By arc, the whole steps within its cap. A period is as good as no cap."""
+
+    def steps(kind: str) -> int:
+        return floor(caps[kind] * network.steps_per_minute + 1e-6) if kind in caps else network.period
+
+    by_type = np.array([steps(kind) if kind in RELAXABLE else 0 for kind in ARC_TYPES], dtype=np.int64)
+    return by_type[network.arc_columns.type]

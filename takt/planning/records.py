@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol, get_args
 
 import numpy as np
 
@@ -11,14 +11,31 @@ from takt.model.network import Ints, Network
 from takt.model.results.conflict import ConflictRecord, conflict_of
 from takt.model.results.optimization import OptimizationRecord
 from takt.model.results.outcome import Status
-from takt.model.results.resolution import RelaxedArcRecord, ResolutionRecord, tidy
+from takt.model.results.resolution import ReasonKind, RelaxedArcRecord, ResolutionRecord, tidy
 from takt.model.results.solution import SolutionRecord
 from takt.model.trainsets import trainsets
 from takt.mus.task import FoundConflict
-from takt.planning.reason import Reason
-from takt.solvers.clock import monotonic
-from takt.solvers.stream import Stoppable
+from takt.solvers.settings import Settings
+from takt.solvers.stream import Stoppable, StoppableSearch
 from takt.verify.timetable import steps_allowed, steps_given, unrelaxed_broken_arcs, verified_timetable, widened_rules
+
+
+class Reason(NamedTuple):
+    """`links`, of which `row` is one, are a minimal conflict when each gives way by its steps in `given`."""
+
+    row: int
+    links: Ints
+    given: Ints
+
+    def kind(self, steps: Ints) -> ReasonKind:
+        """What it proves about a timetable in which each link of the graph gives way by its `steps`."""
+        is_own = self.links == self.row
+        if (self.given < steps[self.links])[~is_own].any():
+            return "shared"
+        return "forced_in_full" if self.given[is_own][0] + 1 >= steps[self.row] else "forced"
+
+    def strength(self, steps: Ints) -> int:
+        return get_args(ReasonKind).index(self.kind(steps))
 
 
 def solution_record(
@@ -44,7 +61,7 @@ def optimization_record(
     is_optimal: bool,
     notes: tuple[str, ...],
     options: Mapping[str, Any],
-    began: float,
+    settings: Settings,
 ) -> OptimizationRecord:
     """A finished result whose objective is the weighted slack. It has no figures on passengers or trainsets."""
     return OptimizationRecord(
@@ -52,31 +69,22 @@ def optimization_record(
         minimised="weighted_slack",
         objective=objective,
         bound=objective if objective is None or is_optimal else bound,
-        start_objective=None,
         weighted_slack=objective,
-        travel_time=None,
-        passengers=None,
-        transfers=None,
-        unrouted=(),
-        trainsets=None,
-        uncounted_trainsets={},
-        hierarchy=None,
         notes=notes,
         finished=True,
-        seconds=round(monotonic() - began, 3),
+        seconds=settings.seconds_spent(),
         options=options,
     )
 
 
-class RelaxationSearch(Stoppable, Protocol):
+class RelaxationSearch(StoppableSearch):
     """`is_resolvable` says that the rigid arcs have a timetable, and `complete` that all outside the conflicts have.
 
     `first_at` is when the first timetable was found.
     """
 
-    is_resolvable: bool
-    complete: bool
-    first_at: float | None
+    is_resolvable = complete = False
+    first_at: float | None = None
 
 
 class BestRelaxation(Protocol):
@@ -99,7 +107,7 @@ def resolution_record(
     *,
     caps: Mapping[str, float],
     options: Mapping[str, Any],
-    began: float,
+    settings: Settings,
 ) -> ResolutionRecord:
     """With `conflicts`, any times are only a witness for the other arcs, and no resolution."""
     times = None if conflicts else best.times
@@ -126,8 +134,8 @@ def resolution_record(
         failure=search.failure,
         caps=caps,
         options=options,
-        seconds=round(monotonic() - began, 3),
-        seconds_to_first_timetable=None if first_at is None else round(first_at - began, 3),
+        seconds=settings.seconds_spent(),
+        seconds_to_first_timetable=None if first_at is None else round(first_at - settings.began, 3),
         _network=network,
     )
 

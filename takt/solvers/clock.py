@@ -88,5 +88,11 @@ class SearchClock:
 search_clock = SearchClock()
 monotonic = search_clock.now
 
+
+def part_way(deadline: float, share: float) -> float:
+    """The time by which this share of the seconds that are left until the deadline will have passed."""
+    return (now := monotonic()) + share * (deadline - now)
+
+
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=search_clock.forget_threads)

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from math import inf, isnan
 from numbers import Integral, Real
 from typing import Literal
@@ -28,6 +28,11 @@ class Settings:
     method: Method
     solver: str | None
     stopped: Callable[[], bool] | None = None
+    began: float = field(default_factory=monotonic, compare=False)
+
+    def seconds_spent(self) -> float:
+        """Since the call `began`, as a result states them."""
+        return round(monotonic() - self.began, 3)
 
     def is_over(self) -> bool:
         is_late = self.deadline is not None and monotonic() >= self.deadline
@@ -42,7 +47,7 @@ class Settings:
 
 
 def checked_settings(
-    time_limit: float | None, jobs: int | None, seed: int, method: Method, solver: str | None
+    time_limit: float | None, jobs: int | None, seed: int, method: Method = "fast", solver: str | None = None
 ) -> Settings:
     check_seconds(time_limit, "the time limit")
     check_jobs(jobs)

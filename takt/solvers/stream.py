@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Any
 
-from takt.model.progress import COMPILING, Progress
+from takt.model.progress import COMPILING, OnProgress, report_progress
 from takt.model.results.outcome import SearchOutcome
 from takt.solvers.settings import Settings
 from takt.solvers.workers import SearchFailedError, Team
@@ -20,16 +20,6 @@ class Ending(SearchOutcome):
     finished: bool = False
 
 
-class Stoppable(Protocol):
-    """A `SearchOutcome` or a `StoppableSearch`."""
-
-    @property
-    def interrupted(self) -> bool: ...
-
-    @property
-    def failure(self) -> str | None: ...
-
-
 class StoppableSearch:
     """A running search. Once one of its steps is stopped, it says so as a `SearchOutcome` does."""
 
@@ -40,9 +30,12 @@ class StoppableSearch:
         """Run a step, and note Ctrl-C or the failure of its workers."""
         self.note_stop(ending_of(step))
 
-    def note_stop(self, step: Stoppable) -> None:
+    def note_stop(self, step: "Stoppable") -> None:
         self.interrupted |= step.interrupted
         self.failure = step.failure or self.failure
+
+
+Stoppable = SearchOutcome | StoppableSearch
 
 
 def ending_of(search: Callable[[], bool | None]) -> Ending:
@@ -72,7 +65,7 @@ def stream(
     job: Any,
     settings: Settings,
     on_finding: Callable[[str, Any], None],
-    progress: Callable[[Progress], None] | None,
+    progress: OnProgress,
     workers: int = 1,
 ) -> Ending:
     """Each worker calls `function(channel, job, its number)`, which hands over each finding with
@@ -95,6 +88,6 @@ def stream(
     return ending_of(search)
 
 
-def compiling_notice(progress: Callable[[Progress], None] | None) -> Callable[[], None]:
+def compiling_notice(progress: OnProgress) -> Callable[[], None]:
     """An `on_compile` that tells `progress`."""
-    return lambda: None if progress is None else progress(Progress(stage=COMPILING, done=0))
+    return lambda: report_progress(progress, COMPILING)

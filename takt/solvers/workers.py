@@ -11,6 +11,7 @@ import mmap
 import os
 import pickle
 import queue
+import signal
 import subprocess
 import sys
 import tempfile
@@ -22,7 +23,6 @@ from typing import IO, Any, NamedTuple, Self
 
 from takt.model.errors import TaktError
 from takt.solvers.clock import search_clock
-from takt.solvers.lifeline import Lifeline
 
 _BOOT = (
     "import signal; signal.signal(signal.SIGINT, signal.SIG_IGN); "
@@ -275,3 +275,31 @@ def _dismiss_after_compiling() -> None:
             if worker.owner == os.getpid():
                 worker.process.wait()
     dismiss_workers()
+
+
+class Lifeline:
+    """A pipe by which Linux ends a worker whose parent has gone. The worker must inherit `far_end`, elsewhere empty.
+
+    A worker also watches its input, but cannot while a solver holds the interpreter's lock, as Lingeling does for a
+    whole call. PR_SET_PDEATHSIG would not do: it fires when the thread that started the worker ends.
+    """
+
+    def __init__(self) -> None:
+        ends: tuple[int, ...] = os.pipe() if sys.platform == "linux" else ()
+        self.far_end, self._near_end = ends[:1], ends[1:]
+
+    def tie(self, process_id: int) -> None:
+        """Have the process killed at the first event on the pipe, which can only be that it was closed."""
+        if sys.platform == "linux":
+            import fcntl
+
+            (end,) = self.far_end
+            fcntl.fcntl(end, fcntl.F_SETOWN, process_id)
+            fcntl.fcntl(end, fcntl.F_SETSIG, signal.SIGKILL)
+            fcntl.fcntl(end, fcntl.F_SETFL, os.O_ASYNC)
+            os.close(end)
+
+    def cut(self) -> None:
+        ends, self._near_end = self._near_end, ()
+        for end in ends:
+            os.close(end)

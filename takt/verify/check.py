@@ -1,16 +1,16 @@
 """`takt.check`: verify a timetable or a result against its network."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
+from functools import partial
 from numbers import Real
 from typing import Any, Literal, Protocol
 
-from takt.model.caps import CapsLike, caps_by_type
 from takt.model.errors import InputError
 from takt.model.network import Network
-from takt.model.progress import Progress
-from takt.model.thresholds import Thresholds, ThresholdsLike, as_thresholds
-from takt.verify.checklist import CheckList, extraction_checklist, solution_checklist
+from takt.model.progress import OnProgress, report_progress
+from takt.model.thresholds import CapsLike, Thresholds, ThresholdsLike, as_thresholds, caps_by_type
+from takt.verify.checklist import CheckList, CheckStep, extraction_checklist, solution_checklist
 from takt.verify.claims import (
     ExplanationClaims,
     ExtractionClaims,
@@ -23,8 +23,7 @@ from takt.verify.clock import CheckClock, CheckTimeoutError
 from takt.verify.cnf import MAX_CLAUSES, ClauseLimitError
 from takt.verify.explanation import explanation_steps
 from takt.verify.resolution import resolution_checklist
-from takt.verify.result import CheckResult
-from takt.verify.sweep import sweep_checklist
+from takt.verify.result import CheckResult, Violation
 
 
 class HasJson(Protocol):
@@ -41,7 +40,7 @@ def check(
     caps: CapsLike = None,
     scenario: str | None = None,
     time_limit: float | None = None,
-    progress: Callable[[Progress], None] | None = None,
+    progress: OnProgress = None,
 ) -> CheckResult:
     """Verify a timetable, or the result of `solve`, `optimize`, `resolve`, `explain`, `extract_conflicts` or `sweep`.
 
@@ -78,7 +77,7 @@ def check(
             network, claims if caps is None else replace(claims, caps=caps_by_type(caps)), clock
         )
     elif isinstance(claims, SweepClaims):
-        checklist = sweep_checklist(network, claims, scenario, clock)
+        checklist = _sweep_checklist(network, claims, scenario, clock)
     else:
         claims = _overridden(claims, relaxation, group_by, remainder)
         checklist = extraction_checklist(network, claims, clock)
@@ -102,13 +101,12 @@ def _overridden(
     )
 
 
-def _run(checklist: CheckList, progress: Callable[[Progress], None] | None) -> CheckResult:
+def _run(checklist: CheckList, progress: OnProgress) -> CheckResult:
     violations, confirmed, too_large = list(checklist.faults), [], []
     done, interrupted = 0, False
     try:
         for step in checklist.steps:
-            if progress is not None:
-                progress(Progress(stage="Checking", done=done, total=len(checklist.steps)))
+            report_progress(progress, "Checking", done, total=len(checklist.steps))
             try:
                 if found := list(step.run()):
                     violations += found
@@ -128,3 +126,34 @@ def _run(checklist: CheckList, progress: Callable[[Progress], None] | None) -> C
         minutes=checklist.minutes,
         cost=checklist.cost,
     )
+
+
+def _sweep_checklist(network: Network, claims: SweepClaims, scenario: str | None, clock: CheckClock) -> CheckList:
+    names = claims.networks
+    if scenario is None and len(names) > 1:
+        scenario = network.name
+    if scenario is not None and scenario not in names:
+        raise InputError(f"the sweep has rows of {', '.join(map(repr, names))}; name one of these as the scenario")
+    steps = []
+    for number, (name, row) in enumerate(claims.rows, 1):
+        if scenario in (None, name):
+            whose = f" ({name}; other networks' rows are left out)" * (len(names) > 1)
+            times = " and its witness" if row.complete else ", its timetable and its open arcs" * (row.best is not None)
+            claim = f"Row {number}{whose} holds: its status, each conflict{times}."
+            steps.append(CheckStep(claim, partial(_check_row, network, row, number, clock)))
+    return CheckList([], steps)
+
+
+def _check_row(network: Network, row: ExtractionClaims, number: int, clock: CheckClock) -> Iterator[Violation]:
+    """A row's checklist is made only when it is due, since it is as large as the network."""
+    clock.raise_if_expired()
+    checklist = extraction_checklist(network, row, clock)
+    violations, undecided = list(checklist.faults), None
+    for step in checklist.steps:
+        try:
+            violations += step.run()
+        except (ClauseLimitError, CheckTimeoutError) as error:
+            undecided = error
+    if undecided is not None and not violations:
+        raise undecided
+    return (replace(each, message=f"Row {number}: {each.message}", row=number) for each in violations)

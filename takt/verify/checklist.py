@@ -61,11 +61,8 @@ def solution_checklist(
             steps.append(CheckStep(BOUND_CLAIM, partial(wrong_bound, claims.status, claims.bound, claims.objective)))
     if claims.conflict is not None:
         checker = ungrouped_checker(network, rules, every_arc, "", clock)
-        steps.append(
-            CheckStep(
-                "The conflict is infeasible and minimal.", partial(checker.check, claims.conflict, "The conflict")
-            )
-        )
+        run = partial(checker.check, claims.conflict, "The conflict")
+        steps.append(CheckStep("The conflict is infeasible and minimal.", run))
     elif claims.status == "infeasible" and claims.timetable is None:
         steps.append(CheckStep("The network has no timetable.", partial(_refute, rules, every_arc, clock)))
     faults = {

@@ -4,9 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from takt.model.caps import caps_by_type
-from takt.model.errors import InputError
-from takt.model.thresholds import Thresholds
+from takt.model.errors import InputError, faults_of
+from takt.model.thresholds import Thresholds, caps_by_type
 
 Ids = tuple[str, ...]
 Times = Mapping[Any, object]
@@ -192,10 +191,8 @@ def claimed_shift(data: Mapping[str, Any]) -> ClaimedShift | None:
 def _row(data: object, number: int) -> tuple[str, ExtractionClaims]:
     if not isinstance(data, Mapping) or "conflicts" not in data:
         raise InputError(f"row {number} of the sweep must be an object with 'conflicts'")
-    try:
+    with faults_of(f"row {number}"):
         return str(data.get("network") or ""), _extraction(data)
-    except InputError as error:
-        raise InputError(f"row {number}: {error.message}") from None
 
 
 def _resolution(data: Mapping[str, Any]) -> ResolutionClaims:
@@ -217,7 +214,7 @@ def _relaxed(data: object, number: int) -> ClaimedRelaxation:
     name = f"item {number} of 'relaxed'"
     if not isinstance(data, Mapping) or type(data.get("arc")) not in (str, int) or data.get("minutes") is None:
         raise InputError(f"{name} must be an object with an 'arc' and its 'minutes'")
-    try:
+    with faults_of(name):
         return ClaimedRelaxation(
             arc=str(data["arc"]),
             minutes=_number(data, "minutes") or 0,
@@ -225,8 +222,6 @@ def _relaxed(data: object, number: int) -> ClaimedRelaxation:
             reason=_optional_conflict(data, "reason"),
             reason_kind=_word(data, "reason_kind", ("forced_in_full", "forced", "shared")),
         )
-    except InputError as error:
-        raise InputError(f"{name}: {error.message}") from None
 
 
 def _extraction(data: Mapping[str, Any]) -> ExtractionClaims:
@@ -270,13 +265,11 @@ def _explained(data: Mapping[str, Any], name: str) -> ConflictFigures:
     if type(data.get("number")) is not int or data["number"] < 1:
         raise InputError(f"{name} must have a 'number', from 1")
     core = _ids(data, "core", name) or _ids(data, "arcs", name) or ()
-    try:
+    with faults_of(name):
         ways = tuple(map(_way, _list(data, "ways_out")))
         return ConflictFigures(
             data["number"], core, _number(data, "least_threshold"), _number(data, "least_minutes"), ways
         )
-    except InputError as error:
-        raise InputError(f"{name}: {error.message}") from None
 
 
 def _way(data: object) -> ClaimedWayOut:

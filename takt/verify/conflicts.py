@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,9 +11,8 @@ from takt.verify.claims import ClaimedConflict, Ids
 from takt.verify.clock import CheckClock
 from takt.verify.feasibility import find_timetable, find_timetable_near
 from takt.verify.grouping import Grouping
-from takt.verify.incremental import try_open_chains
 from takt.verify.result import Violation, ViolationKind
-from takt.verify.rotation import ModelRotation
+from takt.verify.rotation import ModelRotation, try_open_chains
 from takt.verify.times import listed
 from takt.verify.timetable import Rules
 
@@ -32,7 +31,6 @@ class ConflictChecker:
     absence: str
     hint: Ints | None
     clock: CheckClock
-    _taken: Mask = field(init=False)
 
     def __post_init__(self) -> None:
         self._taken = np.zeros_like(self.present)
@@ -82,7 +80,7 @@ class ConflictChecker:
             return
         enough = remainder if conflict.remainder is None else rows_of(self.network, conflict.remainder)
         around = arcs if conflict.remainder is None else arcs | enough
-        if self._feasible(arcs | enough, around):
+        if self._timetable(arcs | enough, around) is not None:
             company = "" if not remainder.any() else " and the remainder" + " arcs it names" * (enough is not remainder)
             yield "feasible", f"is no conflict: a timetable meets its arcs{company}", conflict.arcs
         else:
@@ -124,9 +122,6 @@ class ConflictChecker:
         if times is not None:
             self.hint = times
         return times is not None
-
-    def _feasible(self, arcs: Mask, around: Mask) -> bool:
-        return self._timetable(arcs, around) is not None
 
     def _timetable(self, arcs: Mask, around: Mask) -> Ints | None:
         if self.hint is None or not (arcs & ~around).any():

@@ -1,27 +1,38 @@
 """Whether a set of arcs has a timetable."""
 
 from collections.abc import Iterator
+from functools import cache
 from heapq import heappop, heappush
 from itertools import islice
 
 import numpy as np
+from pysat.solvers import Glucose42
 
 from takt.model.errors import TaktError
 from takt.model.network import Ints, Mask
-from takt.verify.aperiodic import find_aperiodic_timetable
 from takt.verify.clock import CheckClock
-from takt.verify.components import solve_component
+from takt.verify.cnf import ComponentFormula
 from takt.verify.elimination import ANCHOR, ContradictionError, LinkGraph
+from takt.verify.headway_cliques import FEWEST_TRAINS, AllowedGaps, headway_cliques
 from takt.verify.residues import Residues
 from takt.verify.timetable import Rules
+from takt.verify.train_orders import TrainOrderSearch
 
 _FIRST_NEIGHBOURHOOD = 64
+_FIRST_CONFLICTS = 2000
+_CONFLICTS_BEFORE_ORDER_SEARCH = 10_000
+# A step of the order search takes about as long as this many conflicts of the solver.
+_CONFLICTS_A_STEP = 4
+# On a track that is less full, the solver needs no help.
+_LEAST_LOAD = 0.7
+# Where this share of all pairs of events is linked, the order search has the first turn.
+_DENSE = 0.4
 
 
 def find_timetable(rules: Rules, arcs: Mask, clock: CheckClock) -> Ints | None:
     """Times by event row that meet the arcs, or None if there are none."""
     if not rules.periodic:
-        return find_aperiodic_timetable(rules, arcs, clock)
+        return _find_aperiodic_timetable(rules, arcs, clock)
     events = len(rules.periods)
     return _retime(rules, arcs, np.ones(events, dtype=np.bool_), np.zeros(events, dtype=np.int64), clock)
 
@@ -32,7 +43,7 @@ def find_timetable_near(rules: Rules, arcs: Mask, hint: Ints, around: Mask, cloc
     Only a neighbourhood gets new times. It doubles until it has a timetable that fits the rest, or none even alone.
     """
     if not rules.periodic:
-        return find_aperiodic_timetable(rules, arcs, clock)
+        return _find_aperiodic_timetable(rules, arcs, clock)
     seeds = around | (arcs & rules.broken(hint))
     free = np.zeros(len(hint), dtype=np.bool_)
     free[rules.tail[seeds]] = free[rules.head[seeds]] = True
@@ -73,7 +84,7 @@ def _retime(rules: Rules, arcs: Mask, free: Mask, old: Ints, clock: CheckClock) 
         graph.eliminate()
         found: dict[int, int] = {}
         for component in sorted(graph.components(), key=len):
-            found |= solve_component(graph, component, clock)
+            found |= _solve_component(graph, component, clock)
     except ContradictionError:
         return None
     found = graph.extend(found)
@@ -101,3 +112,70 @@ def _as_links(rules: Rules, rows: Ints, free: Mask, old: Ints, clock: CheckClock
         one, other, factor, lower, upper, modulus = row.tolist()
         graph.require(one, other, factor, Residues.interval(lower, upper, modulus))
     return graph
+
+
+def _find_aperiodic_timetable(rules: Rules, arcs: Mask, clock: CheckClock) -> Ints | None:
+    """By longest paths, with branching on the order of each headway that they break."""
+    # By arc, 1 or -1 for the order in which it must hold, and 0 while that is open.
+    waiting = [(np.where(arcs & ~rules.either, 1, 0), np.zeros(len(rules.periods), dtype=np.int64))]
+    while waiting:
+        orders, earliest = waiting.pop()
+        if (times := _earliest(rules, orders, earliest, clock)) is None:
+            continue
+        broken = np.flatnonzero(arcs & rules.broken(times))
+        if not len(broken):
+            return np.asarray((times - (times[rules.zero] if rules.zero >= 0 else 0)) % rules.periods)
+        for order in (-1, 1):
+            waiting.append((np.where(np.arange(len(orders)) == broken[0], order, orders), times))
+    return None
+
+
+def _earliest(rules: Rules, orders: Ints, times: Ints, clock: CheckClock) -> Ints | None:
+    """The earliest times, by Bellman-Ford. None if a cycle demands more time than it allows."""
+    rows = np.flatnonzero(orders)
+    first, second = np.where(
+        orders[rows] > 0, [rules.tail[rows], rules.head[rows]], [rules.head[rows], rules.tail[rows]]
+    )
+    before, after = np.concatenate([first, second]), np.concatenate([second, first])
+    least = np.concatenate([rules.lower[rows], -rules.upper[rows]])
+    for _ in range(len(np.unique(before)) + 1):
+        clock.raise_if_expired()
+        later = times.copy()
+        np.maximum.at(later, after, times[before] + least)
+        if (later == times).all():
+            return times
+        times = later
+    return None
+
+
+def _solve_component(graph: LinkGraph, component: list[int], clock: CheckClock) -> dict[int, int]:
+    """Times for one component, or a ContradictionError. The SAT solver and the search over train orders take turns."""
+    links = [link for event in component for link in graph.links[event]]
+    is_dense = len(component) >= FEWEST_TRAINS and len(links) >= _DENSE * len(component) ** 2
+    with Glucose42() as solver:
+        formula, conflicts = cache(lambda: ComponentFormula(solver, graph, component, clock)), _FIRST_CONFLICTS
+        times = None if is_dense else formula().solve(_CONFLICTS_BEFORE_ORDER_SEARCH)
+        tracks = _full_tracks(AllowedGaps(graph, component, clock), clock) if times is None else []
+        while times is None:
+            for track in tracks.copy():
+                if (passing := track.search(conflicts // _CONFLICTS_A_STEP // len(tracks))) is None:
+                    continue
+                if passing.keys() >= {*component, ANCHOR} and all(sign == 1 for _, sign in links):
+                    return {event: passing[event] % graph.periods[event] for event in component}
+                if (times := formula().solve(conflicts, passing)) is not None:
+                    return times
+                tracks.remove(track)
+            times = formula().solve(conflicts if tracks else None)
+            conflicts *= 2
+        return times
+
+
+def _full_tracks(gaps: AllowedGaps, clock: CheckClock) -> list[TrainOrderSearch]:
+    """A search for each heavily loaded track, the fullest first. Of cliques on the same events, the fullest is kept."""
+    tracks: dict[frozenset[int], TrainOrderSearch] = {}
+    for track in sorted(
+        (TrainOrderSearch(gaps, trains, clock) for trains in headway_cliques(gaps, clock)), key=lambda t: -t.load
+    ):
+        if track.load >= _LEAST_LOAD:
+            tracks.setdefault(track.events, track)
+    return list(tracks.values())

@@ -43,12 +43,9 @@ def _timetable_checklist(network: Network, claims: ResolutionClaims, rules: Rule
     given = steps_given(network, timetable.times)
     minutes, cost = (float(total) / network.steps_per_minute for total in (given.sum(), given @ arcs.relax_cost))
     totals = {"sum of the minutes": (claims.minutes, minutes), "cost": (claims.cost, cost)}
-    steps += [
-        CheckStep(
-            "The relaxed arcs are those listed, with their minutes.", partial(_wrong_list, network, claims, given)
-        ),
-        CheckStep("The minutes and the cost add up.", partial(wrong_figures, totals)),
-    ]
+    wrong_list = partial(_wrong_list, network, claims, given)
+    steps.append(CheckStep("The relaxed arcs are those listed, with their minutes.", wrong_list))
+    steps.append(CheckStep("The minutes and the cost add up.", partial(wrong_figures, totals)))
     if claims.shift is not None:
         steps.append(CheckStep(SHIFT_CLAIM, partial(wrong_shift, network, claims.shift, timetable.times)))
     if claims.bound is not None:

@@ -30,6 +30,10 @@ def own_start(network: Network) -> Start | None:
     return replace(start, notes=("The start was the timetable that comes with the network.", *start.notes))
 
 
+def own_times(network: Network) -> Ints | None:
+    return None if (start := own_start(network)) is None else start.times
+
+
 def checked_start(network: Network, given: Mapping[str, int]) -> Start:
     if not isinstance(given, Mapping):
         raise InputError(f"a start maps event ids to times; this is {type(given).__name__}")

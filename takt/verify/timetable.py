@@ -41,11 +41,9 @@ class Rules:
     def slack(self, times: Ints) -> Ints:
         lasts = times[self.head] - self.sign * times[self.tail]
         slack = (lasts - self.lower) % self.modulus
-        return (
-            slack
-            if self.periodic
-            else np.minimum(slack, (np.where(self.either, -lasts, lasts) - self.lower) % self.modulus)
-        )
+        if self.periodic:
+            return slack
+        return np.asarray(np.minimum(slack, (np.where(self.either, -lasts, lasts) - self.lower) % self.modulus))
 
     def broken(self, times: Ints) -> Mask:
         return self.slack(times) > self.upper - self.lower
@@ -79,6 +77,10 @@ def steps_given(network: Network, times: Ints) -> Ints:
     late = np.maximum(0, slack - (rules.upper - rules.lower))
     nearer = np.where(_has_type(network, _LOWER_GIVES_WAY), np.minimum(late, rules.modulus - slack), late)
     return np.where(relaxable_arcs(network), nearer, 0)
+
+
+def relaxation_cost(network: Network, times: Ints) -> float:
+    return float(steps_given(network, times) @ network.arc_columns.relax_cost) / network.steps_per_minute
 
 
 def steps_allowed(network: Network, caps: Mapping[str, float]) -> Ints:

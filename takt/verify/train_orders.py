@@ -62,9 +62,7 @@ class TrainOrderSearch:
         self.load = tour_bound(self._least, self._period)[0] / self._period
 
     def search(self, steps: int) -> Times | None:
-        """Continue for about so many steps. Returns times, or None if undecided; raises ContradictionError if none
-        exist.
-        """
+        """Go on for about so many steps. None if undecided, and a ContradictionError if there are no times."""
         if self.load > 1:
             raise ContradictionError
         for first, second in self._cases.copy():
@@ -137,9 +135,7 @@ class TrainOrderSearch:
             yield from ((added + time - soonest, time, train) for time in times if window >> time & 1)
 
     def _placed(self, state: _PartialOrder, train: int, time: int) -> Iterator[_PartialOrder]:
-        """Each state with the train at this time: one for each timing of its tied events that are not trains
-        themselves.
-        """
+        """The states with the train at this time: one for each timing of those tied events that are no trains."""
         event, offset = self._trains[train]
         waiting = tuple(other for other in state.waiting if other != train)
         own = (time - offset) % self._period

@@ -15,7 +15,7 @@ import takt
 from takt.model.links import graph_of
 from takt.mus.counting.overfull_track import count_trains, overfull_track
 from takt.mus.counting.tour_bound import BARRED, shortest_round
-from takt.planning.periodic.explaining.pigeonhole import lacking_steps
+from takt.planning.periodic.explaining.examination import lacking_steps
 from takt.report.story import story_of
 from takt.solvers.search_params import CountingParams
 from takt.verify import headway_cliques

@@ -14,7 +14,7 @@ from uncolourable import uncolourable
 
 import takt
 from takt.app.cli.main import takt as command
-from takt.verify import clock, cnf, components
+from takt.verify import clock, cnf, feasibility
 
 LOOP = ["run-R1", "R1-to-R2", "run-R2", "R2-to-R1"]
 WHOLE_LINES = [*LOOP, "stop-R2", "onward-R2"]
@@ -237,7 +237,7 @@ def solving(monkeypatch):
     """`begun` is set once the solver runs, which takes minutes unless it is stopped. `answers` gets how it ended."""
     seen = SimpleNamespace(begun=threading.Event(), answers=[])
 
-    class Watched(components.Glucose42):
+    class Watched(feasibility.Glucose42):
         is_stopped = False
 
         def solve_limited(self, *arguments, **options):
@@ -249,7 +249,7 @@ def solving(monkeypatch):
             self.is_stopped = True
             super().interrupt()
 
-    monkeypatch.setattr(components, "Glucose42", Watched)
+    monkeypatch.setattr(feasibility, "Glucose42", Watched)
     return seen
 
 
@@ -316,17 +316,16 @@ def test_published_timetables_are_valid(shared, name):
 
 def test_the_checker_shares_nothing_with_the_search(root):
     allowed = {
-        "takt.model.errors": {"InputError", "TaktError", "suggestion"},
-        "takt.model.progress": {"Progress"},
+        "takt.model.errors": {"InputError", "TaktError", "faults_of", "suggestion"},
+        "takt.model.progress": {"OnProgress", "report_progress"},
         "takt.model.words": {"minutes", "counted"},
         "takt.model.json_form": {"json_of"},
         "takt.model.nouns": {"noun_of"},
         "takt.model.results.extraction": {"ExtractionRecord"},
         "takt.model.results.outcome": {"Status"},
         "takt.model.arc_types": {"ARC_TYPES", "normalised"},
-        "takt.model.caps": {"CapsLike", "caps_by_type"},
         "takt.model.network": {"ZERO", "NO_ROOM", "STOP_LIMITS", "Ints", "Mask", "Network", "plain_times"},
-        "takt.model.thresholds": {"Thresholds", "ThresholdsLike", "as_thresholds"},
+        "takt.model.thresholds": {"CapsLike", "Thresholds", "ThresholdsLike", "as_thresholds", "caps_by_type"},
     }
     for path in (root / "takt/verify").glob("*.py"):
         for node in ast.walk(ast.parse(path.read_text())):

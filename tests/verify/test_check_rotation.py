@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from track_networks import of_classes, track
 
 import takt
-from takt.verify import conflicts, incremental, rotation
+from takt.verify import conflicts, rotation
 from takt.verify.clock import CheckClock
 from takt.verify.timetable import rules_of
 
@@ -35,8 +35,8 @@ def test_rotation_marks_only_what_brute_force_finds_needed():
 
 
 def test_the_incremental_solver_finds_each_needed_chain(monkeypatch):
-    monkeypatch.setattr(incremental, "_FEWEST_CHAINS", 1)
-    monkeypatch.setattr(incremental, "_MOST_FAILURES", 1000)
+    monkeypatch.setattr(rotation, "_FEWEST_CHAINS", 1)
+    monkeypatch.setattr(rotation, "_MOST_FAILURES", 1000)
     monkeypatch.setattr(rotation, "_VISITS_BY_JUMP", 0)
     monkeypatch.setattr(rotation, "_VISITS_BY_PUSH", 0)
     counts = []
@@ -48,7 +48,7 @@ def test_the_incremental_solver_finds_each_needed_chain(monkeypatch):
         if oracle.feasible(network, ids):
             return
         rotated = rotation.ModelRotation(rules_of(network, None), np.ones(len(ids), dtype=np.bool_), CheckClock(None))
-        incremental.try_open_chains(rotated, CheckClock(None))
+        rotation.try_open_chains(rotated, CheckClock(None))
         for chain in rotated.chains.chains:
             is_needed = chain.tail != chain.head and oracle.feasible(network, set(ids) - {ids[chain.rows[0]]})
             assert rotated.needed[chain.rows].tolist() == [is_needed] * len(chain.rows)

@@ -11,7 +11,7 @@ from takt.formats.json_text import read_json
 from takt.formats.saved.extraction import extraction_from_json
 from takt.formats.saved.results import Saved, saved_results
 from takt.formats.saved.sweep import sweep_from_json
-from takt.model.errors import InputError, suggestion
+from takt.model.errors import InputError, faults_of, suggestion
 from takt.model.results.scenario import Scenario, SourceFile
 from takt.model.words import listed
 from takt.solvers.settings import Settings
@@ -21,15 +21,13 @@ def take_result(scenarios: Sequence[Scenario], result: object, owner: str | None
     """Verify a result, its JSON or its file, and give it to the scenario named `owner` or else to the one it fits."""
     path = os.fspath(result) if isinstance(result, str | PathLike) else None
     data = read_json(path) if path is not None else result.to_json() if hasattr(result, "to_json") else result
-    try:
+    with faults_of(file=path):
         names = [scenario.name for scenario in scenarios]
         if owner is not None and owner not in names:
             raise InputError(f"no network of the study is called '{owner}'{suggestion(owner, names)}")
         candidates = [scenario for scenario in scenarios if owner in (None, scenario.name)]
         for saved, scenario, trial in _owners(saved_results(data), candidates, settings):
             _adopt(scenario, trial, saved, None if path is None else source_file(path))
-    except InputError as error:
-        raise InputError(error.message, path) from None
 
 
 def read_extractions(scenario: Scenario) -> None:

@@ -1,6 +1,6 @@
 """The searches of a study, one after the other within one time limit."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -11,7 +11,7 @@ from takt.api.studies.timetables import cheapest, known_timetables
 from takt.api.sweeps.sweep import continued_sweep, sweep
 from takt.formats.saved.extraction import extraction_from_json
 from takt.model.interruption import interruption_put_off
-from takt.model.progress import COMPILING, Progress
+from takt.model.progress import COMPILING, OnProgress, Progress
 from takt.model.results.extraction import not_begun
 from takt.model.results.resolution import ResolutionRecord
 from takt.model.results.scenario import Part, Scenario
@@ -30,9 +30,7 @@ _NAMES = {"sweep": "Sweep", "explanation": "Conflicts", "resolution": "Resolutio
 class StudySearches(StoppableSearch):
     """Each kind of search is run for all scenarios before the next, so that they get equal time and compare fairly."""
 
-    def __init__(
-        self, scenarios: Sequence[Scenario], options: StudyOptions, progress: Callable[[Progress], None] | None
-    ) -> None:
+    def __init__(self, scenarios: Sequence[Scenario], options: StudyOptions, progress: OnProgress) -> None:
         self._options, self._progress, self._is_single = options, progress, len(scenarios) == 1
         parts = [part for name, part in SEARCHES.items() if name in options.search]
         self._due = [(part, scenario) for part in parts for scenario in scenarios if part not in scenario.results]

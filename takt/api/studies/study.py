@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from math import isinf
 from numbers import Integral
@@ -18,16 +18,15 @@ from takt.api.studies.searches import StudySearches
 from takt.api.studies.timetables import show_the_best
 from takt.api.sweeps.grid import DEFAULT, checked_grid
 from takt.formats.atomic import atomic_write, write_files
-from takt.model.caps import CapsLike, caps_by_type
 from takt.model.errors import InputError, suggestion
 from takt.model.interruption import interruption_put_off
 from takt.model.json_form import json_of
 from takt.model.network import Network, require_period
-from takt.model.progress import Progress
+from takt.model.progress import OnProgress, report_progress
 from takt.model.results.outcome import SearchOutcome
 from takt.model.results.scenario import Scenario
 from takt.model.results.study import SEARCHES, StudyContents, StudyOptions
-from takt.model.thresholds import ThresholdsLike, as_thresholds, threshold_steps
+from takt.model.thresholds import CapsLike, ThresholdsLike, as_thresholds, caps_by_type, threshold_steps
 from takt.model.version import __version__
 from takt.report.study.chapters import StudyReport
 from takt.report.study.csv_files import csv_files
@@ -45,7 +44,7 @@ MAX_SCENARIOS = 20
 _GRACE_SECONDS = 0.5
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, repr=False, kw_only=True)
 class Study(SearchOutcome):
     """The result of `study`, for `write_report`. `names` are those of its networks, the base first.
 
@@ -81,7 +80,7 @@ def study(
     time_limit: float = 120,
     jobs: int | None = None,
     seed: int = 0,
-    progress: Callable[[Progress], None] | None = None,
+    progress: OnProgress = None,
 ) -> Study:
     """Sweep a network, explain its conflicts at `thresholds` and resolve it. Of several named networks, the first is
     the base, and each other is a scenario that is compared with it.
@@ -101,7 +100,7 @@ def study(
     """
     if time_limit is None or (isinstance(time_limit, float) and isinf(time_limit)):
         raise InputError("a study improves its resolution until the time limit, so it needs one")
-    began, settings = monotonic(), checked_settings(time_limit, jobs, seed, "fast", None)
+    began, settings = monotonic(), checked_settings(time_limit, jobs, seed)
     saved = [results] if isinstance(results, str | PathLike | Mapping) or hasattr(results, "to_json") else list(results)
     held = as_thresholds(thresholds)
     scenarios = _scenarios(networks, files or {})
@@ -128,8 +127,7 @@ def study(
         has_start=start is not None,
     )
     for done, result in enumerate(saved):
-        if progress is not None:
-            progress(Progress(stage="Verifying the saved results", done=done, total=len(saved)))
+        report_progress(progress, "Verifying the saved results", done, total=len(saved))
         owner, result = result if isinstance(result, tuple) and len(result) == 2 else (None, result)
         take_result(scenarios, result, owner, replace(settings, deadline=began + time_limit / 2))
 

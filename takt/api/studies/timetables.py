@@ -9,7 +9,7 @@ from takt.model.network import Network
 from takt.model.results.scenario import Json, Scenario
 from takt.verify.open_arcs import Candidate, with_best_timetable
 from takt.verify.times import Timetable
-from takt.verify.timetable import steps_allowed, steps_given, widened_rules
+from takt.verify.timetable import relaxation_cost, steps_allowed, widened_rules
 
 # Costs that differ by less are the same but for rounding.
 _TOLERANCE = 1e-9
@@ -31,7 +31,7 @@ def cheapest(network: Network, candidates: Sequence[Candidate], caps: Mapping[st
     """The timetable for which the arcs give way least, of those that meet the rigid arcs and the caps."""
     rules = widened_rules(network, steps_allowed(network, caps))
     allowed = (each for each in candidates if not rules.broken(each.times).any())
-    return min(allowed, key=lambda each: _cost(network, each), default=None)
+    return min(allowed, key=lambda each: relaxation_cost(network, each.times), default=None)
 
 
 def show_the_best(scenarios: Sequence[Scenario], caps: Mapping[str, float]) -> None:
@@ -58,7 +58,9 @@ def show_the_best(scenarios: Sequence[Scenario], caps: Mapping[str, float]) -> N
 def _improve_resolution(scenario: Scenario, known: Sequence[Candidate], caps: Mapping[str, float]) -> None:
     network, before = scenario.network, scenario.resolved
     best = cheapest(network, known, caps)
-    if best is None or (before is not None and _cost(network, best) >= before["cost"] * (1 - _TOLERANCE)):
+    if best is None or (
+        before is not None and relaxation_cost(network, best.times) >= before["cost"] * (1 - _TOLERANCE)
+    ):
         return
     result = resolve(network, caps=caps, start=best.timetable, time_limit=0, jobs=1).to_json()
     if result["timetable"] is None:
@@ -70,10 +72,6 @@ def _improve_resolution(scenario: Scenario, known: Sequence[Candidate], caps: Ma
         result |= {"bound": before["bound"], "status": "optimal" if before["bound"] == result["cost"] else "feasible"}
     scenario.results["resolution"], scenario.has_borrowed_resolution = result, True
     scenario.made_by.pop("resolution", None)
-
-
-def _cost(network: Network, candidate: Candidate) -> float:
-    return float(steps_given(network, candidate.times) @ network.arc_columns.relax_cost) / network.steps_per_minute
 
 
 def _timetables(scenario: Scenario) -> Iterator[Json | None]:

@@ -10,18 +10,24 @@ from math import isclose
 
 import numpy as np
 
-from takt.api.studies.feasibility import checked_feasible
-from takt.model.caps import caps_by_type
+from takt.api.solution import solve
 from takt.model.errors import InputError
 from takt.model.network import Ints, Network
 from takt.model.results.extraction import ExtractionRecord
 from takt.model.results.scenario import Json, RankedConflict, Scenario
-from takt.model.thresholds import Thresholds
+from takt.model.thresholds import Thresholds, caps_by_type, relaxed
+from takt.solvers.clock import monotonic
 from takt.solvers.settings import Settings
 from takt.verify.claims import claimed_shift
+from takt.verify.clock import CheckClock, CheckTimeoutError
+from takt.verify.cnf import ClauseLimitError
+from takt.verify.feasibility import find_timetable
 from takt.verify.shift import wrong_shift
 from takt.verify.times import Timetable, listed
 from takt.verify.timetable import Rules, rules_of, steps_allowed, steps_given, widened_rules
+
+# The checker settles nearly every conflict in milliseconds. What takes it longer is mostly a crowded track.
+_SECONDS_TO_CHECK = 1.0
 
 
 def verify(scenario: Scenario, settings: Settings) -> None:
@@ -147,3 +153,27 @@ def _check_figure(name: str, stated: float, true: float) -> None:
 def _check_bound(status: str, bound: float, value: float) -> None:
     if not isclose(bound, value, rel_tol=1e-6, abs_tol=1e-6) and (bound > value or status == "optimal"):
         raise InputError(f"its lower bound, {bound:,.10g}, does not agree with its status and its timetable")
+
+
+def checked_feasible(core: Network, thresholds: Thresholds, settings: Settings) -> bool | None:
+    """The independent checker's answer, or None if it has none in a moment."""
+    if settings.is_over():
+        return None
+    left = _SECONDS_TO_CHECK if settings.deadline is None else min(_SECONDS_TO_CHECK, settings.deadline - monotonic())
+    rules = rules_of(core, _within(core, thresholds))
+    try:
+        return find_timetable(rules, np.ones(len(core.arcs), dtype=np.bool_), CheckClock(left)) is not None
+    except (CheckTimeoutError, ClauseLimitError):
+        return None
+
+
+def searched_feasible(core: Network, thresholds: Thresholds, settings: Settings, seconds: float) -> bool | None:
+    """The answer of the search, which can also count trains. Ctrl-C is raised."""
+    solution = solve(relaxed(core, _within(core, thresholds)), time_limit=max(0, seconds), jobs=1, seed=settings.seed)
+    if solution.interrupted:
+        raise KeyboardInterrupt
+    return None if solution.status == "unknown" else solution.status == "feasible"
+
+
+def _within(core: Network, thresholds: Thresholds) -> Thresholds:
+    return replace(thresholds, arcs={arc: minutes for arc, minutes in thresholds.arcs.items() if arc in core.arcs})

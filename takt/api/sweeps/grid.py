@@ -6,7 +6,7 @@ from itertools import islice, product
 from math import prod
 
 from takt.model.arc_types import RELAXABLE, arc_type
-from takt.model.errors import InputError
+from takt.model.errors import InputError, faults_of
 from takt.model.groups import GroupBy, group_arcs
 from takt.model.network import Network, Texts, require_period
 from takt.model.thresholds import Thresholds, threshold_steps
@@ -71,13 +71,11 @@ def checked_grid(
         raise InputError(f"the sweep is past the limit of {MAX_ROWS:,} rows")
     least = {axis: values[0] for axis, values in axes.items()}
     for name, network in named.items():
-        try:
+        with faults_of(str(name) * (len(named) > 1)):
             group_arcs(network, group_by, remainder)
             for axis, values in axes.items():
                 for minutes in values:
                     threshold_steps(network, _with(held, least | {axis: minutes}))
-        except InputError as error:
-            raise InputError(f"{name}: " * (len(named) > 1) + error.message) from None
     return Grid({str(name): network for name, network in named.items()}, axes, held, group_by, remainder)
 
 

@@ -12,14 +12,13 @@ from typing import Any
 import numpy as np
 
 from takt.api.sweeps.grid import Grid, Point
-from takt.api.sweeps.turn import RowState
 from takt.formats.atomic import check_writable, write_files
 from takt.formats.saved.extraction import extraction_from_json
 from takt.formats.text import read_text
 from takt.model.arc_types import ARC_TYPES
 from takt.model.errors import InputError, SavedExtractionError
 from takt.model.network import Network
-from takt.model.results.extraction import ExtractionRecord
+from takt.model.results.sweep import SweepRowRecord
 from takt.model.words import listed, printable
 from takt.solvers.sat import DEFAULT_SOLVER
 from takt.solvers.settings import Settings
@@ -48,7 +47,7 @@ class Journal:
         }
         self._said: set[str] = set()
 
-    def load(self, blanks: Mapping[Point, RowState]) -> dict[Point, RowState]:
+    def load(self, blanks: Mapping[Point, SweepRowRecord]) -> dict[Point, SweepRowRecord]:
         """The saved rows that still hold."""
         saved = set(self._folder.glob("row-*.json"))
         wanted = [point for point in blanks if self._path(point) in saved]
@@ -58,12 +57,12 @@ class Journal:
         for point in wanted:
             if entry := self._entry(point):
                 try:
-                    row_states[point] = _row_state(entry, self._grid.networks[point.network], blanks[point].extraction)
+                    row_states[point] = _row_state(entry, self._grid.networks[point.network], blanks[point])
                 except SavedExtractionError:
                     self._warn(_DAMAGED)
         return row_states
 
-    def save(self, point: Point, row_state: RowState) -> None:
+    def save(self, point: Point, row_state: SweepRowRecord) -> None:
         entry = {
             "version": VERSION,
             "network": point.network,
@@ -107,7 +106,7 @@ class Journal:
             warnings.warn(message, stacklevel=2)
 
 
-def _row_state(entry: Mapping[str, Any], network: Network, blank: ExtractionRecord) -> RowState:
+def _row_state(entry: Mapping[str, Any], network: Network, blank: SweepRowRecord) -> SweepRowRecord:
     result = entry["result"]
     saved = extraction_from_json(result | {"timetable": result.get("timetable") or entry["draft"]}, network)
     # What stopped an earlier run says nothing about this one.
@@ -115,11 +114,11 @@ def _row_state(entry: Mapping[str, Any], network: Network, blank: ExtractionReco
         saved,
         interrupted=False,
         failure=None,
-        thresholds=blank.thresholds,
-        remainder=blank.remainder,
+        thresholds=blank.extraction.thresholds,
+        remainder=blank.extraction.remainder,
         statistics=result.get("statistics"),
     )
-    return RowState(extraction=extraction, seconds=entry["seconds"], resumed=True)
+    return replace(blank, extraction=extraction, seconds=entry["seconds"], resumed=True)
 
 
 def _fingerprint(network: Network) -> str:

@@ -9,11 +9,11 @@ from math import inf
 from takt.api.sweeps.grid import Grid, Point
 from takt.api.sweeps.sharing import SharedTimetables, answers, hints_for
 from takt.api.sweeps.time_sharing import TimeSharing
-from takt.api.sweeps.turn import RowState, Turn, take_turn
-from takt.api.sweeps.turn_timer import Timing
+from takt.api.sweeps.turn import Timing, Turn, take_turn
 from takt.model.interruption import interruption_put_off
 from takt.model.network import Ints
-from takt.model.progress import COMPILING, Progress
+from takt.model.progress import COMPILING, OnProgress, Progress
+from takt.model.results.sweep import SweepRowRecord
 from takt.model.words import listed
 from takt.solvers.clock import monotonic
 from takt.solvers.runners import PendingJob, Runner, RunnerLostError
@@ -33,17 +33,17 @@ class Scheduler(StoppableSearch):
     def __init__(
         self,
         grid: Grid,
-        row_states: dict[Point, RowState],
+        row_states: dict[Point, SweepRowRecord],
         starts: Mapping[str, Ints | None],
         settings: Settings,
         row_limit: float | None,
         on_change: Callable[[Point], None],
-        progress: Callable[[Progress], None] | None,
+        progress: OnProgress,
     ) -> None:
         self._grid, self._row_states, self._settings = grid, row_states, settings
         self._on_change, self._progress = on_change, progress
         self._deadline = inf if settings.deadline is None else settings.deadline
-        self._running: dict[Point, tuple[PendingJob[tuple[RowState, Timing]], Turn]] = {}
+        self._running: dict[Point, tuple[PendingJob[tuple[SweepRowRecord, Timing]], Turn]] = {}
         self._open = {point for point, row_state in row_states.items() if not row_state.finished}
         self._time = TimeSharing(self._open, self._deadline - monotonic(), row_limit)
         self._timetables = SharedTimetables(grid.networks, starts, row_states)
@@ -111,7 +111,7 @@ class Scheduler(StoppableSearch):
                     self._book(point, row_state, timing)
                 del self._running[point]
 
-    def _book(self, point: Point, row_state: RowState, timing: Timing) -> None:
+    def _book(self, point: Point, row_state: SweepRowRecord, timing: Timing) -> None:
         self._row_states[point] = row_state
         self._failures[point] += row_state.extraction.failure is not None
         self._time.record(point, timing, finished=row_state.finished, open_arcs=row_state.extraction.broken_arcs)
@@ -124,12 +124,9 @@ class Scheduler(StoppableSearch):
         known = self._row_states[source]
         for point, row_state in self._row_states.items():
             if not row_state.finished and answers(source, known, point):
-                extraction = replace(
-                    known.extraction,
-                    thresholds=row_state.extraction.thresholds,
-                    statistics=row_state.extraction.statistics,
-                )
-                self._row_states[point] = RowState(extraction=extraction, seconds=row_state.seconds)
+                own = row_state.extraction
+                extraction = replace(known.extraction, thresholds=own.thresholds, statistics=own.statistics)
+                self._row_states[point] = replace(row_state, extraction=extraction, resumed=False)
                 self._open.discard(point)
                 self._on_change(point)
 

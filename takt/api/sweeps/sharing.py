@@ -5,9 +5,9 @@ from dataclasses import replace
 from statistics import fmean
 
 from takt.api.sweeps.grid import Point
-from takt.api.sweeps.turn import RowState
 from takt.model.arc_types import RELAXABLE
 from takt.model.network import Ints, Network, Texts
+from takt.model.results.sweep import SweepRowRecord
 from takt.verify.open_arcs import Candidate, OpenArcs, with_best_timetable
 
 _LENDERS = 3
@@ -15,7 +15,7 @@ _LENDERS = 3
 _MOST_TIMETABLES = 64
 
 
-def answers(source: Point, row_state: RowState, other: Point) -> bool:
+def answers(source: Point, row_state: SweepRowRecord, other: Point) -> bool:
     """Whether a row's result is also that of another row."""
     result = row_state.extraction
     if result.status == "feasible":
@@ -27,7 +27,7 @@ def answers(source: Point, row_state: RowState, other: Point) -> bool:
     return reason is None or not reason.network.arc_columns.of_type(*RELAXABLE).any()
 
 
-def hints_for(point: Point, row_states: Mapping[Point, RowState]) -> list[Texts]:
+def hints_for(point: Point, row_states: Mapping[Point, SweepRowRecord]) -> list[Texts]:
     """Cores to try first: the small ones of the nearest rows that have any finding."""
     others = [row_states[other] for other in _nearest_first(point, row_states) if other != point]
     lenders = [row_state for row_state in others if row_state.extraction.status != "unknown"][:_LENDERS]
@@ -38,13 +38,16 @@ class SharedTimetables:
     """Each network's start and the timetables of its rows, of which any may be the best for another row."""
 
     def __init__(
-        self, networks: Mapping[str, Network], starts: Mapping[str, Ints | None], row_states: Mapping[Point, RowState]
+        self,
+        networks: Mapping[str, Network],
+        starts: Mapping[str, Ints | None],
+        row_states: Mapping[Point, SweepRowRecord],
     ) -> None:
         self._networks, self._row_states = networks, row_states
         self._starts = {
             name: [] if times is None else [Candidate(networks[name], times)] for name, times in starts.items()
         }
-        self._by_row: dict[Point, tuple[RowState, Candidate]] = {}
+        self._by_row: dict[Point, tuple[SweepRowRecord, Candidate]] = {}
 
     def start_for(self, point: Point) -> Ints | None:
         """The times that leave the fewest arcs open in this row; among equals its own, or else the nearest row's."""
@@ -53,7 +56,7 @@ class SharedTimetables:
         best = judge.best([*map(self._candidate, rows), *self._starts[point.network]])
         return None if best is None else best.times
 
-    def for_unfinished_rows(self) -> list[tuple[Point, RowState]]:
+    def for_unfinished_rows(self) -> list[tuple[Point, SweepRowRecord]]:
         """Each with the best timetable that the sweep has met, whether or not it has had a turn."""
         improved = []
         for name, network in self._networks.items():
@@ -86,7 +89,7 @@ def _nearest_first(point: Point, others: Iterable[Point]) -> list[Point]:
     return sorted(same_network, key=lambda other: (point.distance(other), other.minutes))
 
 
-def _small_cores(row_state: RowState) -> list[Texts]:
+def _small_cores(row_state: SweepRowRecord) -> list[Texts]:
     """Even a conflict of middling size would crowd out the smaller ones that a lower threshold brings."""
     cores = [conflict.core for conflict in row_state.extraction.conflicts]
     sizes = [len(core) for core in cores]

@@ -11,10 +11,9 @@ from takt.api.sweeps.following import ConflictTracker, trackers_of
 from takt.api.sweeps.grid import MAX_ROWS, Grid, Point, checked_grid
 from takt.api.sweeps.journal import Journal
 from takt.api.sweeps.scheduler import Scheduler
-from takt.api.sweeps.turn import RowState
 from takt.model.groups import GroupBy, remainder_names
 from takt.model.network import Network, Texts
-from takt.model.progress import Progress
+from takt.model.progress import OnProgress, Progress
 from takt.model.results.extraction import not_begun
 from takt.model.results.sweep import FollowedConflictRecord, State, SweepRecord, SweepRowRecord, SweepSeriesRecord
 from takt.model.thresholds import Thresholds, ThresholdsLike, as_thresholds, thresholds_for
@@ -45,7 +44,7 @@ def sweep(
     journal: str | PathLike[str] | None = None,
     scheduler: str | None = None,
     on_row: Callable[[SweepRow], None] | None = None,
-    progress: Callable[[Progress], None] | None = None,
+    progress: OnProgress = None,
 ) -> Sweep:
     """Extract the conflicts of a network, or of several named ones, at each of many thresholds.
 
@@ -73,7 +72,7 @@ def sweep(
 
     def announce(point: Point) -> None:
         if on_row is not None and row_states[point].finished:
-            on_row(public(SweepRow, _row(point, row_states[point])))
+            on_row(public(SweepRow, _row(row_states[point])))
 
     def on_change(point: Point) -> None:
         if saved is not None:
@@ -99,15 +98,12 @@ def continued_sweep(
     time_limit: float,
     jobs: int,
     seed: int,
-    progress: Callable[[Progress], None] | None,
+    progress: OnProgress,
 ) -> SweepRecord:
     """Go on with a stopped sweep of one network along one axis, as a journal would let a later call do."""
-    settings, (series,) = checked_settings(time_limit, jobs, seed, "fast", None), earlier.series
+    settings, (series,) = checked_settings(time_limit, jobs, seed), earlier.series
     grid = checked_grid({series.network: network}, [row.threshold for row in series.rows], held, "arc", ())
-    row_states = {
-        point: RowState(extraction=row.extraction, seconds=row.seconds)
-        for point, row in zip(*grid.series(), series.rows, strict=True)
-    }
+    row_states = {point: replace(row, resumed=False) for point, row in zip(*grid.series(), series.rows, strict=True)}
     starts = dict.fromkeys(grid.networks)  # The rows have the start, or better.
     turns = Scheduler(grid, row_states, starts, _leaving_time_to_follow(settings), None, lambda _: None, progress)
     with closing(LocalRunner(settings.jobs)) as runner:
@@ -128,8 +124,9 @@ def with_best_timetables(result: SweepRecord, network: Network, candidates: Sequ
     return replace(result, series=tuple(map(improved, result.series)))
 
 
-def _blank(grid: Grid, point: Point) -> RowState:
-    return RowState(extraction=not_begun(grid.thresholds(point), grid.group_by, grid.remainder))
+def _blank(grid: Grid, point: Point) -> SweepRowRecord:
+    blank = not_begun(grid.thresholds(point), grid.group_by, grid.remainder)
+    return SweepRowRecord(network=point.network, threshold=point.minutes[0], extraction=blank, seconds=0, resumed=False)
 
 
 def _leaving_time_to_follow(settings: Settings) -> Settings:
@@ -138,22 +135,13 @@ def _leaving_time_to_follow(settings: Settings) -> Settings:
     return replace(settings, deadline=settings.deadline - min(3, max(0, settings.deadline - monotonic()) / 25))
 
 
-def _row(point: Point, row_state: RowState, interrupted: bool = False) -> SweepRowRecord:
-    return SweepRowRecord(
-        network=point.network,
-        threshold=point.minutes[0],
-        extraction=replace(row_state.extraction, interrupted=interrupted and not row_state.finished),
-        seconds=row_state.seconds,
-        resumed=row_state.resumed,
-    )
+def _row(row: SweepRowRecord, interrupted: bool = False) -> SweepRowRecord:
+    """Each turn ends by a stop of its own, so only the sweep knows whether Ctrl-C cut a row short."""
+    return replace(row, extraction=replace(row.extraction, interrupted=interrupted and not row.finished))
 
 
 def _result(
-    grid: Grid,
-    row_states: Mapping[Point, RowState],
-    turns: Scheduler,
-    settings: Settings,
-    progress: Callable[[Progress], None] | None,
+    grid: Grid, row_states: Mapping[Point, SweepRowRecord], turns: Scheduler, settings: Settings, progress: OnProgress
 ) -> SweepRecord:
     runs = grid.series()
     trackers = [trackers_of(grid.networks[run[0].network], [row_states[at].extraction for at in run]) for run in runs]
@@ -163,7 +151,7 @@ def _result(
     interrupted = _follow([tracker for each in trackers for tracker in each], settings, progress) or turns.interrupted
     labels: dict[tuple[Texts, ...], str] = {}
     series = tuple(
-        _series(grid, run, [_row(point, row_states[point], interrupted) for point in run], each, labels)
+        _series(grid, run, [_row(row_states[point], interrupted) for point in run], each, labels)
         for run, each in zip(runs, trackers, strict=True)
     )
     failures = (row_state.extraction.failure for row_state in row_states.values())
@@ -171,7 +159,7 @@ def _result(
     return SweepRecord(axes=tuple(grid.axes), series=series, interrupted=interrupted, failure=failure)
 
 
-def _follow(trackers: list[ConflictTracker], settings: Settings, progress: Callable[[Progress], None] | None) -> bool:
+def _follow(trackers: list[ConflictTracker], settings: Settings, progress: OnProgress) -> bool:
     """Say whether Ctrl-C cut it short. Arithmetic goes first, since it settles most conflicts at no cost."""
     trackers.sort(key=lambda tracker: -tracker.last)
     try:

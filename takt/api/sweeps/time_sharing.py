@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterable
 from math import inf
 
 from takt.api.sweeps.grid import Point
-from takt.api.sweeps.turn_timer import SEARCH_PER_STARTUP, Timing, TurnLimits
+from takt.api.sweeps.turn import SEARCH_PER_STARTUP, Timing, TurnLimits
 
 # Each row is promised a first turn if the shortest ones for all take no more than this share of the time limit.
 _SHARE_FOR_FIRST_TURNS = 1 / 2

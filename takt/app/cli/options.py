@@ -235,7 +235,7 @@ def command_line(ctx: click.Context) -> str:
 
 
 def caps_from(texts: Sequence[str]) -> dict[str, float]:
-    from takt.model.caps import caps_by_type
+    from takt.model.thresholds import caps_by_type
 
     caps = {}
     for text in texts:

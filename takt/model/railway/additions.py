@@ -7,11 +7,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from takt.model.network import Ints
+from takt.model.network import Ints, picked
 from takt.model.railway.calendar import DAY
 from takt.model.railway.clashes import clashes
 from takt.model.railway.freedom import Freedom, bounds_of, wrong_moves
-from takt.model.railway.parts import picked
 from takt.model.railway.plan import CallColumns, PlanRecord, TrainColumns
 from takt.model.railway.requests import Series
 
@@ -21,6 +20,10 @@ class SeriesMember(NamedTuple):
 
     series: Series
     number: int
+
+
+def members_of(series: Sequence[Series]) -> list[SeriesMember]:
+    return [SeriesMember(each, number) for each in series for number in range(each.trains)]
 
 
 def with_trains(plan: PlanRecord, added: Sequence[SeriesMember]) -> PlanRecord:
@@ -41,24 +44,19 @@ def with_trains(plan: PlanRecord, added: Sequence[SeriesMember]) -> PlanRecord:
     of_trains |= {"id": (*plan.trains, *_ids(plan, added)), "first": np.concatenate([[0], np.cumsum(counts)])}
     of_trains["days"] = (*trains.days, *of_trains["calendar"][len(plan.trains) :])
     of_calls: dict[str, Any] = {each.name: picked(getattr(calls, each.name), source) for each in fields(CallColumns)}
-    of_calls |= {
-        "train": np.repeat(np.arange(len(like)), counts),
-        "section": calls.section[leg],
-        "min_run": calls.min_run[leg],
-    }
+    of_calls["train"] = np.repeat(np.arange(len(like)), counts)
+    of_calls |= {"section": calls.section[leg], "min_run": calls.min_run[leg]}
     of_calls["fixed"] = np.concatenate([calls.fixed, np.zeros(2 * is_new.sum(), dtype=np.bool_)])
     of_calls["row"] = np.where(is_new, np.arange(len(source)), of_calls["row"])
     rows_of_calls = np.concatenate([np.arange(len(calls.train)), calls.row[source[is_new]]])
-    tables = {
-        "trains": _longer(plan, "trains", like, "template"),
-        "calls": _longer(plan, "calls", rows_of_calls, "fixed"),
-    }
+    tables = {"trains": _longer(plan, "trains", like, "template") | {"id": of_trains["id"]}}
+    tables["calls"] = _longer(plan, "calls", rows_of_calls, "fixed")
     return replace(
         plan,
         train_columns=TrainColumns(**of_trains),
         call_columns=CallColumns(**of_calls),
         times=np.concatenate(times),
-        tables={**plan.tables, **tables, "trains": tables["trains"] | {"id": of_trains["id"]}},
+        tables={**plan.tables, **tables},
     )
 
 
@@ -76,10 +74,10 @@ def _longer(plan: PlanRecord, name: str, rows: Ints, emptied: str) -> dict[str, 
     """A table with these rows. In the new ones, one column is `emptied`."""
     table = plan.tables[name]
     assert isinstance(table, Mapping)
-    longer: dict[str, Sequence[str]] = {key: picked(column, rows) for key, column in table.items()}
-    return longer | (
-        {emptied: (*table[emptied], *[""] * (len(rows) - len(table[emptied])))} if emptied in table else {}
-    )
+    longer: dict[str, Sequence[str]] = picked(table, rows)
+    if emptied in table:
+        longer[emptied] = (*table[emptied], *[""] * (len(rows) - len(table[emptied])))
+    return longer
 
 
 def window_fault(plan: PlanRecord, series: Series) -> str | None:

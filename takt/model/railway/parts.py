@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from takt.model.network import Ints
+from takt.model.network import Ints, picked
 from takt.model.railway.calendar import ranges
 from takt.model.railway.plan import CallColumns, PlanRecord, TrainColumns
 
@@ -39,15 +39,9 @@ def part_of(plan: PlanRecord, trains: Sequence[int]) -> PlanRecord:
         call_columns=CallColumns(**of_calls),
         times=plan.times[events],
         tables={
-            name: {key: picked(column, kept[name]) for key, column in table.items()}
-            if name in kept and isinstance(table, Mapping)
-            else table
+            name: picked(table, kept[name]) if name in kept and isinstance(table, Mapping) else table
             for name, table in plan.tables.items()
             if name != "requests"
         },
         **rules,
     )
-
-
-def picked(column: Any, rows: Ints) -> Any:
-    return column[rows] if isinstance(column, np.ndarray) else tuple(column[row] for row in rows.tolist())

@@ -47,11 +47,9 @@ class Series:
 
         if limit == "slack":
             return replace(self, slack=self.slack + seconds)
-        return (
-            replace(self, window=wider(self.window))
-            if limit == "window"
-            else replace(self, gaps=tuple(map(wider, self.gaps)))
-        )
+        if limit == "window":
+            return replace(self, window=wider(self.window))
+        return replace(self, gaps=tuple(map(wider, self.gaps)))
 
 
 @dataclass(frozen=True, kw_only=True)

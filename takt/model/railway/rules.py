@@ -31,9 +31,8 @@ def nearby(plan: PlanRecord, earliest: Ints, latest: Ints) -> Separations:
     calls, sections = plan.call_columns, plan.sections
     runs = np.flatnonzero(calls.section >= 0)
     reach = max([0, *(each.seconds for each in plan.infrastructure.headways)])
-    reaches = np.array([max(each.headway, each.opposing_gap, each.passing_gap or 0, reach) for each in sections])[
-        calls.section[runs]
-    ]
+    by_section = [max(each.headway, each.opposing_gap, each.passing_gap or 0, reach) for each in sections]
+    reaches = np.array(by_section)[calls.section[runs]]
     pairs = _meeting(plan, runs, calls.section[runs], earliest[2 * runs - 1], latest[2 * runs] + reaches + 1)
     follows = calls.station[pairs.first] == calls.station[pairs.second]
     is_single = np.array([each.tracks == 1 for each in sections])[calls.section[pairs.first]]
@@ -68,12 +67,8 @@ def _single_track(plan: PlanRecord, pairs: CallPairs) -> Separations:
         for each in plan.sections
     ]
     gap = np.array(by_section)[plan.call_columns.section, planned_stops(plan.call_columns).astype(np.int64)]
-    return table_of(
-        Rule.SINGLE_TRACK,
-        pairs,
-        -1,
-        [[RuleTerm(True, 1, 0, gap[pairs.first])], [RuleTerm(False, 1, 0, gap[pairs.second])]],
-    )
+    orders = [[RuleTerm(True, 1, 0, gap[pairs.first])], [RuleTerm(False, 1, 0, gap[pairs.second])]]
+    return table_of(Rule.SINGLE_TRACK, pairs, -1, orders)
 
 
 def _arrival_gap(pairs: CallPairs, gap: Ints) -> Separations:

@@ -1,7 +1,7 @@
 """Rules between trains as one table of time differences."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -99,9 +99,7 @@ class CallPairs(NamedTuple):
 
 
 class RuleTerm(NamedTuple):
-    """One difference of a rule. `earlier` and `later` count from each train's link; if it `leads`, the first train is
-    the earlier.
-    """
+    """One difference. `earlier` and `later` count from each train's link; if it `leads`, the first train is earlier."""
 
     leads: bool
     earlier: int
@@ -152,10 +150,7 @@ def is_accepted(plan: PlanRecord, table: Separations) -> Mask:
 
 
 def joined(*tables: Separations) -> Separations:
-    return replace(
-        tables[0],
-        **{each.name: np.concatenate([getattr(one, each.name) for one in tables]) for each in fields(tables[0])},
-    )
+    return Separations(*(np.concatenate([getattr(one, each.name) for one in tables]) for each in fields(Separations)))
 
 
 def distinct_rows(*columns: Ints) -> tuple[list[list[int]], Ints]:
@@ -169,9 +164,7 @@ def distinct_rows(*columns: Ints) -> tuple[list[list[int]], Ints]:
 
 
 def table_of(rule: Rule, pairs: CallPairs, link: int, orders: Sequence[Sequence[RuleTerm]]) -> Separations:
-    """The rows of one rule. A `link` of -1 is the run to each call, and 0 its stop. Orders and terms repeat to fill a
-    row.
-    """
+    """One rule's rows. A `link` of -1 is the run to each call, 0 its stop. Orders and terms repeat to fill a row."""
     calls = np.column_stack([pairs.first, pairs.second])
     links, shape = 2 * calls + link, (len(calls), ORDERS, 2)
     earlier, later, gap = (np.empty(shape, dtype=np.int64) for _ in range(3))

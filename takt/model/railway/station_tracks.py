@@ -83,9 +83,7 @@ class StationTracks:
         return calls[first], calls[second], lag
 
     def overloads(self, times: Ints, calls: Ints) -> Iterator[tuple[Overload, int, int]]:
-        """Each overload with its seconds and its days. On each day an arrival has one: with the trains that stay
-        longest.
-        """
+        """Each overload with its seconds and days. On each day an arrival has one: with those that stay longest."""
         for arrival, present in self._arrivals_at_full_stations(times, calls):
             present.sort(key=lambda stay: -self._end(stay, times))
             growing: list[tuple[Overload, int]] = [((arrival,), self.days((arrival,)))]

@@ -13,7 +13,7 @@ from takt.model.results.plan_check import PlanCheck
 ConflictMeasure = Literal["seconds", "count"]
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, repr=False, kw_only=True)
 class DeconflictionRecord(SearchOutcome):
     """The result of `deconflict`: the verified `plan`, with the checks of the draft `before` and of it `after`.
 

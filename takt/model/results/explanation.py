@@ -74,7 +74,7 @@ def _exact(bounds: tuple[float, float | None] | None) -> float | None:
     return bounds[0] if bounds is not None and bounds[0] == bounds[1] else None
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, repr=False, kw_only=True)
 class ExplanationRecord(SearchOutcome):
     """The result of `explain`: the `conflicts` of its `extraction`, or the chosen one, the most significant first.
 

@@ -12,7 +12,7 @@ from takt.model.results.outcome import SearchOutcome, Status
 from takt.model.thresholds import Thresholds
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, repr=False, kw_only=True)
 class ExtractionRecord(SearchOutcome):
     """The result of `extract_conflicts`.
 
@@ -62,8 +62,6 @@ def not_begun(thresholds: Thresholds, group_by: GroupBy, remainder: Texts) -> Ex
         witness=None,
         broken_arcs=None,
         remainder_conflict=None,
-        interrupted=False,
-        failure=None,
         thresholds=thresholds,
         group_by=group_by,
         remainder=remainder,

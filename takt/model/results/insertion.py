@@ -31,7 +31,7 @@ class AddedTrain:
     technical_stops: tuple[str, ...]
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, repr=False, kw_only=True)
 class InsertionRecord(SearchOutcome):
     """The verified `plan` has the trains of the `draft`, and then those that were `added`.
 
@@ -79,7 +79,7 @@ class RequestOutcome:
     least: tuple[str, ...]
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, repr=False, kw_only=True)
 class ScheduleRecord(InsertionRecord):
     """The result of `schedule`, with the `requests` by falling priority, and the `changes` to existing trains.
 
@@ -127,7 +127,7 @@ class Capacity:
     joint_gain: int | None
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, repr=False, kw_only=True)
 class SaturationRecord(InsertionRecord):
     """The result of `saturate`, with the `capacities` by priority."""
 

@@ -10,7 +10,7 @@ from takt.model.results.outcome import SearchOutcome, Status
 from takt.model.results.shift import Shift
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, repr=False, kw_only=True)
 class OptimizationRecord(SearchOutcome):
     """The result of `optimize`: `optimal` (proved) or `feasible` with a verified `timetable`, `infeasible` with a
     `conflict`, or `unknown`, when `broken_arcs` says how many arcs the best timetable breaks, if there was one.
@@ -37,15 +37,15 @@ class OptimizationRecord(SearchOutcome):
     minimised: Literal["weighted_slack", "travel_time"]
     objective: float | None
     bound: float | None
-    start_objective: float | None
+    start_objective: float | None = None
     weighted_slack: float | None
-    travel_time: float | None
-    passengers: float | None
-    transfers: float | None
-    unrouted: tuple[tuple[str, str, float], ...] = field(repr=False)
-    trainsets: dict[str, int] | None
-    uncounted_trainsets: dict[str, str]
-    hierarchy: dict[str, Any] | None = field(repr=False)
+    travel_time: float | None = None
+    passengers: float | None = None
+    transfers: float | None = None
+    unrouted: tuple[tuple[str, str, float], ...] = field(default=(), repr=False)
+    trainsets: dict[str, int] | None = None
+    uncounted_trainsets: dict[str, str] = field(default_factory=dict)
+    hierarchy: dict[str, Any] | None = field(default=None, repr=False)
     notes: tuple[str, ...]
     broken_arcs: int | None
     finished: bool

@@ -1,6 +1,6 @@
 """How a search came out: its status, and what stopped it early."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Literal
 
 # Each result says which of these it takes, and what they mean for it.
@@ -31,3 +31,10 @@ class SearchOutcome:
 
     interrupted: bool = False
     failure: str | None = None
+
+    def __repr__(self) -> str:
+        """For a result with `repr=False`: its findings, then how it ended, and last what it was given and took."""
+        interrupted, failure, *names = (each.name for each in fields(self) if each.repr)
+        at = next((at for at, name in enumerate(names) if name in ("thresholds", "caps", "seconds")), len(names))
+        names[at:at] = interrupted, failure
+        return f"{type(self).__qualname__}({', '.join(f'{name}={getattr(self, name)!r}' for name in names)})"

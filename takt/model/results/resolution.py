@@ -41,7 +41,7 @@ class RelaxedArcRecord:
         return json_of(self, "arc type minutes cost reason_kind", reason=self.reason and _conflict_json(self.reason))
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, repr=False, kw_only=True)
 class ResolutionRecord(SearchOutcome):
     """The result of `resolve`.
 

@@ -9,7 +9,7 @@ from takt.model.results.outcome import SearchOutcome, Status
 from takt.model.results.shift import Shift
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, repr=False, kw_only=True)
 class SolutionRecord(SearchOutcome):
     """The result of `solve`: `feasible` with a `timetable`, `infeasible` with a `conflict`, or `unknown`.
 

@@ -76,7 +76,7 @@ class SweepSeriesRecord:
     least_feasible: float | None
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, repr=False, kw_only=True)
 class SweepRecord(SearchOutcome):
     """The result of `sweep`. `axes` names the arc types that were varied; `default` stands for all that are not held.
 

@@ -33,7 +33,7 @@ class TrainConflictRecord:
         return tuple(each for each in clashes(self.plan) if not each.accepted)
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, repr=False, kw_only=True)
 class PlanExtractionRecord(SearchOutcome):
     """The result of `extract_train_conflicts`. The status is `feasible`, `conflicts`, or `unknown` if it was stopped.
 

@@ -7,8 +7,7 @@ import numpy as np
 
 from takt.model.network import Ints, Mask
 from takt.planning.aperiodic.decomposition import DecompositionBound
-from takt.planning.aperiodic.exact import nearest_feasible_times, retime_in_order, solve
-from takt.planning.aperiodic.precedences import precedence_conflict_message
+from takt.planning.aperiodic.exact import nearest_feasible_times, precedence_conflict_message, retime_in_order, solve
 from takt.planning.aperiodic.problem import BoundedTimes, PlanProblem, Scope, full_scope
 from takt.solvers.clock import monotonic
 from takt.solvers.milp import MilpParams
@@ -72,9 +71,7 @@ class _DeconflictionWorker:
         return task.times
 
     def _neighbourhoods(self, scope: Scope, times: Ints, params: MilpParams) -> Ints:
-        """Large neighbourhood search: solve a few close trains with all others fixed. Their number adapts to the time
-        taken.
-        """
+        """Large neighbourhood search: solve a few close trains with the rest fixed, fewer if that takes too long."""
         assert params.deadline is not None
         while (now := monotonic()) < params.deadline and (trains := self._tight_trains(scope, times)):
             part = Scope(self._problem, self._problem.mask(trains))

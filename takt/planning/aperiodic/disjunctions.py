@@ -80,9 +80,7 @@ class DisjunctiveModel:
             self.is_infeasible |= not lower <= constant <= upper
 
     def either(self, options: Options, most: int = 0) -> int | None:
-        """Demand that one option hold, violated by `most` at most. Returns the violation's column, if it can be above
-        0.
-        """
+        """Demand that one option hold, violated by `most` at most. Return the violation's column, if it needs one."""
         worst = min(self._missing(option, self._earliest, self._latest) for option in options)
         if worst <= 0:
             return None

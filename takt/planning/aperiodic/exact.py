@@ -1,6 +1,6 @@
 """Solving a scope by MILP: the fewest conflicts first, and among those the least deviation."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import count
 from math import ceil, isfinite
@@ -10,9 +10,11 @@ import numpy as np
 from takt.model.errors import TaktError
 from takt.model.network import Floats, Ints, Mask
 from takt.model.railway.plan import UNLIMITED
+from takt.model.railway.separations import Rule
 from takt.model.railway.station_tracks import Overload
+from takt.model.words import listed
 from takt.planning.aperiodic.formulation import PlanFormulation
-from takt.planning.aperiodic.problem import BoundedTimes, PlanBound, Scope
+from takt.planning.aperiodic.problem import BoundedTimes, PlanBound, PlanProblem, Scope, full_scope
 from takt.solvers.clock import monotonic
 from takt.solvers.milp import MilpParams, MilpResult, solve_milp
 
@@ -25,6 +27,8 @@ _FAR = 90
 
 
 Cost = Callable[[PlanFormulation], Mapping[int, float]]
+# A gap that accepts the first feasible solution.
+_ANY_GAP = 1e9
 
 
 class SearchStoppedError(Exception):
@@ -178,3 +182,35 @@ def stop_after_polls(most: int) -> Callable[[], bool]:
     """Stop HiGHS once it has asked so often whether to stop. Unlike a time limit, this is reproducible."""
     polls = count()
     return lambda: next(polls) > most
+
+
+def precedence_conflict_message(problem: PlanProblem) -> str:
+    """Name a minimal set of precedences that cannot be met. The draft meets all other hard rules."""
+    draft, is_precedence = problem.draft, problem.table.rule == Rule.PRECEDENCE
+    others = (problem.cap < UNLIMITED) & ~is_precedence
+    everything = full_scope(problem) if problem.options.strict or others.any() else None
+
+    def is_feasible(rows: list[int]) -> bool:
+        if not rows:
+            return True
+        scope, hard = everything or Scope(problem, problem.mask(problem.owners[rows].ravel())), others.copy()
+        hard[rows] = True
+        return nearest_feasible_times(scope, draft.times, MilpParams(gap=_ANY_GAP), hard[scope.rows]) is not None
+
+    named = []
+    for row in minimal_infeasible_subset(np.flatnonzero(is_precedence).tolist(), is_feasible):
+        first, second = (draft.trains[train] for train in problem.owners[row])
+        named.append(f"{first} before {second} at {draft.station_of(problem.table.calls[row, 0]).id}")
+    advice = "give the trains more freedom" + (", or drop one of these" if len(named) > 1 else "")
+    return f"the precedences cannot all be met: no allowed times have {listed(named, len(named))}; {advice}"
+
+
+def minimal_infeasible_subset(items: Sequence[int], is_feasible: Callable[[list[int]], bool]) -> list[int]:
+    """Shrink items that together are infeasible, by deletion in blocks that halve. Later ones are dropped first."""
+    kept, block = list(items), len(items)
+    while block > 1:
+        block = max(min(block // 2, len(kept) // 3), 1)
+        for start in reversed(range(0, len(kept), block)):
+            if not is_feasible(fewer := kept[:start] + kept[start + block :]):
+                kept = fewer
+    return kept

@@ -13,9 +13,14 @@ from typing import NamedTuple
 import numpy as np
 
 from takt.planning.aperiodic.deconfliction_worker import annealer_of
-from takt.planning.aperiodic.exact import SearchStoppedError, conflict_free_times, least_deviation, stop_after_polls
+from takt.planning.aperiodic.exact import (
+    SearchStoppedError,
+    conflict_free_times,
+    least_deviation,
+    minimal_infeasible_subset,
+    stop_after_polls,
+)
 from takt.planning.aperiodic.problem import PlanProblem, Scope
-from takt.planning.aperiodic.shrinking import minimal_infeasible_subset
 from takt.solvers.milp import MilpParams
 from takt.solvers.worker_main import Channel
 
@@ -93,19 +98,13 @@ class _TrainConflictSearch:
 
     def _anneal(self, batches: int) -> None:
         """Anneal the trains near the remaining clashes, and keep the result if it is better."""
-        annealer, everything, times = (
-            annealer_of(self._problem, self._rng),
-            self._everything(),
-            self._times,
-        )
+        annealer, everything = annealer_of(self._problem, self._rng), self._everything()
+        times = self._times
         violating = self._problem.mask([train for each in everything.violations(times) for train in each])
         scope = Scope(self._problem, self._problem.near(violating) & self._present, self._present)
         for batch in range(batches):
-            times = (
-                times
-                if (found := annealer.batch(scope, times, 0.3 + batch / batches, self._present)) is None
-                else found
-            )
+            if (found := annealer.batch(scope, times, 0.3 + batch / batches, self._present)) is not None:
+                times = found
             if not any((score := everything.score(times))[:2]):
                 break
         if score < everything.score(self._times):

@@ -32,10 +32,8 @@ class PlanFormulation:
     ) -> None:
         self._problem, self._times, self._conflict_free = scope.problem, times, conflict_free
         self._earliest, self._latest = earliest, latest = times.copy(), times.copy()
-        earliest[scope.events], latest[scope.events] = (
-            self._problem.earliest[scope.events],
-            self._problem.latest[scope.events],
-        )
+        earliest[scope.events] = self._problem.earliest[scope.events]
+        latest[scope.events] = self._problem.latest[scope.events]
         self.model = DisjunctiveModel(earliest, latest, times, keep_choices=keep_choices)
         # Where trains are added, conflicts only have to stay within their caps.
         self._charges = not conflict_free and self._problem.first_new == self._problem.size

@@ -10,8 +10,8 @@ import numpy as np
 from takt.model.errors import InputError
 from takt.model.railway.calendar import DAY
 from takt.model.railway.station_tracks import Overload, Stay
+from takt.planning.aperiodic.exact import precedence_conflict_message
 from takt.planning.aperiodic.formulation import PlanFormulation
-from takt.planning.aperiodic.precedences import precedence_conflict_message
 from takt.planning.aperiodic.problem import PlanProblem, full_scope
 from takt.planning.periodic.milp.model_file import escaped
 from takt.solvers.milp import write_scratch

@@ -1,13 +1,14 @@
 """Extracting, solving, resolving and optimising a network without a period, all by MILP in one worker."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from takt.model.groups import GroupBy, Groups, group_arcs
 from takt.model.network import Ints, Network, Texts
-from takt.model.progress import Progress
+from takt.model.progress import OnProgress, Progress
 from takt.model.results.conflict import ConflictRecord, conflict_of
 from takt.model.results.extraction import ExtractionRecord, not_begun
 from takt.model.results.optimization import OptimizationRecord
@@ -17,20 +18,12 @@ from takt.model.thresholds import Thresholds, threshold_steps
 from takt.mus.extraction_record import extraction_record
 from takt.planning.aperiodic.network_milp import UNBOUNDED_STEPS
 from takt.planning.aperiodic.network_worker import JobKind, NetworkJob
-from takt.planning.reason import Reason
-from takt.planning.records import optimization_record, resolution_record, solution_record
+from takt.planning.records import Reason, RelaxationSearch, optimization_record, resolution_record, solution_record
 from takt.solvers.clock import monotonic
 from takt.solvers.settings import Settings
-from takt.solvers.stream import StoppableSearch, stream
-from takt.verify.start import own_start
-from takt.verify.timetable import (
-    rules_of,
-    steps_allowed,
-    steps_given,
-    widened_rules,
-)
-
-OnProgress = Callable[[Progress], None] | None
+from takt.solvers.stream import stream
+from takt.verify.start import own_times
+from takt.verify.timetable import relaxation_cost, rules_of, steps_allowed, widened_rules
 
 
 def extract_aperiodic(
@@ -46,7 +39,6 @@ def extract_aperiodic(
     search = _NetworkSearch("extract", network, threshold_steps(network, thresholds), groups=groups)
     search.run(settings, progress, on_conflict)
     # The MILP takes no start, but a stopped run is no worse than the network's own times.
-    own = own_start(network)
     return extraction_record(
         network,
         not_begun(thresholds, group_by, remainder),
@@ -55,7 +47,7 @@ def extract_aperiodic(
         remainder_conflict=search.remainder_conflict,
         is_resolvable=search.is_resolvable,
         witness=search.times,
-        candidates=[search.times, None if own is None else own.times],
+        candidates=[search.times, own_times(network)],
     )
 
 
@@ -68,18 +60,18 @@ def solve_aperiodic(network: Network, settings: Settings, progress: OnProgress) 
 def resolve_aperiodic(
     network: Network, caps: Mapping[str, float], options: Mapping[str, Any], settings: Settings, progress: OnProgress
 ) -> ResolutionRecord:
-    def cost_of(times: Ints) -> float:
-        return float(steps_given(network, times) @ network.arc_columns.relax_cost) / network.steps_per_minute
-
-    began, search = monotonic(), _NetworkSearch("resolve", network, steps_allowed(network, caps), cost_of=cost_of)
+    cost_of = partial(relaxation_cost, network)
+    search = _NetworkSearch("resolve", network, steps_allowed(network, caps), cost_of=cost_of)
     search.run(settings, progress)
-    return resolution_record(network, search, search, tuple(search.conflicts), caps=caps, options=options, began=began)
+    return resolution_record(
+        network, search, search, tuple(search.conflicts), caps=caps, options=options, settings=settings
+    )
 
 
 def optimize_aperiodic(
     network: Network, options: Mapping[str, Any], settings: Settings, progress: OnProgress
 ) -> OptimizationRecord:
-    began, rules, weight = monotonic(), rules_of(network, None), network.arc_columns.weight
+    rules, weight = rules_of(network, None), network.arc_columns.weight
     no_steps = np.zeros(len(network.arcs), dtype=np.int64)
     search = _NetworkSearch("optimize", network, no_steps, cost_of=lambda times: float(weight @ rules.slack(times)))
     search.run(settings, progress)
@@ -91,11 +83,11 @@ def optimize_aperiodic(
         is_optimal=search.is_optimal(),
         notes=("Without a period no passengers are routed, so the arcs' own weights count.",) * has_demand,
         options={**options, "method": "milp"},
-        began=began,
+        settings=settings,
     )
 
 
-class _NetworkSearch(StoppableSearch):
+class _NetworkSearch(RelaxationSearch):
     """Runs the worker, and keeps what it finds. Each arc may give way by its steps in `given`."""
 
     def __init__(
@@ -112,9 +104,8 @@ class _NetworkSearch(StoppableSearch):
         self.remainder_conflict: ConflictRecord | None = None
         self.times: Ints | None = None
         self.reasons: dict[int, Reason] = {}
-        self.first_at: float | None = None
         self.is_resolvable = kind in ("solve", "optimize")
-        self.complete = self._is_solved = False
+        self._is_solved = False
         self._milp_bound = 0.0
 
     def run(
@@ -130,8 +121,7 @@ class _NetworkSearch(StoppableSearch):
 
         owners = None if self._groups is None else self._groups.owners
         job = NetworkJob(self._kind, self._network, self._given, settings.seed, owners)
-        ending = stream("takt.planning.aperiodic.network_worker:work", job, settings, on_finding, progress)
-        self.note_stop(ending)
+        self.note_stop(stream("takt.planning.aperiodic.network_worker:work", job, settings, on_finding, progress))
 
     @property
     def cost(self) -> float | None:

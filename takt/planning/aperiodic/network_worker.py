@@ -10,8 +10,8 @@ from takt.model.arc_types import RELAXABLE
 from takt.model.groups import REMAINDER
 from takt.model.network import Ints, Mask, Network
 from takt.mus.task import FoundConflict
+from takt.planning.aperiodic.exact import minimal_infeasible_subset
 from takt.planning.aperiodic.network_milp import UNBOUNDED_STEPS, NetworkMilp
-from takt.planning.aperiodic.shrinking import minimal_infeasible_subset
 from takt.solvers.milp import MilpParams
 from takt.solvers.worker_main import Channel
 from takt.verify.timetable import steps_given
@@ -88,22 +88,16 @@ class _NetworkWorker:
             rows = [*np.flatnonzero(arcs & ~is_headway), *np.flatnonzero(arcs & is_headway)]
         else:
             rows = list(np.flatnonzero(arcs & ~is_headway))
-        return np.sort(
-            minimal_infeasible_subset(
-                rows, lambda some: self._has_timetable(np.isin(np.arange(len(arcs)), some), given)
-            )
-        )
+        every = np.arange(len(arcs))
+        return np.sort(minimal_infeasible_subset(rows, lambda some: self._has_timetable(np.isin(every, some), given)))
 
     def _has_timetable(self, arcs: Mask, given: Ints) -> bool:
         return self._milp.timetable(arcs, given, self._params) is not None
 
     def _minimise(self) -> None:
         network, given, slack = self._job.network, self._job.given, self._job.kind == "optimize"
-        rates = (
-            self._arcs.weight
-            if slack
-            else self._arcs.relax_cost * self._arcs.of_type(*RELAXABLE) / network.steps_per_minute
-        )
+        arcs = self._arcs
+        rates = arcs.weight if slack else arcs.relax_cost * arcs.of_type(*RELAXABLE) / network.steps_per_minute
         params = MilpParams(seed=self._job.seed, on_bound=partial(self._tell, "bound"))
         outcome, times = self._milp.cheapest(
             self._all, given, rates, params, slack=slack, on_times=partial(self._tell, "times")
@@ -112,8 +106,8 @@ class _NetworkWorker:
         steps = given if slack else np.where(rates > 0, steps_given(network, times), given)
         times = self._milp.compact(self._all, steps, times, (rates > 0) & slack)
         self._tell("optimal", (times, outcome.bound))
-        for row, core, less in () if slack else self._reasons(steps_given(network, times)):
-            self._tell("reason", (row, core, less))
+        for reason in () if slack else self._reasons(steps_given(network, times)):
+            self._tell("reason", reason)
 
     def _reasons(self, steps: Ints) -> Iterator[tuple[int, Ints, Ints]]:
         """For each relaxed arc, the conflict that one step less leaves, with the steps that its arcs then give."""

@@ -145,9 +145,7 @@ class PlanProblem:
 
 
 class Scope:
-    """The subproblem in which only the `free` trains move. The others keep their times or, if not `present`, do not
-    run.
-    """
+    """The subproblem in which only the `free` trains move. Others keep their times or, if not `present`, do not run."""
 
     def __init__(self, problem: PlanProblem, free: Mask, present: Mask | None = None) -> None:
         self.problem, self.trains = problem, np.flatnonzero(free)

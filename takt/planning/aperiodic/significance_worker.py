@@ -30,7 +30,7 @@ _POLLS_FOR_ONE_TRAIN = 200
 class Significance(NamedTuple):
     """No `threshold` below this one resolves the conflict, and no less `deviation`. `ways` are times, cheapest first.
 
-    The threshold is None if no shift up to FURTHEST helps. The deviation is None too, and as long as it is open.
+    The threshold is None if no shift up to MAX_SHIFT helps. The deviation is None too, and as long as it is open.
     """
 
     threshold: int | None
@@ -76,10 +76,8 @@ def _distinct(plan: PlanRecord, ways: Mapping[bytes, Ints]) -> list[Ints]:
     """The first of those that move the same trains about equally far."""
     kinds: dict[object, Ints] = {}
     for times in ways.values():
-        kinds.setdefault(
-            (frozenset(plan.train_of_event[times != plan.times].tolist()), np.abs(times - plan.times).max() // 30),
-            times,
-        )
+        moved = frozenset(plan.train_of_event[times != plan.times].tolist())
+        kinds.setdefault((moved, np.abs(times - plan.times).max() // 30), times)
     return list(kinds.values())
 
 

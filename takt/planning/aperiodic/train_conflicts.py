@@ -8,7 +8,7 @@ import numpy as np
 
 from takt.model.errors import TaktError
 from takt.model.network import Ints
-from takt.model.progress import Progress
+from takt.model.progress import OnProgress, report_progress
 from takt.model.railway.changes import changes
 from takt.model.railway.freedom import Freedom
 from takt.model.railway.parts import part_of
@@ -31,7 +31,7 @@ def find_train_conflicts(
     explain: bool,
     ways: int,
     on_conflict: Callable[[TrainConflictRecord], None] | None,
-    progress: Callable[[Progress], None] | None,
+    progress: OnProgress,
 ) -> PlanExtractionRecord:
     """At a threshold of so many `minutes`. To `explain` is to rank the conflicts, each with so many `ways` out."""
     freedom, present = Freedom(slack=round(60 * minutes)), np.ones(len(draft.trains), dtype=np.bool_)
@@ -48,8 +48,7 @@ def find_train_conflicts(
         elif kind == "witness" and present.any():
             rest = part_of(draft, np.flatnonzero(present).tolist())
             witness = _verified(rest, content[present[draft.train_of_event]], freedom)
-        if progress is not None:
-            progress(Progress(stage="Extracting by MILP", done=len(conflicts)))
+        report_progress(progress, "Extracting by MILP", len(conflicts))
 
     job, share = (PlanProblem(draft, freedom, PlanOptions()), settings.seed), _SHARE_OF_EXTRACTION if explain else 1
     ending = stream("takt.planning.aperiodic.extraction_worker:work", job, settings.share(share), on_finding, progress)
@@ -68,9 +67,7 @@ def find_train_conflicts(
     )
 
 
-def _examine(
-    conflicts: list[TrainConflictRecord], ways: int, settings: Settings, progress: Callable[[Progress], None] | None
-) -> Ending:
+def _examine(conflicts: list[TrainConflictRecord], ways: int, settings: Settings, progress: OnProgress) -> Ending:
     """Replaces each conflict by one with its figures."""
 
     def on_finding(_kind: str, content: Any) -> None:
@@ -85,9 +82,8 @@ def _examine(
             ways_out=tuple(changes(conflict.plan, plan) for plan in plans),
             _cheapest=next(iter(plans), None),
         )
-        if progress is not None:
-            stage = "Ranking" if deviation is None else "Finding ways out"
-            progress(Progress(stage=stage, done=number + 1, total=len(conflicts)))
+        stage = "Ranking" if deviation is None else "Finding ways out"
+        report_progress(progress, stage, number + 1, total=len(conflicts))
 
     job = [each.plan for each in conflicts], round(60 * conflicts[0].threshold)
     return stream("takt.planning.aperiodic.significance_worker:work", job, settings, on_finding, progress)

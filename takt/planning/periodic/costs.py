@@ -61,13 +61,18 @@ def max_relaxation(costs: Costs) -> tuple[Ints, Ints]:
     return costs.first, costs.graph.links[:, SPAN] - costs.last
 
 
+def capped(costs: Costs, caps: Ints | int, rates: Floats) -> Costs:
+    """The same links, of which no bound moves further than its cap."""
+    links, first = costs.graph.links.copy(), np.minimum(costs.first, caps)
+    last = first + costs.last - costs.first
+    links[:, LOWER] = (links[:, LOWER] + costs.first - first) % links[:, MODULUS]
+    links[:, SPAN] = last + np.minimum(links[:, SPAN] - costs.last, caps)
+    return Costs(replace(costs.graph, links=links), first, last, rates)
+
+
 def relaxed_graph(costs: Costs, steps: Ints | int) -> Graph:
     """The links as written, each widened by its `steps` on the sides that may move."""
-    earlier, later = (side.clip(max=steps) for side in max_relaxation(costs))
-    links = costs.graph.links.copy()
-    links[:, LOWER] = (links[:, LOWER] + costs.first - earlier) % links[:, MODULUS]
-    links[:, SPAN] = earlier + costs.last - costs.first + later
-    return replace(costs.graph, links=links)
+    return capped(costs, steps, costs.rate).graph
 
 
 def exact_step(costs: Costs, rows: Ints, links: Ints) -> int:

@@ -11,8 +11,7 @@ import takt
 from takt.api.sweeps import scheduler
 from takt.api.sweeps.grid import checked_grid
 from takt.api.sweeps.sweep import _blank
-from takt.api.sweeps.turn import RowState
-from takt.api.sweeps.turn_timer import TurnLimits, TurnTimer
+from takt.api.sweeps.turn import TurnLimits, TurnTimer
 from takt.model.progress import Progress
 from takt.solvers.settings import checked_settings
 
@@ -55,7 +54,8 @@ class SimulatedTurn:
         if (complete := row.found == row.conflicts) or self._timer.is_over() or self._machine.is_stopped:
             self._machine.warm += complete
             facts = {"status": "conflicts", "complete": complete, "broken_arcs": row.conflicts - row.found}
-            self.outcome = RowState(extraction=replace(self._turn.before.extraction, **facts)), self._timer.timing()
+            before = self._turn.before
+            self.outcome = replace(before, extraction=replace(before.extraction, **facts)), self._timer.timing()
 
     def done(self):
         return self.outcome is not None

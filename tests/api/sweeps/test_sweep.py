@@ -16,8 +16,7 @@ import takt
 from takt.api.sweeps import scheduler
 from takt.api.sweeps.grid import checked_grid
 from takt.api.sweeps.sharing import SharedTimetables
-from takt.api.sweeps.turn import RowState
-from takt.api.sweeps.turn_timer import TurnLimits
+from takt.api.sweeps.turn import TurnLimits
 from takt.mus.extraction import ConflictExtractor
 from takt.solvers.settings import checked_settings
 
@@ -193,7 +192,7 @@ def test_a_row_starts_from_the_timetable_that_breaks_fewest_of_its_arcs():
     blanks = takt.sweep(network, [0, 2, 5, 9], time_limit=0).rows
     timetables = [None, None, {"a": 0, "b": 5, "c": 5, "d": 5}, {"a": 0, "b": 2, "c": 2, "d": 9}]
     row_states = {
-        point: RowState(extraction=replace(row.extraction, timetable=timetable))
+        point: replace(row, extraction=replace(row.extraction, timetable=timetable))
         for point, row, timetable in zip(points, blanks, timetables, strict=True)
     }
     shared = SharedTimetables(grid.networks, dict.fromkeys(grid.networks, np.array([0, 0, 7, 7])), row_states)

@@ -103,7 +103,7 @@ def test_writing_the_model_leaves_the_search_its_time(draft_file, tmp_path, monk
     monkeypatch.setattr(search_clock, "_system_time", lambda: moments[-1])
     monkeypatch.setattr("takt.api.deconfliction.write_plan_model", lambda *_: moments.append(moments[-1] + 45))
     monkeypatch.setattr(
-        "takt.planning.aperiodic.deconfliction_scheduler.DeconflictionScheduler.run",
+        "takt.planning.aperiodic.deconfliction.DeconflictionScheduler.run",
         lambda self, **_: left.append(self._settings.deadline - monotonic()),
     )
     takt.deconflict(takt.read_plan(draft_file(*runs((8, 0), (8, 1)))), write_model=tmp_path / "m.lp", time_limit=60)

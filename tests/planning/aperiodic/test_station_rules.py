@@ -12,8 +12,8 @@ from random_plans import clock
 import takt
 from takt.model.railway.freedom import Freedom
 from takt.planning.aperiodic.annealing.annealer import PlanAnnealer
+from takt.planning.aperiodic.exact import minimal_infeasible_subset
 from takt.planning.aperiodic.problem import PlanOptions, PlanProblem, full_scope
-from takt.planning.aperiodic.shrinking import minimal_infeasible_subset
 
 HEADERS = {
     "stations": "id; kind; tracks; track_gap; new_stops; reception; expedition",

@@ -39,9 +39,7 @@ class PlanAnnealer:
         return CoolingState(penalty * self._calls / self._days, temperature * self._calls)
 
     def batch(self, scope: Scope, times: Ints, progress: float, present: Mask | None = None) -> Ints | None:
-        """The times after a batch of moves at trains that are in conflict or have moved. None if there are no such
-        trains.
-        """
+        """The times after a batch of moves at the trains that are in conflict or have moved; None if there are none."""
         problem, rng, workspace = self._problem, self._rng, self._workspace
         is_free = problem.mask(scope.trains)
         violating = np.array([each for trains in scope.violations(times) for each in trains if is_free[each]], np.int64)

@@ -110,10 +110,8 @@ def tables_of(problem: PlanProblem) -> RetimingTables:
 
 def _entries(problem: PlanProblem) -> tuple[Ints, Ints, Ints, Ints, Ints, Ints, Ints, Ints]:
     """One entry for each train of a row. A train that meets its own run of another day is left to the MILP."""
-    pairs, closures = (
-        np.flatnonzero(problem.owners[:, 0] != problem.owners[:, 1]),
-        np.flatnonzero(problem.table.closure >= 0),
-    )
+    pairs = np.flatnonzero(problem.owners[:, 0] != problem.owners[:, 1])
+    closures = np.flatnonzero(problem.table.closure >= 0)
     rows, side = np.concatenate([closures, pairs, pairs]), np.repeat([0, 1], [len(closures) + len(pairs), len(pairs)])
     order = np.argsort(problem.table.links[rows, side], kind="stable")
     rows, side = rows[order], side[order]

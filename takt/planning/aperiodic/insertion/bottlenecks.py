@@ -1,6 +1,5 @@
 """What stops a template's next copy, and what one more track would buy. Other templates' copies keep their times."""
 
-from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -8,10 +7,9 @@ import numpy as np
 from takt.model.network import Ints, Mask
 from takt.model.railway.plan import UNLIMITED
 from takt.model.railway.separations import Rule
-from takt.planning.aperiodic.exact import SearchStoppedError
+from takt.planning.aperiodic.exact import SearchStoppedError, minimal_infeasible_subset
 from takt.planning.aperiodic.insertion.earliest_path import EarliestPathSearch, LiftedRules
 from takt.planning.aperiodic.insertion.problem import InsertionProblem
-from takt.planning.aperiodic.shrinking import minimal_infeasible_subset
 from takt.solvers.clock import monotonic
 
 
@@ -38,33 +36,30 @@ class BottleneckSearch:
         self._others, self._count = present & ~problem.mask(self._trains), int(present[self._trains].sum())
         table, self._place, self._name = problem.table, insertion.places, insertion.place_name
         self._path = insertion.path(self._trains[0])
-        is_single = np.array([False] * len(plan.stations) + [each.tracks == 1 for each in plan.sections] + [False])[
-            self._place
-        ]
+        is_single = np.array([False] * len(plan.stations) + [each.tracks == 1 for each in plan.sections] + [False])
         is_shared = np.isin(problem.owners, self._trains).sum(axis=1) == 1
         # A second track separates the directions. A third is for the copies alone.
         self._freed_by_track = np.where(
-            is_single, table.rule == Rule.SINGLE_TRACK, is_shared & (table.rule == Rule.HEADWAY)
+            is_single[self._place], table.rule == Rule.SINGLE_TRACK, is_shared & (table.rule == Rule.HEADWAY)
         )
         self._freed_by_track |= table.rule == Rule.NO_PASSING
 
     def find(self, deadline: float) -> Bottleneck:
         self._deadline = deadline
-        if self._fitting(self._without([]), self._count + 1) > self._count:
+        if self._has_room(self._path):
             raise SearchStoppedError
-        blocking = minimal_infeasible_subset(
-            self._path,
-            lambda kept: self._fitting(self._without(set(self._path) - set(kept)), self._count + 1) > self._count,
-        )
+        blocking = minimal_infeasible_subset(self._path, self._has_room)
         together, gains = self._gain(blocking), {}
         # One more track anywhere else leaves these places as they are.
         for place in blocking:
             gains[self._name(place)] = together if len(blocking) == 1 else self._gain([place])
         return Bottleneck(tuple(map(self._name, blocking)), gains, together)
 
-    def _without(self, places: Iterable[int]) -> LiftedRules:
-        places = list(places)
-        return LiftedRules(np.isin(self._place, places), dict.fromkeys(places, UNLIMITED))
+    def _has_room(self, kept: list[int]) -> bool:
+        """Whether one more copy fits under the rules of these places alone."""
+        others = list(set(self._path) - set(kept))
+        lifted = LiftedRules(np.isin(self._place, others), dict.fromkeys(others, UNLIMITED))
+        return self._fitting(lifted, self._count + 1) > self._count
 
     def _gain(self, places: list[int]) -> int:
         lifted = LiftedRules(np.isin(self._place, places) & self._freed_by_track, dict.fromkeys(places, 1))

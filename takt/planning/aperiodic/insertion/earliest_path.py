@@ -85,9 +85,8 @@ class EarliestPathSearch:
             if not len(rows := np.flatnonzero((lacks[..., 0] | lacks[..., 1]).all(axis=1))):
                 return np.asarray(path[:-1])
             needed, lacks, to = needed[rows], lacks[rows], later[rows]
-            is_open = (~lacks | ((to != _FIXED) & (needed <= latest[to]) & (to != earlier[rows]))).all(axis=2) & is_new[
-                rows
-            ]
+            can_wait = (to != _FIXED) & (needed <= latest[to]) & (to != earlier[rows])
+            is_open = (~lacks | can_wait).all(axis=2) & is_new[rows]
             if (ways := is_open.sum(axis=1)).min() == 0:
                 continue
             choices = [is_open & (ways == 1)[:, None]]

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -12,11 +13,11 @@ from takt.model.railway.clashes import STATION_TRACKS, Clash, clashes
 from takt.model.railway.plan import PlanRecord
 from takt.model.railway.requests import Request
 from takt.model.railway.separations import Rule
+from takt.planning.aperiodic.exact import minimal_infeasible_subset
 from takt.planning.aperiodic.insertion.milp import Placement, place_by_milp
 from takt.planning.aperiodic.insertion.placing import Placer
 from takt.planning.aperiodic.insertion.problem import cut_to
 from takt.planning.aperiodic.problem import Scope
-from takt.planning.aperiodic.shrinking import minimal_infeasible_subset
 from takt.solvers.clock import monotonic
 from takt.solvers.milp import MilpParams
 
@@ -69,11 +70,7 @@ def request_conflict(placer: Placer, new: Sequence[int], movable: bool, deadline
     near = (placer.insertion.linked(own, existing) if movable else problem.near(own)) & existing
     trains = minimal_infeasible_subset([*reversed(new), *np.flatnonzero(near).tolist()], is_feasible)
     kinds = [_TRACKS, *(rule for rule in np.unique(problem.table.rule).tolist() if rule < Rule.ORDER)]
-    rules = (
-        []
-        if not is_feasible(trains, [])
-        else minimal_infeasible_subset(kinds, lambda rules: is_feasible(trains, rules))
-    )
+    rules = minimal_infeasible_subset(kinds, partial(is_feasible, trains)) if is_feasible(trains, []) else []
     names = tuple(STATION_TRACKS if rule == _TRACKS else Rule(rule).text for rule in rules)
     passed = list(dict.fromkeys(place for train in trains for place in placer.insertion.path(train))) if rules else []
     places = minimal_infeasible_subset(passed, lambda places: is_feasible(trains, rules, places))

@@ -43,18 +43,13 @@ class Placer:
 
     def find(self, series: Sequence[int], earlier: Sequence[int], times: Ints, deadline: float) -> Placement:
         """Times for these series beside the `earlier` ones, which get new times too if that helps."""
-        trains, present = (
-            self.trains_of([*earlier, *series]),
-            self.insertion.existing | self.problem.mask(self.trains_of(earlier)),
-        )
+        trains = self.trains_of([*earlier, *series])
+        present = self.insertion.existing | self.problem.mask(self.trains_of(earlier))
+        is_proof = self.path_search.is_exact and not self._movable
         for train in self.trains_of(series):
             alone = self.insertion.existing.copy()
             with suppress(SearchStoppedError):
-                if (
-                    self.path_search.is_exact
-                    and not self._movable
-                    and not self.path_search.place({train: 0}, times.copy(), alone)
-                ):
+                if is_proof and not self.path_search.place({train: 0}, times.copy(), alone):
                     return Placement(None, np.inf)
         is_small = len(self.problem.events_of(np.array(trains))) <= 2 * FEW_CALLS
         until, tries = (deadline + monotonic()) / 2, 0
@@ -117,9 +112,7 @@ class Placer:
         return True
 
     def _one_by_one(self, series: Sequence[int], times: Ints, present: Mask) -> bool:
-        """Insertion with ejection: a train without a path takes the one it would have alone, and its blockers queue
-        again.
-        """
+        """Insertion with ejection: a train without a path takes the one it would have alone. Its blockers requeue."""
         targets = {train: target for number in series for train, target in self._targets(number).items()}
         queue, before = deque(sorted(targets, key=targets.__getitem__)), present.copy()
         for _ in range((1 + _EJECTIONS_A_TRAIN) * len(targets)):
@@ -135,13 +128,8 @@ class Placer:
                     return False
                 present[train] = True
                 violations = Scope(self.problem, self.problem.mask([train]), present).violations(times)
-                ejected = {
-                    other
-                    for each in violations
-                    if train in each
-                    for other in each
-                    if other != train and other in targets
-                }
+                blockers = [other for each in violations if train in each for other in each if other != train]
+                ejected = {other for other in blockers if other in targets}
                 present[list(ejected)] = False
                 queue.extendleft(ejected)
             if not queue:

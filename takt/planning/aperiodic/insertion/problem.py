@@ -7,7 +7,7 @@ from itertools import combinations, pairwise
 import numpy as np
 
 from takt.model.network import Ints, Mask
-from takt.model.railway.additions import SeriesMember, least_journey, with_trains
+from takt.model.railway.additions import least_journey, members_of, with_trains
 from takt.model.railway.calendar import DAY
 from takt.model.railway.freedom import Freedom, TimeBounds, bounds_of
 from takt.model.railway.parts import part_of
@@ -31,7 +31,7 @@ class InsertionProblem:
         self, plan: PlanRecord, series: Sequence[Series], *, movable: bool = False, may_run_slower: bool = True
     ) -> None:
         self.series, self.first = series, len(plan.trains)
-        self.added = [SeriesMember(each, number) for each in series for number in range(each.trains)]
+        self.added = members_of(series)
         ends = np.cumsum([self.first, *(each.trains for each in series)]).tolist()
         self.members = [list(range(start, end)) for start, end in pairwise(ends)]
         self.plan = with_trains(plan, self.added)
@@ -121,10 +121,8 @@ def surroundings(plan: PlanRecord, series: Sequence[Series]) -> Ints:
     for each in series:
         rows = plan.calls_of(each.template)
         lasts = int(times[2 * rows[-1] + 1] - times[2 * rows[0]]) + each.slack
-        start, end = (
-            each.window.least - int(calls.min_dwell[rows].max()) - margin,
-            each.windows[-1].most + lasts + margin,
-        )
+        start = each.window.least - int(calls.min_dwell[rows].max()) - margin
+        end = each.windows[-1].most + lasts + margin
         is_then = ((comes - start) % DAY <= end - start) | ((start - comes) % DAY <= goes - comes)
         is_near[calls.train[np.isin(calls.station, calls.station[rows]) & is_then]] = True
         is_near[each.template] = True

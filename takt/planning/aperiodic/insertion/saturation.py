@@ -3,7 +3,7 @@
 Templates that share no station cannot hinder each other, so their regions are saturated side by side.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import replace
 from math import ceil
@@ -11,7 +11,7 @@ from math import ceil
 import numpy as np
 
 from takt.model.interruption import interruption_put_off
-from takt.model.progress import Progress
+from takt.model.progress import OnProgress, report_progress
 from takt.model.railway.additions import SeriesMember
 from takt.model.railway.clashes import clashes
 from takt.model.railway.freedom import Freedom
@@ -28,6 +28,7 @@ from takt.solvers.settings import Settings
 from takt.solvers.stream import Ending, seconds_for_workers, stream
 
 _POLL_SECONDS, _GRACE_SECONDS = 0.1, 2.0
+_WORKER = "takt.planning.aperiodic.insertion.saturation_worker:work"
 
 RegionResult = tuple[list[TemplateCopies], Ending]
 
@@ -44,12 +45,7 @@ def copies_of(plan: PlanRecord, template: int, window: Span, most: int | None) -
 
 
 def saturate_plan(
-    plan: PlanRecord,
-    series: Sequence[Series],
-    settings: Settings,
-    runner: Runner,
-    began: float,
-    progress: Callable[[Progress], None] | None,
+    plan: PlanRecord, series: Sequence[Series], settings: Settings, runner: Runner, progress: OnProgress
 ) -> SaturationRecord:
     """The `series` are by priority, and share one window. The `runner` is closed as soon as the search ends."""
     with closing(runner):
@@ -75,7 +71,7 @@ def saturate_plan(
             finished=all(each.had_turn for each in filled),
             interrupted=ending.interrupted or noticed.is_set(),
             failure=ending.failure,
-            seconds=round(monotonic() - began, 3),
+            seconds=settings.seconds_spent(),
         )
 
 
@@ -103,11 +99,7 @@ def _regions(plan: PlanRecord, series: Sequence[Series]) -> list[list[int]]:
 
 
 def _fill_regions(
-    plan: PlanRecord,
-    series: Sequence[Series],
-    settings: Settings,
-    runner: Runner,
-    progress: Callable[[Progress], None] | None,
+    plan: PlanRecord, series: Sequence[Series], settings: Settings, runner: Runner, progress: OnProgress
 ) -> tuple[dict[int, TemplateCopies], Ending]:
     """By series, for those whose turn came. The small regions go first, and leave their time to the large ones."""
     assert settings.deadline is not None
@@ -123,8 +115,7 @@ def _fill_regions(
                 part, rows = cut_to(plan, own)
                 own = [replace(each, template=rows[each.template]) for each in own]
                 running.append((numbers, runner.submit(_fill, RegionJob(part, own, seconds, settings.seed))))
-            if progress is not None:
-                progress(Progress(stage="Saturating regions", done=total - len(waiting) - len(running), total=total))
+            report_progress(progress, "Saturating regions", total - len(waiting) - len(running), total=total)
             runner.ended.wait(_POLL_SECONDS)
             runner.ended.clear()
             for numbers, job in [each for each in running if each[1].done()]:
@@ -144,11 +135,5 @@ def _fill(region: RegionJob, contact: JobContext) -> RegionResult:
     states: list[list[TemplateCopies]] = [[]]
     settings = Settings(monotonic() + region.seconds, 1, region.seed, "fast", "", contact.stopped)
     region = region._replace(seconds=seconds_for_workers(region.seconds))
-    ending = stream(
-        "takt.planning.aperiodic.insertion.saturation_worker:work",
-        region,
-        settings,
-        lambda _, state: states.append(state),
-        None,
-    )
+    ending = stream(_WORKER, region, settings, lambda _, state: states.append(state), None)
     return states[-1], ending

@@ -21,7 +21,7 @@ from takt.planning.aperiodic.insertion.earliest_path import EarliestPathSearch, 
 from takt.planning.aperiodic.insertion.milp import InsertionCost, place_by_milp
 from takt.planning.aperiodic.insertion.problem import InsertionProblem
 from takt.planning.aperiodic.problem import Scope
-from takt.solvers.clock import monotonic
+from takt.solvers.clock import monotonic, part_way
 from takt.solvers.milp import MilpParams
 from takt.solvers.worker_main import Channel
 
@@ -56,11 +56,8 @@ class _SaturationWorker:
     def __init__(self, region: RegionJob) -> None:
         self._deadline, self._rng = monotonic() + region.seconds, np.random.default_rng(region.seed)
         self._insertion = InsertionProblem(region.plan, region.series)
-        self._problem, self._members, self._path_search = (
-            self._insertion.problem,
-            self._insertion.members,
-            EarliestPathSearch(self._insertion),
-        )
+        self._problem, self._members = self._insertion.problem, self._insertion.members
+        self._path_search = EarliestPathSearch(self._insertion)
         self._times, self._present = self._problem.draft.times.copy(), self._insertion.existing.copy()
         self._proved = [False] * len(self._members)
         self._bottlenecks: dict[int, Bottleneck] = {}
@@ -69,16 +66,17 @@ class _SaturationWorker:
         for number in range(len(self._members)):
             self._fill(number, self._times, self._present)
             yield [each._replace(had_turn=place <= number) for place, each in enumerate(self._state())]
-        until = self._share(_RESOLVING)
+        until = part_way(self._deadline, _RESOLVING)
         for number in range(len(self._members)):
             left = (until - monotonic()) / (len(self._members) - number)
             while self._make_room(number, monotonic() + max(min(left, until - monotonic()), 0)):
                 yield self._state()
-        self._shorten(min(self._share(_SHORTENING), monotonic() + _MOST_SECONDS_TO_SHORTEN))
+        self._shorten(min(part_way(self._deadline, _SHORTENING), monotonic() + _MOST_SECONDS_TO_SHORTEN))
         yield self._state()
-        until, stopped = self._share(_BOTTLENECKS), [each for each in range(len(self._members)) if self._next(each)]
+        until = part_way(self._deadline, _BOTTLENECKS)
+        stopped = [each for each in range(len(self._members)) if self._next(each)]
         for place, number in enumerate(stopped):
-            deadline = monotonic() + (until - monotonic()) / (len(stopped) - place)
+            deadline = part_way(until, 1 / (len(stopped) - place))
             with suppress(SearchStoppedError):
                 self._bottlenecks[number] = BottleneckSearch(
                     self._insertion, self._path_search, number, self._times, self._present
@@ -158,15 +156,10 @@ class _SaturationWorker:
     def _state(self) -> list[TemplateCopies]:
         state = []
         for number, trains in enumerate(self._members):
-            paths = sorted(
-                (self._times[self._insertion.events(each)] for each in trains if self._present[each]),
-                key=lambda path: path[1],
-            )
+            paths = [self._times[self._insertion.events(each)] for each in trains if self._present[each]]
+            paths.sort(key=lambda path: path[1])
             verdict: Status = (
                 "complete" if len(paths) == len(trains) else "full" if self._proved[number] else "undecided"
             )
             state.append(TemplateCopies(paths, verdict, self._bottlenecks.get(number)))
         return state
-
-    def _share(self, part: float) -> float:
-        return monotonic() + part * (self._deadline - monotonic())

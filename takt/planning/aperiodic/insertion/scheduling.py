@@ -1,14 +1,14 @@
 """Placing requested trains round the existing ones, after Barber et al."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from takt.model.interruption import interruption_put_off
-from takt.model.progress import Progress
-from takt.model.railway.additions import SeriesMember
+from takt.model.progress import OnProgress, report_progress
+from takt.model.railway.additions import members_of
 from takt.model.railway.changes import changes
 from takt.model.railway.clashes import Clash, clashes
 from takt.model.railway.freedom import Freedom
@@ -20,7 +20,6 @@ from takt.planning.aperiodic.insertion.placing import FEW_CALLS
 from takt.planning.aperiodic.insertion.problem import cut_to
 from takt.planning.aperiodic.insertion.scheduling_worker import ScheduleState, SchedulingJob
 from takt.planning.aperiodic.insertion.verification import verified_insertion
-from takt.solvers.clock import monotonic
 from takt.solvers.settings import Settings
 from takt.solvers.stream import seconds_for_workers, stream
 
@@ -36,39 +35,26 @@ def schedule_requests(
     mode: ScheduleMode | None,
     move_existing: bool,
     time_limit: float,
-    began: float,
-    progress: Callable[[Progress], None] | None,
+    progress: OnProgress,
 ) -> ScheduleRecord:
-    """Without a `mode`, the number of new calls decides it. The result's seconds count from when the call `began`."""
+    """Without a `mode`, the number of new calls decides it."""
     requests = sorted(plan.requests, key=lambda each: -each.priority)
     calls = sum(each.trains * len(plan.calls_of(each.template)) for own in requests for each in own.series)
     mode = mode or ("complete" if calls <= FEW_CALLS else "incremental")
     part, rows, asked = _relevant_part(plan, requests, move_existing)
-    reports = _WorkerReports(began, progress)
+    reports = _WorkerReports(settings, progress)
     job = SchedulingJob(part, asked, objective, mode, move_existing, seconds_for_workers(time_limit), settings.seed)
     ending = stream(
-        "takt.planning.aperiodic.insertion.scheduling_worker:work",
-        job,
-        settings,
-        reports.take,
-        progress,
-        settings.jobs,
+        "takt.planning.aperiodic.insertion.scheduling_worker:work", job, settings, reports.take, progress, settings.jobs
     )
     with interruption_put_off() as noticed:
         met, found, score = reports.best or ScheduleState((False,) * len(requests), part.times, (0, 0, 0))
         own = plan.times.copy()
         own[np.isin(plan.train_of_event, rows)] = found[: len(part.times)]
-        added = {
-            request.id: [SeriesMember(each, number) for each in request.series for number in range(each.trains)]
-            * is_met
-            for request, is_met in zip(requests, met, strict=True)
-        }
-        result, trains = verified_insertion(
-            plan,
-            [each for request in added.values() for each in request],
-            np.concatenate([own, found[len(part.times) :]]),
-            Freedom(slack=None if move_existing else 0),
-        )
+        added = {each.id: members_of(each.series) * is_met for each, is_met in zip(requests, met, strict=True)}
+        members = [each for request in added.values() for each in request]
+        times = np.concatenate([own, found[len(part.times) :]])
+        result, trains = verified_insertion(plan, members, times, Freedom(slack=None if move_existing else 0))
         later, outcomes = result.trains[len(plan.trains) :], []
         for number, request in enumerate(requests):
             ids, later = later[: len(added[request.id])], later[len(added[request.id]) :]
@@ -91,14 +77,14 @@ def schedule_requests(
             finished=not open_ones,
             interrupted=ending.interrupted or noticed.is_set(),
             failure=ending.failure,
-            seconds=round(monotonic() - began, 3),
+            seconds=settings.seconds_spent(),
             seconds_to_plan=reports.first_seen.get(met),
         )
 
 
 class _WorkerReports:
-    def __init__(self, began: float, progress: Callable[[Progress], None] | None) -> None:
-        self._began, self._progress = began, progress
+    def __init__(self, settings: Settings, progress: OnProgress) -> None:
+        self._settings, self._progress = settings, progress
         self.best: ScheduleState | None = None
         self.bounds: dict[Met, int] = {}
         self.first_seen: dict[Met, float] = {}
@@ -108,7 +94,7 @@ class _WorkerReports:
     def take(self, kind: str, content: Any) -> None:
         if kind == "state":
             self.best = min(self.best or content, content, key=lambda each: each.rank)
-            self.first_seen.setdefault(content.met, round(monotonic() - self._began, 3))
+            self.first_seen.setdefault(content.met, self._settings.seconds_spent())
         elif kind == "impossible":
             self._remedies.setdefault(content, {})
         elif kind == "change" and content[2] is not None:
@@ -117,12 +103,9 @@ class _WorkerReports:
             self._reasons[content[0]] = content[1]
         elif kind == "bound":
             self.bounds[content[0]] = content[1]
-        if self._progress is not None and self.best is not None:
-            met, _, score = self.best
-            stage = "Placing requests"
-            self._progress(
-                Progress(stage=stage, done=sum(met), total=len(met), cost=score[0], bound=self.bounds.get(met))
-            )
+        if self.best is not None:
+            met, cost, bound = self.best.met, self.best.score[0], self.bounds.get(self.best.met)
+            report_progress(self._progress, "Placing requests", sum(met), total=len(met), cost=cost, bound=bound)
 
     def outcome(self, name: str, before: Met, trains: tuple[str, ...], in_the_way: tuple[Clash, ...]) -> RequestOutcome:
         reason, remedies = self._reasons.get(before, RequestConflict((), (), (), False)), self._remedies.get(before, {})
@@ -148,11 +131,5 @@ def _relevant_part(
         return plan, list(range(len(plan.trains))), requests
     widest = [each.widened("window", MAX_WIDENING).widened("frequency", MAX_WIDENING) for each in requests]
     part, rows = cut_to(plan, [each for request in widest for each in request.series])
-    return (
-        part,
-        list(rows),
-        [
-            replace(request, series=tuple(replace(each, template=rows[each.template]) for each in request.series))
-            for request in requests
-        ],
-    )
+    series = [tuple(replace(each, template=rows[each.template]) for each in request.series) for request in requests]
+    return part, list(rows), [replace(request, series=own) for request, own in zip(requests, series, strict=True)]

@@ -19,7 +19,8 @@ from takt.planning.aperiodic.insertion.infeasibility import least_remedy, reques
 from takt.planning.aperiodic.insertion.milp import InsertionCost, Placement, place_by_milp
 from takt.planning.aperiodic.insertion.placing import Placer
 from takt.planning.aperiodic.insertion.problem import InsertionProblem
-from takt.solvers.clock import monotonic
+from takt.planning.aperiodic.problem import Scope
+from takt.solvers.clock import monotonic, part_way
 from takt.solvers.milp import MilpParams
 from takt.solvers.worker_main import Channel
 
@@ -82,18 +83,18 @@ class _SchedulingWorker:
         self._times, self._met, self._bound = self._problem.draft.times, [False] * len(job.requests), 0
 
     def run(self) -> Iterator[tuple[str, object]]:
-        impossible, until = [], self._share(_PLACING)
+        impossible, until = [], part_way(self._deadline, _PLACING)
         for number, series in enumerate(self._series):
-            deadline = monotonic() + (until - monotonic()) / min(len(self._series) - number, 2)
+            deadline = part_way(until, 1 / min(len(self._series) - number, 2))
             if (found := self._placer.find(series, self._placed(), self._times, deadline)).times is not None:
                 self._times, self._met[number] = found.times, True
                 yield self._state()
             elif found.is_impossible:
                 impossible.append(number)
                 yield "impossible", tuple(self._met[:number])
-        until = self._share(_REFUSALS)
+        until = part_way(self._deadline, _REFUSALS)
         for place, number in enumerate(impossible if self._leads else ()):
-            yield from self._explain(number, monotonic() + (until - monotonic()) / (len(impossible) - place))
+            yield from self._explain(number, part_way(until, 1 / (len(impossible) - place)))
         if any(self._met):
             yield from self._improve()
 
@@ -105,18 +106,13 @@ class _SchedulingWorker:
     def _explain(self, number: int, deadline: float) -> Iterator[tuple[str, object]]:
         trains = self._placer.trains_of([*self._placed(number), *self._series[number]])
         before = tuple(self._met[:number])
-        yield (
-            "reason",
-            (before, request_conflict(self._placer, trains, self._job.movable, (monotonic() + deadline) / 2)),
-        )
+        reason = request_conflict(self._placer, trains, self._job.movable, (monotonic() + deadline) / 2)
+        yield "reason", (before, reason)
         request = self._job.requests[number]
-        terms = [
-            term
-            for term in get_args(RequestLimit)
-            if term != "frequency" or any(each.gaps and each.trains > 1 for each in request.series)
-        ]
+        has_frequency = any(each.gaps and each.trains > 1 for each in request.series)
+        terms = [term for term in get_args(RequestLimit) if term != "frequency" or has_frequency]
         for place, term in enumerate(terms):
-            until = monotonic() + (deadline - monotonic()) / (len(terms) - place)
+            until = part_way(deadline, 1 / (len(terms) - place))
             yield "change", (before, term, least_remedy(partial(self._attempt, number, term, until), until))
 
     def _attempt(self, number: int, term: RequestLimit, deadline: float, seconds: int) -> Placement:
@@ -124,26 +120,20 @@ class _SchedulingWorker:
         requests = [*earlier, self._job.requests[number].widened(term, seconds)]
         placer = self._placer_of(requests)
         series = list(range(len(placer.insertion.series)))
-        return placer.find(series, [], placer.problem.draft.times, monotonic() + (deadline - monotonic()) / 4)
+        return placer.find(series, [], placer.problem.draft.times, part_way(deadline, 1 / 4))
 
     def _improve(self) -> Iterator[tuple[str, object]]:
         trains = self._placer.trains_of(self._placed())
         self._present = self._insertion.existing | self._problem.mask(trains)
         yield from self._offer(self._retimed(self._times, trains))
         if self._leads and self._job.mode == "complete":
-            found = place_by_milp(
-                self._placer.scope(trains, self._present),
-                self._times,
-                MilpParams(deadline=self._share(0.97)),
-                self._goal,
-                is_start=True,
-            )
+            found = self._best_in(self._placer.scope(trains, self._present), part_way(self._deadline, 0.97))
             yield from self._offer(found.times)
             yield from self._raise_bound(found.bound)
         elif self._leads:
-            for bound in self._bounds(trains, self._share(_BOUND)):
+            for bound in self._bounds(trains, part_way(self._deadline, _BOUND)):
                 yield from self._raise_bound(bound)
-        restarts = self._deadline if self._placer.repeats else self._share(_RESTARTS)
+        restarts = self._deadline if self._placer.repeats else part_way(self._deadline, _RESTARTS)
         while monotonic() < self._deadline and self._score(self._times)[0] > self._bound:
             if monotonic() < restarts:
                 times = self._placer.construct(self._placed(), self._problem.draft.times, self._insertion.existing)
@@ -152,28 +142,23 @@ class _SchedulingWorker:
             for _ in range(_MOVES_A_ROUND):
                 yield from self._offer(self._reinserted(self._neighbours(trains)))
             yield from self._offer(self._retimed(self._times, trains))
-            params = MilpParams(deadline=min(monotonic() + _SECONDS_A_NEIGHBOURHOOD, self._deadline))
+            until = min(monotonic() + _SECONDS_A_NEIGHBOURHOOD, self._deadline)
             scope = self._placer.scope(self._neighbours(trains), self._present, is_local=True)
-            yield from self._offer(place_by_milp(scope, self._times, params, self._goal, is_start=True).times)
+            yield from self._offer(self._best_in(scope, until).times)
         yield from self._offer(self._retimed(self._times, trains))
 
+    def _best_in(self, scope: Scope, deadline: float) -> Placement:
+        return place_by_milp(scope, self._times, MilpParams(deadline=deadline), self._goal, is_start=True)
+
     def _bounds(self, trains: list[int], deadline: float) -> Iterator[float]:
-        """Lower bounds from groups of trains that run at about one time, each solved alone. Groups double in each
-        round.
-        """
+        """Lower bounds from groups of trains at about one time, each solved alone. Groups double in each round."""
         middles = self._times[self._insertion.first_departure] + self._times[self._insertion.last_arrival]
         groups = [([train], 0.0) for train in sorted(trains, key=middles.__getitem__)]
         for _ in count():
             for place, (group, bound) in enumerate(groups):
                 if (left := deadline - monotonic()) > 0:
-                    params = MilpParams(deadline=monotonic() + min(2 * left / (len(groups) - place), left))
-                    found = place_by_milp(
-                        self._placer.scope(group, self._insertion.existing),
-                        self._times,
-                        params,
-                        self._goal,
-                        is_start=True,
-                    )
+                    until = monotonic() + min(2 * left / (len(groups) - place), left)
+                    found = self._best_in(self._placer.scope(group, self._insertion.existing), until)
                     groups[place] = group, bound if found.is_impossible else max(bound, found.bound)
             yield sum(bound for _, bound in groups)
             if len(groups) == 1 or monotonic() > deadline:
@@ -186,9 +171,8 @@ class _SchedulingWorker:
     def _neighbours(self, trains: list[int]) -> list[int]:
         middles = self._times[self._insertion.first_departure] + self._times[self._insertion.last_arrival]
         centre, spread = middles[self._rng.choice(trains)], self._rng.uniform(0.5, 3, len(middles))
-        return sorted(trains, key=lambda train: abs(middles[train] - centre) * spread[train])[
-            : self._rng.integers(2, 5)
-        ]
+        nearest = sorted(trains, key=lambda train: abs(middles[train] - centre) * spread[train])
+        return nearest[: self._rng.integers(2, 5)]
 
     def _reinserted(self, trains: list[int]) -> Ints | None:
         times, present = self._times.copy(), self._present & ~self._problem.mask(trains)
@@ -229,17 +213,9 @@ class _SchedulingWorker:
         )
 
     def _placer_of(self, requests: Sequence[Request]) -> Placer:
-        job = self._job
-        insertion = InsertionProblem(
-            job.plan,
-            [each for request in requests for each in request.series],
-            movable=job.movable,
-            may_run_slower=False,
-        )
+        job, series = self._job, [each for request in requests for each in request.series]
+        insertion = InsertionProblem(job.plan, series, movable=job.movable, may_run_slower=False)
         return Placer(insertion, self._rng, movable=job.movable, repeats=job.mode == "iterative")
-
-    def _share(self, part: float) -> float:
-        return monotonic() + part * (self._deadline - monotonic())
 
 
 def _numbers(requests: Sequence[Request]) -> list[list[int]]:

@@ -9,6 +9,7 @@ from math import inf
 
 import numpy as np
 
+from takt.model.network import Ints
 from takt.planning.periodic.annealing.annealer import Annealer, CoolingSchedule
 from takt.planning.periodic.annealing.cost_tables import AnnealingProblem, Index
 from takt.planning.periodic.annealing.crossover import Crossover, Individual
@@ -42,6 +43,48 @@ _PROMISING, _GAIN_LEARNING = 1.5, 0.3
 # As in an island model: the share of the time in which workers are isolated, and the number of exchanges after it.
 _SHARE_APART, _EXCHANGES = 0.5, 10
 _SECONDS_BETWEEN_REPORTS = 0.25
+# A move's work grows with the steps in a period. With too few, as when the period is prime, nothing can move.
+_LEAST_STEPS, _MOST_STEPS = 16, 256
+# Long steps keep each event's remainder, so a short round first finds good ones. Shares of the time that is left.
+_COARSE_ROUNDS = (0.15, 0.9)
+
+
+def anneal(channel: Channel, job: AnnealingJob, number: int, between: Callable[[], None] = lambda: None) -> Ints:
+    """The best timetable found by the deadline. Other work may be done in `between`, which follows each cooling.
+
+    A long period is annealed in coarse steps, and polished in fine ones.
+    """
+    rng, problem = np.random.default_rng([job.seed, number]), AnnealingProblem(job.costs, job.start, _MOST_STEPS)
+    if problem.nodes == 1:
+        return job.start
+    if not problem.is_coarse:
+        return _evolved(channel, job, problem, rng, between)
+    fine = AnnealingProblem(job.costs, job.start)
+    if problem.tables.period < _LEAST_STEPS:
+        return _evolved(channel, job, fine, rng, between)
+    crossover, times = Crossover(fine, job.deadline), job.start
+    for share in _COARSE_ROUNDS:
+        early = job._replace(start=times, deadline=monotonic() + share * (job.deadline - monotonic()))
+        problem = problem if times is job.start else AnnealingProblem(job.costs, times, _MOST_STEPS)
+        times = _evolved(channel, early, problem, rng, between)
+        # Where even the fine steps are long, they may not hold this timetable.
+        if (rough := crossover.evaluated(fine.times_of(times))).cost < inf:
+            refined = fine.timetable_of(crossover.refined(rough, problem.step // fine.step).times)
+            times = min(refined, times, key=job.costs.total)
+        channel.ask("better", times)
+    return times
+
+
+def _evolved(
+    channel: Channel,
+    job: AnnealingJob,
+    problem: AnnealingProblem,
+    rng: np.random.Generator,
+    between: Callable[[], None],
+) -> Ints:
+    if problem.weights.any():
+        return problem.timetable_of(Evolution(channel, job, problem, rng, between).run())
+    return job.start
 
 
 class Evolution:

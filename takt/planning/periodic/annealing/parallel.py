@@ -45,7 +45,7 @@ def improve(
     start: Ints,
     settings: Settings,
     *,
-    on_better: Callable[[Ints, float], None] | None = None,
+    on_better: Callable[[Ints], object] | None = None,
     on_compile: Callable[[], None] | None = None,
     bounding: Bounding | None = None,
     floor: float = 0,
@@ -87,7 +87,7 @@ def improve(
                     neighbours = best if latest[message.worker - 1] is None and bounding else latest[message.worker - 1]
                     team.reply(message.worker, neighbours if message.kind == "exchange" else None)
                 if is_better and on_better is not None:
-                    on_better(best, cost)
+                    on_better(best)
 
     ending = ending_of(search)
     return Improvement(best, costs.total(best), interrupted=ending.interrupted, failure=ending.failure)

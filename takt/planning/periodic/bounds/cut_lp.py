@@ -69,9 +69,5 @@ class CutLp:
 
 
 def _matrix(rows: list[tuple[Ints, Floats]]) -> tuple[Ints, Ints, Floats]:
-    starts = np.cumsum([0, *(len(columns) for columns, _ in rows)])
-    return (
-        starts,
-        np.concatenate([columns for columns, _ in rows]),
-        np.concatenate([coefficients for _, coefficients in rows]),
-    )
+    columns, coefficients = zip(*rows, strict=True)
+    return np.cumsum([0, *map(len, columns)]), np.concatenate(columns), np.concatenate(coefficients)

@@ -6,12 +6,11 @@ from math import ceil, inf
 
 import numpy as np
 
-from takt.model.links import SPAN, graph_of
+from takt.model.arc_types import RELAXABLE
+from takt.model.links import HEAD, LOWER, MODULUS, SIGN, SPAN, TAIL, Graph, graph_of
 from takt.model.network import Floats, Ints, Network
-from takt.planning.periodic.costs import Costs
-from takt.planning.periodic.explaining.core_costs import capped, is_resolvable, shifts, unit_costs
-from takt.planning.periodic.explaining.minimality import has_spare_link
-from takt.planning.periodic.explaining.pigeonhole import lacking_steps
+from takt.mus.counting.tour_bound import BARRED, shortest_round
+from takt.planning.periodic.costs import Costs, capped, relaxation_costs, relaxed_graph
 from takt.planning.periodic.least_relaxation import LeastCost, least_relaxation
 from takt.solvers.effort import Effort
 
@@ -73,13 +72,8 @@ class Examination:
     def advance(self, effort: Effort, budget: int | None, *, briefly: bool = False) -> Iterator[None]:
         """Work within the `budget` of `least_relaxation`, and pause after each gain. `briefly` seeks no spread way."""
         self._effort, self._budget = effort, budget
-        for step in (
-            self._confirm,
-            self._least_total,
-            self._least_threshold,
-            self._cheapest_ways,
-            self._check_minimality,
-        ):
+        steps = self._confirm, self._least_total, self._least_threshold, self._cheapest_ways, self._check_minimality
+        for step in steps:
             for _ in step():
                 if not self.refuted:
                     yield
@@ -92,7 +86,7 @@ class Examination:
         self.finished = self.confirmed and is_exact and self.has_all_ways and (briefly or self._spread_way())
 
     def _confirm(self) -> Iterator[None]:
-        if not self.confirmed and lacking_steps(capped(self._unit_costs, self._given, self._unit_costs.rate).graph):
+        if not self.confirmed and lacking_steps(relaxed_graph(self._unit_costs, self._given)):
             self.confirmed = True
         if not self.confirmed:
             least = self._least(self._given, np.zeros(len(self._given)))
@@ -107,7 +101,7 @@ class Examination:
         """One try at showing that a core from elsewhere is not minimal."""
         if self._may_not_be_minimal:
             costs = capped(self._unit_costs, self._given, np.zeros(len(self._given)))
-            spare = has_spare_link(costs, self._effort, self._budget)
+            spare = _has_spare_link(costs, self._effort, self._budget)
             self.refuted, self._may_not_be_minimal = bool(spare), spare is None and self._budget == 0
             yield
 
@@ -206,3 +200,75 @@ class Examination:
     def _way(self, times: Ints) -> CoreRelaxation:
         moved = shifts(self._unit_costs, times)
         return CoreRelaxation(times, moved, float(np.abs(moved) @ self.core.arc_columns.relax_cost), proved=False)
+
+
+def is_resolvable(core: Network) -> bool:
+    """A core is minimal, so one relaxable arc is enough: given a whole period, it is as good as gone."""
+    return bool(core.arc_columns.of_type(*RELAXABLE).any())
+
+
+def unit_costs(core: Network) -> Costs:
+    """Each step costs 1. Only relaxable arcs give way if there are any, and otherwise every arc, either way."""
+    arcs, ones = core.arc_columns, np.ones(len(core.arcs))
+    if is_resolvable(core):
+        return relaxation_costs(core, np.full(len(arcs), core.period), ones)
+    graph = graph_of(core)
+    links = graph.links.copy()
+    # No duration becomes negative, and no run instant. A slot is a time on the clock, which has no least value.
+    room = np.where(arcs.of_type("slot"), core.period, np.maximum(0, arcs.lower - arcs.of_type("run")))
+    earlier = np.minimum(room, (links[:, MODULUS] - 1 - links[:, SPAN]) // 2)
+    last = earlier + links[:, SPAN]
+    links[:, LOWER], links[:, SPAN] = (links[:, LOWER] - earlier) % links[:, MODULUS], links[:, MODULUS] - 1
+    return Costs(replace(graph, links=links), earlier, last, ones)
+
+
+def shifts(costs: Costs, times: Ints) -> Ints:
+    """By link, how far its upper bound must rise for these times or, if negative, its lower bound fall."""
+    return np.where(costs.slack(times) < costs.first, -1, 1) * costs.steps(times)
+
+
+def _has_spare_link(costs: Costs, effort: Effort, budget: int | None) -> bool | None:
+    """Whether links without a timetable still have none without one of them; None if the budget did not tell."""
+    graph = costs.graph
+    ends, untried = graph.links[:, [TAIL, HEAD]], np.ones(len(graph.links), dtype=np.bool_)
+    is_passed = np.bincount(ends.ravel(), minlength=graph.nodes) == 2
+    is_passed &= np.arange(graph.nodes) != graph.anchor
+    while untried.any():
+        # Dropping any link of a chain frees the others, so one answer serves them all.
+        row = untried.argmax()
+        chain, size = np.arange(len(ends)) == row, 0
+        while size < (size := int(chain.sum())):
+            inner = np.zeros(graph.nodes, dtype=np.bool_)
+            inner[ends[chain]] = True
+            chain |= (inner & is_passed)[ends].any(axis=1)
+        untried &= ~chain
+        least = least_relaxation(costs.part(np.delete(np.arange(len(ends)), row))[0], effort, budget=budget)
+        if least.times is None:
+            return least.proved or None
+    return False
+
+
+def lacking_steps(graph: Graph) -> int:
+    """A lower bound on the steps by which bounds must move, if links keep the nodes apart pair by pair; otherwise 0.
+
+    In any order round the clock, each node needs its headway to the next, and no link serves twice. Branching would
+    need exponential time for this pigeonhole problem.
+    """
+    links, nodes = graph.links, graph.nodes
+    if nodes < 3 or len(links) < nodes * (nodes - 1) // 4:
+        return 0
+    links = links[(links[:, SIGN] == 1) & (links[:, MODULUS] == graph.period)]
+    behind, ahead = links[:, LOWER], graph.period - links[:, LOWER] - links[:, SPAN]
+    shorter = np.minimum(behind, ahead)
+    if not (is_headway := shorter > 0).any():
+        return 0
+
+    def lacking(forwards: Ints, backwards: Ints) -> int:
+        apart = np.zeros((nodes, nodes), dtype=np.int64)
+        np.maximum.at(apart, (links[:, TAIL], links[:, HEAD]), forwards * is_headway)
+        np.maximum.at(apart, (links[:, HEAD], links[:, TAIL]), backwards * is_headway)
+        np.fill_diagonal(apart, BARRED)
+        return shortest_round(apart)[0] - graph.period
+
+    # A long headway is also escaped by giving up the whole of the shorter one, on its other side.
+    return max(0, lacking(shorter, shorter), min(lacking(behind, ahead), int(shorter[is_headway].min())))

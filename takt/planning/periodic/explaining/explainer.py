@@ -1,6 +1,5 @@
 """The stages of `explain`, and how they share its time."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -11,7 +10,7 @@ from takt.model.arc_types import RELAXABLE
 from takt.model.errors import InputError
 from takt.model.links import graph_of
 from takt.model.network import Ints, Network
-from takt.model.progress import COMPILING, Progress
+from takt.model.progress import OnProgress, report_progress
 from takt.model.results.conflict import ConflictRecord, conflict_of
 from takt.model.results.explanation import ExplanationRecord
 from takt.model.results.extraction import ExtractionRecord
@@ -20,12 +19,11 @@ from takt.mus.extraction import ConflictExtractor
 from takt.mus.task import FoundConflict
 from takt.planning.periodic.explaining.examination import Examination
 from takt.planning.periodic.explaining.fleet import Fleets
-from takt.planning.periodic.explaining.records import examination_of, explained, ranked
-from takt.planning.periodic.explaining.scheduler import examine, finish_closed_forms
-from takt.planning.periodic.explaining.unmasking import Unmasker
+from takt.planning.periodic.explaining.records import explained, ranked
+from takt.planning.periodic.explaining.scheduler import UnmaskingJob, examine, finish_closed_forms
 from takt.solvers.clock import monotonic
 from takt.solvers.settings import Settings
-from takt.solvers.stream import StoppableSearch
+from takt.solvers.stream import StoppableSearch, stream
 
 # The most that a stage may take of the time that is left.
 _SHARE_OF_EXTRACTION = 0.8
@@ -38,20 +36,13 @@ _GRACE = 0.5
 _SECONDS_TO_REPORT_AN_ARC = 0.0005
 # The number under which the remainder's conflict is kept.
 _REMAINDER = 0
+_UNMASKING = "takt.planning.periodic.explaining.hidden_conflicts:work"
 
 
 class Explainer(StoppableSearch):
     """One run. A stop in any stage skips the searches of the later ones, and keeps what is known."""
 
-    def __init__(
-        self,
-        network: Network,
-        settings: Settings,
-        progress: Callable[[Progress], None] | None,
-        *,
-        ways: int,
-        unmask: int,
-    ) -> None:
+    def __init__(self, network: Network, settings: Settings, progress: OnProgress, *, ways: int, unmask: int) -> None:
         self._network, self._settings, self._progress = network, settings, progress
         self._ways, self._unmask = ways, unmask
         self._conflicts: dict[int, ConflictRecord] = {}
@@ -78,7 +69,9 @@ class Explainer(StoppableSearch):
         self._conflicts = dict(chosen)
         if extraction.remainder_conflict is not None:
             self._conflicts[_REMAINDER] = extraction.remainder_conflict
-        self._examinations = [examination_of(c, self._ways, confirmed=self._is_fresh) for c in self._conflicts.values()]
+        self._examinations = [
+            Examination(c._core_network, self._ways, self._is_fresh) for c in self._conflicts.values()
+        ]
         self._finish_closed_forms()
         has_unmasked = not self._unmask or self._find_hidden(extraction, chosen)
 
@@ -126,19 +119,28 @@ class Explainer(StoppableSearch):
         if extraction.status == "unresolvable" and extraction.conflicts:
             present &= ~arcs.of_type(*RELAXABLE)
         times = np.array([(extraction.timetable or {}).get(event, 0) for event in network.events], dtype=np.int64)
-        unmasker = Unmasker(graph_of(relaxed(network, extraction.thresholds)), present, known, times, self._unmask)
+        graph, settings = graph_of(relaxed(network, extraction.thresholds)), self._stage(_SHARE_OF_UNMASKING)
+        job = UnmaskingJob(graph, present, known, times, self._unmask, settings.seed, settings.solver)
+        found: list[Ints] = []
 
-        def on_news(kind: str) -> None:
-            self._report(COMPILING if kind == "compiling" else "Unmasking", len(unmasker.found), self._unmask)
+        def report(stage: str) -> None:
+            report_progress(self._progress, stage, len(found), total=self._unmask)
 
-        self.attempt(lambda: unmasker.run(self._stage(_SHARE_OF_UNMASKING), on_news))
+        def on_conflict(_kind: str, rows: Ints) -> None:
+            found.append(rows)
+            report("Unmasking")
+
+        self.attempt(lambda: report("Unmasking"))
+        if not (self.interrupted or settings.is_over()):
+            ending = stream(_UNMASKING, job, settings, on_conflict, lambda news: report(news.stage))
+            self.note_stop(ending)
+            self._exhaustive = ending.finished and len(found) < self._unmask
         given = threshold_steps(network, extraction.thresholds)
-        for number, rows in enumerate(unmasker.found, (self._extracted or 1) + 1):
+        for number, rows in enumerate(found, (self._extracted or 1) + 1):
             self._conflicts[number] = conflict_of(FoundConflict(rows, rows), network, given)
-            self._examinations.append(examination_of(self._conflicts[number], self._ways, confirmed=True))
+            self._examinations.append(Examination(self._conflicts[number]._core_network, self._ways, confirmed=True))
         self._finish_closed_forms()
-        self._exhaustive = unmasker.exhaustive
-        return unmasker.exhaustive or len(unmasker.found) == self._unmask
+        return self._exhaustive or len(found) == self._unmask
 
     def _finish_closed_forms(self) -> None:
         until, settings = monotonic() + _GRACE, self._stage(1)
@@ -162,11 +164,8 @@ class Explainer(StoppableSearch):
         return replace(self._settings, deadline=now if self.interrupted else now + seconds)
 
     def _report_examinations(self) -> None:
-        self._report("Explaining", sum(one.finished for one in self._examinations), len(self._examinations))
-
-    def _report(self, stage: str, done: int, total: int) -> None:
-        if self._progress is not None:
-            self._progress(Progress(stage=stage, done=done, total=total))
+        done = sum(one.finished for one in self._examinations)
+        report_progress(self._progress, "Explaining", done, total=len(self._examinations))
 
 
 def _chosen(extraction: ExtractionRecord, number: int | None, is_fresh: bool) -> dict[int, ConflictRecord]:

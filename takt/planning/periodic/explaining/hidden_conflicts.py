@@ -7,6 +7,7 @@ is left, until no such choice is untried. It works on chains, since a minimal co
 
 from collections import deque
 from collections.abc import Iterator
+from contextlib import closing
 from itertools import islice, zip_longest
 
 import networkx as nx
@@ -18,7 +19,7 @@ from takt.mus.cycles import CycleSearch
 from takt.mus.local_search.breakout import SearchState
 from takt.mus.reduction import Reduction
 from takt.mus.search import ConflictSearch
-from takt.planning.periodic.explaining.unmasking import Unmasker
+from takt.planning.periodic.explaining.scheduler import UnmaskingJob
 from takt.solvers.effort import Effort
 from takt.solvers.sat import SatSolver
 from takt.solvers.worker_main import Channel
@@ -36,9 +37,8 @@ _TRIES_NEARBY = 4
 _FIRST_STALL_LIMIT = 1_000_000
 
 
-def work(channel: Channel, order: tuple[Unmasker, int, str], _: int) -> None:
-    job, seed, solver = order
-    (graph, step), effort = job.graph.coarsened(), Effort(np.random.default_rng(seed), solver)
+def work(channel: Channel, job: UnmaskingJob, _: int) -> None:
+    (graph, step), effort = job.graph.coarsened(), Effort(np.random.default_rng(job.seed), job.solver)
     for rows in islice(hidden_conflicts(graph, job.present, job.known, job.times // step, effort), job.most):
         channel.ask("conflict", rows)
 
@@ -129,8 +129,7 @@ def _in_part(state: SearchState, rows: Ints, known: list[Links]) -> Iterator[Lin
     local = {row: link for link, row in enumerate(rows.tolist())}
     conflicts = [{local[row] for row in conflict} for conflict in known if conflict <= local.keys()]
     effort, stall_limit = state.effort, _FIRST_STALL_LIMIT + 100 * len(rows)
-    map_solver = SatSolver()  # Variable n + 1 says that link n is left out.
-    try:
+    with closing(SatSolver()) as map_solver:  # Variable n + 1 says that link n is left out.
         map_solver.add([link + 1 for link in conflict] for conflict in conflicts)
         while map_solver.solve():
             active = np.ones(len(rows), dtype=np.bool_)
@@ -155,8 +154,6 @@ def _in_part(state: SearchState, rows: Ints, known: list[Links]) -> Iterator[Lin
                     return
                 map_solver.add([(-broken - 1).tolist()])
             yield None
-    finally:
-        map_solver.close()
 
 
 def _minimal_hitting_set(left_out: list[int], conflicts: list[set[int]]) -> list[int]:

@@ -13,13 +13,9 @@ from takt.planning.periodic.explaining.scheduler import finish_closed_forms
 from takt.verify.timetable import unrelaxed_broken_arcs, verified_timetable
 
 
-def examination_of(conflict: ConflictRecord, ways: int, *, confirmed: bool) -> Examination:
-    return Examination(conflict._core_network, ways, confirmed)
-
-
 def in_brief(conflict: ConflictRecord) -> ExplainedConflictRecord | None:
     """The figures and the cheapest way out, if they have a closed form."""
-    examination = examination_of(conflict, 1, confirmed=True)
+    examination = Examination(conflict._core_network, 1, confirmed=True)
     finish_closed_forms([examination], lambda: False, briefly=True)
     return explained(conflict, examination, 1, None) if examination.finished else None
 

@@ -1,9 +1,12 @@
 """Sharing out examinations among workers: the small ones first, and the open ones again with a larger budget."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
+from takt.model.links import Graph
+from takt.model.network import Ints, Mask
 from takt.planning.periodic.explaining.examination import Examination
 from takt.solvers.effort import Effort
 from takt.solvers.settings import Settings
@@ -12,6 +15,18 @@ from takt.solvers.workers import Team
 
 _FIRST_BUDGET = 400
 _GROWTH = 4
+
+
+class UnmaskingJob(NamedTuple):
+    """Up to `most` conflicts of the `present` links besides the `known` ones."""
+
+    graph: Graph
+    present: Mask
+    known: list[Ints]
+    times: Ints
+    most: int
+    seed: int
+    solver: str | None
 
 
 def finish_closed_forms(examinations: list[Examination], is_over: Callable[[], bool], *, briefly: bool = False) -> None:

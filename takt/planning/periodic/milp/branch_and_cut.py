@@ -36,11 +36,6 @@ class ExactResult(SearchOutcome):
             return "infeasible" if self.bound == inf else "unknown"
         return "optimal" if self.bound == self.cost else "feasible"
 
-    @property
-    def gap(self) -> float | None:
-        """The share of the cost that might yet be saved."""
-        return None if self.cost is None else self.cost and (self.cost - self.bound) / self.cost
-
 
 @dataclass(frozen=True, eq=False)
 class MilpJob:
@@ -59,7 +54,7 @@ class MilpIncumbent:
         self,
         costs: Costs,
         start: Ints | None,
-        on_better: Callable[[Ints, float], None] | None,
+        on_better: Callable[[Ints], object] | None,
         on_bound: Callable[[float], None] | None,
     ) -> None:
         self._costs, self._on_better, self._on_bound = costs, on_better, on_bound
@@ -76,7 +71,7 @@ class MilpIncumbent:
         if holds(self._costs.graph, times) and (old.cost is None or cost < old.cost):
             self._update(replace(old, times=times, cost=cost))
             if self._on_better is not None:
-                self._on_better(times, cost)
+                self._on_better(times)
 
     def prove(self, bound: float) -> None:
         if bound > self.result.bound:
@@ -104,13 +99,13 @@ def solve_exactly(
     *,
     form: Form = "cycle",
     floor: float = 0,
-    on_better: Callable[[Ints, float], None] | None = None,
+    on_better: Callable[[Ints], object] | None = None,
     on_bound: Callable[[float], None] | None = None,
 ) -> ExactResult:
     """Minimise `costs` until the result is proved or `settings` says that it is over. Never worse than `start`.
 
     A `start` that breaks a link is ignored. `floor` is a lower bound that is proved already. `on_better` gets each
-    timetable that is cheaper than all before, with its cost, and `on_bound` each higher bound. Ctrl-C, a lost worker
+    timetable that is cheaper than all before, and `on_bound` each higher bound. Ctrl-C, a lost worker
     and the limits of size and memory raise nothing: the result says so.
     """
     check_form(form)

@@ -71,12 +71,8 @@ def cycles(forest: SpanningForest, closing: Ints, varies: Mask) -> Terms:
         nearest[node] = node if varies[node] else nearest[forest.parent[node]]
     above, depth = nearest[forest.parent], np.append(forest.from_root(varies.astype(np.int64)), 0)
 
-    row, head, tail, sign = (
-        np.arange(len(closing)),
-        nearest[closing[:, HEAD]],
-        nearest[closing[:, TAIL]],
-        closing[:, SIGN],
-    )
+    row, head = np.arange(len(closing)), nearest[closing[:, HEAD]]
+    tail, sign = nearest[closing[:, TAIL]], closing[:, SIGN]
     found, count = [Terms(row[:0], row[:0], row[:0])], 0
     # All cycles climb together, each at its deeper end. In a difference, the way above the meeting point cancels.
     while (is_open := (head != tail) | ((sign == -1) & (head != NONE))).any():

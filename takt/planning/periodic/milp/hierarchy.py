@@ -13,6 +13,7 @@ import numpy as np
 
 from takt.model.errors import InputError
 from takt.model.json_form import json_of
+from takt.model.links import HEAD, NONE, TAIL
 from takt.model.network import Ints, Mask, Network, Texts
 from takt.model.progress import COMPILING
 from takt.model.results.outcome import Status
@@ -22,7 +23,6 @@ from takt.planning.periodic.costs import Costs
 from takt.planning.periodic.milp.branch_and_cut import ExactResult, MilpIncumbent, holds, solve_exactly
 from takt.planning.periodic.milp.forms import Form, check_form
 from takt.planning.periodic.milp.priority_groups import Priorities, PriorityGroups, priority_groups
-from takt.planning.periodic.milp.time_windows import among, anchored, within_windows
 from takt.solvers.clock import monotonic
 from takt.solvers.settings import Settings
 from takt.solvers.stream import ending_of, raise_if_stopped
@@ -87,7 +87,7 @@ def solve_hierarchically(
     window: float | None = None,
     form: Form = "cycle",
     one_pass: bool = False,
-    on_better: Callable[[Ints, float], None] | None = None,
+    on_better: Callable[[Ints], object] | None = None,
     on_bound: Callable[[float], None] | None = None,
     on_stage: Callable[[str], None] | None = None,
 ) -> HierarchyResult:
@@ -122,7 +122,7 @@ class _HierarchicalSearch:
         incumbent: MilpIncumbent,
         on_stage: Callable[[str], None],
     ) -> None:
-        self._costs, self._nodes, self._steps_per_minute = anchored(costs), costs.graph.nodes, network.steps_per_minute
+        self._costs, self._nodes, self._steps_per_minute = _anchored(costs), costs.graph.nodes, network.steps_per_minute
         self._settings, self._form, self._incumbent, self._on_stage = settings, form, incumbent, on_stage
         self._count, self._group = len(priorities.lines), self._padded(priorities.of_node)
         self._given = None if incumbent.result.times is None else self._padded(incumbent.result.times)
@@ -158,8 +158,8 @@ class _HierarchicalSearch:
     def _step(self, groups: int, held: Mask, width: int, share: float) -> bool:
         """Solve for the first `groups` within a `share` of the time that is left; say whether a timetable was found."""
         began, present = monotonic(), self._group < groups
-        free = among(self._costs, present)
-        costs = within_windows(free, held, self._times, width)
+        free = _among(self._costs, present)
+        costs = _within_windows(free, held, self._times, width)
         is_held, is_whole = len(costs.rate) > len(free.rate), groups == self._count
         window = width / self._steps_per_minute if is_held else None
         self._on_stage(f"Group {groups} of {self._count}" + (f", window {window:g} min" if is_held else ""))
@@ -168,7 +168,7 @@ class _HierarchicalSearch:
             if not is_held:  # Further links only add to the cost.
                 self._incumbent.prove(bound)
 
-        def offer(times: Ints, _: float = 0) -> None:
+        def offer(times: Ints) -> None:
             self._times = np.where(present, times, self._times)
             if is_whole:
                 self._incumbent.offer(times[: self._nodes])
@@ -217,11 +217,9 @@ class _HierarchicalSearch:
         if not collector.run(self._feasibility_team, settings.is_over, None, on_news):
             self.close()
             self._feasibility_team = None
-        return (
-            ExactResult(bound=inf)
-            if collector.conflicts
-            else ExactResult(collector.best if collector.complete else None)
-        )
+        if collector.conflicts:
+            return ExactResult(bound=inf)
+        return ExactResult(collector.best if collector.complete else None)
 
     def _padded(self, by_node: Ints) -> Ints:
         """With a 0 for the anchor, if that was added."""
@@ -230,3 +228,34 @@ class _HierarchicalSearch:
 
 def _wider(width: int) -> int:
     return max(2, 2 * width)
+
+
+def _among(costs: Costs, present: Mask) -> Costs:
+    """The links between the `present` nodes. All nodes keep their numbers."""
+    graph = costs.graph
+    rows = present[graph.links[:, TAIL]] & present[graph.links[:, HEAD]]
+    graph = replace(graph, links=graph.links[rows], along=graph.along[rows])
+    return Costs(graph, costs.first[rows], costs.last[rows], costs.rate[rows])
+
+
+def _anchored(costs: Costs) -> Costs:
+    """With a last node as the anchor, if there is none, since windows need one."""
+    graph = costs.graph
+    if graph.anchor != NONE:
+        return costs
+    return replace(costs, graph=replace(graph, nodes=graph.nodes + 1, anchor=graph.nodes))
+
+
+def _within_windows(costs: Costs, held: Mask, times: Ints, width: int) -> Costs:
+    """With a link from the anchor that keeps each `held` node within a window of `width` steps around its time.
+
+    A node that no link touches needs none, nor does one whose own period fits into the window.
+    """
+    graph = costs.graph
+    periods = graph.node_periods()
+    nodes = np.flatnonzero(held & (periods - 1 > width) & (np.arange(graph.nodes) != graph.anchor))
+    earliest = (times[nodes] - width // 2) % periods[nodes]
+    slots = np.column_stack(np.broadcast_arrays(graph.anchor, nodes, 1, earliest, width, periods[nodes]))
+    graph = replace(graph, links=np.vstack([graph.links, slots]), along=np.pad(graph.along, (0, len(nodes))))
+    first, last, rate = (np.pad(column, (0, len(nodes))) for column in (costs.first, costs.last, costs.rate))
+    return Costs(graph, first, last, rate)  # type: ignore[arg-type]

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from takt.model.network import Floats, Ints
+from takt.planning.periodic.annealing.evolution import anneal
 from takt.planning.periodic.annealing.parallel import AnnealingJob
-from takt.planning.periodic.annealing.search import anneal
 from takt.planning.periodic.optimising.alternation import AlternationJob
 from takt.planning.periodic.passengers.shortest_paths import route
 from takt.solvers.clock import monotonic

@@ -15,21 +15,20 @@ from takt.model.arc_types import ALONG_LINE
 from takt.model.demand import PassengerLoads, PassengerNetwork
 from takt.model.errors import InputError
 from takt.model.network import Ints, Network
-from takt.model.progress import Progress
+from takt.model.progress import OnProgress
 from takt.model.results.conflict import ConflictRecord
 from takt.model.results.optimization import OptimizationRecord
 from takt.mus.feasibility import decide_feasibility
 from takt.planning.periodic.milp.model_file import write_milp
 from takt.planning.periodic.optimising.alternation import alternate, first_weights
-from takt.planning.periodic.optimising.incumbent import Incumbent
-from takt.planning.periodic.optimising.objective import Objective
+from takt.planning.periodic.optimising.incumbent import Incumbent, Objective
 from takt.planning.periodic.optimising.optimiser import Optimiser, OptimiserParams
 from takt.planning.periodic.passengers.router import DeadlineError, Router
 from takt.planning.periodic.resolving.closeness import ReferenceTimes
 from takt.planning.records import optimization_record, solution_record
 from takt.solvers.clock import monotonic
 from takt.solvers.settings import Settings
-from takt.solvers.stream import StoppableSearch, raise_if_stopped
+from takt.solvers.stream import StoppableSearch, compiling_notice, raise_if_stopped
 from takt.solvers.workers import SearchFailedError
 from takt.verify.start import Start
 
@@ -53,18 +52,18 @@ class OptimisationRun(StoppableSearch):
         options: Mapping[str, Any],
         reference: ReferenceTimes | None,
         on_timetable: Callable[[OptimizationRecord], None] | None,
-        progress: Callable[[Progress], None] | None,
+        progress: OnProgress,
     ) -> None:
         self._network, self._settings, self._options, self._progress = network, settings, options, progress
-        self._began, self._reference, demand = monotonic(), reference, demand_of(network)
+        self._reference, demand, on_compile = reference, demand_of(network), compiling_notice(progress)
         self._router = (
-            None if demand is None else Router(PassengerNetwork(network, demand), settings.deadline, self._compiling)
+            None if demand is None else Router(PassengerNetwork(network, demand), settings.deadline, on_compile)
         )
         self._objective = Objective(
             network, options["trainset_cost"], None if options["keep_weights"] else self._router, reference
         )
         on_better = None if on_timetable is None else lambda: on_timetable(self._result(finished=False))
-        self._incumbent = Incumbent(self._objective, progress or (lambda _: None), on_better)
+        self._incumbent = Incumbent(self._objective, progress, on_better)
         self._optimiser = Optimiser(self._incumbent, params)
         self._conflict: ConflictRecord | None = None
         self._broken_arcs: int | None = None
@@ -113,7 +112,7 @@ class OptimisationRun(StoppableSearch):
                 incumbent.prove(least.time + objective.least_for_trainsets)
         settings = replace(self._settings, stopped=incumbent.publish)
         if settings.deadline is not None and self._router is not None:
-            scoring = _SECONDS_TO_SCORE + 3 * min(self._router.seconds, 0.02 * (settings.deadline - self._began))
+            scoring = _SECONDS_TO_SCORE + 3 * min(self._router.seconds, 0.02 * (settings.deadline - settings.began))
             settings = replace(settings, deadline=settings.deadline - scoring)
         if self._reference is not None and self._reference.price:
             self._optimise_priced(self._reference, settings)
@@ -147,7 +146,7 @@ class OptimisationRun(StoppableSearch):
     def _optimise_nearby(self, start: Start | None, save_model: SaveModel | None, reference: ReferenceTimes) -> None:
         whole, incumbent, objective, arcs = self._settings, self._incumbent, self._objective, self._network.arc_columns
         seconds = (
-            _SECONDS_TO_KEEP_CLOSE if whole.deadline is None else _SHARE_TO_KEEP_CLOSE * (whole.deadline - self._began)
+            _SECONDS_TO_KEEP_CLOSE if whole.deadline is None else _SHARE_TO_KEEP_CLOSE * (whole.deadline - whole.began)
         )
         self._settings = replace(whole, deadline=whole.deadline and whole.deadline - seconds)
         self._optimise(start, save_model)
@@ -178,9 +177,6 @@ class OptimisationRun(StoppableSearch):
         self._conflict, self._broken_arcs = found.conflict, found.broken_arcs
         raise_if_stopped(found)
         return found.times
-
-    def _compiling(self) -> None:
-        self._incumbent.compiling()
 
     def _refuse_empty_objective(self) -> None:
         """Where the user plainly has something to minimise, a search for nothing would mislead."""
@@ -250,7 +246,7 @@ class OptimisationRun(StoppableSearch):
             is_optimal=is_optimal,
             notes=tuple(notes),
             options=self._options,
-            began=self._began,
+            settings=self._settings,
         )
         return replace(
             record,

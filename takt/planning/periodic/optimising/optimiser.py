@@ -100,7 +100,7 @@ class Optimiser:
                 settings,
                 form=params.form,
                 floor=0 if has_paths or not is_objective else incumbent.bound - constant,
-                on_better=incumbent.on_timetable,
+                on_better=incumbent.offer,
                 on_bound=prove,
             )
         if exact.times is not None:
@@ -119,7 +119,7 @@ class Optimiser:
             window=params.window,
             form=params.form,
             one_pass=params.one_pass,
-            on_better=incumbent.on_timetable,
+            on_better=incumbent.offer,
             on_bound=prove,
             on_stage=incumbent.enter,
         )
@@ -133,12 +133,7 @@ class Optimiser:
         incumbent.enter("Optimising")
         floor = incumbent.bound - incumbent.objective.constant
         found = improve(
-            costs,
-            incumbent.times,
-            settings,
-            on_better=incumbent.on_timetable,
-            on_compile=incumbent.compiling,
-            floor=floor,
+            costs, incumbent.times, settings, on_better=incumbent.offer, on_compile=incumbent.compiling, floor=floor
         )
         incumbent.offer(found.times)
         raise_if_stopped(found)

@@ -8,7 +8,7 @@ import numpy as np
 from takt.model.errors import InputError
 from takt.model.network import NO_TIME, ZERO, Floats, Ints, Mask, Network, joined, take
 from takt.model.network_builder import NetworkBuilder
-from takt.model.progress import COMPILING, Progress
+from takt.model.progress import COMPILING, OnProgress, Progress, report_progress
 from takt.model.results.outcome import SearchOutcome
 from takt.model.results.resolution import tidy
 from takt.model.results.shift import Shift
@@ -83,7 +83,7 @@ class ReferenceTimes:
         self,
         start: Ints | None,
         settings: Settings,
-        progress: Callable[[Progress], None] | None,
+        progress: OnProgress,
         *,
         upper: Ints | None = None,
         caps: Ints | int = 0,
@@ -110,12 +110,7 @@ class ReferenceTimes:
             nonlocal told
             if on_better is not None and (best := search.incumbent.times) is not None and best is not told:
                 on_better((told := best)[:count])
-            if progress is not None:
-                progress(
-                    update
-                    if update.stage == COMPILING
-                    else Progress(stage="Keeping close to the earlier times", done=0)
-                )
+            report_progress(progress, COMPILING if update.stage == COMPILING else "Keeping close to the earlier times")
 
         first = np.zeros(len(network.events), dtype=np.int64)
         first[:count] = np.maximum(self.times, 0) if start is None else start
@@ -144,7 +139,7 @@ def resolve_nearby(
     rigid: Mask,
     caps: Ints,
     settings: Settings,
-    progress: Callable[[Progress], None] | None,
+    progress: OnProgress,
     known: Ints | None,
 ) -> Resolver:
     """Resolve; if that costs anything, again from a start that weighs relaxation against closeness. Then move back what
@@ -156,7 +151,14 @@ def resolve_nearby(
     search.run(np.maximum(reference.times, 0), known)
     if search.incumbent.cost > 0 and not search.interrupted:
         plain = search.incumbent.times
-        search = _from_nearby(reference, costs, rigid, caps, settings, progress, share)
+        rates = costs.rate * _SHIFTS_A_STEP / costs.rate[~rigid & (costs.rate > 0)].min(initial=np.inf)
+        briefly = replace(settings, deadline=monotonic() + share)
+        near = reference.nearest(None, briefly, progress, caps=caps, rates=rates)
+        # After Ctrl-C there is just the time to verify what was found.
+        deadline = monotonic() + _SECONDS_TO_HAND_OVER if near.interrupted else settings.deadline - share
+        search = Resolver(costs, rigid, replace(settings, deadline=deadline), progress)
+        search.run(np.maximum(reference.times, 0) if near.times is None else near.times)
+        search.interrupted |= near.interrupted
         if plain is not None:
             search.incumbent.offer(plain)
             search.is_resolvable = search.complete = True
@@ -176,7 +178,7 @@ def resolve_priced(
     rigid: Mask,
     caps: Ints,
     settings: Settings,
-    progress: Callable[[Progress], None] | None,
+    progress: OnProgress,
     known: Ints | None,
 ) -> tuple[Resolver, float]:
     """Minimise relaxation and shifts together, and give a lower bound on their sum.
@@ -197,24 +199,3 @@ def resolve_priced(
         incumbent.adopt(min(allowed, key=lambda times: costs.total(times) + reference.cost(times)))
         search.is_resolvable = search.complete = True
     return search, bound
-
-
-def _from_nearby(
-    reference: ReferenceTimes,
-    costs: Costs,
-    rigid: Mask,
-    caps: Ints,
-    settings: Settings,
-    progress: Callable[[Progress], None] | None,
-    share: float,
-) -> Resolver:
-    """The start gets a `share` of seconds, and as many are left over."""
-    assert settings.deadline is not None
-    rates = costs.rate * _SHIFTS_A_STEP / costs.rate[~rigid & (costs.rate > 0)].min(initial=np.inf)
-    near = reference.nearest(None, replace(settings, deadline=monotonic() + share), progress, caps=caps, rates=rates)
-    # After Ctrl-C there is just the time to verify what was found.
-    deadline = monotonic() + _SECONDS_TO_HAND_OVER if near.interrupted else settings.deadline - share
-    search = Resolver(costs, rigid, replace(settings, deadline=deadline), progress)
-    search.run(np.maximum(reference.times, 0) if near.times is None else near.times)
-    search.interrupted |= near.interrupted
-    return search

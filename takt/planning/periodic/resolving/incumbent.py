@@ -10,7 +10,7 @@ from takt.model.network import Ints
 from takt.planning.periodic.bounds.cut_lp import Cut
 from takt.planning.periodic.costs import Costs, max_relaxation
 from takt.planning.periodic.granularity import granularity, meets, rounded_up
-from takt.planning.reason import Reason
+from takt.planning.records import Reason
 
 # A sum of rates is rounded differently by each solver.
 _ROUNDING = 1e-9

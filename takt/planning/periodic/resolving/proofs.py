@@ -8,7 +8,7 @@ from takt.model.network import Ints
 from takt.planning.periodic.bounds.cut_lp import Cut
 from takt.planning.periodic.costs import Costs
 from takt.planning.periodic.resolving.incumbent import RelaxationIncumbent
-from takt.planning.reason import Reason
+from takt.planning.records import Reason
 from takt.solvers.clock import monotonic
 from takt.solvers.settings import Settings
 from takt.solvers.workers import Team

@@ -17,7 +17,7 @@ from takt.mus.local_search.breakout import SearchState
 from takt.mus.search import ConflictSearch
 from takt.planning.periodic.bounds.long_cycles import LONGEST, LongCycles, affordable_paths
 from takt.planning.periodic.costs import Costs, relaxed_graph
-from takt.planning.reason import Reason
+from takt.planning.records import Reason
 from takt.solvers.clock import monotonic
 from takt.solvers.effort import Effort
 

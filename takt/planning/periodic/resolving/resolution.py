@@ -1,17 +1,17 @@
 """Resolving a network: from its caps to costs, and then the search."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from math import isclose
 from typing import Any
 
 from takt.model.arc_types import RELAXABLE
-from takt.model.caps import cap_steps
 from takt.model.interruption import interruption_put_off
 from takt.model.network import Ints, Network
-from takt.model.progress import Progress
+from takt.model.progress import OnProgress
 from takt.model.results.conflict import conflict_of
 from takt.model.results.resolution import ResolutionRecord, tidy
+from takt.model.thresholds import cap_steps
 from takt.planning.periodic.costs import relaxation_costs
 from takt.planning.periodic.resolving.closeness import ReferenceTimes, resolve_nearby, resolve_priced
 from takt.planning.periodic.resolving.resolver import Resolver
@@ -24,17 +24,13 @@ def resolve_periodic(
     caps: Mapping[str, float],
     options: Mapping[str, Any],
     settings: Settings,
-    progress: Callable[[Progress], None] | None,
+    progress: OnProgress,
     *,
-    began: float,
     start: Ints | None,
     known: Ints | None,
     reference: ReferenceTimes | None,
 ) -> ResolutionRecord:
-    """`start` and `known` are as in `Resolver.run`, but a `reference` replaces the start.
-
-    The `options`, and when the call `began`, are for the record.
-    """
+    """`start` and `known` are as in `Resolver.run`, but a `reference` replaces the start."""
     allowed = cap_steps(network, caps)
     costs = relaxation_costs(network, allowed, network.arc_columns.relax_cost / network.steps_per_minute)
     rigid = ~network.arc_columns.of_type(*RELAXABLE)
@@ -49,7 +45,7 @@ def resolve_periodic(
     with interruption_put_off() as noticed:
         conflicts = tuple(conflict_of(found, network, allowed) for found in search.conflicts)
         record = resolution_record(
-            network, search, search.incumbent, conflicts, caps=caps, options=options, began=began
+            network, search, search.incumbent, conflicts, caps=caps, options=options, settings=settings
         )
     if bound is not None and reference and record.cost is not None and search.incumbent.times is not None:
         total = record.cost + reference.cost(search.incumbent.times)

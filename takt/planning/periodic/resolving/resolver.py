@@ -4,14 +4,13 @@ A first timetable and a short search come first, then a quick bound by cutting p
 raises the bound by message passing while the others anneal, and it ends as soon as the two meet. The reasons come last.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from takt.model.links import MODULUS, NONE
 from takt.model.network import Ints, Mask
-from takt.model.progress import Progress
+from takt.model.progress import OnProgress, Progress
 from takt.mus.session import Session
 from takt.mus.task import FoundConflict
 from takt.planning.periodic.annealing.parallel import Bounding, improve
@@ -20,9 +19,10 @@ from takt.planning.periodic.costs import Costs
 from takt.planning.periodic.milp.branch_and_cut import solve_exactly
 from takt.planning.periodic.resolving.incumbent import RelaxationIncumbent
 from takt.planning.periodic.resolving.proofs import ProofTask, run_proofs
+from takt.planning.records import RelaxationSearch
 from takt.solvers.clock import monotonic
 from takt.solvers.settings import Settings
-from takt.solvers.stream import StoppableSearch, compiling_notice, raise_if_stopped
+from takt.solvers.stream import compiling_notice, raise_if_stopped
 
 # What it takes to verify, name and hand over a result.
 _SECONDS_A_LINK = 2e-6
@@ -62,22 +62,15 @@ class ResolverParams:
 _PARAMS = ResolverParams()
 
 
-class Resolver(StoppableSearch):
+class Resolver(RelaxationSearch):
     """After `run`, either `incumbent` has a timetable, or `conflicts` stand in the way, or the search was stopped.
 
     A search that only serves another step, and so `explains` nothing, spends little on the bound.
 
-    `is_resolvable` says that the rigid links have a timetable, and `complete` that all outside the conflicts have.
     """
 
     def __init__(
-        self,
-        costs: Costs,
-        rigid: Mask,
-        settings: Settings,
-        progress: Callable[[Progress], None] | None,
-        *,
-        explains: bool = True,
+        self, costs: Costs, rigid: Mask, settings: Settings, progress: OnProgress, *, explains: bool = True
     ) -> None:
         assert settings.deadline is not None
         self._explains = explains
@@ -88,8 +81,6 @@ class Resolver(StoppableSearch):
         self._stage = ""
         self.incumbent = RelaxationIncumbent(costs, self._report)
         self.conflicts: list[FoundConflict] = []
-        self.first_at: float | None = None
-        self.is_resolvable = self.complete = False
 
     def run(self, start: Ints | None, known: Ints | None = None) -> None:
         """The result is no worse than `start` or `known`, if they meet every link. Only a start is searched near."""
@@ -152,7 +143,7 @@ class Resolver(StoppableSearch):
                 _with_positive_rates(self._costs),
                 times,
                 settings,
-                on_better=lambda times, _: self.incumbent.offer(times),
+                on_better=self.incumbent.offer,
                 on_compile=compiling_notice(self._progress),
                 bounding=Bounding(self._costs.rate, self.incumbent.prove) if proves else None,
                 keep_close=keep_close,
@@ -190,14 +181,8 @@ class Resolver(StoppableSearch):
             is_on_trial = monotonic() <= began + _PARAMS.exact_on_trial * whole
             return incumbent.is_optimal() or not (is_on_trial or floor >= (1 - _PARAMS.narrow_gap) * incumbent.cost)
 
-        exact = solve_exactly(
-            self._costs,
-            times,
-            replace(self._until(began + _PARAMS.exact * whole), stopped=is_over),
-            floor=floor,
-            on_better=lambda times, _: incumbent.offer(times),
-            on_bound=on_bound,
-        )
+        settings = replace(self._until(began + _PARAMS.exact * whole), stopped=is_over)
+        exact = solve_exactly(self._costs, times, settings, floor=floor, on_better=incumbent.offer, on_bound=on_bound)
         incumbent.prove(exact.bound)
         # The other stages can do without this one, should the model be too large or the solver fail.
         raise_if_stopped(replace(exact, failure=None))

@@ -10,7 +10,6 @@ from hypothesis import strategies as st
 
 import takt
 from takt.planning.periodic.annealing import annealer, crossover, evolution
-from takt.planning.periodic.annealing import search as worker
 from takt.planning.periodic.annealing.annealer import random_region
 from takt.planning.periodic.annealing.cluster_move import empty_cluster, shift
 from takt.planning.periodic.annealing.cost_tables import MIRROR, OTHER, TABLE, AnnealingProblem
@@ -32,9 +31,9 @@ class Unheard:
 def anneal(costs, start, ticks, seed=0, keep_close=False):
     with pytest.MonkeyPatch.context() as patch:
         clock = count()
-        for module in (annealer, crossover, evolution, worker):
+        for module in (annealer, crossover, evolution, evolution):
             patch.setattr(module, "monotonic", lambda: next(clock) / 1000)
-        return worker.anneal(Unheard(), AnnealingJob(costs, start, ticks / 1000, seed, keep_close), 0)
+        return evolution.anneal(Unheard(), AnnealingJob(costs, start, ticks / 1000, seed, keep_close), 0)
 
 
 def problem_with_start(drawn, rng, most_steps=np.inf):
@@ -198,6 +197,8 @@ def test_keeping_close_leaves_a_start_that_nothing_beats():
 def test_two_workers_stop_at_the_floor():
     costs, start = lines_with_transfers(3)
     heard = []
-    found = improve(costs, start, cost_oracle.settings(300, jobs=2), on_better=lambda _, cost: heard.append(cost))
+    found = improve(
+        costs, start, cost_oracle.settings(300, jobs=2), on_better=lambda times: heard.append(costs.total(times))
+    )
     assert (found.cost, costs.total(found.times), found.failure) == (0, 0, None)
     assert heard == sorted(heard, reverse=True) and heard[-1] == 0

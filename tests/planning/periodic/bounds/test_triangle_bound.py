@@ -12,10 +12,10 @@ from hypothesis import strategies as st
 
 import takt
 from takt.planning.periodic.annealing.parallel import Bounding, improve
+from takt.planning.periodic.annealing.worker import BoundBudget
 from takt.planning.periodic.bounds.gap_tables import gap_tables
 from takt.planning.periodic.bounds.message_passing import Triangles, empty_buffers, reparametrise, sweep
 from takt.planning.periodic.bounds.parameters import TriangleParams
-from takt.planning.periodic.bounds.time_budget import BoundBudget
 from takt.planning.periodic.bounds.triangle_bound import triangle_relaxation
 from takt.planning.periodic.costs import relaxation_costs
 

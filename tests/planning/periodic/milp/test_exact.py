@@ -79,7 +79,11 @@ class Endless:
     def run(self, options):
         start = np.zeros(25, dtype=np.int64)
         result = solve_exactly(
-            self.costs, start, options, on_better=lambda _, cost: self.found.append(cost), on_bound=self.bounds.append
+            self.costs,
+            start,
+            options,
+            on_better=lambda times: self.found.append(self.costs.total(times)),
+            on_bound=self.bounds.append,
         )
         assert (result.status, result.cost, result.bound) == ("feasible", self.found[-1], self.bounds[-1])
         assert 0 < result.bound < result.cost == self.costs.total(result.times) < self.costs.total(start)

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from oracle import BOTH_MOVE, RELAXABLE, RIGID, all_timetables, feasible, tiny_networks
 
 import takt
-from takt.model.caps import cap_steps, caps_by_type
+from takt.model.thresholds import cap_steps, caps_by_type
 from takt.planning.periodic.bounds.cutting_planes import CuttingPlanes
 from takt.planning.periodic.costs import relaxation_costs
 from takt.planning.periodic.resolving.incumbent import RelaxationIncumbent
