@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from takt.encodings.dimacs import Dimacs
-from takt.formats.atomic import atomic_write
+from takt.formats.atomic import write_files
 from takt.model.errors import InputError
 from takt.model.groups import GroupBy, group_arcs, remainder_names
 from takt.model.json_form import json_of
@@ -64,10 +64,8 @@ def encode(
     dimacs = Dimacs(relaxed(network, thresholds), groups, grouped=grouped, selectors=selectors)
     formula = dimacs.formula
     settings = {"version": 1, "thresholds": thresholds.to_json(), "group_by": group_by, "remainder": list(remainder)}
-    # Both files take their place only after both are written: a failure leaves the old pair.
-    with atomic_write(map_path) as map_file, atomic_write(path) as file:
-        map_file.write(json.dumps(settings | formula.variable_map(), indent=1, ensure_ascii=False) + "\n")
-        file.writelines(dimacs.text(progress))
+    variable_map = json.dumps(settings | formula.variable_map(), indent=1, ensure_ascii=False) + "\n"
+    write_files({map_path: variable_map, path: dimacs.text(progress)}, make_folders=False)
     return EncodeResult(
         path=path,
         map_path=map_path,

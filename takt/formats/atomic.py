@@ -3,12 +3,13 @@
 import errno
 import os
 import stat
-from collections.abc import Iterator, Mapping
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from os import PathLike
 from pathlib import Path
 from typing import TextIO
 
+from takt.formats.drafts import DraftSet
 from takt.model.errors import InputError
 
 
@@ -18,53 +19,47 @@ def atomic_write(path: str | PathLike[str]) -> Iterator[TextIO]:
 
     A link is followed and an old file's permissions are kept. A device or a pipe is written to directly.
     """
-    with _explained(path):
-        if is_stream(Path(path)):
-            with _open_stream(Path(path)) as file:
-                yield file
-            return
-        target, draft = _target_and_draft(path)
-        try:
-            with draft.open("x", encoding="utf-8", newline="\n") as file:
-                # Some network drives have no permissions to copy.
-                with suppress(OSError):
-                    draft.chmod(stat.S_IMODE(target.stat().st_mode))
-                yield file
-                _close(file)
-            draft.replace(target)
-        finally:
-            with suppress(OSError):
-                draft.unlink()
+    with _explained(path), DraftSet() as drafts:
+        with _opened(path, drafts) as file:
+            yield file
+        drafts.commit()
 
 
-def write_files(texts: Mapping[Path, str]) -> None:
-    """Write files that belong together, making their folders. None is replaced before all are written."""
-    with ExitStack() as stack:
+def write_files(texts: Mapping[Path, str | Iterable[str]], *, make_folders: bool = True) -> None:
+    """Write files that belong together. None is replaced before all are written, and old never stands beside new."""
+    with DraftSet() as drafts:
         for path, text in texts.items():
             with _explained(path):
-                path.parent.mkdir(parents=True, exist_ok=True)
-            file = stack.enter_context(atomic_write(path))
-            file.write(text)
-            # There may be more files than a process can have open.
-            _close(file)
+                if make_folders:
+                    path.parent.mkdir(parents=True, exist_ok=True)
+                with _opened(path, drafts) as file:
+                    file.writelines([text] if isinstance(text, str) else text)
+        with _explained(next(iter(texts), "")):
+            drafts.commit()
 
 
 def check_writable(path: str | PathLike[str]) -> None:
     """Raise the error that `atomic_write` would, and leave nothing behind."""
-    with _explained(path):
+    with _explained(path), DraftSet() as drafts:
         if not is_stream(Path(path)):
-            _, draft = _target_and_draft(path)
-            draft.touch(exist_ok=False)
-            draft.unlink()
+            drafts.draft_for(_target(path))
 
 
-def _close(file: TextIO) -> None:
-    """Close the file with its content on the disk, unless it is a device or a pipe."""
-    if not file.closed:
+@contextmanager
+def _opened(path: str | PathLike[str], drafts: DraftSet) -> Iterator[TextIO]:
+    """The stream, or else a draft whose content is on the disk after the block."""
+    if is_stream(Path(path)):
+        with _open_stream(Path(path)) as file:
+            yield file
+        return
+    draft = drafts.draft_for(target := _target(path))
+    with draft.open("x", encoding="utf-8", newline="\n") as file:
+        # Some network drives have no permissions to copy.
+        with suppress(OSError):
+            draft.chmod(stat.S_IMODE(target.stat().st_mode))
+        yield file
         file.flush()
-        if stat.S_ISREG(os.fstat(file.fileno()).st_mode):
-            os.fsync(file.fileno())
-        file.close()
+        os.fsync(file.fileno())
 
 
 @contextmanager
@@ -80,7 +75,7 @@ def _explained(path: str | PathLike[str]) -> Iterator[None]:
         raise InputError(f"cannot be written: {error.object[error.start]!r} is no character", path) from None
 
 
-def _target_and_draft(path: str | PathLike[str]) -> tuple[Path, Path]:
+def _target(path: str | PathLike[str]) -> Path:
     target = Path(os.path.realpath(path))
     if target.is_dir() or os.fspath(path).endswith(("/", os.sep)):
         raise InputError("cannot be written: it names a folder", path)
@@ -88,7 +83,7 @@ def _target_and_draft(path: str | PathLike[str]) -> tuple[Path, Path]:
         raise InputError("cannot be written: its links form a loop", path)
     if target.exists() and not os.access(target, os.W_OK):
         raise InputError("cannot be written: it is read-only", path)
-    return target, target.with_name(f".takt-{os.urandom(6).hex()}.tmp")
+    return target
 
 
 def is_stream(path: Path) -> bool:

@@ -9,6 +9,7 @@ from typing import Literal, get_args
 
 from takt.formats import timpasslib
 from takt.formats.atomic import atomic_write, write_files
+from takt.formats.drafts import tidy_folder
 from takt.formats.inputs import lines_of, read_input
 from takt.formats.lines import Lines
 from takt.formats.lintim import dataset as lintim
@@ -75,6 +76,8 @@ def notes_of(network: Network, file: str) -> tuple[str, ...]:
 
 def _read(path: Path, content: str | Lines | None, period: int | None, settings: Mapping[str, object]) -> Network:
     if _is_folder(path):
+        for folder in (path, path / "timetabling"):
+            tidy_folder(folder)
         if timpasslib.is_timpasslib(path):
             return timpasslib.read_timpasslib(path, period)
         if lintim.is_lintim(path):

@@ -1,4 +1,4 @@
-"""Where compiled kernels are kept, and when they are out of date.
+"""Where compiled kernels are kept, and when they are out of date or damaged.
 
 A kernel's machine code holds that of the kernels it calls, and the values of its constants. numba watches only the
 kernel's own file, so the cache's files are here named after a digest of all that the kernel reaches.
@@ -6,6 +6,7 @@ kernel's own file, so the cache's files are here named after a digest of all tha
 
 import hashlib
 import os
+import pickle
 import stat
 import tempfile
 from collections.abc import Callable, Iterator
@@ -40,6 +41,33 @@ def digest(dispatcher: Any) -> str:
     return hashlib.sha256("\0".join(facts).encode()).hexdigest()[:12]
 
 
+class _CheckedFiles(IndexDataCacheFile):  # type: ignore[misc]
+    """A damaged file counts as missing, so its kernel is compiled and saved anew.
+
+    Damaged machine code may still load, and then crash or miscount. So each entry has its key and a checksum.
+    """
+
+    def save(self, key: Any, data: Any) -> None:
+        entry = self._dump((key, data))
+        super().save(key, (hashlib.sha256(entry).digest(), entry))
+
+    def load(self, key: Any) -> Any:
+        with suppress(Exception):  # Unpickling damaged bytes can raise anything.
+            checksum, entry = super().load(key)
+            if hashlib.sha256(entry).digest() == checksum:
+                own_key, data = pickle.loads(entry)
+                return data if own_key == key else None
+        return None
+
+    def _load_index(self) -> dict[Any, str]:
+        with suppress(Exception):
+            index = super()._load_index()
+            names = {self._data_name(number + 1) for number in range(len(index))}
+            if set(index.values()) == names:
+                return dict(index)
+        return {}
+
+
 class _KernelCache(FunctionCache):  # type: ignore[misc]
     def __init__(self, dispatcher: Any) -> None:
         super().__init__(dispatcher.py_func)
@@ -48,7 +76,7 @@ class _KernelCache(FunctionCache):  # type: ignore[misc]
     def load_overload(self, signature: Any, context: Any) -> Any:
         # Only at a call, since what a kernel uses may be defined after it.
         name = f"{self._impl.filename_base}.{digest(self._dispatcher)}"
-        self._cache_file = IndexDataCacheFile(self.cache_path, name, self._source_stamp)
+        self._cache_file = _CheckedFiles(self.cache_path, name, self._source_stamp)
         return super().load_overload(signature, context)
 
     def save_overload(self, signature: Any, compiled: Any) -> None:

@@ -2,6 +2,8 @@ import errno
 import os
 import subprocess
 import sys
+from itertools import count
+from pathlib import Path
 
 import pytest
 
@@ -65,3 +67,99 @@ resource.setrlimit(resource.RLIMIT_NOFILE, (30, 30))
 write_files({Path(sys.argv[1], str(number)): "text" for number in range(60)})"""
     subprocess.run([sys.executable, "-c", code, tmp_path], check=True)
     assert [path.read_text() for path in tmp_path.iterdir()] == ["text"] * 60
+
+
+NAMES = ("page.html", "tables/a.csv", "tables/b.csv")
+
+
+def write_set(folder, text):
+    write_files({folder / name: text for name in NAMES})
+
+
+def contents(folder):
+    return {path.relative_to(folder).as_posix(): path.read_text() for path in folder.rglob("*") if path.is_file()}
+
+
+def is_killed_at(step, write):
+    """Write in a process that ends without any tidying up, at this one of its steps on the disk."""
+    if not (child := os.fork()):
+        steps = count()
+
+        def fatal(usual):
+            return lambda *given, **named: os._exit(9) if next(steps) == step else usual(*given, **named)
+
+        try:
+            os.replace, os.unlink, os.fsync = map(fatal, (os.replace, os.unlink, os.fsync))
+            write()
+        finally:
+            os._exit(0)
+    return os.waitpid(child, 0)[1] != 0
+
+
+@posix
+@pytest.mark.parametrize("next_output", ["other", "tables/other"])
+def test_a_kill_at_any_step_mixes_no_sets_and_the_next_write_tidies_up(tmp_path, next_output):
+    outcomes = []
+    for step in count():
+        write_set(tmp_path, "old")
+        if not is_killed_at(step, lambda: write_set(tmp_path, "new")):
+            break
+        assert len({text for name, text in contents(tmp_path).items() if name in NAMES}) <= 1
+        check_writable(tmp_path / next_output)
+        outcomes.append({contents(tmp_path)[name] for name in NAMES})
+        write_set(tmp_path, "newer")
+        assert contents(tmp_path) == dict.fromkeys(NAMES, "newer")
+    assert outcomes[0] == {"old"} and outcomes[-1] == {"new"} and {len(each) for each in outcomes} == {1}
+
+
+@posix
+def test_a_file_that_was_saved_after_the_kill_stays(tmp_path):
+    write_set(tmp_path, "old")
+    assert is_killed_at(6, lambda: write_set(tmp_path, "new"))
+    (tmp_path / "page.html").write_text("mine")
+    os.utime(tmp_path / "page.html", (2**32, 2**32))
+    check_writable(tmp_path / "other")
+    assert contents(tmp_path) == dict.fromkeys(NAMES, "new") | {"page.html": "mine"}
+
+
+@posix
+@pytest.mark.parametrize("format", ["timpasslib", "lintim"])
+def test_a_dataset_is_whole_when_it_is_read_after_a_kill(root, tmp_path, format):
+    network = takt.read(root / "data/valley.pen")
+    with pytest.warns(UserWarning):
+        takt.write(network, tmp_path, format=format)
+        files = contents(tmp_path)
+        for step in count():
+            if not is_killed_at(step, lambda: takt.write(network, tmp_path, format=format)):
+                break
+            takt.read(tmp_path)
+            assert contents(tmp_path).items() >= files.items()
+    assert step > 2 * len(files) and contents(tmp_path) == files
+
+
+def test_only_abandoned_drafts_are_removed(tmp_path):
+    for name in (".takt-0123456789ab.tmp", ".takt-notes.txt"):
+        (tmp_path / name).write_text("[network]")
+    with atomic_write(tmp_path / "slow") as file:
+        file.write("slow")
+        write_files({tmp_path / "quick": "quick"})
+    assert contents(tmp_path) == {".takt-notes.txt": "[network]", "slow": "slow", "quick": "quick"}
+
+
+@pytest.mark.parametrize(
+    ("fault", "raised", "left"),
+    [(KeyboardInterrupt(), KeyboardInterrupt, "new"), (PermissionError(13, "In use"), takt.InputError, "old")],
+)
+def test_a_fault_amid_the_replacing_leaves_one_whole_set(tmp_path, monkeypatch, fault, raised, left):
+    write_set(tmp_path, "old")
+    usual, steps = Path.replace, count()
+
+    def replace(path, target):
+        if next(steps) == 1:
+            raise fault
+        return usual(path, target)
+
+    monkeypatch.setattr(Path, "replace", replace)
+    with pytest.raises(raised):
+        write_set(tmp_path, "new")
+    assert contents(tmp_path) == dict.fromkeys(NAMES, left)

@@ -157,6 +157,25 @@ def test_a_kernel_is_compiled_again_when_what_it_uses_has_changed(package):
     assert output_of(package) == ["compiled", "112"]
     edit(package / "other.py", "100", "200")
     assert output_of(package) == ["compiled", "212"]
+    edit(package / "inner.py", "+ 10", "+ 30")
+    assert output_of(package) == ["compiled", "232"]
+
+
+@pytest.mark.parametrize(
+    ("ending", "damage"),
+    [
+        ("nbi", lambda content: b""),
+        ("nbi", lambda content: content.replace(b".1.nbc", b".\0.nbc")),
+        ("nbc", lambda content: content[: len(content) // 2]),
+        ("nbc", lambda content: content.replace(b"ELF", b"elf").replace(b"outer", b"outre")),
+    ],
+    ids=["empty index", "wrong index", "half the code", "wrong code"],
+)
+def test_a_damaged_cache_heals_itself(package, ending, damage):
+    output_of(package)
+    for path in package.glob(f"__pycache__/*.{ending}"):
+        path.write_bytes(damage(path.read_bytes()))
+    assert [output_of(package) for _ in range(2)] == [["compiled", "111"], ["111"]]
 
 
 def test_the_digests_of_all_kernels_are_the_same_in_every_process():

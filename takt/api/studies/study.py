@@ -17,7 +17,7 @@ from takt.api.studies.saved_results import read_extractions, source_file, take_r
 from takt.api.studies.searches import StudySearches
 from takt.api.studies.timetables import show_the_best
 from takt.api.sweeps.grid import DEFAULT, checked_grid
-from takt.formats.atomic import atomic_write, write_files
+from takt.formats.atomic import check_writable, write_files
 from takt.model.errors import InputError, suggestion
 from takt.model.interruption import interruption_put_off
 from takt.model.json_form import json_of
@@ -183,10 +183,9 @@ def write_report(
     if not isinstance(top, Integral) or top < 0:
         raise InputError(f"top must be a whole number, 0 or more, not {top!r}")
     page = page_of(study._report, title, top)
-    with atomic_write(path) as file:
-        file.write(page)
-    if csv is not None:
-        write_files({Path(csv, name): text for name, text in csv_files(study._report).items()})
+    check_writable(path)
+    tables = {} if csv is None else {Path(csv, name): text for name, text in csv_files(study._report).items()}
+    write_files({Path(path): page, **tables})
 
 
 def _scenarios(networks: Network | Mapping[str, Network], files: Mapping[str, str | PathLike[str]]) -> list[Scenario]:
