@@ -45,6 +45,7 @@ class RunningMaps:
     def map(self, route: Sequence[str], day: int = 0, *, trains: Sequence[str] | None = None) -> dict[str, Any]:
         """The `stations`, `closures`, `trains` and `conflicts` of a day on the way through these stations.
 
+        It lasts from `start`, which is 0 unless trains run before the first day, until `span`.
         A `place` counts the route's stations from 0. A train has its `ways` along the route, as lists of call, place,
         arrival and departure; it runs so many days later as each of its `lags` says. `trains` limits them to these.
         A conflict `begins` at the time that `check_plan` gives; its `time` is that at which its trains come closest.

@@ -11,7 +11,7 @@ from takt.formats.atomic import atomic_write
 from takt.formats.cells import csv_text
 from takt.formats.layouts import LAYOUTS, InputKind
 from takt.formats.networks import notes_of
-from takt.formats.plans.trains import parse_time
+from takt.formats.plans.trains import parse_train_time
 from takt.formats.plans.writing import Plan
 from takt.formats.rail.durations import MAX_SECONDS
 from takt.formats.sheets import editing, results
@@ -136,7 +136,7 @@ class Sheets:
         events = chosen_events(plan, train, call, event)
         if isinstance(by, str):
             try:
-                by = seconds_to(parse_time(by.strip()), int(plan.times[events[0] + (len(events) > 1)]))
+                by = seconds_to(parse_train_time(by.strip()), int(plan.times[events[0] + (len(events) > 1)]))
             except ValueError as error:
                 raise InputError(f"{shown(str(by))} {error}") from None
         if isinstance(by, bool) or not isinstance(by, int) or abs(by) > MAX_SECONDS:

@@ -13,7 +13,7 @@ SEPARATORS = ";\t,"
 
 _QUOTED = re.compile(r'"((?:[^"]|"")*+)"')
 _GUARDED = re.compile(r"'+[=+\-@#\[]")
-_FORMULA = re.compile(r"(?![+-]\d+(?:\.\d+)?$)[=+\-@].", re.DOTALL)
+_FORMULA = re.compile(r"(?![+-]\d+(?:\.\d+|:\d\d:\d\d)?$)[=+\-@].", re.DOTALL)
 _NEEDS_QUOTES = re.compile(r'[;"\n\t]|^,')
 _NEEDS_CARE = re.compile(r"""[;"\t]|\n[=+\-@#\[',]""")
 

@@ -63,8 +63,13 @@ def stop_reason(interrupted: bool, failure: str | None) -> str:
 
 
 def clock(seconds: int) -> str:
-    """A time after midnight, which may pass 24:00:00."""
+    """A time for files. Its hours count on past 23, and back before 0: -1:59:00 is a minute before midnight."""
     return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
+
+
+def clock_for_people(seconds: int) -> str:
+    """The same, but a time of the day before is `23:59:00 (-1)`."""
+    return clock(seconds) if seconds >= 0 else f"{clock(seconds % 86_400)} ({seconds // 86_400})"
 
 
 def printable(text: str) -> str:

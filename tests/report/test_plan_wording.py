@@ -21,7 +21,7 @@ def test_a_headline_calls_a_section_as_the_plan_does(draft_file, name):
 
 def test_info_tells_templates_from_trains_that_run(root):
     assert answer("info", root / "data/highfell.rail")["templates"] == 2
-    assert "2 of the trains are only templates" in run("info", root / "data/highfell.rail").stdout
+    assert "Besides the trains, it has 2 templates" in run("info", root / "data/highfell.rail").stdout
     assert "template" not in run("info", root / "data/coastline.rail").stdout
 
 

@@ -99,7 +99,7 @@ class RandomDraft:
     def choices(self, train, slack=None, extra=99):
         """All its times."""
         slack, drawn = train.slack if slack is None else slack, train.times
-        windows = [[t] if n in train.fixed else range(max(t - slack, 0), t + slack + 1) for n, t in enumerate(drawn)]
+        windows = [[t] if n in train.fixed else range(t - slack, t + slack + 1) for n, t in enumerate(drawn)]
         ways = [(time,) for time in windows[0]]
         for event in range(1, len(drawn)):
             place, usual = event // 2, drawn[event] - drawn[event - 1]

@@ -87,7 +87,7 @@ def _convert_plan(source: Path, output: str, infrastructure: Path | None, json_p
         plan, remarks = api.read_with_remarks(source, options.settings_given(), infrastructure)
     with ProgressLine("Writing"):
         plan.write(output)
-    sizes = {"trains": len(plan.trains), "stations": len(plan.stations), "sections": len(plan.sections)}
-    sizes |= {"calls": len(plan.call_columns.train), "days": plan.days}
-    remark(f"Wrote {output} ({', '.join(f'{name}: {size:,}' for name, size in sizes.items())}).")
+    sizes = plan.sizes
+    told = [name for name in ("trains", "templates", "stations", "sections", "calls", "days") if sizes[name]]
+    remark(f"Wrote {output} ({', '.join(f'{name}: {sizes[name]:,}' for name in told)}).")
     write_json({"version": 1, "output": output, **sizes, "notes": notes, "details": remarks.details()}, json_path)

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from functools import cache, partial
-from operator import ne
+from itertools import compress
 from pathlib import Path
 from typing import TYPE_CHECKING, NoReturn
 
@@ -52,15 +52,14 @@ def check(ctx: click.Context, path: Path, result: Path | None, json_path: str | 
 def info(ctx: click.Context, path: Path, json_path: str | None) -> NoReturn:
     _allow(ctx)
     plan = read_plan(path)
-    sizes = {"trains": len(plan.trains), "calls": len(plan.times) // 2, "days": plan.days}
-    sizes |= {"stations": len(plan.stations), "sections": len(plan.sections)}
+    sizes = plan.sizes
+    templates = sizes.pop("templates")
     sizes["single_track_sections"] = sum(each.tracks == 1 for each in plan.sections)
-    types = Counter(filter(None, plan.train_columns.type))
+    types = Counter(filter(None, compress(plan.train_columns.type, ~plan.is_template)))
     rows = [(key.replace("_", " ").capitalize(), f"{count:,}") for key, count in sizes.items()]
     kinds = [f"Types: {listed([f'{name} {count:,}' for name, count in types.most_common()])}."] * bool(types)
-    templates = sum(map(ne, plan.train_columns.days, plan.train_columns.calendar))
     if templates:
-        kinds.append(f"{templates:,} of the trains {'is only a template' if templates == 1 else 'are only templates'}.")
+        kinds.append(f"Besides the trains, it has {counted(templates, 'template')} for new ones.")
     say("\n".join([*aligned([(plan.name,)]), *aligned(rows, right=(1,))]).lstrip(), json_path)
     say_sentences([*kinds, "It has no period; takt check lists its conflicts."], json_path)
     counts = sizes | {"templates": templates, "types": dict(types)}

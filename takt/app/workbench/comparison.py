@@ -76,8 +76,13 @@ def _moves(
             if one.station == other.station and getattr(one, event) != getattr(other, event)
         ]
         for what, *seconds in times[:1]:
-            before, after = (f"{each // 3600:02}:{each // 60 % 60:02}:{each % 60:02}" for each in seconds)
+            before, after = map(_clock, seconds)
             yield "calls", train, what + f", and {len(times) - 1} more" * (len(times) > 1), before, after
+
+
+def _clock(seconds: int) -> str:
+    hours = seconds // 3600 + 24 * (seconds < 0)
+    return f"{hours:02}:{seconds // 60 % 60:02}:{seconds % 60:02}" + " (-1)" * (seconds < 0)
 
 
 def _by_subject(sheets: takt.Sheets, table: str) -> Rows:

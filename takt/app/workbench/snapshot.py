@@ -45,7 +45,7 @@ class Snapshot:
             check = self.maps.check
             sizes = {name.capitalize(): self.sheets.tables[name] for name in ("stations", "sections")}
             own = {"Conflicts": len(check.violations), "Conflict seconds, over all days": check.conflict_seconds}
-            return {"Trains": len(model.trains), **own, **sizes}
+            return {"Trains": model.train_count, **own, **sizes}
         figures: dict[str, Any] = {"Events": len(model.events), "Arcs": len(model.arcs)}
         if (timetable := self.sheets.timetable) is not None:
             checked = takt.check(model, timetable)

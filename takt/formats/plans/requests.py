@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from takt.formats.layouts import REQUESTS
-from takt.formats.plans.trains import parse_time
+from takt.formats.plans.trains import parse_train_time
 from takt.formats.plans.writing import Plan
 from takt.formats.rail.durations import SECONDS, parse_duration
 from takt.formats.rail.names import NameIndex
@@ -63,8 +63,8 @@ def _window(row: RailRow, way: str) -> Span:
     row.required("earliest")
     start = way if row.text(f"{way}earliest") else ""
     end = way if row.text(f"{way}latest") else start
-    earliest = row.parsed(f"{start}earliest", parse_time)
-    if (latest := otherwise(row.parsed(f"{end}latest", parse_time), earliest)) < earliest:
+    earliest = row.parsed(f"{start}earliest", parse_train_time)
+    if (latest := otherwise(row.parsed(f"{end}latest", parse_train_time), earliest)) < earliest:
         raise row.fault(
             f"the window is empty: {end}latest is before {start}earliest; after midnight, count on from 24:00"
         )

@@ -14,9 +14,9 @@ from takt.formats.rail.settings import Defaults
 from takt.model.errors import InputError
 from takt.model.network import Ints, Mask
 from takt.model.numerals import decimal_marks
-from takt.model.railway.calendar import MAX_DAYS, days_of
+from takt.model.railway.calendar import DAY, MAX_DAYS, days_of
 from takt.model.railway.infrastructure import Infrastructure
-from takt.model.railway.plan import CallColumns, TrainColumns, least_runs
+from takt.model.railway.plan import UNLIMITED, CallColumns, TrainColumns, least_runs
 from takt.model.railway.routes import shortest_route
 from takt.model.table import Table, shown
 from takt.model.validation import KINDS
@@ -24,6 +24,9 @@ from takt.model.words import clock, listed
 
 MAX_CALLS = 3_000_000
 _EMPTY = -1
+_NO_TIME = -UNLIMITED
+_DAY_BEFORE = re.compile(r"(.{1,40}?)(?: [-−]1| ?\([-−]1\))")
+_NEGATIVE_HOUR = re.compile(r"[-−](0?[1-9]|1\d|2[0-4]):([0-5]\d:[0-5]\d)", re.ASCII)
 _TIME = re.compile(r"(\d{1,3}):([0-5]\d)(?::([0-5]\d))?", re.ASCII)
 _WITH_POINTS = re.compile(r"(\d{1,3})[:.h]([0-5]\d)(?:[:.]([0-5]\d))?(?:\.0+)?\s*+(\D.*)?", re.ASCII | re.IGNORECASE)
 
@@ -38,6 +41,15 @@ def parse_time(text: str) -> int:
     if (seconds := int(parts[1]) * 3600 + int(parts[2]) * 60 + int(parts[3] or 0)) > MAX_SECONDS:
         raise ValueError("is past the limit of 7 days")
     return seconds
+
+
+def parse_train_time(text: str) -> int:
+    """The same, or a time of the day before: `23:59 -1`, or as takt writes it, `-1:59:00`."""
+    if parts := _NEGATIVE_HOUR.fullmatch(text):
+        return parse_time(f"0:{parts[2]}") - 3600 * int(parts[1])
+    if text.startswith(("-", "−")) and ":" in text:
+        raise ValueError("is unclear; write a time of the day before as 23:59 -1")
+    return parse_time(parts[1]) - DAY if (parts := _DAY_BEFORE.fullmatch(text)) else parse_time(text)
 
 
 def read_trains(
@@ -124,8 +136,10 @@ class _Calls:
         return tracks
 
     def _times(self, templates: Mask) -> Ints:
-        arrival, departure = (_parsed(self._table, name, parse_time)[self._row] for name in ("arrival", "departure"))
-        is_timed = np.bincount(self._train, (arrival != _EMPTY) | (departure != _EMPTY)) > 0
+        arrival, departure = (
+            _parsed(self._table, name, parse_train_time, _NO_TIME)[self._row] for name in ("arrival", "departure")
+        )
+        is_timed = np.bincount(self._train, (arrival != _NO_TIME) | (departure != _NO_TIME)) > 0
         if (untimed := (templates & ~is_timed)[self._train]).any():
             # A template needs only its least times.
             runs, dwells = (_seconds(self._table, name, 0)[self._row] for name in ("min_run", "min_dwell"))
@@ -133,9 +147,9 @@ class _Calls:
             leaves = np.cumsum(runs * ~self._is_first + dwells)
             leaves -= (leaves - dwells)[self._is_first][self._train]
             arrival, departure = np.where(untimed, [leaves - dwells, leaves], [arrival, departure])
-        self._refuse((arrival == _EMPTY) & (departure == _EMPTY), lambda _: "has no time")
+        self._refuse((arrival == _NO_TIME) & (departure == _NO_TIME), lambda _: "has no time")
         times = np.column_stack([arrival, departure])
-        times = np.where(times == _EMPTY, times[:, ::-1], times).ravel()
+        times = np.where(times == _NO_TIME, times[:, ::-1], times).ravel()
         falls = np.diff(times, prepend=0) < 0
         falls[::2] &= ~self._is_first
 
@@ -211,14 +225,13 @@ def _fixed(text: str) -> tuple[bool, bool]:
 
 def _seconds(table: Table, name: str, default: int = _EMPTY) -> Ints:
     marks = decimal_marks(set(table.texts(name)))
-    values = _parsed(table, name, lambda text: parse_duration(text, SECONDS, marks))
-    return np.where(values == _EMPTY, default, values)
+    return _parsed(table, name, lambda text: parse_duration(text, SECONDS, marks), default)
 
 
-def _parsed(table: Table, name: str, parse: Callable[[str], int]) -> Ints:
+def _parsed(table: Table, name: str, parse: Callable[[str], int], empty: int = _EMPTY) -> Ints:
     def convert(text: str) -> int:
         try:
-            return parse(text) if text else _EMPTY
+            return parse(text) if text else empty
         except ValueError as error:
             raise ValueError(f"{name} {shown(text)} {error}") from None
 

@@ -50,6 +50,8 @@ def plan_text(plan: Plan, assign_tracks: bool = False) -> str:
         settings |= confirmation(by_type + [each.headway for each in plan.sections])
     parts = [settings_text("railway", settings)]
     for name, table in written_tables(plan, assign_tracks).items():
+        if name == "calls" and plan.times.min() < 0:
+            parts.append("# The hour -1 is the last of the day before: -1:59:00 is a minute before midnight.")
         parts.append(f"[{name}]\n{table_text(table)}" if isinstance(table, Mapping) else rows_section_text(name, table))
     return "\n".join(parts)
 

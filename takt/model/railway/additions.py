@@ -36,7 +36,7 @@ def with_trains(plan: PlanRecord, added: Sequence[SeriesMember]) -> PlanRecord:
         rows, drawn = (rows[::-1], -drawn[::-1]) if series.is_back else (rows, drawn)
         own.append(rows)
         legs.append(np.roll(rows, 1) if series.is_back else rows)
-        times.append(drawn - drawn[1] + max(series.windows[number].least, drawn[1] - drawn[0]))
+        times.append(drawn - drawn[1] + series.windows[number].least)
     like = np.array([*range(len(plan.trains)), *(each.series.template for each in added)])
     counts, source, leg = np.diff(trains.first)[like], np.concatenate(own), np.concatenate(legs)
     is_new = np.arange(len(source)) >= len(calls.train)
@@ -81,13 +81,13 @@ def _longer(plan: PlanRecord, name: str, rows: Ints, emptied: str) -> dict[str, 
 
 
 def window_fault(plan: PlanRecord, series: Series) -> str | None:
-    """Why a series cannot have its window, if so: no time may be before its day's midnight, or days after it."""
+    """Why a series cannot have its window, if so: it lies too far from its template's day."""
     if series.windows[-1].most > 3 * DAY:
         return "the last train would set out after more than three days"
     first = plan.calls_of(series.template)[-1 if series.is_back else 0]
-    if plan.call_columns.min_dwell[first] <= series.window.most:
-        return None
-    return f"the first stop of {plan.trains[series.template]} would begin before midnight; count the window from 24:00"
+    if series.window.least - plan.call_columns.min_dwell[first] < -DAY // 2:
+        return f"the first stop of {plan.trains[series.template]} would begin more than 12 hours before its day"
+    return None
 
 
 def least_journey(plan: PlanRecord, train: int) -> int:

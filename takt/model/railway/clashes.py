@@ -89,7 +89,7 @@ def _between_two(plan: PlanRecord, present: Mask) -> Iterator[Clash]:
         yield Clash(
             rule=Rule(rule).text,
             stations=tuple(plan.station_of(call).id for call in range(first - is_on_section, first + 1)),
-            time=max(int(max(entries)), 0),
+            time=int(max(entries)),
             trains=(plan.trains[owner[first]], plan.trains[owner[second]])[: 1 + (closure < 0)],
             seconds=seconds,
             accepted=accepted,

@@ -10,7 +10,7 @@ from takt.model.network import Ints, Mask
 from takt.model.railway.calendar import DAY
 from takt.model.railway.plan import UNLIMITED, PlanRecord, least_runs
 
-LATEST_TIME = 7 * DAY
+EARLIEST_TIME, LATEST_TIME = -DAY, 7 * DAY
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,7 +59,7 @@ def bounds_of(draft: PlanRecord, freedom: Freedom) -> TimeBounds:
     least = np.column_stack([calls.min_dwell, np.roll(calls.min_run, -1)]).ravel()
     last = 2 * trains.first[1:] - 1
     least[last], most[last] = -UNLIMITED, UNLIMITED
-    return TimeBounds(np.maximum(times - room, 0), np.minimum(times + room, LATEST_TIME), least, most)
+    return TimeBounds(np.maximum(times - room, EARLIEST_TIME), np.minimum(times + room, LATEST_TIME), least, most)
 
 
 def _held(draft: PlanRecord, freedom: Freedom) -> Mask:

@@ -8,7 +8,7 @@ import numpy as np
 from takt.model.errors import InputError
 from takt.model.network import Ints
 from takt.model.railway.calendar import DAY
-from takt.model.railway.freedom import LATEST_TIME
+from takt.model.railway.freedom import EARLIEST_TIME, LATEST_TIME
 from takt.model.railway.lines import EventKind
 from takt.model.railway.plan import PlanRecord, least_runs
 
@@ -63,8 +63,11 @@ def moved(plan: PlanRecord, events: range, seconds: int) -> tuple[Ints, list[Kno
 
 
 def seconds_to(typed: int, time: int) -> int:
-    """The shift from a time to one that the user typed. A time of day means the nearest one, maybe after midnight."""
-    return typed - time + DAY * max(round((time - typed) / DAY), 0) * (typed < DAY)
+    """The shift from a time to one that the user typed. A time of day means the nearest one, maybe after midnight;
+    but that of the day before only if it is within six hours.
+    """
+    days = round((time - typed) / DAY) if 0 <= typed < DAY else 0
+    return typed - time + DAY * days * (days > 0 or time - (typed - DAY) <= DAY // 4)
 
 
 def keeps_transfers(plan: PlanRecord, times: Ints) -> bool:
@@ -98,8 +101,8 @@ def _allowed(plan: PlanRecord, train: int, times: Ints) -> Ints:
         raise InputError(
             f"the {('arrival', 'departure')[event % 2]} of {name} at {plan.station_of(event // 2).id} is locked"
         )
-    if own[0] < 0:
-        raise InputError(f"{name} cannot set out before the midnight that begins its day")
+    if own[0] < EARLIEST_TIME:
+        raise InputError(f"{name} would set out past the limit of 24 hours before its day")
     if own[-1] > LATEST_TIME:
         raise InputError(f"{name} would run past the limit of 7 days")
     return times

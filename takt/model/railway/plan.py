@@ -8,6 +8,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
+from operator import ne
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -22,7 +23,7 @@ UNLIMITED = 10**8
 
 @dataclass(frozen=True, kw_only=True)
 class Call:
-    """A train at a station, in seconds after the midnight that begins its day."""
+    """A train at a station, in seconds after the midnight that begins its day. Times before that are negative."""
 
     station: str
     arrival: int
@@ -99,8 +100,8 @@ class Closure(NamedTuple):
 class PlanRecord:
     """An immutable non-periodic timetable, made by `takt.read_plan`. It covers so many `days` from `first_day`.
 
-    `notes` say what its reader assumed or left out. Besides these, only `trains`, `calls` and `write` are public.
-    `settings` and `tables` are the file as text, so that it can be written again.
+    `notes` say what its reader assumed or left out. Besides these, only `trains`, `train_count`, `calls` and `write`
+    are public. `settings` and `tables` are the file as text, so that it can be written again.
     """
 
     name: str
@@ -120,11 +121,11 @@ class PlanRecord:
     tables: Mapping[str, Mapping[str, Sequence[str]] | Sequence[Texts]]
 
     def __repr__(self) -> str:
-        return f"<Plan {self.name!r}: {len(self.trains)} trains, {self.days} days>"
+        return f"<Plan {self.name!r}: {self.train_count} trains, {self.days} days>"
 
     @property
     def trains(self) -> Texts:
-        """Their ids, in the order of the input."""
+        """Their ids, in the order of the input. Those of templates are among them."""
         return self.train_columns.id
 
     def calls(self, train: str) -> tuple[Call, ...]:
@@ -145,6 +146,22 @@ class PlanRecord:
 
     def station_of(self, call: int) -> Station:
         return self.stations[int(self.call_columns.station[call])]
+
+    @cached_property
+    def is_template(self) -> Mask:
+        return np.array(list(map(ne, self.train_columns.days, self.train_columns.calendar)), dtype=np.bool_)
+
+    @property
+    def train_count(self) -> int:
+        """How many trains it has. A template is none."""
+        return int((~self.is_template).sum())
+
+    @property
+    def sizes(self) -> dict[str, int]:
+        """Templates are counted apart, and their calls not at all."""
+        calls = int((~self.is_template[self.call_columns.train]).sum())
+        sizes = {"trains": self.train_count, "templates": int(self.is_template.sum()), "calls": calls}
+        return sizes | {"days": self.days, "stations": len(self.stations), "sections": len(self.sections)}
 
     @cached_property
     def position(self) -> dict[str, int]:

@@ -42,14 +42,11 @@ class Series:
         return [Span(self.window.least + lead.least, self.window.most + lead.most) for lead in self.leads]
 
     def widened(self, limit: RequestLimit, seconds: int) -> "Series":
-        def wider(span: Span) -> Span:
-            return Span(max(span.least - seconds, 0), span.most + seconds)
-
         if limit == "slack":
             return replace(self, slack=self.slack + seconds)
         if limit == "window":
-            return replace(self, window=wider(self.window))
-        return replace(self, gaps=tuple(map(wider, self.gaps)))
+            return replace(self, window=Span(self.window.least - seconds, self.window.most + seconds))
+        return replace(self, gaps=tuple(Span(max(gap.least - seconds, 0), gap.most + seconds) for gap in self.gaps))
 
 
 @dataclass(frozen=True, kw_only=True)

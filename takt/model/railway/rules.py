@@ -121,21 +121,21 @@ def _overtaking(rule: Rule, pairs: CallPairs, end: int, gap: Ints) -> Separation
 def _closures(plan: PlanRecord, earliest: Ints, latest: Ints) -> Iterator[Separations]:
     if not plan.closures:
         return
-    calls, last_day = plan.call_columns, int(latest.max()) // DAY
+    calls, days = plan.call_columns, range(int(earliest.min()) // DAY, int(latest.max()) // DAY + 1)
     is_planned = planned_stops(calls)
     by_station, by_section = (np.argsort(places, kind="stable") for places in (calls.station, calls.section))
     stations, sections = calls.station[by_station], calls.section[by_section]
     for number, (station, section, *_) in enumerate(plan.closures):
         order, places, own = (by_section, sections, section) if section >= 0 else (by_station, stations, station)
         rows = order[slice(*np.searchsorted(places, [own, own + 1]))]
-        yield _closure(plan, number, rows, is_planned, last_day).breakable(earliest, latest)
+        yield _closure(plan, number, rows, is_planned, days).breakable(earliest, latest)
 
 
-def _closure(plan: PlanRecord, number: int, rows: Ints, is_planned: Mask, last_day: int) -> Separations:
+def _closure(plan: PlanRecord, number: int, rows: Ints, is_planned: Mask, days: range) -> Separations:
     """No train is on a section in its possession. At a closed station trains may pass, but not stand."""
     closure = plan.closures[number]
     on_section = closure.section >= 0
-    lags = np.arange(-(closure.end // DAY) - 1, last_day + 1)
+    lags = np.arange(days.start - closure.end // DAY - 1, days.stop)
     call, lag = (each.ravel() for each in np.meshgrid(rows, lags))
     enters, start, end = 2 * call - on_section, closure.start + lag * DAY, closure.end + lag * DAY
     rule, midnight = Rule.POSSESSION if on_section else Rule.CLOSING_TIME, np.full(len(call), MIDNIGHT)

@@ -8,7 +8,7 @@ from takt.model.railway.calendar import MAX_DAYS
 from takt.model.railway.clashes import STATION_TRACKS, Clash
 from takt.model.railway.moves import KnockOn
 from takt.model.railway.plan import PlanRecord
-from takt.model.words import aligned, clock, counted, listed
+from takt.model.words import aligned, clock_for_people, counted, listed
 
 _WEEK = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 CLASH_HEADER = ("time", "place", "rule", "trains", "seconds", "days")
@@ -20,8 +20,8 @@ def duration_text(seconds: float) -> str:
 
 
 def day_text(plan: PlanRecord, day: int) -> str:
-    if plan.first_day is None or plan.first_day.year > 9999 - MAX_DAYS // 365 - 1:
-        return f"day {day + 1}"
+    if plan.first_day is None or not 1 < plan.first_day.year < 9999 - MAX_DAYS // 365:
+        return f"day {day + 1}" if day >= 0 else "the eve of day 1"
     date = plan.first_day + timedelta(day)
     return f"{_WEEK[date.weekday()]} {date.isoformat()}"
 
@@ -45,7 +45,7 @@ def place_text(plan: PlanRecord, stations: Sequence[str]) -> str:
 def clash_cells(plan: PlanRecord, clash: Clash, *, plain: bool = False) -> tuple[str, ...]:
     rule = clash.rule + " (accepted)" * clash.accepted
     seconds = str(clash.seconds) if plain else f"{clash.seconds:,}"
-    return clock(clash.time), clash.place, rule, ", ".join(clash.trains), seconds, days_text(plan, clash)
+    return clock_for_people(clash.time), clash.place, rule, ", ".join(clash.trains), seconds, days_text(plan, clash)
 
 
 def clash_table(plan: PlanRecord, clashes: Sequence[Clash]) -> Iterator[str]:

@@ -45,7 +45,7 @@ class DiagramView(NamedTuple):
     def title(self, plan: PlanRecord) -> str:
         day, start = divmod(self.day * DAY + self.start, DAY)
         hours = f"{time_text(start)} to {time_text(start + self.span)}"
-        return f"{self.route[0]} – {self.route[-1]}, {day_text(plan, max(day, 0))}, {hours}"
+        return f"{self.route[0]} – {self.route[-1]}, {day_text(plan, day)}, {hours}"
 
 
 def plan_diagram(
@@ -64,7 +64,11 @@ def plan_diagram(
     has_closures = _draw_closures(draft, view, frame)
     shown = result or draft
     moved = set(draft.train_of_event[shown.times != draft.times].tolist())
-    own = dict(zip(range(len(draft.trains)), cycle(COLOURS))) if len(draft.trains) <= _FEW_TRAINS and not added else {}
+    own = (
+        dict(zip(np.flatnonzero(~draft.is_template).tolist(), cycle(COLOURS)))
+        if draft.train_count <= _FEW_TRAINS and not added
+        else {}
+    )
     for train, points in _strokes(draft, view, frame):
         if train in moved:
             frame.stroke(points, own.get(train, _DRAFT), f"{draft.trains[train]} in the draft", 1, **_DASHES)

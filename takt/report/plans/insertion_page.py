@@ -9,7 +9,7 @@ from markupsafe import Markup
 from takt.model.railway.calendar import each_day
 from takt.model.railway.clashes import clashes
 from takt.model.results.insertion import InsertionRecord
-from takt.model.words import clock
+from takt.model.words import clock_for_people
 from takt.report.pages.rendering import rendered
 from takt.report.pages.tables import ReportTable
 from takt.report.plans.diagram import DiagramView, plan_diagram
@@ -35,7 +35,8 @@ def insertion_page(result: InsertionRecord, summary: Sequence[str], title: str |
     plan, names = result.plan, {each.id for each in result.added}
     left = [each for each in clashes(plan) if not each.accepted]
     added = [
-        asdict(each) | {"departure": clock(each.departure), "arrival": clock(each.arrival)} for each in result.added
+        asdict(each) | {"departure": clock_for_people(each.departure), "arrival": clock_for_people(each.arrival)}
+        for each in result.added
     ]
     return rendered(
         "insertion.html",

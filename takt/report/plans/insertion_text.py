@@ -70,7 +70,7 @@ def schedule_sentences(result: ScheduleRecord) -> Iterator[str]:
             proof if result.bound < result.cost else "That is optimal for these trains."
         )
     if result.changes:
-        yield f"Of the existing ones, {moves_text(result.changes, len(result.draft.trains))}"
+        yield f"Of the existing ones, {moves_text(result.changes, result.draft.train_count)}"
     yield from _flaws(result)
 
 

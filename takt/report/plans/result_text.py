@@ -25,7 +25,7 @@ def figure_lines(result: DeconflictionRecord) -> Iterator[str]:
 def deconfliction_sentences(result: DeconflictionRecord) -> Iterator[str]:
     yield gain_text(result.before, result.after)
     if result.before.violations:
-        yield from (moves_text(result.changes, len(result.draft.trains)), proof_text(result))
+        yield from (moves_text(result.changes, result.draft.train_count), proof_text(result))
     yield from result.after.trackless
 
 

@@ -39,24 +39,27 @@ def day_map(
     legs: _Legs = {(name,): (place, place) for name, place in places.items()}
     for place, (start, end) in reversed(list(enumerate(pairwise(stations)))):
         legs |= {(start, end): (place, place + 1), (end, start): (place + 1, place)}
-    closures = ((legs.get(tuple(ends)), start, end) for ends, start, end in closed_spans(plan, day, 0, _SPAN))
+    # What comes before the first day's midnight is on no other map.
+    opens = 0 if day else min(int(plan.times.min()) // 3600 * 3600, 0)
+    closures = ((legs.get(tuple(ends)), start, end) for ends, start, end in closed_spans(plan, day, opens, _SPAN))
     return {
         "day": day,
+        "start": opens,
         "span": _SPAN,
         "stations": list(_stations(plan, stations)),
         "closures": [{"places": sorted(leg), "start": start, "end": end} for leg, start, end in closures if leg],
-        "trains": list(_trains(plan, legs, day, trains)),
-        "conflicts": sorted(_marks(plan, violations, legs, day), key=lambda mark: mark["begins"]),
+        "trains": list(_trains(plan, legs, day, opens, trains)),
+        "conflicts": sorted(_marks(plan, violations, legs, day, opens), key=lambda mark: mark["begins"]),
     }
 
 
 def conflict_list(plan: PlanRecord, violations: Sequence[Clash]) -> list[dict[str, Any]]:
     return [
         _conflict(plan, clash)
-        | dict.fromkeys(("time", "begins"), clash.time % DAY)
-        | {"day": min(day + clash.time // DAY, plan.days - 1)}
+        | dict.fromkeys(("time", "begins"), clash.time - later * DAY)
+        | {"day": min(clash._first_day + later, plan.days - 1)}
         for clash in violations
-        for day in [clash._first_day]
+        for later in [max(clash.time // DAY, -clash._first_day)]
     ]
 
 
@@ -93,7 +96,9 @@ def _stations(plan: PlanRecord, route: Sequence[str]) -> Iterator[dict[str, Any]
         yield own | {"distance": distance, "km": distance if has_km else None, "onward": onward and onward.tracks}
 
 
-def _trains(plan: PlanRecord, legs: _Legs, day: int, only: Sequence[str] | None) -> Iterator[dict[str, Any]]:
+def _trains(
+    plan: PlanRecord, legs: _Legs, day: int, opens: int, only: Sequence[str] | None
+) -> Iterator[dict[str, Any]]:
     calls, first = plan.call_columns, plan.train_columns.first
     on_route = np.array([(each.start, each.end) in legs for each in plan.sections] + [False])[calls.section]
     if only is not None:
@@ -109,17 +114,19 @@ def _trains(plan: PlanRecord, legs: _Legs, day: int, only: Sequence[str] | None)
         ways[train][-1].append([call, bottom, *own[2:]])
     for train, own_ways in ways.items():
         begins, ends, days = own_ways[0][0][2], own_ways[-1][-1][3], plan.train_columns.days[train]
-        lags = range(max(-(ends // DAY), -day), (_SPAN - begins) // DAY + 1)
+        lags = range(max(-((ends - opens) // DAY), -day), (_SPAN - begins) // DAY + 1)
         if running := [lag for lag in lags if days >> (day + lag) & 1]:
             locked = bool(calls.fixed[2 * first[train] : 2 * first[train + 1]].any())
             own_train = {"id": plan.trains[train], "type": _type(plan, train), "locked": locked}
             yield own_train | {"lags": running, "ways": own_ways}
 
 
-def _marks(plan: PlanRecord, violations: Sequence[Clash], legs: _Legs, day: int) -> Iterator[dict[str, Any]]:
+def _marks(
+    plan: PlanRecord, violations: Sequence[Clash], legs: _Legs, day: int, opens: int
+) -> Iterator[dict[str, Any]]:
     for clash in violations:
         if (leg := legs.get(clash.stations)) is not None:
-            for lag in range(-(clash.time // DAY), (_SPAN - clash.time) // DAY + 1):
+            for lag in range(-((clash.time - opens) // DAY), (_SPAN - clash.time) // DAY + 1):
                 if clash.happens_on(day + lag):
                     time, share = spot_of(plan, clash)
                     spot = {"time": round(time) + lag * DAY, "place": leg[0] + share * (leg[1] - leg[0])}

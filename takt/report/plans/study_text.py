@@ -12,7 +12,7 @@ def study_sentences(study: PlanStudyRecord) -> list[str]:
     if study.before.violations:
         sentences.append(f"The draft has {totals_text(study.before.violations)}.")
     if study.before.violations or study.changes:
-        sentences.append(moves_text(study.changes, len(study.draft.trains)))
+        sentences.append(moves_text(study.changes, study.draft.train_count))
         sentences += [proof_text(study.deconfliction)] if study.deconfliction else []
     if wrong := study.after.wrong_moves:
         sentences.append(f"At {counted(len(wrong), 'call')} the result goes past the draft's own limits: {wrong[0]}")

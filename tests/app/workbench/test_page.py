@@ -106,6 +106,20 @@ def test_conflicts_follow_a_drag_and_lead_from_map_to_list(example, serve, tab):
     expect(page.locator("#marks .chosen")).to_have_count(1)
 
 
+def test_a_train_is_dragged_to_before_midnight_and_typed_back(draft_file, serve, tab):
+    page = tab(serve(draft_file("A; Ash; ; 0:05", "A; Birch; 0:15", "B; Ash; ; 0:40", "B; Birch; 0:50")))
+    expect(page.locator("#legend")).not_to_be_empty()
+    hold(page, -12, "A", 0)
+    page.mouse.up()
+    expect(page.locator("#undo")).to_be_enabled()
+    expect(leaves := page.get_by_label("departure at Ash")).to_have_value("23:53:00 -1")
+    leaves.fill("23:40")
+    leaves.press("Enter")
+    expect(leaves).to_have_value("23:40:00 -1")
+    page.get_by_text("Whole day", exact=True).click()
+    assert page.evaluate("async () => (await import('./frame.js')).frame.start") == -3600
+
+
 def test_it_works_by_keyboard_alone(example, serve, tab):
     path = example("coastline.rail")
     page = tab(serve(path))

@@ -126,12 +126,6 @@ def test_a_precedence_that_is_already_broken_stops_no_request(draft_file):
     assert (len(result.added), [each.rule for each in result.conflicts]) == (1, ["precedence"])
 
 
-def test_a_first_stop_cannot_begin_before_midnight(draft_file):
-    tables = {"trains": "id; template\nT; yes", "requests": "template; earliest\nT; 0:01"}
-    with pytest.raises(takt.InputError, match="before midnight"):
-        takt.read_plan(draft_file("T; Ash; 5:58; 6:00", "T; Birch; 6:05;", **tables))
-
-
 def test_the_way_back_may_state_only_its_latest_departure(draft_file):
     tables = {"trains": "id; template; slack\nT; yes; 0", "requests": "template; earliest; back_latest\nT; 6:00; 9:00"}
     out, back = takt.schedule(takt.read_plan(draft_file(*TEMPLATE, **tables)), jobs=1).added

@@ -10,9 +10,10 @@ export const frame = {
   width: 0,
   height: 0,
   left: 100,
-  // The seconds in view, out of so many.
+  // The seconds in view, out of the `span` from `first`.
   start: 0,
   end: 3 * 3600,
+  first: 0,
   span: DAY,
   // The shares of the route in view, and the share at which each station lies.
   from: 0,
@@ -53,7 +54,7 @@ export const frame = {
 
   showTimes(start, length) {
     const seconds = within(length, SHORTEST_SPAN, this.span);
-    this.start = within(start, 0, this.span - seconds);
+    this.start = within(start, this.first, this.first + this.span - seconds);
     this.end = this.start + seconds;
   },
   showShares(from, length) {

@@ -95,7 +95,7 @@ function panning({ train, conflict }) {
 function scrubbing() {
   const move = () => {
     const length = frame.end - frame.start;
-    frame.showTimes(((pointer.x - frame.left) / (frame.right - frame.left)) * frame.span - length / 2, length);
+    frame.showTimes(frame.first + ((pointer.x - frame.left) / (frame.right - frame.left)) * frame.span - length / 2, length);
     repaint();
   };
   return { move, click: move };

@@ -82,9 +82,9 @@ function paintNames(pen, stations) {
 
 function paintStrip(pen, conflicts) {
   const { top, height } = strip();
-  const x = (time) => frame.left + (time / frame.span) * (frame.right - frame.left);
+  const x = (time) => frame.left + ((time - frame.first) / frame.span) * (frame.right - frame.left);
   pen.fillStyle = "#eef1f5";
-  pen.fillRect(x(0), top, x(frame.span) - x(0), height);
+  pen.fillRect(frame.left, top, frame.right - frame.left, height);
   const box = [x(frame.start), top, Math.max(x(frame.end) - x(frame.start), 3), height];
   Object.assign(pen, { fillStyle: "#cfe1f5", strokeStyle: "#1660a5" });
   pen.fillRect(...box);
@@ -92,7 +92,7 @@ function paintStrip(pen, conflicts) {
   pen.fillStyle = WRONG;
   for (const { time } of conflicts) pen.fillRect(x(time) - 0.5, top + height - 6, 1.5, 6);
   Object.assign(pen, { font: "10px system-ui, sans-serif", fillStyle: SOFT, textAlign: "left" });
-  for (let time = 0; time < frame.span; time += 10800) pen.fillText(clock(time), x(time) + 2, top + 7);
+  for (let time = 0; time < frame.first + frame.span; time += 10800) pen.fillText(clock(time), x(time) + 2, top + 7);
 }
 
 function* ticks(leastPixels) {

@@ -10,7 +10,7 @@ import { toggleLock } from "./train_panel.js";
 const PAN = 80;
 
 export function wholeDay() {
-  frame.showTimes(0, frame.span);
+  frame.showTimes(frame.first, frame.span);
   frame.showShares(0, 1);
 }
 

@@ -62,7 +62,8 @@ async function startOver(error) {
 
 function fit(map) {
   const length = map.stations.at(-1).distance;
-  Object.assign(frame, { span: map.span, shares: map.stations.map(({ distance }) => distance / length) });
+  Object.assign(frame, { first: map.start, span: map.span - map.start, shares: map.stations.map(({ distance }) => distance / length) });
+  frame.showTimes(frame.start, frame.end - frame.start);
   const stations = map.stations.map(({ id }) => id);
   if (!board.map || `${stations}` !== `${route()}`) frame.showShares(0, 1);
   if (isFramed) return;

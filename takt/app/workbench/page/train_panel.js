@@ -27,7 +27,7 @@ function show() {
     EVENTS.forEach(([, name], side) => {
       const input = row.querySelectorAll("input")[side];
       if (input !== document.activeElement || input.value === input.defaultValue) {
-        input.value = input.defaultValue = clock(own[name], true);
+        input.value = input.defaultValue = clock(own[name], true) + (own[name] < 0 ? " -1" : "");
         input.upheavals = session.upheavals;
       }
       row.querySelectorAll(".lock")[side]?.setAttribute("aria-pressed", own.locked[side]);

@@ -49,7 +49,7 @@ class EarliestPathSearch:
         times: Ints,
         present: Mask,
         *,
-        floor: Ints | int = 0,
+        floor: Ints | int = -UNLIMITED,
         longest: int = UNLIMITED,
         lifted: LiftedRules | None = None,
     ) -> bool:

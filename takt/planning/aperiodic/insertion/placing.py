@@ -7,6 +7,7 @@ from contextlib import suppress
 import numpy as np
 
 from takt.model.network import Ints, Mask
+from takt.model.railway.plan import UNLIMITED
 from takt.planning.aperiodic.exact import SearchStoppedError
 from takt.planning.aperiodic.insertion.earliest_path import EarliestPathSearch
 from takt.planning.aperiodic.insertion.milp import Placement, place_by_milp
@@ -97,7 +98,7 @@ class Placer:
 
     def _floor(self, train: int, departure: int) -> Ints:
         own = self.insertion.events(train)
-        return np.where(np.arange(own.stop - own.start) == 1, departure, 0)
+        return np.where(np.arange(own.stop - own.start) == 1, departure, -UNLIMITED)
 
     def _by_pattern(self, series: Sequence[int], times: Ints, present: Mask) -> bool:
         for number in self._rng.permutation(series).tolist():
@@ -106,7 +107,7 @@ class Placer:
             groups = [targets] if self.insertion.series[number].gaps else [{train: leaves} for train in targets]
             for group in groups:
                 leads = {train: target - leaves for train, target in group.items()}
-                floors = (self._floor(first, each) for each in (leaves, 0))
+                floors = (self._floor(first, each) for each in (leaves, -UNLIMITED))
                 if not any(self.path_search.place(leads, times, present, floor=floor) for floor in floors):
                     return False
         return True
@@ -117,7 +118,7 @@ class Placer:
         queue, before = deque(sorted(targets, key=targets.__getitem__)), present.copy()
         for _ in range((1 + _EJECTIONS_A_TRAIN) * len(targets)):
             train = queue.popleft()
-            floors = [self._floor(train, targets[train]), self._floor(train, 0)]
+            floors = [self._floor(train, each) for each in (targets[train], -UNLIMITED)]
             if not any(self.path_search.place({train: 0}, times, present, floor=floor) for floor in floors):
                 same_series = next(each for each in self.insertion.members if train in each)
                 fewer = before | (present & (self.problem.mask(same_series) | (self._rng.random(len(present)) < 0.5)))

@@ -84,8 +84,7 @@ class InsertionProblem:
                 runs = np.arange(start + 1, end, 2)
                 most[runs] = least[runs] + calls.starting[runs // 2] + calls.braking[runs // 2 + 1]
             elapsed = np.concatenate([[0], np.cumsum(least[start : end + 1])]) - least[start]
-            leaves = max(window.least, int(least[start]))
-            earliest[own], latest[own] = leaves + elapsed, max(window.most, leaves) + elapsed + series.slack
+            earliest[own], latest[own] = window.least + elapsed, window.most + elapsed + series.slack
             latest[start + 1] -= series.slack
         return TimeBounds(earliest, latest, least, most)
 
