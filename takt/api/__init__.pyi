@@ -15,6 +15,7 @@ from .outputs import is_stream as is_stream
 from .outputs import prepare_folder as prepare_folder
 from .outputs import require_new_names as require_new_names
 from .outputs import require_rail_name as require_rail_name
+from .outputs import require_same_format as require_same_format
 from .outputs import timetable_ending as timetable_ending
 from .start import checked_start as checked_start
 from .sweeps.grid import MAX_ROWS as MAX_ROWS

@@ -9,11 +9,13 @@ from typing import Any
 
 from takt.encodings.dimacs import Dimacs
 from takt.formats.atomic import write_files
+from takt.formats.overwriting import protect_inputs
 from takt.model.errors import InputError
 from takt.model.groups import GroupBy, group_arcs, remainder_names
 from takt.model.json_form import json_of
 from takt.model.network import Network, require_period
 from takt.model.progress import OnProgress
+from takt.model.railway.model import input_files
 from takt.model.thresholds import ThresholdsLike, relaxed, thresholds_for
 
 
@@ -56,6 +58,7 @@ def encode(
     map_path = Path(f"{path}.json" if map_path is None else map_path)
     if map_path.resolve() == path.resolve():
         raise InputError("the formula and its variable map cannot be the same file", path)
+    protect_inputs(input_files(network), [path, map_path])
     grouped = path.suffix.lower() == ".gcnf"
     thresholds, remainder = thresholds_for(thresholds, network), remainder_names(remainder)
     groups = group_arcs(network, group_by, remainder)

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, ClassVar, TypeVar
 
 from takt.formats.atomic import write_files
+from takt.formats.overwriting import protect_inputs
 from takt.formats.plans.writing import Plan
 from takt.model.errors import check_count
 from takt.model.json_form import json_of
@@ -255,6 +256,7 @@ class Insertion(InsertionRecord, _Summarised):
         """Write one HTML file, with the new trains on time-distance diagrams. It quotes the `command`."""
         from takt.report.plans.insertion_page import insertion_page
 
+        protect_inputs(self.draft.files, [path])
         write_files({Path(path): insertion_page(self, self.summary, title, command)})
 
 
@@ -290,6 +292,7 @@ class PlanStudy(PlanStudyRecord, _Summarised):
 
         check_count(top, "top", 0)
         tables = {} if csv is None else {Path(csv, name): text for name, text in plan_tables(self).items()}
+        protect_inputs(self.draft.files, [path, *tables])
         write_files({Path(path): plan_page(self, title, top), **tables})
 
     def to_json(self) -> dict[str, Any]:

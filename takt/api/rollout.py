@@ -6,11 +6,14 @@ from datetime import date, datetime
 from functools import cached_property
 from numbers import Real
 from os import PathLike
+from pathlib import Path
 from typing import Any
 
 from takt.api.service import checked_service
 from takt.formats.atomic import atomic_write
+from takt.formats.end_mark import with_end_mark
 from takt.formats.gtfs import Place, feed, read_coordinates, write_feed
+from takt.formats.overwriting import protect_inputs
 from takt.formats.plans.reading import read_plan_text
 from takt.formats.plans.writing import Plan
 from takt.formats.rail.durations import time_of_day
@@ -57,8 +60,9 @@ class Rollout:
 
     def write(self, path: str | PathLike[str]) -> None:
         """Write the trains and their infrastructure as a .rail file."""
+        protect_inputs(self._service.files, [path])
         with atomic_write(path) as file:
-            file.write(rail_text(self._service, self._trains, self.first_day, self.days))
+            file.write(with_end_mark(rail_text(self._service, self._trains, self.first_day, self.days)))
 
     def write_gtfs(
         self,
@@ -72,7 +76,9 @@ class Rollout:
         `coordinates` map stations to latitude and longitude, or name a table of them. They and the `timezone` go
         before what the railway states. A station without any is an `InputError`.
         """
+        inputs: list[str | PathLike[str]] = [*self._service.files]
         if isinstance(coordinates, str | PathLike):
+            inputs.append(coordinates)
             coordinates = read_coordinates(coordinates, self._service.infrastructure.stations)
         for station, place in (coordinates or {}).items():
             is_pair = isinstance(place, Sequence) and len(place) == 2 and all(isinstance(each, Real) for each in place)
@@ -81,7 +87,9 @@ class Rollout:
         index = station_index(self._service.infrastructure.stations)
         places = {index.find(str(station)).id: place for station, place in (coordinates or {}).items()}
         settings = {**self._settings, **({"timezone": timezone} if timezone else {})}
-        write_feed(feed(self._service, self._trains, (self.first_day, self.days), places, settings), path)
+        files = feed(self._service, self._trains, (self.first_day, self.days), places, settings)
+        protect_inputs(inputs, [path, *(Path(path, name) for name in files)])
+        write_feed(files, path)
 
     def to_json(self) -> dict[str, Any]:
         overfull = [json_of(each, time=clock(each.time)) for each in self.overfull]

@@ -1,16 +1,19 @@
 """An input as tables that a program, or the workbench, can edit."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from os import PathLike
+from os.path import realpath
 from pathlib import Path
 from typing import Any
 
 from takt.formats.atomic import atomic_write
 from takt.formats.cells import csv_text
+from takt.formats.end_mark import cut_note, lacks_end_mark, with_end_mark
 from takt.formats.layouts import LAYOUTS, InputKind
 from takt.formats.networks import notes_of
+from takt.formats.overwriting import files_of, protect_inputs
 from takt.formats.plans.trains import parse_train_time
 from takt.formats.plans.writing import Plan
 from takt.formats.rail.durations import MAX_SECONDS
@@ -88,7 +91,8 @@ class Sheets:
     def notes(self) -> tuple[str, ...]:
         """What looks wrong, but need not be."""
         if isinstance(outcome := self._outcome, Network):
-            return notes_of(outcome, self.file)
+            is_cut = lacks_end_mark(self._sheet_set.comments())
+            return (*[cut_note(self.file)] * is_cut, *notes_of(outcome, self.file))
         return outcome.notes if isinstance(outcome, Plan) else ()
 
     @property
@@ -173,7 +177,8 @@ class Sheets:
         """The whole file, with its comments; or one table as CSV."""
         if table is None:
             is_plan = isinstance(self._outcome, Plan)
-            return written(results.with_tracks(self._sheet_set, self._plan()) if is_plan else self._sheet_set).text
+            sheet_set = results.with_tracks(self._sheet_set, self._plan()) if is_plan else self._sheet_set
+            return with_end_mark(written(sheet_set).text)
         return csv_text([self.columns(table), *self.rows(table)])
 
     def write(self, path: str | PathLike[str]) -> None:
@@ -181,6 +186,7 @@ class Sheets:
         _ = self.model
         if Path(path).suffix.lower() in (".xlsx", ".xlsm", ".json", ".zip"):
             raise InputError(f"the sheets are written as text, so name the file like {self.file}", path)
+        protect_inputs(self._sheet_set.foreign_files, [path])
         with atomic_write(path) as file:
             file.write(self.text())
 
@@ -236,4 +242,6 @@ def read_sheets(
         raise InputError(f"expected the path of a file, not {type(path).__name__}")
     if not isinstance(settings, Mapping | None):
         raise InputError(f"settings map keys to values; this is {type(settings).__name__}")
-    return Sheets(*read_sheet_set(Path(path), period, {} if settings is None else settings))
+    sheet_set, model = read_sheet_set(path := Path(path), period, {} if settings is None else settings)
+    is_own = sheet_set.file == path.name and not path.is_dir()
+    return Sheets(replace(sheet_set, foreign_files=() if is_own else tuple(map(realpath, files_of(path)))), model)

@@ -8,6 +8,7 @@ from typing import Any
 
 from takt.api.service import checked_service
 from takt.formats.atomic import write_files
+from takt.formats.overwriting import protect_inputs
 from takt.formats.rail.names import NameIndex, station_index
 from takt.model.errors import InputError
 from takt.model.json_form import json_of
@@ -37,7 +38,9 @@ class Timetables:
 
     def write(self, folder: str | PathLike[str]) -> None:
         """Write `timetables.html`, `lines.csv` and `departures.csv`, and SVG files in `clocks` and `diagrams`."""
-        write_files({Path(folder, name): text for name, text in book_files(self._book, self.verdict).items()})
+        files = {Path(folder, name): text for name, text in book_files(self._book, self.verdict).items()}
+        protect_inputs(self._book.service.files, files)
+        write_files(files)
 
     def to_json(self) -> dict[str, Any]:
         return json_of(

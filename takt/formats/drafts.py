@@ -67,7 +67,7 @@ class DraftSet(ExitStack):
 def tidy_folder(folder: Path) -> None:
     """Finish the sets that a killed process had begun to put in place, and remove its other drafts."""
     left: dict[str, list[Path]] = {}
-    with suppress(OSError):
+    with suppress(OSError, ValueError):
         for found in filter(None, map(_NAME.fullmatch, os.listdir(folder))):  # noqa: PTH208 (names alone are faster)
             left.setdefault(found[1], []).append(folder / found[0])
     for token, paths in left.items():

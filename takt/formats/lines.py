@@ -4,10 +4,12 @@ import re
 import warnings
 from array import array
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from itertools import compress
 from os import PathLike
 
+from takt.formats.end_mark import MISSING, cut_note, lacks_end_mark
 from takt.formats.text import read_text
 from takt.model.errors import InputError
 from takt.model.railway.source import Source
@@ -28,7 +30,7 @@ class Lines:
     """Lines that are neither empty nor comments. A quoted cell with line breaks makes several lines into one.
 
     `comments` holds the file's first comments with their numbers, since some formats put a header there.
-    `unfinished` says that the last line has no line end.
+    `unfinished` says that the last line has no line end, and `lacks_end` that takt's mark of the end is missing.
     """
 
     file: str
@@ -36,6 +38,7 @@ class Lines:
     numbers: Sequence[int]
     comments: tuple[tuple[int, str], ...] = ()
     unfinished: bool = False
+    lacks_end: bool = False
 
     def __len__(self) -> int:
         return len(self.texts)
@@ -61,6 +64,21 @@ def warn_of_lost_rows(text: str, path: str | PathLike[str]) -> None:
         warnings.warn(f"{source}: {problem}; mend its formula, and any others", stacklevel=2)
 
 
+def cut_notes(lines: Lines) -> list[str]:
+    return [cut_note(lines.file)] * lines.lacks_end
+
+
+@contextmanager
+def naming_cut(lines: Lines) -> Iterator[None]:
+    """A file that is cut off often breaks some rule, whose message would not name the cause."""
+    try:
+        yield
+    except InputError as error:
+        if lines.lacks_end and error.file == lines.file and "cut off" not in error.message:
+            error.message += f"{' Or' if error.message.endswith('?') else ';'} {MISSING}"
+        raise
+
+
 def split_lines(text: str, file: str) -> Lines:
     texts = text.split("\n")
     kept = [True] * len(texts)
@@ -74,7 +92,8 @@ def split_lines(text: str, file: str) -> Lines:
         elif _EMPTY.fullmatch(texts[row]):
             kept[row] = False
     numbers = array("i", compress(range(1, len(texts) + 1), kept))
-    return Lines(file, list(compress(texts, kept)), numbers, tuple(comments[:_FIRST_COMMENTS]), unfinished=kept[-1])
+    lacks_end = lacks_end_mark(comment for _, comment in comments)
+    return Lines(file, list(compress(texts, kept)), numbers, tuple(comments[:_FIRST_COMMENTS]), kept[-1], lacks_end)
 
 
 def _unusual_rows(text: str) -> Iterator[int]:

@@ -10,20 +10,23 @@ from typing import Literal, get_args
 from takt.formats import timpasslib
 from takt.formats.atomic import atomic_write, write_files
 from takt.formats.drafts import tidy_folder
+from takt.formats.end_mark import with_end_mark
 from takt.formats.inputs import lines_of, read_input
-from takt.formats.lines import Lines
+from takt.formats.lines import Lines, cut_notes, naming_cut
 from takt.formats.lintim import dataset as lintim
 from takt.formats.netzgrafik.items import is_netzgrafik
+from takt.formats.overwriting import files_of, is_same_file, protect_inputs
 from takt.formats.pen import pen_text, read_pen
 from takt.formats.pesplib import export_pesplib, is_pesplib, read_pesplib
 from takt.formats.railways import read_netzgrafik, read_rail
 from takt.formats.sections import Sections, section_starts
+from takt.formats.tables import key_name
 from takt.formats.totals import naming_totals, network_totals
 from takt.formats.unused import unused_in_network
 from takt.model.building.network import network_of
 from takt.model.errors import InputError, suggestion
 from takt.model.network import Network
-from takt.model.railway.model import railway_of
+from takt.model.railway.model import input_files, railway_of
 from takt.model.railway.source import Source
 from takt.model.table import Setting
 from takt.model.validation import checked_period
@@ -76,7 +79,7 @@ def notes_of(network: Network, file: str) -> tuple[str, ...]:
 
 def _read(path: Path, content: str | Lines | None, period: int | None, settings: Mapping[str, object]) -> Network:
     if _is_folder(path):
-        for folder in (path, path / "timetabling"):
+        for folder in (path, path / lintim.TIMETABLING):
             tidy_folder(folder)
         if timpasslib.is_timpasslib(path):
             return timpasslib.read_timpasslib(path, period)
@@ -88,8 +91,11 @@ def _read(path: Path, content: str | Lines | None, period: int | None, settings:
         return network_of(read_netzgrafik(content, str(path), period, settings))
     lines = lines_of(content, path)
     del content
-    with naming_totals(lines):
-        return _read_lines(lines, path, period, settings)
+    with naming_totals(lines), naming_cut(lines):
+        network = _read_lines(lines, path, period, settings)
+    for note in cut_notes(lines):
+        warnings.warn(note, stacklevel=4)
+    return network
 
 
 def _read_lines(lines: Lines, path: Path, period: int | None, settings: Mapping[str, object]) -> Network:
@@ -127,9 +133,10 @@ def write(network: Network, path: str | PathLike[str], *, format: Format | None 
         raise InputError(f"unknown format '{format}'{suggestion(str(format), get_args(Format))}")
     if format != "pen" and not network.periodic:
         raise InputError("only a .pen file can hold a network without a period", path)
+    protect_inputs(input_files(network), [path])
     if format == "pen":
         with atomic_write(path) as file:
-            file.write(pen_text(network))
+            file.write(with_end_mark(pen_text(network)))
         return
     path = Path(path)
     if format == "pesplib":
@@ -145,9 +152,27 @@ def write(network: Network, path: str | PathLike[str], *, format: Format | None 
             export = lintim.export_lintim(network, folder, flat=names_file)
         else:
             export = timpasslib.export_timpasslib(network, folder)
+        protect_inputs(input_files(network), export.files)
         write_files(export.files)
     for loss in export.losses:
         warnings.warn(loss, stacklevel=2)
+
+
+def require_same_format(source: Path, output: str, format: Format | None) -> None:
+    """Refuse to convert a file of the input into another format in its own place."""
+    if not (os.path.isfile(output) and any(is_same_file(file, output) for file in files_of(source))):  # noqa: PTH113
+        return
+    if (own := _format_in(Path(output))) is None or own != (format or _format_of(output)):
+        raise InputError("this is an input, and would be replaced by another kind of file; choose another name", output)
+
+
+def _format_in(path: Path) -> Format | None:
+    """None if `write` makes no such file."""
+    if not isinstance(content := read_input(path, quietly=True), str) or is_netzgrafik(content):
+        return None
+    if names := set(map(key_name, section_starts(lines := lines_of(content, path)).values())):
+        return "pen" if "network" in names else None
+    return _FILES.get(path.name.lower()) or ("pesplib" if is_pesplib(lines) else None)
 
 
 def _format_of(name: str | PathLike[str]) -> Format:

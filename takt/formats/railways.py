@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from math import lcm
+from os.path import realpath
 from pathlib import Path
 
 from takt.formats.lines import Lines
@@ -119,6 +120,7 @@ def _railway(sections: Sections, settings: RailSettings, drawing: Drawing | None
         tables=others,
         drawing=drawing,
         overrides=settings.overrides,
+        files=tuple(map(realpath, [sections.file, *([drawing.file] if drawing else [])])),
     )
 
 

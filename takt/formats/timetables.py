@@ -14,6 +14,7 @@ from takt.formats.lines import split_lines, warn_of_lost_rows
 from takt.formats.netzgrafik.drawing import Drawing
 from takt.formats.netzgrafik.items import is_netzgrafik
 from takt.formats.netzgrafik.writing import drawing_text
+from takt.formats.overwriting import protect_inputs
 from takt.formats.railways import read_netzgrafik
 from takt.formats.saved.timetable import timetable_in
 from takt.formats.tables import Layout, read_table
@@ -24,7 +25,7 @@ from takt.model.building.network import network_of
 from takt.model.errors import InputError
 from takt.model.limits import MAX_BOUND
 from takt.model.network import Network
-from takt.model.railway.model import railway_of
+from takt.model.railway.model import input_files, railway_of
 from takt.model.railway.source import Source
 from takt.model.railway.timed import timed_courses
 from takt.model.table import Table
@@ -70,6 +71,9 @@ def write_timetable(timetable: Mapping[str, int], path: str | PathLike[str], *, 
     if not isinstance(timetable, Mapping):
         raise InputError(f"a timetable maps event ids to times; this is {type(timetable).__name__}")
     times = checked_times(Table("event", {"id": list(map(str, timetable)), "time": list(map(str, timetable.values()))}))
+    # A drawing may be given its new times in place.
+    if network is not None and not (ending == ".json" and drawing_of(network)):
+        protect_inputs(input_files(network), [path])
     with atomic_write(path) as file:
         if ending == ".json" and network is not None and (drawing := drawing_of(network)):
             courses = timed_courses(network, whole_timetable(network, times))

@@ -19,7 +19,7 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="processes are l
 PLAIN = ("--method", "plain")
 
 
-def with_room_for(size, code="from takt.app.cli.main import main; main()"):
+def with_room_for(size, code="from takt.__main__ import main; main()"):
     """A program that can write no larger file."""
     return sys.executable, "-c", f"import resource; resource.setrlimit(resource.RLIMIT_FSIZE, ({size}, {size})); {code}"
 
@@ -137,6 +137,69 @@ def test_an_early_stop_keeps_the_result_that_was_to_be_improved(command, out, mo
     monkeypatch.setattr(takt, "read" if stopped_in == "read" else name, interrupt)
     command(name, network, *option, out, "--json", out, status=130)
     assert out.read_text() == before
+
+
+@pytest.mark.parametrize("stopped_in", ["reading", "waiting"])
+@pytest.mark.parametrize(
+    "call",
+    [
+        "extract-conflicts lakeside.pen",
+        "solve lakeside.pen",
+        "explain lakeside.pen",
+        "resolve lakeside.pen",
+        "optimize valley.pen",
+        "sweep lakeside.pen --to 1 --journal journal --csv earlier.csv",
+        "report lakeside.pen -o earlier.html",
+        "report coastline.rail -o earlier.html",
+        "extract-conflicts coastline.rail",
+        "deconflict coastline.rail -o earlier.rail",
+        "schedule highfell.rail -o earlier.rail",
+        "saturate highfell.rail --template Freight --from 6:00 --to 7:00 -o earlier.rail",
+    ],
+)
+def test_ctrl_c_before_any_finding_keeps_the_earlier_files(command, tmp_path, monkeypatch, call, stopped_in):
+    name, source, *rest = call.split()
+    for path in (paths := [tmp_path / f"earlier.{ending}" for ending in ("json", "csv", "html", "rail")]):
+        path.write_text('{"status": "optimal"}')
+    starts = ["solvers.workers.Team.start", "api.sweeps.scheduler.Scheduler._hand_out"]
+    for target in ["read", "read_plan"] if stopped_in == "reading" else starts:
+        monkeypatch.setattr(f"takt.{target}", interrupt)
+    command(name, ROOT / "data" / source, *rest, "--json", "earlier.json", status=130)
+    assert {path.read_text() for path in paths} == {'{"status": "optimal"}'}
+
+
+# Ctrl-C arrives while this module is being imported, whose code would turn it into another error.
+DURING_IMPORT = """import signal, sys, time
+class Finder:
+    def find_spec(self, name, *_):
+        if name == {module!r}:
+            sys.meta_path.remove(self)
+            try:
+                signal.raise_signal(signal.SIGINT)
+            except KeyboardInterrupt:
+                raise KeyboardInterrupt if name.endswith("interruption") else ImportError(name)
+sys.meta_path.insert(0, Finder())
+from takt.__main__ import main
+main()
+"""
+
+
+@pytest.mark.parametrize("module", ["takt.model.interruption", "lazy_loader", "click", "takt.app.cli.solve", "numpy"])
+def test_ctrl_c_during_an_import_ends_quietly(tmp_path, out, module):
+    os.mkfifo(slow := tmp_path / "slow.pen")
+    out.write_text('{"status": "feasible"}')
+    done = run("solve", slow, "--json", out, program=(sys.executable, "-c", DURING_IMPORT.format(module=module)))
+    assert (done.returncode, out.read_text()) == (130, '{"status": "feasible"}') and "Traceback" not in done.stderr
+
+
+def test_ctrl_c_in_a_destructor_is_not_lost():
+    class Unlucky:
+        def __del__(self):
+            signal.raise_signal(signal.SIGINT)
+
+    with pytest.raises(KeyboardInterrupt), termination_as_interruption():
+        Unlucky()
+        wait_until(lambda: False)
 
 
 def test_ctrl_c_ends_solve(tmp_path, out):

@@ -6,12 +6,13 @@ from hypothesis import strategies as st
 
 import takt
 from takt.formats import text
+from takt.formats.end_mark import with_end_mark
 from takt.model.arc_types import ARC_TYPES
 
 
 def test_a_clean_file_is_written_as_it_was(pen, saved, tmp_path):
     takt.write(takt.read(saved({"n.pen": pen})), tmp_path / "out.pen")
-    assert (tmp_path / "out.pen").read_bytes() == pen.encode()
+    assert (tmp_path / "out.pen").read_bytes() == with_end_mark(pen).encode()
 
 
 def test_version_1_opens(root):

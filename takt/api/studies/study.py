@@ -18,11 +18,13 @@ from takt.api.studies.searches import StudySearches
 from takt.api.studies.timetables import show_the_best
 from takt.api.sweeps.grid import DEFAULT, checked_grid
 from takt.formats.atomic import check_writable, write_files
+from takt.formats.overwriting import protect_inputs
 from takt.model.errors import InputError, suggestion
 from takt.model.interruption import interruption_put_off
 from takt.model.json_form import json_of
 from takt.model.network import Network, require_period
 from takt.model.progress import OnProgress, report_progress
+from takt.model.railway.model import input_files
 from takt.model.results.outcome import SearchOutcome
 from takt.model.results.scenario import Scenario
 from takt.model.results.study import SEARCHES, StudyContents, StudyOptions
@@ -185,6 +187,8 @@ def write_report(
     page = page_of(study._report, title, top)
     check_writable(path)
     tables = {} if csv is None else {Path(csv, name): text for name, text in csv_files(study._report).items()}
+    for each in study._report.contents.scenarios:
+        protect_inputs([*input_files(each.network), *(each.file or ())[:1]], [path, *tables])
     write_files({Path(path): page, **tables})
 
 

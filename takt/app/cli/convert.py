@@ -59,7 +59,7 @@ def command(
       takt convert network.pen -o dataset --format lintim
       takt convert feed.zip -o plan.rail --set headway=120
     """
-    # OUT may be IN, which is then written in takt's own way.
+    # OUT may be IN, which is then written in takt's own way, but never in another format.
     check_network_output([infrastructure], output, json_path)
     require_new_names([source], [json_path])
     # A pipe cannot be looked into, so there the other arguments tell.
@@ -71,6 +71,7 @@ def command(
         return
     if infrastructure:
         raise takt.InputError("--infrastructure is for qETRC, GTFS and .rail files with trains; this is none", source)
+    api.require_same_format(source, output, format)
     network = read_network(source, period)
     with noting() as losses, ProgressLine("Writing"):
         takt.write(network, output, format=format)

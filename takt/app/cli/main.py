@@ -18,7 +18,6 @@ from takt.app.cli.options import STOPWATCH
 from takt.app.cli.output import remark
 from takt.app.cli.reading import stray_notes
 from takt.model.errors import InputError, TaktError, suggestion
-from takt.model.interruption import termination_as_interruption
 from takt.model.version import __version__
 
 _EPILOG = """takt COMMAND --help tells its options. For completion with Tab, put into your shell's start-up file:
@@ -46,6 +45,12 @@ class Commands(click.Group):
         for job, names in BY_JOB.items():
             with formatter.section(job):
                 formatter.write_dl([(name.ljust(width), _command(name).short_help or "") for name in names])
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        try:
+            return super().parse_args(ctx, args)
+        except KeyboardInterrupt:  # click would end with 1, which means violations.
+            ctx.exit(INTERRUPTED)
 
     def invoke(self, ctx: click.Context) -> Any:
         ctx.meta[STOPWATCH] = api.Stopwatch()
@@ -75,7 +80,7 @@ class Commands(click.Group):
 
 @contextmanager
 def _json_despite_interruption(ctx: click.Context) -> Iterator[None]:
-    """A script must not take an earlier run's JSON for this one's."""
+    """A script gets its JSON even so, unless that would cost an earlier result."""
     try:
         yield
     except KeyboardInterrupt:
@@ -103,7 +108,8 @@ def takt() -> None:
     """
 
 
-def main() -> None:
+def run(heard: list[int]) -> None:
+    """Run it as a program. `heard` gets the other signals that acted as Ctrl-C."""
     # A station's name must not crash a terminal that lacks one of its letters.
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
@@ -112,14 +118,13 @@ def main() -> None:
     gc.set_threshold(50_000)
     # No product here is large enough to gain from threads, and starting them slows every command.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    with termination_as_interruption() as heard:
-        try:
-            takt(prog_name="takt")
-        except SystemExit as ending:
-            # All is written, so a Ctrl-C while Python tidies up needs no traceback.
-            signal.signal(signal.SIGINT, signal.SIG_DFL)
-            if ending.code == INTERRUPTED:
-                api.dismiss_workers()
-            if heard and ending.code == INTERRUPTED:
-                sys.exit(SIGNALLED + heard[0])
-            raise
+    try:
+        takt(prog_name="takt")
+    except SystemExit as ending:
+        # All is written, so a Ctrl-C while Python tidies up needs no traceback.
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+        if ending.code == INTERRUPTED:
+            api.dismiss_workers()
+        if heard and ending.code == INTERRUPTED:
+            sys.exit(SIGNALLED + heard[0])
+        raise

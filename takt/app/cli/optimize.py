@@ -13,7 +13,7 @@ from takt import api
 from takt.app.cli import options
 from takt.app.cli.exits import stopped
 from takt.app.cli.output import STANDARD_OUTPUT, exit_without_timetable, say, say_sentences, shift_advice
-from takt.app.cli.output_paths import check_outputs, protect_drawing
+from takt.app.cli.output_paths import check_outputs
 from takt.app.cli.progress import ProgressLine
 from takt.app.cli.reading import read_in_time, read_start
 from takt.app.cli.saving import InterimWrites, Save, json_save, save_all, save_timetable
@@ -105,7 +105,6 @@ def command(
     files.check(net, search["write_model"])
     nothing = {"conflict": None, "timetable": None}
     network = read_in_time(net, period, time_limit, json_path, nothing, earlier=start)
-    protect_drawing(network, files.paths)
     times = read_start(start, network)
     around = _SPARE_SECONDS + _SPARE_SECONDS_AN_EVENT * len(network.events) * (1 + len(files.paths))
     optimize = takt.optimize  # Importing it takes time too.

@@ -3,14 +3,10 @@
 from collections.abc import Iterable
 from os.path import isdir, lexists
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import takt
 from takt import api
 from takt.app.cli.output import STANDARD_OUTPUT
-
-if TYPE_CHECKING:
-    from takt import Network
 
 Paths = Iterable[str | Path | None]
 
@@ -26,7 +22,8 @@ def check_outputs(inputs: Paths, files: Paths = (), *, folders: Paths = (), prin
     if printable.count(STANDARD_OUTPUT) > 1:
         raise takt.InputError("only one output can go to standard output")
     files += [path for path in printable if path != STANDARD_OUTPUT]
-    require_new_names(inputs, [*files, *folders])
+    require_new_names(inputs := list(inputs), printable)
+    require_new_names(inputs, [*files, *folders], may_be_timetables=True)
     for path in files:
         require_writable(path)
     for folder in filter(None, folders):
@@ -50,15 +47,9 @@ def require_page_name(path: str | None) -> None:
         raise takt.InputError("the report is a web page, so its name must end in .html", path)
 
 
-def require_new_names(inputs: Paths, outputs: Paths) -> None:
+def require_new_names(inputs: Paths, outputs: Paths, *, may_be_timetables: bool = False) -> None:
     if files := [path for path in outputs if path and path != STANDARD_OUTPUT]:
-        api.require_new_names(filter(None, inputs), files)
-
-
-def protect_drawing(network: "Network", outputs: Paths) -> None:
-    """Refuse to overwrite the network's Netzgrafik-Editor file, which ends in .json as a result does."""
-    if drawing := api.drawing_file(network):
-        require_new_names([drawing], outputs)
+        api.require_new_names(filter(None, inputs), files, may_be_timetables=may_be_timetables)
 
 
 def require_writable(path: str | Path | None) -> None:

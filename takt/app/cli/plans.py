@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from functools import cache, partial
+from functools import partial
 from itertools import compress
 from pathlib import Path
 from typing import TYPE_CHECKING, NoReturn
@@ -141,14 +141,14 @@ def report(ctx: click.Context, paths: Sequence[Path], output: str, json_path: st
             seed=given["seed"],
             progress=progress,
         )
-    result = cache(study.to_json)
     save_all(
         (output, partial(study.write_report, csv=given["csv_folder"], title=given["title"], top=given["top"])),
-        (json_path, lambda path: write_json(result(), path)),
+        json_save(study, json_path),
     )
     say_sentences([*study.summary, "", *study.gaps, f"The report is in {output}."], json_path)
     if study.gaps:
-        exit_stopped(result()["interrupted"], result()["failure"], "the report has what was found so far", json_path)
+        result = study.to_json()
+        exit_stopped(result["interrupted"], result["failure"], "the report has what was found so far", json_path)
     ctx.exit(0)
 
 

@@ -19,6 +19,7 @@ from takt.app.cli.exits import NO_RESULT, stopped
 from takt.app.cli.options import settings_given, stopwatch
 from takt.app.cli.output import STANDARD_OUTPUT, remark, say, write_json
 from takt.app.cli.progress import ProgressLine
+from takt.app.cli.saving import holds_work
 from takt.model.words import listed, printable
 
 if TYPE_CHECKING:
@@ -61,6 +62,7 @@ def read_start(path: str | Path | None, *networks: "Network") -> dict[str, int] 
     if path is None:
         return None
     times = takt.read_timetable(path, network=networks[0])
+    _protect_start(Path(path), networks)
     try:
         for network in networks:
             api.checked_start(network, times)
@@ -72,6 +74,21 @@ def read_start(path: str | Path | None, *networks: "Network") -> dict[str, int] 
 def read_times(path: Path | None, net: Path, network: "Network") -> dict[str, int] | None:
     """The timetable of the file `net`, by whose name a sweep knows it."""
     return None if path is None else takt.read_timetable(path, network=replace(network, name=scenario_names([net])[0]))
+
+
+def _protect_start(path: Path, networks: Sequence["Network"]) -> None:
+    """A result may replace the times that it improves, but only with its like, and never a whole sweep or study."""
+    given = click.get_current_context().params
+    timetables = [given.get("output"), *given.get("outputs", ())]
+    if given["json_path"] and api.is_same_file(path, given["json_path"]):
+        is_alike = path.suffix.lower() not in (".csv", ".tim") and not api.is_drawing(path)
+    elif any(each and api.is_same_file(path, each) for each in timetables):
+        is_alike = not api.is_drawing(path) or all(map(api.drawing_file, networks))
+    else:
+        return
+    holds_more = path.suffix.lower() == ".json" and {"rows", "scenarios"} & set(api.read_json(path) or ())
+    if holds_more or not is_alike:
+        raise takt.InputError("this is an input; choose another name", path)
 
 
 def scenario_names(nets: Sequence[Path]) -> list[str]:
@@ -140,7 +157,8 @@ def _in_time(
 ) -> Read:
     def write_nothing(*, interrupted: bool) -> None:
         facts = {"version": 1, "status": "unknown", "broken_arcs": None, "interrupted": interrupted, "failure": None}
-        write_json(facts | dict(nothing), json_path)
+        if not (interrupted and holds_work(json_path)):
+            write_json(facts | dict(nothing), json_path)
 
     click.get_current_context().meta[NO_RESULT] = write_nothing
     try:

@@ -12,7 +12,7 @@ import takt
 from takt import api
 from takt.app.cli import options
 from takt.app.cli.output import exit_stopped, say, say_conflict, say_sentences, shift_advice
-from takt.app.cli.output_paths import check_outputs, protect_drawing
+from takt.app.cli.output_paths import check_outputs
 from takt.app.cli.progress import ProgressLine
 from takt.app.cli.reading import read_in_time, read_start
 from takt.app.cli.saving import Save, json_save, save_all, save_timetable
@@ -80,7 +80,6 @@ def command(
     by_type = options.caps_from(caps)
     nothing: dict[str, object] = {"timetable": None, "relaxed": [], "conflicts": [], "complete": False}
     network = read_in_time(net, period, time_limit, json_path, nothing, earlier=start)
-    protect_drawing(network, [output, json_path])
     if (times := read_start(start, network)) is not None:
         say_sentences(_misfits(network, times), json_path)
     with ProgressLine() as progress:

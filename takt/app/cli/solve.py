@@ -10,7 +10,7 @@ import takt
 from takt import api
 from takt.app.cli import options
 from takt.app.cli.output import exit_stopped, exit_without_timetable, say_sentences, shift_advice
-from takt.app.cli.output_paths import check_outputs, protect_drawing
+from takt.app.cli.output_paths import check_outputs
 from takt.app.cli.progress import ProgressLine
 from takt.app.cli.reading import read_in_time
 from takt.app.cli.saving import json_save, save_all, save_timetable
@@ -48,7 +48,6 @@ def command(
     if output is not None:
         api.timetable_ending(output)
     network = read_in_time(net, period, time_limit, json_path, {"conflict": None, "timetable": None})
-    protect_drawing(network, [output, json_path])
     with ProgressLine() as progress:
         result = takt.solve(network, time_limit=options.stopwatch().time_left(time_limit), progress=progress, **search)
     timetable = result.timetable

@@ -4,12 +4,14 @@ import warnings
 from collections.abc import Mapping
 from dataclasses import replace
 from os import PathLike
-from os.path import isdir
+from os.path import isdir, realpath
 from pathlib import Path
 
+from takt.formats.drafts import tidy_folder
 from takt.formats.inputs import lines_of, read_input
-from takt.formats.lines import Lines
+from takt.formats.lines import Lines, cut_notes, naming_cut
 from takt.formats.netzgrafik.items import is_netzgrafik
+from takt.formats.overwriting import files_of
 from takt.formats.plans.checking import plan_of
 from takt.formats.plans.detection import is_gtfs, is_qetrc
 from takt.formats.plans.document import Document, document_of
@@ -55,6 +57,7 @@ def read_with_remarks(
 ) -> tuple[Plan, Remarks]:
     """The remarks have each case that a note only counts. `content` is that of the file, if it was read already."""
     second, remarks = None if infrastructure is None else read_amendment(infrastructure), Remarks(str(path))
+    tidy_folder(path)
     if isdir(path) and not is_gtfs(path):  # noqa: PTH112 (pathlib raises on a name that is too long or out of reach)
         raise InputError("the folder has no stop_times.txt, so it is no GTFS feed", path)
     text = read_input(path) if content is None and not is_gtfs(path) else content
@@ -68,6 +71,9 @@ def read_with_remarks(
             plan = _read_rail(text, path, second, settings)
         if second:
             check_types(plan.infrastructure, set(plan.train_columns.type), second.file)
+    is_own = isinstance(text, str) and not is_qetrc(text, path)
+    files = tuple(map(realpath, [*files_of(path), *([second.file] if second else [])]))
+    plan = replace(plan, files=files, own_file=realpath(path) if is_own else None)
     for note in plan.notes:
         warnings.warn(note, stacklevel=3)
     return plan, remarks
@@ -86,8 +92,9 @@ def _read_rail(text: str | Lines, path: Path, second: Document | None, settings:
         has_none = period is not None and period.text.partition("#")[0].strip().lower() == "none"
         raise InputError(_NETWORK if has_none else _PERIODIC, path)
     sections.require("railway", "stations", "sections", "trains", "calls")
-    with naming_totals(lines):
+    with naming_totals(lines), naming_cut(lines):
         document = document_of(sections)
+        document = replace(document, notes=[*cut_notes(lines), *document.notes])
         # Alone first, so that a fault names the file that has it.
         plan = plan_of(document, settings)
     plan = plan_of(amended(document, second), settings) if second else plan

@@ -9,6 +9,8 @@ import numpy as np
 
 from takt.formats.atomic import atomic_write
 from takt.formats.cells import table_text
+from takt.formats.end_mark import with_end_mark
+from takt.formats.overwriting import protect_inputs
 from takt.formats.rail.settings import VERSION
 from takt.formats.rail.short_headways import confirmation, has_doubt
 from takt.formats.sections import rows_section_text, settings_text
@@ -36,7 +38,8 @@ class Plan(PlanRecord):
     def write(self, path: str | PathLike[str], *, assign_tracks: bool = False) -> None:
         """Write it as a .rail file, with all that its input had; and if asked, a station track for each call."""
         require_rail_name(path)
-        text = plan_text(self, assign_tracks)
+        protect_inputs(set(self.files) - {self.own_file or ""}, [path])
+        text = with_end_mark(plan_text(self, assign_tracks))
         with atomic_write(path) as file:
             file.write(text)
 

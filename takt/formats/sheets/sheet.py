@@ -1,7 +1,7 @@
 """The sections of a .rail or .pen file, cell by cell."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from takt.formats.layouts import InputKind
@@ -67,7 +67,8 @@ class SheetSet:
     """The sheets of a `file`, which is a name without a folder. `closing` is what stands below the last row.
 
     `drawing` is the text of the Netzgrafik-Editor file that they amend. `timetable` has pairs of an event and its time
-    in seconds, since a .rail file with lines has no place for them.
+    in seconds, since a .rail file with lines has no place for them. `foreign_files` were read, but hold something
+    else than the sheets' text.
     """
 
     file: str
@@ -76,6 +77,12 @@ class SheetSet:
     closing: str = ""
     drawing: str | None = None
     timetable: tuple[Texts, ...] = ()
+    foreign_files: Texts = field(default=(), compare=False)
+
+    def comments(self) -> list[str]:
+        """All lines between the rows."""
+        parts = (text for sheet in self.sheets.values() for text in (sheet.lead, *(row[-1] for row in sheet.rows)))
+        return ("".join(parts) + self.closing).splitlines()
 
     def with_sheet(self, name: str, sheet: Sheet) -> "SheetSet":
         return replace(self, sheets={**self.sheets, name: sheet})

@@ -15,7 +15,7 @@ class Railway:
 
     `notes` are sentences on what the reader assumed or left out. `settings` and `tables` keep what the file said
     besides, such as `first_day` and `[demand]`. `drawing` is what a Netzgrafik-Editor file needs to be written back.
-    `overrides` are the settings that the user gave beside the file.
+    `overrides` are the settings that the user gave beside the file, and `files` the paths that were read.
     """
 
     name: str
@@ -31,6 +31,7 @@ class Railway:
     tables: Mapping[str, tuple[Texts, ...]] = field(default_factory=dict)
     drawing: object = None
     overrides: Mapping[str, str] = field(default_factory=dict)
+    files: Texts = ()
 
     @property
     def courses(self) -> Iterator[Course]:
@@ -40,3 +41,8 @@ class Railway:
 def railway_of(network: Network) -> Railway | None:
     """The railway that a network was built from, if it was."""
     return network.origin if isinstance(network.origin, Railway) else None
+
+
+def input_files(network: Network) -> Texts:
+    """Those of its railway, which the network cannot stand in for."""
+    return railway.files if (railway := railway_of(network)) else ()

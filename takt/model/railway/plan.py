@@ -119,6 +119,9 @@ class PlanRecord:
     requests: Sequence[Request]
     settings: Mapping[str, str]
     tables: Mapping[str, Mapping[str, Sequence[str]] | Sequence[Texts]]
+    # The paths that it was read from, and the one of them that is a .rail file with its trains.
+    files: Texts = ()
+    own_file: str | None = None
 
     def __repr__(self) -> str:
         return f"<Plan {self.name!r}: {self.train_count} trains, {self.days} days>"

@@ -13,12 +13,13 @@ from takt.model.railway.timed import TimedCourse, timed_courses
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Service:
-    """It repeats every `period` seconds."""
+    """It repeats every `period` seconds. `files` are those that it was read from, as far as is known."""
 
     name: str
     period: int
     courses: Sequence[TimedCourse]
     infrastructure: Infrastructure
+    files: Sequence[str] = ()
 
     def station_name(self, station: str) -> str:
         return self.infrastructure.stations[station].name or station
@@ -31,6 +32,7 @@ def service_of(network: Network, timetable: Mapping[str, int]) -> Service:
         period=max(round(60 * network.period / network.steps_per_minute), 1),
         courses=courses,
         infrastructure=railway.infrastructure if railway else _unlimited(courses),
+        files=railway.files if railway else (),
     )
 
 

@@ -20,7 +20,7 @@ def check_sentences(plan: PlanRecord, verdict: PlanCheck) -> Iterator[str]:
     if verdict.trackless:
         yield f"Invalid: {counted(len(verdict.trackless), 'call')} without a station track."
     if not verdict.violations:
-        scope = f"{counted(len(plan.trains), 'train')} on {counted(plan.days, 'day')}"
+        scope = f"{counted(plan.train_count, 'train')} on {counted(plan.days, 'day')}"
         yield f"{'Valid: no' if verdict.status == 'valid' else 'No'} conflict among {scope}."
     if verdict.deviation is not None and not verdict.wrong_moves:
         yield f"Every move is allowed. The deviation is {counted(verdict.deviation, 'second')}."

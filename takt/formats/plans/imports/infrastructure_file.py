@@ -9,6 +9,7 @@ from typing import Any
 
 from takt.formats.inputs import lines_of, read_input
 from takt.formats.layouts import PLAN_LAYOUTS
+from takt.formats.lines import cut_notes
 from takt.formats.plans.document import Document, document_of
 from takt.formats.rail.infrastructure import default_section, read_infrastructure
 from takt.formats.rail.names import station_index
@@ -34,7 +35,7 @@ _KEYS = ("id", "from", "to", "via")
 
 
 def read_amendment(path: str | PathLike[str]) -> Document:
-    sections = Sections(lines_of(read_input(Path(path)), Path(path)))
+    sections = Sections(lines := lines_of(read_input(Path(path)), Path(path)))
     for name in ("trains", "calls", "lines", "network"):
         if name in sections:
             raise InputError(f"an infrastructure file cannot have [{name}]", path, sections.line_of(name))
@@ -42,7 +43,7 @@ def read_amendment(path: str | PathLike[str]) -> Document:
     if not (second.settings or second.tables):
         raise InputError("an infrastructure file needs one of [railway], [stations], [sections] and [headways]", path)
     require_version(second.settings)
-    return second
+    return replace(second, notes=[*cut_notes(lines), *second.notes])
 
 
 def rows_in(second: Document, name: str) -> Iterator[RailRow]:
