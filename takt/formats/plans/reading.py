@@ -72,7 +72,7 @@ def read_with_remarks(
         if second:
             check_types(plan.infrastructure, set(plan.train_columns.type), second.file)
     is_own = isinstance(text, str) and not is_qetrc(text, path)
-    files = tuple(map(realpath, [*files_of(path), *([second.file] if second else [])]))
+    files = tuple(map(realpath, [*files_of(path), *([Path(second.file)] if second else [])]))
     plan = replace(plan, files=files, own_file=realpath(path) if is_own else None)
     for note in plan.notes:
         warnings.warn(note, stacklevel=3)

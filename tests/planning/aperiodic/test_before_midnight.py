@@ -28,7 +28,7 @@ def test_a_train_is_moved_to_the_day_before_and_written_so(tight, tmp_path, meth
 
 def test_extraction_finds_no_conflict_that_the_day_before_resolves(draft_file):
     header = "train; station; arrival; departure; fixed"
-    path = draft_file(*CALLS[:2], "Post; Ash; ; 0:01; yes", "Post; Birch; 0:09; ; yes", header=header)
+    path = draft_file(*CALLS[:2], "Post; Ash; ; 0:01; yes", "Post; Birch; 0:09; ; yes", header=header, trains=PINNED)
     found = [takt.extract_train_conflicts(takt.read_plan(path), minutes).status for minutes in (2, 3)]
     assert found == ["conflicts", "feasible"]
 
