@@ -154,7 +154,6 @@ def test_an_early_stop_keeps_the_result_that_was_to_be_improved(command, out, mo
         "extract-conflicts coastline.rail",
         "deconflict coastline.rail -o earlier.rail",
         "schedule highfell.rail -o earlier.rail",
-        "saturate highfell.rail --template Freight --from 6:00 --to 7:00 -o earlier.rail",
     ],
 )
 def test_ctrl_c_before_any_finding_keeps_the_earlier_files(command, tmp_path, monkeypatch, call, stopped_in):

@@ -18,7 +18,7 @@ from takt.app.cli.output import exit_stopped, say, say_lines, say_sentences, tex
 from takt.app.cli.progress import ConflictPrinter, ProgressLine
 from takt.app.cli.reading import read_plan, read_plan_in_time
 from takt.app.cli.saving import json_save, save_all
-from takt.model.words import aligned, listed
+from takt.model.words import aligned, counted, listed
 
 if TYPE_CHECKING:
     from takt import TrainConflict
