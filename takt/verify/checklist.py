@@ -57,7 +57,7 @@ def solution_checklist(
                 stated: dict[str, tuple[float | None, float]] = {"weighted slack": (claims.weighted_slack, slack)}
                 stated |= {"objective": (claims.objective, slack + shifts)} if claims.objective_is_slack else {}
                 steps.append(CheckStep("The weighted slack is as stated.", partial(wrong_figures, stated)))
-        if claims.bound is not None or claims.status == "optimal":
+        if claims.bound is not None and claims.objective is not None:
             steps.append(CheckStep(BOUND_CLAIM, partial(wrong_bound, claims.status, claims.bound, claims.objective)))
     if claims.conflict is not None:
         checker = ungrouped_checker(network, rules, every_arc, "", clock)

@@ -125,6 +125,12 @@ def test_an_optimisation_is_held_to_its_figures(network):
     assert takt.check(part, result).status == "valid"
     for change in ({"weighted_slack": 2}, {"objective": 2}, {"bound": 4}, {"status": "optimal"}):
         assert takt.check(part, result | change).status == "invalid"
+    for change, is_compared in (
+        ({}, True),
+        ({"status": "optimal", "bound": None}, False),
+        ({"objective": None}, False),
+    ):
+        assert any("lower bound" in claim for claim in takt.check(part, result | change).confirmed) == is_compared
 
 
 def test_every_row_of_a_sweep_is_checked(network):

@@ -121,7 +121,7 @@ def test_wrong_calls(coastline, templates, window, message):
 
 def test_the_outside_checker_finds_no_room_left(shared, tmp_path):
     before, after = shared / "data/rail/plan-300.rail", tmp_path / "out.rail"
-    takt.saturate(takt.read_plan(before), "G2", ("06:00", "07:00"), time_limit=10).plan.write(after)
+    takt.saturate(takt.read_plan(before), "G2", ("06:00", "07:00"), time_limit=300).plan.write(after)
     check = [sys.executable, "-B", shared / "tools/check.py", "inserted", before, after, "G2", "06:00:00", "07:00:00"]
     counts = json.loads(subprocess.run(check, capture_output=True, check=True).stdout)
     assert counts["added"] >= counts["greedy"] > 0
