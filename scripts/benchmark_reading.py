@@ -2,9 +2,13 @@
 
 Times are CPU seconds in a fresh process, without its imports, and the least of some runs. A growth of 1 is linear:
 it is the time for one arc or call at the larger size, over that at the usual one.
+
+With --convert, it measures `takt convert` of real feeds or diagrams instead: the whole command, in its fastest run.
 """
 
 import gc
+import json
+import sys
 import warnings
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
@@ -16,7 +20,9 @@ from typing import Any
 
 import click
 from bench import options
+from bench.measure import measure
 from bench.report import Report
+from bench.runs import UNCHECKED, Outcome
 from synthetic.corridor import Corridor
 from synthetic.country import country
 from synthetic.lines import rail_text
@@ -93,6 +99,20 @@ def _timed(call: Callable[[], Any], runs: int) -> tuple[Any, float]:
     return result, max(min(seconds), 1e-6)
 
 
+def _report_conversions(sources: tuple[Path, ...], runs: int, json_path: Path | None) -> None:
+    report = Report(("Input", "Trains", "Calls", "Seconds", "CPU seconds", "MB", "Check"), json_path)
+    for source in sources:
+        with TemporaryDirectory() as folder:
+            command = (sys.executable, "-m", "takt", "convert", source, "-o", Path(folder, "plan.rail"), "--json", "-")
+            best = min((measure(command) for _ in range(runs)), key=lambda run: run.seconds)
+        if best.status:
+            raise click.ClickException(best.complaint)
+        sizes = json.loads(best.output)
+        row = {"input": source.name, "trains": sizes["trains"], "calls": sizes["calls"], "seconds": best.seconds}
+        row |= {"cpu_seconds": best.cpu_seconds, "megabytes": best.megabytes}
+        report.add(list(row.values()), row, Outcome(best, True, [], UNCHECKED))
+
+
 @click.command(help=__doc__)
 @click.argument("formats", metavar="[FORMAT]...", type=click.Choice(_FORMATS), nargs=-1)
 @click.option(
@@ -104,8 +124,14 @@ def _timed(call: Callable[[], Any], runs: int) -> tuple[Any, float]:
 )
 @click.option("--runs", type=click.IntRange(1), default=2, show_default=True)
 @click.option("--seed", type=click.IntRange(0), default=0, show_default=True)
+@click.option("--convert", "sources", metavar="FEED", type=click.Path(exists=True, path_type=Path), multiple=True)
 @options.json_path
-def main(formats: tuple[str, ...], scale: float, runs: int, seed: int, json_path: Path | None) -> None:
+def main(
+    formats: tuple[str, ...], scale: float, runs: int, seed: int, sources: tuple[Path, ...], json_path: Path | None
+) -> None:
+    if sources:
+        _report_conversions(sources, runs, json_path)
+        return
     report = Report(_HEADINGS, json_path, scale=scale, seed=seed)
     with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as fresh:
         for format in formats or _FORMATS:

@@ -36,6 +36,7 @@ class Run:
     output: str
     errors: str
     killed_at: str | None = None
+    cpu_seconds: float = 0
 
     @property
     def complaint(self) -> str:
@@ -73,7 +74,8 @@ def measure(
         output.seek(0)
         errors.seek(0)
         megabytes, limit = usage.ru_maxrss * _MEGABYTES_A_UNIT, watchdog.limit if process.returncode else None
-        return Run(seconds, megabytes, process.returncode, output.read(), errors.read(), limit)
+        cpu_seconds = usage.ru_utime + usage.ru_stime
+        return Run(seconds, megabytes, process.returncode, output.read(), errors.read(), limit, cpu_seconds)
 
 
 class _Watchdog(threading.Thread):

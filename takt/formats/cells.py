@@ -177,8 +177,8 @@ def raw_csv_text(rows: Iterable[Iterable[object]]) -> str:
 
 
 def written_column(column: Sequence[str], *, first: bool) -> Sequence[str]:
-    everything = "\n" + "\n".join(column)
-    if everything.count("\n") == len(column) and not _NEEDS_CARE.search(everything):
+    everything = "\n" + "\n".join(distinct := set(column))
+    if everything.count("\n") == len(distinct) and not _NEEDS_CARE.search(everything):
         return column
-    cells = {text: cell(text, first=first) for text in set(column)}
+    cells = {text: cell(text, first=first) for text in distinct}
     return [cells[text] for text in column]

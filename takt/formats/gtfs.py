@@ -1,21 +1,26 @@
 """A day's trains as a GTFS feed, and the table of coordinates that it may need."""
 
 import io
+import re
 import zipfile
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from datetime import date, timedelta
 from itertools import chain
 from os import PathLike
 from pathlib import Path
 from zoneinfo import available_timezones
 
+import numpy as np
+
 from takt.formats.atomic import atomic_write, write_files
 from takt.formats.cells import raw_csv_text
-from takt.formats.lines import read_lines
+from takt.formats.lines import read_lines, split_lines
 from takt.formats.rail.infrastructure import STATIONS, coordinates
 from takt.formats.rail.names import station_index
 from takt.formats.rail.rows import rows_of
 from takt.formats.tables import read_table
+from takt.formats.text import read_text
 from takt.model.errors import InputError, suggestion
 from takt.model.railway.infrastructure import Station
 from takt.model.railway.service import Service
@@ -26,12 +31,16 @@ from takt.model.words import clock, listed
 Place = tuple[float, float]
 
 _RAIL = 2
+_WEB_SCHEME = re.compile(r"https?://", re.IGNORECASE)
+_PLAIN_ADDRESS = re.compile(r"[\w!#-/:;=?@~]+", re.ASCII)
 _WEEK = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 
 
 def read_coordinates(path: str | PathLike[str], stations: Mapping[str, Station]) -> dict[str, Place]:
     """Read a table like [stations], or a feed's stops.txt. Stations that the railway lacks are passed over."""
-    table, index, places = read_table(read_lines(path), STATIONS), station_index(stations), {}
+    is_of_a_feed = Path(path).name.lower() == "stops.txt"
+    lines = split_lines(read_text(path), str(path), has_comments=False) if is_of_a_feed else read_lines(path)
+    table, index, places = read_table(lines, STATIONS), station_index(stations), {}
     if not {"latitude", "longitude"} <= table.columns.keys():
         raise InputError("the coordinates need the columns station, latitude and longitude", path)
     for row in rows_of(table, STATIONS):
@@ -59,14 +68,14 @@ def feed(
             f"GTFS needs coordinates, and there are none for {listed(missing)}. Give them with --coordinates, in a "
             "table with the columns station, latitude and longitude; or add these columns to [stations]"
         )
-    name, url = settings.get("agency") or service.name or "Railway", settings.get("agency_url") or "https://example.com"
+    name, url = settings.get("agency") or service.name or "Railway", _agency_url(settings)
     first, last = (f"{day:%Y%m%d}" for day in (days[0], days[0] + timedelta(days[1] - 1)))
     lines = {train.course.line: train.course for train in reversed(trains)}
     tables: dict[str, tuple[str, Iterable[Sequence[object]]]] = {
         "agency": ("agency_id agency_name agency_url agency_timezone", [(1, name, url, _timezone(settings))]),
         "stops": (
             "stop_id stop_name stop_lat stop_lon",
-            [(each, service.station_name(each), *(places.get(each) or own[each])) for each in served],
+            [(each, service.station_name(each), *map(_degrees, places.get(each) or own[each])) for each in served],
         ),
         "routes": (
             "route_id agency_id route_short_name route_long_name route_type",
@@ -96,6 +105,25 @@ def write_feed(files: Mapping[str, str], path: str | PathLike[str]) -> None:
             archive.writestr(member, text, zipfile.ZIP_DEFLATED)
     with atomic_write(path) as file:
         file.buffer.write(content.getvalue())
+
+
+def _degrees(number: float | None) -> str:
+    """Without an exponent, which a station near the equator or Greenwich would get."""
+    return np.format_float_positional(float(number or 0), trim="0")
+
+
+def _agency_url(settings: Mapping[str, str]) -> str:
+    """A whole web address, with its special characters escaped."""
+    from pydantic import HttpUrl, TypeAdapter, ValidationError
+
+    if not (url := re.split(r"\s+#", settings.get("agency_url", ""))[0]):
+        return "https://example.com"
+    with suppress(ValidationError):
+        if _WEB_SCHEME.match(url) and len(url.split()) == 1:
+            escaped = str(TypeAdapter(HttpUrl).validate_python(url))
+            return url if _PLAIN_ADDRESS.fullmatch(url) else escaped
+    example = f"https://{url}" if re.fullmatch(r"[\w-]+(\.[\w-]+)+(/\S*)?", url) else "https://example.com"
+    raise InputError(f"agency_url {shown(url)} is no whole web address, which GTFS needs; write it as {example}")
 
 
 def _timezone(settings: Mapping[str, str]) -> str:

@@ -18,6 +18,8 @@ from takt.model.railway.source import Source
 _EMPTY = re.compile(r'[\s;,]*+(?:"\s*+"(?:[\s;,]++|$))*+|```\w*+')
 # A spreadsheet may put a comment in quotes; then no other cell of the row has content.
 _COMMENT = re.compile(r'\s*+(?:#|"\s*+#(?:[^"]|"")*+"(?:[\s;,]|"")*+$)')
+# Where the format has no comments, an id may begin with #. A line with no further cell is still no row.
+_LONE_COMMENT = re.compile(r'\s*+"?#[^;,\t]*+[\s;,]*+$')
 _ENDS_INSIDE_QUOTES = re.compile(r'(?:^|[;,\t]) *+"(?:[^"]|"")*+$')
 _BEFORE_UNUSUAL_ROW = re.compile(r"\n(?!\w)")
 _FIRST_COMMENTS = 100
@@ -79,14 +81,14 @@ def naming_cut(lines: Lines) -> Iterator[None]:
         raise
 
 
-def split_lines(text: str, file: str) -> Lines:
-    texts = text.split("\n")
+def split_lines(text: str, file: str, *, has_comments: bool = True) -> Lines:
+    texts, comment = text.split("\n"), _COMMENT if has_comments else _LONE_COMMENT
     kept = [True] * len(texts)
     if '"' in text:
-        _join_quoted(texts, kept, file)
+        _join_quoted(texts, kept, file, comment)
     comments = []
     for row in _unusual_rows(text):
-        if kept[row] and _COMMENT.match(texts[row]):
+        if kept[row] and comment.match(texts[row]):
             comments.append((row + 1, texts[row]))
             kept[row] = False
         elif _EMPTY.fullmatch(texts[row]):
@@ -106,10 +108,10 @@ def _unusual_rows(text: str) -> Iterator[int]:
         yield row
 
 
-def _join_quoted(texts: list[str], kept: list[bool], file: str) -> None:
+def _join_quoted(texts: list[str], kept: list[bool], file: str, comment: re.Pattern[str]) -> None:
     odd = iter([row for row, line in enumerate(texts) if line.count('"') % 2])
     for first in odd:
-        if not texts[first].lstrip().startswith("#") and _ENDS_INSIDE_QUOTES.search(texts[first]):
+        if not comment.match(texts[first]) and _ENDS_INSIDE_QUOTES.search(texts[first]):
             last = next(odd, None)
             if last is None:
                 raise InputError("a quote is opened and never closed; is the file cut off?", file, first + 1)

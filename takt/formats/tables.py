@@ -59,7 +59,7 @@ def read_table(lines: Lines, layout: Layout) -> Table:
     for heading, name in zip(header, names, strict=True):
         if not heading and name not in layout.required and not any(columns[name]):
             del columns[name]
-        elif name in layout.numbered and _RESPELT_ID.search("\n".join(columns[name])):
+        elif name in layout.numbered and _RESPELT_ID.search("\n".join(set(columns[name]))):
             columns[name] = [_RESPELT_ID.sub(_plain_id, text) for text in columns[name]]
     return Table(layout.item, columns, lines.file, body.numbers)
 

@@ -8,6 +8,7 @@ import zipfile
 
 import pytest
 from processes import ROOT, run
+from synthetic.corridor import Corridor
 from synthetic.workbooks import saved_bytes, workbook_of
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces a cap on memory")
@@ -114,6 +115,15 @@ def test_input_past_a_limit_is_refused(saved):
     assert done.returncode == 0, done.stdout + done.stderr
     messages = map(json.loads, done.stdout.splitlines())
     assert [pair for pair in zip(limits.values(), messages, strict=True) if pair[0] not in pair[1]] == []
+
+
+def test_converting_a_feed_is_measured(tmp_path):
+    for name, text in Corridor(3, 0).gtfs().items():
+        (tmp_path / name).write_text(text)
+    script = (sys.executable, ROOT / "scripts/benchmark_reading.py")
+    done = run("--convert", tmp_path, "--runs", 1, "--json", tmp_path / "rows.json", program=script)
+    assert done.returncode == 0, done.stderr
+    assert json.loads((tmp_path / "rows.json").read_text())["rows"][0]["trains"] == 3
 
 
 def test_the_growth_of_reading_is_measured(tmp_path):

@@ -1,6 +1,8 @@
 """The steps from a file of another format to a plan."""
 
-from collections.abc import Mapping
+import gc
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
@@ -8,8 +10,9 @@ import numpy as np
 
 from takt.formats.plans.checking import plan_of
 from takt.formats.plans.document import Document
-from takt.formats.plans.gtfs.coupling import accept_coupled
+from takt.formats.plans.gtfs.coupling import couple_portions
 from takt.formats.plans.gtfs.reading import read_gtfs
+from takt.formats.plans.imports.continuations import tie_continuations
 from takt.formats.plans.imports.doubtful_conflicts import reviewed
 from takt.formats.plans.imports.infrastructure_file import amended
 from takt.formats.plans.imports.passing_times import complete
@@ -21,6 +24,19 @@ from takt.formats.plans.writing import Plan
 from takt.formats.rail.settings import RailSettings
 
 
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """A large feed is millions of small objects without cycles, which the collector would search again and again."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_without_collecting()
 def imported(
     path: Path, diagram: str | None, second: Document | None, overrides: Mapping[str, object], remarks: Remarks
 ) -> Plan:
@@ -31,8 +47,10 @@ def imported(
         reroute(outline, second, remarks)
     complete(outline, remarks)
     if diagram is None:
-        accept_coupled(outline, remarks)
+        couple_portions(outline, remarks)
+    tie_continuations(outline, remarks)
     document = amended(tabulated(outline), second) if second else tabulated(outline)
-    plan = plan_of(document, overrides)
-    plan = reviewed(plan, np.array([not visit.is_timed for run in outline.runs for visit in run.visits]), remarks)
+    estimated = np.array([not visit.is_exact for run in outline.runs for visit in run.visits])
+    del outline
+    plan = reviewed(plan_of(document, overrides), estimated, remarks)
     return replace(plan, notes=(*remarks.notes(), *defaults_taken(document, plan), *plan.notes))

@@ -1,6 +1,7 @@
 """[transfers], [precedences], [accepted] and [closures]: the user's own rules."""
 
 from collections.abc import Iterator
+from functools import lru_cache, partial
 
 from takt.formats.layouts import ACCEPTED, CLOSURES, PRECEDENCES, TRANSFERS
 from takt.formats.plans.trains import parse_time
@@ -23,6 +24,8 @@ class UserRuleReader:
         self._trains, self._stations = NameIndex("train", plan.position), station_index(plan.infrastructure.stations)
         self._station_rows = {name: row for row, name in enumerate(plan.infrastructure.stations)}
         self._section_rows = {ends: row for row, ends in enumerate(plan.infrastructure.sections)}
+        # The rows of a pair of trains mostly stand together.
+        self._calls_at = lru_cache(maxsize=8)(partial(_calls_by_station, plan))
 
     def transfers(self) -> Iterator[CallRule]:
         for row in self._tables.rows("transfers", TRANSFERS):
@@ -121,9 +124,16 @@ class UserRuleReader:
 
     def _calls(self, train: int, row: RailRow) -> list[int]:
         station = self._stations.in_cell(row, "station")
-        if not (calls := [call for call in self._plan.calls_of(train) if self._plan.station_of(call) is station]):
+        if not (calls := self._calls_at(train).get(self._station_rows[station.id])):
             raise row.fault(f"{self._plan.trains[train]} does not run through {station.id}")
         return calls
+
+
+def _calls_by_station(plan: Plan, train: int) -> dict[int, list[int]]:
+    calls, found = plan.calls_of(train), dict[int, list[int]]()
+    for call, station in enumerate(plan.call_columns.station[calls.start : calls.stop].tolist(), calls.start):
+        found.setdefault(station, []).append(call)
+    return found
 
 
 def _day_text(lag: int) -> str:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
 from os import PathLike
 from pathlib import Path
 
@@ -105,16 +106,16 @@ def _trains(plan: Plan) -> Columns:
 
 def _calls(plan: Plan) -> Columns:
     calls = plan.call_columns
-    order = np.argsort(calls.row)
+    order, time = np.argsort(calls.row), cache(clock)
     return {
         "train": [plan.trains[train] for train in calls.train[order].tolist()],
         "station": [plan.stations[station].id for station in calls.station[order].tolist()],
-        "arrival": list(map(clock, plan.times[::2][order].tolist())),
-        "departure": list(map(clock, plan.times[1::2][order].tolist())),
+        "arrival": list(map(time, plan.times[::2][order].tolist())),
+        "departure": list(map(time, plan.times[1::2][order].tolist())),
         "min_run": _texts(calls.min_run[order].tolist()),
         "min_dwell": _texts(calls.min_dwell[order].tolist()),
     }
 
 
 def _texts(numbers: Iterable[int | None]) -> list[str]:
-    return ["" if number is None else str(number) for number in numbers]
+    return list(map(cache(lambda number: "" if number is None else str(number)), numbers))

@@ -130,7 +130,8 @@ def rechecked(before: PlanRecord, found: Sequence[Clash], plan: PlanRecord, trai
     is_near = _overlap(plan.times[2 * first[:-1]] - reach, plan.times[2 * first[1:] - 1] + reach, begin, end)
     is_near &= np.bincount(calls.train, np.isin(calls.station, calls.station[own])) > 0
     for rule in (*plan.transfers, *plan.precedences):
-        is_near[calls.train[[rule.first, rule.second]]] = True
+        if rule.first in own or rule.second in own:
+            is_near[calls.train[[rule.first, rule.second]]] = True
     near = np.flatnonzero(is_near)
     whole = ranges(first[near], np.diff(first)[near]).tolist()
     name, stations = plan.trains[train], {plan.station_of(call).id for call in own}

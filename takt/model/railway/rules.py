@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from takt.model.network import Ints, Mask
-from takt.model.railway.calendar import DAY, overlapping
+from takt.model.railway.calendar import DAY, overlapping, sharing_a_day
 from takt.model.railway.plan import CallRule, PlanRecord, planned_stops
 from takt.model.railway.separations import (
     MIDNIGHT,
@@ -48,7 +48,8 @@ def nearby(plan: PlanRecord, earliest: Ints, latest: Ints) -> Separations:
         _transfer(plan.transfers),
         _precedence(plan.precedences),
     )
-    return table[day_counts(plan, table) > 0]
+    applies = day_counts(plan, table) > 0
+    return table if applies.all() else table[applies]
 
 
 def _headway(plan: PlanRecord, pairs: CallPairs) -> Separations:
@@ -160,10 +161,17 @@ def _precedence(rules: Sequence[CallRule]) -> Separations:
 
 
 def _meeting(plan: PlanRecord, calls: Ints, place: Ints, begin: Ints, end: Ints) -> CallPairs:
-    """The pairs of calls whose spans overlap at one place, without those of a train with itself on the same day."""
-    first, second, lag = overlapping(place, begin, end)
-    pairs, train = CallPairs(calls[first], calls[second], lag), plan.call_columns.train
-    return pairs.where((train[pairs.first] != train[pairs.second]) | (lag != 0))
+    """The pairs of calls whose spans overlap at one place on a day on which both trains run. A train does not meet
+    itself on the same day.
+    """
+    train, share_a_day = plan.call_columns.train[calls], sharing_a_day(plan.train_columns.days)
+
+    def meet(first: Ints, second: Ints, lag: Ints) -> Mask:
+        ones, others = train[first], train[second]
+        return np.asarray(((ones != others) | (lag != 0)) & share_a_day(ones, others, lag))
+
+    first, second, lag = overlapping(place, begin, end, meet)
+    return CallPairs(calls[first], calls[second], lag)
 
 
 def _headways(plan: PlanRecord, leader: Ints, follower: Ints) -> Ints:

@@ -1,6 +1,7 @@
 import random
 import zipfile
 from datetime import date, timedelta
+from itertools import permutations
 
 import pytest
 
@@ -19,13 +20,18 @@ LOCAL = "A 08:00, B 08:10, C 08:20, D 08:30"
 
 
 def files_of(trips, **files):
-    """A trip goes by `ID [ROUTE [SERVICE]]`, and has rows of `STOP [ARRIVAL [DEPARTURE]]`."""
-    heads, times = "trip_id,route_id,service_id\n", "trip_id,stop_sequence,stop_id,arrival_time,departure_time\n"
+    """A trip goes by `ID [ROUTE [SERVICE [BLOCK [TYPE]]]]`, and has rows of `STOP [ARRIVAL [DEPARTURE]]`.
+
+    A ~ after the stop makes its times approximate.
+    """
+    heads = "trip_id,route_id,service_id,block_id,trip_route_type\n"
+    times = "trip_id,stop_sequence,stop_id,arrival_time,departure_time,timepoint\n"
     for head, rows in trips.items():
-        name, route, service = [*head.split(), *["R", "week"][len(head.split()) - 1 :]]
-        heads += f"{name},{route},{service}\n"
+        name, *cells = [*head.split(), *["R", "week", "", ""][len(head.split()) - 1 :]]
+        heads += f"{name},{','.join(cells)}\n"
         for number, (stop, *clocks) in enumerate(map(str.split, rows.split(",")), 1):
-            times += f"{name},{5 * number},{stop},{f'{clocks[0]}:00,{clocks[-1]}:00' if clocks else ','}\n"
+            both = f"{clocks[0]}:00,{clocks[-1]}:00" if clocks else ","
+            times += f"{name},{5 * number},{stop.rstrip('~')},{both},{'0' * stop.endswith('~')}\n"
     usual = {
         "stops": STOPS,
         "routes": "route_id,route_short_name,route_type\nR,Regio,2\nbus,7,3\ntram,9,0\n",
@@ -142,9 +148,146 @@ def test_frequencies_stop_before_their_end(read):
 
 
 def test_copies_are_merged_and_portions_do_not_conflict(read):
-    plan, items = read({"local": LOCAL, "copy": LOCAL, "portion": "A 08:00, B 08:10, C 08:20", "X": "C 08:20, D 08:30"})
+    plan, items = read({"local": LOCAL, "copy": LOCAL, "portion": "A 08:00, B 08:10, C 08:20", "X": "C 08:21, D 08:30"})
     assert plan.trains == ("local", "portion", "X") and items["coupled_trains"] == ["local with portion"]
     assert [clash.place for clash in clashes(plan) if not clash.accepted] == ["C–D"]
+
+
+def conflicts(plan):
+    return [(clash.rule, clash.place) for clash in clashes(plan) if not clash.accepted]
+
+
+def ties(plan):
+    """Each precedence as its two trains, and the days by which the second is later."""
+    train = plan.call_columns.train
+    return {(plan.trains[train[each.first]], plan.trains[train[each.second]], each.lag) for each in plan.precedences}
+
+
+DAYS = (
+    CALENDAR
+    + "week,1,1,1,1,1,0,0,20270104,20270110\nend,0,0,0,0,0,1,1,20270104,20270110\nall,1,1,1,1,1,1,1,20270104,20270110\n"
+    + "fri,0,0,0,0,1,0,0,20270104,20270110\nsat,0,0,0,0,0,1,0,20270104,20270110\n"
+)
+LINKS = "from_trip_id,to_trip_id,transfer_type\n"
+
+
+@pytest.mark.parametrize("order", list(permutations(["a R week", "b R end", "c R all"])))
+def test_a_copy_joins_two_calendars_in_any_order(read, order):
+    plan, _ = read(dict.fromkeys(order, LOCAL), calendar=DAYS)
+    assert plan.train_columns.days == (0b1111111,)
+
+
+@pytest.mark.parametrize(("late", "early", "days"), [("fri", "sat", 0b10), ("all", "all", 0xFF)])
+def test_a_copy_past_midnight_is_the_next_days_train(read, late, early, days):
+    plan, _ = read({f"x R {late}": "A 24:10, B, C 24:30", f"y R {early}": "A 00:10, B, C 00:30"}, calendar=DAYS)
+    assert plan.trains == ("y",) and plan.train_columns.days == (days,) and plan.days == days.bit_length()
+
+
+@pytest.mark.parametrize(("service", "coupled"), [("sat", ["x with y"]), ("fri", None)])
+def test_portions_are_coupled_across_midnight(read, service, coupled):
+    trips = {"x R fri": "A 23:50, B 24:00 24:04, C 24:14", f"y R {service}": "B 00:04, C 00:14, D 00:24"}
+    plan, items = read(trips, calendar=DAYS)
+    assert items.get("coupled_trains") == coupled and not conflicts(plan)
+
+
+def test_trains_that_part_without_a_stop_are_not_coupled(read):
+    times = "trip_id,stop_sequence,stop_id,arrival_time,departure_time,pickup_type,drop_off_type\n"
+    times += "x,1,A,8:00:00,,,\nx,2,B,8:10:00,,1,1\nx,3,C,8:16:00,,,\ny,1,A,8:00:00,,,\ny,2,B,8:10:00,,,\n"
+    plan, _ = read({"x": LOCAL, "y": LOCAL}, stop_times=times)
+    assert conflicts(plan) == [("headway", "A–B")] and not ties(plan)
+
+
+def test_portions_of_two_common_stops_stay_coupled_when_moved(read):
+    trips = {"long": "A 08:00, B 08:10, C 08:20", "short": "A 08:00, B 08:10", "other": "B 08:11, C 08:21"}
+    plan, _ = read(trips)
+    assert conflicts(plan) == [("headway", "B–C")]
+    result = takt.deconflict(plan, jobs=1).plan
+    assert result.calls("long")[0].departure == result.calls("short")[0].departure and not conflicts(result)
+
+
+@pytest.mark.parametrize(("block", "files"), [("v", {}), ("", {"transfers": LINKS + "in,on,4\n"})])
+def test_a_vehicle_never_leaves_before_it_has_come(read, block, files):
+    trips = {f"in R week {block}": "A 09:00, B 09:12", f"on R week {block}": "B 09:12, C 09:20"}
+    plan, _ = read(trips | {"p": "B 09:13, C 09:21, D 09:30", "q": "B 09:16, C 09:24, D 09:33"}, **files)
+    result = takt.deconflict(plan, jobs=1).plan
+    assert result.calls("on")[0].departure >= result.calls("in")[-1].arrival and not conflicts(result)
+
+
+def test_a_vehicle_that_turns_is_not_in_its_own_way(read, tmp_path):
+    read({"out R week v": "A 09:00, B 09:10", "back R week v": "B 09:10, A 09:20"})
+    (tmp_path / "tracks.rail").write_text("[stations]\nid; tracks\nB; 1\n")
+    assert not conflicts(read_plan(tmp_path, settings={"tracks": 1}, infrastructure=tmp_path / "tracks.rail"))
+
+
+def test_a_block_goes_day_by_day_and_through_copies(read):
+    trips = {
+        "twin R all": "A 08:00, B 08:10",
+        "first R all v": "A 08:00, B 08:10",
+        "weekdays R week v": "B 08:20, A 08:30",
+        "weekends R end v": "B 09:00, C 09:10",
+        "elsewhere R week v": "C 10:00, D 10:10",
+        "late R fri w": "A 23:40, B 23:55",
+        "early R sat w": "B 00:05, C 00:15",
+    }
+    plan, items = read(trips, calendar=DAYS)
+    assert ties(plan) == {("twin", "weekdays", 0), ("twin", "weekends", 0), ("late", "early", 1)}
+    assert items["untied_trips"] == [("elsewhere starts away from the end of weekdays", 6)] and not conflicts(plan)
+
+
+def test_a_link_goes_before_a_block_and_may_be_on_the_way(read):
+    trips = {"in R week v": "A 23:40, B 23:50 23:56, C 24:06", "x R week v": "C 24:20, D 24:30"}
+    trips |= {"y": "C 00:10, B 00:20", "portion": "B 23:53, A 24:03"}
+    plan, _ = read(trips, transfers=LINKS + "in,y,5\nin,portion,4\nx,y,1\n")
+    assert ("in", "y", 1) in ties(plan) and plan.tables["transfers"]["to"] == ["portion"] and not conflicts(plan)
+    assert ("in", "x", 0) not in ties(plan) and any("1 row of transfers.txt" in note for note in plan.notes)
+
+
+@pytest.mark.parametrize("laps", ["A 08:00, B 08:10, C 08:20, A 08:30", "B 08:00, A 08:10, C 08:20, B 08:30"])
+@pytest.mark.parametrize("east", [8.06, 8.14])
+def test_a_ring_of_three_is_no_express(read, laps, east):
+    stops = STOPS.replace("B,B,47.1,8", f"B,B,47.06,{east}").replace("C,C,47.2,8", "C,C,47.15,8")
+    plan, items = read({"ring": laps, "part": "A 09:00, B 09:10, C 09:20"}, stops=stops)
+    assert path_of(plan, "ring") == laps and len(plan.sections) == 3 and len(items["rings"]) == 1
+
+
+def test_a_train_that_returns_without_a_stop_is_no_ring(read):
+    plan, _ = read({"x": "A 08:00, B 08:10, C 08:20, A 08:36"})
+    assert path_of(plan, "x") == "A 08:00, B 08:10, C 08:20, B 08:28, A 08:36"
+
+
+def test_an_id_may_begin_with_a_hash(read, tmp_path):
+    stops = STOPS.replace("A,A,", "#A,#A,") + "# checked in May\n"
+    plan, _ = read({"#1": "#A 08:00, B 08:10", "#2": "#A 08:01, B 08:11"}, stops=stops)
+    plan.write(tmp_path / "plan.rail")
+    again = read_plan(tmp_path / "plan.rail")
+    assert again.trains == ("#1", "#2") and conflicts(again) == [("headway", "#A–B")]
+
+
+def test_an_approximate_time_is_an_estimate_that_keeps_its_stop(read):
+    plan, _ = read({"x": "A~ 08:00, B~ 08:02 08:03, C 08:20", "express": "A 09:00, C 09:20"})
+    assert plan.tables["calls"]["estimated"][:3] == ["yes", "yes", "no"]
+    assert path_of(plan, "x") == "A 08:00, B 08:03, C 08:20" and path_of(plan, "express").count("B 09:10")
+    plan, _ = read({"x": "A 08:00, B~ 08:10 08:11, C 08:22", "y": "A 08:04, B 08:12"})
+    assert [clock(time) for time in plan.times[2:4].tolist()] == ["08:09:00", "08:10:00"] and not conflicts(plan)
+
+
+def test_a_trips_own_route_type_goes_before_its_routes(read):
+    frequencies = "trip_id,start_time,end_time,headway_secs\nreplacement,6:00:00,7:00:00,1\n"
+    plan, items = read({"replacement R week v 3": LOCAL, "train bus week w 2": LOCAL}, frequencies=frequencies)
+    assert plan.trains == ("train",) and items["other_modes"] == [("replacement of Regio", 2)]
+
+
+def test_a_broken_transfers_file_is_only_told(read):
+    plan, _ = read({"local": LOCAL}, transfers=LINKS + "a,b,4,5\n")
+    assert any("transfers.txt, line 2: the row has 4 cells" in note for note in plan.notes)
+
+
+def test_what_is_not_used_is_told(read):
+    stops = STOPS.replace("parent_station", "parent_station,platform_code,stop_url") + "E,E,48,8,,7,\n"
+    plan, _ = read({"local": LOCAL}, stops=stops, shapes="shape_id\n1\n")
+    assert {"Did not use the feed's shapes.txt", "Did not use these columns: platform_code of stops.txt"} < {
+        *plan.notes
+    }
 
 
 def test_what_is_repaired_or_left_out_is_told_with_its_line(read):
@@ -184,6 +327,10 @@ def test_what_is_repaired_or_left_out_is_told_with_its_line(read):
         ({"calendar": CALENDAR + "week,0,0,0,0,0,0,0,20270101,20270110\n"}, "no train runs on any day"),
         ({"calendar": CALENDAR + "x,1,1,1,1,1,0,0,20270101,20270110\n"}, "no train is left.*unknown service 'week'"),
         ({"frequencies": "trip_id,start_time,end_time,headway_secs\nlocal,6:00:00,7:00:00,0\n"}, "headway_secs 0"),
+        (
+            {"frequencies": "trip_id,start_time,end_time,headway_secs\nlocal,0:00:00,24:00:00,29\n"},
+            "line 2: headway_secs 29 of trip 'local' is below the limit of 30 seconds",
+        ),
     ],
 )
 def test_a_broken_feed_is_refused(read, files, message):

@@ -79,6 +79,38 @@ def test_a_train_is_cut_only_where_it_leaves_the_line(read, middle, paths):
     assert "K1 at X" in items["rows_off_the_line"] and len(items.get("left_the_line", ())) == len(paths) - 1
 
 
+@pytest.mark.parametrize(
+    ("middle", "keys", "paths"),
+    [
+        ("F 08:50", {}, ["ABCDEFGH"]),
+        ("G 09:00", {}, ["AB", "GH"]),
+        ("G 09:00", {"config": {"max_passed_stations": 1}, "options": {"max_passed_stations": 4}}, ["ABCDEFGH"]),
+        ("D 08:30, G 09:00", {"config": {"max_passed_stations": 1}}, ["ABCD", "GH"]),
+        ("D soon, G 09:00", {}, ["ABCDEFGH"]),
+    ],
+)
+def test_skipped_stations_count_towards_the_most_passed(read, middle, keys, paths):
+    plan, _ = read(train("K1", f"A 08:00, B 08:10, {middle}, H 09:10"), line=railway("ABCDEFGH"), **keys)
+    assert ["".join(call.station for call in plan.calls(name)) for name in plan.trains] == paths
+
+
+def test_a_circuit_is_one_vehicle(read):
+    trains = (
+        train("K1", "A 23:50, B 00:00"),
+        train("K2", "B 00:00, A 00:10, X 00:20"),
+        train("K3", "X 8:50, A 9:00, B 9:10"),
+    )
+    circuits = [{"order": [{"checi": name} for name in ("K1", "K2", "K3")]}]
+    plan, items = read(*trains, circuits=circuits, settings={"tracks": 1})
+    assert items["continued_trains"] == ["K2 to K1 at B"] and items["untied_trips"] == ["K3 to K2"]
+    assert [each.lag for each in plan.precedences] == [1] and [clash.accepted for clash in clashes(plan)] == [True]
+
+
+def test_what_is_not_used_is_told(read):
+    plan, _ = read(train("K1", "A 08:00, B 08:10"), line=railway() | {"rulers": [{"name": "fast"}]})
+    assert "Did not use the diagram's rulers (standard running times)" in plan.notes
+
+
 def test_yards_belong_to_their_station(read):
     plan, _ = read(train("K1", "A 08:00, B::north 08:10, B::south 08:14, C 08:20"))
     assert [(call.station, call.departure - call.arrival) for call in plan.calls("K1")] == [

@@ -83,6 +83,20 @@ def test_gtfs_asks_for_missing_coordinates(root, command, tmp_path):
     assert list(partridge.load_feed(str(tmp_path / "feed")).stops.stop_lon) == [8.25] * 5
 
 
+def test_gtfs_gets_plain_coordinates_and_a_whole_address(root, command, tmp_path):
+    rows = "".join(
+        f"#{name},{name},0.00001,-0.00002\n" for name in ("Westport", "ALD", "crossgate", "Easton", "Southmoor")
+    )
+    (tmp_path / "stops.txt").write_text(f"stop_id,stop_name,stop_lat,stop_lon\n{rows}")
+    arguments = "rollout", root / "data/junction.json", "--gtfs", "feed", "--coordinates", "stops.txt", "--set"
+    for wrong in ("www.example.org", "ftp://example.org", "https://", "https://example.org/a b"):
+        assert "no whole web address" in command(*arguments, f"agency_url={wrong}", status=2).output
+    assert not (tmp_path / "feed").exists()
+    command(*arguments, "agency_url=https://example.org/züge")
+    assert ",https://example.org/z%C3%BCge," in (tmp_path / "feed/agency.txt").read_text()
+    assert (tmp_path / "feed/stops.txt").read_text().count(",0.00001,-0.00002\n") == 5
+
+
 def test_boards_and_line_timetables_show_the_times(rail):
     content = takt.timetables(*shuttles(rail), lines=["a"], stations=["birch"]).to_json()
     assert [(row["departure"], row["to"]) for row in content["departures"]] == [("6:15", "Cedar"), ("6:19", "Ash")]

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection
 from datetime import date
+from itertools import compress
 from typing import NamedTuple
 
 from takt.formats.plans.gtfs.feed import WEEK, Feed
@@ -42,8 +43,10 @@ class Calendars:
 
     def span(self, services: Collection[str]) -> tuple[date, date] | None:
         """The first and the last day on which any of these runs."""
-        days = [day for service in services for day, runs in self._exceptions[service].items() if runs]
+        days: list[int] = []
         for service in services:
+            if added := list(compress(exceptions := self._exceptions[service], exceptions.values())):
+                days += min(added), max(added)
             for weeks in (each for each in self._weeks[service] if any(each.weekdays)):
                 every = range(weeks.first, weeks.last + 1)
                 for order in (every, every[::-1]):

@@ -1,6 +1,7 @@
 """The tables of a feed, from a folder or a zip archive."""
 
 import zipfile
+from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
 
 from takt.formats.archives import ZIP_ERRORS, unpacked
@@ -10,13 +11,15 @@ from takt.formats.text import names_in, read_text, text_of
 from takt.model.errors import InputError
 from takt.model.railway.source import Source
 from takt.model.table import Table
+from takt.model.words import listed
 
 WEEK = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 
 
 def _layout(item: str, required: str, optional: str = "") -> Layout:
     names = (*required.split(), *optional.split())
-    numbered = tuple(name for name in names if name in WEEK or name.endswith(("date", "_type", "sequence")))
+    endings = ("day", "date", "_type", "sequence", "timepoint", "exact_times")
+    numbered = tuple(name for name in names if name.endswith(endings))
     return Layout(item, names, tuple(required.split()), numbered=numbered)
 
 
@@ -24,14 +27,18 @@ _LAYOUTS = {
     "agency": _layout("operator", "", "agency_id agency_name agency_url agency_timezone"),
     "stops": _layout("stop", "stop_id stop_lat stop_lon", "stop_name parent_station"),
     "routes": _layout("route", "route_id route_type", "route_short_name route_long_name"),
-    "trips": _layout("trip", "route_id service_id trip_id", "trip_short_name"),
+    "trips": _layout("trip", "route_id service_id trip_id", "trip_short_name block_id trip_route_type"),
     "stop_times": _layout(
-        "stop time", "trip_id arrival_time departure_time stop_id stop_sequence", "pickup_type drop_off_type"
+        "stop time", "trip_id arrival_time departure_time stop_id stop_sequence", "pickup_type drop_off_type timepoint"
     ),
     "calendar": _layout("service", f"service_id {' '.join(WEEK)} start_date end_date"),
     "calendar_dates": _layout("date", "service_id date exception_type"),
     "frequencies": _layout("interval", "trip_id start_time end_time headway_secs", "exact_times"),
+    "transfers": _layout("transfer", "", "transfer_type from_trip_id to_trip_id from_stop_id to_stop_id"),
 }
+# These only help to find the header.
+_UNUSED = {"agency_id", "agency_url", "agency_timezone"}
+_MOST_NAMES = 30
 _REQUIRED = ("stops", "routes", "trips", "stop_times")
 
 
@@ -40,6 +47,7 @@ class Feed:
         self._is_archive = path.is_file() and path.suffix.lower() == ".zip"
         self.path = path if self._is_archive or path.is_dir() else path.parent
         self._files = self._members() if self._is_archive else {name.lower(): name for name in names_in(self.path)}
+        self._unused_columns: list[str] = []
         for name in _REQUIRED:
             if f"{name}.txt" not in self._files:
                 raise InputError(f"a GTFS feed needs {name}.txt, which is missing", self.path)
@@ -51,11 +59,23 @@ class Feed:
         member, layout = self._files.get(f"{name}.txt"), _LAYOUTS[name]
         file = str(self.path / (member or f"{name}.txt").lstrip("/"))
         text = "" if member is None else self._unpacked(member, file) if self._is_archive else read_text(file)
-        if len(lines := split_lines(text, file)) > 1:
-            return read_table(lines, layout)
-        if name in _REQUIRED:
-            raise InputError("the file has no rows", file)
-        return Table(layout.item, {}, file)
+        lines = split_lines(text, file, has_comments=False)
+        del text
+        if len(lines) < 2:
+            if name in _REQUIRED:
+                raise InputError("the file has no rows", file)
+            return Table(layout.item, {}, file)
+        table, used = read_table(lines, layout), set(layout.names) - _UNUSED
+        if unused := [heading for heading, cells in table.columns.items() if heading not in used and any(cells)]:
+            self._unused_columns.append(f"{listed(unused, _MOST_NAMES)} of {name}.txt")
+        return table
+
+    def unused(self) -> Iterator[str]:
+        """Notes on the files that takt does not know, and on the filled columns of the tables read so far."""
+        if files := [name for name in self._files if name.endswith((".txt", ".geojson")) and not _is_known(name)]:
+            yield f"Did not use the feed's {listed(sorted(files), _MOST_NAMES)}"
+        if self._unused_columns:
+            yield f"Did not use these columns: {'; '.join(self._unused_columns)}"
 
     def _members(self) -> dict[str, str]:
         """The files of the one folder in the archive that holds a feed."""
@@ -81,6 +101,11 @@ class Feed:
         except ZIP_ERRORS:
             raise InputError("cannot be unpacked: the archive is damaged or encrypted", file) from None
         return text_of(content, file)
+
+
+def _is_known(file: str) -> bool:
+    """Names with a point in front are those of the system that packed the feed."""
+    return file.removesuffix(".txt") in _LAYOUTS or file.startswith(".")
 
 
 def source_of(table: Table, row: int) -> Source:

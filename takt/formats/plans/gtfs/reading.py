@@ -1,16 +1,18 @@
 """A feed as an outline."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import date, timedelta
+from functools import cache
 from pathlib import Path
 
 from takt.formats.plans.gtfs.calendars import Calendars
-from takt.formats.plans.gtfs.coupling import without_copies
+from takt.formats.plans.gtfs.coupling import shifted, without_copies
 from takt.formats.plans.gtfs.feed import Feed
 from takt.formats.plans.gtfs.frequencies import departures
 from takt.formats.plans.gtfs.network import network_of
 from takt.formats.plans.gtfs.stations import Stops
 from takt.formats.plans.gtfs.trips import Trip, read_trips
+from takt.formats.plans.gtfs.vehicles import continuations
 from takt.formats.plans.imports.outline import ImportedCall, ImportedTrain, Outline, distinct
 from takt.formats.plans.imports.passing_times import require_size
 from takt.formats.plans.imports.remarks import RemarkKind, Remarks
@@ -18,10 +20,12 @@ from takt.formats.rail.settings import RailSettings
 from takt.model.errors import InputError
 from takt.model.numerals import spelled
 from takt.model.railway.calendar import MAX_DAYS
+from takt.model.table import Table
 from takt.model.words import clock, counted
 
 _IDLE = RemarkKind("idle_trips", "Left out", "trip", "without any day of service in the plan")
 _STANDING = RemarkKind("trips_within_a_station", "Left out", "trip", "within a single station")
+_APPROXIMATE = RemarkKind("approximate_times", "Took the times of", "trip", "for estimates where timepoint is 0")
 # A longer id of a trip is a machine's.
 _READABLE = 24
 # Each train has a digit for each day, and the file must stay readable.
@@ -45,20 +49,27 @@ def read_gtfs(path: Path, settings: RailSettings, remarks: Remarks) -> Outline:
         remarks.add(_IDLE, trips.pop(trip.id).id, trip.source)
     stations, places = stops.stations({visit.station for trip in trips.values() for visit in trip.visits}, remarks)
     runs: list[ImportedTrain] = []
+    at_station = cache(lambda visit: ImportedCall(stations[visit.station], *visit[1:]))
     for trip in trips.values():
-        if len(visits := _at_stations(trip.visits, stations)) > 1:
+        if len(visits := _at_stations(map(at_station, trip.visits))) > 1:
+            if rough := sum(visit.is_timed > visit.is_exact for visit in visits):
+                remarks.add(_APPROXIMATE, f"{trip.id} at {rough:,} of {len(visits):,}", trip.source)
             runs += _runs(trip, visits, calendar[trip.service], repeats.get(trip.id))
         else:
             remarks.add(_STANDING, trip.id, trip.source)
     for run, name in zip(runs, distinct(run.id for run in runs), strict=True):
         run.id = name
-    if not (runs := without_copies(runs, remarks)):
+    if not runs:
         raise remarks.nothing_left()
+    onward = continuations(runs, trips, repeats, _transfers(feed, remarks), stations, remarks)
+    runs, onward = without_copies(runs, onward, remarks)
     links, ways = network_of(runs, places, remarks)
     remarks.say(f"Derived {counted(len(links), 'section')} from the order of the stops; their km are straight lines")
     if "new_stops" not in settings.stated:
         remarks.say("Assumed new_stops = yes, since a stop whose two times are equal could otherwise never be longer")
     agencies = feed.table("agency").texts("agency_name")
+    for sentence in feed.unused():
+        remarks.say(sentence)
     return Outline(
         file=str(feed.path),
         settings={
@@ -66,7 +77,7 @@ def read_gtfs(path: Path, settings: RailSettings, remarks: Remarks) -> Outline:
             "first_day": first_day.isoformat(),
             "new_stops": "yes",
         },
-        days=days,
+        days=max(days, *(run.days.bit_length() for run in runs)),
         stations={
             name: {"latitude": spelled(places[name].latitude), "longitude": spelled(places[name].longitude)}
             for link in links
@@ -75,7 +86,17 @@ def read_gtfs(path: Path, settings: RailSettings, remarks: Remarks) -> Outline:
         links={frozenset(link[:2]): link for link in links},
         ways=ways,
         runs=runs,
+        continuations=onward,
     )
+
+
+def _transfers(feed: Feed, remarks: Remarks) -> Table:
+    """No train depends on this file, so a fault in it does not stop the import."""
+    try:
+        return feed.table("transfers")
+    except InputError as error:
+        remarks.say(f"Did not use transfers.txt, so it links no trips: {error}")
+        return Table("transfer", {})
 
 
 def _horizon(
@@ -96,13 +117,12 @@ def _horizon(
     return first, days
 
 
-def _at_stations(visits: Sequence[ImportedCall], stations: Mapping[str, str]) -> list[ImportedCall]:
+def _at_stations(visits: Iterable[ImportedCall]) -> list[ImportedCall]:
     """Stops at two platforms of a station, one after the other, are one."""
     merged: list[ImportedCall] = []
-    for stop, arrival, departure, stops, is_timed in visits:
-        visit = ImportedCall(stations[stop], arrival, departure, stops, is_timed)
+    for visit in visits:
         if merged and merged[-1].station == visit.station and (before := merged.pop()).is_timed:
-            visit = before._replace(departure=max(departure, before.departure), stops=stops or before.stops)
+            visit = before._replace(departure=max(visit.departure, before.departure), stops=visit.stops or before.stops)
         merged.append(visit)
     return merged
 
@@ -114,9 +134,5 @@ def _runs(
     leaves = visits[0].departure
     for start in [leaves] if repeats is None else sorted({start for interval in repeats for start in interval}):
         label = name if name and repeats is None else f"{name or trip.route} {clock(start).removesuffix(':00')}"
-        shift = start - leaves
-        moved = [
-            each._replace(arrival=max(each.arrival + shift, 0), departure=each.departure + shift) if shift else each
-            for each in visits
-        ]
+        moved = shifted(visits, start - leaves)
         yield ImportedTrain(id=label, type=trip.route, days=days, visits=moved, extra={"trip_id": trip.id})

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 
-from takt.formats.layouts import ACCEPTED, PLAN_LAYOUTS
+from takt.formats.layouts import PLAN_LAYOUTS
 from takt.formats.plans.document import Document
 from takt.formats.plans.imports.outline import Outline
 from takt.formats.plans.writing import Plan
@@ -31,11 +31,12 @@ def tabulated(outline: Outline) -> Document:
             "arrival": [time(visit.arrival) for visit in visits],
             "departure": [time(visit.departure) for visit in visits],
             "stops": ["yes" if visit.stops else "no" for visit in visits],
-            "estimated": ["no" if visit.is_timed else "yes" for visit in visits],
+            "estimated": ["no" if visit.is_exact else "yes" for visit in visits],
         },
     }
-    if outline.accepted:
-        tables["accepted"] = _columns([dict(zip(ACCEPTED.names, row, strict=True)) for row in outline.accepted])
+    for name, rows in vars(outline.rules).items():
+        if rows:
+            tables[name] = dict(zip(PLAN_LAYOUTS[name].names, map(list, zip(*rows, strict=True)), strict=True))
     return Document(
         file=outline.file,
         settings={key: Setting(key, text, outline.file) for key, text in outline.settings.items() if text},

@@ -34,8 +34,9 @@ def numeric(value: Any) -> Any:
 
 
 def option(diagram: Object, key: str, default: int, source: Source) -> int:
-    """The versions keep their options under different keys."""
-    value = numeric(next((part[key] for part in diagram.values() if isinstance(part, dict) and key in part), default))
+    """Older versions keep their options among those of the picture."""
+    parts = (diagram.get("options"), *diagram.values())
+    value = numeric(next((part[key] for part in parts if isinstance(part, dict) and key in part), default))
     if not isinstance(value, int) or value < 0:
         raise source.fault(f"'{key}' must be a whole number")
     return value

@@ -1,6 +1,6 @@
 """A train's timetable, cut to the stretches on which it runs along the diagram's railways."""
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from contextlib import suppress
 from itertools import pairwise
 from typing import NamedTuple
@@ -24,6 +24,13 @@ _LEAVES = RemarkKind(
     "where they leave the line and come back",
     "Each part counts as a train of its own",
 )
+_SKIPS = RemarkKind(
+    "left_the_line",
+    "Took trains off the line at",
+    "place",
+    "where they skip more stations than max_passed_stations, as qETRC does",
+    "If they do run through those, raise that option of the diagram",
+)
 _IMPOSSIBLE = RemarkKind("impossible_times", "Left out", "train", "whose times run backwards or are impossible")
 _ELSEWHERE = RemarkKind("trains_off_the_line", "Left out", "train", "without a run between two of the stations")
 # No train is faster, even if its times were rounded by a minute.
@@ -44,7 +51,9 @@ class _TimetableRow(NamedTuple):
 
 
 class TimetableReader:
-    """Times wrap after `period` seconds. A train that lists over `max_passed` other stations in a row has left."""
+    """Times wrap after `period` seconds. A train has left where it skips stations, or lists others, of which there are
+    over `max_passed` together.
+    """
 
     def __init__(self, railways: Railways, period: int, max_passed: int, remarks: Remarks) -> None:
         self.ways: dict[tuple[str, str], list[str]] = {}
@@ -56,8 +65,9 @@ class TimetableReader:
         One impossible time casts doubt on all, so then there are none.
         """
         rows = [row for data in timetable if (row := self._row(train, data))]
+        listed = {self._railways.find(words(data.get("zhanming"))) for data in timetable}
         try:
-            parts = self._cut(train, rows)
+            parts = self._cut(train, rows, listed - {row.station for row in rows})
         except _ImpossibleTimeError as error:
             self._remarks.add(_IMPOSSIBLE, f"{train} {error}")
             return []
@@ -68,22 +78,20 @@ class TimetableReader:
                 self._remarks.add(_ALONE, f"{train} at {part[0].station}")
         return whole
 
-    def _cut(self, train: str, rows: Sequence[_TimetableRow]) -> list[list[ImportedCall]]:
+    def _cut(self, train: str, rows: Sequence[_TimetableRow], untimed: Set[str | None]) -> list[list[ImportedCall]]:
         parts: list[list[ImportedCall]] = []
         last = -1
         for number, station in self._on_the_line(train, rows):
             row = rows[number]
-            arrival = self._reached(train, parts[-1][-1], rows[last : number + 1], station) if parts else None
+            arrival = self._reached(train, parts[-1][-1], rows[last : number + 1], station, untimed) if parts else None
             if arrival is None:
                 parts.append([])
                 arrival = row.arrival
             dwell = self._step(row.arrival, row.departure, row)
             if arrival + dwell > MAX_SECONDS:
                 raise _ImpossibleTimeError(f"runs past 7 days at {row.name}")
-            _append(
-                parts[-1],
-                ImportedCall(station, arrival, arrival + dwell, dwell > 0 or number in (0, len(rows) - 1), True),
-            )
+            stops = dwell > 0 or number in (0, len(rows) - 1)
+            _append(parts[-1], ImportedCall(station, arrival, arrival + dwell, stops, True, True))
             last = number
         return parts
 
@@ -111,8 +119,13 @@ class TimetableReader:
                 kept.append((number, station))
         return kept
 
-    def _reached(self, train: str, last: ImportedCall, rows: Sequence[_TimetableRow], station: str) -> int | None:
-        """The arrival at the last of these rows; None if the train does not get there along the line."""
+    def _reached(
+        self, train: str, last: ImportedCall, rows: Sequence[_TimetableRow], station: str, untimed: Set[str | None]
+    ) -> int | None:
+        """The arrival at the last of these rows; None if the train does not get there along the line.
+
+        It lists the `untimed` stations, so it does not skip them.
+        """
         seconds = (rows[-1].arrival - rows[0].departure) % self._period
         # Rows off the line are often out of order, so they count only as proof of a very long way.
         if seconds > self._period // 2:
@@ -124,6 +137,9 @@ class TimetableReader:
         stands = any(row.arrival != row.departure for row in aside)
         if way is None or (aside and (way or stands or station == last.station or len(aside) > self._max_passed)):
             self._remarks.add(_LEAVES, place)
+            return None
+        if len(rows) - 2 + sum(each not in untimed for each in way) > self._max_passed:
+            self._remarks.add(_SKIPS, place)
             return None
         path = [last.station, *way, station] if station != last.station else []
         km = sum(self._railways.links[frozenset(ends)].km or 0 for ends in pairwise(path))
