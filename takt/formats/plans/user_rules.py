@@ -55,9 +55,11 @@ class UserRuleReader:
 
     def accepted(self) -> Iterator[AcceptedPair]:
         for row in self._tables.rows("accepted", ACCEPTED):
+            pair = self._pair(row, "first", "second")
             if row.text("station"):
-                self._meeting(row, "first", "second", None)
-            yield AcceptedPair(*self._pair(row, "first", "second"), *self._place(row))
+                for train in pair:
+                    self._calls(train, row)
+            yield AcceptedPair(*pair, *self._place(row))
 
     def closures(self) -> Iterator[Closure]:
         for row in self._tables.rows("closures", CLOSURES):
