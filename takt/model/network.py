@@ -9,8 +9,9 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from takt.model.arc_types import ARC_TYPES
+from takt.model.arc_types import ALONG_LINE, ARC_TYPES
 from takt.model.errors import InputError
+from takt.model.words import train_names
 
 ZERO = "zero"
 NO_TIME = -1
@@ -135,6 +136,8 @@ class Network:
     settings: Mapping[str, str] = field(default_factory=dict)
     sections: Mapping[str, tuple[Texts, ...]] = field(default_factory=dict)
     origin: object = None
+    # A part of a network no longer shows where its trains go.
+    _names_in_whole: Mapping[str, str] | None = None
 
     def __repr__(self) -> str:
         period = self.period if self.periodic else "none"
@@ -162,6 +165,17 @@ class Network:
         rows = np.flatnonzero(events.time != NO_TIME)
         return dict(zip((events.id[row] for row in rows), plain_times(events.time[rows]).tolist(), strict=True)) or None
 
+    @cached_property
+    def _train_names(self) -> Mapping[str, str]:
+        if self._names_in_whole is not None:
+            return self._names_in_whole
+        events, arcs, ends = self.event_columns, self.arc_columns, dict[str, list[str]]()
+        for row in np.setdiff1d(arcs.head[arcs.of_type("run")], arcs.tail[arcs.of_type(*ALONG_LINE)]).tolist():
+            ends.setdefault(events.line[row], []).append(events.station[row] * (events.kind[row] != OPEN_LINE))
+        # A file may hold only a stretch of a line.
+        word = "towards" if self.origin is None else "to"
+        return train_names(events.line, {line: f"{word} {at[0]}" for line, at in ends.items() if at[0] and not at[1:]})
+
     def subnetwork(self, arcs: Iterable[str], name: str | None = None) -> "Network":
         """The given arcs and the events they touch, as a network of its own."""
         try:
@@ -177,6 +191,7 @@ class Network:
             arc_columns=replace(kept, tail=ends[: len(rows)], head=ends[len(rows) :]),
             sections={},
             origin=None,
+            _names_in_whole=self._train_names,
         )
 
 

@@ -1,6 +1,9 @@
-"""What planners call the types and rules of arcs."""
+"""What planners call trains, and the types and rules of arcs."""
 
-from takt.model.network import CHOICE_OF_TRAIN, NO_ROOM, STOP_LIMITS, Arc
+from dataclasses import dataclass
+
+from takt.model.network import CHOICE_OF_TRAIN, NO_ROOM, STOP_LIMITS, Arc, Event, Network
+from takt.model.words import bare_lines, distinct
 
 _OF_TYPES = {
     "stop_passing": "stop for crossing or overtaking",
@@ -18,7 +21,34 @@ _OF_RULES = dict(zip(_OWN, _OWN, strict=True)) | {
     STOP_LIMITS: "least stop",
     "editor's hour": "editor's rule for the hour",
 }
-_PLURALS = {"frequency": "frequencies", "symmetry": "symmetries", "interval between lines": "intervals between lines"}
+_PLURALS = {
+    "stretch": "stretches",
+    "frequency": "frequencies",
+    "symmetry": "symmetries",
+    "interval between lines": "intervals between lines",
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class NamedEvent(Event):
+    """`train` is the line in words: "IC5 (to Zürich)" for `IC5>`."""
+
+    train: str
+
+
+def named_event(network: Network, event_id: str) -> NamedEvent:
+    event = network.events[event_id]
+    return NamedEvent(**vars(event), train=network._train_names.get(event.line, event.line))
+
+
+def named_events(network: Network) -> dict[str, NamedEvent]:
+    return {event_id: named_event(network, event_id) for event_id in network.events}
+
+
+def line_names(network: Network) -> list[str]:
+    """The lines without their directions and runs, unless there is just one such train."""
+    lines = distinct(network.event_columns.line)
+    return bare_lines(lines) if lines[1:] else [network._train_names.get(line, line) for line in lines]
 
 
 def arc_noun(arc_type: str) -> str:

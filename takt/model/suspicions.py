@@ -126,9 +126,9 @@ def _idle_thresholds(network: Network) -> Mask:
 
 
 def _idle_arcs(network: Network) -> Mask:
-    """Transfers that span the period are there to be weighed, and are usual."""
+    """Transfers that span the period are there to be weighed, and a railway's turnarounds to count its trainsets."""
     arcs = network.arc_columns
-    is_usual = arcs.of_type("transfer", "other") & ~_loops(network)
+    is_usual = arcs.of_type("transfer", "other", *["turnaround"] * ("rule" in arcs.extra)) & ~_loops(network)
     return np.asarray(unconstraining(network) & (arcs.weight == 0) & ~is_usual)
 
 

@@ -1,7 +1,7 @@
 """Numbers and lists as people write them."""
 
 import re
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from unicodedata import east_asian_width
 
 # `8>2` is the second forward run of line 8, but `<night>` is just a name.
@@ -37,6 +37,31 @@ def bare_line(line: str) -> str:
     return run[1] if (run := _LINE_AND_RUN.fullmatch(line)) else line
 
 
+def bare_lines(lines: Iterable[str]) -> list[str]:
+    return distinct(map(bare_line, lines))
+
+
+def train_names(lines: Iterable[str], destinations: Mapping[str, str]) -> dict[str, str]:
+    """Words for each direction and run, such as "IC5 (to Zürich)" for `IC5>`, with no more than tells it from the rest.
+
+    `destinations` has the phrase for those whose end is known.
+    """
+    runs: dict[str, dict[str, list[str]]] = {}
+    for line in distinct(lines):
+        if (bare := bare_line(line)) != line:
+            runs.setdefault(bare, {}).setdefault(line[len(bare)], []).append(line)
+    names = {}
+    for bare, ways in runs.items():
+        for way, own in ways.items():
+            opposite = {destinations.get(other) for other in ways.get("<" if way == ">" else ">", ())}
+            for line in own:
+                end = destinations.get(line)
+                where = end if end and end not in opposite else "outward" if way == ">" else "return"
+                parts = [where] * (len(ways) > 1) + [f"train {line[len(bare) + 1 :] or 0}"] * (len(own) > 1)
+                names[line] = bare + f" ({', '.join(parts)})" * bool(parts)
+    return names
+
+
 def minutes(steps: int, steps_per_minute: int) -> str:
     """Whole minutes as a number, others as minutes:seconds where that is exact."""
     if steps % steps_per_minute == 0:
@@ -52,7 +77,13 @@ def duration(value: float) -> str:
     whole, seconds = divmod(round(value * 60), 60)
     if not seconds or value < 0 or abs(value * 60 - round(value * 60)) > 1e-3:
         return f"{precise_number(value)} minute{'s' * (value != 1)}"
-    return f"{whole:,} min {seconds} s" if whole else counted(seconds, "second")
+    return duration_text(60 * value) if whole else counted(seconds, "second")
+
+
+def duration_text(seconds: float) -> str:
+    """Seconds in brief, without their sign: "2 min 30 s"."""
+    whole, rest = divmod(round(abs(seconds)), 60)
+    return " ".join([f"{whole:,} min"] * bool(whole) + [f"{rest} s"] * bool(rest or not whole))
 
 
 def stop_reason(interrupted: bool, failure: str | None) -> str:
@@ -79,6 +110,8 @@ def printable(text: str) -> str:
 
 def span_text(least: int, most: int, steps_per_minute: int, *, unit: bool = False) -> str:
     """A range of steps in minutes: "3 to 5", or "4" where its ends agree."""
+    if unit and least == most > 0 and least % steps_per_minute and not 60 % steps_per_minute:
+        return duration(least / steps_per_minute)
     text = " to ".join(dict.fromkeys(minutes(end, steps_per_minute) for end in (least, most)))
     return text + (" minute" if text == "1" else " minutes") * unit
 

@@ -6,8 +6,9 @@ from textwrap import wrap
 from typing import Literal, NamedTuple
 
 from takt.model.arc_types import ALONG_LINE, BOTH_MOVE
-from takt.model.network import ZERO, Arc, Event, Network
-from takt.model.words import counted, listed, printable, span_text
+from takt.model.network import ZERO, Arc, Network
+from takt.model.nouns import NamedEvent, named_events, noun_of
+from takt.model.words import bare_line, bare_lines, counted, listed, printable, span_text
 from takt.report.story import story_of
 
 _PROSE_WIDTH, _WIDEST_PROSE = 100, 120
@@ -29,7 +30,7 @@ def conflict_lines(
 
     To fit a `width`, the last columns move under their rows.
     """
-    arcs, events = list(_train_by_train(list(_walk(core)))), dict(core.events)
+    arcs, events = list(_train_by_train(list(_walk(core)))), named_events(core)
     heading = printable(lead + _heading(arcs, events, groups))
     for text in wrap(heading, width or _PROSE_WIDTH, subsequent_indent=_INDENT, break_on_hyphens=False):
         yield TextLine("heading", text)
@@ -45,9 +46,9 @@ def conflict_lines(
         # A built arc's id only repeats its events, while its source leads to the user's own row.
         name = _without_file(arc.source, arcs) if is_built else arc.id
         row = (
-            arc.rule if is_built else arc.type,
+            arc.rule if is_built and arc.rule != "lock" else noun_of(arc).removesuffix(" between lines"),
             _event(events[arc.tail]),
-            _event(events[arc.head]),
+            _event(events[arc.head], after=events[arc.tail]),
             *_bounds(arc, core),
             name,
             note,
@@ -62,12 +63,15 @@ def _without_file(source: str, arcs: Sequence[Arc]) -> str:
     return item if item and all(arc.source.startswith(f"{file}, ") for arc in arcs) else source
 
 
-def _heading(arcs: Sequence[Arc], events: dict[str, Event], groups: Sequence[str]) -> str:
+def _heading(arcs: Sequence[Arc], events: dict[str, NamedEvent], groups: Sequence[str]) -> str:
     visited = [events[name] for arc in arcs for name in (arc.tail, arc.head)]
-    lines = list(dict.fromkeys(event.line for event in visited if event.line))
+    lines = bare_lines(event.line for event in visited)
     stations = list(dict.fromkeys(event.station for event in visited if event.station))
-    heading = f"{listed(groups)}, through " * bool(groups) + counted(len(arcs), "arc")
-    if lines and set(lines) != set(groups):
+    trains = {event.line: event.train for event in visited}
+    heading = f"{listed([trains.get(group, group) for group in groups])}, through " * bool(groups) + counted(
+        len(arcs), "arc"
+    )
+    if lines and set(lines) != set(bare_lines(groups)):
         heading += f" of {listed(lines)}{',' * bool(stations)}"
     return heading + f" at {listed(stations)}" * bool(stations)
 
@@ -109,10 +113,12 @@ def _walk(network: Network) -> Iterator[Arc]:
             yield arc
 
 
-def _event(event: Event) -> str:
+def _event(event: NamedEvent, after: NamedEvent | None = None) -> str:
+    """A train's name with its destination is too long to be said twice in a row."""
     if event.id == ZERO:
         return "minute 0"
-    said = " ".join(filter(None, [event.line, event.kind]))
+    is_said = after is not None and after.train == event.train != bare_line(event.line)
+    said = " ".join(filter(None, [event.train * (not is_said), event.kind]))
     return f"{said} {event.station or f'#{event.id}'}".strip() if said or event.station else f"event {event.id}"
 
 

@@ -5,8 +5,9 @@ from collections.abc import Iterator, Sequence
 from textwrap import wrap
 
 from takt.model.arc_types import RELAXABLE
+from takt.model.nouns import line_names
 from takt.model.results.explanation import ExplainedConflictRecord, ExplanationRecord, WayOutRecord
-from takt.model.words import counted, listed, printable, span_text
+from takt.model.words import counted, duration, listed, printable, span_text
 from takt.report.conflict_text import TextLine
 from takt.report.lap_text import lap_warnings
 from takt.report.story import StoryLeg, story_of
@@ -69,7 +70,7 @@ def significance_text(one: ExplainedConflictRecord) -> str:
 
     total = figure(one.minutes_bounds, noun=True)
     if one.threshold_bounds is None:
-        text = f"No threshold helps. The least change to its arcs is {total} in all."
+        text = f"No threshold helps. The least change to its wishes is {total} in all."
     else:
         threshold = figure(one.threshold_bounds, noun=False)
         text = f"It vanishes at threshold {threshold}; the least relaxation is {total} in all."
@@ -84,12 +85,14 @@ def ranking_lines(conflicts: Sequence[ExplainedConflictRecord], width: int | Non
     def figure(bounds: tuple[float, float | None] | None) -> str:
         if bounds is None:
             return "none"
-        return " to ".join(dict.fromkeys(f"{end:.6g}" for end in bounds if end is not None)) + "+" * (bounds[1] is None)
+        unit = conflicts[0].conflict.network.steps_per_minute
+        ends = [round(end * unit) for end in bounds if end is not None]
+        return span_text(ends[0], ends[-1], unit) + "+" * (bounds[1] is None)
 
     rows = [("rank", "conflict", "threshold", "minutes", "arcs", "lines")]
     for one in conflicts:
         figures = figure(one.threshold_bounds), figure(one.minutes_bounds)
-        lines = printable(listed(one.conflict.lines, 5))
+        lines = printable(listed(line_names(one.conflict._core_network), 5))
         rows.append((str(one.rank), str(one.number), *figures, str(len(one.conflict.core)), lines))
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for number, (*cells, lines) in enumerate(rows):
@@ -126,14 +129,14 @@ def _leg_lines(legs: Sequence["StoryLeg"], width: int | None) -> Iterator[TextLi
 def _way(way: WayOutRecord) -> str:
     facts = [f"{'arcs' if len(way.minutes) > 1 else 'arc'} {listed(list(way.minutes), 6)}"]
     if len(way.minutes) > 1:
-        facts.append(f"{way.total_minutes:.6g} minutes in all")
+        facts.append(f"{duration(way.total_minutes)} in all")
     if abs(way.cost - way.total_minutes) > 1e-9:
         facts.append(f"cost {way.cost:.6g}")
     if not way.proved:
         facts.append("a cheaper way may exist")
     text = way_out_text(way)
     if way.spread:
-        text = f"Spread, within the least threshold: {text[0].lower()}{text[1:]}"
+        text = f"Shared out, so that no wish gives more than it must: {text[0].lower()}{text[1:]}"
     return " ".join(filter(None, [text, way.trainsets_note, f"[{'; '.join(facts)}]"]))
 
 

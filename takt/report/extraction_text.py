@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from takt.model.nouns import arc_noun
 from takt.model.results.explanation import ExplanationRecord
 from takt.model.results.extraction import ExtractionRecord
 from takt.model.words import counted, stop_reason
@@ -25,7 +26,8 @@ def extraction_sentences(result: ExtractionRecord) -> Iterator[str]:
     if result.status == "feasible":
         yield f"Feasible{_at(result)}: no significant conflict. A verified timetable meets every relaxed arc."
     elif result.complete:
-        yield f"Complete: a verified timetable meets all other {'such' if is_unresolvable else 'relaxed'} arcs."
+        others = "arcs that cannot be relaxed" if is_unresolvable else "relaxed arcs"
+        yield f"Complete: a verified timetable meets all other {others}."
     else:
         nothing = "no conflict and no timetable" + " that meets every relaxed arc" * (result.timetable is not None)
         outcome = "there may be more" if result.conflicts else f"{nothing} was found"
@@ -38,7 +40,7 @@ def extraction_sentences(result: ExtractionRecord) -> Iterator[str]:
 
 def _at(result: ExtractionRecord) -> str:
     thresholds = result.thresholds
-    others = [f"{name} {minutes:g}" for name, minutes in thresholds.types.items()]
+    others = [f"{arc_noun(name)} {minutes:g}" for name, minutes in thresholds.types.items()]
     others += [f"{counted(len(thresholds.arcs), 'arc')} by name"] * bool(thresholds.arcs)
     return f" at threshold {thresholds.default:g}" + f" ({', '.join(others)})" * bool(others)
 

@@ -5,8 +5,9 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from takt.model.arc_types import RELAXABLE
 from takt.model.network import Network
+from takt.model.nouns import noun_of
 from takt.model.words import bare_line, counted, listed, printable
-from takt.report.wishes import noun_of, wish_text
+from takt.report.wishes import wish_text
 
 _MOST_NAMED = 5
 

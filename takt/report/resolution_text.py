@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from takt.model.network import Network
+from takt.model.nouns import arc_noun, line_names
 from takt.model.results.resolution import RelaxedArcRecord, ResolutionRecord
 from takt.model.words import counted, duration, listed, precise_number, printable, stop_reason
 from takt.report.lap_text import lap_warnings
@@ -11,7 +12,12 @@ from takt.report.shift_text import priced_verdict, shift_sentences
 from takt.report.story import story_of
 from takt.report.wishes import lock_advice, wish_text
 
-_KINDS = {"forced_in_full": "forced in full", "forced": "forced", "shared": "shared"}
+_KINDS: dict[str | None, str] = {
+    "forced_in_full": "forced in full by a conflict",
+    "forced": "forced to give something",
+    "shared": "sharing a conflict with others",
+    None: "in no conflict that was found",
+}
 
 
 def relaxed_lines(network: Network, number: int, relaxed: RelaxedArcRecord, *, with_story: bool = False) -> list[str]:
@@ -52,7 +58,7 @@ def timetable_summary(result: ResolutionRecord) -> Iterator[str]:
             yield _proof(result.status, result.bound, within, is_weighted)
         yield _reasons(result)
     if result.trainsets:
-        fleets = [f"{printable(fleet)} {count}" for fleet, count in result.trainsets.items()]
+        fleets = [f"{count} for {printable(fleet)}" for fleet, count in result.trainsets.items()]
         yield f"It takes {counted(sum(result.trainsets.values()), 'trainset')}: {listed(fleets)}."
     yield from shift_sentences(result.shift)
     if result.shift is not None and result.objective_bound is not None:
@@ -85,22 +91,23 @@ def _by_type(result: ResolutionRecord) -> Iterator[str]:
     for each in result.relaxed:
         by_type[each.type] = by_type.get(each.type, 0) + each.minutes
     if len(by_type) > 1:
-        parts = [f"{name} {precise_number(by_type[name])}" for name in sorted(by_type, key=lambda name: -by_type[name])]
-        yield f"Minutes by type: {listed(parts)}."
+        parts = [
+            f"{arc_noun(name)} ({duration(by_type[name])})" for name in sorted(by_type, key=lambda name: -by_type[name])
+        ]
+        yield f"By type: {listed(parts)}."
 
 
 def _reasons(result: ResolutionRecord) -> str:
     counts = Counter[str | None](each.reason_kind for each in result.relaxed)
     parts = [f"{counts[kind]:,} {words}" for kind, words in _KINDS.items() if counts[kind]]
-    parts += [f"none found for {counted(counts[None], 'arc')}"] * bool(counts[None])
     return f"Reasons: {listed(parts)}."
 
 
 def _why(network: Network, relaxed: RelaxedArcRecord) -> str:
     if (reason := relaxed.reason) is None:
-        return "No conflict that forces it was found in the time."
+        return "No conflict that forces it was found."
     conflict = f"a conflict of {counted(len(reason.arcs), 'arc')}"
-    conflict += f" of {listed(reason.lines, 4)}" * bool(reason.lines)
+    conflict += f" of {listed(line_names(reason._core_network), 4)}" * bool(reason.lines)
     conflict += f"{',' * bool(reason.lines)} at {listed(reason.stations, 4)}" * bool(reason.stations)
     if relaxed.reason_kind == "shared":
         return f"Shared: it is in {conflict}, one of which must give way."

@@ -8,7 +8,7 @@ import numpy as np
 
 from takt.model.arc_types import BOTH_MOVE
 from takt.model.network import ZERO, Network
-from takt.model.words import distinct, listed, printable, span_text
+from takt.model.words import bare_lines, listed, printable, span_text
 from takt.report.arithmetic.gaps import Range
 from takt.report.arithmetic.legs import FoldedConflict, Leg
 from takt.report.arithmetic.loop import Loop
@@ -155,7 +155,7 @@ def _tell_parity(folded: FoldedConflict) -> StoryText | None:
 def _tell_aperiodic(core: Network) -> StoryText:
     """The story of a conflict without a period. Without a choice of order, a minimal conflict is one loop."""
     arcs, unit = core.arc_columns, core.steps_per_minute
-    lines = distinct(core.event_columns.line)
+    lines = bare_lines(core.event_columns.line)
     whose = f" of {listed(lines, 4)}" * bool(lines)
     if headways := int(arcs.of_type("headway").sum()):
         room = "the headway" if headways == 1 else f"all {headways} headways"

@@ -5,6 +5,7 @@ from statistics import fmean
 from textwrap import shorten
 
 from takt.formats.cells import guarded, raw_csv_text
+from takt.model.nouns import line_names
 from takt.model.results.sweep import FollowedConflictRecord, SweepRecord, SweepRowRecord, SweepSeriesRecord
 from takt.model.words import counted, listed, printable
 
@@ -66,7 +67,7 @@ def vanishing_text(series: SweepSeriesRecord, followed: FollowedConflictRecord) 
 
 def place_text(followed: FollowedConflictRecord, width: int) -> str:
     """A conflict's lines and stations: by name as far as there is room, and otherwise by number."""
-    lines, stations = followed.conflict.lines, followed.conflict.stations
+    lines, stations = line_names(followed.conflict._core_network), followed.conflict.stations
     for most_lines, most_stations in ((6, 4), (4, 2), (0, 4), (0, 3), (0, 2)):
         who = listed(lines) if len(lines) <= max(most_lines, 1) else counted(len(lines), "line")
         place = " at ".join(filter(None, [who, listed(stations, most_stations)]))

@@ -5,8 +5,8 @@ from math import gcd
 
 import numpy as np
 
-from takt.model.network import Network
-from takt.model.words import printable, span_text
+from takt.model.network import ZERO, Network
+from takt.model.words import minutes, printable, span_text
 from takt.report.wishes import sources_text, wish_text
 
 _MOST_CHANGES = 6
@@ -33,7 +33,8 @@ def change_text(core: Network, arc_id: str, lower: int, upper: int) -> str:
     falls = lower < arc.lower
     old, new = (arc.lower, lower) if falls else (arc.upper, upper)
     limit = "" if arc.lower == arc.upper else "at least " if falls else "at most "
-    direction = _DIRECTIONS.get("slot" if arc.rule == "lock" else arc.type, ("shorter", "longer"))[not falls]
+    is_clock_time = arc.tail == ZERO and arc.type != "symmetry"
+    direction = _DIRECTIONS.get("slot" if is_clock_time else arc.type, ("shorter", "longer"))[not falls]
     if arc.type == "headway" and not falls:
         # Its upper bound is the headway in the other order, unless it is too low to be meant so.
         period = gcd(core.events[arc.tail].period, core.events[arc.head].period)
@@ -43,6 +44,9 @@ def change_text(core: Network, arc_id: str, lower: int, upper: int) -> str:
             direction = "longer"
     steps = abs(new - old)
     figures = f"{span_text(new, new, unit)} instead of {limit}{span_text(old, old, unit)}"
+    if is_clock_time and core.periodic:
+        at, was = (minutes(time % core.events[arc.head].period, unit) for time in (new, old))
+        figures = f"at minute {at} instead of {was}" + f" at the {'earliest' if falls else 'latest'}" * bool(limit)
     figures += f"; {sources_text([arc])}" * bool(arc.rule and arc.source)
     return f"let {_named(core, arc_id)} be {span_text(steps, steps, unit, unit=True)} {direction} ({figures})"
 

@@ -3,41 +3,18 @@
 import re
 from collections.abc import Iterable
 
-from takt.model.network import CHOICE_OF_TRAIN, HELPER, NO_ROOM, OPEN_LINE, STOP_LIMITS, ZERO, Arc, Event, Network
-from takt.model.words import printable
+from takt.model.network import HELPER, OPEN_LINE, STOP_LIMITS, ZERO, Arc, Network
+from takt.model.nouns import NamedEvent, named_event, noun_of
+from takt.model.words import bare_line, printable
 
 _NOUNS = {"dep": "departure", "arr": "arrival", OPEN_LINE: "passage", HELPER: "starting hour"}
-_ARC_NOUNS = {
-    "stop_passing": "passing stop",
-    "stop_sync": "connecting stop",
-    "overall": "overall time",
-    "other": "rule",
-}
-_OWN_NOUNS = ("lock", "pass", "suggested transfer", "greatest shift", NO_ROOM, "minute of the hour", "full hour")
-_RULE_NOUNS = dict(zip(_OWN_NOUNS, _OWN_NOUNS, strict=True)) | {
-    CHOICE_OF_TRAIN: CHOICE_OF_TRAIN,
-    "single track": "single-track gap",
-    "journey": "journey time",
-    "same train": "limit on a journey's delay",
-    STOP_LIMITS: "least stop",
-    "editor's hour": "editor's rule for the hour",
-}
 _SOURCE = re.compile(r"(.+?)(?:(:(?=\d+$)|, )(.+))?", re.DOTALL)
 
 
 def wish_text(network: Network, arc_id: str) -> str:
     """One arc as a noun phrase without its bounds: "the transfer from IC1 to S3 at Lakeside"."""
     arc = network.arcs[arc_id]
-    return printable(wish_between(arc, network.events[arc.tail], network.events[arc.head]))
-
-
-def arc_noun(arc_type: str) -> str:
-    return _ARC_NOUNS.get(arc_type, arc_type)
-
-
-def noun_of(arc: Arc) -> str:
-    """An arc that was built from a railway goes by its rule, where that says more than its type."""
-    return _RULE_NOUNS.get(arc.rule) or arc_noun(arc.type)
+    return printable(wish_between(arc, named_event(network, arc.tail), named_event(network, arc.head)))
 
 
 def sources_text(arcs: Iterable[Arc]) -> str:
@@ -51,56 +28,67 @@ def sources_text(arcs: Iterable[Arc]) -> str:
     )
 
 
-def event_text(event: Event) -> str:
+def event_text(event: NamedEvent) -> str:
     """As in "the departure of IC1 from Lakeside", or as much of that as is known."""
     if event.id == ZERO:
         return "minute 0"
     if not (event.line or event.station):
         return f"{_NOUNS.get(event.kind, 'event')} {event.id}"
-    noun, whose = _NOUNS.get(event.kind, "event"), f" of {event.line}" * bool(event.line)
+    noun, whose = _NOUNS.get(event.kind, "event"), f" of {event.train}" * bool(event.line)
     if not event.station:
         return f"{noun} {event.id}{whose}"
     return f"the {noun}{whose} {'from' if event.kind == 'dep' else 'at'} {event.station}"
 
 
-def place_text(event: Event) -> str:
+def place_text(event: NamedEvent) -> str:
     """Where an event is: its station, or failing that the event itself."""
     return "minute 0" if event.id == ZERO else event.station or f"event {event.id}"
 
 
-def journey_text(first: Event, last: Event, arcs: int) -> str:
+def journey_text(first: NamedEvent, last: NamedEvent, arcs: int) -> str:
     """Several runs and stops of one train."""
-    whose = f"the journey of {first.line}" if first.line else f"the chain of {arcs} arcs"
+    whose = f"the journey of {_on_the_way(first, last)}" if first.line else f"the chain of {arcs} arcs"
     start = "its arrival at " * (first.kind == "arr" and bool(first.station)) + place_text(first)
     end = "its departure from " * (last.kind == "dep" and bool(last.station)) + place_text(last)
     return f"{whose} from {start} to {end}"
 
 
-def wish_between(arc: Arc, tail: Event, head: Event) -> str:
-    arc_type, noun = arc.type, f"the {noun_of(arc)}"
+def wish_between(arc: Arc, tail: NamedEvent, head: NamedEvent) -> str:
+    arc_type, noun = arc.type, f"the {noun_of(arc)}".removesuffix(" between lines")
     if arc.rule == STOP_LIMITS:
-        return f"the least stop of {tail.line} at {tail.station}"
+        return f"the least stop of {tail.train} at {tail.station}"
     if arc.rule == "minute of the hour":
         return f"{noun} of {event_text(tail)}"
     if tail.id == head.id:
         return f"{noun} from {event_text(tail)} to its repetition"
+    if tail.id == ZERO and arc.rule == "lock":
+        return event_text(head).replace("the ", "the locked ", 1)
     if ZERO in (tail.id, head.id):
         return f"{noun} for {event_text(head if tail.id == ZERO else tail)}"
     is_one_line, is_one_station = tail.line == head.line, tail.station == head.station
     at = f" at {tail.station}" if tail.station else f" at events {tail.id} and {head.id}"
     if tail.line and head.line:
         if arc_type in ("run", "overall") and is_one_line:
-            return f"{noun} of {tail.line} from {place_text(tail)} to {place_text(head)}"
+            return f"{noun} of {_on_the_way(tail, head)} from {place_text(tail)} to {place_text(head)}"
         if is_one_station and (arc_type.startswith("stop") or arc_type == "turnaround") and is_one_line:
-            return f"{noun} of {tail.line}{at}"
+            return f"{noun} of {tail.train}{at}"
+        line = bare_line(tail.line)
+        if is_one_station and arc_type == "turnaround" and {tail.line, head.line} == {f"{line}>", f"{line}<"}:
+            return f"{noun} of {line}{at}"
         if is_one_station and arc_type in ("transfer", "turnaround"):
-            return f"{noun} from {tail.line} to {head.line}{at}"
+            return f"{noun} from {tail.train} to {head.train}{at}"
         if is_one_station and tail.station and tail.kind == head.kind and not is_one_line:
             doing = {"dep": " leaving", "arr": " reaching"}.get(tail.kind, " at")
-            return f"{noun} between {tail.line} and {head.line}{doing} {tail.station}"
+            return f"{noun} between {tail.train} and {head.train}{doing} {tail.station}"
     if arc_type in ("headway", "symmetry"):
         return f"{noun} between {event_text(tail)} and {event_text(head)}"
     return f"{noun} from {event_text(tail)} to {event_text(head)}"
+
+
+def _on_the_way(first: NamedEvent, last: NamedEvent) -> str:
+    """A train between two of its stations, which say its direction already. One of several runs keeps its name."""
+    is_plain = first.line[-1:] in "<>" and "" != first.station != last.station != ""
+    return bare_line(first.line) if is_plain else first.train
 
 
 def lock_advice(cores: Iterable[Network]) -> list[str]:

@@ -141,6 +141,8 @@ def read_claims(result: object) -> SolutionClaims | ExtractionClaims | Resolutio
     data = result.to_json() if hasattr(result, "to_json") else result
     if not isinstance(data, Mapping):
         raise InputError(f"expected a timetable or the result of a search, not {type(data).__name__}")
+    if isinstance(data.get("scenarios"), list):
+        raise InputError("this is a study of several results; takt report verifies them again if given it as --results")
     is_sweep = isinstance(data.get("rows"), list)
     if not is_sweep and "conflicts" not in data and "timetable" not in data:
         if isinstance(data.get("status"), str) or any(isinstance(value, Mapping | list) for value in data.values()):

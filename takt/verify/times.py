@@ -7,6 +7,8 @@ from numbers import Integral, Real
 import numpy as np
 
 from takt.model.network import NO_ROOM, STOP_LIMITS, ZERO, Ints, Mask, Network, plain_times
+from takt.model.nouns import named_event, noun_of
+from takt.model.words import minutes
 from takt.verify.claims import Times
 from takt.verify.result import Violation
 from takt.verify.timetable import Rules
@@ -72,35 +74,43 @@ class Timetable:
         # Whoever wrote lines and wishes knows nothing of steps or of arcs.
         is_built = bool(arc.rule and arc.source)
         per_unit = self._network.steps_per_minute if is_built else 1
-        value = value % modulus if is_built and arc.type == "headway" and rules.periodic else value
-        wanted = " to ".join(_number(bound / per_unit) for bound in dict.fromkeys((lower, upper)))
+        wanted = " to ".join(minutes(bound, per_unit) for bound in dict.fromkeys((lower, upper)))
         unit = "min" if self._network.steps_per_minute == per_unit else "steps"
-        relaxed = " even when relaxed" * (upper != arc.upper) + " in either order" * bool(rules.either[row])
-        note = f" ({arc.note})" if arc.note else ""
         first, second = self._event(tail, is_built), self._event(head, is_built)
         fact = f"from {first} to {second} is" if sign == 1 else f"{first} and {second} add up to"
-        lead = f"{arc.rule.capitalize()} [{arc.source}]" if is_built else f"Arc {arc.id}, {arc.type}"
-        message = f"{lead}{note}: {fact} {_number(value / per_unit)} {unit}, but must be {wanted}{relaxed}."
-        if arc.rule == NO_ROOM and arc.note:
-            message = f"{lead}: {arc.note}."
+        fault = f"{fact} {minutes(value, per_unit)} {unit}, but must be {wanted}"
+        if is_built and rules.periodic and sign == 1 and events.id[tail] == ZERO:
+            fault = f"{second} must be at minute {wanted}"
+        elif is_built and rules.periodic and arc.type == "headway" and 0 <= lower <= upper <= modulus:
+            gap = (value - upper) % modulus + upper - modulus
+            when = f"{minutes(abs(gap), per_unit)} min {'before' if gap < 0 else 'after'}" if gap else "at the time of"
+            need = f"{minutes(lower, per_unit)} min after or {minutes(modulus - upper, per_unit)} before"
+            need = f"{minutes(lower, per_unit)} min away" if lower == modulus - upper else need
+            fault = f"{second} is {when} {first}, but must be at least {need}"
+        relaxed = " even when relaxed" * (upper != arc.upper) + " in either order" * bool(rules.either[row])
+        lead = f"{noun_of(arc).capitalize()} [{arc.source}]" if is_built else f"Arc {arc.id}, {noun_of(arc)}"
+        note = f" ({arc.note})" if arc.note else ""
         return Violation(
-            kind="broken_arc", message=message, arcs=(arc.id,), events=(events.id[tail], events.id[head]), _miss=miss
+            kind="broken_arc",
+            message=f"{lead}: {arc.note}." if arc.rule == NO_ROOM and note else f"{lead}{note}: {fault}{relaxed}.",
+            arcs=(arc.id,),
+            events=(events.id[tail], events.id[head]),
+            _miss=miss,
         )
 
     def _event(self, row: int, in_minutes: bool) -> str:
-        events, per_minute = self._network.event_columns, self._network.steps_per_minute
-        words = [word for word in (events.line[row], events.kind[row], events.station[row]) if word]
-        name = " ".join(words) if events.line[row] or events.station[row] else f"event {events.id[row]}"
-        time, period = int(plain_times(self.times[row])), int(events.period[row])
+        event, per_minute = (
+            named_event(self._network, self._network.event_columns.id[row]),
+            self._network.steps_per_minute,
+        )
+        words = filter(None, (event.train, event.kind, event.station))
+        name = " ".join(words) if event.line or event.station else f"event {event.id}"
+        time = int(plain_times(self.times[row]))
         if not in_minutes:
             return f"{name} at {time}"
         # A drawing may show any of an hour's trains.
-        times = range(time, 60 * per_minute, period) if 60 * per_minute / period in (2, 3, 4) else [time]
-        return f"{name} at {'/'.join(_number(each / per_minute) for each in times)}"
-
-
-def _number(value: float) -> str:
-    return f"{value:.2f}".rstrip("0").removesuffix(".")
+        times = range(time, 60 * per_minute, event.period) if 60 * per_minute / event.period in (2, 3, 4) else [time]
+        return f"{name} at minute {'/'.join(minutes(each, per_minute) for each in times)}"
 
 
 def listed(noun: str, names: Sequence[str]) -> str:

@@ -70,7 +70,7 @@ def test_a_short_stop_is_one_violation_in_minutes(read):
     sketch = three_stations(dwell=2)
     sketch.train("RE 1", STATIONS, [5, 15, 16.5, 30], one_way=True)
     (violation,) = takt.check(read(sketch)).violations
-    assert "Birch at 15 to RE1> dep Birch at 16.5 is 1.5 min, but must be 2 to 5" in violation.message
+    assert "to RE1 dep Birch at minute 16:30 is 1:30 min, but must be 2 to 5" in violation.message
 
 
 @pytest.mark.parametrize(("locks", "status"), [("fixed", "unresolvable"), ("soft", "conflicts"), ("no", "feasible")])

@@ -320,7 +320,7 @@ def test_the_checker_shares_nothing_with_the_search(root):
         "takt.model.progress": {"OnProgress", "report_progress"},
         "takt.model.words": {"minutes", "counted"},
         "takt.model.json_form": {"json_of"},
-        "takt.model.nouns": {"noun_of"},
+        "takt.model.nouns": {"named_event", "noun_of"},
         "takt.model.results.extraction": {"ExtractionRecord"},
         "takt.model.results.outcome": {"Status"},
         "takt.model.arc_types": {"ARC_TYPES", "normalised"},

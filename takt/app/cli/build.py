@@ -13,6 +13,16 @@ from takt.app.cli.progress import ProgressLine
 from takt.app.cli.reading import noting
 from takt.model.words import counted
 
+_MEANINGS = {
+    "lock": " (a time that is locked in the drawing)",
+    "pass": " (a station where the train does not stop)",
+    "interval": " (between lines)",
+    "stop limits": " (how long a stop of a drawing can be)",
+    "choice of train": " (any one train of a frequent line may meet the wish)",
+    "same train": " (a late train is not taken for the next one)",
+    **dict.fromkeys(("minute of the hour", "full hour", "editor's hour"), " (a drawing stores only minutes)"),
+}
+
 
 @click.command("build", short_help="Build the network of a railway's lines and wishes.")
 @click.argument("lines", type=options.PATH)
@@ -58,9 +68,9 @@ def command(
     text = [
         f"{counted(size['events'], 'event')} and {counted(size['arcs'], 'arc')}, "
         f"repeating every {counted(network.period // network.steps_per_minute, 'minute')}{steps}.",
-        *(f"  {count:>9,}  {rule}" for rule, count in rules.items()),
+        *(f"  {count:>9,}  {rule}{_MEANINGS.get(rule, '')}" for rule, count in rules.items()),
         f"The network is in {output}." if output else "Give -o NET.pen to keep the network.",
     ]
     if not event_periods:
-        text.append("The other commands take the equivalent network of --event-periods, which may be smaller.")
+        text.append("The other commands read the input itself, and may count fewer arcs, as --event-periods does.")
     say("\n".join(text), text_place(json_path, output))

@@ -14,12 +14,27 @@ from takt.app.cli.output import say, write_json
 from takt.app.cli.output_paths import check_outputs
 from takt.app.cli.reading import read_network
 from takt.model.arc_types import BOTH_MOVE, UPPER_MOVES
-from takt.model.words import bare_line
+from takt.model.words import bare_line, minutes
 
 if TYPE_CHECKING:
     from takt import NetworkInfo
 
 _MOST_LISTED = 5
+_MEANINGS = {
+    "run": "running time",
+    "headway": "time between trains on a track",
+    "stop": "stop of a set length",
+    "frequency": "time between a line's own trains",
+    "slot": "fixed clock time",
+    "other": "any other fixed rule",
+    "stop_passing": "stop for crossing or overtaking",
+    "stop_sync": "stop for connections",
+    "transfer": "time to change trains",
+    "turnaround": "time to turn at a terminus",
+    "overall": "journey time",
+    "interval": "interval between lines",
+    "symmetry": "the directions mirror each other",
+}
 
 
 @click.command("info", short_help="Show the size of an input, and what is suspicious in it.")
@@ -50,7 +65,9 @@ def _sizes(summary: "NetworkInfo", lines: Sequence[str]) -> Iterator[str]:
         period += f" ({summary.period:,} steps, {summary.steps_per_minute:,} a minute)"
     rows = {"Period": "none" if summary.to_json()["period"] is None else period}
     if set(summary.event_periods) - {summary.period}:
-        rows["Event periods"] = f"{_some([str(steps) for steps in summary.event_periods])} steps"
+        rows["Trains every"] = (
+            f"{_some([minutes(steps, summary.steps_per_minute) for steps in summary.event_periods])} min"
+        )
     rows |= {"Events": f"{summary.events:,}", "Arcs": f"{summary.arcs:,}"}
     rows |= {name: f"{count:,}" for name, count in (("Lines", summary.lines), ("Stations", summary.stations)) if count}
     if (named := len(set(map(bare_line, set(lines) - {""})))) < summary.lines:
@@ -65,10 +82,10 @@ def _sizes(summary: "NetworkInfo", lines: Sequence[str]) -> Iterator[str]:
 
 def _types(summary: "NetworkInfo") -> Iterator[str]:
     if summary.types:
-        yield f"\n  {'Type':<13}{'Arcs':>9}{'Always hold':>13}   A threshold moves"
+        yield f"\n  {'Type':<13}{'Arcs':>9}{'Always hold':>13}   {'A threshold moves':<20}Meaning"
     for name, count in summary.types.items():
         moves = "the upper bound" if name in UPPER_MOVES else "both bounds" if name in BOTH_MOVE else "nothing"
-        yield f"  {name:<13}{count:>9,}{summary.unconstraining.get(name, 0):>13,}   {moves}"
+        yield f"  {name:<13}{count:>9,}{summary.unconstraining.get(name, 0):>13,}   {moves:<20}{_MEANINGS[name]}"
 
 
 def _findings(summary: "NetworkInfo") -> Iterator[str]:

@@ -82,7 +82,7 @@ class Names:
             positions = [each for each in positions if each != (0 if kind == "arr" else len(course.visits) - 1)]
             if positions[1:]:
                 raise row.fault(
-                    f"{course.name} is at {station} several times; write {station}#1, {station}#2 and so on"
+                    f"{course.title} is at {station} several times; write {station}#1, {station}#2 and so on"
                 )
             moments += [Moment(course, position, kind) for position in positions]
         return moments

@@ -24,7 +24,7 @@ def add_events(builder: RailNetworkBuilder, course: Course) -> list[Passage]:
         rows = [event(Moment(course, position - 1, "dep")), event(Moment(course, position, "arr"))]
         run = grid.within(*visit.run)
         if run.most - run.least >= every:
-            problem = f"the run of {course.name} to {visit.station} may vary by as much as the time between its trains"
+            problem = f"the run of {course.line} to {visit.station} may vary by as much as the time between its trains"
             raise (visit.run_source or visit.source).fault(f"{problem}; shorten its longest running time")
         passages.append(Passage(course, position, run, every, rows))
     return passages

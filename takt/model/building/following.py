@@ -11,6 +11,7 @@ from takt.model.building.builder import RailNetworkBuilder
 from takt.model.building.passages import Passage
 from takt.model.railway.lines import Span
 from takt.model.railway.wishes import WishTerms
+from takt.model.words import duration_text
 
 
 class FollowingPair:
@@ -57,7 +58,7 @@ class FollowingPair:
         if not (steps := max(more_behind, more_ahead)):
             return self._terms
         slower = self.first if bool(more_behind) != is_exit else self.second
-        note = f"includes {steps * builder.grid.seconds / 60:.3g} min, as {slower.course.name} is slower"
+        note = f"includes {duration_text(steps * builder.grid.seconds)}, as {slower.course.line} is slower"
         return WishTerms(self._terms.source, note=note)
 
     def _losses(self, pieces: int) -> list[Span]:

@@ -93,7 +93,7 @@ class SharedSection:
 
     def _add_contradiction(self, first: Passage, second: Passage) -> None:
         """An arc cannot have an empty range, so two arcs that exclude each other stand for one."""
-        problem = f"{first.course.name} and {second.course.name} cannot share {self._name} at their frequencies"
+        problem = f"{first.course.title} and {second.course.title} cannot share {self._name} at their frequencies"
         if self._builder.modulus(first.rows[0], second.rows[0]) == 1:
             raise self._section.source.fault(problem)
         terms = WishTerms(self._section.source, note=problem)

@@ -59,6 +59,10 @@ class Course:
     def name(self) -> str:
         return self.line + self.direction
 
+    @property
+    def title(self) -> str:
+        return f"{self.line} (to {self.visits[-1].station})"
+
     @cached_property
     def places(self) -> tuple[str, ...]:
         """The station of each visit, numbered from the second time that it is reached."""

@@ -12,7 +12,8 @@ from dataclasses import replace
 from itertools import combinations
 from random import Random
 
-from takt.model.network import ZERO, Event
+from takt.model.network import ZERO
+from takt.model.nouns import NamedEvent
 from takt.report.arithmetic.gaps import TooManyRangesError
 from takt.report.arithmetic.routes import Lemma, Route, SignedTerm, negated
 
@@ -25,7 +26,7 @@ _FEW_JUNCTIONS = 10
 _Bundles = defaultdict[tuple[str, str, bool], list[Route]]
 
 
-def deduce(routes: Sequence[Route], sequence: Sequence[Event]) -> tuple[Lemma, ...]:
+def deduce(routes: Sequence[Route], sequence: Sequence[NamedEvent]) -> tuple[Lemma, ...]:
     """Lemmas that each rest on legs and earlier lemmas, the last without any gap; or none.
 
     `sequence` has all events as the trains pass them, which is the order that reads best.

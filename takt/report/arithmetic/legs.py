@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from math import gcd
 
 from takt.model.links import graph_of
-from takt.model.network import ZERO, Arc, Event, Network
+from takt.model.network import ZERO, Arc, Network
+from takt.model.nouns import NamedEvent, named_events
 from takt.model.thresholds import Thresholds, relaxed
-from takt.model.words import distinct
+from takt.model.words import bare_lines, distinct
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,8 +20,8 @@ class Leg:
     """
 
     arcs: tuple[Arc, ...]
-    tail: Event
-    head: Event
+    tail: NamedEvent
+    head: NamedEvent
     least: int
     most: int
     wished: tuple[int, int]
@@ -44,12 +45,16 @@ class Leg:
 class TrainPart:
     """The part of one train that is in the conflict: the events at which other wishes meet it, and the legs between."""
 
-    events: tuple[Event, ...]
+    events: tuple[NamedEvent, ...]
     legs: tuple[Leg, ...]
 
     @property
     def line(self) -> str:
         return self.events[0].line
+
+    @property
+    def name(self) -> str:
+        return self.events[0].train
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +71,7 @@ class FoldedConflict:
 
     @property
     def lines(self) -> list[str]:
-        return distinct(self.core.event_columns.line)
+        return bare_lines(self.core.event_columns.line)
 
     @property
     def stations(self) -> list[str]:
@@ -76,7 +81,7 @@ class FoldedConflict:
 
 
 def fold(core: Network) -> FoldedConflict:
-    events, arcs = dict(core.events), list(core.arcs.values())
+    events, arcs = named_events(core), list(core.arcs.values())
     widened = relaxed(core, Thresholds()).arc_columns
     bounds = dict(zip(widened.id, zip(widened.lower.tolist(), widened.upper.tolist(), strict=True), strict=True))
 
@@ -109,7 +114,7 @@ def fold(core: Network) -> FoldedConflict:
     return FoldedConflict(core, tuple(trains), ties)
 
 
-def _onward_arcs(along: Sequence[Arc], events: dict[str, Event]) -> dict[str, Arc]:
+def _onward_arcs(along: Sequence[Arc], events: dict[str, NamedEvent]) -> dict[str, Arc]:
     """For each event the arc by which its train goes on, chosen so that no train forks, merges or forms a cycle."""
     leaving: dict[str, Arc] = {}
     reached: set[str] = set()

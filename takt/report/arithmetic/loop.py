@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from math import gcd
 
-from takt.model.network import ZERO, Event
+from takt.model.network import ZERO
+from takt.model.nouns import NamedEvent
 from takt.report.arithmetic.gaps import Range
 from takt.report.arithmetic.legs import Leg
 from takt.report.arithmetic.routes import Lemma, Route, SignedTerm
@@ -17,7 +18,7 @@ class Loop:
     If it `is_doubled`, an odd number of symmetries makes the sum twice the time of the first event instead.
     """
 
-    events: tuple[Event, ...]
+    events: tuple[NamedEvent, ...]
     legs: tuple[Leg, ...]
     signs: tuple[int, ...]
     is_doubled: bool

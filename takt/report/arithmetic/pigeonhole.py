@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from takt.model.network import Event
+from takt.model.nouns import NamedEvent
 from takt.report.arithmetic.gaps import GapSet, Range
 from takt.report.arithmetic.routes import Route
 
@@ -20,10 +20,10 @@ class Pigeonhole:
     one kind of train follows another.
     """
 
-    trains: tuple[Event, ...]
+    trains: tuple[NamedEvent, ...]
     needs: tuple[int, ...]
     modulus: int
-    anchor: Event | None = None
+    anchor: NamedEvent | None = None
     window: Range = (0, 0)
     changes: int = 0
 
@@ -86,7 +86,7 @@ def _between_trains(routes: Sequence[Route]) -> _Between:
     return between
 
 
-def _counts(between: _Between, events: dict[str, Event], modulus: int) -> Iterator[Pigeonhole]:
+def _counts(between: _Between, events: dict[str, NamedEvent], modulus: int) -> Iterator[Pigeonhole]:
     if not all(gaps for others in between.values() for gaps in others.values()):
         return
     names = list(between)

@@ -7,7 +7,8 @@ from functools import cached_property, reduce
 from operator import add, and_
 from typing import NamedTuple
 
-from takt.model.network import ZERO, Event
+from takt.model.network import ZERO
+from takt.model.nouns import NamedEvent
 from takt.report.arithmetic.gaps import GapSet
 from takt.report.arithmetic.legs import Leg
 
@@ -29,8 +30,8 @@ class SignedTerm(NamedTuple):
 class Route:
     """The terms add up to `t[end] - t[start]`, or if it `is_symmetry` to `t[end] + t[start]`; that lies in `gaps`."""
 
-    start: Event
-    end: Event
+    start: NamedEvent
+    end: NamedEvent
     is_symmetry: bool
     terms: tuple[SignedTerm, ...]
 
@@ -74,7 +75,7 @@ def routes_of(legs: Sequence[Leg]) -> list[Route]:
         at[leg.head.id].append(leg)
     left = set(legs)
 
-    def walk(leg: Leg, event: Event) -> Iterator[tuple[Leg, Event]]:
+    def walk(leg: Leg, event: NamedEvent) -> Iterator[tuple[Leg, NamedEvent]]:
         """Each leg with the event that it leads to."""
         while leg in left:
             left.remove(leg)
@@ -88,7 +89,7 @@ def routes_of(legs: Sequence[Leg]) -> list[Route]:
     return [_route(event, list(walk(leg, event))) for leg, event in ends if leg in left]
 
 
-def _route(start: Event, walk: Sequence[tuple[Leg, Event]]) -> Route:
+def _route(start: NamedEvent, walk: Sequence[tuple[Leg, NamedEvent]]) -> Route:
     """A leg passed against its direction counts minus, and each symmetry turns the sign of all before it."""
     terms, turn = [], 1
     for leg, reached in reversed(walk):

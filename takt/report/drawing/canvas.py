@@ -5,11 +5,12 @@ from collections.abc import Mapping, Sequence
 from math import hypot
 
 from takt.model.arc_types import RELAXABLE
-from takt.model.words import counted, listed
+from takt.model.nouns import noun_of
+from takt.model.words import bare_line, counted, listed
 from takt.report.arithmetic.legs import FoldedConflict, Leg
 from takt.report.stories.phrases import MinuteFormat, leg_text
 from takt.report.svg import GREY, INK, Picture, fitted, text_width, wrapped
-from takt.report.wishes import noun_of, wish_text
+from takt.report.wishes import wish_text
 
 Point = tuple[float, float]
 
@@ -41,7 +42,7 @@ class Canvas(Picture):
         self._drawn: set[str] = set()
 
     def colour(self, line: str) -> str:
-        return self._colours.get(line, "#444444")
+        return self._colours.get(bare_line(line), "#444444")
 
     def given(self, leg: Leg) -> int:
         """The steps that a leg gives in the way out."""
@@ -131,8 +132,9 @@ def _colours(folded: FoldedConflict) -> dict[str, str]:
     """Lines that are tied differ where they can."""
     tied: defaultdict[str, set[str]] = defaultdict(set)
     for tie in folded.ties:
-        tied[tie.tail.line].add(tie.head.line)
-        tied[tie.head.line].add(tie.tail.line)
+        tail, head = bare_line(tie.tail.line), bare_line(tie.head.line)
+        tied[tail].add(head)
+        tied[head].add(tail)
     colours: dict[str, str] = {}
     used: Counter[str] = Counter()
     for line in folded.lines:
@@ -148,7 +150,7 @@ def path_through(points: Sequence[Point]) -> str:
 
 def short_text(leg: Leg) -> str:
     """A leg in a word or three; the picture shows where it is."""
-    tail, head = leg.tail.line, leg.head.line
+    tail, head = bare_line(leg.tail.line), bare_line(leg.head.line)
     if len(leg.arcs) > 1:
         types = [arc.type for arc in leg.arcs]
         # A railway's pass is a stop of no length to the network, and no stop to the reader.
@@ -158,4 +160,5 @@ def short_text(leg: Leg) -> str:
         return ", ".join(parts) if runs + stops + passes == len(types) else counted(len(types), "arc")
     if leg.is_journey or tail == head or not (tail and head):
         return noun_of(leg.arcs[0])
-    return f"{noun_of(leg.arcs[0])} {tail} {'and' if leg.is_symmetry else 'to'} {head}"
+    noun = noun_of(leg.arcs[0]).removesuffix(" between lines")
+    return f"{noun} {tail} {'and' if leg.is_symmetry else 'to'} {head}"

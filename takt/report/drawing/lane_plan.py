@@ -11,7 +11,7 @@ from itertools import pairwise
 from random import Random
 from typing import NamedTuple
 
-from takt.model.network import Event
+from takt.model.nouns import NamedEvent
 from takt.report.arithmetic.legs import FoldedConflict, Leg, TrainPart
 
 # The search's effort, in ties squared: some tenths of a second at most.
@@ -22,7 +22,7 @@ class LaneRow(NamedTuple):
     """The ends of a tie that lie in this row. An event that no tie touches has a row without one."""
 
     tie: Leg | None
-    events: tuple[Event, ...]
+    events: tuple[NamedEvent, ...]
 
 
 @dataclass(frozen=True)
@@ -106,7 +106,7 @@ class _RowPlanner:
                 rows.append((cost, self._rank[tie], LaneRow(tie, events)))
         return min(rows)[2]
 
-    def _pass(self, tie: Leg | None, event: Event) -> Iterator[LaneRow]:
+    def _pass(self, tie: Leg | None, event: NamedEvent) -> Iterator[LaneRow]:
         assert tie is not None
         train = self._train_of[event.id]
         self._begun[train] = None

@@ -3,13 +3,14 @@
 from collections import defaultdict
 from itertools import accumulate, groupby, pairwise
 
-from takt.model.network import ZERO, Event
-from takt.model.words import distinct
+from takt.model.network import ZERO
+from takt.model.nouns import NamedEvent, noun_of
+from takt.model.words import bare_line, distinct
 from takt.report.arithmetic.legs import Leg, TrainPart
 from takt.report.drawing.canvas import HALO, MARGIN, PALE, SIZE, SMALL, WIDTH, Canvas, path_through, short_text
 from takt.report.drawing.lane_plan import LanePlan, LaneRow
 from takt.report.svg import GREY, INK, text_width
-from takt.report.wishes import event_text, noun_of
+from takt.report.wishes import event_text
 
 _ROW, _HALF_EVENT, _HALF_HEIGHT = 19, 13, 7
 _LONGEST_TAG, _LONGEST_STATION, _LONGEST_NAME, _WIDEST_LANE = 84, 150, 210, 130
@@ -94,7 +95,7 @@ class Lanes:
         upper, lower = sorted((self._rows_of[leg.tail.id], self._rows_of[leg.head.id]))
         return upper[-1], lower[0]
 
-    def _at(self, event: Event) -> float:
+    def _at(self, event: NamedEvent) -> float:
         return self._x[self._plan.lanes[self._train_of[event.id]]]
 
     def _place(self, row: LaneRow) -> str:
@@ -174,4 +175,4 @@ class Lanes:
 
 def _tag(train: TrainPart) -> str:
     first = train.events[0]
-    return "minute" if first.id == ZERO else train.line or first.id
+    return "minute" if first.id == ZERO else bare_line(train.line) or first.id

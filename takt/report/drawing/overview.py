@@ -2,12 +2,12 @@
 
 from collections import Counter, defaultdict
 
+from takt.model.nouns import arc_noun
 from takt.model.words import counted, listed
 from takt.report.arithmetic.legs import Leg
 from takt.report.drawing.canvas import HALO, MARGIN, PALE, SMALL, WIDTH, Canvas
 from takt.report.stories.phrases import at_stations, tally_text
 from takt.report.svg import GREY, INK, fitted, text_width
-from takt.report.wishes import arc_noun
 
 _MOST_ROWS, _MOST_COLUMNS, _MOST_SPANS = 30, 26, 5
 _NAMES, _HEAD, _ROW = 130, 92, 19
@@ -21,8 +21,8 @@ def draw_overview(canvas: Canvas) -> str:
     cells: defaultdict[tuple[str, str], set[Leg]] = defaultdict(set)
     for tie in folded.ties:
         for end, other in ((tie.tail, tie.head), (tie.head, tie.tail)):
-            row = (end.line or "no line") if folded.lines else f"event {end.id}"
-            column = {"station": end.station, "line": other.line, "type": arc_noun(tie.type)}[column_noun]
+            row = (end.train or "no line") if folded.lines else f"event {end.id}"
+            column = {"station": end.station, "line": other.train, "type": arc_noun(tie.type)}[column_noun]
             cells[row, column or f"no {column_noun}"].add(tie)
     rows = _busiest(cells, 0, _MOST_ROWS, row_noun)
     columns = _busiest(cells, int(column_noun != row_noun), _MOST_COLUMNS, column_noun)

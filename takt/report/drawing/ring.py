@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
-from takt.model.network import ZERO, Event
+from takt.model.network import ZERO
+from takt.model.nouns import NamedEvent
+from takt.model.words import bare_line
 from takt.report.arithmetic.legs import Leg
 from takt.report.arithmetic.loop import Loop, signed_sum
 from takt.report.drawing.canvas import MARGIN, SMALL, WIDTH, Canvas, Point, short_text
@@ -39,7 +41,7 @@ def draw_ring(canvas: Canvas, loop: Loop) -> str:
     canvas.y = bottom + 46
     if any(leg.is_symmetry for leg in loop.legs):
         return "Read clockwise. A leg passed against its arrow changes its sign, and so does all beyond a symmetry."
-    return "Read clockwise." + " A leg passed against its arrow counts minus." * (min(loop.signs) < 0)
+    return "Read clockwise." + " A leg passed against its arrow is subtracted." * (min(loop.signs) < 0)
 
 
 def _spread(first: float, height: float, count: int) -> list[float]:
@@ -72,7 +74,7 @@ def _draw_leg(canvas: Canvas, loop: Loop, index: int, path: str, middle: Point, 
 
 def _name(leg: Leg) -> str:
     if leg.is_journey and leg.tail.line:
-        return f"{leg.tail.line}: {short_text(leg)}"
+        return f"{bare_line(leg.tail.line)}: {short_text(leg)}"
     is_anonymous = len(leg.arcs) == 1 and not (leg.tail.line or leg.head.line)
     return short_text(leg) + f" (arc {leg.arcs[0].id})" * is_anonymous
 
@@ -110,10 +112,10 @@ def _caption(canvas: Canvas, middle: Point, towards: Point, texts: Sequence[str]
     canvas.label((x, y + 27), remark, room, anchor, fill=GREY, size=SMALL)
 
 
-def _draw_event(canvas: Canvas, event: Event, place: Point) -> None:
+def _draw_event(canvas: Canvas, event: NamedEvent, place: Point) -> None:
     x, y = place
     canvas.add("circle", cx=x, cy=y, r=6, fill=INK if event.id == ZERO else "white", stroke=INK, stroke_width=2)
     x, anchor = (x + 13, "start") if x == _LEFT else (x - 13, "end")
-    detail = " ".join(filter(None, [event.line, event.kind]))
+    detail = " ".join(filter(None, [event.train, event.kind]))
     canvas.label((x, y - 6 * bool(detail)), place_text(event), _INSIDE, anchor, bold=True)
     canvas.label((x, y + 7), detail, _INSIDE, anchor, fill=GREY, size=SMALL)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from itertools import accumulate, pairwise
 from math import ceil, floor
 
+from takt.model.nouns import noun_of
 from takt.report.arithmetic.loop import Loop
 from takt.report.arithmetic.pigeonhole import Pigeonhole
 from takt.report.arithmetic.routes import Lemma, Route
@@ -11,7 +12,6 @@ from takt.report.drawing.canvas import ALARM, MARGIN, PALE, SMALL, Canvas
 from takt.report.stories.lemmas import centre_of, subject_text
 from takt.report.stories.phrases import WIDE
 from takt.report.svg import GREY, INK, text_width
-from takt.report.wishes import noun_of
 
 _BAR, _MOST_BARS = "#56687c", 8
 

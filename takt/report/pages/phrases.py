@@ -4,11 +4,7 @@ from collections.abc import Sequence
 
 from takt.model.network import Network
 from takt.model.thresholds import Thresholds, threshold_steps
-from takt.model.words import bare_line, distinct, listed, number
-
-
-def in_minutes(value: float) -> str:
-    return f"{number(value)} minute{'s' * (value != 1)}"
+from takt.model.words import bare_lines, distinct, duration, listed, number
 
 
 def enclosed(bounds: Sequence[float | None] | None) -> str:
@@ -20,7 +16,7 @@ def enclosed(bounds: Sequence[float | None] | None) -> str:
 
 
 def lines_of(core: Network) -> list[str]:
-    return distinct(map(bare_line, core.event_columns.line))
+    return bare_lines(core.event_columns.line)
 
 
 def stations_of(core: Network) -> list[str]:
@@ -43,4 +39,4 @@ def thresholds_text(thresholds: Thresholds, network: Network) -> str:
         return ""
     if thresholds.types or thresholds.arcs or (network.arc_columns.threshold >= 0).any():
         return "the thresholds given"
-    return f"a threshold of {in_minutes(thresholds.default)}"
+    return f"a threshold of {duration(thresholds.default)}"

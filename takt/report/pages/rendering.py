@@ -9,8 +9,8 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from takt.model.version import __version__
-from takt.model.words import counted, listed, number, printable
-from takt.report.pages import phrases, tables
+from takt.model.words import counted, duration, listed, number, printable
+from takt.report.pages import tables
 
 
 def rendered(template: str, **values: Any) -> str:
@@ -22,7 +22,7 @@ def rendered(template: str, **values: Any) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.globals |= {"tables": tables, "counted": counted, "listed": listed, "in_minutes": phrases.in_minutes}
+    environment.globals |= {"tables": tables, "counted": counted, "listed": listed, "duration": duration}
     style = (files(__package__) / "templates/report.css").read_text(encoding="utf-8")
     style_hash = Markup(b64encode(hashlib.sha256(style.encode()).digest()).decode())
     return environment.get_template(template).render(

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from takt.model.railway.clashes import Clash
 from takt.model.railway.plan import PlanRecord
 from takt.model.results.plan_check import PlanCheck
-from takt.model.words import aligned, counted, listed, printable
-from takt.report.plans.clash_text import clash_table, duration_text, place_text, totals_text
+from takt.model.words import aligned, counted, duration_text, listed, printable
+from takt.report.plans.clash_text import clash_table, place_text, totals_text
 
 _MOST_NAMED = 5
 

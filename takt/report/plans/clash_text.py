@@ -8,15 +8,10 @@ from takt.model.railway.calendar import MAX_DAYS
 from takt.model.railway.clashes import STATION_TRACKS, Clash
 from takt.model.railway.moves import KnockOn
 from takt.model.railway.plan import PlanRecord
-from takt.model.words import aligned, clock_for_people, counted, listed
+from takt.model.words import aligned, clock_for_people, counted, duration_text, listed
 
 _WEEK = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 CLASH_HEADER = ("time", "place", "rule", "trains", "seconds", "days")
-
-
-def duration_text(seconds: float) -> str:
-    minutes, rest = divmod(round(abs(seconds)), 60)
-    return " ".join([f"{minutes:,} min"] * bool(minutes) + [f"{rest} s"] * bool(rest or not minutes))
 
 
 def day_text(plan: PlanRecord, day: int) -> str:

@@ -7,9 +7,9 @@ from takt.model.railway.changes import TrainChange
 from takt.model.railway.clashes import STATION_TRACKS, Clash
 from takt.model.railway.plan import PlanRecord
 from takt.model.results.train_conflicts import PlanExtractionRecord, TrainConflictRecord
-from takt.model.words import counted, listed, printable
+from takt.model.words import counted, duration_text, listed, printable
 from takt.report.conflict_text import TextLine
-from takt.report.plans.clash_text import clash_table, duration_text, place_text
+from takt.report.plans.clash_text import clash_table, place_text
 from takt.report.timetables.tables import time_text
 
 _WIDTH, _INDENT, _MOST_CLASHES = 100, "  ", 8

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from takt.model.railway.clashes import Clash
 from takt.model.railway.requests import MAX_TRAINS
 from takt.model.results.insertion import Capacity, InsertionRecord, RequestOutcome, SaturationRecord, ScheduleRecord
-from takt.model.words import counted, listed
-from takt.report.plans.clash_text import duration_text, totals_text
+from takt.model.words import counted, duration_text, listed
+from takt.report.plans.clash_text import totals_text
 from takt.report.plans.result_text import moves_text
 from takt.report.timetables.tables import time_text
 

@@ -5,8 +5,7 @@ from collections.abc import Iterator
 from takt.model.railway.changes import TrainChange
 from takt.model.results.deconfliction import DeconflictionRecord
 from takt.model.results.plan_check import PlanCheck
-from takt.model.words import aligned, counted
-from takt.report.plans.clash_text import duration_text
+from takt.model.words import aligned, counted, duration_text
 
 
 def figure_rows(before: PlanCheck, after: PlanCheck) -> list[tuple[str, int, int]]:

@@ -1,8 +1,8 @@
 """The findings of a draft's study, in plain sentences."""
 
 from takt.model.results.plan_study import PlanStudyRecord
-from takt.model.words import counted
-from takt.report.plans.clash_text import duration_text, totals_text
+from takt.model.words import counted, duration_text
+from takt.report.plans.clash_text import totals_text
 from takt.report.plans.conflict_text import extraction_summary, headline
 from takt.report.plans.result_text import gain_text, moves_text, proof_text
 

@@ -53,7 +53,7 @@ def subject_text(lemma: Lemma) -> str:
         return f"the sum of the clock times of {event_text(start)} and {event_text(end)}"
     if start.station == end.station != "" and start.kind == end.kind and "" != start.line != end.line != "":
         doing = {"dep": "leaving", "arr": "reaching"}.get(start.kind, "at")
-        return f"the gap from {start.line} to {end.line} {doing} {start.station}"
+        return f"the gap from {start.train} to {end.train} {doing} {start.station}"
     return f"the gap from {event_text(start)} to {event_text(end)}"
 
 
@@ -70,7 +70,9 @@ def _headline(folded: FoldedConflict, route: Route) -> str:
     if start.id == ZERO:
         return f"No time for {event_text(end)} suits all wishes"
     if "" != start.line != end.line != "":
-        return f"No gap between {start.line} and {end.line}{at_stations([start.station, end.station])} suits all wishes"
+        return (
+            f"No gap between {start.train} and {end.train}{at_stations([start.station, end.station])} suits all wishes"
+        )
     return f"Several loops{of_lines(folded)} leave no gap in common"
 
 

@@ -25,7 +25,11 @@ def tell_loop(folded: FoldedConflict, loop: Loop) -> StoryText:
     has_symmetry = any(leg.is_symmetry for leg in loop.legs)
     headway = loop.headway
     arithmetic = _parity(loop, clock) if loop.is_doubled else _sum(loop, clock)
-    gist = _journey_missed(loop, clock) if headway is None else _too_close(loop, headway, clock)
+    gist = (
+        _journey_missed(loop, clock) or _minute_missed(loop, clock)
+        if headway is None
+        else _too_close(loop, headway, clock)
+    )
     given = threshold_text(folded)
     if given and not loop.is_doubled:
         given += f" As wished, the loop adds up to {clock.between(loop.wished)}."
@@ -45,7 +49,7 @@ def _headline(folded: FoldedConflict, loop: Loop, headway: Leg | None) -> str:
         return f"{lines_text(folded) or 'The timetable'} cannot be as symmetric as wished"
     if headway is not None and headway.tail.line and headway.head.line:
         tail, head = headway.tail, headway.head
-        who = f"{tail.line} and {head.line}" if tail.line != head.line else f"Two trains of {tail.line}"
+        who = f"{tail.train} and {head.train}" if tail.line != head.line else f"Two trains of {tail.train}"
         return f"{who} would come too close{at_stations([tail.station, head.station])}"
     if loop.journey_time:
         return f"The journey time{of_lines(folded)} cannot be kept"
@@ -64,7 +68,7 @@ def _walk(folded: FoldedConflict, loop: Loop, clock: MinuteFormat) -> str:
         ties = f"{tally_text(folded.ties)}{at_stations(folded.stations, 6)}"
         return f"The wishes form one loop of {len(loop.legs):,} legs. It leads {lines}over {ties}."
     legs = [
-        f"{leg_text(leg)} ({clock.span((leg.least, leg.most), unit=not place)}{', minus' * (sign < 0)})"
+        f"{'subtracting ' * (sign < 0)}{leg_text(leg)} ({clock.span((leg.least, leg.most), unit=not place)})"
         for place, (sign, leg) in enumerate(zip(loop.signs, loop.legs, strict=True))
     ]
     if len(legs) == 1:
@@ -82,15 +86,17 @@ def _rule(folded: FoldedConflict, loop: Loop, clock: MinuteFormat) -> str:
         rule += f", so a loop must make a multiple of {clock.number(loop.modulus)}"
     if any(leg.is_symmetry for leg in loop.legs):
         return (
-            f"{rule}. A symmetry bounds the sum of two clock times, and turns plus into minus for what lies beyond it."
+            f"{rule}. A symmetry bounds the sum of two clock times, so after it the loop subtracts what it would add."
         )
-    return f"{rule}." + " A wish that the loop passes backwards counts minus." * (min(loop.signs) < 0)
+    return f"{rule}." + " A wish that the loop follows backwards, from its end to its start, is subtracted." * (
+        min(loop.signs) < 0
+    )
 
 
 def _sides(loop: Loop, clock: MinuteFormat) -> str:
     if len(set(loop.signs)) == 1 or len(loop.legs) == 2:
         return ""
-    return f"The plus side makes {clock.span(loop.side(1), unit=True)}, and the minus side {clock.span(loop.side(-1))}."
+    return f"It adds {clock.span(loop.side(1), unit=True)}, and subtracts {clock.span(loop.side(-1))}."
 
 
 def _sum(loop: Loop, clock: MinuteFormat) -> str:
@@ -119,6 +125,19 @@ def _journey_missed(loop: Loop, clock: MinuteFormat) -> str:
     return f"The runs and stops take {takes}, but the whole journey is to take {wish}."
 
 
+def _minute_missed(loop: Loop, clock: MinuteFormat) -> str:
+    """For a loop from one clock time to another."""
+    last = loop.legs[-1]
+    if loop.events[0].id != ZERO or last.tail.id != ZERO or len(loop.legs) < 3:
+        return ""
+    if last.modulus != loop.modulus or any(leg.is_symmetry for leg in loop.legs):
+        return ""
+    wished, others = (
+        " or ".join(map(clock.span, route.gaps.near(loop.modulus / 2 - 0.5))) for route in loop.across(last).routes
+    )
+    return f"The other wishes put {event_text(last.head)} at minute {others}, but it is to be at minute {wished}."
+
+
 def _too_close(loop: Loop, headway: Leg, clock: MinuteFormat) -> str:
     ((least, most),) = loop.across(headway).routes[1].gaps.near(0)
     if least == most == 0:
@@ -128,9 +147,9 @@ def _too_close(loop: Loop, headway: Leg, clock: MinuteFormat) -> str:
     elif most <= 0:
         when = f"{clock.span((-most, -least), unit=True)} before"
     else:
-        when = f"between {clock.time(-least)} before and {clock.number(most)} after"
+        when = f"between {clock.time(-least)} before and {clock.time(most)} after"
     after, before = headway.least, headway.modulus - headway.most
-    need = f"{clock.time(after)} " + ("either way" if after == before else f"after or {clock.number(before)} before")
+    need = f"{clock.time(after)} " + ("either way" if after == before else f"after or {clock.time(before)} before")
     return (
         f"The other wishes put {event_text(headway.head)} {when} {event_text(headway.tail)}, "
         f"but the headway needs {need}."

@@ -4,10 +4,11 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from takt.model.words import bare_line, counted, distinct, listed, minutes, span_text
+from takt.model.nouns import line_names, noun_of, plural_of
+from takt.model.words import counted, distinct, listed, minutes, span_text
 from takt.report.arithmetic.gaps import GapSet, Range
 from takt.report.arithmetic.legs import FoldedConflict, Leg
-from takt.report.wishes import journey_text, noun_of, wish_between
+from takt.report.wishes import journey_text, wish_between
 
 # A set that holds more than this share of the period is easier to read by what it lacks.
 WIDE = 0.7
@@ -56,8 +57,8 @@ def leg_text(leg: Leg) -> str:
 
 
 def lines_text(folded: FoldedConflict, most: int = 4) -> str:
-    """The lines by name, without their runs if that is too long, or else by number; nothing if events have no line."""
-    lines = folded.lines if len(folded.lines) <= most else distinct(map(bare_line, folded.lines))
+    """The lines by name, or else by number; nothing if events have no line."""
+    lines = line_names(folded.core)
     return listed(lines) if len(lines) <= most else counted(len(lines), "line")
 
 
@@ -73,8 +74,7 @@ def at_stations(stations: Iterable[str], most: int = 4) -> str:
 def tally_text(legs: Sequence[Leg]) -> str:
     """The legs by type: "4 transfers and 1 headway"."""
     nouns = Counter("stretch" if leg.is_journey else noun_of(leg.arcs[0]) for leg in legs)
-    plurals = {"frequency": "frequencies", "symmetry": "symmetries", "stretch": "stretches"}
-    return listed([counted(count, noun, plurals.get(noun, "")) for noun, count in nouns.most_common()])
+    return listed([counted(count, noun, plural_of(noun)) for noun, count in nouns.most_common()])
 
 
 def threshold_text(folded: FoldedConflict) -> str:

@@ -21,7 +21,7 @@ _MOST_NAMED = 6
 
 def tell_pigeonhole(folded: FoldedConflict, track: Pigeonhole) -> StoryText:
     clock, count = MinuteFormat(folded.core.steps_per_minute), len(track.trains)
-    lines = distinct(train.line for train in track.trains)
+    lines = distinct(train.train for train in track.trains)
     whose = f" of {listed(lines, _MOST_NAMED)}" * bool(lines)
     who = listed(lines) if len(lines) == count <= _MOST_NAMED else f"{count:,} trains{whose}"
     place = at_stations(end.station for tie in folded.ties if tie.type == "headway" for end in (tie.tail, tie.head))
@@ -62,7 +62,7 @@ def as_passing(folded: FoldedConflict, text: StoryText) -> StoryText:
     is_following = order == sorted(order)
     if is_following == (order == sorted(order, reverse=True)):
         return text
-    who = f"{one.line} and {other.line}" if one.line != other.line else f"Two trains of {one.line}"
+    who = f"{one.name} and {other.name}" if one.line != other.line else f"Two trains of {one.name}"
     ends = distinct([one.events[0].station, (one.events[-1] if is_following else other.events[0]).station])
     place = f" between {ends[0]} and {ends[1]}" if len(ends) == 2 else at_stations(ends)
     wishes = [tie for tie in folded.ties if tie.type != "headway"]
@@ -105,6 +105,6 @@ def _speeds(one: TrainPart, other: TrainPart, clock: MinuteFormat) -> str:
         for legs in (one.legs[first:last], other.legs[their_first:their_last])
     ]
     return (
-        f"From {one.events[first].station} to {one.events[last].station}, {one.line} takes "
-        f"{clock.span(times[0], unit=True)} and {other.line} takes {clock.span(times[1])}."
+        f"From {one.events[first].station} to {one.events[last].station}, {one.name} takes "
+        f"{clock.span(times[0], unit=True)} and {other.name} takes {clock.span(times[1])}."
     )

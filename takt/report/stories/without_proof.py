@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 
 from takt.model.arc_types import RELAXABLE
-from takt.model.words import counted, listed
+from takt.model.words import bare_line, counted, listed
 from takt.report.arithmetic.legs import FoldedConflict, Leg
 from takt.report.stories.phrases import (
     MinuteFormat,
@@ -21,12 +21,11 @@ _MOST_LISTED = 6
 
 def tell_without_proof(folded: FoldedConflict) -> StoryText:
     core = folded.core
-    loops = counted(max(1, len(core.arcs) - len(core.events) + 1), "loop")
     # Not their number: a conflict may hold one train in several pieces, or several trains of one line.
     tied = f"the trains{of_lines(folded)}" if folded.lines else counted(len(core.events), "event")
     brief = (
-        f"{tally_text(folded.ties)} tie {tied} into {loops}. "
-        "No single sum explains it: each loop alone can be met, but not all at once."
+        f"{tally_text(folded.ties)} tie {tied} to each other in several ways. "
+        "No single chain of them is at fault, but no times suit them all at once."
     )
     opening = joined(
         brief,
@@ -34,7 +33,7 @@ def tell_without_proof(folded: FoldedConflict) -> StoryText:
         f"{len(core.arcs):,} wishes makes the others possible.",
     )
     paragraphs = (opening, _centres(folded), _shared_track(folded), _tightest(folded), threshold_text(folded))
-    headline = f"The wishes{of_lines(folded)} interlock in {loops}{at_stations(folded.stations, 3)}"
+    headline = f"The wishes{of_lines(folded)} cannot all be met together{at_stations(folded.stations, 3)}"
     return StoryText("web", headline, brief, tuple(filter(None, paragraphs)))
 
 
@@ -43,11 +42,11 @@ def _centres(folded: FoldedConflict) -> str:
         count = Counter(name for each in names for name in sorted(each) if name)
         return listed([f"{name} ({times})" for name, times in count.most_common()], _MOST_LISTED)
 
-    lines = ranking([{tie.tail.line, tie.head.line} for tie in folded.ties])
+    lines = ranking([{bare_line(tie.tail.line), bare_line(tie.head.line)} for tie in folded.ties])
     stations = ranking([{tie.tail.station, tie.head.station} for tie in folded.ties])
     return joined(
-        f"By the number of these ties, the lines are {lines}." * bool(lines),
-        f"{'The' if lines else 'By the number of these ties, the'} stations are {stations}." * bool(stations),
+        f"The lines with most of these wishes are {lines}." * bool(lines),
+        f"The stations with most{' of these wishes' * (not lines)} are {stations}." * bool(stations),
     )
 
 
@@ -55,7 +54,7 @@ def _shared_track(folded: FoldedConflict) -> str:
     pairs: defaultdict[tuple[str, ...], list[Leg]] = defaultdict(list)
     for tie in folded.ties:
         if tie.type == "headway" and tie.tail.line and tie.head.line:
-            pairs[tuple(sorted({tie.tail.line, tie.head.line}))].append(tie)
+            pairs[tuple(sorted({tie.tail.train, tie.head.train}))].append(tie)
     told = [
         (listed(lines) if len(lines) == 2 else f"two trains of {lines[0]}")
         + at_stations((end.station for tie in ties for end in (tie.tail, tie.head)), 3)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from takt.model.network import Network
+from takt.model.nouns import arc_noun
 from takt.model.results.comparison import ComparedConflict, Comparison
 from takt.model.words import span_text
 from takt.report.pages.tables import Row
@@ -19,7 +20,7 @@ def change_rows(comparison: Comparison) -> Iterator[Row]:
         old, new = _bounds(base, before), _bounds(scenario, after)
         wish = wish_text(scenario, after or "") if before is None else wish_text(base, before)
         if before is not None and after is not None and base.arcs[before].type != scenario.arcs[after].type:
-            old, new = f"{old} ({base.arcs[before].type})", f"{new} ({scenario.arcs[after].type})"
+            old, new = f"{old} ({arc_noun(base.arcs[before].type)})", f"{new} ({arc_noun(scenario.arcs[after].type)})"
         yield {
             "base": comparison.base.name,
             "arc_before": before,

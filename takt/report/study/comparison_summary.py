@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 
 from takt.model.results.comparison import Comparison
-from takt.model.words import counted, number
-from takt.report.pages.phrases import in_minutes
+from takt.model.words import counted, duration, number
 from takt.report.story import story_of
 from takt.report.study.timetable_rows import is_weighted_by_cost
 
@@ -19,8 +18,7 @@ def _effect(comparison: Comparison) -> Iterator[str]:
     removed, added, undecided = (len(comparison.with_verdict(each)) for each in ("removed", "added", "undecided"))
     effects = []
     if base.listing is not None and base.conflicts:
-        conflicts = counted(len(base.conflicts), "conflict") + " found" * (not base.listing.complete)
-        effects.append(f"removes {number(removed) if removed else 'none'} of the {conflicts}")
+        effects.append(_removal(removed, len(base.conflicts)) + " found" * (not base.listing.complete))
     if scenario.listing is not None and added:
         at_least = "at least " * (not scenario.listing.complete)
         effects.append(f"adds {at_least}{counted(added, 'new one' if effects else 'conflict')}")
@@ -46,14 +44,20 @@ def _effect(comparison: Comparison) -> Iterator[str]:
         yield "The scenario has no timetable, however far the flexible wishes give way."
 
 
+def _removal(removed: int, conflicts: int) -> str:
+    if conflicts == 1:
+        return f"{'removes' if removed else 'does not remove'} the one conflict"
+    return f"removes {number(removed) if removed else 'none'} of the {number(conflicts)} conflicts"
+
+
 def _saving(comparison: Comparison) -> Iterator[str]:
     saving, before, after = comparison.saving, comparison.base.resolved, comparison.scenario.resolved
     if saving is None or before is None or after is None:
         return
-    totals, difference = f"wishes give way by {in_minutes(after['minutes'])} in all", in_minutes(abs(saving.minutes))
+    totals, difference = f"wishes give way by {duration(after['minutes'])} in all", duration(abs(saving.minutes))
     if saving.minutes:
         effect = f"saves {difference}" if saving.minutes > 0 else f"costs {difference} more"
-        yield f"It {effect}: {totals} instead of {number(before['minutes'])}."
+        yield f"It {effect}: {totals} instead of {duration(before['minutes'])}."
     else:
         yield f"It saves no minutes: in both, {totals}."
     is_weighted = is_weighted_by_cost(before) or is_weighted_by_cost(after)

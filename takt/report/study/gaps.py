@@ -52,7 +52,9 @@ def _missing(scenario: Scenario, part: Part, result: Json) -> Iterator[str]:
     if part == "sweep" and scenario.sweep is not None:
         rows = scenario.sweep.rows
         if open_rows := sum(not row.finished for row in rows):
-            yield f"at {number(open_rows)} of its {counted(len(rows), 'threshold')} there may be more conflicts"
+            some = "each" if open_rows == len(rows) else number(open_rows)
+            where = f"{some} of its {len(rows):,} thresholds" if rows[1:] else "its threshold"
+            yield f"at {where} there may be more conflicts"
     elif part in ("extraction", "explanation"):
         if not result["complete"]:
             yield (

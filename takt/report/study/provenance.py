@@ -4,12 +4,13 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from takt.formats.timetables import drawing_of
+from takt.model.nouns import arc_noun
 from takt.model.railway.model import railway_of
 from takt.model.results.scenario import Scenario
 from takt.model.results.study import StudyContents
 from takt.model.thresholds import Thresholds
-from takt.model.words import counted, distinct, listed, number
-from takt.report.pages.phrases import in_minutes, lines_of
+from takt.model.words import counted, distinct, duration, listed, number
+from takt.report.pages.phrases import lines_of
 from takt.report.stories.phrases import capitalised
 from takt.report.study.summary import PART_NAMES
 
@@ -25,7 +26,7 @@ def provenance_of(scenario: Scenario) -> list[ProvenanceEntry]:
     sizes = {"line": len(lines_of(network)), "station": len(distinct(events.station))}
     size = [counted(count, noun) for noun, count in sizes.items() if count]
     size += [counted(len(events), "event"), counted(len(network.arcs), "wish", "wishes")]
-    period = f"repeating every {in_minutes(network.period / network.steps_per_minute)}"
+    period = f"repeating every {duration(network.period / network.steps_per_minute)}"
     period += f", in {number(network.steps_per_minute)} steps to the minute" * (network.steps_per_minute != 1)
     entries = [ProvenanceEntry("Network", f"{network.name or scenario.name}: {listed(size)}, {period}")]
     if scenario.file is not None:
@@ -86,8 +87,8 @@ def _settings(options: Mapping[str, object]) -> Iterator[str]:
 
 def _thresholds(thresholds: Thresholds) -> str:
     named = _by_name({**thresholds.types, **{f"arc {arc}": minutes for arc, minutes in thresholds.arcs.items()}})
-    return in_minutes(thresholds.default) + f"; {named}" * bool(named)
+    return duration(thresholds.default) + f"; {named}" * bool(named)
 
 
 def _by_name(minutes: Mapping[str, float]) -> str:
-    return ", ".join(f"{name} {in_minutes(value)}" for name, value in minutes.items())
+    return ", ".join(f"{arc_noun(name)} {duration(value)}" for name, value in minutes.items())

@@ -7,10 +7,11 @@ from typing import NamedTuple
 from markupsafe import Markup
 
 from takt.model.network import Network
+from takt.model.nouns import arc_noun
 from takt.model.results.scenario import Json, Part, RankedConflict
-from takt.model.words import counted, listed, number
+from takt.model.words import counted, duration, listed, number
 from takt.report.conflict_picture import conflict_picture
-from takt.report.pages.phrases import in_minutes, place_of, thresholds_text
+from takt.report.pages.phrases import place_of, thresholds_text
 from takt.report.pages.tables import Row
 from takt.report.stories.phrases import capitalised
 from takt.report.story import Story, story_of
@@ -21,7 +22,7 @@ from takt.report.study.summary import bound_sentence, findings
 from takt.report.study.sweep_rows import chart_of, folded_rows
 from takt.report.study.timetable_chapter import shown_timetable
 from takt.report.study.timetable_rows import REASONS, optimization_figures
-from takt.report.wishes import arc_noun, sources_text
+from takt.report.wishes import sources_text
 
 # The rows of a long table that stand open, and are printed.
 OPEN_ROWS = 10
@@ -166,7 +167,7 @@ class PageSections:
             explained = conflict.explained or {}
             ways_out, significance = explained.get("ways_out", []), explained.get("significance", "")
             if not explained and conflict.vanishes_at is not None:
-                significance = f"In the sweep it is gone at a threshold of {in_minutes(conflict.vanishes_at)}."
+                significance = f"In the sweep it is gone at a threshold of {duration(conflict.vanishes_at)}."
             given = {change["arc"]: change["minutes"] for way in ways_out[:1] for change in way["changes"]}
             picture = Markup(conflict_picture(conflict.core, highlight=given))
             anchor = self.chapter.anchor(conflict.rank)
@@ -177,7 +178,7 @@ class PageSections:
     def outlasting(self) -> Iterator[FullConflict]:
         for anchor, row in self._outlasting().items():
             core, gone = row["core"], row["vanishes_at"]
-            significance = f"It still stands at a threshold of {in_minutes(row['stands_at'])}"
+            significance = f"It still stands at a threshold of {duration(row['stands_at'])}"
             significance += "." if gone is None else f", and is gone at {number(gone)}."
             yield FullConflict(None, anchor, story_of(core), significance, [], Markup(conflict_picture(core)), core)
 
@@ -192,7 +193,7 @@ class PageSections:
             known = self.chapter.listed_as(conflict["core"])
             story = story_of(known.core if known else self.scenario.core_of(conflict))
             given = conflict["given"].get(row["arc"])
-            less = f"only {in_minutes(given)}" if given else "nothing"
+            less = f"only {duration(given)}" if given else "nothing"
             yield RelaxationReason(
                 row, less if row["reason_kind"] in ("forced", "forced_in_full") else None, known, story
             )

@@ -3,17 +3,17 @@
 from collections.abc import Iterator
 from dataclasses import fields
 
+from takt.model.nouns import arc_noun
 from takt.model.results.scenario import Json, Part, Scenario
 from takt.model.results.shift import Shift
-from takt.model.words import counted, listed, number, printable
+from takt.model.words import counted, duration, listed, number, printable
 from takt.report.lap_text import lap_warnings
-from takt.report.pages.phrases import in_minutes, thresholds_text
+from takt.report.pages.phrases import thresholds_text
 from takt.report.shift_text import priced_verdict, shift_sentences
 from takt.report.story import story_of
 from takt.report.study.chapters import Chapter, StudyReport
 from takt.report.study.comparison_summary import comparison_paragraphs
 from takt.report.study.timetable_rows import is_weighted_by_cost
-from takt.report.sweep_table import axis_name
 from takt.report.wishes import lock_advice
 
 PART_NAMES: dict[Part, str] = {
@@ -89,8 +89,8 @@ def _resolution(chapter: Chapter) -> Iterator[str]:
     wishes = (
         f"{number(count)} of the {counted(len(scenario.network.arcs), 'wish', 'wishes')} give{'s' * (count == 1)} way"
     )
-    largest = f" in all and by {number(max(each['minutes'] for each in resolution['relaxed']))} at most" * (count > 1)
-    yield f"There is a verified timetable in which {wishes}, by {in_minutes(resolution['minutes'])}{largest}."
+    largest = f" in all and by {duration(max(each['minutes'] for each in resolution['relaxed']))} at most" * (count > 1)
+    yield f"There is a verified timetable in which {wishes}, by {duration(resolution['minutes'])}{largest}."
     if scenario.has_borrowed_resolution and "resolution" not in (*scenario.searched, *scenario.missed):
         yield "It is better than that of the saved resolution, and so takes its place."
     yield from lap_warnings(scenario.network, resolution["timetable"])
@@ -119,7 +119,7 @@ def bound_sentence(scenario: Scenario) -> str:
     bound = max(resolution["bound"], _least_minutes(scenario)) if is_plain else resolution["bound"]
     if not bound:
         return f"{cost}This is the best that was found; a better one may exist."
-    least = f"needs less than {in_minutes(bound)}" if is_plain else f"costs less than {number(bound)}"
+    least = f"needs less than {duration(bound)}" if is_plain else f"costs less than {number(bound)}"
     return f"{cost}This is the best that was found. A better one may exist, but it is proved that none{within} {least}."
 
 
@@ -136,24 +136,24 @@ def _sweep(scenario: Scenario) -> Iterator[str]:
         return
     series = sweep.series[0]
     axis, held = sweep.axes[0], series.rows[0].extraction.thresholds
-    wish = "flexible wish" if axis == "default" else f"{axis_name(axis).removesuffix(' threshold')} wish"
+    wish = "flexible wish" if axis == "default" else f"{arc_noun(axis)}"
     has_own = (axis == "default" and held.types) or held.arcs or (scenario.network.arc_columns.threshold >= 0).any()
     wish += " without a threshold of its own" * bool(has_own)
     below, above = series.infeasible_up_to, series.feasible_from
     if below is None:
         if above and scenario.conflicts:
-            yield f"All conflicts vanish if every {wish} may give way by up to {in_minutes(above)}; less may be enough."
+            yield f"All conflicts vanish if every {wish} may give way by up to {duration(above)}; less may be enough."
         return
     if above is None:
-        yield f"Conflicts remain even if every {wish} may give way by {in_minutes(below)}."
+        yield f"Conflicts remain even if every {wish} may give way by {duration(below)}."
     else:
         proof = "no smaller allowance is enough"
         proof = proof if series.least_feasible is not None else f"with {number(below)}, some are proved to remain"
-        yield f"All conflicts vanish if every {wish} may give way by up to {in_minutes(above)}; {proof}."
+        yield f"All conflicts vanish if every {wish} may give way by up to {duration(above)}; {proof}."
     between = [row for row in series.rows[1:] if row.finished and row.sizes and row.threshold <= below]
     if between and len((middle := between[(len(between) - 1) // 2]).sizes) < len(series.rows[0].sizes):
         left = len(middle.sizes)
-        yield f"With {in_minutes(middle.threshold)}, {number(left)} {'is' if left == 1 else 'are'} left."
+        yield f"With {duration(middle.threshold)}, {number(left)} {'is' if left == 1 else 'are'} left."
 
 
 def _most_significant(chapter: Chapter) -> Iterator[str]:
@@ -173,7 +173,7 @@ def _most_significant(chapter: Chapter) -> Iterator[str]:
 def _outlasting(chapter: Chapter) -> Iterator[str]:
     for row in chapter.outlasting[:1]:
         yield f"The sweep shows {counted(len(chapter.outlasting), 'further conflict')} of greater significance."
-        headline, allowance = story_of(row["core"]).headline, in_minutes(row["stands_at"])
+        headline, allowance = story_of(row["core"]).headline, duration(row["stands_at"])
         yield f"“{headline}” still stands when every flexible wish may give way by {allowance}."
 
 
@@ -195,10 +195,10 @@ def _optimization(chapter: Chapter) -> Iterator[str]:
         return
     steps = chapter.scenario.network.steps_per_minute
     if optimization["travel_time"] is not None and optimization["passengers"]:
-        each = in_minutes(optimization["travel_time"] / steps / optimization["passengers"])
+        each = duration(optimization["travel_time"] / steps / optimization["passengers"])
         yield f"In the optimised timetable, a passenger travels for {each} on average."
     else:
-        slack = in_minutes(optimization["weighted_slack"] / steps)
+        slack = duration(optimization["weighted_slack"] / steps)
         yield f"The optimised timetable has a weighted slack of {slack}: the time spent beyond the shortest wished."
     is_priced = optimization["options"].get("shift_cost")
     yield (

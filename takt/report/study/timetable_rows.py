@@ -5,8 +5,8 @@ from math import ceil
 
 from takt.model.results.scenario import Json, Scenario
 from takt.model.trainsets import circulations
-from takt.model.words import counted, number, span_text
-from takt.report.pages.phrases import in_minutes, place_of
+from takt.model.words import counted, duration, number, span_text
+from takt.report.pages.phrases import place_of
 from takt.report.pages.tables import Row
 from takt.report.stories.phrases import capitalised
 from takt.report.wishes import wish_text
@@ -70,12 +70,12 @@ def trainset_rows(scenario: Scenario) -> list[Row]:
 def optimization_figures(result: Json, steps_per_minute: int) -> Iterator[tuple[str, str]]:
     """The labels and figures of an optimisation that has a timetable."""
     if result["travel_time"] is not None:
-        yield "Travel time", f"{in_minutes(result['travel_time'] / steps_per_minute)}, with the penalty for changing"
+        yield "Travel time", f"{duration(result['travel_time'] / steps_per_minute)}, with the penalty for changing"
         yield from ((capitalised(key), number(result[key])) for key in ("passengers", "transfers") if result[key])
     if unrouted := sum(each["passengers"] for each in result["unrouted"]):
         yield "Passengers without a path", f"{number(unrouted)}, who are left out of the travel time"
     if result["weighted_slack"] or result["minimised"] == "weighted_slack":
-        yield "Weighted slack", in_minutes(result["weighted_slack"] / steps_per_minute)
+        yield "Weighted slack", duration(result["weighted_slack"] / steps_per_minute)
     objective, bound, is_optimal = result["objective"], result["bound"], result["status"] == "optimal"
     yield "Objective", f"{number(objective)}, {'proved optimal' if is_optimal else 'the best found'}"
     if not is_optimal and bound and objective:

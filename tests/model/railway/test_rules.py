@@ -23,7 +23,7 @@ def bounds(path, name):
 def test_a_faster_train_keeps_its_headway_at_both_ends(rail, leaves, allowed):
     path = rail(lines=ONE_WAY, stops="line; station; run\nA; Ash\nA; Birch; 10\nB; Ash\nB; Birch; 8")
     assert allows(path, {"A>.Ash.dep": 0, "B>.Ash.dep": leaves}) == allowed
-    assert takt.read(path).arcs["headway.Ash-Birch.A>.B>"].note == "includes 2 min, as A> is slower"
+    assert takt.read(path).arcs["headway.Ash-Birch.A>.B>"].note == "includes 2 min, as A is slower"
 
 
 @pytest.mark.parametrize(("leaves", "allowed"), [(4, False), (5, True), (57, True), (58, False)])
@@ -154,7 +154,7 @@ def test_a_symmetry_that_needs_half_minutes_is_told_so(rail):
 
 def test_trains_that_cannot_share_a_section_are_one_violation(rail):
     lines = "id; every; one_way\nA; 15; yes\nB; 20; yes"
-    with pytest.warns(UserWarning, match="A> and B> cannot share Ash–Birch"):
+    with pytest.warns(UserWarning, match=r"A \(to Birch\) and B \(to Birch\) cannot share Ash–Birch"):
         network = takt.read(rail(lines=lines, stops="line; station; run\nA; Ash\nA; Birch; 5\nB; Ash\nB; Birch; 5"))
     times = {"A>.Ash.dep": 0, "A>.Birch.arr": 5, "B>.Ash.dep": 3, "B>.Birch.arr": 8}
     assert ["cannot share" in each.message for each in takt.check(network, times).violations] == [True]

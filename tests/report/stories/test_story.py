@@ -21,7 +21,7 @@ def told(story):
     ("name", "kind", "words"),
     [
         ("shuttle", "loop", "add up to between 46 and 50 minutes, and must make 60: they miss it by at least 10"),
-        ("shore", "loop", "The plus side makes 66 to 70 minutes, and the minus side 24 to 26."),
+        ("shore", "loop", "It adds 66 to 70 minutes, and subtracts 24 to 26."),
         ("crossing", "passing", "Two trains of R5 can cross nowhere between Fernhill and Summit"),
         ("mirror", "symmetry", "exactly 2 minutes, and must make 0 or 60"),
         ("bridge", "track", "they need 2 × 4 = 8 minutes, and have 5"),
@@ -81,8 +81,8 @@ def test_a_headway_is_told_as_a_distance_in_minutes_and_seconds():
     story = story_of(builder.build())
     assert story.headline == "A and B would come too close at Ash"
     assert story.brief == (
-        "The other wishes put the departure of B from Ash between 0:30 minutes before and 1:30 after the departure "
-        "of A from Ash, but the headway needs 2 minutes after or 2:30 before."
+        "The other wishes put the departure of B from Ash between 30 seconds before and 1 min 30 s after the departure "
+        "of A from Ash, but the headway needs 2 minutes after or 2 min 30 s before."
     )
 
 
@@ -97,7 +97,10 @@ def test_a_fast_train_behind_a_slow_one():
         builder.add_arc("headway", "IC" + station, "RE" + station, 3, 57)
     builder.add_arc("interval", "REA", "ICA", 0, 8)
     story = story_of(builder.build())
-    assert story.headline == "IC and RE can neither stay in order nor overtake between A and C, given their interval"
+    assert (
+        story.headline
+        == "IC and RE can neither stay in order nor overtake between A and C, given their interval between lines"
+    )
     assert "From A to C, IC takes 6 minutes and RE takes 12." in story.brief
     assert story.sum is None and not any(leg.sign for leg in story.legs)
 
@@ -106,7 +109,7 @@ def test_large_conflicts_get_short_stories(shapes):
     ring, track, web = map(story_of, (shapes.ring(500, 3), shapes.track(60), shapes.tangle(200, 400)))
     assert (ring.kind, len(ring.legs), ring.sum.least % 60) == ("loop", 1000, 1)
     assert track.kind == "track" and "60 × 3 = 180 minutes, and the period has 179" in track.brief
-    assert web.kind == "web" and web.sum is None and "No single sum explains it" in web.brief
+    assert web.kind == "web" and web.sum is None and "No single chain of them is at fault" in web.brief
     assert all(len(told(story)) < 2500 for story in (ring, track, web))
 
 
@@ -128,7 +131,7 @@ def test_control_characters_do_not_reach_the_terminal(shapes, lakeside):
     [
         ("IC1-slot", "the slot for the departure of IC1 from Westhaven"),
         ("S3-out", "the run of S3 from Lakeside to Castle Point"),
-        ("R5-up-millbrook", "the passing stop of R5 at Millbrook"),
+        ("R5-up-millbrook", "the stop of R5 at Millbrook"),
         ("bridge-S3-S4", "the headway between S3 and S4 leaving Lakeside"),
     ],
 )
@@ -160,11 +163,11 @@ def test_the_pieces_of_a_train_are_not_counted_as_trains(shapes):
     whole = shapes.tangle(2, 12)
     gap = next(arc.id for arc in whole.arcs.values() if (arc.tail, arc.head) == ("0.4", "0.5") and arc.type == "run")
     folded = fold(whole.subnetwork(arc for arc in whole.arcs if arc != gap))
-    assert len(folded.trains) > 2 and "tie the trains of L0 and L1 into" in tell_without_proof(folded).brief
+    assert len(folded.trains) > 2 and "tie the trains of L0 and L1 to each other" in tell_without_proof(folded).brief
 
 
 def test_a_journey_time_is_told_by_what_the_train_needs(root):
     conflicts = takt.extract_conflicts(takt.read(root / "data/riverland.rail"), jobs=1).conflicts
-    journey = next(each for each in conflicts if "journey time of IC1> cannot be kept" in each.explain())
+    journey = next(each for each in conflicts if "journey time of IC1 (to Highfield) cannot be kept" in each.explain())
     assert "take 32 to 38 minutes, but the whole journey is to take 31 minutes" in " ".join(journey.explain().split())
     assert "4 runs, 1 stop" in map(short_text, fold(journey.network).legs)
