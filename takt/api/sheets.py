@@ -178,7 +178,9 @@ class Sheets:
         if table is None:
             is_plan = isinstance(self._outcome, Plan)
             sheet_set = results.with_tracks(self._sheet_set, self._plan()) if is_plan else self._sheet_set
-            return with_end_mark(written(sheet_set).text)
+            # A file with comments keeps just those, whether or not they mark its end.
+            has_comments = any(line.lstrip(' "').startswith("#") for line in sheet_set.comments())
+            return written(sheet_set).text if has_comments else with_end_mark(written(sheet_set).text)
         return csv_text([self.columns(table), *self.rows(table)])
 
     def write(self, path: str | PathLike[str]) -> None:

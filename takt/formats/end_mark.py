@@ -17,8 +17,6 @@ MISSING = f"the file may be cut off, since it lacks the last line that takt wrot
 
 def with_end_mark(text: str) -> str:
     """The announcement takes the place of the empty line below the settings, so that rows keep their numbers."""
-    if _ANNOUNCEMENT in text:
-        return text
     head, gap, rest = text.partition("\n\n")
     if gap and f"\n{head}".count("\n[") <= 1:
         return f"{head}\n{_ANNOUNCEMENT}\n{rest}{END}\n"

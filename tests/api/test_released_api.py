@@ -10,7 +10,7 @@ from takt.app.cli.main import takt as cli
 from takt.app.workbench.routes import router
 
 INTERNAL = {"event_columns", "arc_columns", "settings", "sections", "origin"}
-OF_A_PLAN = {"name", "first_day", "days", "notes", "trains", "calls", "write"}
+OF_A_PLAN = {"name", "first_day", "days", "notes", "trains", "train_count", "calls", "write"}
 
 
 def surface():

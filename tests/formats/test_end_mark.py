@@ -10,8 +10,13 @@ WRITERS = {
     "network.pen": lambda data, path: takt.write(takt.read(data / "lakeside.pen"), path),
     "plan.rail": lambda data, path: takt.read_plan(data / "coastline.rail").write(path),
     "day.rail": lambda data, path: takt.rollout(takt.read(data / "junction.json"), end="6:00").write(path),
-    "lines.rail": lambda data, path: takt.read_sheets(data / "riverland.rail").write(path),
+    "lines.rail": lambda data, path: without_comments(data / "riverland.rail", path).write(path),
 }
+
+
+def without_comments(source, path):
+    path.write_text("".join(line for line in lines_of(source) if not line.startswith("#")).lstrip(), encoding="utf-8")
+    return takt.read_sheets(path)
 
 
 @pytest.fixture(params=WRITERS)

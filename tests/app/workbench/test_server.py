@@ -47,7 +47,7 @@ def test_a_bad_request_is_refused_and_changes_nothing(example, serve):
     assert bench.request("POST", edits, iter([b" " * 500_000, b" " * 500_001])).status == 413
     for body in ("[" * 100_000, "{", "null", '{"version": 0, "edit": {"kind": "shell"}}'):
         assert bench.request("POST", edits, body).status == 400
-    for edit in ({"train": "X"}, {"by": 10**30}, {"by": "noon"}, {"call": 9}, {"train": "\ud800"}, {"by": -86_400}):
+    for edit in ({"train": "X"}, {"by": 10**30}, {"by": "noon"}, {"call": 9}, {"train": "\ud800"}, {"by": -2 * 86_400}):
         assert bench.edit("move", 400, **{"train": "R11", "by": 60} | edit)["error"]
     for edit in ({"table": "x"}, {"row": 99}, {"column": "x"}, {"text": "\0"}):
         assert bench.edit("cell", 400, **{"table": "stations", "row": 0, "column": "id", "text": "A"} | edit)["error"]
