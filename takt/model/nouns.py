@@ -63,5 +63,14 @@ def noun_of(arc: Arc) -> str:
     return _OF_RULES.get(arc.rule) or ("stop" if arc.type.startswith("stop") else arc_noun(arc.type))
 
 
+def type_noun(network: Network, arc_type: str) -> str:
+    """For all arcs of one type. A drawing's soft locks are intervals too, and nobody would call them so."""
+    arcs = network.arc_columns
+    if arc_type != "interval" or "rule" not in arcs.extra:
+        return arc_noun(arc_type)
+    rules = (arcs.extra["rule"][row] for row in arcs.of_type(arc_type).nonzero()[0].tolist())
+    return " or ".join(distinct(_OF_RULES.get(rule) or arc_noun(arc_type) for rule in rules)) or arc_noun(arc_type)
+
+
 def plural_of(noun: str) -> str:
     return _PLURALS.get(noun, f"{noun}s")

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from takt.model.nouns import arc_noun
 from takt.model.results.explanation import ExplanationRecord
 from takt.model.results.extraction import ExtractionRecord
 from takt.model.words import counted, stop_reason
@@ -40,7 +39,7 @@ def extraction_sentences(result: ExtractionRecord) -> Iterator[str]:
 
 def _at(result: ExtractionRecord) -> str:
     thresholds = result.thresholds
-    others = [f"{arc_noun(name)} {minutes:g}" for name, minutes in thresholds.types.items()]
+    others = [f"{name} {minutes:g}" for name, minutes in thresholds.types.items()]
     others += [f"{counted(len(thresholds.arcs), 'arc')} by name"] * bool(thresholds.arcs)
     return f" at threshold {thresholds.default:g}" + f" ({', '.join(others)})" * bool(others)
 

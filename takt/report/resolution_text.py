@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from takt.model.network import Network
-from takt.model.nouns import arc_noun, line_names
+from takt.model.nouns import line_names, type_noun
 from takt.model.results.resolution import RelaxedArcRecord, ResolutionRecord
 from takt.model.words import counted, duration, listed, precise_number, printable, stop_reason
 from takt.report.lap_text import lap_warnings
@@ -12,6 +12,7 @@ from takt.report.shift_text import priced_verdict, shift_sentences
 from takt.report.story import story_of
 from takt.report.wishes import lock_advice, wish_text
 
+_MOST_FLEETS = 8
 _KINDS: dict[str | None, str] = {
     "forced_in_full": "forced in full by a conflict",
     "forced": "forced to give something",
@@ -59,6 +60,9 @@ def timetable_summary(result: ResolutionRecord) -> Iterator[str]:
         yield _reasons(result)
     if result.trainsets:
         fleets = [f"{count} for {printable(fleet)}" for fleet, count in result.trainsets.items()]
+        if len(fleets) > _MOST_FLEETS:
+            rest = list(result.trainsets.values())[_MOST_FLEETS - 1 :]
+            fleets[_MOST_FLEETS - 1 :] = [f"{sum(rest):,} for {len(rest):,} other lines"]
         yield f"It takes {counted(sum(result.trainsets.values()), 'trainset')}: {listed(fleets)}."
     yield from shift_sentences(result.shift)
     if result.shift is not None and result.objective_bound is not None:
@@ -92,7 +96,8 @@ def _by_type(result: ResolutionRecord) -> Iterator[str]:
         by_type[each.type] = by_type.get(each.type, 0) + each.minutes
     if len(by_type) > 1:
         parts = [
-            f"{arc_noun(name)} ({duration(by_type[name])})" for name in sorted(by_type, key=lambda name: -by_type[name])
+            f"{type_noun(result._network, name)} ({duration(by_type[name])})"
+            for name in sorted(by_type, key=lambda name: -by_type[name])
         ]
         yield f"By type: {listed(parts)}."
 

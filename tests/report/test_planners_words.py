@@ -3,6 +3,7 @@
 import pytest
 
 import takt
+from takt.model.nouns import type_noun
 from takt.model.words import duration, train_names
 from takt.report.study.comparison_summary import _removal
 
@@ -54,6 +55,11 @@ def test_a_headway_is_checked_as_a_distance(root):
     messages = [each.message for each in takt.check(takt.read(root / "data/junction.json")).violations]
     fault = "S2 (to Crossgate) dep Westport at minute 3/33 is 1 min before IC1 (to Easton) dep Westport at minute 4"
     assert any(f"{fault}, but must be at least 2 min after or 4 before." in each for each in messages)
+
+
+def test_soft_locks_are_not_called_intervals(root):
+    assert type_noun(takt.read(root / "data/junction.json", settings={"locks": "soft"}), "interval") == "locked time"
+    assert type_noun(takt.read(root / "data/riverland.rail"), "interval") == "interval between lines"
 
 
 def test_one_conflict_is_not_counted():

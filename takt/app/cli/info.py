@@ -32,7 +32,7 @@ _MEANINGS = {
     "transfer": "time to change trains",
     "turnaround": "time to turn at a terminus",
     "overall": "journey time",
-    "interval": "interval between lines",
+    "interval": "interval between lines, or a soft lock",
     "symmetry": "the directions mirror each other",
 }
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from markupsafe import Markup
 
 from takt.model.network import Network
-from takt.model.nouns import arc_noun
+from takt.model.nouns import type_noun
 from takt.model.results.scenario import Json, Part, RankedConflict
 from takt.model.words import counted, duration, listed, number
 from takt.report.conflict_picture import conflict_picture
@@ -133,7 +133,11 @@ class PageSections:
 
     def spots(self, field: str) -> list[Row]:
         rows = self.chapter.hot_spots[field]
-        return [{**row, "type": capitalised(arc_noun(row["type"]))} for row in rows] if field == "type" else rows
+        return (
+            [{**row, "type": capitalised(type_noun(self.scenario.network, row["type"]))} for row in rows]
+            if field == "type"
+            else rows
+        )
 
     def dearest(self, field: str) -> str:
         """The three that give the most minutes, since the tables go by conflicts."""

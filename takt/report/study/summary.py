@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import fields
 
-from takt.model.nouns import arc_noun
+from takt.model.nouns import type_noun
 from takt.model.results.scenario import Json, Part, Scenario
 from takt.model.results.shift import Shift
 from takt.model.words import counted, duration, listed, number, printable
@@ -136,7 +136,7 @@ def _sweep(scenario: Scenario) -> Iterator[str]:
         return
     series = sweep.series[0]
     axis, held = sweep.axes[0], series.rows[0].extraction.thresholds
-    wish = "flexible wish" if axis == "default" else f"{arc_noun(axis)}"
+    wish = "flexible wish" if axis == "default" else f"{type_noun(scenario.network, axis)}"
     has_own = (axis == "default" and held.types) or held.arcs or (scenario.network.arc_columns.threshold >= 0).any()
     wish += " without a threshold of its own" * bool(has_own)
     below, above = series.infeasible_up_to, series.feasible_from

@@ -77,7 +77,7 @@ def test_ways_out_in_the_two_directions_of_a_line_read_differently(lakeside):
     result = takt.explain(lakeside[0], extraction=lakeside[1], jobs=1)
     texts = [way.explain() for one in result.conflicts for way in one.ways_out]
     assert len(set(texts)) == len(texts)
-    assert any("passing stop of R5 at Millbrook (coming from Summit) be 4 minutes" in text for text in texts)
+    assert any("the stop of R5 at Millbrook (coming from Summit) be 4 minutes" in text for text in texts)
 
 
 def test_a_run_is_never_shortened_to_nothing():
