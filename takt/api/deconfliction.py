@@ -75,13 +75,5 @@ def deconflict(
     options: dict[str, Any] = {"method": method, "strict": bool(strict), "keep_order": bool(keep_order)}
     options |= freedom_options(draft, freedom)
     options |= {"time_limit": settings.deadline and time_limit, "jobs": settings.jobs, "seed": settings.seed}
-    record = deconflict_draft(
-        problem,
-        freedom,
-        settings,
-        by_milp=method == "milp",
-        options=options,
-        on_plan=public_callback(Plan, on_plan),
-        progress=progress,
-    )
+    record = deconflict_draft(problem, freedom, settings, options, public_callback(Plan, on_plan), progress)
     return public(Deconfliction, record)

@@ -5,7 +5,7 @@ Pictures and pages are imported on use, since they are slow to load.
 """
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import fields
+from dataclasses import FrozenInstanceError, fields
 from os import PathLike
 from pathlib import Path
 from typing import Any, ClassVar, TypeVar
@@ -306,11 +306,16 @@ class PlanStudy(PlanStudyRecord, _Summarised):
         )
 
 
-# Each class above extends its record first, and shows that one's documentation.
+def _refuse_change(_result: object, name: str, _value: object) -> None:
+    raise FrozenInstanceError(f"cannot assign to field {name!r}")
+
+
+# Each class above extends its record first, shows that one's documentation, and is as frozen.
 _OWN = [each for each in vars().copy().values() if isinstance(each, type) and each.__module__ == __name__]
 _PUBLIC: dict[type, type] = {each.__bases__[0]: each for each in _OWN if each is not _Summarised}
 for _record, _kind in _PUBLIC.items():
     _kind.__doc__ = _record.__doc__
+    _kind.__setattr__ = _refuse_change  # type: ignore[assignment]
 
 
 def public(kind: type[Public], record: Any) -> Public:
@@ -318,7 +323,9 @@ def public(kind: type[Public], record: Any) -> Public:
     values = {each.name: _inside(getattr(record, each.name)) for each in fields(record)}
     if isinstance(record, kind) and all(value is getattr(record, name) for name, value in values.items()):
         return record
-    return kind(**values)
+    # One twin for each record, so that what a callback got is the very object that the result has.
+    twin: Public = vars(record).setdefault("_public", kind(**values))
+    return twin
 
 
 def public_callback(kind: type[Public], callback: Callable[[Public], None] | None) -> Callable[[Any], None] | None:

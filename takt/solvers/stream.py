@@ -81,8 +81,8 @@ def stream(
                     return True
                 team.reply(message.worker, None)
                 on_finding(message.kind, message.content)
-            if (fate := team.exit_reason(0)) is not None:
-                raise SearchFailedError(fate)
+            if (reason := team.exit_reason(0)) is not None:
+                raise SearchFailedError(reason)
             return False
 
     return ending_of(search)

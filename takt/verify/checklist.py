@@ -21,6 +21,9 @@ from takt.verify.shift import SHIFT_CLAIM, wrong_shift
 from takt.verify.times import Timetable, listed
 from takt.verify.timetable import Rules, relaxable_arcs, rules_of, unresolvable_rules
 
+# Why an arc may not be in a conflict that is called unresolvable.
+RELAXABLE_ARC = "which can be relaxed, though the status is unresolvable"
+
 
 class CheckStep(NamedTuple):
     """`claim` holds if `run` finds no violation."""
@@ -60,7 +63,7 @@ def solution_checklist(
         if claims.bound is not None and claims.objective is not None:
             steps.append(CheckStep(BOUND_CLAIM, partial(wrong_bound, claims.status, claims.bound, claims.objective)))
     if claims.conflict is not None:
-        checker = ungrouped_checker(network, rules, every_arc, "", clock)
+        checker = ConflictChecker(network, rules, every_arc, "", clock)
         run = partial(checker.check, claims.conflict, "The conflict")
         steps.append(CheckStep("The conflict is infeasible and minimal.", run))
     elif claims.status == "infeasible" and claims.timetable is None:
@@ -97,15 +100,8 @@ def extraction_checklist(network: Network, claims: ExtractionClaims, clock: Chec
         claim = f"The timetable breaks its open arcs, and otherwise meets {every_arc}."
         steps.append(CheckStep(claim, partial(_check_open_arcs, network, best, rules, outside, claims.open_arcs or ())))
         hint = best.times if hint is None else hint
-    checker = ConflictChecker(
-        network=network,
-        rules=rules,
-        grouping=grouping,
-        present=present,
-        absence="which can be relaxed, though the status is unresolvable",
-        hint=hint,
-        clock=clock,
-    )
+    checker = ConflictChecker(network, rules, present, RELAXABLE_ARC, clock, grouping)
+    checker.hint = hint
     for place, conflict in enumerate(claims.conflicts, 1):
         number = conflict.number or place
         # A line's conflict lacks the arcs that left with earlier ones, which an explanation need not list.
@@ -113,7 +109,7 @@ def extraction_checklist(network: Network, claims: ExtractionClaims, clock: Chec
         run = partial(checker.check, conflict, f"Conflict {number}", number, may_lack=may_lack)
         steps.append(CheckStep(f"Conflict {number} is infeasible and minimal.", run))
     if claims.remainder_conflict is not None:
-        checker = ungrouped_checker(network, rules, grouping.remainder, "which the remainder does not have", clock)
+        checker = ConflictChecker(network, rules, grouping.remainder, "which the remainder does not have", clock)
         run = partial(checker.check, ClaimedConflict(claims.remainder_conflict.arcs), "The remainder's conflict")
         steps.append(CheckStep("The remainder's conflict is infeasible and minimal.", run))
     return CheckList(_extraction_faults(network, claims, relaxable, grouping.remainder), steps)
@@ -173,16 +169,6 @@ def _extraction_faults(network: Network, claims: ExtractionClaims, relaxable: Ma
 
 def status_faults(faults: dict[str, bool]) -> list[Violation]:
     return [Violation(kind="status", message=message) for message, applies in faults.items() if applies]
-
-
-def ungrouped_checker(
-    network: Network, rules: Rules, present: Mask, absence: str, clock: CheckClock
-) -> ConflictChecker:
-    """A checker for conflicts in which each arc is a group by itself."""
-    grouping = Grouping(network, "arc", ())
-    return ConflictChecker(
-        network=network, rules=rules, grouping=grouping, present=present, absence=absence, hint=None, clock=clock
-    )
 
 
 def _refute(rules: Rules, arcs: Mask, clock: CheckClock) -> Iterator[Violation]:

@@ -2,7 +2,6 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -17,23 +16,26 @@ from takt.verify.times import listed
 from takt.verify.timetable import Rules
 
 
-@dataclass(kw_only=True)
 class ConflictChecker:
     """Checks conflicts in order, each against the arcs that are `present` after the earlier ones have left.
 
     `absence` says why an arc can be missing from the start. `hint` is a timetable that should meet the remainder.
+    Without a `grouping`, each arc is a group by itself.
     """
 
-    network: Network
-    rules: Rules
-    grouping: Grouping
-    present: Mask
-    absence: str
-    hint: Ints | None
-    clock: CheckClock
-
-    def __post_init__(self) -> None:
-        self._taken = np.zeros_like(self.present)
+    def __init__(
+        self,
+        network: Network,
+        rules: Rules,
+        present: Mask,
+        absence: str,
+        clock: CheckClock,
+        grouping: Grouping | None = None,
+    ) -> None:
+        self.network, self.rules, self.present, self.absence, self.clock = network, rules, present, absence, clock
+        self.grouping = Grouping(network, "arc", ()) if grouping is None else grouping
+        self.hint: Ints | None = None
+        self._taken = np.zeros_like(present)
 
     def check(
         self, conflict: ClaimedConflict, name: str, number: int | None = None, *, may_lack: bool = False

@@ -7,9 +7,10 @@ from functools import partial
 import numpy as np
 
 from takt.model.network import Ints, Network
-from takt.verify.checklist import CheckStep, ungrouped_checker
+from takt.verify.checklist import CheckStep
 from takt.verify.claims import ClaimedConflict, ClaimedWayOut, ConflictFigures, ExplanationClaims
 from takt.verify.clock import CheckClock
+from takt.verify.conflicts import ConflictChecker
 from takt.verify.feasibility import find_timetable
 from takt.verify.figures import agree, wrong_figures
 from takt.verify.result import Violation
@@ -40,7 +41,7 @@ def _wrong_unmasked(
         yield Violation(kind="membership", message=f"{name} is conflict {first} again.", conflict=conflict.number)
     own = network.subnetwork(arc for arc in conflict.arcs if arc in position)
     rules = widened_rules(own, given[[position[arc] for arc in own.arcs]])
-    checker = ungrouped_checker(own, rules, np.ones(len(own.arcs), dtype=np.bool_), "", clock)
+    checker = ConflictChecker(own, rules, np.ones(len(own.arcs), dtype=np.bool_), "", clock)
     yield from checker.check(ClaimedConflict(conflict.arcs), name, conflict.number)
 
 

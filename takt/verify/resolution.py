@@ -7,9 +7,10 @@ from functools import partial
 import numpy as np
 
 from takt.model.network import Ints, Mask, Network
-from takt.verify.checklist import CheckList, CheckStep, status_faults, ungrouped_checker
+from takt.verify.checklist import RELAXABLE_ARC, CheckList, CheckStep, status_faults
 from takt.verify.claims import ClaimedConflict, ClaimedRelaxation, ResolutionClaims
 from takt.verify.clock import CheckClock
+from takt.verify.conflicts import ConflictChecker
 from takt.verify.figures import BOUND_CLAIM, agree, wrong_bound, wrong_figures
 from takt.verify.result import Violation
 from takt.verify.shift import SHIFT_CLAIM, wrong_shift
@@ -116,7 +117,7 @@ def _wrong_reason(
     elif relaxed.reason_kind == "forced_in_full" and (given + 1 < needed)[is_own].any():
         yield fault("does not force all its minutes")
     else:
-        checker = ungrouped_checker(own, widened_rules(own, given), np.ones(len(ids), dtype=np.bool_), "", clock)
+        checker = ConflictChecker(own, widened_rules(own, given), np.ones(len(ids), dtype=np.bool_), "", clock)
         yield from checker.check(ClaimedConflict(reason.arcs), name)
 
 
@@ -126,9 +127,7 @@ def _conflict_steps(network: Network, claims: ResolutionClaims, rules: Rules, cl
     relaxable = relaxable_arcs(network)
     is_unresolvable = claims.status == "unresolvable"
     rules, present = unresolvable_rules(network, rules) if is_unresolvable else (rules, np.ones_like(relaxable))
-    checker = ungrouped_checker(
-        network, rules, present, "which can be relaxed, though the status is unresolvable", clock
-    )
+    checker = ConflictChecker(network, rules, present, RELAXABLE_ARC, clock)
     for number, conflict in enumerate(claims.conflicts, 1):
         run = partial(checker.check, ClaimedConflict(conflict.arcs), f"Conflict {number}", number)
         yield CheckStep(f"Conflict {number} is infeasible and minimal, however its arcs give way within the caps.", run)

@@ -99,10 +99,8 @@ class Timetable:
         )
 
     def _event(self, row: int, in_minutes: bool) -> str:
-        event, per_minute = (
-            named_event(self._network, self._network.event_columns.id[row]),
-            self._network.steps_per_minute,
-        )
+        event = named_event(self._network, self._network.event_columns.id[row])
+        per_minute = self._network.steps_per_minute
         words = filter(None, (event.train, event.kind, event.station))
         name = " ".join(words) if event.line or event.station else f"event {event.id}"
         time = int(plain_times(self.times[row]))

@@ -55,3 +55,26 @@ def test_a_result_can_be_pickled_and_keeps_its_documentation(clash):
     result = takt.extract_conflicts(clash, jobs=1)
     assert pickle.loads(pickle.dumps(result)) == result
     assert "extract_conflicts" in takt.Extraction.__doc__
+
+
+def test_a_conflict_is_one_object_wherever_it_is_handed_out(clash):
+    heard = []
+    assert takt.extract_conflicts(clash, jobs=1, on_conflict=heard.append).conflicts[0] is heard[0]
+    explanation = takt.explain(clash, jobs=1)
+    assert explanation.conflicts[0].conflict is explanation.extraction.conflicts[0]
+
+
+def test_a_result_is_frozen_and_shows_its_findings_first(clash):
+    solution = takt.solve(clash.subnetwork(["1"]), jobs=1)
+    assert (
+        repr(solution) == "Solution(status='feasible', conflict=None, broken_arcs=0, interrupted=False, failure=None)"
+    )
+    with pytest.raises(dataclasses.FrozenInstanceError):
+        solution.note = "mine"
+
+
+def test_the_public_plan_is_the_class_that_writes(tmp_path):
+    plan = takt.read_plan(takt.example("coastline").paths["coastline.rail"])
+    assert type(plan) is takt.Plan
+    takt.Plan.write(plan, tmp_path / "copy.rail")
+    assert takt.read_plan(tmp_path / "copy.rail").trains == plan.trains

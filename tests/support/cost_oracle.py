@@ -66,7 +66,7 @@ def assert_least(result, costs, totals):
     if not len(totals):
         assert (result.status, result.times, result.cost) == ("infeasible", None, None)
         return
-    assert (result.status, result.gap) == ("optimal", 0)
+    assert (result.status, result.bound) == ("optimal", result.cost)
     assert result.bound == result.cost == costs.total(result.times)
     assert np.isclose(result.cost, totals.min(), rtol=1e-9, atol=0)
     assert not costs.graph.broken(result.times).any()

@@ -10,7 +10,7 @@ from takt.model.network import Ints, Network, Texts
 from takt.model.results.sweep import SweepRowRecord
 from takt.verify.open_arcs import Candidate, OpenArcs, with_best_timetable
 
-_LENDERS = 3
+_ROWS_FOR_HINTS = 3
 # In a grid of thousands of rows, trying every timetable on every row would take longer than the search.
 _MOST_TIMETABLES = 64
 
@@ -30,8 +30,8 @@ def answers(source: Point, row_state: SweepRowRecord, other: Point) -> bool:
 def hints_for(point: Point, row_states: Mapping[Point, SweepRowRecord]) -> list[Texts]:
     """Cores to try first: the small ones of the nearest rows that have any finding."""
     others = [row_states[other] for other in _nearest_first(point, row_states) if other != point]
-    lenders = [row_state for row_state in others if row_state.extraction.status != "unknown"][:_LENDERS]
-    return list(dict.fromkeys(sorted((core for lender in lenders for core in _small_cores(lender)), key=len)))
+    nearest = [row_state for row_state in others if row_state.extraction.status != "unknown"][:_ROWS_FOR_HINTS]
+    return list(dict.fromkeys(sorted((core for row_state in nearest for core in _small_cores(row_state)), key=len)))
 
 
 class SharedTimetables:
@@ -52,8 +52,8 @@ class SharedTimetables:
     def start_for(self, point: Point) -> Ints | None:
         """The times that leave the fewest arcs open in this row; among equals its own, or else the nearest row's."""
         rows = _nearest_first(point, self._rows_with_timetable(point.network))[:_MOST_TIMETABLES]
-        judge = OpenArcs(self._networks[point.network], self._row_states[point].extraction)
-        best = judge.best([*map(self._candidate, rows), *self._starts[point.network]])
+        open_arcs = OpenArcs(self._networks[point.network], self._row_states[point].extraction)
+        best = open_arcs.best([*map(self._candidate, rows), *self._starts[point.network]])
         return None if best is None else best.times
 
     def for_unfinished_rows(self) -> list[tuple[Point, SweepRowRecord]]:

@@ -163,13 +163,13 @@ def _follow(trackers: list[ConflictTracker], settings: Settings, progress: OnPro
     """Say whether Ctrl-C cut it short. Arithmetic goes first, since it settles most conflicts at no cost."""
     trackers.sort(key=lambda tracker: -tracker.last)
     try:
-        for means in (None, settings):
+        for search_settings in (None, settings):
             for done, tracker in enumerate(trackers):
                 if settings.is_over():
                     return False
-                if progress is not None and means is not None:
+                if progress is not None and search_settings is not None:
                     progress(Progress(stage="Following the conflicts", done=done, total=len(trackers)))
-                tracker.narrow(means)
+                tracker.narrow(search_settings)
     except KeyboardInterrupt:
         return True
     return False

@@ -93,14 +93,14 @@ class Turn:
     limits: TurnLimits
 
 
-def take_turn(turn: Turn, contact: JobContext) -> tuple[SweepRowRecord, Timing]:
+def take_turn(turn: Turn, context: JobContext) -> tuple[SweepRowRecord, Timing]:
     began, timer = monotonic(), TurnTimer(turn.limits, monotonic)
 
     def hear(progress: Progress) -> None:
         timer.hear(progress)
-        contact.tell(progress)
+        context.tell(progress)
 
-    settings = replace(turn.settings, deadline=None, stopped=lambda: timer.is_over() or contact.stopped())
+    settings = replace(turn.settings, deadline=None, stopped=lambda: timer.is_over() or context.stopped())
     old = turn.before.extraction
     steps = ConflictExtractor(turn.network, old.thresholds, old.group_by, old.remainder)
     new = steps.run(settings, None, hear, start=turn.start, hints=turn.hints, earlier=old)

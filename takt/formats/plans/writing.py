@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from functools import cache
 from os import PathLike
 from pathlib import Path
@@ -33,6 +34,7 @@ def require_rail_name(path: str | PathLike[str]) -> None:
 
 
 # The readers make this class, and a plan that an engine derives from one with `replace` keeps it.
+@dataclass(frozen=True, eq=False, repr=False)
 class Plan(PlanRecord):
     __doc__ = PlanRecord.__doc__
 

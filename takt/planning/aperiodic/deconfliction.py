@@ -43,13 +43,11 @@ def deconflict_draft(
     problem: PlanProblem,
     freedom: Freedom,
     settings: Settings,
-    *,
-    by_milp: bool,
     options: Mapping[str, Any],
     on_plan: Callable[[PlanRecord], None] | None,
     progress: OnProgress,
 ) -> DeconflictionRecord:
-    """The result records the `options`."""
+    """`options` are those of `deconflict`, checked, as the result records them."""
     draft, objective = problem.draft, problem.options.objective
     reported, next_report = draft.times, settings.began
 
@@ -62,7 +60,7 @@ def deconflict_draft(
             next_report = monotonic() + max(_SECONDS_BETWEEN_PLANS, 20 * (monotonic() - started))
 
     search = DeconflictionScheduler(problem, settings, on_stage)
-    search.run(by_milp=by_milp)
+    search.run(by_milp=options["method"] == "milp")
     with interruption_put_off() as noticed:
         plan, after = _verified(search, draft, freedom, objective)
         return DeconflictionRecord(

@@ -131,9 +131,9 @@ def _fill_regions(
     return found, ending
 
 
-def _fill(region: RegionJob, contact: JobContext) -> RegionResult:
+def _fill(region: RegionJob, context: JobContext) -> RegionResult:
     states: list[list[TemplateCopies]] = [[]]
-    settings = Settings(monotonic() + region.seconds, 1, region.seed, "fast", "", contact.stopped)
+    settings = Settings(monotonic() + region.seconds, 1, region.seed, "fast", "", context.stopped)
     region = region._replace(seconds=seconds_for_workers(region.seconds))
     ending = stream(_WORKER, region, settings, lambda _, state: states.append(state), None)
     return states[-1], ending

@@ -55,36 +55,30 @@ def anneal(channel: Channel, job: AnnealingJob, number: int, between: Callable[[
     A long period is annealed in coarse steps, and polished in fine ones.
     """
     rng, problem = np.random.default_rng([job.seed, number]), AnnealingProblem(job.costs, job.start, _MOST_STEPS)
+
+    def evolved(job: AnnealingJob, problem: AnnealingProblem) -> Ints:
+        if not problem.weights.any():
+            return job.start
+        return problem.timetable_of(Evolution(channel, job, problem, rng, between).run())
+
     if problem.nodes == 1:
         return job.start
     if not problem.is_coarse:
-        return _evolved(channel, job, problem, rng, between)
+        return evolved(job, problem)
     fine = AnnealingProblem(job.costs, job.start)
     if problem.tables.period < _LEAST_STEPS:
-        return _evolved(channel, job, fine, rng, between)
+        return evolved(job, fine)
     crossover, times = Crossover(fine, job.deadline), job.start
     for share in _COARSE_ROUNDS:
         early = job._replace(start=times, deadline=monotonic() + share * (job.deadline - monotonic()))
         problem = problem if times is job.start else AnnealingProblem(job.costs, times, _MOST_STEPS)
-        times = _evolved(channel, early, problem, rng, between)
+        times = evolved(early, problem)
         # Where even the fine steps are long, they may not hold this timetable.
         if (rough := crossover.evaluated(fine.times_of(times))).cost < inf:
             refined = fine.timetable_of(crossover.refined(rough, problem.step // fine.step).times)
             times = min(refined, times, key=job.costs.total)
         channel.ask("better", times)
     return times
-
-
-def _evolved(
-    channel: Channel,
-    job: AnnealingJob,
-    problem: AnnealingProblem,
-    rng: np.random.Generator,
-    between: Callable[[], None],
-) -> Ints:
-    if problem.weights.any():
-        return problem.timetable_of(Evolution(channel, job, problem, rng, between).run())
-    return job.start
 
 
 class Evolution:
