@@ -163,7 +163,7 @@ def stations_with_open_transfers(number):
 
 def test_few_open_wishes_are_named_and_many_are_counted():
     few, fixed = stations_with_open_transfers(2)
-    assert "2 wishes open" in few and "the transfer from IC> to R1< at S1 (arc w1)" in few
+    assert "2 wishes open" in few and "the transfer from IC to R1 at S1 (arc w1)" in few
     assert fixed == "1 of them cannot be relaxed."
     assert stations_with_open_transfers(702)[:3] == (
         "The best timetable leaves 702 wishes open: transfer (701) and headway (1).",

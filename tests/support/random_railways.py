@@ -204,7 +204,8 @@ def rail_tables(path):
     tables = {}
     for part in path.read_text(encoding="utf-8").split("\n[")[1:]:
         name, _, body = part.partition("]\n")
-        tables[name] = list(csv.DictReader(body.strip().splitlines(), delimiter=";", skipinitialspace=True))
+        rows = [line for line in body.strip().splitlines() if not line.startswith("#")]
+        tables[name] = list(csv.DictReader(rows, delimiter=";", skipinitialspace=True))
     return tables
 
 

@@ -21,7 +21,7 @@ class Train(NamedTuple):
     offset: int
 
 
-class Bans:
+class ForbiddenGaps:
     """A ban is a set of gaps that cannot be, as the bits of an integer.
 
     Bit d of `stated[a][b]` says that a link forbids `t[b] - t[a] = d`. `implied` adds what follows over ties.
@@ -96,7 +96,7 @@ class Bans:
                             self.implied[third][node] = self.turned(int(f"{ban:0{self.period}b}"[::-1], 2), 1)
 
 
-def crowds(bans: Bans) -> Iterator[list[Train]]:
+def crowds(bans: ForbiddenGaps) -> Iterator[list[Train]]:
     """Sets of trains that keep apart pair by pair, and seem to take at least the `least_load` of the period.
 
     The stated bans show a crowd at one point of a track; the implied ones, a crowd along a single track.
@@ -109,7 +109,7 @@ def crowds(bans: Bans) -> Iterator[list[Train]]:
                 yield trains
 
 
-def _crowd_round(bans: Bans, table: _Table, seed: int, least_steps: float) -> list[Train]:
+def _crowd_round(bans: ForbiddenGaps, table: _Table, seed: int, least_steps: float) -> list[Train]:
     """Greedily, one train of each family, and then the further trains of lines that repeat."""
     trains, own = [Train(seed, 0)], bans.family(seed)
     # By node, the offsets at which it may coincide with at most 0, 1, 2... of the trains so far.
@@ -134,7 +134,7 @@ def _crowd_round(bans: Bans, table: _Table, seed: int, least_steps: float) -> li
     return trains if steps >= least_steps else []
 
 
-def _next_train(bans: Bans, apart: dict[int, list[int]], most_missing: int) -> Train | None:
+def _next_train(bans: ForbiddenGaps, apart: dict[int, list[int]], most_missing: int) -> Train | None:
     for missing in range(most_missing + 1):
         node = max(apart, key=lambda each: apart[each][missing].bit_count(), default=None)
         if node is not None and apart[node][missing]:
@@ -142,14 +142,14 @@ def _next_train(bans: Bans, apart: dict[int, list[int]], most_missing: int) -> T
     return None
 
 
-def _widest(bans: Bans, train: Train, others: list[Train]) -> int:
+def _widest(bans: ForbiddenGaps, train: Train, others: list[Train]) -> int:
     """The length of the longest ban that keeps one of the other trains from this one."""
     own = bans.family(train.node)
     near = ((bans.implied[train.node].get(node, 0), at - train.offset) for node, at in others if node not in own)
     return max((bans.run_at(ban, place) for ban, place in near), default=0)
 
 
-def _repeats(bans: Bans, train: Train, trains: list[Train]) -> list[Train]:
+def _repeats(bans: ForbiddenGaps, train: Train, trains: list[Train]) -> list[Train]:
     """Further trains of its family, which are kept from the trains of all nodes that it has a ban with."""
     found = [train]
     # Within one ban, a node of the family would only be the same train again.

@@ -8,7 +8,7 @@ import numpy as np
 
 from takt.model.links import HEAD, SIGN, TAIL, Graph
 from takt.model.network import Ints, Mask
-from takt.mus.counting.headway_cliques import Bans, Train
+from takt.mus.counting.headway_cliques import ForbiddenGaps, Train
 from takt.mus.counting.tour_bound import BARRED, shortest_round
 from takt.solvers.search_params import CountingParams
 
@@ -34,7 +34,7 @@ class Track:
         self.rows = np.flatnonzero(np.isin(ends, self.nodes).all(axis=1) & (graph.links[:, SIGN] == 1))
         links = graph.links[self.rows]
         links[:, [TAIL, HEAD]] = np.searchsorted(self.nodes, ends[self.rows])
-        bans = Bans(Graph(links, graph.along[self.rows], len(self.nodes), period), params)
+        bans = ForbiddenGaps(Graph(links, graph.along[self.rows], len(self.nodes), period), params)
         self._families = [np.searchsorted(self.nodes, family) for family in families.values()]
         self._node = np.array([family[0] for family in self._families])
         self._has_node = np.array([np.isin(range(len(self.nodes)), family) for family in self._families])

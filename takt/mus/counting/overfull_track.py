@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 from takt.model.links import Graph
 from takt.model.network import Ints
-from takt.mus.counting.headway_cliques import Bans, Train, crowds
+from takt.mus.counting.headway_cliques import ForbiddenGaps, Train, crowds
 from takt.mus.counting.orders import Track
 from takt.mus.counting.tour_bound import shortest_round
 from takt.solvers.search_params import CountingParams
 
 
-class Count(NamedTuple):
+class TrainCount(NamedTuple):
     """The rows of links that are `overfull`; failing that, `times` by node with which the fullest track works."""
 
     overfull: Ints | None = None
@@ -26,9 +26,9 @@ def overfull_track(graph: Graph, params: CountingParams) -> Ints | None:
     return count_trains(graph, params.bounds_a_look, params).overfull
 
 
-def count_trains(graph: Graph, bounds: int, params: CountingParams) -> Count:
+def count_trains(graph: Graph, bounds: int, params: CountingParams) -> TrainCount:
     """What the full tracks show, the fullest first, within a budget of so many bounds for them all."""
-    bans, views = Bans(graph, params), dict[frozenset[int], dict[Train, list[int]]]()
+    bans, views = ForbiddenGaps(graph, params), dict[frozenset[int], dict[Train, list[int]]]()
     measured = [(shortest_round(bans.least_gaps(trains))[0], trains) for trains in crowds(bans)]
     for steps, trains in sorted(measured, reverse=True):
         families = {train: bans.family(train.node) for train in trains}
@@ -40,13 +40,13 @@ def count_trains(graph: Graph, bounds: int, params: CountingParams) -> Count:
     for families in full:
         track = Track(graph, families, params)
         if track.steps_needed > graph.period:
-            return Count(track.fewest_overfull().rows)
+            return TrainCount(track.fewest_overfull().rows)
         search = track.search()
         try:
             for _ in range(bounds // len(full)):
                 next(search)
         except StopIteration as end:
             if end.value is None:
-                return Count(track.rows)
+                return TrainCount(track.rows)
             times = times or dict(zip(track.nodes.tolist(), end.value.tolist(), strict=True))
-    return Count(times=times)
+    return TrainCount(times=times)

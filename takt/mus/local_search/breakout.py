@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from takt.model.links import HEAD, LOWER, MODULUS, NONE, SIGN, SPAN, TAIL, Graph
 from takt.model.network import Floats, Ints, Mask
 from takt.mus.local_search.cluster import Cluster, empty_cluster, grow
-from takt.mus.local_search.moves import Tables, Weights, empty_tables, retime, shift
+from takt.mus.local_search.moves import MoveTables, Weights, empty_tables, retime, shift
 from takt.mus.reduction import Reduction
 from takt.solvers.adjacency import ROW, Ends, adjacency
 from takt.solvers.effort import Effort
@@ -35,7 +35,7 @@ class SearchState:
         return SearchState(graph, self.effort, self.times[nodes])
 
 
-class _Record(NamedTuple):
+class _History(NamedTuple):
     """What the search has seen. The first `counts[_BROKEN]` of `broken` are broken links; `slot` is the inverse.
 
     Likewise `moved` lists, and `has_moved` marks, the nodes that may differ from `best_times`.
@@ -74,22 +74,22 @@ class BreakoutSearch:
         alone = np.zeros(len(kernel.links), dtype=np.bool_)
         moved, has_moved = np.empty(kernel.nodes, dtype=np.int64), np.zeros(kernel.nodes, dtype=np.bool_)
         counts = np.array([0, len(kernel.links), 0, 0])
-        self._record = _Record(broken, slot, alone, self.times.copy(), moved, has_moved, counts)
+        self._history = _History(broken, slot, alone, self.times.copy(), moved, has_moved, counts)
         self._list_broken()
 
     @property
     def fewest(self) -> int:
         """The fewest kernel links that were broken at once."""
-        return int(self._record.counts[_FEWEST])
+        return int(self._history.counts[_FEWEST])
 
     @property
     def broken(self) -> Ints:
-        return self._record.broken[: self._record.counts[_BROKEN]].copy()
+        return self._history.broken[: self._history.counts[_BROKEN]].copy()
 
     @property
     def alone(self) -> Ints:
         """The kernel links that were once the only broken one. That proves them part of every conflict."""
-        return np.flatnonzero(self._record.alone)
+        return np.flatnonzero(self._history.alone)
 
     @property
     def impossible(self) -> Ints:
@@ -132,7 +132,7 @@ class BreakoutSearch:
         left = _search(
             self._cluster,
             self._tables,
-            self._record,
+            self._history,
             *graph,
             self.weights,
             self.times,
@@ -145,17 +145,21 @@ class BreakoutSearch:
 
     def adopt(self, nodes: Ints, times: Ints, held: Ints, weight: int) -> None:
         """Go on with these times for some kernel nodes, and with more weight on the `held` kernel links."""
-        record = self._record
+        history = self._history
         self.times[nodes] = times
         self.weights[held] += weight
-        record.moved[:], record.has_moved[:], record.counts[_MOVED] = np.arange(len(self.times)), True, len(self.times)
+        history.moved[:], history.has_moved[:], history.counts[_MOVED] = (
+            np.arange(len(self.times)),
+            True,
+            len(self.times),
+        )
         self._list_broken()
 
     def _list_broken(self) -> None:
-        record, rows = self._record, np.flatnonzero(self.kernel.broken(self.times))
-        record.slot[:], record.counts[_BROKEN] = NONE, len(rows)
-        record.broken[: len(rows)], record.slot[rows] = rows, np.arange(len(rows))
-        _remember(record, self.times)
+        history, rows = self._history, np.flatnonzero(self.kernel.broken(self.times))
+        history.slot[:], history.counts[_BROKEN] = NONE, len(rows)
+        history.broken[: len(rows)], history.slot[rows] = rows, np.arange(len(rows))
+        _remember(history, self.times)
 
     def save(self) -> None:
         self.reduction.restore(self.times, self._state.times)
@@ -164,20 +168,20 @@ class BreakoutSearch:
     def best_times(self) -> Ints:
         """The timetable of the state's graph that broke the fewest kernel links."""
         times = self._state.times.copy()
-        self.reduction.restore(self._record.best_times, times)
+        self.reduction.restore(self._history.best_times, times)
         return times
 
 
 @inner_jit
-def _settle(cluster: Cluster, size: int, record: _Record, start: Ints, ends: Ends, times: Ints, period: int) -> None:
+def _settle(cluster: Cluster, size: int, history: _History, start: Ints, ends: Ends, times: Ints, period: int) -> None:
     """After a move, empty the cluster and bring the lists of broken links and moved nodes up to date."""
-    broken, slot, count = record.broken, record.slot, record.counts[_BROKEN]
+    broken, slot, count = history.broken, history.slot, history.counts[_BROKEN]
     for place in range(size):
         node = cluster.node[place]
         cluster.place[node] = NONE
-        if not record.has_moved[node]:
-            record.moved[record.counts[_MOVED]], record.has_moved[node] = node, True
-            record.counts[_MOVED] += 1
+        if not history.has_moved[node]:
+            history.moved[history.counts[_MOVED]], history.has_moved[node] = node, True
+            history.counts[_MOVED] += 1
         for end in range(start[node], start[node + 1]):
             other, link = ends[end, TAIL], ends[end, ROW]
             cluster.contacts[other] = 0
@@ -190,17 +194,17 @@ def _settle(cluster: Cluster, size: int, record: _Record, start: Ints, ends: End
                 count -= 1
                 broken[slot[link]], slot[broken[count]] = broken[count], slot[link]
                 slot[link] = NONE
-    record.counts[_BROKEN] = count
+    history.counts[_BROKEN] = count
 
 
 @inner_jit
-def _remember(record: _Record, times: Ints) -> None:
-    counts = record.counts
+def _remember(history: _History, times: Ints) -> None:
+    counts = history.counts
     if counts[_BROKEN] == 1:
-        record.alone[record.broken[0]] = True
+        history.alone[history.broken[0]] = True
     if counts[_BROKEN] < counts[_FEWEST]:
-        for node in record.moved[: counts[_MOVED]]:
-            record.best_times[node], record.has_moved[node] = times[node], False
+        for node in history.moved[: counts[_MOVED]]:
+            history.best_times[node], history.has_moved[node] = times[node], False
         counts[_FEWEST], counts[_MOVED] = counts[_BROKEN], 0
 
 
@@ -218,8 +222,8 @@ def _raise_weight(weights: Weights, link: int, along: Mask, counts: Ints, params
 @inner_jit
 def _search(
     cluster: Cluster,
-    tables: Tables,
-    record: _Record,
+    tables: MoveTables,
+    history: _History,
     start: Ints,
     ends: Ends,
     links: Ints,
@@ -233,8 +237,8 @@ def _search(
 ) -> int:
     """Move clusters at broken links until none is broken or the `moves` are used up; return how many are left."""
     np.random.seed(seed)
-    while record.counts[_BROKEN] and moves > 0:
-        link, side = record.broken[np.random.randint(record.counts[_BROKEN])], np.random.randint(2)
+    while history.counts[_BROKEN] and moves > 0:
+        link, side = history.broken[np.random.randint(history.counts[_BROKEN])], np.random.randint(2)
         node = links[link, side] if links[link, side] != anchor else links[link, 1 - side]
         wanders, shifts = np.random.random() < params.wander_share, np.random.random() < params.shift_share
         if wanders:
@@ -250,9 +254,9 @@ def _search(
             shift(cluster, size, tables, start, ends, weights, times, params.heat)
         else:
             retime(cluster, size, tables, start, ends, weights, times, params.heat)
-        _settle(cluster, size, record, start, ends, times, len(tables.best))
-        _remember(record, times)
-        if record.slot[link] != NONE and not wanders:
-            _raise_weight(weights, link, along, record.counts, params)
+        _settle(cluster, size, history, start, ends, times, len(tables.best))
+        _remember(history, times)
+        if history.slot[link] != NONE and not wanders:
+            _raise_weight(weights, link, along, history.counts, params)
         moves -= 1 + (size // 3 if shifts else size)
     return moves

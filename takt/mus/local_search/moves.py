@@ -23,7 +23,7 @@ _NOISE = 4096
 _FIRST, _LENGTH, _COST = range(3)
 
 
-class Tables(NamedTuple):
+class MoveTables(NamedTuple):
     """Room for one move."""
 
     cost: Costs  # By place and time: the least cost of the subtree.
@@ -37,8 +37,8 @@ class Tables(NamedTuple):
     noise: Costs
 
 
-def empty_tables(period: int, size: int) -> Tables:
-    return Tables(
+def empty_tables(period: int, size: int) -> MoveTables:
+    return MoveTables(
         cost=np.empty((size, period), dtype=np.float32),
         least=np.empty(size, dtype=np.float32),
         pieces=np.empty((size, period, 3), dtype=np.int32),
@@ -88,7 +88,14 @@ def _sum_up(steps: Weights) -> None:
 
 @inner_jit
 def _price(
-    cluster: Cluster, tables: Tables, start: Ints, ends: Ends, weights: Weights, times: Ints, place: int, heat: float
+    cluster: Cluster,
+    tables: MoveTables,
+    start: Ints,
+    ends: Ends,
+    weights: Weights,
+    times: Ints,
+    place: int,
+    heat: float,
 ) -> None:
     """Fill in what a node's times cost towards the present times of others, and what its links to its parent cost."""
     node, steps, cost = cluster.node[place], tables.steps[0], tables.cost[place]
@@ -116,7 +123,7 @@ def _price(
 
 
 @inner_jit
-def _cut_pieces(tables: Tables, place: int, ties: Ends, weights: Weights) -> None:
+def _cut_pieces(tables: MoveTables, place: int, ties: Ends, weights: Weights) -> None:
     pieces, steps, period = tables.pieces[place], tables.steps[1], len(tables.best)
     if len(ties) == 1 and ties[0, MODULUS] == period:
         pieces[0, _FIRST], pieces[0, _LENGTH], pieces[0, _COST] = ties[0, LOWER], ties[0, SPAN] + 1, 0
@@ -138,7 +145,7 @@ def _cut_pieces(tables: Tables, place: int, ties: Ends, weights: Weights) -> Non
 
 
 @inner_jit
-def _pass_up(cluster: Cluster, tables: Tables, place: int) -> None:
+def _pass_up(cluster: Cluster, tables: MoveTables, place: int) -> None:
     """Add to the parent's cost at each time the least that this subtree then costs."""
     cost, pieces, minima, best = tables.cost[place], tables.pieces[place], tables.minima, tables.best
     period, built = len(cost), 0
@@ -191,7 +198,7 @@ def _cheapest(cost: Costs, first: int, length: int) -> int:
 
 @inner_jit
 def retime(
-    cluster: Cluster, size: int, tables: Tables, start: Ints, ends: Ends, weights: Weights, times: Ints, heat: float
+    cluster: Cluster, size: int, tables: MoveTables, start: Ints, ends: Ends, weights: Weights, times: Ints, heat: float
 ) -> None:
     """Give a cluster its cheapest times, up to random costs of `heat` a node.
 
@@ -217,7 +224,7 @@ def retime(
 
 @inner_jit
 def shift(
-    cluster: Cluster, size: int, tables: Tables, start: Ints, ends: Ends, weights: Weights, times: Ints, heat: float
+    cluster: Cluster, size: int, tables: MoveTables, start: Ints, ends: Ends, weights: Weights, times: Ints, heat: float
 ) -> None:
     """Move all nodes of a cluster by the cheapest step; beyond a symmetry link, they move the other way."""
     period, directions = len(tables.best), cluster.sign

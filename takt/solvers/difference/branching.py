@@ -6,14 +6,14 @@ Most links, headways above all, are met by chance and so cost nothing.
 from takt.model.links import LOWER, MODULUS, NONE, SIGN, SPAN, TAIL
 from takt.solvers.adjacency import ROW
 from takt.solvers.difference.constraint_graph import define, excess
-from takt.solvers.difference.state import State
+from takt.solvers.difference.state import SolverState
 from takt.solvers.jit import jit_part
 
 NO_ROOM = -2
 
 
 @jit_part
-def rise(state: State, variable: int) -> None:
+def rise(state: SolverState, variable: int) -> None:
     """Move a variable up the heap, to where its activity belongs."""
     variables, heap = state.variables, state.heap
     place, activity = variables[variable].place, variables[variable].activity
@@ -25,7 +25,7 @@ def rise(state: State, variable: int) -> None:
 
 
 @jit_part
-def enqueue(state: State, variable: int) -> None:
+def enqueue(state: SolverState, variable: int) -> None:
     if state.variables[variable].place == NONE:
         state.variables[variable].place = state.counts[0].heap
         state.counts[0].heap += 1
@@ -33,7 +33,7 @@ def enqueue(state: State, variable: int) -> None:
 
 
 @jit_part
-def _most_active(state: State) -> int:
+def _most_active(state: SolverState) -> int:
     counts, variables, heap = state.counts[0], state.variables, state.heap
     counts.heap -= 1
     top, last, place = heap[0], heap[counts.heap], 0
@@ -50,7 +50,7 @@ def _most_active(state: State) -> int:
 
 
 @jit_part
-def _variable_at(state: State, row: int) -> int:
+def _variable_at(state: SolverState, row: int) -> int:
     """The variable of the range that a broken link's gap lies in, or NO_ROOM."""
     counts, link, points = state.counts[0], state.links[row], state.points
     gap = points[link.head].time - points[link.tail].time + points[link.tail ^ 1].time - points[link.head ^ 1].time
@@ -73,7 +73,7 @@ def _variable_at(state: State, row: int) -> int:
 
 
 @jit_part
-def _enqueue_broken(state: State) -> bool:
+def _enqueue_broken(state: SolverState) -> bool:
     """Look at the links of the points that have moved. Say whether there was room for their variables."""
     counts, points, ends = state.counts[0], state.points, state.ends
     while counts.unchecked:
@@ -94,7 +94,7 @@ def _enqueue_broken(state: State) -> bool:
 
 
 @jit_part
-def _link_at_half_step(state: State) -> int:
+def _link_at_half_step(state: SolverState) -> int:
     """A link that asks for a whole step and is broken, or NONE. These wait until the end, as they seldom matter."""
     counts, nodes = state.counts[0], len(state.points) // 2
     for _ in range(nodes * (counts.copies - 1)):
@@ -105,7 +105,7 @@ def _link_at_half_step(state: State) -> int:
 
 
 @jit_part
-def next_decision(state: State, recent: float) -> int:
+def next_decision(state: SolverState, recent: float) -> int:
     """A literal, NO_ROOM, or NONE if the times meet all active links. Of the two sides, it takes the nearer.
 
     A variable whose link is met anyway is decided only while its activity is at least `recent`.

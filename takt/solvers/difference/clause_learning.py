@@ -9,7 +9,7 @@ import numpy as np
 from takt.model.links import NONE
 from takt.solvers.difference.branching import NO_ROOM, enqueue, next_decision, rise
 from takt.solvers.difference.constraint_graph import add_edges, define, remove_edges
-from takt.solvers.difference.state import LinkSet, Records, State
+from takt.solvers.difference.state import LinkSet, Records, SolverState
 from takt.solvers.jit import inner_jit, jit_part
 
 INFEASIBLE, FEASIBLE, PAUSED, OUT_OF_VARIABLES = range(4)
@@ -36,7 +36,7 @@ def _include(links: LinkSet, row: int) -> None:
 
 
 @jit_part
-def _assign(state: State, literal: int, reason: int) -> None:
+def _assign(state: SolverState, literal: int, reason: int) -> None:
     counts, variable = state.counts[0], state.variables[literal >> 1]
     state.value[literal], state.value[literal ^ 1] = 1, -1
     variable.level, variable.reason = counts.level, reason
@@ -49,7 +49,7 @@ def _assign(state: State, literal: int, reason: int) -> None:
 
 
 @jit_part
-def _add_fact_premises(state: State, links: LinkSet, variable: int) -> None:
+def _add_fact_premises(state: SolverState, links: LinkSet, variable: int) -> None:
     """Those of a variable's value at level 0."""
     if variable >= state.counts[0].window_sides:
         _unite(links, state.fact_premises[variable])
@@ -58,7 +58,7 @@ def _add_fact_premises(state: State, links: LinkSet, variable: int) -> None:
 
 
 @jit_part
-def _add_premises(state: State, links: LinkSet, number: int) -> None:
+def _add_premises(state: SolverState, links: LinkSet, number: int) -> None:
     """Those of a clause, and of its literals that are false at level 0."""
     clause = state.clauses[number]
     _unite(links, state.premises[number])
@@ -68,7 +68,7 @@ def _add_premises(state: State, links: LinkSet, number: int) -> None:
 
 
 @jit_part
-def _backtrack(state: State, level: int) -> None:
+def _backtrack(state: SolverState, level: int) -> None:
     counts = state.counts[0]
     if counts.level > level:
         kept = state.level_start[level]
@@ -80,20 +80,20 @@ def _backtrack(state: State, level: int) -> None:
 
 
 @jit_part
-def _watch(state: State, watch: int, literal: int, blocker: int) -> None:
+def _watch(state: SolverState, watch: int, literal: int, blocker: int) -> None:
     state.watches[watch].next, state.watches[watch].blocker = state.first_watch[literal], blocker
     state.first_watch[literal] = watch
 
 
 @jit_part
-def _attach(state: State, number: int) -> None:
+def _attach(state: SolverState, number: int) -> None:
     first = state.clauses[number].start
     for side in range(2):
         _watch(state, 2 * number + side, state.literals[first + side], state.literals[first + 1 - side])
 
 
 @jit_part
-def _propagate(state: State) -> int:
+def _propagate(state: SolverState) -> int:
     """Unit propagation. Return a clause that is false, or NONE."""
     counts, watches, literals, value = state.counts[0], state.watches, state.literals, state.value
     while counts.propagated < counts.assigned:
@@ -127,7 +127,7 @@ def _propagate(state: State) -> int:
 
 
 @jit_part
-def _find_conflict(state: State) -> int:
+def _find_conflict(state: SolverState) -> int:
     """Propagate. Return 0, or the length of a `conflict` of false literals, whose own premises are in `core`."""
     number = _propagate(state)
     size = add_edges(state) if number == NONE else state.clauses[number].size
@@ -145,7 +145,7 @@ def _find_conflict(state: State) -> int:
 
 
 @jit_part
-def _analyse(state: State, size: int) -> int:
+def _analyse(state: SolverState, size: int) -> int:
     """Resolve the conflict to its first unique implication point. Return the length of `learnt`; 0 at level 0."""
     counts, literals = state.counts[0], state.conflict[:size]
     length, unresolved, position, pivot = 1, 0, counts.assigned, NONE
@@ -182,7 +182,7 @@ def _analyse(state: State, size: int) -> int:
 
 
 @jit_part
-def _is_implied(state: State, literal: int) -> bool:
+def _is_implied(state: SolverState, literal: int) -> bool:
     """Whether the other literals of the learnt clause make this one needless."""
     reason = state.variables[literal >> 1].reason
     if reason == NONE:
@@ -195,7 +195,7 @@ def _is_implied(state: State, literal: int) -> bool:
 
 
 @jit_part
-def _learn(state: State, length: int) -> None:
+def _learn(state: SolverState, length: int) -> None:
     """Store the learnt clause without its needless literals, jump back, and assign what it then implies."""
     counts, number = state.counts[0], state.counts[0].clauses
     clause, literals, level = state.clauses[number], state.literals[counts.literals :], 0
@@ -224,7 +224,7 @@ def _learn(state: State, length: int) -> None:
 
 
 @jit_part
-def _begin(state: State, windows: Records, absent: LinkSet) -> bool:
+def _begin(state: SolverState, windows: Records, absent: LinkSet) -> bool:
     """Start again from the windows, and from the clauses with no `absent` premise. False if these contradict."""
     counts = state.counts[0]
     counts.assigned = counts.propagated = counts.edges = counts.level = counts.unchecked = 0
@@ -262,7 +262,7 @@ def _begin(state: State, windows: Records, absent: LinkSet) -> bool:
 
 @inner_jit
 def search(
-    state: State, windows: Records, absent: LinkSet, until: int, restart: int, decay: float, recent: float
+    state: SolverState, windows: Records, absent: LinkSet, until: int, restart: int, decay: float, recent: float
 ) -> int:
     """Decide the active links, or pause at the conflict numbered `until` or when the clauses fill their arrays."""
     counts = state.counts[0]

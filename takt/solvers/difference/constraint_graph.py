@@ -11,7 +11,7 @@ second copy of both, between the mirrored points (Miné, "The octagon abstract d
 import numpy as np
 
 from takt.model.links import NONE
-from takt.solvers.difference.state import State
+from takt.solvers.difference.state import SolverState
 from takt.solvers.jit import jit_part
 
 EDGES_A_LITERAL = 4
@@ -21,7 +21,7 @@ _FIRST_REACH, _REACH_GROWTH = 16, 3
 
 
 @jit_part
-def define(state: State, literal: int, source: int, target: int, weight: int) -> None:
+def define(state: SolverState, literal: int, source: int, target: int, weight: int) -> None:
     """Let a literal mean that the time at `target` is at most that at `source` plus `weight`."""
     for copy in range(2):
         for direction in range(2):
@@ -32,7 +32,7 @@ def define(state: State, literal: int, source: int, target: int, weight: int) ->
 
 
 @jit_part
-def excess(state: State, literal: int) -> int:
+def excess(state: SolverState, literal: int) -> int:
     """By how much the times miss a literal, summed over its copies."""
     total = 0
     for copy in range(state.counts[0].copies):
@@ -42,13 +42,13 @@ def excess(state: State, literal: int) -> int:
 
 
 @jit_part
-def _edge_on_trail(state: State, position: int) -> int:
+def _edge_on_trail(state: SolverState, position: int) -> int:
     shift = state.counts[0].copies - 1
     return int(EDGES_A_LITERAL * state.trail[position >> shift] + 2 * (position & shift))
 
 
 @jit_part
-def _push(state: State, first: int, reach: int) -> int:
+def _push(state: SolverState, first: int, reach: int) -> int:
     """Move times, breadth first, until they meet edge `first` too.
 
     Return 0, or else move nothing and return the length of a `conflict`, or _TOO_FAR after `reach` points.
@@ -99,7 +99,7 @@ def _push(state: State, first: int, reach: int) -> int:
 
 
 @jit_part
-def add_edges(state: State) -> int:
+def add_edges(state: SolverState) -> int:
     """Add the edges of the new literals on the trail. Return 0, or the length of a `conflict`, which stops that."""
     counts = state.counts[0]
     while counts.edges < counts.assigned * counts.copies:
@@ -124,7 +124,7 @@ def add_edges(state: State) -> int:
 
 
 @jit_part
-def remove_edges(state: State, kept: int) -> None:
+def remove_edges(state: SolverState, kept: int) -> None:
     """Leave only the edges of the first `kept` literals on the trail."""
     counts = state.counts[0]
     while counts.edges > kept * counts.copies:

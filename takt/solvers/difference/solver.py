@@ -10,7 +10,7 @@ from takt.model.links import HEAD, LOWER, MODULUS, NONE, SIGN, SPAN, TAIL, Graph
 from takt.model.network import Floats, Ints, Mask
 from takt.solvers.adjacency import adjacency
 from takt.solvers.difference import clause_learning
-from takt.solvers.difference.state import COUNTS, LINK, POINT, State, by_clause, by_variable
+from takt.solvers.difference.state import COUNTS, LINK, POINT, SolverState, by_clause, by_variable
 from takt.solvers.difference.windows import points_of, spanning_windows, unroll
 from takt.solvers.effort import Effort
 
@@ -46,7 +46,7 @@ class DifferenceSolver:
         counts["variables"] = counts["window_sides"] = 2 * len(self._windows)
         counts["copies"], counts["bump"] = copies, 1
         words, variables = len(links) // 64 + 1, 4 * graph.nodes + _FIRST_VARIABLES
-        self._state = State(
+        self._state = SolverState(
             counts=counts,
             links=links,
             start=start,

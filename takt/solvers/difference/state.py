@@ -48,7 +48,7 @@ COUNTS = _record(
 )
 
 
-class State(NamedTuple):
+class SolverState(NamedTuple):
     counts: Records
     links: Records  # With sums, one more for each node says that its time is a whole step.
     start: Ints  # The links at each node, as in `Adjacency`.

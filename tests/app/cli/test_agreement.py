@@ -58,6 +58,7 @@ def completions(*words):
 def test_every_command_is_audited_and_listed_by_its_job(command):
     assert {*CALLS, "example"} == set(COMMANDS)
     text, page = command("--help").stdout, (ROOT / "docs/commands.md").read_text(encoding="utf-8")
+    page = re.sub(r"\[(\w+)\]\(glossary[^)]*\)", r"\1", page)
     for job, names in BY_JOB.items():
         assert tuple(re.findall(r"^  (\S+)  +[A-Z]", text.split(f"{job}:\n")[1].split("\n\n")[0], re.M)) == names
         assert f"| {job} |" in page and all(f"`{name}`" in page for name in names)

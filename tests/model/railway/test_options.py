@@ -15,7 +15,7 @@ def test_a_journey_that_passes_for_the_next_trains_is_named_wherever_it_is_shown
     assert (times["IC1>.Kingsbridge.dep"] - times["IC1>.Kingsbridge.arr"]) % 60 > 50
     study = takt.study(riverland, results=[result])
     for sentences in (result.summary, study.summary, [takt.timetables(riverland, times).verdict]):
-        assert "IC1> from Port Ellis to Highfield is then really 91 minutes" in " ".join(sentences)
+        assert "IC1 from Port Ellis to Highfield is then really 91 minutes" in " ".join(sentences)
     (tmp_path / "result.json").write_text(json.dumps(result.to_json()))
     assert "is then really 91 minutes" in run("check", root / "data/riverland.rail", tmp_path / "result.json").stdout
 
