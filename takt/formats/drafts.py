@@ -28,6 +28,7 @@ class DraftSet(ExitStack):
         self._token = os.urandom(6).hex()
         self._targets: list[Path] = []
         self._locks: dict[Path, BinaryIO] = {}
+        self._is_half_swapped = False
 
     def draft_for(self, target: Path) -> Path:
         if target.parent not in self._locks:
@@ -35,7 +36,7 @@ class DraftSet(ExitStack):
             self._lock(target.parent)
         draft = _draft(self._token, len(self._targets), target)
         self._targets.append(target)
-        self.callback(_remove, draft)
+        self.callback(self._discard, draft)
         return draft
 
     def commit(self) -> None:
@@ -46,14 +47,28 @@ class DraftSet(ExitStack):
             lock.write(json.dumps([_seen_from(folder, target) for target in self._targets]).encode())
             lock.flush()
             os.fsync(lock.fileno())
+        self._is_half_swapped = True
         try:
             _swap(self._token, self._targets)
         except KeyboardInterrupt:
             _swap(self._token, self._targets)
+            self._is_half_swapped = False
             raise
+        except OSError:  # As on Windows, where a spreadsheet has one of them open.
+            _swap_back(self._token, self._targets)
+            for lock in self._locks.values():
+                lock.truncate(0)
+            self._is_half_swapped = False
+            raise
+        self._is_half_swapped = False
+
+    def _discard(self, path: Path) -> None:
+        """A swap that could be neither finished nor undone is left to `tidy_folder`, like that of a killed process."""
+        if not self._is_half_swapped:
+            _remove(path)
 
     def _lock(self, folder: Path) -> None:
-        self.callback(_remove, path := _lock_file(self._token, folder))
+        self.callback(self._discard, path := _lock_file(self._token, folder))
         # Another process may tidy it away in the moment before it is locked.
         while folder not in self._locks or not path.exists():
             self._locks[folder] = self.enter_context(path.open("xb"))
@@ -102,37 +117,48 @@ def _is_abandoned(path: Path, stack: ExitStack) -> bool:
 def _finish(token: str, lock: Path) -> None:
     try:
         targets = [lock.parent / name for name in json.loads(lock.read_bytes())]
-        drafts = [_draft(token, number, target) for number, target in enumerate(targets)]
+        rows = _rows(token, targets)
     except (ValueError, TypeError):  # It was killed before all drafts were whole.
         return
-    for draft, target in zip(drafts, targets, strict=True):
-        # What someone has saved there since is worth more.
-        if target.exists() and target.stat().st_mtime > lock.stat().st_mtime:
+    locks = {_lock_file(token, target.parent) for target in targets}
+    # A kill between the lists of two folders: the folder without one drops its drafts, so this one must too.
+    if not any(old.exists() for *_, old in rows) and not all(each.exists() and each.stat().st_size for each in locks):
+        return
+    for draft, target, _ in rows:
+        # What someone has saved there since is worth more. A restored backup has an old mtime, but a new ctime.
+        if target.exists() and max(target.stat().st_mtime, target.stat().st_ctime) > lock.stat().st_mtime:
             _remove(draft)
     _swap(token, targets)
-    for folder in {target.parent for target in targets}:
-        _remove(_lock_file(token, folder))
+    for each in locks:
+        _remove(each)
 
 
 def _swap(token: str, targets: Sequence[Path]) -> None:
     """It may be called again after it was stopped anywhere."""
-    rows = [
-        (_draft(token, at, target), target, _draft(token, f"{at}-old", target)) for at, target in enumerate(targets)
-    ]
+    rows = _rows(token, targets)
     due = [row for row in rows if row[0].exists()]
-    try:
-        for _, target, old in due:
-            if target.exists():
-                target.replace(old)
-    except OSError:  # As on Windows, where a spreadsheet has one of them open.
-        for _, target, old in due:
-            with suppress(OSError):
-                old.replace(target)
-        raise
+    for _, target, old in due:
+        if target.exists():
+            target.replace(old)
     for draft, target, _ in reversed(due):
         draft.replace(target)
     for *_, old in rows:
         _remove(old)
+
+
+def _swap_back(token: str, targets: Sequence[Path]) -> None:
+    rows = _rows(token, targets)
+    for draft, target, _ in rows:
+        if not draft.exists():
+            target.replace(draft)
+    for _, target, old in rows:
+        if old.exists():
+            old.replace(target)
+
+
+def _rows(token: str, targets: Sequence[Path]) -> list[tuple[Path, Path, Path]]:
+    """For each target: its draft, itself, and where its old content is put aside."""
+    return [(_draft(token, at, each), each, _draft(token, f"{at}-old", each)) for at, each in enumerate(targets)]
 
 
 def _lock_file(token: str, folder: Path) -> Path:

@@ -2,6 +2,7 @@ import errno
 import os
 import subprocess
 import sys
+import time
 from itertools import count
 from pathlib import Path
 
@@ -97,15 +98,16 @@ def is_killed_at(step, write):
 
 
 @posix
-@pytest.mark.parametrize("next_output", ["other", "tables/other"])
-def test_a_kill_at_any_step_mixes_no_sets_and_the_next_write_tidies_up(tmp_path, next_output):
+@pytest.mark.parametrize("next_outputs", [["other"], ["tables/other"], ["tables/other", "other"]])
+def test_a_kill_at_any_step_mixes_no_sets_and_the_next_write_tidies_up(tmp_path, next_outputs):
     outcomes = []
     for step in count():
         write_set(tmp_path, "old")
         if not is_killed_at(step, lambda: write_set(tmp_path, "new")):
             break
         assert len({text for name, text in contents(tmp_path).items() if name in NAMES}) <= 1
-        check_writable(tmp_path / next_output)
+        for name in next_outputs:
+            check_writable(tmp_path / name)
         outcomes.append({contents(tmp_path)[name] for name in NAMES})
         write_set(tmp_path, "newer")
         assert contents(tmp_path) == dict.fromkeys(NAMES, "newer")
@@ -113,11 +115,13 @@ def test_a_kill_at_any_step_mixes_no_sets_and_the_next_write_tidies_up(tmp_path,
 
 
 @posix
-def test_a_file_that_was_saved_after_the_kill_stays(tmp_path):
+@pytest.mark.parametrize("modified", [2**32, 1])
+def test_a_file_that_was_saved_or_restored_after_the_kill_stays(tmp_path, modified):
     write_set(tmp_path, "old")
     assert is_killed_at(6, lambda: write_set(tmp_path, "new"))
+    time.sleep(0.05)  # File times move in ticks.
     (tmp_path / "page.html").write_text("mine")
-    os.utime(tmp_path / "page.html", (2**32, 2**32))
+    os.utime(tmp_path / "page.html", (modified, modified))
     check_writable(tmp_path / "other")
     assert contents(tmp_path) == dict.fromkeys(NAMES, "new") | {"page.html": "mine"}
 
@@ -150,12 +154,13 @@ def test_only_abandoned_drafts_are_removed(tmp_path):
     ("fault", "raised", "left"),
     [(KeyboardInterrupt(), KeyboardInterrupt, "new"), (PermissionError(13, "In use"), takt.InputError, "old")],
 )
-def test_a_fault_amid_the_replacing_leaves_one_whole_set(tmp_path, monkeypatch, fault, raised, left):
+@pytest.mark.parametrize("step", range(2 * len(NAMES)))
+def test_a_fault_amid_the_replacing_leaves_one_whole_set(tmp_path, monkeypatch, fault, raised, left, step):
     write_set(tmp_path, "old")
     usual, steps = Path.replace, count()
 
     def replace(path, target):
-        if next(steps) == 1:
+        if next(steps) == step:
             raise fault
         return usual(path, target)
 
@@ -163,3 +168,22 @@ def test_a_fault_amid_the_replacing_leaves_one_whole_set(tmp_path, monkeypatch, 
     with pytest.raises(raised):
         write_set(tmp_path, "new")
     assert contents(tmp_path) == dict.fromkeys(NAMES, left)
+
+
+@posix
+@pytest.mark.parametrize("step", range(2 * len(NAMES)))
+def test_a_drive_that_goes_on_failing_loses_no_set(tmp_path, monkeypatch, step):
+    write_set(tmp_path, "old")
+    usual, steps = Path.replace, count()
+
+    def replace(path, target):
+        if next(steps) >= step:
+            raise OSError(errno.EIO, "Input/output error")
+        return usual(path, target)
+
+    with monkeypatch.context() as patch, pytest.raises(takt.InputError):
+        patch.setattr(Path, "replace", replace)
+        write_set(tmp_path, "new")
+    write_files({tmp_path / "other": "", tmp_path / "tables/other": ""})
+    kept = {name: text for name, text in contents(tmp_path).items() if text}
+    assert kept == dict.fromkeys(NAMES, "new" if step else "old")

@@ -50,7 +50,6 @@ def files(tmp_path, monkeypatch):
         "resolve drawn.pen --start times.csv --json times.csv",
         "resolve drawn.pen --start junction.json --json junction.json",
         "optimize drawn.pen --start junction.json -o junction.json",
-        "rollout junction.json --gtfs feed --coordinates feed/stops.txt",
     ],
 )
 def test_commands_refuse(command, files, call):
@@ -59,11 +58,28 @@ def test_commands_refuse(command, files, call):
     assert files() == before
 
 
-def test_a_result_does_not_replace_the_study_that_it_starts_from(command, root, tmp_path):
+@pytest.mark.parametrize(
+    ("start", "name", "option", "status"),
+    [
+        ("study", "resolve", "--json", 2),
+        ("explanation", "resolve", "--json", 2),
+        ("explanation", "extract-conflicts", "--json", 2),
+        ("resolution", "optimize", "-o", 2),
+        ("resolution", "resolve", "--json", 0),
+        ("extraction", "extract-conflicts", "--json", 0),
+    ],
+)
+def test_a_result_replaces_its_start_only_if_that_is_its_like(command, root, tmp_path, start, name, option, status):
     stored = root / "tests/fixtures/version-1"
-    (tmp_path / "study.json").write_bytes((stored / "study.json").read_bytes())
-    done = command("resolve", stored / "lakeside.pen", "--start", "study.json", "--json", "study.json", status=2)
-    assert "this is an input" in done.stderr
+    (tmp_path / "start.json").write_bytes((stored / f"{start}.json").read_bytes())
+    done = command(name, stored / "lakeside.pen", "--start", "start.json", option, "start.json", status=status)
+    assert ("this is an input" in done.stderr) == bool(status)
+
+
+def test_a_feed_is_written_anew_with_its_own_coordinates(command, files):
+    before = files()
+    command("rollout", "junction.json", "--gtfs", "feed", "--coordinates", "feed/stops.txt")
+    assert files() == before
 
 
 @pytest.mark.parametrize("name", ["valley.pen", "v.txt", "pass", "lin", "coastline.rail"])

@@ -44,6 +44,14 @@ class _ReadingTimedOut(BaseException):
     pass
 
 
+# By command, the kinds of result that its own JSON holds all of, besides a timetable.
+_ALSO_HELD = {
+    "extract-conflicts": ("extraction",),
+    "explain": ("extraction", "explanation"),
+    "resolve": ("resolution",),
+}
+
+
 def read_network(path: Path, period: int | None) -> "Network":
     if api.is_plan(path):
         jobs = listed(FOR_PLANS)
@@ -77,16 +85,19 @@ def read_times(path: Path | None, net: Path, network: "Network") -> dict[str, in
 
 
 def _protect_start(path: Path, networks: Sequence["Network"]) -> None:
-    """A result may replace the times that it improves, but only with its like, and never a whole sweep or study."""
-    given = click.get_current_context().params
+    """A result may replace the times that it improves, but not findings that it does not hold itself."""
+    context = click.get_current_context()
+    given = context.params
+    replaceable: tuple[str | None, ...] = (None, "optimization")
     timetables = [given.get("output"), *given.get("outputs", ())]
     if given["json_path"] and api.is_same_file(path, given["json_path"]):
         is_alike = path.suffix.lower() not in (".csv", ".tim") and not api.is_drawing(path)
+        replaceable += _ALSO_HELD.get(context.command.name or "", ())
     elif any(each and api.is_same_file(path, each) for each in timetables):
         is_alike = not api.is_drawing(path) or all(map(api.drawing_file, networks))
     else:
         return
-    holds_more = path.suffix.lower() == ".json" and {"rows", "scenarios"} & set(api.read_json(path) or ())
+    holds_more = path.suffix.lower() == ".json" and api.result_kind(api.read_json(path)) not in replaceable
     if holds_more or not is_alike:
         raise takt.InputError("this is an input; choose another name", path)
 

@@ -28,14 +28,21 @@ class Saved:
     checksum: str | None = None
 
 
+def result_kind(data: Any) -> Part | Literal["study"] | None:
+    """None for a bare timetable, the result of `solve`, and all else."""
+    if not isinstance(data, Mapping):
+        return None
+    return "study" if "scenarios" in data else next((part for key, part in _MARKS.items() if key in data), None)
+
+
 def saved_results(data: Any) -> list[Saved]:
     """The results in a command's JSON, for each network that it covers."""
-    if not isinstance(data, Mapping) or not ("scenarios" in data or data.keys() & _MARKS.keys()):
+    if (kind := result_kind(data)) is None:
         raise InputError("this is no result of extract-conflicts, sweep, explain, resolve, optimize or report")
     if data.get("version", VERSION) != VERSION:
         raise InputError(f"the result has version {data['version']!r}, and this takt reads version {VERSION}")
     try:
-        found = list(_of_study(data) if "scenarios" in data else _of_command(data))
+        found = list(_of_study(data) if kind == "study" else _of_command(data, kind))
     except InputError as error:
         raise InputError(f"the result is damaged: {error.message}") from None
     if not found:
@@ -52,8 +59,7 @@ def _of_study(data: Json) -> Iterator[Saved]:
         yield Saved(parts, scenario["made_by"], scenario["name"], scenario["checksum"])
 
 
-def _of_command(data: Json) -> Iterator[Saved]:
-    part = next(part for key, part in _MARKS.items() if key in data)
+def _of_command(data: Json, part: Part) -> Iterator[Saved]:
     if part == "sweep" and data.get("series") == []:
         return
     _require_whole(data, part, "")
