@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from takt.model.network import Ints, Mask
-from takt.planning.aperiodic.annealing.kernels import anneal
+from takt.planning.aperiodic.annealing.reinsertion import anneal
 from takt.planning.aperiodic.annealing.tables import tables_of, workspace_for
 from takt.planning.aperiodic.problem import PlanProblem, Scope
 from takt.solvers.clock import monotonic
