@@ -6,7 +6,6 @@ from .inputs import is_drawing as is_drawing
 from .inputs import is_plan as is_plan
 from .inputs import read_json as read_json
 from .inputs import read_with_remarks as read_with_remarks
-from .inputs import result_kind as result_kind
 from .outputs import atomic_write as atomic_write
 from .outputs import check_folder as check_folder
 from .outputs import check_writable as check_writable
@@ -19,6 +18,7 @@ from .outputs import require_rail_name as require_rail_name
 from .outputs import require_same_format as require_same_format
 from .outputs import timetable_ending as timetable_ending
 from .start import checked_start as checked_start
+from .start import result_kind as result_kind
 from .sweeps.grid import MAX_ROWS as MAX_ROWS
 from .time_limits import Stopwatch as Stopwatch
 from .time_limits import observing_compilation as observing_compilation

@@ -6,10 +6,9 @@ from takt.formats.json_text import read_json
 from takt.formats.netzgrafik.items import is_netzgrafik
 from takt.formats.plans.detection import is_plan
 from takt.formats.plans.reading import read_with_remarks
-from takt.formats.saved.results import result_kind
 from takt.formats.text import read_text
 
-__all__ = ["is_drawing", "is_plan", "read_json", "read_with_remarks", "result_kind"]
+__all__ = ["is_drawing", "is_plan", "read_json", "read_with_remarks"]
 
 
 def is_drawing(path: Path) -> bool:

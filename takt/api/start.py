@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Mapping
 
+from takt.formats.saved.results import result_kind as result_kind
 from takt.model.errors import faults_of
 from takt.model.network import Ints, Network
 from takt.verify.start import checked_start as checked_start
