@@ -78,7 +78,8 @@ class Rollout:
         """
         inputs: list[str | PathLike[str]] = [*self._service.files]
         if isinstance(coordinates, str | PathLike):
-            inputs += [coordinates] * (Path(coordinates).name != "stops.txt")  # That may give way to its like.
+            if Path(coordinates).name != "stops.txt":  # A feed's stops may be replaced by the new feed's.
+                inputs.append(coordinates)
             coordinates = read_coordinates(coordinates, self._service.infrastructure.stations)
         for station, place in (coordinates or {}).items():
             is_pair = isinstance(place, Sequence) and len(place) == 2 and all(isinstance(each, Real) for each in place)

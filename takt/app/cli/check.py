@@ -2,7 +2,7 @@
 
 from collections import Counter
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING
 
 import click
 
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from collections.abc import Iterator, Sequence
 
     from takt import CheckResult, Network
+    from takt.model.groups import GroupBy
 
 
 @click.command("check", short_help="List the conflicts of a timetable, or verify a result.")
@@ -42,7 +43,7 @@ def command(
     period: int | None,
     threshold: tuple[str, ...],
     thresholds_file: Path | None,
-    group_by: Literal["arc", "line", "group"] | None,
+    group_by: "GroupBy | None",
     remainder: tuple[str, ...],
     caps: tuple[str, ...],
     scenario: str | None,
