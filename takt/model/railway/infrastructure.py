@@ -65,6 +65,14 @@ class Section:
     def ends(self) -> frozenset[str]:
         return frozenset((self.start, self.end))
 
+    def tracks_towards(self, forward: bool) -> tuple[str, ...]:
+        """The tracks that serve a direction, by rising number; `forward` is from `start` to `end`.
+
+        The low numbers serve that direction and the high ones the other. Of an odd count, the middle one serves both.
+        """
+        first, last = (1, (self.tracks + 1) // 2) if forward else (self.tracks // 2 + 1, self.tracks)
+        return tuple(str(number) for number in range(first, last + 1))
+
 
 @dataclass(frozen=True)
 class Headway:
