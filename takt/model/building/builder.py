@@ -25,6 +25,20 @@ class EventRow(NamedTuple):
     stops: bool = True
 
 
+class Handover(NamedTuple):
+    """A vehicle stays at a station from the event in the row `arrival` to that in `departure`, for `least` steps or
+    more. `kind` is one of those in `takt.model.handovers`, and `arc` the id of the arc between the two.
+
+    The arrival of a split and the departure of a join also have their own train's stop or turnaround.
+    """
+
+    arrival: int
+    departure: int
+    kind: str
+    least: int
+    arc: str
+
+
 class _ArcRow(NamedTuple):
     type: int
     tail: int
@@ -43,6 +57,7 @@ class RailNetworkBuilder:
         self.events: list[EventRow] = []
         self.rows: dict[str, int] = {}
         self.notes: list[str] = []
+        self.handovers: list[Handover] = []
         self._arcs: dict[str, _ArcRow] = {}
 
     def event(self, event: EventRow, source: Source) -> int:
@@ -69,6 +84,8 @@ class RailNetworkBuilder:
             name = f"{id}#{count}"
         self.require_room(1, terms.source)
         self._arcs[name] = _ArcRow(_TYPE_NUMBERS[type], tail, head, lower, upper, rule, terms)
+        if type == "turnaround":
+            self.handovers.append(Handover(tail, head, rule, lower, name))
 
     def require_room(self, arcs: int, source: Source) -> None:
         if len(self._arcs) + arcs > MAX_ARCS:
