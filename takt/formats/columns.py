@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 from takt.model.arc_types import ARC_TYPES
 from takt.model.network import NO_TIME, Network, plain_times
 from takt.model.numerals import spelled
+from takt.model.occupation_tables import GUARD_COLUMNS
+from takt.model.track_names import track_list
 
 Columns = dict[str, Sequence[str]]
 
@@ -45,6 +47,43 @@ def arc_texts(network: Network) -> Columns:
     if any(arcs.note):
         columns["note"] = arcs.note
     return columns | dict(arcs.extra)
+
+
+def guard_texts(network: Network) -> Columns:
+    """The further columns of the arcs in a network with choices."""
+    if (occupations := network.occupation_columns) is None:
+        return {}
+    names = (*occupations.id, "")
+    guards = zip(GUARD_COLUMNS, network.arc_columns.guards.T, strict=True)
+    return {column: _texts(rows, names.__getitem__) for column, rows in guards}
+
+
+def place_texts(network: Network) -> Columns:
+    places = dict.fromkeys(network.occupation_columns.place if network.occupation_columns else ())
+    return {
+        "id": [place.name for place in places],
+        "kind": ["section" if place.is_section else "station" for place in places],
+        "tracks": [track_list(place.tracks) for place in places],
+    }
+
+
+def occupation_texts(network: Network) -> Columns:
+    if (rows := network.occupation_columns) is None:
+        return {}
+    event_id = network.event_columns.id.__getitem__
+    return {
+        "id": rows.id,
+        "place": [place.name for place in rows.place],
+        "first": _texts(rows.first, event_id),
+        "last": _texts(rows.last, event_id),
+        "least": _texts(rows.least),
+        "gap": _texts(rows.gap),
+        "tracks": [
+            "" if len(allowed) == len(place.tracks) else track_list([place.tracks[each] for each in allowed])
+            for place, allowed in zip(rows.place, rows.allowed, strict=True)
+        ],
+        "choice": [choice * (choice != name) for name, choice in zip(rows.id, rows.choice, strict=True)],
+    }
 
 
 def _texts(values: NDArray[Any], spell: Callable[[Any], str] = spelled) -> list[str]:

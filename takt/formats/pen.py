@@ -1,12 +1,13 @@
 """takt's own format for a periodic event network."""
 
 from takt.formats.cells import table_text
-from takt.formats.columns import arc_texts, event_texts
+from takt.formats.columns import arc_texts, event_texts, guard_texts, occupation_texts, place_texts
 from takt.formats.sections import Sections, rows_section_text, settings_text
 from takt.formats.tables import Layout
 from takt.model.errors import InputError
 from takt.model.limits import MAX_BOUND
 from takt.model.network import Network
+from takt.model.occupation_tables import GUARD_COLUMNS, OCCUPATION_COLUMNS, PLACE_COLUMNS, ChoiceTables
 from takt.model.validation import (
     ARC_COLUMNS,
     EVENT_COLUMNS,
@@ -16,10 +17,16 @@ from takt.model.validation import (
     checked_steps_per_minute,
 )
 
-VERSION = 1
+# Only a network with choices of track needs version 2.
+PLAIN_VERSION, VERSION = 1, 2
 
 _SECTIONS = ("network", "events", "arcs")
 LAYOUTS = {"events": Layout("event", EVENT_COLUMNS, ("id",)), "arcs": Layout("arc", ARC_COLUMNS, REQUIRED_ARC_COLUMNS)}
+_WITH_CHOICES = {
+    "places": Layout("place", PLACE_COLUMNS, ("id", "tracks")),
+    "occupations": Layout("occupation", OCCUPATION_COLUMNS, ("id", "place", "first", "last")),
+    "arcs": Layout("arc", (*ARC_COLUMNS, *GUARD_COLUMNS), REQUIRED_ARC_COLUMNS),
+}
 
 
 def read_pen(sections: Sections, period: int | None) -> Network:
@@ -29,6 +36,12 @@ def read_pen(sections: Sections, period: int | None) -> Network:
     if (version := settings.pop("version", None)) and version.whole_number(1, MAX_BOUND) > VERSION:
         raise version.fault(f"the file has format version {version.text}, but this takt reads {VERSION}; update takt")
     sections.require(*_SECTIONS)
+    layouts, choices = LAYOUTS, None
+    # In version 1, tables of these names are the user's own.
+    if version and version.whole_number(1, MAX_BOUND) > PLAIN_VERSION:
+        sections.require("places", "occupations")
+        layouts = LAYOUTS | _WITH_CHOICES
+        choices = ChoiceTables(*(sections.table(name, layouts[name]) for name in ("places", "occupations")))
     if stated := settings.pop("period", None):
         period = checked_period(stated, period, may_be_none=True)
     elif period is None:
@@ -37,28 +50,34 @@ def read_pen(sections: Sections, period: int | None) -> Network:
     name, steps = settings.pop("name", None), settings.pop("steps_per_minute", None)
     return checked_network(
         sections.table("events", LAYOUTS["events"]),
-        sections.table("arcs", LAYOUTS["arcs"]),
+        sections.table("arcs", layouts["arcs"]),
         name=name.text if name else "",
         period=period,
         steps_per_minute=checked_steps_per_minute(steps) if steps else 1,
         settings={setting.key: setting.text for setting in settings.values()},
-        sections=sections.others(*_SECTIONS),
+        sections=sections.others("network", *layouts),
+        choices=choices,
     )
 
 
 def pen_text(network: Network) -> str:
+    has_choices = network.occupation_columns is not None
     settings = {
-        "version": str(VERSION),
+        "version": str(VERSION if has_choices else PLAIN_VERSION),
         "name": network.name,
         "period": str(network.period) if network.periodic else "none",
     }
     if network.steps_per_minute != 1:
         settings["steps_per_minute"] = str(network.steps_per_minute)
+    tables = {"events": event_texts(network)}
+    if has_choices:
+        tables |= {"places": place_texts(network), "occupations": occupation_texts(network)}
+    tables["arcs"] = arc_texts(network) | guard_texts(network)
+    others = {f"{name}_notes" if name.lower() in tables else name: rows for name, rows in network.sections.items()}
     return "\n".join(
         [
             settings_text("network", settings | dict(network.settings)),
-            "[events]\n" + table_text(event_texts(network)),
-            "[arcs]\n" + table_text(arc_texts(network)),
-            *(rows_section_text(name, rows) for name, rows in network.sections.items()),
+            *(f"[{name}]\n" + table_text(columns) for name, columns in tables.items()),
+            *(rows_section_text(name, rows) for name, rows in others.items()),
         ]
     )

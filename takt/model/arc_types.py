@@ -7,8 +7,11 @@ UPPER_MOVES = ("stop_passing", "stop_sync", "transfer", "turnaround", "overall")
 BOTH_MOVE = ("interval", "symmetry")
 RELAXABLE = UPPER_MOVES + BOTH_MOVE
 
+# Two stays in a station do not overlap on one track. It is rigid, and only a network with choices has it.
+TRACK = "track"
+
 # A network stores each arc's type as its position here.
-ARC_TYPES = RIGID + RELAXABLE
+ARC_TYPES = (*RIGID, *RELAXABLE, TRACK)
 
 # The arcs that follow one train from its first departure to its last arrival.
 ALONG_LINE = ("run", "stop", "stop_passing", "stop_sync")

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from math import isnan
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,6 +25,10 @@ HELPER = "clock"
 STOP_LIMITS, NO_ROOM = "stop limits", "lack of room"
 # The rule that ties a helper event to any one train of its line, where all events have the same period.
 CHOICE_OF_TRAIN = "choice of train"
+# The rules of station tracks: between two stays, between a stay and the next of its line, and for a helper event.
+STATION_TRACK, OWN_TRACK, TRAIN_ON_TRACK = "station track", "own track", "train on the track"
+# In the guard of an arc that holds whatever tracks are taken.
+UNGUARDED = -1
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
@@ -96,7 +100,11 @@ class EventColumns(_RowsWithIds):
 
 @dataclass(frozen=True, eq=False)
 class ArcColumns(_RowsWithIds):
-    """`type` indexes ARC_TYPES, `tail` and `head` the events; `threshold` is NaN where the type's applies."""
+    """`type` indexes ARC_TYPES, `tail` and `head` the events; `threshold` is NaN where the type's applies.
+
+    `guard` has two occupations for each arc, or UNGUARDED twice, and is None if no arc has a guard. An arc with a guard
+    binds only if both occupations take the same track. Its `upper` may be `lower - 1`: then they never can.
+    """
 
     type: Ints
     tail: Ints
@@ -109,6 +117,15 @@ class ArcColumns(_RowsWithIds):
     relax_cost: Floats
     note: Texts
     extra: Mapping[str, Texts] = field(default_factory=dict)
+    guard: Ints | None = None
+
+    @property
+    def guards(self) -> Ints:
+        return np.full((len(self), 2), UNGUARDED, dtype=np.int64) if self.guard is None else self.guard
+
+    @cached_property
+    def guarded(self) -> Mask:
+        return np.zeros(len(self), dtype=np.bool_) if self.guard is None else self.guard[:, 0] != UNGUARDED
 
     def of_type(self, *types: str) -> Mask:
         is_wanted = np.zeros(len(ARC_TYPES), dtype=np.bool_)
@@ -116,7 +133,46 @@ class ArcColumns(_RowsWithIds):
         return is_wanted[self.type]
 
 
-Columns = TypeVar("Columns", EventColumns, ArcColumns)
+class Place(NamedTuple):
+    """A station or a section in which trains choose among `tracks`."""
+
+    name: str
+    is_section: bool
+    tracks: Texts
+
+
+@dataclass(frozen=True, eq=False)
+class OccupationColumns(_RowsWithIds):
+    """The trains of a line hold one track of a `place`, from the event `first` until `gap` steps after `last`.
+
+    Both events have the same period, and the stay between them lasts `least + (t[last] - t[first] - least) mod period`.
+    `allowed` are positions among the place's tracks. Occupations with the same `choice` take the same track.
+
+    An arc of the type `track` leads from the `first` of one occupation to that of another, and its bounds are for the
+    least stays. Each step by which the tail's stay is longer raises `lower`, and each of the head's reduces `upper`.
+    """
+
+    place: tuple[Place, ...]
+    first: Ints
+    last: Ints
+    least: Ints
+    gap: Ints
+    allowed: tuple[tuple[int, ...], ...]
+    choice: Texts
+
+    @cached_property
+    def choice_number(self) -> Ints:
+        """By occupation. Choices are numbered from 0, in the order in which they first occur."""
+        numbers: dict[str, int] = {}
+        return np.array([numbers.setdefault(name, len(numbers)) for name in self.choice], dtype=np.int64)
+
+    @cached_property
+    def first_of_choice(self) -> Ints:
+        """By choice, its first occupation, which has the `place` and the `allowed` tracks of them all."""
+        return np.unique(self.choice_number, return_index=True)[1]
+
+
+Columns = TypeVar("Columns", EventColumns, ArcColumns, OccupationColumns)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -125,7 +181,7 @@ class Network:
 
     The columns, `settings`, `sections` and `origin` are internal. `settings` and `sections` keep what a file said
     beyond the network itself: further keys, and further tables with their header as the first row. `origin` is the
-    railway that it was built from, if any.
+    railway that it was built from, if any. `occupation_columns` is None unless the network has choices of track.
     """
 
     name: str
@@ -136,6 +192,7 @@ class Network:
     settings: Mapping[str, str] = field(default_factory=dict)
     sections: Mapping[str, tuple[Texts, ...]] = field(default_factory=dict)
     origin: object = None
+    occupation_columns: OccupationColumns | None = None
     # A part of a network no longer shows where its trains go.
     _names_in_whole: Mapping[str, str] | None = None
 
@@ -177,22 +234,35 @@ class Network:
         return train_names(events.line, {line: f"{word} {at[0]}" for line, at in ends.items() if at[0] and not at[1:]})
 
     def subnetwork(self, arcs: Iterable[str], name: str | None = None) -> "Network":
-        """The given arcs and the events they touch, as a network of its own."""
+        """The given arcs, and the events and occupations of tracks that they touch, as a network of its own."""
         try:
             rows = np.array([self.arc_columns.position[arc] for arc in dict.fromkeys(arcs)], dtype=np.int64)
         except KeyError as error:
             raise InputError(f"unknown arc '{error.args[0]}'") from None
-        kept = take(self.arc_columns, rows)
-        touched, ends = np.unique(np.concatenate([kept.tail, kept.head]), return_inverse=True)
+        kept, stays = _with_own_occupations(take(self.arc_columns, rows), self.occupation_columns)
+        touched = np.unique(np.concatenate([kept.tail, kept.head, *([stays.first, stays.last] if stays else [])]))
+        row = touched.searchsorted
         return replace(
             self,
             name=self.name if name is None else name,
             event_columns=take(self.event_columns, touched),
-            arc_columns=replace(kept, tail=ends[: len(rows)], head=ends[len(rows) :]),
+            arc_columns=replace(kept, tail=row(kept.tail), head=row(kept.head)),
+            occupation_columns=replace(stays, first=row(stays.first), last=row(stays.last)) if stays else None,
             sections={},
             origin=None,
             _names_in_whole=self._train_names,
         )
+
+
+def _with_own_occupations(
+    arcs: ArcColumns, occupations: OccupationColumns | None
+) -> tuple[ArcColumns, OccupationColumns | None]:
+    """Only the occupations that guard these arcs."""
+    if occupations is None or not arcs.guarded.any():
+        return replace(arcs, guard=None), None
+    used = np.unique(arcs.guards[arcs.guarded])
+    guard = np.where(arcs.guards == UNGUARDED, UNGUARDED, used.searchsorted(arcs.guards))
+    return replace(arcs, guard=guard), take(occupations, used)
 
 
 def require_network(network: object) -> None:
@@ -237,6 +307,9 @@ def joined(first: Columns, *others: Columns) -> Columns:
     parts: tuple[Any, ...] = (first, *others)
 
     def column(name: str) -> Any:
+        if name == "guard":
+            has_any = any(part.guard is not None for part in parts)
+            return np.concatenate([part.guards for part in parts]) if has_any else None
         values = [getattr(part, name) for part in parts]
         if name == "extra":
             return {key: sum((part.extra.get(key, ("",) * len(part)) for part in parts), ()) for key in first.extra}
@@ -251,6 +324,8 @@ def take(columns: Columns, rows: Ints) -> Columns:
 
 def picked(column: Any, rows: Ints) -> Any:
     """These rows of an array, of a sequence, or of each column of a mapping."""
+    if column is None:
+        return None
     if isinstance(column, Mapping):
         return {name: picked(values, rows) for name, values in column.items()}
     return column[rows] if isinstance(column, np.ndarray) else tuple(column[row] for row in rows.tolist())

@@ -6,10 +6,11 @@ from math import nan
 
 import numpy as np
 
-from takt.model.arc_types import ARC_TYPES, arc_type
+from takt.model.arc_types import ARC_TYPES, TRACK, arc_type
 from takt.model.errors import InputError, suggestion
 from takt.model.limits import MAX_ARCS, MAX_BOUND, MAX_EVENTS, MAX_PERIOD, MAX_WEIGHT
 from takt.model.network import ENDLESS, NO_TIME, ZERO, ArcColumns, EventColumns, Ints, Network, Texts
+from takt.model.occupation_tables import GUARD_COLUMNS, ChoiceTables, with_choices
 from takt.model.table import Setting, Table, shown
 
 EVENT_COLUMNS = ("id", "line", "kind", "station", "period", "time")
@@ -47,8 +48,9 @@ def checked_network(
     steps_per_minute: int = 1,
     settings: Mapping[str, str] | None = None,
     sections: Mapping[str, tuple[Texts, ...]] | None = None,
+    choices: ChoiceTables | None = None,
 ) -> Network:
-    """The network of two tables with the columns of a .pen file."""
+    """The network of tables with the columns of a .pen file."""
     for table, most in ((events, MAX_EVENTS), (arcs, MAX_ARCS)):
         if len(table) > most:
             raise InputError(f"{len(table):,} {table.item}s are past the limit of {most:,}", table.file)
@@ -64,15 +66,19 @@ def checked_network(
         )
         is_sum = np.array(arcs.converted("type", _type_number)) == ARC_TYPES.index("symmetry")
         arcs.refuse(is_sum, lambda _: "a symmetry needs a period")
-    return Network(
+    network = Network(
         name=" ".join(name.split()),
         period=period,
         steps_per_minute=steps_per_minute,
         event_columns=_event_columns(events, period, positions.get(ZERO)),
-        arc_columns=_arc_columns(arcs, positions),
+        arc_columns=_arc_columns(arcs, positions, has_choices=choices is not None),
         settings=dict(settings or {}),
         sections=dict(sections or {}),
     )
+    if choices is None:
+        return network
+    first, last = (_event_rows(choices.occupations, column, positions) for column in ("first", "last"))
+    return with_choices(network, choices, arcs, first, last)
 
 
 def _event_rows(table: Table, column: str, positions: Mapping[str, int]) -> Ints:
@@ -115,12 +121,17 @@ def _event_columns(events: Table, period: int, zero: int | None) -> EventColumns
     )
 
 
-def _arc_columns(arcs: Table, events: Mapping[str, int]) -> ArcColumns:
+def _arc_columns(arcs: Table, events: Mapping[str, int], *, has_choices: bool) -> ArcColumns:
     arcs.require_ids()
     types = np.array(arcs.converted("type", _type_number), dtype=np.int64)
     tail, head = (_event_rows(arcs, end, events) for end in ("from", "to"))
     lower, upper = (arcs.whole_numbers(bound, -MAX_BOUND, MAX_BOUND) for bound in ("lower", "upper"))
-    arcs.refuse(upper < lower, lambda row: f"upper {upper[row]} is below lower {lower[row]}")
+    guarded = np.array(list(map(bool, arcs.texts(GUARD_COLUMNS[0])))) if has_choices else np.zeros(len(arcs), np.bool_)
+    arcs.refuse(upper < lower - guarded, lambda row: f"upper {upper[row]} is below lower {lower[row]}")
+    arcs.refuse(
+        (types == ARC_TYPES.index(TRACK)) & ~guarded,
+        lambda _: "an arc of the type track needs its two occupations, which only version 2 of a .pen file has",
+    )
     return ArcColumns(
         id=arcs.texts("id"),
         type=types,
@@ -133,7 +144,7 @@ def _arc_columns(arcs: Table, events: Mapping[str, int]) -> ArcColumns:
         threshold=arcs.numbers("threshold", 0, MAX_PERIOD, nan),
         relax_cost=arcs.numbers("relax_cost", 0, MAX_WEIGHT, 1),
         note=arcs.texts("note"),
-        extra=arcs.other_columns(ARC_COLUMNS),
+        extra=arcs.other_columns((*ARC_COLUMNS, *GUARD_COLUMNS * has_choices)),
     )
 
 

@@ -27,9 +27,9 @@ from takt.model.network import (
 
 
 def unfolded(network: Network) -> Network:
-    """The events keep their frequency in the column `every`."""
+    """The events keep their frequency in the column `every`. A network with choices of track stays as it is."""
     arcs, events, period = network.arc_columns, network.event_columns, network.period
-    if (events.period == period).all():
+    if (events.period == period).all() or network.occupation_columns is not None:
         return network
     moduli = arc_periods(network)
     is_idle = arcs.upper - arcs.lower >= moduli - 1
