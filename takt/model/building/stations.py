@@ -1,0 +1,160 @@
+"""The stays of trains in stations with a limited number of tracks, and the arcs that keep them apart."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+
+from takt.model.arc_types import TRACK
+from takt.model.building.builder import Handover, OccupationRow, RailNetworkBuilder
+from takt.model.building.passages import Passage
+from takt.model.handovers import THROUGH, TURNAROUND
+from takt.model.network import HELPER, OWN_TRACK, STATION_TRACK, TRAIN_ON_TRACK, Place
+from takt.model.railway.infrastructure import Infrastructure, Station
+from takt.model.railway.lines import Moment
+from takt.model.railway.wishes import WishTerms
+from takt.model.words import duration_text, listed
+
+
+@dataclass(frozen=True)
+class _Stay:
+    """From the event in the row `first` to that in `last`. `label` is what the ids of its arcs call it."""
+
+    first: int
+    last: int
+    least: int
+    label: str
+
+
+def add_station_tracks(
+    builder: RailNetworkBuilder, infrastructure: Infrastructure, courses: Sequence[Sequence[Passage]]
+) -> None:
+    moments: defaultdict[str, dict[int, Moment]] = defaultdict(dict)
+    for passage in (each for passages in courses for each in passages):
+        for row, moment in ((passage.rows[0], passage.entry), (passage.rows[-1], passage.exit)):
+            moments[moment.visit.station][row] = moment
+    handovers = defaultdict(list)
+    for handover in builder.handovers:
+        handovers[builder.events[handover.arrival].station].append(handover)
+    for station in infrastructure.stations.values():
+        if station.tracks is not None and station.id in moments:
+            _SharedStation(builder, station, moments[station.id]).add(handovers[station.id])
+
+
+class _SharedStation:
+    def __init__(self, builder: RailNetworkBuilder, station: Station, moments: dict[int, Moment]) -> None:
+        """`moments` are the arrivals and departures here, by their rows."""
+        self._builder, self._station, self._moments = builder, station, moments
+        self._place = Place(station.id, False, station.platforms)
+        self._gap, self._terms = builder.grid.up(station.track_gap), WishTerms(station.source)
+
+    def add(self, handovers: Sequence[Handover]) -> None:
+        leaving = [each for each in handovers if self._station.sidings and each.kind in (TURNAROUND, THROUGH)]
+        stays = list(self._stays([each for each in handovers if each not in leaving]))
+        occupations = {stay: self._occupy(stay, train) for train in _trains(stays) for stay in train}
+        self._builder.require_room(len(stays) * (len(stays) + 1) // 2, self._station.source)
+        turns = {(each.arrival, each.departure): each.least for each in leaving}
+        for one, other in combinations(stays, 2):
+            if (least := turns.get((other.last, one.first))) is not None:
+                one, other = other, one
+            least = turns.get((one.last, other.first), least)
+            self._keep_apart(one, other, (occupations[one], occupations[other]), least)
+
+    def _stays(self, handovers: Sequence[Handover]) -> Iterator[_Stay]:
+        """Each stop and pass, each turn, and the instants at which a train appears or vanishes."""
+        handed_over = {row for each in handovers for row in (each.arrival, each.departure)}
+        for row, moment in self._moments.items():
+            if 0 < moment.position < len(moment.course.visits) - 1:
+                if moment.kind == "arr":
+                    departure = self._builder.rows[moment._replace(kind="dep").id]
+                    yield _Stay(row, departure, self._builder.grid.up(moment.visit.dwell.least), self._label(row))
+            elif row not in handed_over:
+                yield _Stay(row, row, 0, self._label(row))
+        for each in handovers:
+            label = f"{self._label(each.arrival)}+{self._label(each.departure)}"
+            yield _Stay(each.arrival, each.departure, each.least, label)
+
+    def _label(self, row: int) -> str:
+        moment = self._moments[row]
+        return moment.course.name + moment.place.removeprefix(self._station.id)
+
+    def _occupy(self, stay: _Stay, train: Sequence[_Stay]) -> int:
+        """Add its occupation, and keep it clear of the next train of its own line, which takes the same track."""
+        builder, gap = self._builder, max(self._gap, 1 - stay.least)
+        name, choice = (f"{self._station.id}.{each.label}" for each in (stay, train[0]))
+        first, last = self._of_one_period(stay, name)
+        row = OccupationRow(name, self._place, first, last, stay.least, gap, self._allowed(train), choice)
+        occupation, every = builder.occupation(row), builder.modulus(stay.first, stay.last)
+        if stay.least + gap > every:
+            course, seconds = self._moments[stay.first].course, builder.grid.seconds
+            problem = (
+                f"{course.line} holds a track in {self._station.id} for {duration_text((stay.least + gap) * seconds)}, "
+                f"and its next train needs that track after {duration_text(every * seconds)}"
+            )
+            with builder.guarded(occupation, occupation):
+                terms = WishTerms(self._station.source, note=problem)
+                builder.arc(f"own-track.{name}", "headway", first, last, stay.least, stay.least - 1, OWN_TRACK, terms)
+            advice = "give the station sidings, or split the line into two that alternate"
+            builder.notes.append(f"{self._station.source}: {problem}, so there is no timetable; {advice}")
+        elif first != last and stay.least + gap > 1 and not self._is_short(stay, every - gap):
+            bounds = stay.least, every - gap
+            builder.arc(f"own-track.{name}", "headway", stay.first, stay.last, *bounds, OWN_TRACK, self._terms)
+        return occupation
+
+    def _is_short(self, stay: _Stay, most: int) -> bool:
+        """Whether it is a stop that cannot be relaxed, and never takes longer than this."""
+        arrival, departure = self._moments[stay.first], self._moments[stay.last]
+        is_fixed = departure == arrival._replace(kind="dep") and arrival.visit.stop_kind == "stop"
+        return is_fixed and self._builder.grid.within(*arrival.visit.dwell).most <= most
+
+    def _of_one_period(self, stay: _Stay, name: str) -> tuple[int, int]:
+        """If only some trains of a line take part, a helper event marks those, and repeats as often as the stay."""
+        builder = self._builder
+        first, last = builder.events[stay.first], builder.events[stay.last]
+        if first.period == last.period:
+            return stay.first, stay.last
+        is_split = first.period < last.period
+        often, seldom = (first, last) if is_split else (last, first)
+        time = None
+        if first.time is not None and last.time is not None:
+            lasts = stay.least + (last.time - first.time - stay.least) % often.period
+            time = last.time - lasts if is_split else first.time + lasts
+        event = often._replace(id=f"{name}.train", kind=HELPER, period=seldom.period, time=time, stops=False)
+        helper, terms = builder.event(event, self._station.source), self._terms
+        ends = (helper, stay.last) if is_split else (stay.first, helper)
+        builder.arc(f"repeat.{event.id}", "frequency", builder.rows[often.id], helper, 0, 0, TRAIN_ON_TRACK, terms)
+        builder.arc(f"stay.{name}", "other", *ends, stay.least, stay.least + often.period - 1, TRAIN_ON_TRACK, terms)
+        return ends
+
+    def _allowed(self, train: Sequence[_Stay]) -> tuple[int, ...]:
+        moments = [self._moments[row] for stay in train for row in (stay.first, stay.last)]
+        names, pinned = self._place.tracks, [moment for moment in moments if moment.visit.platforms]
+        allowed = tuple(at for at, name in enumerate(names) if all(name in each.visit.platforms for each in pinned))
+        if not allowed:
+            courses = listed(list(dict.fromkeys(each.course.title for each in pinned)))
+            problem = f"{courses} are one train in {self._station.id}, but have no platform in common"
+            raise pinned[-1].visit.source.fault(problem)
+        return allowed
+
+    def _keep_apart(self, one: _Stay, other: _Stay, occupations: tuple[int, int], turn: int | None) -> None:
+        """`turn` is the least time from one to the other if they are the same train, which goes to a siding between."""
+        builder = self._builder
+        first, second = (builder.occupations[each] for each in occupations)
+        if first.choice == second.choice or set(first.allowed).isdisjoint(second.allowed):
+            return
+        lower = first.least + (first.gap if turn is None else min(first.gap, turn))
+        upper = max(builder.modulus(first.first, second.first) - second.least - second.gap, lower - 1)
+        name = f"track.{self._station.id}.{one.label}.{other.label}"
+        with builder.guarded(*occupations):
+            builder.arc(name, TRACK, first.first, second.first, lower, upper, STATION_TRACK, self._terms)
+
+
+def _trains(stays: Sequence[_Stay]) -> list[list[_Stay]]:
+    """Stays that share an event are those of coupled portions, which stand on one track."""
+    trains: list[list[_Stay]] = []
+    for stay in stays:
+        ends = {stay.first, stay.last}
+        sharing = [train for train in trains if any(ends & {each.first, each.last} for each in train)]
+        trains = [train for train in trains if train not in sharing]
+        trains.append([*(each for train in sharing for each in train), stay])
+    return trains

@@ -1,0 +1,112 @@
+"""Timetables with their tracks, and networks without their choices."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from takt.model.network import (
+    HELPER,
+    NO_ROOM,
+    OWN_TRACK,
+    TRAIN_ON_TRACK,
+    Ints,
+    Mask,
+    Network,
+    OccupationColumns,
+    take,
+)
+from takt.model.track_assignment import assigned_tracks
+
+NO_TRACK = -1
+
+
+class TimesWithTracks(dict[str, int]):
+    """The time of each event. `platforms` has the station track of each arrival and departure where tracks are limited,
+    and `section_tracks` the track on which a departure enters a section with three or more. Both are by event id.
+    """
+
+    def __init__(
+        self, times: Mapping[str, int], platforms: Mapping[str, str], section_tracks: Mapping[str, str]
+    ) -> None:
+        super().__init__(times)
+        self.platforms, self.section_tracks = dict(platforms), dict(section_tracks)
+
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        return TimesWithTracks, (dict(self), self.platforms, self.section_tracks)
+
+
+def platforms_of(timetable: Mapping[str, int] | None) -> dict[str, str]:
+    return timetable.platforms if isinstance(timetable, TimesWithTracks) else {}
+
+
+def section_tracks_of(timetable: Mapping[str, int] | None) -> dict[str, str]:
+    return timetable.section_tracks if isinstance(timetable, TimesWithTracks) else {}
+
+
+def named_tracks(network: Network, timetable: Mapping[str, int], tracks: Ints) -> dict[str, int]:
+    """The timetable with these `tracks`, which are by choice. Without choices it stays a plain dict."""
+    if (rows := network.occupation_columns) is None:
+        return dict(timetable)
+    platforms: dict[int, str] = {}
+    section_tracks: dict[int, str] = {}
+    for row, (place, track) in enumerate(zip(rows.place, tracks[rows.choice_number].tolist(), strict=True)):
+        for event in _events_with_track(network, rows, row):
+            (section_tracks if place.is_section else platforms)[event] = place.tracks[track]
+    ids = network.event_columns.id
+    by_id = ({ids[event]: each[event] for event in sorted(each)} for each in (platforms, section_tracks))
+    return TimesWithTracks(timetable, *by_id)
+
+
+def stated_tracks(network: Network, timetable: Mapping[str, int]) -> Ints:
+    """By choice, the position of the track that the timetable names, or NO_TRACK if it names none that is allowed."""
+    if (rows := network.occupation_columns) is None:
+        return np.zeros(0, dtype=np.int64)
+    tracks, ids = np.full(len(rows.first_of_choice), NO_TRACK, dtype=np.int64), network.event_columns.id
+    for row, place in enumerate(rows.place):
+        names = section_tracks_of(timetable) if place.is_section else platforms_of(timetable)
+        for event in _events_with_track(network, rows, row):
+            if (name := names.get(ids[event])) in place.tracks and place.tracks.index(name) in rows.allowed[row]:
+                tracks[rows.choice_number[row]] = place.tracks.index(name)
+    return tracks
+
+
+def with_tracks(network: Network, timetable: Mapping[str, int], among: Mask | None = None) -> dict[str, int]:
+    """A whole timetable with the tracks that it names, and others on which the arcs `among` these hold if they can."""
+    if network.occupation_columns is None:
+        return dict(timetable)
+    times = np.array([timetable.get(name, 0) for name in network.event_columns.id], dtype=np.int64)
+    return named_tracks(network, timetable, assigned_tracks(network, times, among, stated_tracks(network, timetable)))
+
+
+def without_choices(network: Network) -> Network:
+    """Stations take any number of trains, and each direction of a section has one track. The events stay."""
+    if (rows := network.occupation_columns) is None:
+        return network
+    arcs, stations = network.arc_columns, network.event_columns.station
+    rules = np.array(arcs.extra.get("rule", ("",) * len(arcs)))
+    one, other = arcs.guards.T
+    entry = np.unique(stations, return_inverse=True)[1][rows.first]
+    follows = np.array([place.is_section for place in rows.place])[one] & (entry[one] == entry[other])
+    stays = np.where(arcs.guarded, follows, ~np.isin(rules, (OWN_TRACK, TRAIN_ON_TRACK)))
+    # An empty range needs a guard. Without one, two arcs that exclude each other stand for it.
+    empty = stays & (arcs.upper < arcs.lower)
+    kept = np.repeat(np.arange(len(arcs)), stays.astype(np.int64) + empty)
+    plain, is_second = take(arcs, kept), np.diff(kept, prepend=-1) == 0
+    return replace(
+        network,
+        occupation_columns=None,
+        arc_columns=replace(
+            plain,
+            guard=None,
+            id=tuple(name + "#2" * second for name, second in zip(plain.id, is_second.tolist(), strict=True)),
+            lower=np.where(empty[kept], is_second, plain.lower),
+            upper=np.where(empty[kept], is_second, plain.upper),
+            extra={**plain.extra, "rule": tuple(np.where(empty, NO_ROOM, rules)[kept].tolist())},
+        ),
+    )
+
+
+def _events_with_track(network: Network, rows: OccupationColumns, row: int) -> list[int]:
+    ends = [rows.first[row]] if rows.place[row].is_section else [rows.first[row], rows.last[row]]
+    return [int(event) for event in ends if network.event_columns.kind[event] != HELPER]
