@@ -62,7 +62,9 @@ def _occupations(tables: ChoiceTables, first: Ints, last: Ints) -> OccupationCol
     )
     for row, leader in enumerate(columns.first_of_choice[columns.choice_number].tolist()):
         if (place[row], allowed[row]) != (place[leader], allowed[leader]):
-            raise table.fault(row, f"it shares its choice with {shown(columns.id[leader])}, but not its place and tracks")
+            raise table.fault(
+                row, f"it shares its choice with {shown(columns.id[leader])}, but not its place and tracks"
+            )
     return columns
 
 

@@ -145,7 +145,9 @@ def _searched(group: Sequence[int], rivals: Rivals, options: Options, near: Mapp
             for rival in sorted(rivals[choice]):
                 if rival > choice and (rival, track) in number:
                     solver.add_clause([-variable, -number[rival, track]])
-        solver.set_phases([variable if near[choice] == track else -variable for (choice, track), variable in number.items()])
+        solver.set_phases(
+            [variable if near[choice] == track else -variable for (choice, track), variable in number.items()]
+        )
         solver.conf_budget(_MOST_SAT_CONFLICTS)
         if not solver.solve_limited():
             return None
