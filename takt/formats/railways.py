@@ -15,6 +15,7 @@ from takt.formats.rail.durations import spoken
 from takt.formats.rail.idle import idle_in_railway, wide_sections
 from takt.formats.rail.infrastructure import check_types, read_infrastructure
 from takt.formats.rail.lines import read_lines
+from takt.formats.rail.margins import Margins
 from takt.formats.rail.names import Names
 from takt.formats.rail.rows import RailTables
 from takt.formats.rail.settings import KEYS, ONLY_FOR_DRAWINGS, RailSettings, idle_overrides, require_version
@@ -23,6 +24,7 @@ from takt.formats.rail.wishes import read_concessions
 from takt.formats.sections import Sections
 from takt.formats.text import read_text
 from takt.formats.unused import unused_keys, unused_tables
+from takt.model.building.grid import grid_of
 from takt.model.errors import InputError
 from takt.model.railway.lines import Line, Span
 from takt.model.railway.model import Railway
@@ -76,19 +78,24 @@ def read_netzgrafik(text: str, file: str, period: int | None, overrides: Mapping
     return _railway(Sections(Lines(file, [], [])), RailSettings({}, overrides), read_drawing(text, file), period)
 
 
-def _railway(sections: Sections, settings: RailSettings, drawing: Drawing | None, period: int | None) -> Railway:
+def _railway(
+    sections: Sections, settings: RailSettings, drawing: Drawing | None, period: int | None, step: int | None = None
+) -> Railway:
+    """Supplements are rounded up to the `step` that the railway has without them, so with any it is read twice."""
     tables, defaults = RailTables(sections), settings.defaults
     doubt_default_headway(settings, sections.file, tables.notes)
     drawn = None if drawing is None else drawn_infrastructure(drawing, defaults)
     infrastructure = read_infrastructure(tables, defaults, drawn)
+    margins = Margins(tables, infrastructure, defaults, step)
     if drawing is None:
         tables.notes += idle_overrides(settings, sections.file, tables.cells)
         stated = read_lines(tables, infrastructure, defaults)
-        lines = {line.id: line for line, _ in stated}
+        lines = margins.applied({line.id: line for line, _ in stated})
+        stated = [each._replace(line=lines[each.line.id]) for each in stated]
         wishes = [wish for each in stated for wish in wish_tables.line_wishes(each, settings)]
     else:
         tables.notes += drawing_notes(drawing)
-        lines = drawn_lines(drawing, infrastructure, defaults)
+        lines = margins.applied(drawn_lines(drawing, infrastructure, defaults))
         wishes = list(drawn_wishes(drawing, lines, settings, tables.notes))
     if not lines:
         raise InputError("there are no lines", sections.file)
@@ -106,14 +113,14 @@ def _railway(sections: Sections, settings: RailSettings, drawing: Drawing | None
         *idle_in_railway(tables, settings, lines, wishes, others=others, file=sections.file, is_drawn=bool(drawing)),
         *wide_sections(infrastructure, sections.file),
     )
-    return Railway(
+    railway = Railway(
         name=" ".join(settings.text("name").split()) or Path(sections.file).stem,
         infrastructure=infrastructure,
         lines=lines,
         wishes=tuple(wishes),
         concessions=concessions,
         period=_period(lines, settings, period),
-        steps_per_minute=defaults.steps_per_minute,
+        steps_per_minute=60 // step if step else defaults.steps_per_minute,
         change_penalty=defaults.change_penalty,
         notes=notes,
         settings=settings.kept(),
@@ -122,6 +129,9 @@ def _railway(sections: Sections, settings: RailSettings, drawing: Drawing | None
         overrides=settings.overrides,
         files=tuple(map(realpath, [sections.file, *([drawing.file] if drawing else [])])),
     )
+    if margins.has_supplement and drawing is None and step is None:
+        return _railway(sections, settings, drawing, period, grid_of(railway).seconds)
+    return railway
 
 
 def _period(lines: Mapping[str, Line], settings: RailSettings, given_minutes: int | None) -> int:

@@ -48,7 +48,9 @@ def unused_in_network(network: Network, file: str) -> Iterator[str]:
     settings = {key_name(key): Setting(key, text) for key, text in network.settings.items()}
     yield from unused_keys(settings, (*_NETWORK_KEYS, *_ROLLOUT_KEYS), file)
     # LinTim has a column of passengers for every event.
-    yield from unused_columns(events.extra, (*EVENT_COLUMNS, "stops", "every", "passengers"), source, "the events")
+    yield from unused_columns(
+        events.extra, (*EVENT_COLUMNS, "stops", "every", "passengers", "vehicle"), source, "the events"
+    )
     yield from unused_columns(arcs.extra, (*ARC_COLUMNS, "rule", "source"), source, "the arcs")
     yield from unused_tables(network.sections, (), file)
     if (idle := (arcs.threshold > 0) & ~arcs.of_type(*RELAXABLE)).any():

@@ -112,7 +112,7 @@ class RandomRailway:
     def is_valid(self, plan):
         times, types = self.event_times(plan), {name: line.type for line in self.lines for name, *_ in line.courses()}
         uses = [
-            (start, end, times[f"{name}.{start}.dep"] + shift, times[f"{name}.{end}.arr"] + shift, types[name])
+            (start, end, times[f"{name}.{start}.dep"] + shift, times[f"{name}.{end}.arr"] + shift, types[name], name)
             for name, route in self.routes.items()
             for start, end in pairwise(route)
             for shift in range(0, 6 * PERIOD, self.every[name])
@@ -121,20 +121,26 @@ class RandomRailway:
         return are_met and all(self._line_is_met(line, plan) for line in self.lines) and not self.clashes(uses)
 
     def clashes(self, uses):
-        """Each use is its two stations, its two times and its type."""
+        """Each use is its two stations, its two times, its type and its course."""
         uses = sorted(uses, key=lambda use: use[2])
-        for first, (start, end, leaves, arrives, kind) in enumerate(uses):
+        for first, (start, end, leaves, arrives, kind, name) in enumerate(uses):
             tracks, usual, gap = self.sections[tuple(sorted((start, end)))]
-            for other_start, other_end, other_leaves, other_arrives, _ in uses[first + 1 :]:
+            for other_start, other_end, other_leaves, other_arrives, _, other in uses[first + 1 :]:
                 if other_leaves > arrives + 3:
                     break
                 if (other_start, other_end) == (start, end):
                     headway = (kind == "slow" and self.slow_headway) or usual
                     if min(other_leaves - leaves, other_arrives - arrives) < headway:
                         return True
-                elif (other_end, other_start) == (start, end) and tracks == 1 and other_leaves - arrives < gap:
-                    return True
+                elif (other_end, other_start) == (start, end) and tracks == 1:
+                    wait = other_leaves - arrives
+                    if wait < gap and not self._turns_into(name, other, end, wait):
+                        return True
         return False
+
+    def _turns_into(self, name, other, station, wait):
+        line = next(line for line in self.lines if line.id == name[:-1])
+        return other[:-1] == line.id and station == self.routes[name][-1] and wait >= line.turnaround[0]
 
     def _line_is_met(self, line, plan):
         if line.one_way:

@@ -60,7 +60,7 @@ def plan_of(document: Document, overrides: Mapping[str, object]) -> Plan:
         *document.notes,
         *unused_keys(document.settings, (*KEYS, "version"), document.file),
         *unused_sections(document.others, PLAN_LAYOUTS.keys() - document.tables.keys(), document.file),
-        *idle_in_plan(settings, document.file),
+        *idle_in_plan(tables, settings, document.file),
         *idle_overrides(settings, document.file, lambda name, key: document.tables[name].texts(key)),
         *tables.notes,
     )

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection
+from fractions import Fraction
 
 from takt.model.errors import InputError
 from takt.model.numerals import parse_number, plain_digits, spelled
@@ -73,6 +74,15 @@ def parse_symmetry(text: str) -> int:
         if (parts[3] is None and first > 1) or (parts[3] == "00" and first >= 24):
             return 60 * first + int(parts[2])
     return parse_duration(text, MINUTES, is_clock=True)
+
+
+def parse_share(text: str) -> Fraction:
+    """`7%` or `7`. A spreadsheet makes `0.07` of the first, so a bare number below 1 is no percentage."""
+    bare = text.rstrip("%％").strip()
+    number = parse_number(bare, ".,", whole=False)
+    if not 0 <= number <= 100:
+        raise ValueError("is no percentage from 0 to 100")
+    return Fraction(number).limit_denominator(1_000_000) / (1 if bare == text and number < 1 else 100)
 
 
 def spoken(seconds: int) -> str:

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
-from takt.formats.rail.infrastructure import PLAN_GAPS, SECTIONS, STATIONS
+from takt.formats.rail.infrastructure import MARGINS, PLAN_GAPS, SECTIONS, STATIONS
 from takt.formats.rail.lines import LINES, STOPS
 from takt.formats.rail.rows import RailRow, RailTables
 from takt.formats.rail.settings import FOR_PLANS, KEYS, TEXT_KEYS, RailSettings
@@ -44,9 +44,11 @@ def _asks(name: str, text: str) -> bool:
     return text.lower() not in ("", "no", "none") and (text != "0" or name == "symmetry")
 
 
-def idle_in_plan(settings: RailSettings, file: str) -> Iterator[str]:
+def idle_in_plan(tables: RailTables, settings: RailSettings, file: str) -> Iterator[str]:
     idle = IdleValues(settings, file)
     idle.add_keys((key for key in KEYS if key not in (*FOR_PLANS, *TEXT_KEYS)), "on single trains")
+    for row in tables.rows("sections", SECTIONS):
+        idle.add_cells(row, MARGINS, "on single trains")
     return idle.notes()
 
 
@@ -62,13 +64,17 @@ def idle_in_railway(
 ) -> Iterator[str]:
     """`others` are the names of the sections that are only kept."""
     idle, types = IdleValues(settings, file), {wish.type for wish in wishes}
-    idle.add_keys(["slack", *["arrival_gap", "new_stops"] * is_drawn], "on a drawing" if is_drawn else "on lines")
+    idle.add_keys(
+        ["slack", *["arrival_gap", "new_stops", "running_time_supplement"] * is_drawn],
+        "on a drawing" if is_drawn else "on lines",
+    )
     in_rollout = "on the timetable, only on the plan that takt rollout writes"
     idle.add_keys(["arrival_gap"] * (not is_drawn), in_rollout)
     for row in tables.rows("stations", STATIONS):
         idle.add_cells(row, PLAN_GAPS, in_rollout)
     for row in tables.rows("sections", SECTIONS):
         idle.add_cells(row, ["passing_gap"], in_rollout)
+        idle.add_cells(row, ["running_time_supplement"] * is_drawn, "on a drawing")
     for row in tables.rows("slots", SLOTS):
         idle.add_cells(row, ("threshold", "relax_cost"), "on a slot, which never gives way")
     if "symmetry" not in types:

@@ -16,6 +16,7 @@ from takt.model.railway.infrastructure import Headway, Infrastructure, PlaceKind
 from takt.model.railway.source import Source
 from takt.model.table import shown
 
+MARGINS = ("running_time_supplement", "buffer")
 PLAN_GAPS = ("arrival_gap", "reception", "expedition")
 STATIONS = Layout(
     "station",
@@ -24,7 +25,9 @@ STATIONS = Layout(
     {"station": "id", "lat": "latitude", "lon": "longitude", "lng": "longitude"}
     | {"stop_id": "id", "stop_name": "name", "stop_lat": "latitude", "stop_lon": "longitude"},
 )
-SECTIONS = Layout("section", ("from", "to", "km", "tracks", "headway", "opposing_gap", "passing_gap"), ("from", "to"))
+SECTIONS = Layout(
+    "section", ("from", "to", "km", "tracks", "headway", "opposing_gap", "passing_gap", *MARGINS), ("from", "to")
+)
 HEADWAYS = Layout("headway", ("from", "to", "leader", "follower", "headway"), ("headway",))
 
 DEFAULT_HEADWAY, DEFAULT_TRACK_GAP = 180, 60

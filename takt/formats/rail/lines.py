@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from takt.formats.rail.durations import MINUTES, spoken
-from takt.formats.rail.infrastructure import stop_kind
+from takt.formats.rail.infrastructure import MARGINS, stop_kind
 from takt.formats.rail.names import NameIndex, station_index
 from takt.formats.rail.rows import RailRow, RailTables, otherwise
 from takt.formats.rail.settings import Defaults
@@ -24,7 +24,19 @@ from takt.model.words import listed
 
 LINES = Layout(
     "line",
-    ("id", "type", "every", "one_way", "public", "symmetry", "symmetry_tolerance", "min_turnaround", "max_turnaround"),
+    (
+        "id",
+        "type",
+        "every",
+        "one_way",
+        "public",
+        "symmetry",
+        "symmetry_tolerance",
+        "min_turnaround",
+        "max_turnaround",
+        "vehicle",
+        *MARGINS,
+    ),
     ("id",),
     {"line": "id", "frequency": "every", "turnaround": "min_turnaround"},
 )
@@ -66,6 +78,7 @@ class _LineReader:
     def __init__(self, infrastructure: Infrastructure, defaults: Defaults) -> None:
         self._infrastructure, self._defaults = infrastructure, defaults
         self._stations = station_index(infrastructure.stations)
+        self._vehicles: dict[str, str] = {}
 
     def line(self, name: str, row: RailRow, stops: Sequence[RailRow]) -> Line:
         if len(stops) < 2:
@@ -80,7 +93,8 @@ class _LineReader:
             self._require_section(name, start, end, stop)
         visits = tuple(self._visits(stations, stops, stops, ""))
         out = Course(line=name, direction=">", every=every, visits=visits, type=row.text("type"))
-        out = replace(out, is_public=row.flag("public", True))
+        vehicle = self._vehicles.setdefault("".join(row.text("vehicle").casefold().split()), row.text("vehicle"))
+        out = replace(out, is_public=row.flag("public", True), vehicle=vehicle)
         if row.flag("one_way", False):
             return Line(id=name, source=row.source, out=out, back=None)
         visits = tuple(self._visits(stations[::-1], stops[::-1], [stops[0], *stops[:0:-1]], "back_"))

@@ -4,11 +4,12 @@ import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields
 from datetime import date
+from fractions import Fraction
 from functools import partial
 from typing import Any, Literal
 
 from takt.formats.rail.dates import parse_date as parse_date
-from takt.formats.rail.durations import MINUTES, SECONDS, parse_duration, parse_symmetry
+from takt.formats.rail.durations import MINUTES, SECONDS, parse_duration, parse_share, parse_symmetry
 from takt.formats.rail.rows import parse_flag
 from takt.formats.tables import key_name
 from takt.model.errors import InputError, suggestion
@@ -43,6 +44,8 @@ class Defaults:
     arrival_gap: int = 0
     slack: int = 600
     new_stops: bool = False
+    running_time_supplement: Fraction = Fraction(0)
+    buffer: int = 0
     max_extra_run: int | None = None
     max_extra_dwell: int | None = None
     min_turnaround: int | None = None
@@ -92,6 +95,7 @@ _PARSERS |= dict.fromkeys(_IN_SECONDS, partial(parse_duration, unit=SECONDS))
 _PARSERS |= {"suggest_transfers": parse_flag, "new_stops": parse_flag, "locks": _locks}
 _PARSERS |= {"steps_per_minute": _steps, "first_day": parse_date, "tracks": partial(_count, most=MAX_TRACKS)}
 _PARSERS |= {"symmetry": parse_symmetry, "short_headways": _listed_seconds}
+_PARSERS |= {"running_time_supplement": parse_share, "buffer": partial(parse_duration, unit=SECONDS)}
 
 TEXT_KEYS = ("name", "agency", "agency_url", "timezone")
 KEYS = (*_PARSERS, *TEXT_KEYS)

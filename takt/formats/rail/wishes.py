@@ -2,16 +2,16 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
 
-from takt.formats.rail.durations import MINUTES, parse_symmetry, spoken
+from takt.formats.rail.durations import MINUTES, parse_symmetry
+from takt.formats.rail.handovers import COUPLINGS, TURNAROUNDS, HandoverTables, turnaround_bounds
 from takt.formats.rail.lines import StatedLine
 from takt.formats.rail.names import Names
 from takt.formats.rail.rows import RailRow, RailTables, otherwise
 from takt.formats.rail.settings import Defaults, RailSettings
+from takt.formats.rail.terms import ordered, terms_of, wish_layout
 from takt.formats.tables import Layout
 from takt.model.errors import suggestion
-from takt.model.limits import MAX_WEIGHT
 from takt.model.railway import wishes
 from takt.model.railway.lines import EventKind, Line, Moment, Span
 from takt.model.railway.transfers import turns_back
@@ -21,36 +21,24 @@ from takt.model.validation import KINDS
 
 CONCESSIONS = Layout("concession", ("arc", "shorter", "longer", "note"), ("arc",))
 
-DEFAULT_TURNAROUND = 300
-
-
-def _layout(item: str, required: tuple[str, ...], others: tuple[str, ...], **aliases: str) -> Layout:
-    terms = ("weight", "threshold", "relax_cost", "note")
-    return Layout(item, (*required, *others, *terms), required, {"passengers": "weight", **aliases})
-
-
-CONNECTIONS = _layout("connection", ("station", "from", "to"), ("min", "max", "both_ways"), at="station")
-SLOTS = _layout("slot", ("line", "station", "earliest"), ("latest", "event"), time="earliest", kind="event")
-JOURNEYS = _layout("journey", ("line", "from", "to", "max"), ("min", "both_ways"))
-INTERVALS = _layout("interval", ("lines", "from", "to"), ("gap", "tolerance", "both_ways"))
-TURNAROUNDS = _layout("turnaround", ("station",), ("line", "min", "max"), at="station")
+CONNECTIONS = wish_layout("connection", ("station", "from", "to"), ("min", "max", "both_ways"), at="station")
+SLOTS = wish_layout("slot", ("line", "station", "earliest"), ("latest", "event"), time="earliest", kind="event")
+JOURNEYS = wish_layout("journey", ("line", "from", "to", "max"), ("min", "both_ways"))
+INTERVALS = wish_layout("interval", ("lines", "from", "to"), ("gap", "tolerance", "both_ways"))
 LAYOUTS = {
     "connections": CONNECTIONS,
     "slots": SLOTS,
     "journeys": JOURNEYS,
     "intervals": INTERVALS,
     "turnarounds": TURNAROUNDS,
+    "couplings": COUPLINGS,
 }
 
 
 def line_wishes(stated: StatedLine, settings: RailSettings) -> Iterator[Wish]:
     """The turnarounds and the symmetry that a row of [lines] asks for, or the settings for it."""
     (line, row), defaults = stated, settings.defaults
-    least = otherwise(row.duration("min_turnaround", MINUTES), otherwise(defaults.min_turnaround, DEFAULT_TURNAROUND))
-    most = row.duration("max_turnaround", MINUTES) if row.text("max_turnaround") else defaults.max_turnaround
-    if most is not None and most < least:
-        raise row.fault(f"the longest turnaround of {line.id}, {spoken(most)}, is below its shortest, {spoken(least)}")
-    yield from wishes.turnarounds(line, least, most, WishTerms(line.source))
+    yield from wishes.turnarounds(line, *turnaround_bounds(line, row, defaults), WishTerms(line.source))
     text, minute = row.text("symmetry").lower(), defaults.symmetry
     if text:
         minute = None if text in ("no", "none") else minute or 0
@@ -67,7 +55,8 @@ class WishTables:
 
     def over(self, given: Sequence[Wish]) -> list[Wish]:
         """The tables' wishes, and those of the `given` that they do not replace."""
-        stated = self._turnarounds([wish for wish in given if wish.type == "turnaround"])
+        handovers = HandoverTables(self._tables, self._names, self._lines, self._defaults)
+        kept, stated = handovers.over([wish for wish in given if wish.type == "turnaround"])
         for name, layout, read in (
             ("connections", CONNECTIONS, self._connections),
             ("slots", SLOTS, self._slots),
@@ -75,12 +64,13 @@ class WishTables:
             ("intervals", INTERVALS, self._intervals),
         ):
             stated += [wish for row in self._tables.rows(name, layout) for wish in read(row)]
-        replaced = {wish.id for wish in stated}
+        replaced = {wish.id for wish in given if wish.type == "turnaround"} - {wish.id for wish in kept}
+        replaced |= {wish.id for wish in stated}
         return [*(wish for wish in given if wish.id not in replaced), *stated]
 
     def _connections(self, row: RailRow) -> Iterator[Wish]:
         least = otherwise(row.duration("min", MINUTES), self._defaults.min_transfer)
-        wait = _ordered(row, least, otherwise(row.duration("max", MINUTES), max(least, self._defaults.max_transfer)))
+        wait = ordered(row, least, otherwise(row.duration("max", MINUTES), max(least, self._defaults.max_transfer)))
         arrivals, departures = self._stopping(row, "from", "arr"), self._stopping(row, "to", "dep")
         pairs = [(one, other) for one in arrivals for other in departures if one.course is not other.course]
         if not pairs:
@@ -88,7 +78,7 @@ class WishTables:
         pairs = [pair for pair in pairs if not turns_back(*pair)] or pairs
         if row.flag("both_ways", False):
             pairs += [(self._mirror(other, row), self._mirror(one, row)) for one, other in pairs]
-        return (wishes.connection(*pair, wait, _terms(row, weight=1)) for pair in dict.fromkeys(pairs))
+        return (wishes.connection(*pair, wait, terms_of(row, weight=1)) for pair in dict.fromkeys(pairs))
 
     def _stopping(self, row: RailRow, column: str, kind: EventKind) -> list[Moment]:
         moments = self._names.required(row.required(column), row.required("station"), kind, row)
@@ -119,15 +109,15 @@ class WishTables:
             # From :58 to :02, or from 23:58 to 0:02.
             latest = earliest + (latest - earliest) % (3600 if earliest < 3600 else moment.course.every)
         modulus = 3600 if is_hourly and moment.course.every % 3600 == 0 else None
-        yield wishes.slot(moment, Span(earliest, latest), _terms(row), modulus=modulus)
+        yield wishes.slot(moment, Span(earliest, latest), terms_of(row), modulus=modulus)
 
     def _journeys(self, row: RailRow) -> Iterator[Wish]:
         row.required("max")
-        lasts = _ordered(row, row.duration("min", MINUTES) or 0, row.duration("max", MINUTES) or 0)
+        lasts = ordered(row, row.duration("min", MINUTES) or 0, row.duration("max", MINUTES) or 0)
         pairs = self._names.stretches(row.required("line"), row)
         if row.flag("both_ways", False):
             pairs += [(self._mirror(end, row), self._mirror(start, row)) for start, end in pairs]
-        return (wishes.journey(*pair, lasts, _terms(row)) for pair in dict.fromkeys(pairs))
+        return (wishes.journey(*pair, lasts, terms_of(row)) for pair in dict.fromkeys(pairs))
 
     def _intervals(self, row: RailRow) -> Iterator[Wish]:
         text = row.required("lines")
@@ -140,54 +130,17 @@ class WishTables:
             )
         gap, tolerance = row.duration("gap", MINUTES), row.duration("tolerance", MINUTES) or 0
         for moments in zip(*stretches, strict=True):
-            yield from wishes.intervals(moments, gap, tolerance, _terms(row))
+            yield from wishes.intervals(moments, gap, tolerance, terms_of(row))
             if row.flag("both_ways", False):
                 yield from wishes.intervals(
-                    [self._mirror(each, row) for each in moments[::-1]], gap, tolerance, _terms(row)
+                    [self._mirror(each, row) for each in moments[::-1]], gap, tolerance, terms_of(row)
                 )
-
-    def _turnarounds(self, given: Sequence[Wish]) -> list[Wish]:
-        """A row for one line goes before one for the whole station."""
-        at: dict[str, list[Wish]] = {}
-        for wish in given:
-            at.setdefault(wish.head.course.first.visit.station, []).append(wish)
-        stated: dict[str, Wish] = {}
-        for row in sorted(self._tables.rows("turnarounds", TURNAROUNDS), key=lambda row: bool(row.text("line"))):
-            station = self._names.stations.in_cell(row, "station").id
-            line = self._names.lines.in_cell(row, "line").id if row.text("line") else None
-            turning = [wish for wish in at.get(station, ()) if line in (None, wish.head.course.line)]
-            if not turning:
-                raise row.fault(f"{line} does not turn at {station}" if line else f"no line turns at {station}")
-            for wish in (stated.get(wish.id, wish) for wish in turning):
-                least, most = row.duration("min", MINUTES), row.duration("max", MINUTES)
-                least = otherwise(least, wish.least if most is None else min(wish.least, most))
-                most = wish.most and max(wish.most, least) if most is None else _ordered(row, least, most).most
-                stated[wish.id] = replace(wish, least=least, most=most, terms=_terms(row))
-        return list(stated.values())
 
     def _mirror(self, moment: Moment, row: RailRow) -> Moment:
         line = self._lines[moment.course.line]
         if line.back is None:
             raise row.fault(f"{line.id} runs one way only, so this wish cannot hold both ways")
         return line.mirror(moment)
-
-
-def _ordered(row: RailRow, least: int, most: int) -> Span:
-    if most < least:
-        raise row.fault(f"max, {spoken(most)}, is below min, {spoken(least)}", "max")
-    return Span(least, most)
-
-
-def _terms(row: RailRow, weight: float = 0) -> WishTerms:
-    stated, cost = row.number("weight", 0, MAX_WEIGHT), row.number("relax_cost", 0, MAX_WEIGHT)
-    threshold = row.duration("threshold", MINUTES)
-    return WishTerms(
-        row.source,
-        weight=weight if stated is None else stated,
-        threshold=None if threshold is None else threshold / 60,
-        relax_cost=1 if cost is None else cost,
-        note=row.text("note"),
-    )
 
 
 def read_concessions(tables: RailTables) -> Iterator[Concession]:

@@ -23,6 +23,7 @@ class EventRow(NamedTuple):
     period: int
     time: int | None
     stops: bool = True
+    vehicle: str = ""
 
 
 class Handover(NamedTuple):
@@ -92,7 +93,8 @@ class RailNetworkBuilder:
             raise source.fault(f"here the network grows past the limit of {MAX_ARCS:,} arcs")
 
     def event_columns(self) -> EventColumns:
-        ids, lines, kinds, stations, periods, _, stops = zip(*self.events, strict=True)
+        ids, lines, kinds, stations, periods, _, stops, vehicles = zip(*self.events, strict=True)
+        extra = {"stops": tuple("" if each else "no" for each in stops), "vehicle": vehicles}
         return EventColumns(
             id=ids,
             line=lines,
@@ -100,7 +102,7 @@ class RailNetworkBuilder:
             station=stations,
             period=_ints(periods),
             time=_ints([NO_TIME if each.time is None else each.time % each.period for each in self.events]),
-            extra={} if all(stops) else {"stops": tuple("" if each else "no" for each in stops)},
+            extra={name: cells for name, cells in extra.items() if any(cells)},
         )
 
     def arc_columns(self) -> ArcColumns:

@@ -14,9 +14,8 @@ def add_events(builder: RailNetworkBuilder, course: Course) -> list[Passage]:
 
     def event(moment: Moment) -> int:
         time, visit = None if moment.drawn is None else grid.nearest(moment.drawn), moment.visit
-        row = EventRow(
-            moment.id, course.name, moment.kind, visit.station, every, time, visit.stops and course.is_public
-        )
+        stops = visit.stops and course.is_public
+        row = EventRow(moment.id, course.name, moment.kind, visit.station, every, time, stops, course.vehicle)
         return builder.event(row, visit.source)
 
     passages = []

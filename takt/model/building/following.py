@@ -58,7 +58,8 @@ class FollowingPair:
         if not (steps := max(more_behind, more_ahead)):
             return self._terms
         slower = self.first if bool(more_behind) != is_exit else self.second
-        note = f"includes {duration_text(steps * builder.grid.seconds)}, as {slower.course.line} is slower"
+        begin = f"{self._terms.note}, and" if self._terms.note else "includes"
+        note = f"{begin} {duration_text(steps * builder.grid.seconds)}, as {slower.course.line} is slower"
         return WishTerms(self._terms.source, note=note)
 
     def _losses(self, pieces: int) -> list[Span]:

@@ -9,6 +9,7 @@ from takt.model.building.builder import RailNetworkBuilder
 from takt.model.building.courses import add_events, add_runs_and_stops
 from takt.model.building.grid import StepGrid, grid_of
 from takt.model.building.passages import Passage
+from takt.model.building.same_train import SameTrain
 from takt.model.building.tracks import SharedSection, pair_count
 from takt.model.building.wishes import add_wish
 from takt.model.errors import suggestion
@@ -32,7 +33,8 @@ def network_of(railway: Railway) -> Network:
             users[frozenset((passage.start, passage.exit.visit.station))].append(passage)
     used = [(section, users[ends]) for ends, section in infrastructure.sections.items() if ends in users]
     _require_room(builder, used)
-    sections = [SharedSection(builder, infrastructure, section, passages) for section, passages in used]
+    same_train = SameTrain(grid, railway.wishes)
+    sections = [SharedSection(builder, infrastructure, section, passages, same_train) for section, passages in used]
     for passages in courses:
         add_runs_and_stops(builder, passages)
     for wish in railway.wishes:

@@ -9,10 +9,12 @@ from takt.model.building.courses import split_run
 from takt.model.building.following import FollowingPair
 from takt.model.building.opposing import OpposingPair
 from takt.model.building.passages import Passage
+from takt.model.building.same_train import SameTrain
 from takt.model.network import NO_ROOM
 from takt.model.railway.infrastructure import Infrastructure, Section
 from takt.model.railway.source import Source
 from takt.model.railway.wishes import WishTerms
+from takt.model.words import duration_text
 
 MAX_PIECES = 100
 
@@ -23,19 +25,24 @@ class SharedSection:
     """The trains on one section. Making it splits their runs where needed, so it precedes the arcs along the lines."""
 
     def __init__(
-        self, builder: RailNetworkBuilder, infrastructure: Infrastructure, section: Section, passages: Sequence[Passage]
+        self,
+        builder: RailNetworkBuilder,
+        infrastructure: Infrastructure,
+        section: Section,
+        passages: Sequence[Passage],
+        same_train: SameTrain,
     ):
-        self._builder, self._section = builder, section
+        self._builder, self._section, self._gap = builder, section, same_train.gap
         self._name = f"{section.start}–{section.end}"
 
         @cache
-        def headway(leader: str, follower: str) -> tuple[int, Source]:
+        def headway(leader: str, follower: str, buffer: int) -> tuple[int, Source]:
             seconds, source = infrastructure.headway(section, leader, follower)
-            return builder.grid.up(seconds), source
+            return builder.grid.up(seconds + buffer), source
 
         self._headway = headway
         for passage in passages:
-            steps, source = headway(passage.course.type, passage.course.type)
+            steps, source = headway(passage.course.type, passage.course.type, passage.exit.visit.buffer)
             if passage.every < steps:
                 raise source.fault(
                     f"the trains of {passage.course.line} follow each other within the headway of {self._name}"
@@ -53,36 +60,23 @@ class SharedSection:
                 self._add_contradiction(pair.first, pair.second)
 
     def _pairs_of(self, passages: Sequence[Passage]) -> Iterator[Pair]:
-        section, terms = self._section, cache(WishTerms)
+        section, terms = self._section, cache(_terms)
         for first, second in combinations(passages, 2):
+            buffer = max(first.exit.visit.buffer, second.exit.visit.buffer)
             if first.start == second.start:
                 (behind, source), (ahead, other) = (
-                    self._headway(first.course.type, second.course.type),
-                    self._headway(second.course.type, first.course.type),
+                    self._headway(first.course.type, second.course.type, buffer),
+                    self._headway(second.course.type, first.course.type, buffer),
                 )
                 # Trains that leave at the same instant have no order to keep.
                 behind, ahead = max(self._gap(first, second, behind), 1), max(self._gap(second, first, ahead), 1)
-                yield FollowingPair(first, second, behind, ahead, terms(other if source == section.source else source))
+                source = other if source == section.source else source
+                yield FollowingPair(first, second, behind, ahead, terms(source, buffer))
             elif section.tracks == 1:
-                gap = max(self._builder.grid.up(section.opposing_gap), 0 if first.run.least and second.run.least else 1)
+                gap = self._builder.grid.up(section.opposing_gap + buffer)
+                gap = max(gap, 0 if first.run.least and second.run.least else 1)
                 gaps = self._gap(first, second, gap), self._gap(second, first, gap)
-                yield OpposingPair(first, second, gaps, terms(section.source))
-
-    def _gap(self, earlier: Passage, later: Passage, steps: int) -> int:
-        """A train that comes back to the section keeps no gap to itself, so its own least time is enough.
-
-        That holds unless it may take so long that another train of its line could be the one at that distance.
-        """
-        if earlier.course is not later.course or earlier.position > later.position:
-            return steps
-        grid, visits = self._builder.grid, earlier.course.visits[earlier.position : later.position]
-        parts = [grid.within(*each.dwell) for each in visits] + [grid.within(*each.run) for each in visits[1:]]
-        least = sum(part.least for part in parts)
-        most = sum(min(part.most, part.least + earlier.every - 1) for part in parts)
-        if earlier.start == later.start:
-            least += min(earlier.run.least, later.run.least)
-            most += max(earlier.run.most, later.run.most)
-        return min(steps, least) if most < least + earlier.every else steps
+                yield OpposingPair(first, second, gaps, terms(section.source, buffer * (gap in gaps)))
 
     def _fewest_pieces(self) -> int:
         for pieces in range(1, MAX_PIECES + 1):
@@ -101,6 +95,10 @@ class SharedSection:
             name = f"no-room.{first.start}-{first.exit.visit.station}.{first.label}.{second.label}"
             self._builder.arc(name, "other", first.rows[0], second.rows[0], steps, steps, NO_ROOM, terms)
         self._builder.notes.append(f"{self._section.source}: {problem}, so there is no timetable")
+
+
+def _terms(source: Source, buffer: int) -> WishTerms:
+    return WishTerms(source, note=f"includes a buffer of {duration_text(buffer)}" if buffer else "")
 
 
 def pair_count(section: Section, passages: Sequence[Passage]) -> int:

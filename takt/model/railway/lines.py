@@ -25,7 +25,8 @@ class Visit:
 
     Where it `stops`, passengers board and alight. The `dwell` means nothing at either end. `arrival` and `departure`
     are the times that the planner drew, if any, in seconds after midnight of any one of the trains.
-    `passengers` are those on board as it arrives.
+    `passengers` are those on board as it arrives. On the run, it keeps `buffer` seconds beyond each headway and
+    opposing gap.
     """
 
     station: str
@@ -36,6 +37,7 @@ class Visit:
     stops: bool = True
     stop_kind: StopKind = "stop"
     passengers: float = 1
+    buffer: int = 0
     arrival: int | None = None
     departure: int | None = None
 
@@ -54,6 +56,7 @@ class Course:
     visits: tuple[Visit, ...]
     type: str = ""
     is_public: bool = True
+    vehicle: str = ""
 
     @property
     def name(self) -> str:

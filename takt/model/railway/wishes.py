@@ -6,8 +6,10 @@ from itertools import pairwise
 from math import gcd
 from typing import NamedTuple
 
+from takt.model.handovers import RING, THROUGH, TURNAROUND
 from takt.model.railway.lines import Course, Line, Moment, Span
 from takt.model.railway.source import Source
+from takt.model.railway.transfers import turns_back
 
 
 @dataclass(frozen=True)
@@ -75,16 +77,37 @@ def turnarounds(line: Line, least: int, most: int | None, terms: WishTerms) -> I
     """The turnarounds at both ends. A one-way line turns only if it is a ring."""
     for arriving, leaving in zip(line.courses, line.courses[::-1], strict=True):
         if arriving.last.visit.station == leaving.first.visit.station:
-            yield Wish(
-                id=f"turnaround.{arriving.name}.{arriving.last.place}",
-                type="turnaround",
-                rule="turnaround",
-                tail=arriving.last,
-                head=leaving.first,
-                least=least,
-                most=most,
-                terms=terms,
-            )
+            yield handover(arriving.last, leaving.first, least, most, terms)
+
+
+def handover(arrival: Moment, departure: Moment, least: int, most: int | None, terms: WishTerms) -> Wish:
+    """The train that ends with the `arrival` leaves as the one that begins with the `departure`."""
+    runs_on = arrival.course is departure.course and not turns_back(arrival, departure)
+    return Wish(
+        id=f"turnaround.{arrival.course.name}.{arrival.place}",
+        type="turnaround",
+        rule=RING if runs_on else TURNAROUND if arrival.course.line == departure.course.line else THROUGH,
+        tail=arrival,
+        head=departure,
+        least=least,
+        most=most,
+        terms=terms,
+    )
+
+
+def coupling(kind: str, arrival: Moment, departure: Moment, wait: Span, terms: WishTerms) -> Wish:
+    """A split, from a train's arrival to its portion's departure; or a join, from the portion's to the train's."""
+    name = f"{kind}.{arrival.visit.station}.{arrival.course.name}.{departure.course.name}"
+    return Wish(
+        id=name,
+        type="turnaround",
+        rule=kind,
+        tail=arrival,
+        head=departure,
+        least=wait.least,
+        most=wait.most,
+        terms=terms,
+    )
 
 
 def slot(

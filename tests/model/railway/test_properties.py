@@ -91,6 +91,7 @@ def test_a_solved_railway_rolls_out_without_a_section_conflict(tmp_path):
                 seconds(one["departure"]) // 60,
                 seconds(other["arrival"]) // 60,
                 train["type"],
+                train["id"].split()[0],
             )
             for train in tables["trains"]
             for one, other in pairwise(calls[train["id"]])
