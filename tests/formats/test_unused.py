@@ -46,8 +46,8 @@ def notes(job, *arguments, **options):
 @pytest.mark.parametrize(
     ("parts", "note"),
     [
-        ({"railway": "bufer = 60"}, "l.rail:2: the key 'bufer' is not used"),
-        ({"railway": "bufer = 60\nowner = us"}, "l.rail:2: the keys 'bufer' and 'owner' are not used"),
+        ({"railway": "depot = 60"}, "l.rail:2: the key 'depot' is not used"),
+        ({"railway": "depot = 60\nowner = us"}, "l.rail:2: the keys 'depot' and 'owner' are not used"),
         ({"railway": "headwey = 60"}, "the key 'headwey' is not used; is it 'headway'?"),
         ({"stations": ("sidings", "yes")}, "the column 'sidings' of [stations] is not used"),
         ({"more": "[depots]\nAsh\n[crews]\n4"}, "the sections [depots] and [crews] are not used"),
@@ -96,7 +96,7 @@ def test_in_timpasslib(samples, saved):
 @pytest.mark.parametrize(
     ("old", "new", "note"),
     [
-        ("[railway]\n", "[railway]\nbufer = 60\n", "the key 'bufer' is not used"),
+        ("[railway]\n", "[railway]\ndepot = 60\n", "the key 'depot' is not used"),
         ("[railway]\n", "[railway]\nsymmetry = 0\n", "symmetry has no effect on single trains"),
         ("[calls]\n", "[crews]\n4\n[calls]\n", "the section [crews] is not used"),
     ],
