@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from takt.model.arc_types import RELAXABLE, TRACK
+from takt.model.arc_types import ALONG_LINE, RELAXABLE, TRACK
 from takt.model.errors import InputError
 from takt.model.limits import MAX_BOUND
 from takt.model.network import UNGUARDED, Ints, Network, OccupationColumns, Place, Texts
@@ -103,6 +103,7 @@ def _guards(network: Network, occupations: OccupationColumns, table: Table) -> I
         place = np.unique([each.name for each in occupations.place], return_inverse=True)[1]
         table.refuse(guarded & (place[one] != place[other]), lambda _: "its occupations are in different places")
         table.refuse(guarded & arcs.of_type(*RELAXABLE), lambda _: "an arc that can give way cannot depend on tracks")
+        table.refuse(guarded & arcs.of_type(*ALONG_LINE), lambda _: "a run or a stop cannot depend on tracks")
         table.refuse(guarded & (arcs.weight > 0), lambda _: "an arc with a weight cannot depend on tracks")
         joins_firsts = (arcs.tail == occupations.first[one]) & (arcs.head == occupations.first[other])
         table.refuse(arcs.of_type(TRACK) & ~joins_firsts, lambda _: "it must join the first events of its occupations")

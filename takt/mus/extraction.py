@@ -102,6 +102,7 @@ class ConflictExtractor:
         statistics = summed([self._spent, *(each.statistics for each in self._collectors)]).to_json()
         # The end of the first step says nothing about the arcs that can be relaxed.
         is_decisive = self._resolvable or conflicts
+        found = [None if each.best is None else self._graph.event_times(each.best) for each in self._collectors]
         return extraction_record(
             network,
             replace(not_begun(self._thresholds, self._group_by, self._remainder), statistics=statistics),
@@ -109,6 +110,6 @@ class ConflictExtractor:
             conflicts=conflicts,
             remainder_conflict=self._remainder_conflict,
             is_resolvable=self._resolvable,
-            witness=collector.best if collector is not None and collector.complete and is_decisive else None,
-            candidates=[*(each.best for each in reversed(self._collectors)), start],
+            witness=found[-1] if collector is not None and collector.complete and is_decisive else None,
+            candidates=[*reversed(found), start],
         )

@@ -30,17 +30,19 @@ class Feasibility(SearchOutcome):
 def decide_feasibility(
     network: Network, start: Ints | None, settings: Settings, progress: Callable[[Progress], None] | None, stage: str
 ) -> Feasibility:
-    session = Session(graph_of(network), settings, progress, start)
+    graph = graph_of(network)
+    session = Session(graph, settings, progress, start)
     collector = session.collector(np.ones(len(network.arcs), dtype=np.bool_), first_only=True)
     with session:
         session.fill(collector, stage)
     conflict = broken_arcs = None
+    times = None if collector.best is None else graph.event_times(collector.best)
     if collector.conflicts:
         conflict = conflict_of(collector.conflicts[0], network, np.zeros(len(network.arcs), dtype=np.int64))
-    elif collector.best is not None:
-        broken_arcs = int(unrelaxed_broken_arcs(network, collector.best).sum())
+    elif times is not None:
+        broken_arcs = int(unrelaxed_broken_arcs(network, times).sum())
     return Feasibility(
-        times=collector.best if collector.complete and conflict is None else None,
+        times=times if collector.complete and conflict is None else None,
         conflict=conflict,
         broken_arcs=broken_arcs,
         interrupted=session.interrupted,

@@ -25,13 +25,18 @@ class _UnansweredError(Exception):
 
 
 class Session(StoppableSearch):
-    """The deadline, Ctrl-C or the loss of the workers ends the `with` block quietly; collectors keep what was found."""
+    """The deadline, Ctrl-C or the loss of the workers ends the `with` block quietly; collectors keep what was found.
+
+    A `start` need have no tracks. The collectors' timetables do.
+    """
 
     def __init__(
         self, graph: Graph, settings: Settings, progress: Callable[[Progress], None] | None, start: Ints | None = None
     ) -> None:
         self._graph, self._settings, self._progress = graph, settings, progress
         self._times = np.zeros(graph.nodes, dtype=np.int64) if start is None else start
+        if start is None or len(start) < graph.nodes:
+            self._times = graph.with_tracks(self._times)
 
     def __enter__(self) -> Self:
         # The plain method has nothing to share out.
