@@ -12,7 +12,7 @@ from takt.formats.netzgrafik.reading import drawn_infrastructure, drawn_lines
 from takt.formats.netzgrafik.wishes import drawn_wishes
 from takt.formats.rail import wishes as wish_tables
 from takt.formats.rail.durations import spoken
-from takt.formats.rail.idle import idle_in_railway, wide_sections
+from takt.formats.rail.idle import idle_in_railway, idle_station_tracks
 from takt.formats.rail.infrastructure import check_types, read_infrastructure
 from takt.formats.rail.lines import read_lines
 from takt.formats.rail.margins import Margins
@@ -106,12 +106,13 @@ def _railway(
     concessions = tuple(read_concessions(tables))
     known = [name for name in _KNOWN if name in sections]
     others = sections.others(*known) if known else {}
+    station_tracks = drawing is None if defaults.station_tracks is None else defaults.station_tracks
     notes = (
         *unused_keys(settings.stated, (*KEYS, "version", "drawing"), sections.file),
         *unused_tables(others, [name for name in _KNOWN if name not in known], sections.file),
         *tables.notes,
         *idle_in_railway(tables, settings, lines, wishes, others=others, file=sections.file, is_drawn=bool(drawing)),
-        *wide_sections(infrastructure, sections.file),
+        *idle_station_tracks(tables, settings, infrastructure, lines, file=sections.file, binds=station_tracks),
     )
     railway = Railway(
         name=" ".join(settings.text("name").split()) or Path(sections.file).stem,
@@ -122,6 +123,7 @@ def _railway(
         period=_period(lines, settings, period),
         steps_per_minute=60 // step if step else defaults.steps_per_minute,
         change_penalty=defaults.change_penalty,
+        station_tracks=station_tracks,
         notes=notes,
         settings=settings.kept(),
         tables=others,

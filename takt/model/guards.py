@@ -34,7 +34,7 @@ class Guards:
 
     @property
     def guarded(self) -> Mask:
-        return self.table[:, CHOICE] != NO_CHOICE
+        return np.asarray(self.table[:, CHOICE] != NO_CHOICE)
 
     @property
     def choices(self) -> Ints:
@@ -46,7 +46,7 @@ class Guards:
     def nodes_of(self, rows: Ints) -> Ints:
         """The choices and last events that these links depend on, with repetitions."""
         nodes = self.table[rows, NODE_COLUMNS].ravel()
-        return nodes[nodes != NO_CHOICE]
+        return nodes.compress(nodes != NO_CHOICE)
 
     def part(self, rows: Ints, nodes: Ints) -> "Guards":
         """For these links, among these rising `nodes`."""

@@ -312,7 +312,7 @@ def joined(first: Columns, *others: Columns) -> Columns:
             return np.concatenate([part.guards for part in parts]) if has_any else None
         values = [getattr(part, name) for part in parts]
         if name == "extra":
-            return {key: sum((part.extra.get(key, ("",) * len(part)) for part in parts), ()) for key in first.extra}
+            return {key: sum((part.extra.get(key, ("",) * len(part)) for part in parts), ()) for key in values[0]}
         return np.concatenate(values) if isinstance(values[0], np.ndarray) else sum(values, ())
 
     return type(first)(**{name: column(name) for name in first.__dataclass_fields__})

@@ -55,6 +55,8 @@ def trackers_of(network: Network, rows: Sequence[ExtractionRecord]) -> list[Conf
 
 def cycle_closes(graph: Graph) -> bool | None:
     """Whether a connected graph that is one cycle of differences has a timetable; None for any other."""
+    if graph.guards is not None:
+        return None
     links = graph.links.tolist()
     modulus = links[0][MODULUS]
     at = defaultdict(list)

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
 from takt.formats.rail.infrastructure import MARGINS, PLAN_GAPS, SECTIONS, STATIONS
 from takt.formats.rail.lines import LINES, STOPS
+from takt.formats.rail.pinned_tracks import PLATFORM_COLUMNS, TRACK_COLUMNS
 from takt.formats.rail.rows import RailRow, RailTables
 from takt.formats.rail.settings import FOR_PLANS, KEYS, TEXT_KEYS, RailSettings
 from takt.formats.rail.wishes import SLOTS
@@ -49,6 +50,8 @@ def idle_in_plan(tables: RailTables, settings: RailSettings, file: str) -> Itera
     idle.add_keys((key for key in KEYS if key not in (*FOR_PLANS, *TEXT_KEYS)), "on single trains")
     for row in tables.rows("sections", SECTIONS):
         idle.add_cells(row, MARGINS, "on single trains")
+    for row in tables.rows("stations", STATIONS):
+        idle.add_cells(row, ["sidings"], "on single trains")
     return idle.notes()
 
 
@@ -96,6 +99,26 @@ def idle_in_railway(
         yield f"{source}: symmetry has no effect on {listed(free, 3)}, where the drawing has it switched off"
 
 
+def idle_station_tracks(
+    tables: RailTables,
+    settings: RailSettings,
+    infrastructure: Infrastructure,
+    lines: Mapping[str, Line],
+    *,
+    file: str,
+    binds: bool,
+) -> Iterator[str]:
+    idle, stations = IdleValues(settings, file), infrastructure.stations
+    why = "where a station has no tracks in [stations]" if binds else "with station_tracks = no"
+    unlimited = {each.source for each in stations.values() if not (binds and each.tracks)}
+    for row in tables.rows("stations", STATIONS):
+        idle.add_cells(row, ["sidings"] * (row.source in unlimited), why)
+    at = {visit.source: stations[visit.station] for line in lines.values() for visit in line.out.visits}
+    for row in tables.rows("stops", STOPS):
+        idle.add_cells(row, PLATFORM_COLUMNS * (row.source in at and at[row.source].source in unlimited), why)
+    return idle.notes()
+
+
 def wide_sections(infrastructure: Infrastructure, file: str, advice: str = "") -> Iterator[str]:
     if wide := [f"{each.start}–{each.end}" for each in infrastructure.sections.values() if each.tracks > 2]:
         yield f"{Source(file)}: more than two tracks count as one for each direction, on {listed(wide, 3)}{advice}"
@@ -113,7 +136,11 @@ def _add_lines(
     rows = {row.source: row for row in tables.rows("stops", STOPS)}
     for line in lines.values():
         if stops := [rows[visit.source] for visit in line.out.visits if visit.source in rows]:
-            idle.add_cells(stops[0], ("max_run", "back_min_run", "back_max_run", "passengers"), "in a line's first row")
+            idle.add_cells(
+                stops[0],
+                ("max_run", "back_min_run", "back_max_run", "passengers", *TRACK_COLUMNS),
+                "in a line's first row",
+            )
             for row in (stops[0], stops[-1]):
                 idle.add_cells(row, _DWELLS, "at the end of a line, where the turnaround counts")
             for row in stops[1:] * (line.back is None):

@@ -11,16 +11,17 @@ from takt.formats.rail.settings import MAX_TRACKS, Defaults
 from takt.formats.rail.short_headways import doubt_headway
 from takt.formats.tables import Layout, key_name
 from takt.formats.totals import is_total, unused_total
-from takt.model.errors import in_column, line_name, suggestion
+from takt.model.errors import InputError, in_column, line_name, suggestion
 from takt.model.railway.infrastructure import Headway, Infrastructure, PlaceKind, Section, Station, StopKind
 from takt.model.railway.source import Source
 from takt.model.table import shown
+from takt.model.track_names import own_track_names
 
 MARGINS = ("running_time_supplement", "buffer")
 PLAN_GAPS = ("arrival_gap", "reception", "expedition")
 STATIONS = Layout(
     "station",
-    ("id", "name", "tracks", "track_gap", "new_stops", "stop", "latitude", "longitude", "kind", *PLAN_GAPS),
+    ("id", "name", "tracks", "sidings", "track_gap", "new_stops", "stop", "latitude", "longitude", "kind", *PLAN_GAPS),
     ("id",),
     {"station": "id", "lat": "latitude", "lon": "longitude", "lng": "longitude"}
     | {"stop_id": "id", "stop_name": "name", "stop_lat": "latitude", "stop_lon": "longitude"},
@@ -107,12 +108,24 @@ def _stations(tables: RailTables, defaults: Defaults, drawn: Infrastructure | No
         base = index.find(name, row) if drawn else replace(usual, new_stops=defaults.new_stops)
         if (first := seen.setdefault(base.id, row.source)) != row.source:
             raise row.fault(f"the station {shown(name)} is repeated (first on {line_name(first.line)})", "id")
-        cells: dict[str, Any] = {"name": row.text("name") or None, "tracks": row.count("tracks", 1, MAX_TRACKS)}
+        cells: dict[str, Any] = {"name": row.text("name") or None, **_station_tracks(row)}
+        cells["sidings"] = row.flag("sidings", base.sidings)
         cells |= {"track_gap": row.duration("track_gap", SECONDS), "stop_kind": stop_kind(row), **coordinates(row)}
         cells |= {name: row.duration(name, SECONDS) for name in PLAN_GAPS} | {"kind": _place_kind(row)}
         new_stops = row.flag("new_stops", base.new_stops)
         stations[base.id] = replace(base, source=row.source, new_stops=new_stops, extra=row.extra, **_filled(cells))
     return stations
+
+
+def _station_tracks(row: RailRow) -> dict[str, Any]:
+    """The cell has their number, or their names."""
+    try:
+        return {"tracks": row.count("tracks", 1, MAX_TRACKS)}
+    except InputError:
+        if "," not in row.text("tracks"):
+            raise
+    names = row.parsed("tracks", own_track_names)
+    return {"tracks": len(names), "track_names": names}
 
 
 def _place_kind(row: RailRow) -> str | None:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from takt.formats.rail.durations import MINUTES, spoken
 from takt.formats.rail.infrastructure import MARGINS, stop_kind
 from takt.formats.rail.names import NameIndex, station_index
+from takt.formats.rail.pinned_tracks import PLATFORM_COLUMNS, TRACK_COLUMNS, pinned_platforms, pinned_tracks
 from takt.formats.rail.rows import RailRow, RailTables, otherwise
 from takt.formats.rail.settings import Defaults
 from takt.formats.tables import Layout
@@ -43,7 +44,16 @@ LINES = Layout(
 _TIMES = ("min_run", "max_run", "min_dwell", "max_dwell")
 STOPS = Layout(
     "stop",
-    ("line", "station", *_TIMES, "stop", "passengers", *(f"back_{name}" for name in _TIMES)),
+    (
+        "line",
+        "station",
+        *_TIMES,
+        "stop",
+        "passengers",
+        *(f"back_{name}" for name in _TIMES),
+        *PLATFORM_COLUMNS,
+        *TRACK_COLUMNS,
+    ),
     ("line", "station", "min_run"),
     {f"{way}{name}": f"{way}min_{name}" for way in ("", "back_") for name in ("run", "dwell")},
 )
@@ -91,11 +101,12 @@ class _LineReader:
         stations = [self._stations.in_cell(stop, "station").id for stop in stops]
         for stop, (start, end) in zip(stops[1:], pairwise(stations), strict=True):
             self._require_section(name, start, end, stop)
-        visits = tuple(self._visits(stations, stops, stops, ""))
+        is_one_way = row.flag("one_way", False)
+        visits = tuple(self._visits(stations, stops, stops, "", is_one_way=is_one_way))
         out = Course(line=name, direction=">", every=every, visits=visits, type=row.text("type"))
         vehicle = self._vehicles.setdefault("".join(row.text("vehicle").casefold().split()), row.text("vehicle"))
         out = replace(out, is_public=row.flag("public", True), vehicle=vehicle)
-        if row.flag("one_way", False):
+        if is_one_way:
             return Line(id=name, source=row.source, out=out, back=None)
         visits = tuple(self._visits(stations[::-1], stops[::-1], [stops[0], *stops[:0:-1]], "back_"))
         return Line(id=name, source=row.source, out=out, back=replace(out, direction="<", visits=visits))
@@ -111,12 +122,22 @@ class _LineReader:
             raise row.fault(f"{line} runs from {start} to {end}, but there is no such section; {advice}")
 
     def _visits(
-        self, stations: Sequence[str], stops: Sequence[RailRow], runs: Sequence[RailRow], way: str
+        self,
+        stations: Sequence[str],
+        stops: Sequence[RailRow],
+        runs: Sequence[RailRow],
+        way: str,
+        *,
+        is_one_way: bool = False,
     ) -> Iterator[Visit]:
         """`runs` has the row that states the run to each station."""
         for position, (station, stop, leg) in enumerate(zip(stations, stops, runs, strict=True)):
             run, is_end = NO_TIME_AT_ALL, position in (0, len(stops) - 1)
+            tracks: tuple[str, ...] = ()
             if position:
+                start = stations[position - 1]
+                section = self._infrastructure.section(start, station)
+                tracks = pinned_tracks(leg, way, section, start, is_one_way=is_one_way)
                 leg.required("min_run")
                 run = _span(leg, way, "run", self._defaults.max_extra_run or 0)
                 if not run.least:
@@ -126,6 +147,7 @@ class _LineReader:
                 NO_TIME_AT_ALL if is_end else _span(stop, way, "dwell", (self._defaults.max_extra_dwell or 0) * halts)
             )
             passengers = leg.number("passengers", 0, MAX_WEIGHT)
+            at, binds = self._infrastructure.stations[station], self._defaults.station_tracks is not False
             yield Visit(
                 station=station,
                 source=stop.source,
@@ -135,6 +157,8 @@ class _LineReader:
                 stops=halts,
                 stop_kind=stop_kind(stop) or self._infrastructure.stop_kind(station, halts or dwell.most > 0),
                 passengers=1 if passengers is None else passengers,
+                platforms=pinned_platforms(stop, way, at) if binds else (),
+                tracks=tracks,
             )
 
 

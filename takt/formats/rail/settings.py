@@ -17,6 +17,7 @@ from takt.model.limits import MAX_BOUND
 from takt.model.numerals import parse_number
 from takt.model.railway.source import Source
 from takt.model.table import Setting, shown
+from takt.model.track_names import MAX_TRACKS as MAX_TRACKS
 
 _DEFAULT_FOR = {
     **dict.fromkeys(("tracks", "headway", "opposing_gap"), "sections"),
@@ -25,7 +26,6 @@ _DEFAULT_FOR = {
 }
 
 VERSION = 1
-MAX_TRACKS = 1_000
 OVERRIDE = Source("--set")
 
 
@@ -41,6 +41,7 @@ class Defaults:
     short_headways: frozenset[int] = frozenset()
     opposing_gap: int = 60
     track_gap: int | None = None
+    station_tracks: bool | None = None
     arrival_gap: int = 0
     slack: int = 600
     new_stops: bool = False
@@ -92,7 +93,7 @@ _PARSERS: dict[str, Callable[[str], Any]] = {
     field.name: partial(parse_duration, unit=MINUTES) for field in fields(Defaults)
 }
 _PARSERS |= dict.fromkeys(_IN_SECONDS, partial(parse_duration, unit=SECONDS))
-_PARSERS |= {"suggest_transfers": parse_flag, "new_stops": parse_flag, "locks": _locks}
+_PARSERS |= {"suggest_transfers": parse_flag, "new_stops": parse_flag, "station_tracks": parse_flag, "locks": _locks}
 _PARSERS |= {"steps_per_minute": _steps, "first_day": parse_date, "tracks": partial(_count, most=MAX_TRACKS)}
 _PARSERS |= {"symmetry": parse_symmetry, "short_headways": _listed_seconds}
 _PARSERS |= {"running_time_supplement": parse_share, "buffer": partial(parse_duration, unit=SECONDS)}

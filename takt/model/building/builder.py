@@ -1,5 +1,7 @@
 """A network while it is being built: events and arcs in steps, each with its origin."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from math import gcd, nan
 from typing import NamedTuple
 
@@ -8,7 +10,7 @@ import numpy as np
 from takt.model.arc_types import ARC_TYPES
 from takt.model.building.grid import StepGrid
 from takt.model.limits import MAX_ARCS
-from takt.model.network import NO_TIME, ZERO, ArcColumns, EventColumns, Ints
+from takt.model.network import NO_TIME, UNGUARDED, ZERO, ArcColumns, EventColumns, Ints, OccupationColumns, Place
 from takt.model.railway.source import Source
 from takt.model.railway.wishes import WishTerms
 
@@ -40,6 +42,19 @@ class Handover(NamedTuple):
     arc: str
 
 
+class OccupationRow(NamedTuple):
+    """See `OccupationColumns`."""
+
+    id: str
+    place: Place
+    first: int
+    last: int
+    least: int
+    gap: int
+    allowed: tuple[int, ...]
+    choice: str
+
+
 class _ArcRow(NamedTuple):
     type: int
     tail: int
@@ -48,6 +63,7 @@ class _ArcRow(NamedTuple):
     upper: int
     rule: str
     terms: WishTerms
+    guard: tuple[int, int]
 
 
 class RailNetworkBuilder:
@@ -59,7 +75,9 @@ class RailNetworkBuilder:
         self.rows: dict[str, int] = {}
         self.notes: list[str] = []
         self.handovers: list[Handover] = []
+        self.occupations: list[OccupationRow] = []
         self._arcs: dict[str, _ArcRow] = {}
+        self._guard = UNGUARDED, UNGUARDED
 
     def event(self, event: EventRow, source: Source) -> int:
         if self.rows.setdefault(event.id, len(self.events)) != len(self.events):
@@ -71,6 +89,19 @@ class RailNetworkBuilder:
         if ZERO not in self.rows:
             self.event(EventRow(ZERO, "", "", "", self.period, 0 if self.events[0].time is not None else None), source)
         return self.rows[ZERO]
+
+    def occupation(self, row: OccupationRow) -> int:
+        self.occupations.append(row)
+        return len(self.occupations) - 1
+
+    @contextmanager
+    def guarded(self, one: int, other: int) -> Iterator[None]:
+        """The arcs added meanwhile bind only if these two occupations take the same track."""
+        self._guard = one, other
+        try:
+            yield
+        finally:
+            self._guard = UNGUARDED, UNGUARDED
 
     def modulus(self, one: int, other: int) -> int:
         return gcd(self.events[one].period, self.events[other].period)
@@ -84,7 +115,7 @@ class RailNetworkBuilder:
             count += 1
             name = f"{id}#{count}"
         self.require_room(1, terms.source)
-        self._arcs[name] = _ArcRow(_TYPE_NUMBERS[type], tail, head, lower, upper, rule, terms)
+        self._arcs[name] = _ArcRow(_TYPE_NUMBERS[type], tail, head, lower, upper, rule, terms, self._guard)
         if type == "turnaround":
             self.handovers.append(Handover(tail, head, rule, lower, name))
 
@@ -106,7 +137,7 @@ class RailNetworkBuilder:
         )
 
     def arc_columns(self) -> ArcColumns:
-        types, tails, heads, lowers, uppers, rules, terms = zip(*self._arcs.values(), strict=True)
+        types, tails, heads, lowers, uppers, rules, terms, guards = zip(*self._arcs.values(), strict=True)
         sources = {source: str(source) for source in {each.source for each in terms}}
         return ArcColumns(
             id=tuple(self._arcs),
@@ -121,7 +152,14 @@ class RailNetworkBuilder:
             relax_cost=np.array([each.relax_cost for each in terms], dtype=np.float64),
             note=tuple(each.note for each in terms),
             extra={"rule": rules, "source": tuple(sources[each.source] for each in terms)},
+            guard=_ints(guards) if self.occupations else None,
         )
+
+    def occupation_columns(self) -> OccupationColumns | None:
+        if not self.occupations:
+            return None
+        ids, places, firsts, lasts, leasts, gaps, allowed, choices = zip(*self.occupations, strict=True)
+        return OccupationColumns(ids, places, _ints(firsts), _ints(lasts), _ints(leasts), _ints(gaps), allowed, choices)
 
 
 def _ints(values: object) -> Ints:

@@ -10,6 +10,7 @@ from takt.model.building.courses import add_events, add_runs_and_stops
 from takt.model.building.grid import StepGrid, grid_of
 from takt.model.building.passages import Passage
 from takt.model.building.same_train import SameTrain
+from takt.model.building.stations import add_station_tracks
 from takt.model.building.tracks import SharedSection, pair_count
 from takt.model.building.wishes import add_wish
 from takt.model.errors import suggestion
@@ -20,7 +21,8 @@ from takt.model.railway.wishes import Concession
 from takt.model.table import shown
 
 
-def network_of(railway: Railway) -> Network:
+def network_of(railway: Railway, *, choices: bool = False) -> Network:
+    """Without `choices`, stations take any number of trains, and more than two tracks count as two."""
     grid, infrastructure = grid_of(railway), railway.infrastructure
     for line in railway.lines.values():
         if line.out.every % grid.seconds:
@@ -32,6 +34,8 @@ def network_of(railway: Railway) -> Network:
         for passage in passages:
             users[frozenset((passage.start, passage.exit.visit.station))].append(passage)
     used = [(section, users[ends]) for ends, section in infrastructure.sections.items() if ends in users]
+    if not choices:
+        used = [(replace(section, tracks=min(section.tracks, 2)), passages) for section, passages in used]
     _require_room(builder, used)
     same_train = SameTrain(grid, railway.wishes)
     sections = [SharedSection(builder, infrastructure, section, passages, same_train) for section, passages in used]
@@ -41,12 +45,15 @@ def network_of(railway: Railway) -> Network:
         add_wish(builder, wish)
     for section in sections:
         section.add_arcs()
+    if choices and railway.station_tracks:
+        add_station_tracks(builder, infrastructure, courses)
     return Network(
         name=railway.name,
         period=builder.period,
         steps_per_minute=60 // grid.seconds,
         event_columns=builder.event_columns(),
         arc_columns=_with_concessions(builder.arc_columns(), railway.concessions, grid),
+        occupation_columns=builder.occupation_columns(),
         settings=_in_steps(railway, grid.seconds),
         sections=dict(railway.tables),
         origin=replace(railway, notes=(*railway.notes, *builder.notes)),

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Literal
 
 from takt.model.railway.source import Source
+from takt.model.track_names import numbered
 
 StopKind = Literal["stop", "stop_passing", "stop_sync"]
 # Trains can pass each other only at a station, and stop only there or at a halt.
@@ -16,6 +17,8 @@ PlaceKind = Literal["station", "halt", "junction"]
 @dataclass(frozen=True, kw_only=True)
 class Station:
     """`tracks` is None where there is no limit. `new_stops` lets a train wait that was to pass.
+
+    `track_names` are the user's, if any. With `sidings`, a line's train may leave its track while it turns.
 
     In a plan, trains arrive at least `arrival_gap` apart. Two that cross or overtake here arrive `reception` apart,
     and leave `expedition` apart. `stop_kind` is the user's word on what the tracks would otherwise
@@ -27,6 +30,8 @@ class Station:
     name: str = ""
     code: str = ""
     tracks: int | None = None
+    track_names: tuple[str, ...] = ()
+    sidings: bool = False
     track_gap: int = 0
     arrival_gap: int = 0
     reception: int = 0
@@ -37,6 +42,11 @@ class Station:
     latitude: float | None = None
     longitude: float | None = None
     extra: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def platforms(self) -> tuple[str, ...]:
+        """The names of its tracks."""
+        return self.track_names or numbered(self.tracks or 0)
 
     @property
     def aliases(self) -> tuple[str, str]:

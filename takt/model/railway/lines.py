@@ -26,7 +26,7 @@ class Visit:
     Where it `stops`, passengers board and alight. The `dwell` means nothing at either end. `arrival` and `departure`
     are the times that the planner drew, if any, in seconds after midnight of any one of the trains.
     `passengers` are those on board as it arrives. On the run, it keeps `buffer` seconds beyond each headway and
-    opposing gap.
+    opposing gap. It takes one of the `platforms` here, and one of the `tracks` on the run; any, if there are none.
     """
 
     station: str
@@ -38,6 +38,8 @@ class Visit:
     stop_kind: StopKind = "stop"
     passengers: float = 1
     buffer: int = 0
+    platforms: tuple[str, ...] = ()
+    tracks: tuple[str, ...] = ()
     arrival: int | None = None
     departure: int | None = None
 

@@ -12,6 +12,7 @@ from takt.model.railway.wishes import Concession, Wish
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Railway:
     """Every frequency divides the `period`. Without `steps_per_minute`, the lines and wishes decide it.
+    Without `station_tracks`, a station takes any number of trains.
 
     `notes` are sentences on what the reader assumed or left out. `settings` and `tables` keep what the file said
     besides, such as `first_day` and `[demand]`. `drawing` is what a Netzgrafik-Editor file needs to be written back.
@@ -26,6 +27,7 @@ class Railway:
     concessions: tuple[Concession, ...] = ()
     steps_per_minute: int | None = None
     change_penalty: int = 0
+    station_tracks: bool = True
     notes: tuple[str, ...] = ()
     settings: Mapping[str, str] = field(default_factory=dict)
     tables: Mapping[str, tuple[Texts, ...]] = field(default_factory=dict)
