@@ -47,7 +47,7 @@ class Timetable:
 
     def violations(self, rules: Rules, arcs: Mask) -> list[Violation]:
         """The faults, and those of the given arcs that the times break."""
-        broken = arcs & rules.broken(self.times) & self.timed[rules.tail] & self.timed[rules.head]
+        broken = rules.broken(self.times, arcs & self.timed[rules.tail] & self.timed[rules.head])
         rows = self.without_backup_arcs(np.flatnonzero(broken).tolist())
         return self.faults + [self._broken_arc(rules, row) for row in rows]
 

@@ -9,6 +9,8 @@ from takt.model.arc_types import ARC_TYPES
 from takt.model.errors import InputError, TaktError, suggestion
 from takt.model.network import ZERO, Ints, Mask, Network, plain_times
 from takt.model.thresholds import Thresholds
+from takt.model.track_choice import named_tracks
+from takt.verify.track_rules import TrackRules, track_rules_of
 
 _LOWER_GIVES_WAY = ("interval", "symmetry")
 _UPPER_GIVES_WAY = ("stop_passing", "stop_sync", "transfer", "turnaround", "overall", *_LOWER_GIVES_WAY)
@@ -19,7 +21,7 @@ class Rules:
     """By arc row: `(t[head] - sign * t[tail] - lower) mod modulus <= upper - lower`.
 
     `periods` is by event row, and `zero` is the row of the event that is fixed at 0, or -1. Without a period, the
-    modulus is too large to matter, and a headway holds in `either` order.
+    modulus is too large to matter, and a headway holds in `either` order. `choices` is None if no train has one.
     """
 
     tail: Ints
@@ -32,11 +34,13 @@ class Rules:
     zero: int
     either: Mask
     periodic: bool
+    choices: TrackRules | None = None
 
     def of_rows(self, rows: Ints) -> "Rules":
         """These arcs alone, between the same events."""
         columns = ("tail", "head", "sign", "lower", "upper", "modulus", "either")
-        return replace(self, **{name: getattr(self, name)[rows] for name in columns})
+        choices = self.choices and self.choices.of_rows(rows)
+        return replace(self, choices=choices, **{name: getattr(self, name)[rows] for name in columns})
 
     def slack(self, times: Ints) -> Ints:
         lasts = times[self.head] - self.sign * times[self.tail]
@@ -45,20 +49,40 @@ class Rules:
             return slack
         return np.asarray(np.minimum(slack, (np.where(self.either, -lasts, lasts) - self.lower) % self.modulus))
 
-    def broken(self, times: Ints) -> Mask:
-        return self.slack(times) > self.upper - self.lower
+    def clashing(self, times: Ints) -> Mask:
+        """The arcs that the times break if all of them bind."""
+        slack, span = self.slack(times), self.upper - self.lower
+        if self.choices is None:
+            return slack > span
+        of_tail, of_head = self.choices.extra_stays(times).T
+        return np.asarray((slack < of_tail) | (slack + of_head > span))
+
+    def tracks(self, times: Ints, among: Mask | None = None, given: Ints | None = None) -> Ints:
+        """By choice, a track for `broken` to judge. `given` has those that are settled, and -1 elsewhere."""
+        return np.zeros(0, dtype=np.int64) if self.choices is None else self.choices.proposed(times, among, given)
+
+    def broken(self, times: Ints, among: Mask | None = None, tracks: Ints | None = None) -> Mask:
+        """The arcs `among` these that the times break on the `tracks`, or else on tracks chosen to suit those arcs."""
+        broken = self.clashing(times) if among is None else among & self.clashing(times)
+        if self.choices is None or (tracks is None and not broken[self.choices.guarded].any()):
+            return broken
+        return broken & self.choices.binding(self.tracks(times, among) if tracks is None else tracks)
 
     def idle(self) -> Mask:
         """The arcs that every timetable meets."""
         # A loop sees only the multiples of this stride, so its largest slack can be below the modulus less one.
         stride = np.where(self.tail == self.head, np.gcd(1 - self.sign, self.modulus), 1)
         stride = np.where((self.tail == self.zero) & (self.head == self.zero), self.modulus, stride)
-        return np.asarray(-self.lower % stride + self.modulus - stride <= self.upper - self.lower)
+        idle = np.asarray(-self.lower % stride + self.modulus - stride <= self.upper - self.lower)
+        if (choices := self.choices) is None:
+            return idle
+        is_fixed = ((choices.first == choices.last) & (choices.least == 0)).all(axis=1)
+        return np.asarray((idle & is_fixed) | ~choices.may_bind())
 
 
-def broken_arcs(network: Network, times: Ints, thresholds: Thresholds) -> Mask:
-    """The arcs that `times`, given by event row, break even after relaxation by the thresholds."""
-    return rules_of(network, thresholds).broken(times)
+def broken_arcs(network: Network, times: Ints, thresholds: Thresholds, among: Mask | None = None) -> Mask:
+    """The arcs `among` these that `times`, given by event row, break even after relaxation by the thresholds."""
+    return rules_of(network, thresholds).broken(times, among)
 
 
 def unrelaxed_broken_arcs(network: Network, times: Ints) -> Mask:
@@ -117,6 +141,7 @@ def widened_rules(network: Network, steps: Ints | int) -> Rules:
         zero=network.event_columns.position.get(ZERO, -1),
         either=_has_type(network, ("headway",)) & (not network.periodic),
         periodic=network.periodic,
+        choices=track_rules_of(network),
     )
 
 
@@ -145,11 +170,19 @@ def _steps(network: Network, thresholds: Thresholds) -> Ints:
     return steps
 
 
-def verified_timetable(network: Network, times: Ints, broken: Mask) -> dict[str, int]:
-    """The times by event id. `broken` is what the independent check found them to break, of the arcs they must meet."""
-    events = network.event_columns
+def verified_timetable(network: Network, times: Ints, broken: Mask, among: Mask | None = None) -> dict[str, int]:
+    """The times by event id, with their tracks if there are choices.
+
+    `broken` is what the independent check found them to break, of the arcs they must meet: those `among` these.
+    """
+    events, tracks = network.event_columns, np.zeros(0, dtype=np.int64)
+    if network.occupation_columns is not None:
+        # No guarded arc can be relaxed, so the bounds as written serve every caller.
+        rules = rules_of(network, None)
+        tracks = rules.tracks(times, among)
+        broken = broken | (network.arc_columns.guarded & rules.broken(times, among, tracks))
     timetable = dict(zip(events.id, plain_times(times % events.period).tolist(), strict=True))
     if broken.any() or timetable.get(ZERO, 0):
         fault = f"arc '{network.arc_columns.id[broken.argmax()]}'" if broken.any() else "the event zero"
         raise TaktError(f"internal error: the timetable that the search found breaks {fault}, so it is withheld")
-    return timetable
+    return named_tracks(network, timetable, tracks)
