@@ -23,7 +23,10 @@ TRAINS = Layout(
 )
 CALLS = Layout(
     "call",
-    ("train", "station", "arrival", "departure", "min_run", "min_dwell", "braking", "starting", "fixed", "track"),
+    (
+        *("train", "station", "arrival", "departure", "min_run", "min_dwell", "braking", "starting", "fixed"),
+        *("track", "section_track"),
+    ),
     ("train", "station"),
     {"arr": "arrival", "dep": "departure"},
 )

@@ -20,13 +20,15 @@ from takt.model.railway.plan import UNLIMITED, CallColumns, TrainColumns, least_
 from takt.model.railway.routes import shortest_route
 from takt.model.table import Table, shown
 from takt.model.validation import KINDS
-from takt.model.words import clock, listed
+from takt.model.words import clock, counted, listed
 
 MAX_CALLS = 3_000_000
 _EMPTY = -1
 _NO_TIME = -UNLIMITED
 _DAY_BEFORE = re.compile(r"(.{1,40}?)(?: [-−]1| ?\([-−]1\))")
 _NEGATIVE_HOUR = re.compile(r"[-−](0?[1-9]|1\d|2[0-4]):([0-5]\d:[0-5]\d)", re.ASCII)
+# A spreadsheet may have taken 1,2 for a number, and written it with a point.
+_TRACK_NAME = re.compile(r"[^\s,./|]+")
 _TIME = re.compile(r"(\d{1,3}):([0-5]\d)(?::([0-5]\d))?", re.ASCII)
 _WITH_POINTS = re.compile(r"(\d{1,3})[:.h]([0-5]\d)(?:[:.]([0-5]\d))?(?:\.0+)?\s*+(\D.*)?", re.ASCII | re.IGNORECASE)
 
@@ -96,16 +98,18 @@ class _Calls:
         min_run, min_dwell = (_seconds(self._table, name)[self._row] for name in ("min_run", "min_dwell"))
         min_dwell = np.where(min_dwell == _EMPTY, dwells, min_dwell)
         may_pass = (min_dwell == 0) & ~self._is_first & ~np.roll(self._is_first, -1)
+        section = self._sections()
         calls = CallColumns(
             train=self._train,
             station=self._station,
-            section=self._sections(),
+            section=section,
             min_run=np.zeros_like(min_run),
             min_dwell=min_dwell,
             braking=self._loss("braking") * may_pass,
             starting=self._loss("starting") * may_pass,
             fixed=np.array(self._table.converted("fixed", _fixed), dtype=np.bool_)[self._row].ravel(),
             track=self._tracks(),
+            section_track=self._section_tracks(section),
             row=self._row,
         )
         usual = np.maximum(runs - least_runs(calls, times), 0)
@@ -134,6 +138,27 @@ class _Calls:
                 problem = f"is on track {tracks[call]}, but that makes {listed(sorted(names))} at a station of {most}"
                 raise self._fault(call, problem, "track")
         return tracks
+
+    def _section_tracks(self, section: Ints) -> tuple[tuple[int, ...], ...]:
+        stated = self._table.texts("section_track")
+        tracks: list[tuple[int, ...]] = [()] * len(stated)
+        sections = list(self._infrastructure.sections.values())
+        for call, row in enumerate(self._row.tolist() if any(stated) else ()):
+            if not (names := [name.lstrip("0") or name for name in _TRACK_NAME.findall(stated[row])]):
+                continue
+            if section[call] < 0:
+                problem = "has a section_track, but sets out there; it is for the section before a call"
+                raise self._fault(call, problem, "section_track")
+            own = sections[section[call]]
+            serving = own.tracks_towards(own.end == self._names[self._station[call]])
+            if wrong := [name for name in names if name not in serving]:
+                have = f"{own.start}–{own.end} has {counted(own.tracks, 'track')}"
+                problem = (
+                    f"comes by section_track {shown(wrong[0])}, but {have}, and its direction only {listed(serving)}"
+                )
+                raise self._fault(call, problem, "section_track")
+            tracks[call] = tuple(sorted(set(map(int, names))))
+        return tuple(tracks)
 
     def _times(self, templates: Mask) -> Ints:
         arrival, departure = (

@@ -20,7 +20,9 @@ from takt.model.errors import InputError
 from takt.model.network import Texts
 from takt.model.numerals import spelled
 from takt.model.railway.assignment import assigned_tracks
+from takt.model.railway.clashes import section_tracks_taken
 from takt.model.railway.plan import PlanRecord
+from takt.model.railway.section_tracks import SectionTracks
 from takt.model.words import clock
 
 Columns = Mapping[str, Sequence[str]]
@@ -39,7 +41,7 @@ class Plan(PlanRecord):
     __doc__ = PlanRecord.__doc__
 
     def write(self, path: str | PathLike[str], *, assign_tracks: bool = False) -> None:
-        """Write it as a .rail file, with all that its input had; and if asked, a station track for each call."""
+        """Write it as a .rail file, with all that its input had; and if asked, the tracks of each call."""
         require_rail_name(path)
         protect_inputs(set(self.files) - {self.own_file or ""}, [path])
         text = with_end_mark(plan_text(self, assign_tracks))
@@ -69,6 +71,9 @@ def written_tables(plan: Plan, assign_tracks: bool = False) -> dict[str, Columns
         tracks, calls = assigned_tracks(plan, everywhere=True), np.argsort(plan.call_columns.row).tolist()
         own = plan.call_columns.track
         known["calls"] = {**known["calls"], "assigned_track": [tracks.get(call, own[call]) or "" for call in calls]}
+    if "assigned_section_track" in plan.tables["calls"] or (assign_tracks and SectionTracks(plan).is_wide.any()):
+        taken = section_tracks_taken(plan)[np.argsort(plan.call_columns.row)].tolist()
+        known["calls"] = {**known["calls"], "assigned_section_track": _texts(each or None for each in taken)}
     return {
         name: {**table, **known.get(name, {})} if isinstance(table, Mapping) else table
         for name, table in plan.tables.items()
@@ -109,7 +114,7 @@ def _trains(plan: Plan) -> Columns:
 def _calls(plan: Plan) -> Columns:
     calls = plan.call_columns
     order, time = np.argsort(calls.row), cache(clock)
-    return {
+    columns = {
         "train": [plan.trains[train] for train in calls.train[order].tolist()],
         "station": [plan.stations[station].id for station in calls.station[order].tolist()],
         "arrival": list(map(time, plan.times[::2][order].tolist())),
@@ -117,6 +122,9 @@ def _calls(plan: Plan) -> Columns:
         "min_run": _texts(calls.min_run[order].tolist()),
         "min_dwell": _texts(calls.min_dwell[order].tolist()),
     }
+    if any(calls.section_track):
+        columns["section_track"] = [",".join(map(str, calls.section_track[call])) for call in order.tolist()]
+    return columns
 
 
 def _texts(numbers: Iterable[int | None]) -> list[str]:

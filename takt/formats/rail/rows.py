@@ -17,7 +17,7 @@ _YES = ("yes", "y", "true", "1", "x", "ja", "oui", "wahr", "vrai")
 _INFORMATIVE = {
     "sections": ("via",),
     "trains": ("line", "trip_id"),
-    "calls": ("stops", "estimated", "assigned_track"),
+    "calls": ("stops", "estimated", "assigned_track", "assigned_section_track"),
 }
 _NO = ("no", "n", "false", "0", "-", "nein", "non", "falsch", "faux")
 

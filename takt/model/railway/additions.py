@@ -46,6 +46,7 @@ def with_trains(plan: PlanRecord, added: Sequence[SeriesMember]) -> PlanRecord:
     of_calls: dict[str, Any] = {each.name: picked(getattr(calls, each.name), source) for each in fields(CallColumns)}
     of_calls["train"] = np.repeat(np.arange(len(like)), counts)
     of_calls |= {"section": calls.section[leg], "min_run": calls.min_run[leg]}
+    of_calls["section_track"] = (*calls.section_track, *_section_tracks(plan, added))
     of_calls["fixed"] = np.concatenate([calls.fixed, np.zeros(2 * is_new.sum(), dtype=np.bool_)])
     of_calls["row"] = np.where(is_new, np.arange(len(source)), of_calls["row"])
     rows_of_calls = np.concatenate([np.arange(len(calls.train)), calls.row[source[is_new]]])
@@ -58,6 +59,16 @@ def with_trains(plan: PlanRecord, added: Sequence[SeriesMember]) -> PlanRecord:
         times=np.concatenate(times),
         tables={**plan.tables, **tables},
     )
+
+
+def _section_tracks(plan: PlanRecord, added: Sequence[SeriesMember]) -> Iterator[tuple[int, ...]]:
+    """Those of the template. On the way back, the tracks that lie as far from the other side."""
+    calls = plan.call_columns
+    for series, _ in added:
+        rows = plan.calls_of(series.template)
+        for run in (rows[0], *rows[:0:-1]) if series.is_back else rows:
+            stated, beyond = calls.section_track[run], plan.sections[calls.section[run]].tracks + 1
+            yield tuple(beyond - each for each in reversed(stated)) if series.is_back else stated
 
 
 def _ids(plan: PlanRecord, added: Sequence[SeriesMember]) -> Iterator[str]:
@@ -116,7 +127,7 @@ def wrong_additions(
             yield f"{after.trains[train]} sets out at a wrong time."
         if journey(after, train) > least_journey(after, train) + series.slack:
             yield f"{after.trains[train]} takes too long."
-    old, new = (clashes(each) for each in (before, after))
+    old, new = clashes(before), clashes(after, spared=np.arange(len(after.trains)) >= first)
     yield from (
         f"{each.trains[0]} is in a conflict at {each.place}." for each in new if set(each.trains) - set(before.trains)
     )

@@ -12,7 +12,8 @@ from takt.model.railway.calendar import DAY, each_day, ranges
 from takt.model.railway.parts import part_of
 from takt.model.railway.plan import PlanRecord
 from takt.model.railway.rules import separations
-from takt.model.railway.separations import Rule, is_accepted, shared_days
+from takt.model.railway.section_tracks import SectionTracks, on_different_tracks
+from takt.model.railway.separations import Rule, Separations, day_counts, is_accepted, shared_days
 from takt.model.railway.station_tracks import StationTracks
 from takt.model.words import clock
 
@@ -35,6 +36,8 @@ class Clash:
     accepted: bool
     _days: int = field(repr=False)
     _calls: tuple[tuple[int, int], ...] = field(repr=False)
+    # On a section with more than two tracks, the one that the trains share.
+    _track: int = field(default=0, repr=False)
 
     @property
     def days(self) -> tuple[int, ...]:
@@ -66,23 +69,41 @@ class Clash:
         )
 
 
-def clashes(plan: PlanRecord, present: Mask | None = None) -> list[Clash]:
-    """The plan's conflicts, by time of day. If `present` is given, only those trains run."""
+def clashes(plan: PlanRecord, present: Mask | None = None, *, spared: Mask | None = None) -> list[Clash]:
+    """The plan's conflicts, by time of day. If `present` is given, only those trains run.
+
+    Of equally good choices of section tracks, one is taken that leaves the `spared` trains in the fewest conflicts.
+    """
     present = np.ones(len(plan.trains), dtype=np.bool_) if present is None else present
-    return by_time([*_between_two(plan, present), *_at_stations(plan, present)])
+    return by_time([*_between_two(plan, present, spared), *_at_stations(plan, present)])
 
 
 def by_time(found: Iterable[Clash]) -> list[Clash]:
     return sorted(found, key=lambda each: (each.time % DAY, each.stations, each.trains))
 
 
-def _between_two(plan: PlanRecord, present: Mask) -> Iterator[Clash]:
+def section_tracks_taken(plan: PlanRecord) -> Ints:
+    """By call, the track of its run on which `clashes` finds the conflicts; 0 on a section of one or two."""
+    return _tracks_taken(plan, separations(plan, plan.times, plan.times), None)
+
+
+def _tracks_taken(plan: PlanRecord, table: Separations, spared: Mask | None) -> Ints:
+    tracks, table = SectionTracks(plan), table[table.guard > 0]
+    avoided = None if spared is None else spared[plan.call_columns.train[table.calls]].any(axis=1)
+    return tracks.taken(tracks.choose(table, table.missing(plan.times), day_counts(plan, table), avoided))
+
+
+def _between_two(plan: PlanRecord, present: Mask, spared: Mask | None) -> Iterator[Clash]:
     times, owner = plan.times, plan.call_columns.train
     table = separations(plan, times, times)
     table = table[np.flatnonzero(present[owner[table.calls]].all(axis=1))]
+    tracks = _tracks_taken(plan, table, spared)
+    table = table[~on_different_tracks(table, tracks)]
     columns: tuple[Ints | Mask, ...] = (table.rule, table.calls, table.lag, table.missing(times), table.is_on_section)
-    rows = zip(*(column.tolist() for column in (*columns, is_accepted(plan, table), table.closure)), strict=True)
-    for rule, (first, second), lag, seconds, is_on_section, accepted, closure in rows:
+    is_accepted_row = is_accepted(plan, table)
+    shared = tracks[table.calls[:, 0]] * (table.is_on_section & (table.closure < 0) & ~is_accepted_row)
+    rows = zip(*(column.tolist() for column in (*columns, is_accepted_row, table.closure, shared)), strict=True)
+    for rule, (first, second), lag, seconds, is_on_section, accepted, closure, track in rows:
         entries = (times[2 * first - is_on_section], times[2 * second - is_on_section] + lag * DAY)
         if closure >= 0:
             entries, second = (entries[0], plan.closures[closure].start + lag * DAY), first
@@ -95,6 +116,7 @@ def _between_two(plan: PlanRecord, present: Mask) -> Iterator[Clash]:
             accepted=accepted,
             _days=shared_days(plan, owner[first], owner[second], lag, closure),
             _calls=((first, 0), (second, lag * (closure < 0))),
+            _track=track,
         )
 
 
@@ -124,6 +146,9 @@ def moved_train(before: PlanRecord, plan: PlanRecord) -> int | None:
 def rechecked(before: PlanRecord, found: Sequence[Clash], plan: PlanRecord, train: int) -> list[Clash]:
     """What `clashes` would give, from those `found` before the train moved. It looks only near that train."""
     calls, first, own = plan.call_columns, plan.train_columns.first, plan.calls_of(train)
+    if SectionTracks(plan).is_wide[own].any():
+        # A change of track can be handed on from train to train, all through the day.
+        return clashes(plan)
     reach = plan.infrastructure.largest_gap + 1
     begin = min(int(each.times[2 * own[0]]) for each in (before, plan)) - reach
     end = max(int(each.times[2 * own[-1] + 1]) for each in (before, plan)) + reach

@@ -51,8 +51,9 @@ class TrainColumns:
 class CallColumns:
     """`section` and `min_run` lead to the call, and are -1 and 0 at a train's first. `fixed` is by event.
 
-    A train that stands where it need not loses `braking` seconds before, and `starting` after. `track` is empty
-    unless the user has fixed it. `row` is the call's in the file's table.
+    A train that stands where it need not loses `braking` seconds before, and `starting` after. `track`, at the
+    station, and `section_track`, those that the run may take, are empty unless the user has fixed them. `row` is the
+    call's in the file's table.
     """
 
     train: Ints
@@ -64,6 +65,7 @@ class CallColumns:
     starting: Ints
     fixed: Mask
     track: Texts
+    section_track: tuple[tuple[int, ...], ...]
     row: Ints
 
 

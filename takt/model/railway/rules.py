@@ -8,9 +8,11 @@ import numpy as np
 from takt.model.network import Ints, Mask
 from takt.model.railway.calendar import DAY, overlapping, sharing_a_day
 from takt.model.railway.plan import CallRule, PlanRecord, planned_stops
+from takt.model.railway.section_tracks import SectionTracks
 from takt.model.railway.separations import (
     MIDNIGHT,
     CallPairs,
+    Guard,
     Rule,
     RuleTerm,
     Separations,
@@ -28,22 +30,22 @@ def separations(plan: PlanRecord, earliest: Ints, latest: Ints) -> Separations:
 
 def nearby(plan: PlanRecord, earliest: Ints, latest: Ints) -> Separations:
     """The rows of all trains that come near each other."""
-    calls, sections = plan.call_columns, plan.sections
+    calls, sections, tracks = plan.call_columns, plan.sections, SectionTracks(plan)
     runs = np.flatnonzero(calls.section >= 0)
     reach = max([0, *(each.seconds for each in plan.infrastructure.headways)])
     by_section = [max(each.headway, each.opposing_gap, each.passing_gap or 0, reach) for each in sections]
     reaches = np.array(by_section)[calls.section[runs]]
     pairs = _meeting(plan, runs, calls.section[runs], earliest[2 * runs - 1], latest[2 * runs] + reaches + 1)
     follows = calls.station[pairs.first] == calls.station[pairs.second]
-    is_single = np.array([each.tracks == 1 for each in sections])[calls.section[pairs.first]]
+    has_two_way_track = np.array([each.tracks % 2 == 1 for each in sections])[calls.section[pairs.first]]
     gaps = np.array([each.arrival_gap for each in plan.stations])[calls.station]
     arrive = runs[gaps[runs] > 0]
     arrivals = _meeting(plan, arrive, calls.station[arrive], earliest[2 * arrive], latest[2 * arrive] + gaps[arrive])
     table = joined(
-        _headway(plan, pairs.where(follows)),
-        _single_track(plan, pairs.where(~follows & is_single)),
+        tracks.guarded(_headway(plan, pairs.where(follows)), Guard.ARRIVING),
+        tracks.guarded(_single_track(plan, pairs.where(~follows & has_two_way_track)), Guard.ARRIVING),
         _arrival_gap(arrivals, gaps[arrivals.first]),
-        *_at_stations(plan, earliest, latest),
+        *_at_stations(plan, tracks, earliest, latest),
         *_closures(plan, earliest, latest),
         _transfer(plan.transfers),
         _precedence(plan.precedences),
@@ -53,7 +55,7 @@ def nearby(plan: PlanRecord, earliest: Ints, latest: Ints) -> Separations:
 
 
 def _headway(plan: PlanRecord, pairs: CallPairs) -> Separations:
-    """In one direction, a train stays behind the other at both ends of the section."""
+    """On one track in one direction, a train stays behind the other at both ends of the section."""
     behind, ahead = _headways(plan, pairs.first, pairs.second), _headways(plan, pairs.second, pairs.first)
     orders = [[RuleTerm(leads, end, end, gap) for end in (0, 1)] for leads, gap in ((True, behind), (False, ahead))]
     return table_of(Rule.HEADWAY, pairs, -1, orders)
@@ -77,7 +79,7 @@ def _arrival_gap(pairs: CallPairs, gap: Ints) -> Separations:
     return table_of(Rule.ARRIVAL_GAP, pairs, -1, [[RuleTerm(leads, 1, 1, gap)] for leads in (True, False)])
 
 
-def _at_stations(plan: PlanRecord, earliest: Ints, latest: Ints) -> Iterator[Separations]:
+def _at_stations(plan: PlanRecord, tracks: SectionTracks, earliest: Ints, latest: Ints) -> Iterator[Separations]:
     calls, stations = plan.call_columns, plan.stations
     columns = [(each.kind != "station", each.reception, each.expedition, each.track_gap) for each in stations]
     is_narrow, reception, expedition, track_gap = np.array(columns, dtype=np.int64)[calls.station].T
@@ -89,7 +91,12 @@ def _at_stations(plan: PlanRecord, earliest: Ints, latest: Ints) -> Iterator[Sep
     is_single = np.array([*(each.tracks == 1 for each in plan.sections), False])
     cross: Mask = np.asarray(((comes == goes[::-1]) & is_single[comes]).any(axis=0))
     come_alike, go_alike = ((each[0] == each[1]) & (each[0] >= 0) for each in (comes, goes))
-    yield _no_passing(pairs.where((is_narrow[pairs.first] > 0) & (cross | come_alike | go_alike)))
+    is_wide = tracks.is_wide[pairs.first], np.roll(tracks.is_wide, -1)[pairs.first]
+    has_no_loop = is_narrow[pairs.first] > 0
+    on_one_track = cross | (come_alike & ~is_wide[0]) | (go_alike & ~is_wide[1])
+    yield _no_passing(pairs.where(has_no_loop & on_one_track))
+    if tracks.is_wide.any():
+        yield from _no_passing_on_one_track(plan, tracks, pairs.where(has_no_loop & ~on_one_track))
     yield _same_track(pairs.where((track[pairs.first] == track[pairs.second]) & (track[pairs.first] > 0)), track_gap)
     for rule, end, gap, sections in ((Rule.RECEPTION, 0, reception, comes), (Rule.EXPEDITION, 1, expedition, goes)):
         applies = (gap[pairs.first] > 0) & (sections >= 0).all(axis=0)
@@ -101,6 +108,20 @@ def _at_stations(plan: PlanRecord, earliest: Ints, latest: Ints) -> Iterator[Sep
 def _no_passing(pairs: CallPairs) -> Separations:
     """Two trains on the same track through a halt or a junction are never there together."""
     return table_of(Rule.NO_PASSING, pairs, 0, [[RuleTerm(leads, 1, 0, 1)] for leads in (True, False)])
+
+
+def _no_passing_on_one_track(plan: PlanRecord, tracks: SectionTracks, pairs: CallPairs) -> Iterator[Separations]:
+    """Beside a section with more than two tracks, a train is on the track that it comes by; if only the way on is
+    the same for both, on the one that it leaves by.
+    """
+    section = plan.call_columns.section
+    comes, goes = (each[[pairs.first, pairs.second]] for each in (section, np.roll(section, -1)))
+    come_alike, go_alike = ((each[0] == each[1]) & (each[0] >= 0) for each in (comes, goes))
+    yield tracks.guarded(_no_passing(pairs.where(come_alike)), Guard.ARRIVING)
+    yield tracks.guarded(_no_passing(pairs.where(go_alike & ~come_alike)), Guard.LEAVING)
+    for one, ordered in enumerate((pairs, pairs.swapped())):
+        cross = (comes[one] == goes[1 - one]) & tracks.is_wide[ordered.first]
+        yield tracks.guarded(_no_passing(ordered.where(cross)), Guard.CROSSING)
 
 
 def _same_track(pairs: CallPairs, gap: Ints) -> Separations:

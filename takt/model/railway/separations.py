@@ -6,6 +6,7 @@ from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from takt.model.network import Ints, Mask
 from takt.model.railway.calendar import DAY, seen_from
@@ -39,6 +40,24 @@ class Rule(IntEnum):
         return self.name.lower().replace("_", " ")
 
 
+# By guard, how many calls after each of a row's own its run ends.
+_RUNS_AFTER = np.array([(0, 0), (0, 0), (1, 1), (0, 1)])
+
+
+class Guard(IntEnum):
+    """The two runs that must be on one track of a section for a row to apply: those that lead to its calls, those that
+    leave them, or the one that leads to the first and the one that leaves the second.
+    """
+
+    NONE = 0
+    ARRIVING = 1
+    LEAVING = 2
+    CROSSING = 3
+
+    def runs(self, calls: Ints) -> Ints:
+        return np.asarray(calls + _RUNS_AFTER[self])
+
+
 @dataclass(frozen=True, eq=False)
 class Separations:
     """A row holds if, in one of three orders, both terms do: `t[later] - t[earlier] >= gap`, by row, order and term.
@@ -46,6 +65,7 @@ class Separations:
     It is between two `calls`, or the runs that lead to them. The second train's day lags `lag` days behind the
     first's, which the gaps include. Of each train, the terms have only the event in `links` and the one after it.
     A row for one of the plan's closures has its number as `closure`, and one call twice; all others have -1.
+    A row with a `guard` applies only on some choices of tracks, which the methods here do not look at.
     """
 
     rule: Ints
@@ -56,6 +76,7 @@ class Separations:
     later: Ints
     gap: Ints
     closure: Ints
+    guard: NDArray[np.int8]
 
     def __len__(self) -> int:
         return len(self.rule)
@@ -76,6 +97,10 @@ class Separations:
 
     def by_order(self, earliest: Ints, latest: Ints) -> Ints:
         return np.asarray((self.gap - times_at(earliest, self.later) + times_at(latest, self.earlier)).max(axis=2))
+
+    def runs(self, rows: Ints) -> Ints:
+        """The two runs of each of these rows' guards."""
+        return np.asarray(self.calls[rows] + _RUNS_AFTER[self.guard[rows]])
 
     @property
     def is_on_section(self) -> Mask:
@@ -107,10 +132,15 @@ class RuleTerm(NamedTuple):
     gap: Ints | int
 
 
-def kept_orders(table: Separations, times: Ints) -> Separations:
-    """Rules that keep the present order, at both ends of a section, of each two trains without a conflict there."""
-    table = table[table.is_on_section & (table.closure < 0) & (table.missing(times) == 0)]
-    swaps = table.by_order(times, times)[:, 0] > 0
+def kept_orders(table: Separations, times: Ints, apart: Mask) -> Separations:
+    """Rules that keep the present order, at both ends of a section, of each two trains without a conflict there.
+
+    The rows `apart` are of trains on different tracks. Opposite trains that need not share a track have no order.
+    """
+    has_order = table.is_on_section & (table.closure < 0) & ((table.guard == Guard.NONE) | (table.rule == Rule.HEADWAY))
+    table = table[has_order & ((table.missing(times) == 0) | apart)]
+    lacks = table.by_order(times, times)
+    swaps = lacks[:, 0] > np.maximum(lacks[:, 1], 0)
     first, second = np.where(swaps[:, None], table.calls[:, ::-1], table.calls).T
     pairs = CallPairs(first, second, np.where(swaps, -table.lag, table.lag))
     leads = [times[2 * second + end] + pairs.lag * DAY - times[2 * first + end] for end in (-1, 0)]
@@ -173,4 +203,5 @@ def table_of(rule: Rule, pairs: CallPairs, link: int, orders: Sequence[Sequence[
         earlier[:, order, number] = links[:, int(not term.leads)] + term.earlier
         later[:, order, number] = links[:, int(term.leads)] + term.later
         gap[:, order, number] = term.gap + pairs.lag * (-DAY if term.leads else DAY)
-    return Separations(np.full(len(calls), rule), calls, pairs.lag, links, earlier, later, gap, np.full(len(calls), -1))
+    closure, guard = np.full(len(calls), -1), np.zeros(len(calls), dtype=np.int8)
+    return Separations(np.full(len(calls), rule), calls, pairs.lag, links, earlier, later, gap, closure, guard)

@@ -192,7 +192,7 @@ class DeconflictionScheduler(StoppableSearch):
         everything = np.ones(self._problem.size, np.bool_)
         left = None if self._settings.deadline is None else self._settings.deadline - monotonic()
         if self.best is None:
-            broken = self._full_scope.table.missing(self._times) > self._full_scope.cap
+            broken = self._full_scope.missing(self._times) > self._full_scope.cap
             if kinds:
                 return None
             return DeconflictionTask("start", self._times, self._problem.mask(self._problem.owners[broken]), None)

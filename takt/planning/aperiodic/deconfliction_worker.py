@@ -48,7 +48,8 @@ class _DeconflictionWorker:
 
     def do(self, task: DeconflictionTask) -> Ints | str:
         """The task's new times, or a message if the hard rules cannot be met."""
-        scope, deadline = Scope(self._problem, task.free), None if task.seconds is None else monotonic() + task.seconds
+        scope = Scope(self._problem, task.free, around=task.times)
+        deadline = None if task.seconds is None else monotonic() + task.seconds
         params = MilpParams(deadline=deadline, seed=int(self._rng.integers(2**31)))
         if task.kind == "start":
             found = nearest_feasible_times(scope, task.times, params)
@@ -74,7 +75,7 @@ class _DeconflictionWorker:
         """Large neighbourhood search: solve a few close trains with the rest fixed, fewer if that takes too long."""
         assert params.deadline is not None
         while (now := monotonic()) < params.deadline and (trains := self._tight_trains(scope, times)):
-            part = Scope(self._problem, self._problem.mask(trains))
+            part = Scope(self._problem, self._problem.mask(trains), around=times)
             times, bound = solve(part, times, MilpParams(deadline=now + _SECONDS_A_NEIGHBOURHOOD, seed=params.seed))
             self._size = min(max(self._size * (1.05 if bound >= part.score(times)[1:3] else 0.8), 2), 40)
         return times

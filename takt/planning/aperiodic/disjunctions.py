@@ -79,23 +79,27 @@ class DisjunctiveModel:
         else:
             self.is_infeasible |= not lower <= constant <= upper
 
-    def either(self, options: Options, most: int = 0) -> int | None:
-        """Demand that one option hold, violated by `most` at most. Return the violation's column, if it needs one."""
+    def either(self, options: Options, most: int = 0, unless: int | None = None) -> int | None:
+        """Demand that one option hold, violated by `most` at most. Return the violation's column, if it needs one.
+
+        Nothing is demanded where the column `unless` is 1.
+        """
         worst = min(self._missing(option, self._earliest, self._latest) for option in options)
         if worst <= 0:
             return None
         most = int(min(most, worst))
         options = [option for option in options if self._missing(option, self._latest, self._earliest) <= most]
         if not options:
-            self.is_infeasible = True
+            self.row({}, {} if unless is None else {unless: 1}, 1)
             return None
         needs = [self._missing(option, self._times, self._times) for option in options]
         best = needs.index(min(needs))
-        give = self.column("give", most, min(max(needs[best], 0), most)) if most else None
+        is_waived = unless is not None and self.start[unless] > 0
+        give = self.column("give", most, 0 if is_waived else min(max(needs[best], 0), most)) if most else None
         options = [options[best]] if self.keeps_choices else options
         for option, switch in zip(options, self._switches(len(options), best), strict=True):
             for term in dict.fromkeys(option):
-                self._require(term, give if term.gives else None, switch)
+                self._require(term, give if term.gives else None, switch, unless)
         return give
 
     def milp(self, cost: Mapping[int, float], *, whole_times: bool = False) -> Milp:
@@ -138,10 +142,11 @@ class DisjunctiveModel:
         self.row({}, dict.fromkeys(binaries, 1), 1, 1)
         return [(binary, True) for binary in binaries]
 
-    def _require(self, term: Difference, give: int | None, switch: tuple[int, bool] | None) -> None:
+    def _require(self, term: Difference, give: int | None, switch: tuple[int, bool] | None, unless: int | None) -> None:
         if (big := term.gap - self._difference(term, self._earliest, self._latest)) <= 0:
             return
         others: dict[int, float] = {} if give is None else {give: 1}
+        others |= {} if unless is None else {unless: big}
         lower = term.gap
         if switch is not None:
             others[switch[0]], lower = (-big, lower - big) if switch[1] else (big, lower)

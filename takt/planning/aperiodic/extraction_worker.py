@@ -71,7 +71,7 @@ class _TrainConflictSearch:
     def _settle(self, candidate: _CandidateSet, candidates: list[_CandidateSet]) -> Iterator[tuple[str, object]]:
         problem, trains = self._problem, [train for train in candidate.trains if self._present[train]]
         free = problem.mask(trains)
-        among_all = Scope(problem, free, self._present)
+        among_all = Scope(problem, free, self._present, around=self._times)
         if not any(free[each].all() for each in among_all.violations(self._times)):
             return
         alone = conflict_free_times(

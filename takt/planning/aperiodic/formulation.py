@@ -8,6 +8,7 @@ import numpy as np
 from takt.model.network import Ints, Mask
 from takt.model.railway.calendar import DAY
 from takt.model.railway.plan import UNLIMITED
+from takt.model.railway.section_tracks import on_different_tracks
 from takt.model.railway.station_tracks import Overload, Stay
 from takt.planning.aperiodic.disjunctions import Difference, DisjunctiveModel
 from takt.planning.aperiodic.problem import FREE_EXTRA_RUN, Scope
@@ -38,6 +39,7 @@ class PlanFormulation:
         # Where trains are added, conflicts only have to stay within their caps.
         self._charges = not conflict_free and self._problem.first_new == self._problem.size
         self._standing: dict[int, int] = {}
+        self._on_track: dict[int, dict[int, int]] = {}
         self.conflicts: dict[int, float] = {}
         self.deviation: dict[int, float] = {}
         for event in scope.events.tolist():
@@ -95,13 +97,38 @@ class PlanFormulation:
             self.deviation |= {late: 1, early: 1}
 
     def _add_separations(self, scope: Scope, rows: Mask) -> None:
+        apart: dict[int, int] = {}
+        if scope.table.guard[rows].any():
+            tracks = scope.tracks(self._times)
+            if self.model.keeps_choices:
+                rows = rows & ~on_different_tracks(scope.table, tracks)
+            else:
+                guarded = np.flatnonzero(scope.table.guard[rows])
+                runs = scope.table.runs(np.flatnonzero(rows)[guarded]).tolist()
+                apart = {row: self._apart(*pair, tracks) for row, pair in zip(guarded.tolist(), runs, strict=True)}
         table = scope.table[rows]
         terms = np.stack([table.earlier, table.later, table.gap], axis=-1).tolist()
-        for orders, weight, cap in zip(terms, scope.weight[rows].tolist(), scope.cap[rows].tolist(), strict=True):
+        limits = zip(terms, scope.weight[rows].tolist(), scope.cap[rows].tolist(), strict=True)
+        for row, (orders, weight, cap) in enumerate(limits):
             options = list(dict.fromkeys(tuple(Difference(*term) for term in order) for order in orders))
-            give = self.model.either(options, 0 if self._conflict_free and weight else cap)
+            give = self.model.either(options, 0 if self._conflict_free and weight else cap, apart.get(row))
             if give is not None and weight and self._charges:
                 self._charge(give, weight)
+
+    def _apart(self, one: int, other: int, start: Ints) -> int:
+        """A column that can be 1 only if two runs take different tracks."""
+        apart = self.model.column("apart", 1, int(start[one] != start[other]))
+        ones, others = (self._track_binaries(run, int(start[run])) for run in (one, other))
+        for track in sorted(ones.keys() & others.keys()):
+            self.model.row({}, {apart: 1, ones[track]: 1, others[track]: 1}, -np.inf, 2)
+        return apart
+
+    def _track_binaries(self, run: int, start: int) -> dict[int, int]:
+        if run not in self._on_track:
+            options = self._problem.section_tracks.options(run)
+            self._on_track[run] = {track: self.model.binary("track", track == start) for track in options}
+            self.model.row({}, dict.fromkeys(self._on_track[run].values(), 1), 1, 1)
+        return self._on_track[run]
 
     def _add_overloads(self, overloads: list[Overload]) -> None:
         """Add the overloads of one arrival. On each day, the longest of them is charged."""

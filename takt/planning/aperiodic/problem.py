@@ -12,6 +12,7 @@ from takt.model.railway.calendar import ranges
 from takt.model.railway.freedom import Freedom, TimeBounds, bounds_of, propagated
 from takt.model.railway.plan import UNLIMITED, PlanRecord
 from takt.model.railway.rules import nearby
+from takt.model.railway.section_tracks import SectionTracks, on_different_tracks, track_groups
 from takt.model.railway.separations import Rule, Separations, day_counts, is_accepted, joined, kept_orders
 from takt.model.railway.station_tracks import Overload, StationTracks
 from takt.model.results.deconfliction import ConflictMeasure
@@ -63,7 +64,8 @@ class NewTrains(NamedTuple):
 class PlanProblem:
     """The rules between trains are the rows of `table`, and `owners` has the two trains of each.
 
-    A broken row costs its `weight`, for each second or once. It may be broken by its `cap` at most.
+    A broken row costs its `weight`, for each second or once. It may be broken by its `cap` at most. The rows
+    `guarded` apply only to trains on one track of a section.
     """
 
     def __init__(
@@ -80,17 +82,22 @@ class PlanProblem:
         near = nearby(draft, self.earliest, self.latest)
         table = near.breakable(self.earliest, self.latest)
         accepted, is_hard = is_accepted(draft, table), table.rule == Rule.PRECEDENCE
-        weight = day_counts(draft, table) * ~(accepted | is_hard)
-        cap = np.where(accepted | options.strict, table.missing(draft.times), UNLIMITED)
+        weight, missing = day_counts(draft, table) * ~(accepted | is_hard), table.missing(draft.times)
+        is_old = draft.call_columns.train[table.calls].max(axis=1) < self.first_new
+        self.section_tracks = SectionTracks(draft)
+        drawn = self.section_tracks.taken(self.section_tracks.choose(table, missing * is_old, weight))
+        cap = np.where(accepted | options.strict, missing * ~on_different_tracks(table, drawn), UNLIMITED)
         # Where trains are added, a precedence that the draft breaks is left alone like its other conflicts.
         cap *= ~is_hard | (new_trains is not None)
-        cap *= draft.call_columns.train[table.calls].max(axis=1) < self.first_new
-        orders = kept_orders(near[np.full(len(near), options.keep_order)], draft.times)
+        cap *= is_old
+        near = near[np.full(len(near), options.keep_order)]
+        orders = kept_orders(near, draft.times, on_different_tracks(near, drawn))
         orders = orders if new_trains is None else joined(orders, new_trains.rules)
         orders = orders.breakable(self.earliest, self.latest)
         self.table, nothing = joined(table, orders), np.zeros(len(orders), dtype=np.int64)
         self.weight, self.cap = np.concatenate([weight, nothing]), np.concatenate([cap, nothing])
         self.owners: Ints = draft.call_columns.train[self.table.calls]
+        self.guarded = np.flatnonzero(self.table.guard)
 
     @cached_property
     def station_pairs(self) -> tuple[Ints, Ints, Ints]:
@@ -127,6 +134,19 @@ class PlanProblem:
         near[self.interacting_trains[trains[self.interacting_trains[:, 0]], 1]] = True
         return near
 
+    def rows_sharing_tracks(self, trains: Mask) -> Ints:
+        """The `guarded` rows of these trains, and all whose choice of tracks may depend on theirs."""
+        groups = self._track_groups
+        return self.guarded[np.isin(groups, groups[trains[self.owners[self.guarded]].any(axis=1)])]
+
+    def sharing_tracks(self, trains: Mask) -> Mask:
+        """The trains of `rows_sharing_tracks`."""
+        return self.mask(self.owners[self.rows_sharing_tracks(trains)].ravel())
+
+    @cached_property
+    def _track_groups(self) -> Ints:
+        return track_groups(self.table, self.guarded)
+
     def mask(self, trains: Ints | list[int]) -> Mask:
         mask = np.zeros(self.size, dtype=np.bool_)
         mask[trains] = True
@@ -145,24 +165,46 @@ class PlanProblem:
 
 
 class Scope:
-    """The subproblem in which only the `free` trains move. Others keep their times or, if not `present`, do not run."""
+    """The subproblem in which only the `free` trains move. Others keep their times or, if not `present`, do not run.
 
-    def __init__(self, problem: PlanProblem, free: Mask, present: Mask | None = None) -> None:
+    Any train may change its track on a section. If the times of the others are known, `around` leaves out the rules
+    between those whose tracks cannot matter.
+    """
+
+    def __init__(
+        self, problem: PlanProblem, free: Mask, present: Mask | None = None, *, around: Ints | None = None
+    ) -> None:
         self.problem, self.trains = problem, np.flatnonzero(free)
         self.events = problem.events_of(self.trains)
         self.runs = self.events[1::2][problem.least[self.events[1::2]] >= 0]
         owner, (first, second, _) = problem.draft.call_columns.train, problem.station_pairs
         one, other = problem.owners.T
         self.rows = np.flatnonzero(free[one] | free[other])
+        if len(problem.guarded):
+            self.rows = np.union1d(self.rows, _rows_for_tracks(problem, free, present, around))
         is_touched = free[owner[first]]
         self.calls = np.union1d(first[is_touched], second[is_touched])
         if present is not None:
             self.rows = self.rows[present[problem.owners[self.rows]].all(axis=1)]
             self.calls = self.calls[present[owner[self.calls]]]
         self.table, self.weight, self.cap = problem.table[self.rows], problem.weight[self.rows], problem.cap[self.rows]
+        self.has_track_choice = bool(self.table.guard.any())
+
+    def tracks(self, times: Ints) -> Ints:
+        """By call, its run's track: as good a choice as the check's, and of those one that keeps most caps."""
+        return self._tracks(self.table.missing(times))
+
+    def missing(self, times: Ints) -> Ints:
+        """The seconds by which each row is broken on those tracks."""
+        missing = self.table.missing(times)
+        return missing * ~on_different_tracks(self.table, self._tracks(missing)) if self.has_track_choice else missing
+
+    def _tracks(self, missing: Ints) -> Ints:
+        tracks = self.problem.section_tracks
+        return tracks.taken(tracks.choose(self.table, missing, self.weight, missing > self.cap))
 
     def score(self, times: Ints) -> PlanScore:
-        missing, counts = self.table.missing(times), self.problem.options.objective == "count"
+        missing, counts = self.missing(times), self.problem.options.objective == "count"
         conflicts = int(self.weight @ (missing > 0 if counts else missing))
         conflicts += sum(days.bit_count() * (1 if counts else seconds) for _, seconds, days in self.overloads(times))
         arrivals, departures = self.events[::2], self.events[1::2]
@@ -187,15 +229,36 @@ class Scope:
 
     def violations(self, times: Ints) -> list[list[int]]:
         """The trains of each conflict and of each broken hard rule, the costliest first."""
-        missing, problem = self.table.missing(times), self.problem
+        missing, problem = self.missing(times), self.problem
         cost = np.where(missing > self.cap, UNLIMITED, self.weight * missing)
-        found = list(zip(cost[cost > 0].tolist(), problem.owners[self.rows[cost > 0]].tolist(), strict=True))
+        rows = np.flatnonzero((cost > 0) & (self.table.guard == 0))
+        found = list(zip(cost[rows].tolist(), problem.owners[self.rows[rows]].tolist(), strict=True))
+        found += self._short_of_tracks(times, cost) if self.has_track_choice else ()
         found += [
             (seconds * days.bit_count(), problem.trains_of(overload))
             for overload, seconds, days in self.overloads(times)
         ]
         found += [(UNLIMITED, problem.trains_of(overload)) for overload in self.worsened_overloads(times)]
         return [trains for _, trains in sorted(found, key=lambda each: -each[0])]
+
+    def _short_of_tracks(self, times: Ints, cost: Ints) -> Iterator[tuple[int, list[int]]]:
+        """Two trains share a track only since others take the rest, so a conflict there is one of them all."""
+        rows = np.flatnonzero((self.table.guard > 0) & (self.table.missing(times) > 0))
+        groups = track_groups(self.table, rows)
+        for group in np.unique(groups[cost[rows] > 0]).tolist():
+            own = rows[groups == group]
+            trains = self.problem.owners[self.rows[own[np.argsort(-cost[own], kind="stable")]]]
+            yield int(cost[own].sum()), list(dict.fromkeys(trains.ravel().tolist()))
+
+
+def _rows_for_tracks(problem: PlanProblem, free: Mask, present: Mask | None, around: Ints | None) -> Ints:
+    rows = problem.rows_sharing_tracks(free)
+    rows = rows if present is None else rows[present[problem.owners[rows]].all(axis=1)]
+    if around is None:
+        return rows
+    rows = rows[free[problem.owners[rows]].any(axis=1) | (problem.table[rows].missing(around) > 0)]
+    groups = track_groups(problem.table, rows)
+    return rows[np.isin(groups, groups[free[problem.owners[rows]].any(axis=1)])]
 
 
 def full_scope(problem: PlanProblem) -> Scope:

@@ -137,7 +137,6 @@ def test_precedences_that_cannot_be_met_are_named(draft_file, tmp_path, rows, na
         ({"transfers": "station; from; to; overlap\nAsh; A; B; 60"}, "transfer has no effect, since A never runs"),
         ({"precedences": "station; first; second\nAsh; A; B"}, "precedence has no effect, since A never runs"),
         ({"railway": "headwey = 30"}, "draft.rail:2: the key 'headwey' is not used; is it 'headway'?"),
-        ({"sections": "from; to; tracks\nAsh; Birch; 4"}, "count as one for each direction, on Ash–Birch"),
     ],
 )
 def test_what_has_no_effect_is_noted(draft_file, tables, note):

@@ -50,6 +50,8 @@ class PlanAnnealer:
         if focused := min(int(_SHARE_AT_CONFLICTS * len(seeds)), 10 * len(violating)):
             seeds[rng.choice(len(seeds), focused, replace=False)] = rng.choice(violating, focused)
         workspace.times[:], workspace.present[:-1] = times, True if present is None else present
+        if scope.has_track_choice:
+            workspace.track[:] = scope.tracks(times)
         free, seed = np.append(is_free, False).astype(np.int64), int(rng.integers(2**31))
         anneal(self._tables, workspace, seeds, free, *self.cooling_state(progress), _LARGEST_MOVE, seed)
         return workspace.times.copy()

@@ -45,7 +45,7 @@ def _remove_trains(
             w.present[train], w.moved[count] = False, train
             count += 1
             for event in range(t.first[train], t.first[train + 1]):
-                w.saved[event] = w.times[event]
+                w.saved[event], w.saved_track[event // 2] = w.times[event], w.track[event // 2]
         if count == size:
             break
         source = w.moved[int(np.random.random() * count)]
@@ -94,4 +94,4 @@ def anneal(
         if _reinsert_trains(t, w, count, penalty) > before - temperature * np.log(1 - np.random.random()):
             for place in range(count):
                 for event in range(t.first[w.moved[place]], t.first[w.moved[place] + 1]):
-                    w.times[event] = w.saved[event]
+                    w.times[event], w.track[event // 2] = w.saved[event], w.saved_track[event // 2]

@@ -141,6 +141,13 @@ def seconds_missing(t: RetimingTables, w: RetimingWorkspace, entry: int, start: 
 
 
 @jit_part
+def _applies(t: RetimingTables, w: RetimingWorkspace, entry: int) -> bool:
+    """Whether the other train is present and, where that matters, on the same track."""
+    own = t.entry_runs[entry, 0]
+    return bool(w.present[t.entry_train[entry]] and (own < 0 or w.track[own] == w.track[t.entry_runs[entry, 1]]))
+
+
+@jit_part
 def _rule_cost(t: RetimingTables, entry: int, missing: int, penalty: float) -> float:
     seconds = min(missing, 1) * _SECONDS_A_CONFLICT if t.counts else missing
     return float(penalty * t.weight[entry] * max(seconds, 0) + (_FORBIDDEN if missing > t.cap[entry] else 0.0))
@@ -172,7 +179,7 @@ def train_cost(t: RetimingTables, w: RetimingWorkspace, train: int, penalty: flo
         else:
             cost += _slow_run_cost(t, event, start, end)
         for entry in range(t.entries[event], t.entries[event + 1]):
-            if w.present[t.entry_train[entry]]:
+            if _applies(t, w, entry):
                 cost += _rule_cost(t, entry, seconds_missing(t, w, entry, start, end), penalty)
     return cost
 
@@ -256,6 +263,47 @@ def _choose_times(t: RetimingTables, w: RetimingWorkspace, event: int, step: int
 
 
 @called_jit_part
+def _add_cheapest_track(
+    t: RetimingTables, w: RetimingWorkspace, event: int, step: int, start: int, low: int, high: int, penalty: float
+) -> None:
+    """For each of these ends of the run from `event`, add what its guarded rules cost on the track that suits it."""
+    run = event // 2 + 1
+    for place in range(low, high):
+        w.track_cost[0, place] = _NEVER
+    for option in range(t.first_option[run], t.first_option[run + 1]):
+        for place in range(low, high):
+            w.track_cost[1, place] = 0.0
+        for entry in range(t.entries[event], t.entries[event + 1]):
+            other = t.entry_runs[entry, 1]
+            if other >= 0 and w.track[other] == t.options[option] and w.present[t.entry_train[entry]]:
+                for place in range(low, high):
+                    missing = seconds_missing(t, w, entry, start, w.choices[step + 1, place])
+                    w.track_cost[1, place] += _rule_cost(t, entry, missing, penalty)
+        for place in range(low, high):
+            w.track_cost[0, place] = min(w.track_cost[0, place], w.track_cost[1, place])
+    for place in range(low, high):
+        w.step_cost[place] += w.track_cost[0, place]
+
+
+@called_jit_part
+def _choose_track(t: RetimingTables, w: RetimingWorkspace, run: int, penalty: float) -> None:
+    """Give a run its cheapest track, with the stops at both its ends; a random one of those that cost the same."""
+    least, ties = _NEVER, 0
+    for option in range(t.first_option[run], t.first_option[run + 1]):
+        cost = 0.0
+        for event in range(2 * run - 2, 2 * run + 1):
+            for entry in range(t.entries[event], t.entries[event + 1]):
+                is_shared = t.entry_runs[entry, 0] == run and w.track[t.entry_runs[entry, 1]] == t.options[option]
+                if is_shared and w.present[t.entry_train[entry]]:
+                    missing = seconds_missing(t, w, entry, w.times[event], w.times[event + 1])
+                    cost += _rule_cost(t, entry, missing, penalty)
+        if cost <= least:
+            least, ties = cost, 1 + ties * (cost == least)
+            if np.random.randint(ties) == 0:
+                w.track[run] = t.options[option]
+
+
+@called_jit_part
 def _advance(
     t: RetimingTables, w: RetimingWorkspace, event: int, step: int, penalty: float, offset: int, ceiling: float
 ) -> None:
@@ -265,7 +313,7 @@ def _advance(
     layers = 1 + (loses if is_stop else t.loss[event + 1] + t.loss[event + 2] > 0)
     for place in range(size):
         w.cost[step + 1, 0, place] = w.cost[step + 1, 1, place] = _NEVER
-    low = 0
+    low, has_options = widened(0), not is_stop and t.first_option[event // 2 + 1] < t.first_option[event // 2 + 2]
     for before in range(w.sizes[step]):
         start, so_far = w.choices[step, before], min(w.cost[step, 0, before], w.cost[step, 1, before])
         while low < size and following[low] - start < t.least[event]:
@@ -278,7 +326,7 @@ def _advance(
                 w.step_cost[high] = deviation + _stay_cost(t, w, event // 2, start, following[high])
             high += 1
         for entry in range(t.entries[event], t.entries[event + 1] if low < high else 0):
-            if w.present[t.entry_train[entry]]:
+            if _applies(t, w, entry) and (is_stop or t.entry_runs[entry, 0] < 0):
                 # A rule that holds at both ends of the range, in one order, holds between.
                 sign, constant, soonest, last = t.sign[entry], w.constant[entry], following[low], following[high - 1]
                 one = max(sign[0] * start + constant[0], max(sign[1] * soonest, sign[1] * last) + constant[1])
@@ -287,6 +335,8 @@ def _advance(
                     w.step_cost[place] += _rule_cost(
                         t, entry, seconds_missing(t, w, entry, start, following[place]), penalty
                     )
+        if has_options and low < high:
+            _add_cheapest_track(t, w, event, step, start, low, high, penalty)
         for stood in range(1 + loses):
             for stands in range(layers):
                 least, most = t.least[event] + stood * t.loss[event] + stands * t.loss[event + 1], t.most[event]
@@ -302,7 +352,7 @@ def _advance(
 
 @called_jit_part
 def retime(t: RetimingTables, w: RetimingWorkspace, train: int, penalty: float, offset: int) -> None:
-    """Give the train its cheapest times, after `load_neighbours`. Deviation counts from the draft plus `offset`."""
+    """Give the train its cheapest times and tracks, after `load_neighbours`. It aims at the draft plus `offset`."""
     first, events = t.first[train], t.first[train + 1] - t.first[train]
     count = _gather_delays(t, w, train, offset)
     ceiling = train_cost(t, w, train, penalty) + abs(offset) * events + 1
@@ -319,3 +369,6 @@ def retime(t: RetimingTables, w: RetimingWorkspace, train: int, penalty: float, 
     for step in range(events - 1 if w.cost[events - 1, 0, state // 2] < _NEVER else -1, -1, -1):
         w.times[first + step] = w.choices[step, state // 2]
         state = w.back[step, state % 2, state // 2]
+    for run in range(first // 2, (first + events) // 2):
+        if t.first_option[run] < t.first_option[run + 1]:
+            _choose_track(t, w, run, penalty)

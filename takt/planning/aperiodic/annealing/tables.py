@@ -27,7 +27,8 @@ class RetimingTables(NamedTuple):
 
     The rules between an event and the train's next are the entries from `entries[event]` on. Each has its terms by
     order and by own event: `sign * (own time - time of other) + gap` seconds are missing. A closure's other train is
-    one past the last, and always present.
+    one past the last, and always present. An entry with a guard applies if its two `entry_runs`, the own one first,
+    are on one track; others have -1. A call's run may take the tracks in `options` from `first_option[call]` on.
 
     The trains that a call may meet at its station are the stays from `stays[call]` on. `stay_days` is a row of `days`.
     """
@@ -48,6 +49,9 @@ class RetimingTables(NamedTuple):
     third: Ints
     weight: Ints
     cap: Ints
+    entry_runs: Ints
+    first_option: Ints
+    options: Ints
     tracks: Ints
     track_gap: Ints
     stays: Ints
@@ -61,7 +65,7 @@ class RetimingTables(NamedTuple):
 
 
 class RetimingWorkspace(NamedTuple):
-    """The `times` of all trains, those that are `present`, and scratch space for one train at a time.
+    """The `times` of all trains, those that are `present`, each run's `track`, and scratch space for one train.
 
     `constant` is by entry and term, with the other's time taken in. A `piece` is a span in which a station is full: its
     start, its end, its cost by second, and those of beginning and ending. A call's are from `pieces[call]` on.
@@ -69,6 +73,7 @@ class RetimingWorkspace(NamedTuple):
 
     times: Ints
     present: Mask
+    track: Ints
     constant: Ints
     pieces: Ints
     piece: Floats
@@ -83,8 +88,10 @@ class RetimingWorkspace(NamedTuple):
     cost: Floats
     back: Ints
     step_cost: Floats
+    track_cost: Floats
     moved: Ints
     saved: Ints
+    saved_track: Ints
 
 
 def tables_of(problem: PlanProblem) -> RetimingTables:
@@ -100,6 +107,7 @@ def tables_of(problem: PlanProblem) -> RetimingTables:
         np.cumsum(least) - least,
         np.column_stack([calls.braking, calls.starting]).ravel(),
         *_entries(problem),
+        *_options(problem),
         problem.tracks.tracks,
         problem.tracks.gap,
         *_stays(problem),
@@ -108,7 +116,7 @@ def tables_of(problem: PlanProblem) -> RetimingTables:
     )
 
 
-def _entries(problem: PlanProblem) -> tuple[Ints, Ints, Ints, Ints, Ints, Ints, Ints, Ints]:
+def _entries(problem: PlanProblem) -> tuple[Ints, Ints, Ints, Ints, Ints, Ints, Ints, Ints, Ints]:
     """One entry for each train of a row. A train that meets its own run of another day is left to the MILP."""
     pairs = np.flatnonzero(problem.owners[:, 0] != problem.owners[:, 1])
     closures = np.flatnonzero(problem.table.closure >= 0)
@@ -128,7 +136,18 @@ def _entries(problem: PlanProblem) -> tuple[Ints, Ints, Ints, Ints, Ints, Ints, 
     third = np.where(table.closure >= 0, PASSES, OTHER_ORDER) * is_new
     others = np.where(table.closure >= 0, problem.size, problem.owners[rows, 1 - side])
     starts = np.searchsorted(link, np.arange(len(problem.least) + 1))
-    return starts, others, other, sign, gap, third, problem.weight[rows], problem.cap[rows]
+    runs = np.where(side[:, None], table.runs(entry)[:, ::-1], table.runs(entry))
+    runs[table.guard == 0] = -1
+    return starts, others, other, sign, gap, third, problem.weight[rows], problem.cap[rows], np.ascontiguousarray(runs)
+
+
+def _options(problem: PlanProblem) -> tuple[Ints, Ints]:
+    """Only the runs that a guard names have any."""
+    runs = np.unique(problem.table.runs(problem.guarded))
+    options = [problem.section_tracks.options(run) for run in runs.tolist()]
+    counts = np.zeros(len(problem.least) // 2 + 1, dtype=np.int64)
+    counts[runs + 1] = [len(each) for each in options]
+    return np.cumsum(counts), np.array([track for each in options for track in each], dtype=np.int64)
 
 
 def _stays(problem: PlanProblem) -> tuple[Ints, Ints, Ints, Ints, Ints, Words]:
@@ -152,6 +171,7 @@ def workspace_for(tables: RetimingTables) -> RetimingWorkspace:
     return RetimingWorkspace(
         times=tables.draft.copy(),
         present=np.ones(len(tables.first), dtype=np.bool_),
+        track=zeros(len(tables.tracks)),
         constant=zeros(len(tables.cap), TERMS),
         pieces=zeros(len(tables.tracks) + 1),
         piece=np.zeros((6 * along + 1, 5)),
@@ -166,6 +186,8 @@ def workspace_for(tables: RetimingTables) -> RetimingWorkspace:
         cost=np.zeros((events, 2, WIDTH)),
         back=zeros(events, 2, WIDTH),
         step_cost=np.zeros(WIDTH),
+        track_cost=np.zeros((2, WIDTH)),
         moved=zeros(MOST_MOVED),
         saved=tables.draft.copy(),
+        saved_track=zeros(len(tables.tracks)),
     )

@@ -42,7 +42,11 @@ class BottleneckSearch:
         self._freed_by_track = np.where(
             is_single[self._place], table.rule == Rule.SINGLE_TRACK, is_shared & (table.rule == Rule.HEADWAY)
         )
-        self._freed_by_track |= table.rule == Rule.NO_PASSING
+        self._freed_by_track |= (table.rule == Rule.NO_PASSING) | (is_shared & (table.rule == Rule.SINGLE_TRACK))
+        # Where the copies have a choice of tracks, the path search adds the new one to it.
+        runs = [run for run in plan.calls_of(self._trains[0]) if len(problem.section_tracks.options(run)) > 1]
+        has_choice = np.isin(self._place, len(plan.stations) + plan.call_columns.section[runs])
+        self._freed_by_track[has_choice] = ((table.rule == Rule.HEADWAY) & (table.guard == 0))[has_choice]
 
     def find(self, deadline: float) -> Bottleneck:
         self._deadline = deadline

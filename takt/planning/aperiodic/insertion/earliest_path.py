@@ -1,7 +1,8 @@
 """The earliest path of one train among fixed ones, exact to the second.
 
 The path starts at its earliest times, and is delayed past each rule that it breaks. Since times only rise, a broken
-rule mostly leaves one option; where it leaves several, the search branches.
+rule mostly leaves one option; where it leaves several, the search branches. Trains with a choice of tracks
+may break rules as long as some choice keeps them apart; if none does, the path is delayed past one of those rules.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -16,6 +17,7 @@ from takt.model.railway.calendar import DAY
 from takt.model.railway.plan import UNLIMITED
 from takt.model.railway.separations import ORDERS, shared_days
 from takt.planning.aperiodic.exact import SearchStoppedError
+from takt.planning.aperiodic.insertion.free_tracks import FreeTracks
 from takt.planning.aperiodic.insertion.problem import InsertionProblem
 
 _MOST_BRANCHES = 200
@@ -26,7 +28,7 @@ Option = Sequence[tuple[int, int, int]]
 
 
 class LiftedRules(NamedTuple):
-    """The `rows` of the problem's table that do not apply, and the extra `tracks` by station."""
+    """The `rows` of the problem's table that do not apply, and the extra `tracks` by place."""
 
     rows: Mask | None = None
     tracks: Mapping[int, int] | None = None
@@ -61,29 +63,43 @@ class EarliestPathSearch:
         own = next(iter(spans.values()))
         earliest = np.max([problem.earliest[spans[train]] - lead for train, lead in trains.items()], axis=0)
         latest = np.min([problem.latest[spans[train]] - lead for train, lead in trains.items()], axis=0)
-        terms = self._terms(trains, times, present, longest, lifted or LiftedRules())
+        lifted = lifted or LiftedRules()
+        rows, terms = self._terms(trains, times, present, longest, lifted)
+        guarded, free = np.flatnonzero(problem.table.guard[rows]), None
+        if len(guarded):
+            others = present & ~problem.mask(list(trains))
+            free = FreeTracks(
+                problem, rows[guarded], terms[:, guarded], times, others, lifted.rows, lifted.tracks or {}
+            )
+            terms = np.delete(terms, guarded, axis=1)
         least, most = (np.concatenate([[0], np.cumsum(each[own][:-1])]) for each in (problem.least, problem.most))
-        if (path := self._search(np.maximum(earliest, floor), np.append(latest, 0), least, most, terms)) is None:
+        if (path := self._search(np.maximum(earliest, floor), np.append(latest, 0), least, most, terms, free)) is None:
             return False
         for train, lead in trains.items():
             times[spans[train]], present[train] = path + lead, True
         return True
 
-    def _search(self, start: Ints, latest: Ints, least: Ints, most: Ints, terms: Ints) -> Ints | None:
+    def _search(
+        self, start: Ints, latest: Ints, least: Ints, most: Ints, terms: Ints, free: FreeTracks | None
+    ) -> Ints | None:
         earlier, later, gap = terms
         is_new = np.ones(earlier.shape[:2], dtype=np.bool_)
         is_new[:, 1:] = (terms[:, :, 1:] != terms[:, :, :1]).any(axis=(0, 3))
         open_paths, branches = [np.append(start, 0)], 0
         while open_paths:
-            path = open_paths.pop()
-            path[:-1] = np.maximum.accumulate(path[:-1] - least) + least
-            path[:-1] = np.maximum.accumulate((path[:-1] - most)[::-1])[::-1] + most
+            path = _runnable(open_paths.pop(), least, most)
             if (path > latest).any():
                 continue
             needed = gap + path[earlier]
             lacks = needed > path[later]
             if not len(rows := np.flatnonzero((lacks[..., 0] | lacks[..., 1]).all(axis=1))):
-                return np.asarray(path[:-1])
+                if free is None or (delayed := free.delays(path)) is None:
+                    return np.asarray(path[:-1])
+                paths = _earliest([_runnable(each, least, most) for each in delayed], latest)
+                if len(paths) > 1:
+                    branches = self._branched(branches)
+                open_paths += reversed(paths)
+                continue
             needed, lacks, to = needed[rows], lacks[rows], later[rows]
             can_wait = (to != _FIXED) & (needed <= latest[to]) & (to != earlier[rows])
             is_open = (~lacks | can_wait).all(axis=2) & is_new[rows]
@@ -91,9 +107,7 @@ class EarliestPathSearch:
                 continue
             choices = [is_open & (ways == 1)[:, None]]
             if ways.min() > 1:
-                self.has_branched, branches = True, branches + 1
-                if branches > _MOST_BRANCHES:
-                    raise SearchStoppedError
+                branches = self._branched(branches)
                 row = to.max(axis=(1, 2)).argmin()
                 choices = [
                     np.outer(np.arange(len(rows)) == row, np.arange(ORDERS) == way)
@@ -105,8 +119,18 @@ class EarliestPathSearch:
                 open_paths.append(pushed)
         return None
 
-    def _terms(self, trains: Mapping[int, int], times: Ints, present: Mask, longest: int, lifted: LiftedRules) -> Ints:
-        """`earlier`, `later` and `gap`, by row, order and term. Events count from the path's first."""
+    def _branched(self, branches: int) -> int:
+        self.has_branched = True
+        if branches >= _MOST_BRANCHES:
+            raise SearchStoppedError
+        return branches + 1
+
+    def _terms(
+        self, trains: Mapping[int, int], times: Ints, present: Mask, longest: int, lifted: LiftedRules
+    ) -> tuple[Ints, Ints]:
+        """The problem's rows that apply; and `earlier`, `later` and `gap` by row, order and term, for those rows and
+        then for further ones. Events count from the path's first.
+        """
         problem, local, known = self._problem, np.full(len(times) + 1, _FIXED), np.append(times, 0)
         here = present | problem.mask(list(trains))
         for train, lead in trains.items():
@@ -123,7 +147,7 @@ class EarliestPathSearch:
                 train, lead, times, present & ~problem.mask(list(trains)), lifted.tracks or {}
             )
         filled = [[[row[way % len(row)][-term] for term in (0, 1)] for way in range(ORDERS)] for row in others]
-        return np.concatenate([table, np.moveaxis(np.array(filled, dtype=np.int64), -1, 0)], axis=1)
+        return rows, np.concatenate([table, np.moveaxis(np.array(filled, dtype=np.int64), -1, 0)], axis=1)
 
     def _losses(self, own: slice) -> Iterator[list[Option]]:
         """A train that stands where it need not takes longer before and after."""
@@ -175,6 +199,22 @@ class EarliestPathSearch:
                 (call, other[start:end], DAY * lag[start:end], [shared_days(plan, train, *each) for each in pairs])
             )
         return stays
+
+
+def _runnable(path: Ints, least: Ints, most: Ints) -> Ints:
+    """Raise the path's times until its runs and stops keep their bounds."""
+    path[:-1] = np.maximum.accumulate(path[:-1] - least) + least
+    path[:-1] = np.maximum.accumulate((path[:-1] - most)[::-1])[::-1] + most
+    return path
+
+
+def _earliest(paths: list[Ints], latest: Ints) -> list[Ints]:
+    """Those in time, the earliest first, without any that is nowhere earlier than another."""
+    kept: list[Ints] = []
+    for path in sorted(paths, key=lambda each: int(each.sum())):
+        if (path <= latest).all() and not any((each <= path).all() for each in kept):
+            kept.append(path)
+    return kept
 
 
 def _full_spans(spans: Ints, days: Sequence[int], tracks: int) -> Iterator[tuple[int, int]]:

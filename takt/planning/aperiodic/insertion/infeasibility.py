@@ -67,7 +67,9 @@ def request_conflict(placer: Placer, new: Sequence[int], movable: bool, deadline
     lone = next((train for train in new if not movable and not _fits_alone(placer, train)), None)
     new = new if lone is None else [lone]
     own = problem.mask(list(new))
-    near = (placer.insertion.linked(own, existing) if movable else problem.near(own)) & existing
+    near = (
+        placer.insertion.linked(own, existing) if movable else problem.near(own) | problem.sharing_tracks(own)
+    ) & existing
     trains = minimal_infeasible_subset([*reversed(new), *np.flatnonzero(near).tolist()], is_feasible)
     kinds = [_TRACKS, *(rule for rule in np.unique(problem.table.rule).tolist() if rule < Rule.ORDER)]
     rules = minimal_infeasible_subset(kinds, partial(is_feasible, trains)) if is_feasible(trains, []) else []

@@ -86,6 +86,8 @@ def place_by_milp(
     If `stations` are given, only their tracks are limited.
     """
     overloads: list[Overload] = []
+    # The check takes the tracks with the fewest conflict seconds, on which trains that have moved may break a cap.
+    needs_scoring = scope.has_track_choice and rows is None
     rows, bound = np.ones(len(scope.rows), dtype=np.bool_) if rows is None else rows, 0.0
     while True:
         form = PlanFormulation(scope, times, rows, overloads, keep_choices=keep_choices)
@@ -107,7 +109,7 @@ def place_by_milp(
         at = scope.problem.draft.call_columns.station
         grown = [each for each in scope.worsened_overloads(found) if stations is None or at[each[0].call] in stations]
         if not grown:
-            return Placement(found, bound)
+            return Placement(None if needs_scoring and scope.score(found).broken else found, bound)
         if outcome.status != "optimal":
             return Placement(None, bound)
         overloads += grown

@@ -13,6 +13,8 @@ from takt.model.railway.freedom import Freedom, TimeBounds, bounds_of
 from takt.model.railway.parts import part_of
 from takt.model.railway.plan import PlanRecord
 from takt.model.railway.requests import Series
+from takt.model.railway.rules import separations
+from takt.model.railway.section_tracks import SectionTracks, track_groups
 from takt.model.railway.separations import CallPairs, Rule, RuleTerm, Separations, joined, table_of
 from takt.planning.aperiodic.problem import NewTrains, PlanOptions, PlanProblem
 
@@ -24,11 +26,18 @@ class InsertionProblem:
     """`members` has the trains of each series, in a `problem` whose first trains are the plan's own.
 
     If those are `movable`, they keep their slack. New trains take longer than their least running times only if they
-    `may_run_slower`, or their template states by how much.
+    `may_run_slower`, or their template states by how much. If `in_turn`, no train of a series runs without those
+    before it.
     """
 
     def __init__(
-        self, plan: PlanRecord, series: Sequence[Series], *, movable: bool = False, may_run_slower: bool = True
+        self,
+        plan: PlanRecord,
+        series: Sequence[Series],
+        *,
+        movable: bool = False,
+        may_run_slower: bool = True,
+        in_turn: bool = False,
     ) -> None:
         self.series, self.first = series, len(plan.trains)
         self.added = members_of(series)
@@ -37,7 +46,7 @@ class InsertionProblem:
         self.plan = with_trains(plan, self.added)
         first = self.plan.train_columns.first
         self.first_departure, self.last_arrival = 2 * first[:-1] + 1, 2 * first[1:] - 2
-        rules = joined(self._slack(), *self._orders())
+        rules = joined(self._slack(), *self._orders(), *(self._abreast() if in_turn else ()))
         bounds = self._bounds(Freedom(slack=None if movable else 0), may_run_slower)
         self.problem = PlanProblem(self.plan, bounds, PlanOptions(strict=True), NewTrains(self.first, rules))
         self.existing: Mask = np.arange(self.problem.size) < self.first
@@ -69,7 +78,7 @@ class InsertionProblem:
 
     def linked(self, trains: Mask, among: Mask) -> Mask:
         """These trains, and those `among` the others that they can affect, directly or through each other."""
-        while (more := self.problem.near(trains) & among & ~trains).any():
+        while (more := (self.problem.near(trains) | self.problem.sharing_tracks(trains)) & among & ~trains).any():
             trains = trains | more
         return trains
 
@@ -110,6 +119,22 @@ class InsertionProblem:
                 pairs = CallPairs(runs[:-1].ravel(), runs[1:].ravel(), 0 * runs[1:].ravel())
                 yield table_of(Rule.ORDER, pairs, -1, [[RuleTerm(True, end, end, 0) for end in (0, 1)]])
 
+    def _abreast(self) -> Iterator[Separations]:
+        """Of trains that keep their order on a run with n tracks, each is a headway behind the nth before it.
+
+        The guarded rows imply that, but a MILP would have to try all choices of tracks to see it.
+        """
+        plan, tracks = self.plan, SectionTracks(self.plan)
+        for series, trains in zip(self.series, self.members, strict=True):
+            if series.gaps or not trains or not plan.train_columns.days[trains[0]]:
+                continue
+            kind, own = plan.train_columns.type[trains[0]], plan.calls_of(trains[0])
+            for run in (run for run in own if len(tracks.options(run)) > 1):
+                runs, count = self.first_departure[trains] // 2 + run - own[0], len(tracks.options(run))
+                headway = plan.infrastructure.headway(plan.sections[plan.call_columns.section[run]], kind, kind)[0]
+                pairs = CallPairs(runs[:-count], runs[count:], 0 * runs[count:])
+                yield table_of(Rule.HEADWAY, pairs, -1, [[RuleTerm(True, end, end, headway) for end in (0, 1)]])
+
 
 def surroundings(plan: PlanRecord, series: Sequence[Series]) -> Ints:
     """The templates, and the trains that come near their paths at the time of day when new ones can be there."""
@@ -125,7 +150,18 @@ def surroundings(plan: PlanRecord, series: Sequence[Series]) -> Ints:
         is_then = ((comes - start) % DAY <= end - start) | ((start - comes) % DAY <= goes - comes)
         is_near[calls.train[np.isin(calls.station, calls.station[rows]) & is_then]] = True
         is_near[each.template] = True
-    return np.flatnonzero(is_near)
+    return np.flatnonzero(_with_those_beside(plan, is_near))
+
+
+def _with_those_beside(plan: PlanRecord, trains: Mask) -> Mask:
+    """These trains, and all that may have to change tracks on a section if they do."""
+    if not SectionTracks(plan).is_wide.any():
+        return trains
+    table = separations(plan, plan.times, plan.times)
+    rows = np.flatnonzero(table.guard)
+    groups, owners, wider = track_groups(table, rows), plan.call_columns.train[table.calls[rows]], trains.copy()
+    wider[owners[np.isin(groups, groups[trains[owners].any(axis=1)])]] = True
+    return wider
 
 
 def cut_to(plan: PlanRecord, series: Sequence[Series]) -> tuple[PlanRecord, dict[int, int]]:

@@ -18,6 +18,7 @@ from takt.model.railway.freedom import Freedom
 from takt.model.railway.lines import Span
 from takt.model.railway.plan import PlanRecord
 from takt.model.railway.requests import MAX_TRAINS, Series
+from takt.model.railway.section_tracks import SectionTracks
 from takt.model.results.insertion import Capacity, SaturationRecord
 from takt.planning.aperiodic.insertion.problem import cut_to
 from takt.planning.aperiodic.insertion.saturation_worker import RegionJob, TemplateCopies
@@ -36,10 +37,13 @@ RegionResult = tuple[list[TemplateCopies], Ending]
 def copies_of(plan: PlanRecord, template: int, window: Span, most: int | None) -> Series:
     """A series with `most` copies, or with one more than the headways allow, so that a full line can be proved."""
     slack, kind = int(plan.train_columns.slack[template]), plan.train_columns.type[template]
-    sections = plan.call_columns.section[plan.calls_of(template)[1:]].tolist()
+    runs, tracks = plan.calls_of(template)[1:], SectionTracks(plan)
+    sections, abreast = plan.call_columns.section[runs].tolist(), [len(tracks.options(run)) or 1 for run in runs]
     headways = [plan.infrastructure.headway(plan.sections[each], kind, kind)[0] for each in sections]
     seconds = window.most - window.least
-    too_many = ((seconds + slack * bool(run)) // each + 2 for run, each in enumerate(headways) if each)
+    too_many = (
+        ((seconds + slack * bool(run)) // each + 1) * abreast[run] + 1 for run, each in enumerate(headways) if each
+    )
     trains = min([most or MAX_TRAINS, *too_many])
     return Series(name=f"{plan.trains[template]}+", template=template, trains=trains, window=window, slack=slack)
 

@@ -55,7 +55,7 @@ def work(channel: Channel, region: RegionJob, _: int) -> None:
 class _SaturationWorker:
     def __init__(self, region: RegionJob) -> None:
         self._deadline, self._rng = monotonic() + region.seconds, np.random.default_rng(region.seed)
-        self._insertion = InsertionProblem(region.plan, region.series)
+        self._insertion = InsertionProblem(region.plan, region.series, in_turn=True)
         self._problem, self._members = self._insertion.problem, self._insertion.members
         self._path_search = EarliestPathSearch(self._insertion)
         self._times, self._present = self._problem.draft.times.copy(), self._insertion.existing.copy()
@@ -98,7 +98,8 @@ class _SaturationWorker:
         if not (waiting := self._next(number)):
             return False
         alone, self._path_search.has_branched = self._insertion.existing.copy(), False
-        self._fill(number, self._times.copy(), alone)
+        # An early copy may take a track that two later ones need, so the proof does without the rules of such tracks.
+        self._fill(number, self._times.copy(), alone, LiftedRules(self._problem.table.guard > 0))
         is_proof = self._path_search.is_exact and not self._path_search.has_branched and self._is_one_way(number)
         if is_proof and not alone[waiting[0]]:
             self._proved[number] = True

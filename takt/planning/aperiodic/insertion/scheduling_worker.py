@@ -191,6 +191,9 @@ class _SchedulingWorker:
         return times if found is None else min(times, found, key=self._score)
 
     def _offer(self, times: Ints | None) -> Iterator[tuple[str, object]]:
+        if times is not None and self._job.movable and len(self._problem.guarded):
+            # As in `place_by_milp`.
+            times = None if Scope(self._problem, self._present, self._present).score(times).broken else times
         if times is not None and (score := self._score(times)) <= (before := self._score(self._times)):
             self._times = times
             if score < before:
