@@ -41,6 +41,8 @@ def imported(
     path: Path, diagram: str | None, second: Document | None, overrides: Mapping[str, object], remarks: Remarks
 ) -> Plan:
     """`diagram` is the text of a qETRC file, and None for a GTFS feed."""
+    if fits_all := any(_asks_to_fit(*each) for each in overrides.items()):
+        overrides = {key: value for key, value in overrides.items() if not _asks_to_fit(key, value)}
     settings = RailSettings(second.settings if second else {}, overrides)
     outline = read_gtfs(path, settings, remarks) if diagram is None else read_qetrc(diagram, str(path), remarks)
     if second:
@@ -52,5 +54,12 @@ def imported(
     document = amended(tabulated(outline), second) if second else tabulated(outline)
     estimated = np.array([not visit.is_exact for run in outline.runs for visit in run.visits])
     del outline
-    plan = reviewed(plan_of(document, overrides), estimated, remarks)
+    plan = plan_of(document, overrides)
+    unstated = [row for row, text in enumerate(document.tables["sections"].texts("tracks")) if not text]
+    has_default = "tracks" in plan.settings and not fits_all
+    plan = reviewed(plan, estimated, remarks, () if has_default else unstated, fits_all=fits_all)
     return replace(plan, notes=(*remarks.notes(), *defaults_taken(document, plan), *plan.notes))
+
+
+def _asks_to_fit(key: object, value: object) -> bool:
+    return (str(key).strip().lower(), str(value).strip().lower()) == ("tracks", "fit")

@@ -18,7 +18,6 @@ from takt.formats.plans.document import Document, document_of
 from takt.formats.plans.imports.infrastructure_file import amended, read_amendment
 from takt.formats.plans.imports.remarks import Remarks
 from takt.formats.plans.writing import Plan
-from takt.formats.rail.idle import wide_sections
 from takt.formats.rail.infrastructure import check_types
 from takt.formats.sections import Sections
 from takt.formats.totals import naming_totals
@@ -97,6 +96,4 @@ def _read_rail(text: str | Lines, path: Path, second: Document | None, settings:
         document = replace(document, notes=[*cut_notes(lines), *document.notes])
         # Alone first, so that a fault names the file that has it.
         plan = plan_of(document, settings)
-    plan = plan_of(amended(document, second), settings) if second else plan
-    advice = "; list trains that run side by side under [accepted]"
-    return replace(plan, notes=(*plan.notes, *wide_sections(plan.infrastructure, str(path), advice)))
+    return plan_of(amended(document, second), settings) if second else plan

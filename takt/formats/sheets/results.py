@@ -11,6 +11,7 @@ from takt.formats.sheets.sheet import SheetSet
 from takt.model.errors import InputError
 from takt.model.network import ZERO, Ints, Mask, Network
 from takt.model.railway.assignment import assigned_tracks
+from takt.model.railway.clashes import section_tracks_taken
 from takt.model.table import shown
 from takt.model.words import clock
 
@@ -52,7 +53,11 @@ def with_plan(sheet_set: SheetSet, draft: Plan, plan: Plan) -> SheetSet:
 
 
 def with_tracks(sheet_set: SheetSet, plan: Plan) -> SheetSet:
-    """Assign the station tracks anew, since an earlier assignment may not suit the present times."""
+    """Assign the tracks anew, since an earlier assignment may not suit the present times."""
+    if "assigned_section_track" in (sheet := sheet_set.sheets["calls"]).columns:
+        taken = zip(_rows_of_calls(sheet_set, plan), section_tracks_taken(plan).tolist(), strict=True)
+        cells = {row: {"assigned_section_track": str(track or "")} for row, track in taken}
+        sheet_set = sheet_set.with_sheet("calls", sheet.with_cells(cells))
     if "assigned_track" not in (sheet := sheet_set.sheets["calls"]).columns:
         return sheet_set
     tracks, rows = assigned_tracks(plan, everywhere=True), _rows_of_calls(sheet_set, plan)

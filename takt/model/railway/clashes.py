@@ -89,7 +89,7 @@ def section_tracks_taken(plan: PlanRecord) -> Ints:
 
 def _tracks_taken(plan: PlanRecord, table: Separations, spared: Mask | None) -> Ints:
     tracks, table = SectionTracks(plan), table[table.guard > 0]
-    avoided = None if spared is None else spared[plan.call_columns.train[table.calls]].any(axis=1)
+    avoided = None if spared is None else np.asarray(spared[plan.call_columns.train[table.calls]].any(axis=1))
     return tracks.taken(tracks.choose(table, table.missing(plan.times), day_counts(plan, table), avoided))
 
 

@@ -24,7 +24,7 @@ class SectionTracks:
     def options(self, run: int) -> Tracks:
         """The tracks that a run may take. There are none to choose on a section of one or two."""
         kinds, kind = self._kinds
-        return kinds[kind[run]]
+        return kinds[int(kind[run])]
 
     def guarded(self, table: Separations, guard: Guard) -> Separations:
         """Rows that are for two runs on one track, without those whose runs cannot share one.

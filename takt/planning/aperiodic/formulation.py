@@ -105,7 +105,9 @@ class PlanFormulation:
             else:
                 guarded = np.flatnonzero(scope.table.guard[rows])
                 runs = scope.table.runs(np.flatnonzero(rows)[guarded]).tolist()
-                apart = {row: self._apart(*pair, tracks) for row, pair in zip(guarded.tolist(), runs, strict=True)}
+                apart = {
+                    row: self._apart(pair[0], pair[1], tracks) for row, pair in zip(guarded.tolist(), runs, strict=True)
+                }
         table = scope.table[rows]
         terms = np.stack([table.earlier, table.later, table.gap], axis=-1).tolist()
         limits = zip(terms, scope.weight[rows].tolist(), scope.cap[rows].tolist(), strict=True)

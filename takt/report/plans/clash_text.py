@@ -38,7 +38,7 @@ def place_text(plan: PlanRecord, stations: Sequence[str]) -> str:
 
 
 def clash_cells(plan: PlanRecord, clash: Clash, *, plain: bool = False) -> tuple[str, ...]:
-    rule = clash.rule + " (accepted)" * clash.accepted
+    rule = clash.rule + f" (track {clash._track})" * bool(clash._track) + " (accepted)" * clash.accepted
     seconds = str(clash.seconds) if plain else f"{clash.seconds:,}"
     return clock_for_people(clash.time), clash.place, rule, ", ".join(clash.trains), seconds, days_text(plan, clash)
 
@@ -59,6 +59,8 @@ def rule_text(clash: Clash) -> str:
     amount = duration_text(clash.seconds)
     if clash.rule == STATION_TRACKS:
         return f"one train too many for {amount}"
+    if clash._track:
+        return f"{amount} short on track {clash._track}, and no other is free"
     return f"{amount} into the closure" if len(clash.trains) == 1 else f"{amount} short"
 
 

@@ -28,6 +28,10 @@ _FAULTS = {
     "precedence": "{trains} leave {place} in the wrong order, by {seconds}",
     STATION_TRACKS: "{trains} need more tracks than {place} has, for {seconds}",
 }
+_FAULTS_ON_A_TRACK = {
+    "headway": "{trains} share track {track} of {place} for want of a free one, {seconds} too close together",
+    "single track": "{trains} both need the middle track of {place}, which one of them enters {seconds} too early",
+}
 
 
 def headline(conflict: TrainConflictRecord) -> str:
@@ -109,8 +113,11 @@ def _obstacles(plan: PlanRecord) -> str:
 
 
 def _fault(plan: PlanRecord, clash: Clash) -> str:
-    return _FAULTS[clash.rule].format(
-        trains=listed(clash.trains), place=place_text(plan, clash.stations), seconds=duration_text(clash.seconds)
+    return (_FAULTS_ON_A_TRACK if clash._track else _FAULTS)[clash.rule].format(
+        trains=listed(clash.trains),
+        place=place_text(plan, clash.stations),
+        seconds=duration_text(clash.seconds),
+        track=clash._track,
     )
 
 

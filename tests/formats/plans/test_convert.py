@@ -132,7 +132,8 @@ def test_via_leads_trains_through_another_station(amend):
 
 def test_four_tracks_let_trains_overtake(amend, tmp_path):
     amend("[sections]\nfrom; to; tracks\nAarau; Davos; 4\n").write(tmp_path / "out.rail")
-    assert {clash.accepted for clash in clashes(read_plan(tmp_path / "out.rail"))} == {True}
+    plan = read_plan(tmp_path / "out.rail")
+    assert not clashes(plan) and not plan.accepted and clashes(amend("[railway]\ntracks = 2\n"))
 
 
 @pytest.mark.parametrize(

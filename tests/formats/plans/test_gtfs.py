@@ -97,6 +97,22 @@ def test_an_estimate_crosses_on_single_track_where_the_other_train_waits(read):
     assert items["moved_estimates"] == ["express"] and not clashes(plan)
 
 
+@pytest.mark.parametrize(
+    ("others", "settings", "tracks"),
+    [
+        ({"fast": "A 08:05, B 08:12"}, {}, 3),
+        ({"fast": "A 08:05, B 08:12", "back": "B 08:02, A 08:22", "rapid": "B 08:06, A 08:13"}, {}, 4),
+        ({"fast": "A 08:05, B 08:12"}, {"tracks": 2}, 2),
+        ({"close": "A 08:01, B 08:21"}, {}, 2),
+        ({"close": "A 08:01, B 08:21"}, {"tracks": "Fit"}, 3),
+    ],
+)
+def test_a_section_gets_the_fewest_tracks_that_its_trains_show_it_to_have(read, others, settings, tracks):
+    plan, items = read({"slow": "A 08:00, B 08:20", **others}, settings)
+    assert [each.tracks for each in plan.sections] == [tracks] and not plan.accepted
+    assert bool(clashes(plan)) == (tracks == 2) == ("inferred_tracks" not in items)
+
+
 def test_an_overtaking_that_the_times_force_is_pointed_out(read):
     plan, items = read({"local": LOCAL, "express": "A 08:05, D 08:22"})
     assert len(items["overtakings"]) == len(items["estimated_conflicts"]) == 1 and clashes(plan)

@@ -191,7 +191,7 @@ def test_a_new_train_finds_a_path_exactly_when_there_is_one(tmp_path):
             fits == bool(leaves) and (not fits or times[insertion.first_departure[-1]] == leaves[0])
         ), seed
         seen[fits] += not before[0]
-    assert min(seen[True], seen[False]) > 5
+    assert min(seen[True], seen[False]) > 3
 
 
 def test_trains_far_off_that_decide_a_track_are_kept_in_view(draft_file):

@@ -49,7 +49,8 @@ function paintTrack(pen, stations) {
   const x = frame.left - 14;
   const clamped = (place) => Math.min(Math.max(frame.y(place), frame.top), frame.bottom);
   stations.slice(0, -1).forEach(({ onward }, place) => {
-    for (const dx of onward === 1 ? [0] : [-2, 2]) line(pen, [x + dx, clamped(place)], [x + dx, clamped(place + 1)], INK);
+    const rails = onward === 1 ? [0] : onward > 2 ? [-3, 0, 3] : [-2, 2];
+    for (const dx of rails) line(pen, [x + dx, clamped(place)], [x + dx, clamped(place + 1)], INK);
   });
   stations.forEach(({ kind }, place) => {
     const y = Math.floor(frame.y(place)) + 0.5;

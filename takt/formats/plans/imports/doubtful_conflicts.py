@@ -1,7 +1,6 @@
-"""Conflicts that may come from what the source does not tell: they are avoided, accepted or pointed out."""
+"""Conflicts that may come from what the source does not tell: they are avoided, given tracks or pointed out."""
 
-from collections.abc import Mapping
-from dataclasses import replace
+from collections.abc import Collection
 
 import numpy as np
 
@@ -11,9 +10,10 @@ from takt.formats.plans.writing import Plan
 from takt.model.errors import InputError
 from takt.model.network import Mask
 from takt.model.railway.calendar import DAY
-from takt.model.railway.plan import AcceptedPair
+from takt.model.railway.needed_tracks import fewest_tracks, with_section_tracks
 from takt.model.railway.rules import separations
-from takt.model.railway.separations import Rule, Separations, is_accepted
+from takt.model.railway.section_tracks import SectionTracks, on_different_tracks
+from takt.model.railway.separations import Rule, Separations, day_counts, is_accepted
 
 _ESTIMATED = RemarkKind(
     "estimated_conflicts",
@@ -26,14 +26,25 @@ _OVERTAKING = RemarkKind(
     "Found",
     "overtaking",
     "between stations",
-    "Each is a conflict, unless an --infrastructure file gives those sections 4 tracks",
+    "Each is a conflict, unless those sections get more tracks from an --infrastructure file or --set tracks=fit",
 )
-_SIDE_BY_SIDE = RemarkKind("four_tracks", "Listed", "conflict", "under [accepted], where each direction has two tracks")
-_FOUR_TRACKS = 4
+_WIDENED = RemarkKind(
+    "inferred_tracks",
+    "Gave",
+    "section",
+    "the fewest tracks on which the trains fit",
+    "An --infrastructure file or --set tracks=2 gives other numbers",
+)
 
 
-def reviewed(plan: Plan, estimated: Mask, remarks: Remarks) -> Plan:
-    """The plan with its doubtful conflicts dealt with. `estimated` marks the calls whose times are guesses."""
+def reviewed(
+    plan: Plan, estimated: Mask, remarks: Remarks, unstated: Collection[int] = (), *, fits_all: bool = False
+) -> Plan:
+    """The plan with its doubtful conflicts dealt with. `estimated` marks the calls whose times are guesses.
+
+    A section whose tracks are `unstated` gets more where the source's own times have a train overtake on it; if it
+    `fits_all`, wherever two trains lack a headway.
+    """
     reach = MAX_SHIFT * np.repeat(estimated, 2)
     try:
         table = separations(plan, plan.times - reach, plan.times + reach)
@@ -41,18 +52,37 @@ def reviewed(plan: Plan, estimated: Mask, remarks: Remarks) -> Plan:
         remarks.say("Too many trains meet to compare their estimated times, so those may cause false conflicts")
         return plan
     table = table[table.is_on_section & (table.closure < 0) & ~is_accepted(plan, table)]
-    tracks = np.array([each.tracks for each in plan.sections])
-    is_wide = tracks[plan.call_columns.section[table.calls[:, 0]]] >= _FOUR_TRACKS
-    plan = fitted(plan, estimated, table[~is_wide], remarks)
-    is_broken = table.missing(plan.times) > 0
-    _point_out(plan, table[is_broken & ~is_wide], uncertain_legs(estimated), remarks)
-    return _accepting(plan, table[is_broken & is_wide], remarks)
+    plan = fitted(plan, estimated, _on_shared_tracks(plan, table), remarks)
+    table, is_uncertain = _on_shared_tracks(plan, table[table.missing(plan.times) > 0]), uncertain_legs(estimated)
+    is_certain_overtaking = _overtakes(plan, table) & ~is_uncertain[table.calls].any(axis=1)
+    section = plan.call_columns.section[table.calls[:, 0]]
+    too_narrow = set(section[table.rule == Rule.HEADWAY if fits_all else is_certain_overtaking].tolist())
+    if candidates := sorted(too_narrow.intersection(unstated)):
+        plan = with_section_tracks(plan, tracks := fewest_tracks(plan, candidates))
+        table = table[~np.isin(section, list(tracks))]
+        for row, count in tracks.items():
+            remarks.add(_WIDENED, f"{plan.sections[row].start}–{plan.sections[row].end} has {count}")
+    _point_out(plan, table, is_uncertain, remarks)
+    return plan
+
+
+def _on_shared_tracks(plan: Plan, table: Separations) -> Separations:
+    """Without the rows of trains that the best choice puts on different tracks."""
+    if not table.guard.any():
+        return table
+    tracks = SectionTracks(plan)
+    chosen = tracks.choose(table, table.missing(plan.times), day_counts(plan, table))
+    return table[~on_different_tracks(table, tracks.taken(chosen))]
+
+
+def _overtakes(plan: Plan, table: Separations) -> Mask:
+    one, other = table.calls.T
+    enters, leaves = (plan.times[2 * other + end] + table.lag * DAY - plan.times[2 * one + end] for end in (-1, 0))
+    return np.asarray((table.rule == Rule.HEADWAY) & (enters * leaves < 0))
 
 
 def _point_out(plan: Plan, table: Separations, is_uncertain: Mask, remarks: Remarks) -> None:
-    one, other = table.calls.T
-    enters, leaves = (plan.times[2 * other + end] + table.lag * DAY - plan.times[2 * one + end] for end in (-1, 0))
-    overtakes = (table.rule == Rule.HEADWAY) & (enters * leaves < 0)
+    (one, other), overtakes = table.calls.T, _overtakes(plan, table)
     # Two trains are named once, at their first uncertain conflict.
     uncertain = np.flatnonzero(is_uncertain[one] | is_uncertain[other])
     lower, higher = np.sort(plan.call_columns.train[table.calls[uncertain]], axis=1).T
@@ -64,22 +94,6 @@ def _point_out(plan: Plan, table: Separations, is_uncertain: Mask, remarks: Rema
             remarks.add(_OVERTAKING, meeting)
         if is_first[row]:
             remarks.add(_ESTIMATED, meeting)
-
-
-def _accepting(plan: Plan, table: Separations, remarks: Remarks) -> Plan:
-    if not len(table):
-        return plan
-    calls, accepted, rows = plan.call_columns, [], []
-    for one, other in table.calls.tolist():
-        first, second, section = int(calls.train[one]), int(calls.train[other]), int(calls.section[one])
-        accepted.append(AcceptedPair(first, second, -1, section))
-        ends = {"from": plan.sections[section].start, "to": plan.sections[section].end}
-        rows.append({"first": plan.trains[first], "second": plan.trains[second], **ends})
-        remarks.add(_SIDE_BY_SIDE, _meeting(plan, one, other))
-    stated, blank = plan.tables.get("accepted"), [""] * len(plan.accepted)
-    old = stated if isinstance(stated, Mapping) else {}
-    columns = {name: [*old.get(name, blank), *(row.get(name, "") for row in rows)] for name in {**old, **rows[0]}}
-    return replace(plan, accepted=(*plan.accepted, *accepted), tables={**plan.tables, "accepted": columns})
 
 
 def _meeting(plan: Plan, one: int, other: int) -> str:

@@ -50,14 +50,15 @@ def defaults_taken(document: Document, plan: Plan) -> Iterator[str]:
     def unstated(table: str, column: str) -> list[int]:
         return [row for row, text in enumerate(document.tables[table].texts(column)) if not text]
 
-    if "tracks" not in plan.settings and (rows := unstated("sections", "tracks")):
+    rows = [row for row in unstated("sections", "tracks") if plan.sections[row].tracks == 2]
+    if "tracks" not in plan.settings and rows:
         yield (
             f"Took {counted(len(rows), 'section')} for double track, so opposite trains never conflict there; "
             "for single track give --set tracks=1, or name the sections in an --infrastructure file"
         )
     if rows := unstated("stations", "tracks"):
         yield f"Set no limit on the tracks of {counted(len(rows), 'station')}; an --infrastructure file can give them"
-    single = [row for row in unstated("sections", "opposing_gap") if plan.sections[row].tracks == 1]
+    single = [row for row in unstated("sections", "opposing_gap") if plan.sections[row].tracks % 2]
     limited = [row for row in unstated("stations", "track_gap") if plan.stations[row].tracks]
     seconds = {
         "headway": [plan.sections[row].headway for row in unstated("sections", "headway")],

@@ -97,6 +97,7 @@ class RetimingWorkspace(NamedTuple):
 def tables_of(problem: PlanProblem) -> RetimingTables:
     draft, calls = problem.draft, problem.draft.call_columns
     least = np.maximum(problem.least, 0)
+    first_option, options = _options(problem)
     return RetimingTables(
         2 * draft.train_columns.first,
         draft.times,
@@ -107,7 +108,8 @@ def tables_of(problem: PlanProblem) -> RetimingTables:
         np.cumsum(least) - least,
         np.column_stack([calls.braking, calls.starting]).ravel(),
         *_entries(problem),
-        *_options(problem),
+        first_option,
+        options,
         problem.tracks.tracks,
         problem.tracks.gap,
         *_stays(problem),
