@@ -1,0 +1,163 @@
+"""The occupation of a place: a row for each track, time from left to right, and a bar for each train."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from math import ceil, floor
+
+from takt.model.words import minutes
+from takt.report.svg import FAINT, GREY, INK, Picture, fitted, text_width
+
+ALARM = "#b3261e"
+_PALE, _PALE_ALARM = "#f1f4f7", "#fdeceb"
+_SIZE, _SMALL = 11.5, 10
+_MARGIN, _WIDEST_NAME, _NARROWEST_BAR = 12, 110, 3
+_TICK_MINUTES = (1, 2, 5, 10, 15, 30, 60, 120, 240, 600, 6_000, 60_000)
+_MOST_TICKS = 15
+
+
+@dataclass(frozen=True)
+class TrackBar:
+    """A train holds the track from `start` to `end`, and keeps it closed for `gap` more. All are steps.
+
+    It comes again `every` so many steps, unless that is 0. On a section, a `slope` of 1 or -1 draws it as a line that
+    crosses the row downwards or upwards, since several trains may follow each other on one track.
+    """
+
+    start: int
+    end: int
+    label: str
+    colour: str
+    gap: int = 0
+    every: int = 0
+    tip: str = ""
+    slope: int = 0
+
+
+@dataclass(frozen=True)
+class TrackRow:
+    """A row that `is_alarm` holds the trains that find no track."""
+
+    name: str
+    bars: Sequence[TrackBar]
+    is_alarm: bool = False
+
+
+def draw_track_rows(
+    picture: Picture, rows: Sequence[TrackRow], window: tuple[int, int], steps_per_minute: int, *, period: int = 0
+) -> None:
+    """Draw the steps of the `window` at the picture's `y`, and move that below them.
+
+    The scale is in minutes, which begin again at `period` if one is given. Whatever a row of alarm holds is marked
+    across all rows.
+    """
+    _Chart(picture, rows, window).draw(steps_per_minute, period)
+
+
+class _Chart:
+    def __init__(self, picture: Picture, rows: Sequence[TrackRow], window: tuple[int, int]) -> None:
+        self._picture, self._rows, (self._first, self._last) = picture, rows, window
+        self._names = min(max((text_width(row.name, _SIZE, True) for row in rows), default=0), _WIDEST_NAME)
+        self._left, self._right = _MARGIN + self._names + 10, picture.width - _MARGIN - 8
+        self._height = 44 if any(bar.slope for row in rows for bar in row.bars) else 22
+        self._pitch, self._top = self._height + 6, picture.y + 4
+        self._bottom = self._top + self._pitch * len(rows)
+
+    def draw(self, steps_per_minute: int, period: int) -> None:
+        picture, tops = self._picture, [self._top + self._pitch * place for place in range(len(self._rows))]
+        for row, top in zip(self._rows, tops, strict=True):
+            picture.box(self._left, top, self._right - self._left, self._height, _PALE_ALARM if row.is_alarm else _PALE)
+            name, ink = fitted(row.name, self._names, _SIZE, True), ALARM if row.is_alarm else INK
+            y = top + self._height / 2 + 4
+            picture.text(self._left - 10, y, name, "end", ink, font_size=_SIZE, font_weight="bold")
+        self._draw_scale(steps_per_minute, period)
+        for row, top in zip(self._rows, tops, strict=True):
+            for bar, start in self._shown(row) if row.is_alarm else ():
+                if not bar.slope:
+                    self._draw_guides(start, start + bar.end - bar.start + bar.gap, top)
+        for row, top in zip(self._rows, tops, strict=True):
+            self._draw_row(row, top)
+        picture.y = self._bottom + 18
+
+    def _x(self, steps: float) -> float:
+        share = (steps - self._first) / max(self._last - self._first, 1)
+        return self._left + (self._right - self._left) * min(max(share, 0), 1)
+
+    def _shown(self, row: TrackRow) -> Iterator[tuple[TrackBar, int]]:
+        """Each bar with each of its starts at which some of it lies in the window."""
+        for bar in row.bars:
+            length = max(bar.end - bar.start + bar.gap, 1)
+            earliest = bar.start - (bar.start + length - 1 - self._first) // bar.every * bar.every if bar.every else 0
+            starts = range(earliest, self._last, bar.every) if bar.every else [bar.start]
+            yield from ((bar, start) for start in starts if self._first - length < start < self._last)
+
+    def _draw_scale(self, steps_per_minute: int, period: int) -> None:
+        sizes = [steps_per_minute * each for each in _TICK_MINUTES]
+        size = next((size for size in sizes if _MOST_TICKS * size >= self._last - self._first), sizes[-1])
+        for tick in range(ceil(self._first / size) * size, floor(self._last / size) * size + 1, size):
+            x, shown = self._x(tick), tick % period if period else tick
+            self._picture.line(x, self._top - 2, x, self._bottom - 2, FAINT)
+            self._picture.text(x, self._bottom + 10, minutes(shown, steps_per_minute), "middle", GREY, font_size=_SMALL)
+
+    def _draw_guides(self, start: int, end: int, top: float) -> None:
+        for x in (self._x(start), self._x(end)):
+            self._picture.line(x, self._top - 2, x, top, ALARM, stroke_dasharray="3 3")
+
+    def _draw_row(self, row: TrackRow, top: float) -> None:
+        shown = sorted(self._shown(row), key=lambda each: each[1])
+        for bar, start in shown:
+            (self._draw_line if bar.slope else self._draw_bar)(bar, start, top, row.is_alarm)
+        edges = [self._x(start) for _, start in shown[1:]]
+        taken = self._left
+        for (bar, start), limit in zip(shown, [*edges, self._right], strict=False):
+            taken = self._draw_label(bar, start, top, (taken, limit), row.is_alarm)
+
+    def _draw_bar(self, bar: TrackBar, start: int, top: float, is_alarm: bool) -> None:
+        picture, end = self._picture, start + bar.end - bar.start
+        left, right, free = self._x(start), self._x(end), self._x(end + bar.gap)
+        size = {"y": top + 2, "height": self._height - 4}
+        if free > right:
+            picture.add("rect", x=right, width=free - right, fill=bar.colour, fill_opacity=0.3, **size)
+        if end >= self._first:
+            edge = {"stroke": ALARM, "stroke_width": 2} if is_alarm else {"stroke": "white", "stroke_width": 0.5}
+            drawn = picture.add(
+                "rect", x=left, width=max(right - left, _NARROWEST_BAR), fill=bar.colour, **size, **edge
+            )
+            picture.tip(drawn, bar.tip or bar.label)
+
+    def _draw_line(self, bar: TrackBar, start: int, top: float, is_alarm: bool) -> None:
+        length = max(bar.end - bar.start, 1)
+        times = max(start, self._first), min(start + length, self._last)
+        (x1, y1), (x2, y2) = (
+            (self._x(time), top + self._height * (0.5 + bar.slope * ((time - start) / length - 0.5))) for time in times
+        )
+        if is_alarm:
+            self._picture.line(x1, y1, x2, y2, ALARM, stroke_width=7)
+            self._picture.line(x1, y1, x2, y2, "white", stroke_width=4.5)
+        drawn = self._picture.add("line", x1=x1, y1=y1, x2=x2, y2=y2, stroke=bar.colour, stroke_width=3)
+        self._picture.tip(drawn, bar.tip or bar.label)
+
+    def _draw_label(self, bar: TrackBar, start: int, top: float, free: tuple[float, float], is_alarm: bool) -> float:
+        """Inside the bar if it fits, or else on the side with more room. Returns how far right the row is now taken."""
+        end, y = start + bar.end - bar.start, top + self._height / 2 + 3.5
+        left, right = self._x(start), max(self._x(end), self._x(start) + _NARROWEST_BAR)
+        needed, behind = text_width(bar.label, _SMALL, True), max(self._x(end + bar.gap), right)
+        if bar.slope:
+            middle = (left + right) / 2
+            x, anchor, room, behind = middle, "middle", max(2 * (middle - free[0]), 24), middle + needed / 2
+        elif needed + 6 <= right - left:
+            x, anchor, room = (left + right) / 2, "middle", needed
+        elif free[1] - right >= min(needed + 6, left - free[0]):
+            x = behind + 4 if free[1] - behind >= needed + 6 else right + 4
+            anchor, room, behind = "start", free[1] - x - 2, max(behind, min(x + needed, free[1]))
+        else:
+            x, anchor, room = left - 4, "end", left - free[0] - 6
+        if anchor != "middle" and room < min(needed, right - left - 6):
+            x, anchor, room, behind = (left + right) / 2, "middle", right - left - 6, self._x(end + bar.gap)
+        if (text := fitted(bar.label, room, _SMALL, True)) != "…":
+            ink = "white" if anchor == "middle" else ALARM if is_alarm else INK
+            if bar.slope:
+                width = text_width(text, _SMALL, True) + 6
+                x = min(max(x, self._left + width / 2), self._right - width / 2)
+                self._picture.box(x - width / 2, y - 10, width, 13, bar.colour, rx=2)
+            self._picture.text(x, y, text, anchor, ink, font_size=_SMALL, font_weight="bold")
+        return behind
