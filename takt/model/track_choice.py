@@ -2,9 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
+from takt.model.errors import InputError
 from takt.model.network import (
     HELPER,
     NO_ROOM,
@@ -19,6 +21,7 @@ from takt.model.network import (
 from takt.model.track_assignment import assigned_tracks
 
 NO_TRACK = -1
+TRACK_KEYS = ("platforms", "section_tracks")
 
 
 class TimesWithTracks(dict[str, int]):
@@ -34,6 +37,49 @@ class TimesWithTracks(dict[str, int]):
 
     def __reduce__(self) -> tuple[type, tuple[object, ...]]:
         return TimesWithTracks, (dict(self), self.platforms, self.section_tracks)
+
+
+class TimesWithoutTracks(dict[str, int]):
+    """Saved times that say nothing of tracks, so that they may have been made under the old model.
+
+    Those `of_a_search` come from the whole result of a search that knew no other.
+    """
+
+    of_a_search = False
+
+
+def saved_times(times: Mapping[str, Any], result: Mapping[str, Any]) -> dict[str, Any]:
+    """The times with the tracks that stand beside them in the JSON of a `result`."""
+    if lacks_tracks(result):
+        saved = TimesWithoutTracks(times)
+        saved.of_a_search = is_of_a_search(result)
+        return saved
+    return TimesWithTracks(times, *(_track_names(result, key) for key in TRACK_KEYS))
+
+
+def lacks_tracks(result: Mapping[str, Any]) -> bool:
+    """Since takt knows tracks, its results have `platforms`, if only empty ones. An event may have that name too."""
+    is_stated = any(key in result and not isinstance(result[key], int) for key in TRACK_KEYS)
+    return not is_stated or result.get("old_model") is True
+
+
+def is_of_a_search(result: Mapping[str, Any]) -> bool:
+    """Whether takt wrote it. A timetable file, and what a person or another tool writes, do not say how they ended."""
+    return isinstance(result.get("interrupted"), bool)
+
+
+def _track_names(result: Mapping[str, Any], key: str) -> dict[str, str]:
+    names = {} if result.get(key) is None else result[key]
+    if not isinstance(names, Mapping) or not all(type(name) in (str, int) for name in names.values()):
+        raise InputError(f"'{key}' must map event ids to the names of tracks")
+    return {str(event).strip(): str(name).strip() for event, name in names.items()}
+
+
+def with_tracks_of(source: Mapping[str, int], times: Mapping[str, int]) -> dict[str, int]:
+    """The times, with what the `source` says of tracks."""
+    if isinstance(source, TimesWithTracks):
+        return TimesWithTracks(times, source.platforms, source.section_tracks)
+    return dict(times)
 
 
 def platforms_of(timetable: Mapping[str, int] | None) -> dict[str, str]:

@@ -16,6 +16,7 @@ from takt.formats.atomic import check_writable, write_files
 from takt.formats.saved.extraction import extraction_from_json
 from takt.formats.text import read_text
 from takt.model.arc_types import ARC_TYPES
+from takt.model.checksum import choice_columns
 from takt.model.errors import InputError, SavedExtractionError
 from takt.model.network import Network
 from takt.model.results.sweep import SweepRowRecord
@@ -127,7 +128,8 @@ def _fingerprint(network: Network) -> str:
     types = [ARC_TYPES[number] for number in arcs.type.tolist()]
     numbers = (events.period, arcs.tail, arcs.head, arcs.lower, arcs.upper, np.nan_to_num(arcs.threshold, nan=-1))
     texts = (events.id, events.line, arcs.id, types, arcs.group)
-    return _digest([network.period, network.steps_per_minute, *texts, *(column.tolist() for column in numbers)])
+    columns = (*texts, *(column.tolist() for column in numbers), *choice_columns(network))
+    return _digest([network.period, network.steps_per_minute, *columns])
 
 
 def _digest(content: object) -> str:

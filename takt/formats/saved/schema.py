@@ -14,6 +14,7 @@ _LARGEST = 2**62
 Whole = Annotated[int, Field(strict=True, gt=-_LARGEST, lt=_LARGEST)]
 Number = Annotated[float, Field(strict=True, gt=-_LARGEST, lt=_LARGEST)]
 Times = Mapping[Any, Whole]
+Tracks = Mapping[Any, StrictStr]
 AnyObject = Mapping[Any, Any]
 
 # By the first word of pydantic's type of error.
@@ -129,7 +130,12 @@ class SavedShift(BaseModel):
     start: Times | None
 
 
-class SavedResolution(SavedOutcome):
+class SavedTracks(BaseModel):
+    platforms: Tracks = {}
+    section_tracks: Tracks = {}
+
+
+class SavedResolution(SavedOutcome, SavedTracks):
     status: Literal["optimal", "feasible", "unresolvable", "over_caps", "unknown"]
     timetable: Times | None
     relaxed: list[SavedRelaxedArc]
@@ -148,7 +154,7 @@ class SavedUnrouted(BaseModel):
     passengers: Number
 
 
-class SavedOptimization(SavedOutcome):
+class SavedOptimization(SavedOutcome, SavedTracks):
     status: Literal["optimal", "feasible", "infeasible", "unknown"]
     minimised: Literal["weighted_slack", "travel_time"]
     timetable: Times | None

@@ -8,10 +8,11 @@ from takt.model.json_form import json_of
 from takt.model.results.conflict import ConflictRecord
 from takt.model.results.outcome import SearchOutcome, Status
 from takt.model.results.shift import Shift
+from takt.model.results.tracks import TracksOfTimetable
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
-class OptimizationRecord(SearchOutcome):
+class OptimizationRecord(SearchOutcome, TracksOfTimetable):
     """The result of `optimize`: `optimal` (proved) or `feasible` with a verified `timetable`, `infeasible` with a
     `conflict`, or `unknown`, when `broken_arcs` says how many arcs the best timetable breaks, if there was one.
 
@@ -65,7 +66,7 @@ class OptimizationRecord(SearchOutcome):
             self,
             "version command status minimised objective bound gap start_objective weighted_slack travel_time "
             "passengers transfers unrouted trainsets uncounted_trainsets hierarchy notes broken_arcs finished "
-            "interrupted failure seconds options conflict shift timetable",
+            "interrupted failure seconds options conflict shift timetable platforms section_tracks",
             command="optimize",
             unrouted=[dict(zip(("origin", "destination", "passengers"), row, strict=True)) for row in self.unrouted],
         )

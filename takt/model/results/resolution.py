@@ -12,6 +12,7 @@ from takt.model.network import Network
 from takt.model.results.conflict import ConflictRecord
 from takt.model.results.outcome import SearchOutcome, Status
 from takt.model.results.shift import Shift
+from takt.model.results.tracks import TracksOfTimetable
 from takt.model.thresholds import Thresholds, relaxed
 
 ReasonKind = Literal["shared", "forced", "forced_in_full"]
@@ -42,7 +43,7 @@ class RelaxedArcRecord:
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
-class ResolutionRecord(SearchOutcome):
+class ResolutionRecord(SearchOutcome, TracksOfTimetable):
     """The result of `resolve`.
 
     With a `timetable`, the status is `optimal` if its `cost` is proved least, and else `feasible`. No timetable
@@ -94,7 +95,7 @@ class ResolutionRecord(SearchOutcome):
         return json_of(
             self,
             "version status minutes cost bound complete interrupted failure seconds seconds_to_first_timetable "
-            "objective_bound trainsets caps options relaxed conflicts shift timetable",
+            "objective_bound trainsets caps options relaxed conflicts shift timetable platforms section_tracks",
             conflicts=list(map(_conflict_json, self.conflicts)),
         )
 

@@ -1,7 +1,5 @@
 """One network of a study, with the results that are known of it."""
 
-import hashlib
-import json
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -9,7 +7,8 @@ from typing import Any, Literal, NamedTuple, get_args
 
 import numpy as np
 
-from takt.model.arc_types import ARC_TYPES, RELAXABLE
+from takt.model.arc_types import RELAXABLE
+from takt.model.checksum import checksum_of
 from takt.model.errors import InputError
 from takt.model.json_form import json_of
 from takt.model.network import Ints, Network
@@ -122,16 +121,7 @@ class Scenario:
 
     @cached_property
     def checksum(self) -> str:
-        """Of all that bears on results, whatever the format. Saved studies have it, so it must never change."""
-        network, events, arcs = self.network, self.network.event_columns, self.network.arc_columns
-        texts = (events.id, events.line, events.kind, events.station, arcs.id, arcs.group)
-        whole = (events.period, arcs.tail, arcs.head, arcs.lower, arcs.upper)
-        fractions = (arcs.weight, arcs.relax_cost, np.nan_to_num(arcs.threshold, nan=-1))
-        types = [ARC_TYPES[number] for number in arcs.type.tolist()]
-        digest = hashlib.sha256(json.dumps([network.period, network.steps_per_minute, *texts, types]).encode())
-        for column in (*(each.astype("<i8") for each in whole), *(each.astype("<f8") for each in fractions)):
-            digest.update(column.tobytes())
-        return digest.hexdigest()
+        return checksum_of(self.network)
 
     @property
     def resolved(self) -> Json | None:

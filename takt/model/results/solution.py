@@ -7,10 +7,11 @@ from takt.model.json_form import json_of
 from takt.model.results.conflict import ConflictRecord
 from takt.model.results.outcome import SearchOutcome, Status
 from takt.model.results.shift import Shift
+from takt.model.results.tracks import TracksOfTimetable
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
-class SolutionRecord(SearchOutcome):
+class SolutionRecord(SearchOutcome, TracksOfTimetable):
     """The result of `solve`: `feasible` with a `timetable`, `infeasible` with a `conflict`, or `unknown`.
 
     When unknown, `broken_arcs` says how many arcs the best timetable breaks, if there was one, and the search was
@@ -26,4 +27,6 @@ class SolutionRecord(SearchOutcome):
     shift: Shift | None = field(default=None, repr=False)
 
     def to_json(self) -> dict[str, Any]:
-        return json_of(self, "version status broken_arcs interrupted failure conflict shift timetable")
+        return json_of(
+            self, "version status broken_arcs interrupted failure conflict shift timetable platforms section_tracks"
+        )
