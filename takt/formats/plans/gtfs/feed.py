@@ -2,6 +2,7 @@
 
 import zipfile
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path, PurePosixPath
 
 from takt.formats.archives import ZIP_ERRORS, unpacked
@@ -36,6 +37,8 @@ _LAYOUTS = {
     "frequencies": _layout("interval", "trip_id start_time end_time headway_secs", "exact_times"),
     "transfers": _layout("transfer", "", "transfer_type from_trip_id to_trip_id from_stop_id to_stop_id"),
 }
+# Only a periodic concept has a use for these.
+_FOR_CONCEPTS = {"stops": ("platform_code",), "transfers": ("min_transfer_time", "from_route_id", "to_route_id")}
 # These only help to find the header.
 _UNUSED = {"agency_id", "agency_url", "agency_timezone"}
 _MOST_NAMES = 30
@@ -43,7 +46,8 @@ _REQUIRED = ("stops", "routes", "trips", "stop_times")
 
 
 class Feed:
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, *, for_concept: bool = False) -> None:
+        self._further = _FOR_CONCEPTS if for_concept else {}
         self._is_archive = path.is_file() and path.suffix.lower() == ".zip"
         self.path = path if self._is_archive or path.is_dir() else path.parent
         self._files = self._members() if self._is_archive else {name.lower(): name for name in names_in(self.path)}
@@ -57,6 +61,7 @@ class Feed:
     def table(self, name: str) -> Table:
         """A table of the feed. An optional one that is missing has no rows."""
         member, layout = self._files.get(f"{name}.txt"), _LAYOUTS[name]
+        layout = replace(layout, names=(*layout.names, *self._further.get(name, ())))
         file = str(self.path / (member or f"{name}.txt").lstrip("/"))
         text = "" if member is None else self._unpacked(member, file) if self._is_archive else read_text(file)
         lines = split_lines(text, file, has_comments=False)

@@ -10,6 +10,7 @@ from takt.formats.plans.gtfs.coupling import shifted, without_copies
 from takt.formats.plans.gtfs.feed import Feed
 from takt.formats.plans.gtfs.frequencies import departures
 from takt.formats.plans.gtfs.network import network_of
+from takt.formats.plans.gtfs.platforms import by_station, platform_names, transfer_times
 from takt.formats.plans.gtfs.stations import Stops
 from takt.formats.plans.gtfs.trips import Trip, read_trips
 from takt.formats.plans.gtfs.vehicles import continuations
@@ -32,10 +33,10 @@ _READABLE = 24
 _MAX_DIGITS = 100_000_000
 
 
-def read_gtfs(path: Path, settings: RailSettings, remarks: Remarks) -> Outline:
-    """The user's `first_day` chooses where the plan begins."""
-    feed = Feed(path)
-    stops, calendars = Stops(feed.table("stops")), Calendars(feed)
+def read_gtfs(path: Path, settings: RailSettings, remarks: Remarks, *, for_concept: bool = False) -> Outline:
+    """The user's `first_day` chooses where the plan begins. A concept also takes platforms and transfer times."""
+    feed = Feed(path, for_concept=for_concept)
+    stops, calendars = Stops(stop_table := feed.table("stops")), Calendars(feed)
     trips = read_trips(feed, stops, calendars, remarks)
     repeats = departures(feed.table("frequencies"), trips, remarks)
     counts = {name: sum(map(len, repeats[name])) if name in repeats else 1 for name in trips}
@@ -49,7 +50,9 @@ def read_gtfs(path: Path, settings: RailSettings, remarks: Remarks) -> Outline:
         remarks.add(_IDLE, trips.pop(trip.id).id, trip.source)
     stations, places = stops.stations({visit.station for trip in trips.values() for visit in trip.visits}, remarks)
     runs: list[ImportedTrain] = []
-    at_station = cache(lambda visit: ImportedCall(stations[visit.station], *visit[1:]))
+    platforms = platform_names(stop_table, stations, stops.served) if for_concept else {}
+    named = {stop: name for stop, (_, name) in platforms.items()}
+    at_station = cache(lambda visit: ImportedCall(stations[visit[0]], *visit[1:-1], named.get(visit[0], "")))
     for trip in trips.values():
         if len(visits := _at_stations(map(at_station, trip.visits))) > 1:
             if rough := sum(visit.is_timed > visit.is_exact for visit in visits):
@@ -61,12 +64,13 @@ def read_gtfs(path: Path, settings: RailSettings, remarks: Remarks) -> Outline:
         run.id = name
     if not runs:
         raise remarks.nothing_left()
-    onward = continuations(runs, trips, repeats, _transfers(feed, remarks), stations, remarks)
+    onward = continuations(runs, trips, repeats, transfers := _transfers(feed, remarks), stations, remarks)
     runs, onward = without_copies(runs, onward, remarks)
     links, ways = network_of(runs, places, remarks)
     remarks.say(f"Derived {counted(len(links), 'section')} from the order of the stops; their km are straight lines")
     if "new_stops" not in settings.stated:
-        remarks.say("Assumed new_stops = yes, since a stop whose two times are equal could otherwise never be longer")
+        reason = "since a stop whose two times are equal could otherwise never be longer"
+        remarks.say(f"Assumed new_stops = yes, {reason}", of_plan=True)
     agencies = feed.table("agency").texts("agency_name")
     for sentence in feed.unused():
         remarks.say(sentence)
@@ -87,6 +91,8 @@ def read_gtfs(path: Path, settings: RailSettings, remarks: Remarks) -> Outline:
         ways=ways,
         runs=runs,
         continuations=onward,
+        platforms=by_station(platforms),
+        transfer_times=transfer_times(transfers, stop_table, stations) if for_concept else {},
     )
 
 
@@ -113,7 +119,7 @@ def _horizon(
     whole = (
         "" if first <= span[0] and end == last else f", of the feed's {span[0]} to {last}; --set first_day moves them"
     )
-    remarks.say(f"Took the {counted(days, 'day')} from {first} to {end}{whole}")
+    remarks.say(f"Took the {counted(days, 'day')} from {first} to {end}{whole}", of_plan=not whole)
     return first, days
 
 

@@ -30,7 +30,10 @@ class Coordinates(NamedTuple):
 
 
 class Stops:
+    """`served` are those at which any trip calls, a bus too, once the stop times are read."""
+
     def __init__(self, table: Table) -> None:
+        self.served: set[str] = set()
         self._table, self._rows = table, rows_by(table, "stop_id")
         self._marks = {name: decimal_marks(set(table.texts(name))) for name in ("stop_lat", "stop_lon")}
 

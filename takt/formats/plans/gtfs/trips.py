@@ -52,6 +52,7 @@ def read_trips(feed: Feed, stops: Stops, calendars: Calendars, remarks: Remarks)
     known = rows_by(table, "trip_id")
     trips = {trip.id: trip for trip in _trains(table, feed.table("routes"), calendars, remarks)}
     table = feed.table("stop_times")
+    stops.served = set(table.texts("stop_id"))
     rows: dict[str, list[int]] = {name: [] for name in trips}
     for row, name in enumerate(table.texts("trip_id")):
         if name in rows:

@@ -69,7 +69,8 @@ def _linked(
         if _is_possible(link, source_of(table, row), remarks):
             yield link
     if unused:
-        remarks.say(f"Did not use {counted(unused, 'row')} of transfers.txt, so no train waits for those connections")
+        problem = f"Did not use {counted(unused, 'row')} of transfers.txt, so no train waits for those connections"
+        remarks.say(problem, of_plan=True)
 
 
 def _in_block(block: Sequence[ImportedTrain], stated: Mapping[ImportedTrain, int]) -> Iterator[Continuation]:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 class ImportedCall(NamedTuple):
     """A train at a station. Without `is_timed`, the times are yet to be estimated. Those that are timed but not
-    `is_exact` are the source's own estimates.
+    `is_exact` are the source's own estimates. Only a periodic concept asks for the `platform`.
     """
 
     station: str
@@ -17,6 +17,7 @@ class ImportedCall(NamedTuple):
     stops: bool = False
     is_timed: bool = False
     is_exact: bool = False
+    platform: str = ""
 
 
 @dataclass(kw_only=True, eq=False)
@@ -73,7 +74,10 @@ class RuleRows:
 
 @dataclass(kw_only=True)
 class Outline:
-    """`stations` have the cells of their rows. `ways` has the stations between two that a train lists in a row."""
+    """`stations` have the cells of their rows. `ways` has the stations between two that a train lists in a row.
+
+    `platforms` and `transfer_times` are by station, and are read only for a periodic concept.
+    """
 
     file: str
     settings: dict[str, str]
@@ -84,6 +88,8 @@ class Outline:
     runs: list[ImportedTrain]
     continuations: list[Continuation] = field(default_factory=list)
     rules: RuleRows = field(default_factory=RuleRows)
+    platforms: dict[str, list[str]] = field(default_factory=dict)
+    transfer_times: dict[str, int] = field(default_factory=dict)
 
 
 def distinct(names: Iterable[str]) -> list[str]:

@@ -72,7 +72,7 @@ def _interpolate(visits: list[ImportedCall], first: int, last: int, shares: Iter
     start, seconds = visits[first].departure, visits[last].arrival - visits[first].departure
     for row, reached in zip(range(first + 1, last), shares, strict=False):
         time = start + round(seconds * sum(reached) / len(reached))
-        visits[row] = ImportedCall(visits[row].station, time, time, visits[row].stops)
+        visits[row] = ImportedCall(visits[row].station, time, time, visits[row].stops, platform=visits[row].platform)
 
 
 def _shares_reached(path: Sequence[str], *measures: Mapping[frozenset[str], float]) -> list[tuple[float, ...]]:

@@ -27,15 +27,16 @@ class Remark(NamedTuple):
 
 
 class Remarks:
-    """`file` is the one that a remark is about unless it names another."""
+    """`file` is the one that a remark is about unless it names another. A concept is made without a plan."""
 
-    def __init__(self, file: str) -> None:
-        self._file = file
+    def __init__(self, file: str, *, for_concept: bool = False) -> None:
+        self._file, self._for_concept = file, for_concept
         self._sentences: list[str] = []
         self._groups: defaultdict[RemarkKind, list[Remark]] = defaultdict(list)
 
-    def say(self, sentence: str) -> None:
-        self._sentences.append(sentence)
+    def say(self, sentence: str, *, of_plan: bool = False) -> None:
+        if not (of_plan and self._for_concept):
+            self._sentences.append(sentence)
 
     def add(self, kind: RemarkKind, item: str, source: Source | None = None) -> None:
         self._groups[kind].append(Remark(item, *(source or Source(self._file))[:2]))

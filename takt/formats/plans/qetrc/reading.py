@@ -49,7 +49,8 @@ def read_qetrc(text: str, file: str, remarks: Remarks) -> Outline:
         run.id, run.days = name, sum(1 << lap * period for lap in range(laps))
     remarks.say(
         f"qETRC has no calendar: every train runs {'daily' if period == 1 else f'every {period} days'} for "
-        f"{laps * period} days, so most conflicts count {laps} times, even between trains that never run on one day"
+        f"{laps * period} days, so most conflicts count {laps} times, even between trains that never run on one day",
+        of_plan=True,
     )
     if unused := _unused(diagram, trains, source):
         remarks.say(f"Did not use the diagram's {listed(unused)}")
