@@ -60,6 +60,7 @@ from .model.errors import TaktError as TaktError
 from .model.network import Arc as Arc
 from .model.network import Event as Event
 from .model.network import Network as Network
+from .model.network import Occupation as Occupation
 from .model.network_builder import NetworkBuilder as NetworkBuilder
 from .model.progress import Progress as Progress
 from .model.railway.changes import TrainChange as TrainChange

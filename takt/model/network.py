@@ -52,6 +52,7 @@ class Arc:
     """A wish: `head` follows `tail` by `lower` to `upper` steps, modulo the period.
 
     If it was built from a railway, `rule` and `source` say why it is there, and for which row of the input.
+    With a `guard`, it binds only if the two occupations of these ids take the same track.
     """
 
     id: str
@@ -67,6 +68,24 @@ class Arc:
     note: str
     rule: str = ""
     source: str = ""
+    guard: tuple[str, str] | None = field(default=None, repr=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Occupation:
+    """The trains of a line hold one of these `tracks` of a `place`, from the event `first` to `gap` steps after `last`.
+
+    They stay for at least `least` steps. Occupations with the same `choice` take the same track.
+    """
+
+    id: str
+    place: str
+    tracks: Texts
+    first: str
+    last: str
+    least: int
+    gap: int
+    choice: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -216,6 +235,11 @@ class Network:
         return _ArcsById(self, self.arc_columns.id)
 
     @property
+    def occupations(self) -> Mapping[str, Occupation]:
+        """By id, what holds a track where there is a choice of tracks. Empty if there is none."""
+        return _OccupationsById(self, self.occupation_columns.id if self.occupation_columns else ())
+
+    @property
     def timetable(self) -> dict[str, int] | None:
         """The times that came with the network, if any did."""
         events = self.event_columns
@@ -334,6 +358,7 @@ def picked(column: Any, rows: Ints) -> Any:
 class _ById:
     def __init__(self, network: Network, ids: Texts) -> None:
         self._events, self._arcs, self._ids = network.event_columns, network.arc_columns, ids
+        self._occupations = network.occupation_columns
 
     def __len__(self) -> int:
         return len(self._ids)
@@ -374,4 +399,28 @@ class _ArcsById(_ById, Mapping[str, Arc]):
             note=arcs.note[row],
             rule=arcs.extra["rule"][row] if "rule" in arcs.extra else "",
             source=arcs.extra["source"][row] if "source" in arcs.extra else "",
+            guard=self._guard(row),
+        )
+
+    def _guard(self, row: int) -> tuple[str, str] | None:
+        if self._occupations is None or not self._arcs.guarded[row]:
+            return None
+        one, other = self._arcs.guards[row]
+        return self._occupations.id[one], self._occupations.id[other]
+
+
+class _OccupationsById(_ById, Mapping[str, Occupation]):
+    def __getitem__(self, name: str) -> Occupation:
+        if (rows := self._occupations) is None:
+            raise KeyError(name)
+        row = rows.position[name]
+        return Occupation(
+            id=name,
+            place=rows.place[row].name,
+            tracks=tuple(rows.place[row].tracks[each] for each in rows.allowed[row]),
+            first=self._events.id[rows.first[row]],
+            last=self._events.id[rows.last[row]],
+            least=int(rows.least[row]),
+            gap=int(rows.gap[row]),
+            choice=rows.choice[row],
         )

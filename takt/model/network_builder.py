@@ -1,10 +1,13 @@
 """Making a network in code."""
 
 import unicodedata
+from collections.abc import Iterable
 
 from takt.model.errors import InputError
 from takt.model.network import Network
+from takt.model.occupation_tables import GUARD_COLUMNS, OCCUPATION_COLUMNS, PLACE_COLUMNS, ChoiceTables
 from takt.model.table import Setting, Table, shown
+from takt.model.track_names import track_list
 from takt.model.validation import ARC_COLUMNS, checked_network, checked_period, checked_steps_per_minute
 
 _EVENT_COLUMNS = ("id", "line", "kind", "station", "period")
@@ -32,6 +35,9 @@ class NetworkBuilder:
         self._name = _text(name)
         self._events: list[tuple[str, ...]] = []
         self._arcs: list[tuple[str, ...]] = []
+        self._guards: list[tuple[str, ...]] = []
+        self._places: list[tuple[str, ...]] = []
+        self._occupations: list[tuple[str, ...]] = []
         self._arc_ids: set[str] = set()
         self._next_arc_id = 1
 
@@ -44,6 +50,33 @@ class NetworkBuilder:
         """
         self._events.append(tuple(map(_text, (id, line, kind, station, period))))
         return self._events[-1][0]
+
+    def add_place(self, id: str | int, tracks: int | Iterable[str | int], *, kind: str = "station") -> str:
+        """Add a `station` or a `section` in which trains choose a track, and return its id.
+
+        `tracks` is their number or their names.
+        """
+        self._places.append((_text(id), _text(kind), _tracks(tracks)))
+        return self._places[-1][0]
+
+    def add_occupation(
+        self,
+        id: str | int,
+        place: str | int,
+        first: str | int,
+        last: str | int,
+        *,
+        least: int = 0,
+        gap: int = 0,
+        tracks: Iterable[str | int] = (),
+        choice: str = "",
+    ) -> str:
+        """Add an `Occupation` and return its id. Without `tracks`, it may take any of its place.
+
+        Only arcs keep it apart from others: those that have both as their `guard`.
+        """
+        self._occupations.append(tuple(map(_text, (id, place, first, last, least, gap, _tracks(tracks), choice))))
+        return self._occupations[-1][0]
 
     def add_arc(
         self,
@@ -61,35 +94,53 @@ class NetworkBuilder:
         note: str = "",
         rule: str = "",
         source: str = "",
+        guard: tuple[str | int, str | int] | None = None,
     ) -> str:
         """Add the wish that `head` follows `tail` by `lower` to `upper` steps, and return its id.
 
         Without an `id` the arc gets the lowest unused number. The event `zero`, fixed at time 0, need not be added.
         `weight` is the cost of a step of slack, `threshold` overrides the type's and is in minutes, and `relax_cost`
         is the cost of a minute of relaxation. Explanations quote the `rule` and the `source` that it comes from.
+        With the ids of two occupations as its `guard`, it binds only if they take the same track.
         """
+        if guard is not None and not (isinstance(guard, tuple | list) and len(guard) == 2):
+            raise InputError(f"a guard is the ids of two occupations, not {guard!r}")
         while str(self._next_arc_id) in self._arc_ids:
             self._next_arc_id += 1
         id = _text(self._next_arc_id if id is None else id)
         row = (id, type, tail, head, lower, upper, weight, group, threshold, relax_cost, note, rule, source)
         self._arcs.append(tuple(map(_text, row)))
+        self._guards.append(tuple(map(_text, guard or (None, None))))
         self._arc_ids.add(id)
         return id
 
     def build(self) -> Network:
         """The network so far, or an `InputError` that names the event or arc at fault. The builder stays usable."""
         has_origins = any(any(row[len(ARC_COLUMNS) :]) for row in self._arcs)
+        arcs, choices = _table("arc", ARC_COLUMNS + _ORIGIN_COLUMNS * has_origins, self._arcs), None
+        if self._places or self._occupations or any(map(any, self._guards)):
+            arcs = arcs.with_columns(_table("arc", GUARD_COLUMNS, self._guards).columns)
+            choices = ChoiceTables(
+                _table("place", PLACE_COLUMNS, self._places),
+                _table("occupation", OCCUPATION_COLUMNS, self._occupations),
+            )
         return checked_network(
             _table("event", _EVENT_COLUMNS, self._events),
-            _table("arc", ARC_COLUMNS + _ORIGIN_COLUMNS * has_origins, self._arcs),
+            arcs,
             name=self._name,
             period=self._period,
             steps_per_minute=self._steps_per_minute,
+            choices=choices,
         )
 
 
 def _table(item: str, names: tuple[str, ...], rows: list[tuple[str, ...]]) -> Table:
     return Table(item, {name: [row[column] for row in rows] for column, name in enumerate(names)})
+
+
+def _tracks(tracks: object) -> str:
+    is_list = isinstance(tracks, Iterable) and not isinstance(tracks, str)
+    return track_list(list(map(_text, tracks))) if is_list else _text(tracks)  # type: ignore[call-overload]
 
 
 def _text(value: object) -> str:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,7 @@ import numpy as np
 from takt.model.arc_types import ARC_TYPES
 from takt.model.json_form import json_of
 from takt.model.network import ENDLESS, NO_TIME, Network, require_network
-from takt.model.suspicions import Finding, findings, unconstraining
+from takt.model.suspicions import Finding, findings, tied_events, unconstraining
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -19,6 +19,7 @@ class NetworkInfo:
 
     `types` counts the arcs of each type, and `unconstraining` those among them that hold in every timetable.
     `components` has the number of events in each connected part, largest first. `timed_events` came with a time.
+    `places` has the number of tracks of each station and section in which the `occupations` choose one.
     """
 
     name: str
@@ -34,6 +35,8 @@ class NetworkInfo:
     unconstraining: Mapping[str, int]
     components: tuple[int, ...]
     findings: tuple[Finding, ...]
+    places: Mapping[str, int] = field(default_factory=dict)
+    occupations: int = 0
 
     def to_json(self) -> dict[str, Any]:
         aperiodic: dict[str, Any] = {"period": None, "event_periods": []} if self.period == ENDLESS else {}
@@ -43,7 +46,7 @@ class NetworkInfo:
 def info(network: Network) -> NetworkInfo:
     """Count what a network holds, and list what is legal in it but probably not meant."""
     require_network(network)
-    events, arcs = network.event_columns, network.arc_columns
+    events, arcs, stays = network.event_columns, network.arc_columns, network.occupation_columns
     return NetworkInfo(
         name=network.name,
         period=network.period,
@@ -58,6 +61,8 @@ def info(network: Network) -> NetworkInfo:
         unconstraining=_by_type(arcs.type[unconstraining(network)].tolist()),
         components=_component_sizes(network),
         findings=findings(network),
+        places={place.name: len(place.tracks) for place in (stays.place if stays else ())},
+        occupations=len(network.occupations),
     )
 
 
@@ -75,6 +80,6 @@ def _component_sizes(network: Network) -> tuple[int, ...]:
             event = parents[event]
         return event
 
-    for tail, head in zip(network.arc_columns.tail.tolist(), network.arc_columns.head.tolist(), strict=True):
+    for tail, head in np.column_stack(tied_events(network)).tolist():
         parents[root(head)] = root(tail)
     return tuple(sorted(Counter(map(root, range(len(parents)))).values(), reverse=True))

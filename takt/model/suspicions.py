@@ -8,7 +8,7 @@ from itertools import combinations
 
 import numpy as np
 
-from takt.model.arc_types import ALONG_LINE, RELAXABLE
+from takt.model.arc_types import ALONG_LINE, RELAXABLE, TRACK
 from takt.model.network import HELPER, OPEN_LINE, ZERO, Ints, Mask, Network, Texts, arc_periods
 from takt.model.validation import ARC_COLUMNS, EVENT_COLUMNS
 
@@ -41,7 +41,17 @@ def findings(network: Network) -> tuple[Finding, ...]:
 def unconstraining(network: Network) -> Mask:
     """The arcs that hold in every timetable."""
     arcs = network.arc_columns
-    return (arcs.upper - arcs.lower >= arc_periods(network) - 1) | (_loops(network) & ~_impossible_loops(network))
+    is_idle = (arcs.upper - arcs.lower >= arc_periods(network) - 1) | (_loops(network) & ~_failing_loops(network))
+    # A longer stay narrows the range of a track arc.
+    return np.asarray(is_idle & ~arcs.of_type(TRACK))
+
+
+def tied_events(network: Network) -> tuple[Ints, Ints]:
+    """The ends of all arcs and of all occupations of tracks."""
+    arcs, stays = network.arc_columns, network.occupation_columns
+    if stays is None:
+        return arcs.tail, arcs.head
+    return np.concatenate([arcs.tail, stays.first]), np.concatenate([arcs.head, stays.last])
 
 
 def _ids(ids: Texts, chosen: Mask) -> Texts:
@@ -59,6 +69,11 @@ def _loops(network: Network) -> Mask:
 
 
 def _impossible_loops(network: Network) -> Mask:
+    """One with a guard only asks for two tracks."""
+    return _failing_loops(network) & ~network.arc_columns.guarded
+
+
+def _failing_loops(network: Network) -> Mask:
     arcs, periods = network.arc_columns, arc_periods(network)
     misses_zero = -arcs.lower % periods > arcs.upper - arcs.lower
     # A symmetry loop bounds twice a time, which is never odd in an even period.
@@ -71,7 +86,7 @@ def _parallel_arcs(network: Network) -> Iterable[dict[tuple[int, int], list[int]
     arcs, periods = network.arc_columns, arc_periods(network)
     symmetry = arcs.of_type("symmetry")
     has_two_orders = arcs.of_type("headway") & (not network.periodic)
-    rows = np.flatnonzero(~unconstraining(network) & (arcs.tail != arcs.head) & ~has_two_orders)
+    rows = np.flatnonzero(~unconstraining(network) & (arcs.tail != arcs.head) & ~has_two_orders & ~arcs.guarded)
     ends = np.minimum(arcs.tail, arcs.head) * len(network.events) + np.maximum(arcs.tail, arcs.head)
     _, pairs, counts = np.unique((2 * ends + symmetry)[rows], return_inverse=True, return_counts=True)
     starts = np.where((arcs.tail > arcs.head) & ~symmetry, -arcs.upper, arcs.lower) % periods
@@ -93,7 +108,7 @@ def _contradictory(network: Network) -> Mask:
 
 def _duplicates(network: Network) -> Mask:
     arcs = network.arc_columns
-    rows = np.column_stack([arcs.type, arcs.tail, arcs.head, arcs.lower, arcs.upper])
+    rows = np.column_stack([arcs.type, arcs.tail, arcs.head, arcs.lower, arcs.upper, arcs.guards])
     order = np.lexsort(rows.T)
     repeats = np.zeros(len(arcs), dtype=np.bool_)
     repeats[order[1:]] = (rows[order[1:]] == rows[order[:-1]]).all(axis=1)
@@ -133,8 +148,8 @@ def _idle_arcs(network: Network) -> Mask:
 
 
 def _isolated_events(network: Network) -> Mask:
-    events, arcs = np.arange(len(network.events)), network.arc_columns
-    return np.asarray(~np.isin(events, np.concatenate([arcs.tail, arcs.head])) & ~_at_zero(network, events))
+    events = np.arange(len(network.events))
+    return np.asarray(~np.isin(events, np.concatenate(tied_events(network))) & ~_at_zero(network, events))
 
 
 def _unknown_kinds(network: Network) -> Mask:

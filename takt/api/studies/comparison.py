@@ -18,7 +18,7 @@ from takt.solvers.clock import monotonic
 from takt.solvers.settings import Settings
 
 # Their two events can be named in either order.
-_UNDIRECTED = ("headway", "symmetry", "interval", "frequency", "other")
+_UNDIRECTED = ("headway", "symmetry", "interval", "frequency", "other", "track")
 
 Label = tuple[str, str, str]
 
@@ -56,6 +56,10 @@ class _NetworkLists:
         self.ends: list[tuple[int, int]] = list(zip(arcs.tail.tolist(), arcs.head.tolist(), strict=True))
         in_minutes = [(bound / network.steps_per_minute).tolist() for bound in (arcs.lower, arcs.upper)]
         self.wishes = list(zip(self.types, *in_minutes, strict=True))
+        stays = [(each.tracks, each.least / network.steps_per_minute) for each in network.occupations.values()]
+        self.guards = {
+            row: sorted(stays[each] for each in arcs.guards[row]) for row in arcs.guarded.nonzero()[0].tolist()
+        }
         self.between: defaultdict[tuple[int, int], list[int]] = defaultdict(list)
         self.onward: dict[int, int] = {}
         # The station at the other end of an event's run tells the two directions of a line apart.
@@ -92,12 +96,12 @@ class ArcMatcher:
         )
 
     def changes(self) -> Iterator[ArcChange]:
-        """The arcs that have another type or other bounds, are dropped, or are new."""
+        """The arcs that have another type, other bounds or other tracks, are dropped, or are new."""
         own, other, matched = self._own, self._other, set[int]()
         for row, wish in enumerate(own.wishes):
             found = self._arcs(row)
             matched.update(found)
-            if all(other.wishes[twin] != wish for twin in found):
+            if all(other.wishes[twin] != wish or other.guards.get(twin) != own.guards.get(row) for twin in found):
                 yield ArcChange(own.arcs.id[row], other.arcs.id[found[0]] if found else None)
         yield from (ArcChange(None, arc) for row, arc in enumerate(other.arcs.id) if row not in matched)
 

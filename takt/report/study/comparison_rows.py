@@ -21,6 +21,8 @@ def change_rows(comparison: Comparison) -> Iterator[Row]:
         wish = wish_text(scenario, after or "") if before is None else wish_text(base, before)
         if before is not None and after is not None and base.arcs[before].type != scenario.arcs[after].type:
             old, new = f"{old} ({arc_noun(base.arcs[before].type)})", f"{new} ({arc_noun(scenario.arcs[after].type)})"
+        if before is not None and after is not None and _tracks(base, before) != _tracks(scenario, after):
+            old, new = f"{old} ({_tracks(base, before)})", f"{new} ({_tracks(scenario, after)})"
         yield {
             "base": comparison.base.name,
             "arc_before": before,
@@ -66,6 +68,9 @@ def _why(fate: ComparedConflict, changes: list[Row]) -> str:
 def _difference(row: Row) -> str:
     if row["arc_before"] is None or row["arc_after"] is None:
         return f"{row['wish']} is {'new' if row['arc_before'] is None else 'dropped'}."
+    (old, _, old_tracks), (new, _, new_tracks) = row["before"].partition(" ("), row["after"].partition(" (")
+    if old == new and old_tracks != new_tracks:
+        return f"{row['wish']}: {new_tracks[:-1]} instead of {old_tracks[:-1]}."
     return f"{row['wish']}: {row['after']} instead of {row['before']} minutes."
 
 
@@ -73,4 +78,12 @@ def _bounds(network: Network, arc_id: str | None) -> str | None:
     if arc_id is None:
         return None
     arc = network.arcs[arc_id]
-    return span_text(arc.lower, arc.upper, network.steps_per_minute)
+    return "never on one track" if arc.upper < arc.lower else span_text(arc.lower, arc.upper, network.steps_per_minute)
+
+
+def _tracks(network: Network, arc_id: str) -> str:
+    """Those that its two trains may take."""
+    if (guard := network.arcs[arc_id].guard) is None:
+        return "no choice of track"
+    lists = dict.fromkeys(network.occupations[each].tracks for each in guard)
+    return " and ".join(f"track{'s' * (len(each) > 1)} {', '.join(each)}" for each in lists)
