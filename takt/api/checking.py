@@ -1,6 +1,7 @@
 """Around `check`: reading what is to be checked, and the warnings that go with a verdict."""
 
 import json
+import warnings
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -10,6 +11,7 @@ from takt.formats.text import read_text
 from takt.formats.timetables import read_timetable
 from takt.model.errors import InputError
 from takt.model.network import Network
+from takt.model.railway.timed_part import timed_part
 from takt.report.lap_text import lap_warnings
 from takt.verify.claims import read_claims
 from takt.verify.result import CheckResult
@@ -44,6 +46,9 @@ def journey_warnings(verdict: CheckResult, network: Network, claims: Any) -> Ite
     """The journeys of a valid timetable that last a period longer than their arcs seem to allow."""
     if verdict.status != "valid":
         return
+    if claims is None:
+        with warnings.catch_warnings(action="ignore"):
+            network = timed_part(network)
     given = network.timetable if claims is None else getattr(read_claims(claims), "timetable", None)
     if given:
         yield from lap_warnings(network, {str(event): int(time) for event, time in given.items()})

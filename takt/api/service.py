@@ -11,6 +11,7 @@ from takt.model.errors import InputError
 from takt.model.network import Network, require_period
 from takt.model.railway.service import Service, service_of
 from takt.model.railway.timed import drawn_too_short
+from takt.model.railway.timed_part import timed_part
 from takt.model.words import counted
 from takt.report.lap_text import lap_warnings
 from takt.verify.check import HasJson
@@ -40,7 +41,7 @@ class CheckedService(NamedTuple):
 
 def checked_service(network: Network, timetable: Mapping[str, int] | HasJson | None) -> CheckedService:
     require_period(network, "rolling out a timetable")
-    if timetable is None and (timetable := network.timetable) is None:
+    if timetable is None and (timetable := (network := timed_part(network)).timetable) is None:
         raise InputError("the network comes with no timetable; give one, such as that of solve, resolve or optimize")
     if hasattr(timetable, "to_json"):
         timetable = timetable.to_json()

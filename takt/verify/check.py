@@ -9,6 +9,7 @@ from typing import Any, Literal, Protocol
 from takt.model.errors import InputError
 from takt.model.network import Network
 from takt.model.progress import OnProgress, report_progress
+from takt.model.railway.timed_part import timed_part
 from takt.model.thresholds import CapsLike, Thresholds, ThresholdsLike, as_thresholds, caps_by_type
 from takt.verify.checklist import CheckList, CheckStep, extraction_checklist, solution_checklist
 from takt.verify.claims import (
@@ -58,7 +59,7 @@ def check(
     if time_limit is not None and not (isinstance(time_limit, Real) and time_limit >= 0):
         raise InputError(f"the time limit must be a number of seconds, 0 or more, not {time_limit!r}")
     clock = CheckClock(time_limit)
-    if result is None and (result := network.timetable) is None:
+    if result is None and (result := (network := timed_part(network)).timetable) is None:
         raise InputError("the network comes with no timetable; give a timetable or a result to check")
     claims = read_claims(result)
     relaxation = None if thresholds is None else as_thresholds(thresholds)

@@ -11,6 +11,7 @@ from takt.formats.rail.rows import otherwise
 from takt.formats.rail.settings import RailSettings
 from takt.model.network import STOP_LIMITS
 from takt.model.railway import wishes
+from takt.model.railway.greatest_shifts import follows_as_drawn, greatest_shifts
 from takt.model.railway.lines import Course, Line, Moment, Span
 from takt.model.railway.source import Source
 from takt.model.railway.wishes import FullHour, Wish, WishTerms
@@ -68,34 +69,22 @@ def _symmetry(run: TrainrunPart, line: Line, settings: RailSettings) -> Iterator
 
 def _held(course: Course, legs: Sequence[DirectedSection], settings: RailSettings) -> Iterator[Wish]:
     """The wishes for locks and for the greatest shift. Neither is stated again where fixed durations carry it over."""
-    defaults, is_locked, is_near = settings.defaults, False, False
+    defaults, is_locked, near = settings.defaults, False, {}
     for position, leg in enumerate(legs):
         for moment, time in (
             (Moment(course, position, "dep"), leg.departure),
             (Moment(course, position + 1, "arr"), leg.arrival),
         ):
-            drawn, follows = moment.drawn or 0, _follows_as_drawn(moment)
-            is_locked, is_near = is_locked and follows, is_near and follows
+            drawn, is_locked = moment.drawn or 0, is_locked and follows_as_drawn(moment)
             if defaults.locks != "no" and time.flag("lock", False) and not is_locked:
                 is_locked, minute = True, drawn % HOUR
                 modulus = None if course.every % HOUR else HOUR
                 window = Span(minute, minute) if modulus or not HOUR % course.every else Span(drawn, drawn)
                 lock = wishes.slot(moment, window, WishTerms(leg.section.source), "lock", modulus)
                 yield replace(lock, type="interval") if defaults.locks == "soft" else lock
-            if defaults.max_shift is not None and not is_near:
-                is_near, drawn = True, drawn % course.every
-                window = Span(drawn - defaults.max_shift, drawn + defaults.max_shift)
-                yield wishes.slot(
-                    moment, window, WishTerms(settings.source("max_shift", leg.section.source)), "greatest shift"
-                )
-
-
-def _follows_as_drawn(moment: Moment) -> bool:
-    """Whether it is a fixed time after the moment before, and drawn so."""
-    visit, drawn = moment.visit, moment.drawn or 0
-    if moment.kind == "dep":
-        return visit.arrival is not None and visit.is_rigid and drawn - visit.arrival == visit.dwell.least
-    return visit.run.least == visit.run.most == drawn - (moment.course.visits[moment.position - 1].departure or 0)
+            near[moment] = WishTerms(settings.source("max_shift", leg.section.source))
+    if defaults.max_shift is not None:
+        yield from greatest_shifts(course, defaults.max_shift, near)
 
 
 def _stops_under_an_hour(course: Course) -> Iterator[Wish]:

@@ -52,6 +52,12 @@ def station_index(stations: Mapping[str, Station]) -> NameIndex[Station]:
     )
 
 
+def numbered_station(place: str, stations: NameIndex[Station]) -> tuple[str, int | None]:
+    """`Olten#2` is the second visit to Olten, unless a station has that name."""
+    numbered = None if stations.get(place) else _NUMBERED.fullmatch(place)
+    return (numbered[1], int(numbered[2])) if numbered else (place, None)
+
+
 class Names:
     def __init__(self, stations: Mapping[str, Station], lines: Mapping[str, Line]) -> None:
         self.stations, self.lines = station_index(stations), NameIndex("line", lines)
@@ -73,12 +79,12 @@ class Names:
 
     def moments(self, courses: Iterable[Course], place: str, kind: EventKind, row: RailRow) -> list[Moment]:
         """One for each course that arrives or departs there. `Olten#2` is the second visit."""
-        numbered = None if self.stations.get(place) else _NUMBERED.fullmatch(place)
+        name, visit = numbered_station(place, self.stations)
         column = "station" if row.text("station") == place else row.column_with(place)
-        station, moments = self.stations.find(numbered[1] if numbered else place, row, column).id, []
+        station, moments = self.stations.find(name, row, column).id, []
         for course in courses:
-            positions = [position for position, visit in enumerate(course.visits) if visit.station == station]
-            positions = positions[int(numbered[2]) - 1 :][:1] if numbered else positions
+            positions = [position for position, each in enumerate(course.visits) if each.station == station]
+            positions = positions[visit - 1 : visit] if visit else positions
             positions = [each for each in positions if each != (0 if kind == "arr" else len(course.visits) - 1)]
             if positions[1:]:
                 raise row.fault(

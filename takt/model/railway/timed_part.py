@@ -1,0 +1,32 @@
+"""The part of a railway that has times, for showing and checking them while other lines have none yet."""
+
+import warnings
+from dataclasses import replace
+
+import numpy as np
+
+from takt.model.network import NO_TIME, ZERO, Network
+from takt.model.railway.model import railway_of
+from takt.model.words import listed
+
+
+def untimed_lines(network: Network) -> list[str]:
+    """The lines of a railway that have no times. A direction is named where the other has them."""
+    railway, names = railway_of(network), []
+    for line in railway.lines.values() if railway else ():
+        lacking = [course.name for course in line.courses if course.first.drawn is None]
+        names += [line.id] if len(lacking) == len(line.courses) else lacking
+    return names
+
+
+def timed_part(network: Network) -> Network:
+    """The network without the lines that lack times, which a `UserWarning` names. Others stay as they are."""
+    if network.timetable is None or not (names := untimed_lines(network)):
+        return network
+    events, arcs = network.event_columns, network.arc_columns
+    is_timed = (events.time != NO_TIME) | (np.array(events.id, dtype=object) == ZERO)
+    kept = np.flatnonzero(is_timed[arcs.tail] & is_timed[arcs.head]).tolist()
+    verbs, them = ("have no times, and are", "them") if names[1:] else ("has no times, and is", "it")
+    warnings.warn(f"{listed(names, 5)} {verbs} left out; takt solve -o NEW.rail fits {them} in", stacklevel=3)
+    part = network.subnetwork(arcs.id[row] for row in kept)
+    return replace(part, origin=network.origin, sections=network.sections)
