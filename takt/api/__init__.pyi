@@ -16,6 +16,7 @@ from .outputs import prepare_folder as prepare_folder
 from .outputs import require_new_names as require_new_names
 from .outputs import require_rail_name as require_rail_name
 from .outputs import require_same_format as require_same_format
+from .outputs import require_timetable_name as require_timetable_name
 from .outputs import timetable_ending as timetable_ending
 from .start import checked_start as checked_start
 from .start import result_kind as result_kind

@@ -13,6 +13,7 @@ from takt.formats.overwriting import is_same_file as is_same_file
 from takt.formats.overwriting import require_new_names as require_new_names
 from takt.formats.plans.writing import require_rail_name as require_rail_name
 from takt.formats.timetables import drawing_of
+from takt.formats.timetables import require_timetable_name as require_timetable_name
 from takt.formats.timetables import timetable_ending as timetable_ending
 from takt.model.errors import InputError
 from takt.model.network import Network

@@ -6,6 +6,7 @@ from math import isinf
 from takt.api.results import Resolution, public
 from takt.api.shifts import checked_cost, with_shift
 from takt.api.start import start_times
+from takt.model.earlier_times import has_stated_times
 from takt.model.errors import InputError
 from takt.model.network import Network, refuse_periodic_options, require_network
 from takt.model.progress import OnProgress
@@ -40,7 +41,7 @@ def resolve(
 
     `keep_close` prefers, among equally cheap timetables, those near the start or else near the network's own times.
     With a `shift_cost`, each minute that one of these times moves costs that much, and the sum of both costs is
-    minimised.
+    minimised. A railway with [times] is kept close to these even without `keep_close`.
     """
     require_network(network)
     if time_limit is None or (isinstance(time_limit, float) and isinf(time_limit)):
@@ -58,10 +59,12 @@ def resolve(
         refuse_periodic_options(a_start=start, keeping_close=keep_close)
         return public(Resolution, resolve_aperiodic(network, by_type, options, settings, progress))
     first = None if start is None else checked_start(network, start).times
-    # Unlike `own_times`, `start_times` warns of times that go unused.
+    # Unlike `own_times`, `start_times` says if only some events have times.
     known = start_times(network, None) if start is None and not keep_close else own_times(network)
-    reference = ReferenceTimes(network, start, price) if keep_close else None
-    options |= {} if reference is None else {"keep_close": True, "shift_cost": price}
+    reference = None
+    if keep_close or has_stated_times(network):
+        reference = ReferenceTimes(network, start if keep_close else None, price)
+        options |= {"keep_close": True, "shift_cost": price}
     record = resolve_periodic(
         network, by_type, options, settings, progress, start=first, known=known, reference=reference
     )

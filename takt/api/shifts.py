@@ -4,7 +4,7 @@ from dataclasses import replace
 from numbers import Real
 from typing import TypeVar
 
-from takt.formats.timetables import drawing_of
+from takt.model.earlier_times import own_shift
 from takt.model.errors import InputError
 from takt.model.limits import MAX_WEIGHT
 from takt.model.network import Network
@@ -23,9 +23,8 @@ def checked_cost(cost: object, of: str) -> float:
 
 
 def with_shift(record: Record, network: Network, reference: ReferenceTimes | None) -> Record:
-    """Without a `reference` to keep close to, only a drawing has times that matter."""
-    if reference is None and drawing_of(network) and network.event_columns.stops.any():
-        reference = ReferenceTimes(network)
-    if reference is None or record.timetable is None:
+    """Without a `reference` to keep close to, only a drawing and [times] have times that matter."""
+    if record.timetable is None:
         return record
-    return replace(record, shift=reference.shift(record.timetable))
+    shift = own_shift(network, record.timetable) if reference is None else reference.shift(record.timetable)
+    return replace(record, shift=shift)

@@ -22,8 +22,8 @@ def solve(
 ) -> Solution:
     """Find a timetable that meets every arc as written, or a minimal conflict that proves there is none.
 
-    The options are those of `extract_conflicts`. Weights play no part. If the network comes with a time for every
-    event, the search starts from these. With `keep_close` it then moves them as little as it can, until the time limit
+    The options are those of `extract_conflicts`. Weights play no part. If the network comes with times, the
+    search starts from these. With `keep_close` it then moves them as little as it can, until the time limit
     or else for ten seconds.
     """
     require_network(network)

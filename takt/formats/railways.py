@@ -20,6 +20,7 @@ from takt.formats.rail.names import Names
 from takt.formats.rail.rows import RailTables
 from takt.formats.rail.settings import KEYS, ONLY_FOR_DRAWINGS, RailSettings, idle_overrides, require_version
 from takt.formats.rail.short_headways import doubt_default_headway
+from takt.formats.rail.times import StatedTimes
 from takt.formats.rail.wishes import read_concessions
 from takt.formats.sections import Sections
 from takt.formats.text import read_text
@@ -33,7 +34,7 @@ from takt.model.railway.transfers import useful_transfers
 from takt.model.railway.wishes import Wish, WishTerms, connection
 from takt.model.table import Setting, shown
 
-_KNOWN = ("railway", "stations", "sections", "headways", "lines", "stops", *wish_tables.LAYOUTS, "concessions")
+_KNOWN = ("railway", "times", "stations", "sections", "headways", "lines", "stops", *wish_tables.LAYOUTS, "concessions")
 _DAY = 86_400
 
 
@@ -91,8 +92,11 @@ def _railway(
         tables.notes += idle_overrides(settings, sections.file, tables.cells)
         stated = read_lines(tables, infrastructure, defaults)
         lines = margins.applied({line.id: line for line, _ in stated})
-        stated = [each._replace(line=lines[each.line.id]) for each in stated]
+        times = StatedTimes(tables, Names(infrastructure.stations, lines), lines, settings, step)
+        stated = [times.timed(each._replace(line=lines[each.line.id])) for each in stated]
+        lines = {line.id: line for line, _ in stated}
         wishes = [wish for each in stated for wish in wish_tables.line_wishes(each, settings)]
+        wishes += [wish for each in stated for wish in times.greatest_shifts(each)]
     else:
         tables.notes += drawing_notes(drawing)
         lines = margins.applied(drawn_lines(drawing, infrastructure, defaults))
@@ -104,12 +108,13 @@ def _railway(
     if defaults.suggest_transfers:
         wishes += _suggested(lines, wishes, settings, Source(sections.file))
     concessions = tuple(read_concessions(tables))
-    known = [name for name in _KNOWN if name in sections]
+    usable = [name for name in _KNOWN if name != "times" or drawing is None]
+    known = [name for name in usable if name in sections]
     others = sections.others(*known) if known else {}
     station_tracks = drawing is None if defaults.station_tracks is None else defaults.station_tracks
     notes = (
         *unused_keys(settings.stated, (*KEYS, "version", "drawing"), sections.file),
-        *unused_tables(others, [name for name in _KNOWN if name not in known], sections.file),
+        *unused_tables(others, [name for name in usable if name not in known], sections.file),
         *tables.notes,
         *idle_in_railway(tables, settings, lines, wishes, others=others, file=sections.file, is_drawn=bool(drawing)),
         *idle_station_tracks(tables, settings, infrastructure, lines, file=sections.file, binds=station_tracks),

@@ -58,6 +58,9 @@ class Sections:
     def line_of(self, name: str) -> int:
         return self._sections[name].line
 
+    def body_of(self, name: str) -> Lines:
+        return self._sections[name].body
+
     def settings(self, name: str) -> dict[str, Setting]:
         """The keys of a section, by their plain names."""
         lines = self._sections[name].body

@@ -15,8 +15,10 @@ from takt.formats.netzgrafik.drawing import Drawing
 from takt.formats.netzgrafik.items import is_netzgrafik
 from takt.formats.netzgrafik.writing import drawing_text
 from takt.formats.overwriting import protect_inputs
-from takt.formats.railways import read_netzgrafik
+from takt.formats.rail.times_writing import rail_text_with_times, railway_to_write
+from takt.formats.railways import read_netzgrafik, read_rail
 from takt.formats.saved.timetable import timetable_in
+from takt.formats.sections import Sections
 from takt.formats.tables import Layout, read_table
 from takt.formats.text import read_text
 from takt.formats.timetable_table import timetable_table
@@ -42,8 +44,8 @@ def read_timetable(path: str | PathLike[str], *, network: Network | None = None)
 
     The file is JSON, with the times under the key `timetable` or as a bare object, or a table of id and time such
     as TimPassLib's `Timetable.csv` and LinTim's `Timetable-periodic.tim`. Of a Netzgrafik-Editor file, it is the drawn
-    times. Of a study it is the optimised or else the resolved timetable, and of a sweep the first without conflicts;
-    where these cover several networks, `network` says which is meant.
+    times, and of a .rail file its [times]. Of a study it is the optimised or else the resolved timetable, and of a
+    sweep the first without conflicts; where these cover several networks, `network` says which is meant.
     """
     text = read_text(path)
     if is_netzgrafik(text):
@@ -53,6 +55,8 @@ def read_timetable(path: str | PathLike[str], *, network: Network | None = None)
     if Path(path).suffix.lower() == ".json" or re.match(r'\s*+\{\s*+["}]', text):
         return checked_times(_json_table(text, str(path), network))
     warn_of_lost_rows(text, path)
+    if Path(path).suffix.lower() == ".rail":
+        return _stated_times(text, path, network)
     with naming_totals(lines := split_lines(text, str(path))):
         times = checked_times(read_table(lines, TIMES))
     if len(times) > 1 and is_total(last := next(reversed(times))) and 2 * times[last] == sum(times.values()):
@@ -61,21 +65,34 @@ def read_timetable(path: str | PathLike[str], *, network: Network | None = None)
     return times
 
 
+def _stated_times(text: str, path: str | PathLike[str], network: Network | None) -> dict[str, int]:
+    """In the steps of the `network`, which may be other than the file's own."""
+    own = network_of(read_rail(Sections(split_lines(text, str(path))), None, {}))
+    if (times := own.timetable) is None:
+        raise InputError("the file has no [times]", path)
+    per_minute = (network or own).steps_per_minute
+    return {event: round(time * per_minute / own.steps_per_minute) for event, time in times.items()}
+
+
 def write_timetable(timetable: Mapping[str, int], path: str | PathLike[str], *, network: Network | None = None) -> None:
     """Write the time of each event in the format that the ending names: `.json`, `.csv` (TimPassLib) or `.tim`.
 
     With the `network`, a `.csv` file is a table for people instead: train by train, with lines and stations. And if
-    the network comes from a Netzgrafik-Editor file, a `.json` file is that drawing with the new times.
+    the network comes from a Netzgrafik-Editor file, a `.json` file is that drawing with the new times. If it comes from
+    a .rail file with lines, a `.rail` file is that file with the timetable in its [times].
     """
     ending = timetable_ending(path)
     if not isinstance(timetable, Mapping):
         raise InputError(f"a timetable maps event ids to times; this is {type(timetable).__name__}")
     times = checked_times(Table("event", {"id": list(map(str, timetable)), "time": list(map(str, timetable.values()))}))
-    # A drawing may be given its new times in place.
-    if network is not None and not (ending == ".json" and drawing_of(network)):
+    # A drawing or a railway may be given its new times in place.
+    if network is not None and not (ending == ".rail" or (ending == ".json" and drawing_of(network))):
         protect_inputs(input_files(network), [path])
+    require_timetable_name(path, network)
     with atomic_write(path) as file:
-        if ending == ".json" and network is not None and (drawing := drawing_of(network)):
+        if ending == ".rail" and network is not None:
+            file.write(rail_text_with_times(network, whole_timetable(network, times), path))
+        elif ending == ".json" and network is not None and (drawing := drawing_of(network)):
             courses = timed_courses(network, whole_timetable(network, times))
             file.write(drawing_text(drawing, {course.name: course for course in courses}))
         elif ending == ".json":
@@ -101,9 +118,15 @@ def whole_timetable(network: Network, times: Mapping[str, int]) -> dict[str, int
 
 def timetable_ending(path: str | PathLike[str]) -> str:
     ending = Path(path).suffix.lower()
-    if ending not in (".json", ".csv", ".tim"):
-        raise InputError("a timetable's name must end in .json, .csv (TimPassLib) or .tim (LinTim)", path)
+    if ending not in (".json", ".csv", ".tim", ".rail"):
+        raise InputError("a timetable's name must end in .json, .csv (TimPassLib), .tim (LinTim) or .rail", path)
     return ending
+
+
+def require_timetable_name(path: str | PathLike[str] | None, network: Network | None) -> None:
+    """Whether this network's timetable can be written under that name."""
+    if path is not None and timetable_ending(path) == ".rail":
+        railway_to_write(network, path)
 
 
 def checked_times(table: Table) -> dict[str, int]:

@@ -6,6 +6,7 @@ from takt.model.results.explanation import ExplanationRecord
 from takt.model.results.extraction import ExtractionRecord
 from takt.model.words import counted, stop_reason
 from takt.report.open_text import open_sentences
+from takt.report.shift_text import shift_sentences
 from takt.report.wishes import lock_advice
 
 
@@ -35,6 +36,7 @@ def extraction_sentences(result: ExtractionRecord) -> Iterator[str]:
             yield from open_sentences(result._network, result.open_arcs)
         elif result.broken_arcs is not None:  # Earlier releases saved only the number.
             yield f"The best timetable still breaks {counted(result.broken_arcs, 'arc')} outside the conflicts."
+    yield from shift_sentences(result.shift, "that timetable" if result.complete else "the best timetable")
 
 
 def _at(result: ExtractionRecord) -> str:

@@ -17,16 +17,17 @@ def priced_verdict(status: str, total: float, bound: float, within: str) -> str:
     return f"{lead}. That is not proved optimal.{proved * bool(bound)}"
 
 
-def shift_sentences(shift: Shift | None) -> Iterator[str]:
+def shift_sentences(shift: Shift | None, timetable: str = "") -> Iterator[str]:
+    """`timetable` says which is meant, where there may be doubt."""
     if shift is None:
         return
-    earlier = "the input" if shift.start is None else "the start"
+    earlier, lead = "the input" if shift.start is None else "the start", f"In {timetable}, " * bool(timetable)
     if not shift.moved:
-        yield f"All times are as in {earlier}."
+        yield f"{lead}{'all' if lead else 'All'} times are as in {earlier}."
         return
     price = f", at a cost of {precise_number(shift.cost)}" * bool(shift.cost)
     moved = f"{shift.moved:,} of {counted(shift.times, 'time')} differ{'s' * (shift.moved == 1)}"
-    yield f"{moved} from {earlier}, by {duration(shift.minutes)} in all{price}."
+    yield f"{lead}{moved} from {earlier}, by {duration(shift.minutes)} in all{price}."
     if named := [f"{line} by up to {duration(minutes)}" for line, minutes in shift.lines.items()][:_MOST_NAMED]:
         lead = f"Of {len(shift.lines):,} lines that moved, these moved most"
         yield printable(f"{lead if len(shift.lines) > _MOST_NAMED else 'Moved'}: {listed(named)}.")

@@ -100,6 +100,8 @@ def extraction_checklist(network: Network, claims: ExtractionClaims, clock: Chec
         claim = f"The timetable breaks its open arcs, and otherwise meets {every_arc}."
         steps.append(CheckStep(claim, partial(_check_open_arcs, network, best, rules, outside, claims.open_arcs or ())))
         hint = best.times if hint is None else hint
+    if claims.shift is not None and claims.best is not None and (best := Timetable(network, claims.best)).timed.all():
+        steps.append(CheckStep(SHIFT_CLAIM, partial(wrong_shift, network, claims.shift, best.times)))
     checker = ConflictChecker(network, rules, present, RELAXABLE_ARC, clock, grouping)
     checker.hint = hint
     for place, conflict in enumerate(claims.conflicts, 1):

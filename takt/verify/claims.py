@@ -66,6 +66,7 @@ class ExtractionClaims:
     best: Times | None
     open_arcs: Ids | None
     broken_arcs: float | None
+    shift: ClaimedShift | None
 
 
 @dataclass(frozen=True)
@@ -243,6 +244,7 @@ def _extraction(data: Mapping[str, Any]) -> ExtractionClaims:
         best=_times(data, "timetable"),
         open_arcs=_ids(data, "open_arcs", "the result"),
         broken_arcs=_number(data, "broken_arcs"),
+        shift=claimed_shift(data),
     )
 
 

@@ -7,6 +7,7 @@ from typing import Self
 
 import numpy as np
 
+from takt.model.earlier_times import own_shift
 from takt.model.network import Ints, Mask, Network, plain_times
 from takt.model.results.extraction import ExtractionRecord
 from takt.verify.timetable import relaxable_arcs, rules_of, unresolvable_rules
@@ -64,6 +65,7 @@ def with_best_timetable(
         return extraction
     open_arcs = tuple(network.arc_columns.id[row] for row in np.flatnonzero(judge.under(best.times)).tolist())
     result = replace(extraction, timetable=best.timetable, open_arcs=open_arcs, broken_arcs=len(open_arcs))
+    result = replace(result, shift=own_shift(network, best.timetable))
     if open_arcs or extraction.remainder_conflict is not None:
         return replace(result, _network=network)
     status = result.status if result.conflicts else "feasible"

@@ -3,7 +3,10 @@
 import re
 from collections.abc import Iterator
 
-from takt.model.network import ZERO, Ints, Network
+import numpy as np
+
+from takt.model.network import ZERO, Ints, Mask, Network
+from takt.model.railway.model import railway_of
 from takt.verify.claims import ClaimedShift
 from takt.verify.figures import wrong_figures
 from takt.verify.result import Violation
@@ -17,7 +20,7 @@ def wrong_shift(network: Network, claimed: ClaimedShift, times: Ints) -> Iterato
     events = network.event_columns
     earlier = Timetable(network, (network.timetable or {}) if claimed.start is None else claimed.start)
     moves, lines = [], dict.fromkeys(claimed.lines, 0.0)
-    for row in (earlier.timed & events.stops).nonzero()[0].tolist():
+    for row in (earlier.timed & _stops(network)).nonzero()[0].tolist():
         if events.id[row] != ZERO:
             apart = abs(int(times[row] - earlier.times[row]))
             moves.append(min(apart, int(events.period[row]) - apart) / network.steps_per_minute)
@@ -31,3 +34,17 @@ def wrong_shift(network: Network, claimed: ClaimedShift, times: Ints) -> Iterato
             **{f"greatest shift of {line}": (claimed.lines.get(line, 0), most) for line, most in lines.items()},
         }
     )
+
+
+def _stops(network: Network) -> Mask:
+    """Those of a railway's trains that are not public count too."""
+    railway = railway_of(network)
+    hidden = [course for course in railway.courses if not course.is_public] if railway else []
+    names = {
+        f"{course.name}.{place}.{kind}"
+        for course in hidden
+        for place, visit in zip(course.places, course.visits, strict=True)
+        for kind in ("arr", "dep")
+        if visit.stops
+    }
+    return network.event_columns.stops | np.array([name in names for name in network.event_columns.id], dtype=np.bool_)

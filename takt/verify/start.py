@@ -3,8 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
+import numpy as np
+
+from takt.model.completion import completed_times
 from takt.model.errors import InputError
-from takt.model.network import ZERO, Ints, Network
+from takt.model.network import NO_TIME, ZERO, Ints, Network
 from takt.model.words import counted
 from takt.verify.times import Timetable
 from takt.verify.timetable import unrelaxed_broken_arcs
@@ -23,11 +26,18 @@ class Start:
 
 
 def own_start(network: Network) -> Start | None:
-    """The timetable that comes with the network, if it is whole. Without it, a relaxed network is very hard."""
-    if (own := network.timetable) is None or Timetable(network, own).faults:
+    """The timetable that comes with the network. Without it, a relaxed network is very hard.
+
+    Lines that have no times are fitted in, which needs a period.
+    """
+    if (own := network.timetable) is None or not (own.keys() - {ZERO} or len(network.events) == 1):
         return None
-    start = checked_start(network, own)
-    return replace(start, notes=("The start was the timetable that comes with the network.", *start.notes))
+    timetable = Timetable(network, own)
+    if timetable.faults and not network.periodic:
+        return None
+    start = _start(network, completed_times(network, timetable.times, timetable.timed), ())
+    rest = ", with the events that lack a time fitted in" * bool(timetable.faults)
+    return replace(start, notes=(f"The start was the timetable that comes with the network{rest}.", *start.notes))
 
 
 def own_times(network: Network) -> Ints | None:
@@ -44,12 +54,18 @@ def checked_start(network: Network, given: Mapping[str, int]) -> Start:
     timetable = Timetable(network, dict.fromkeys(events, 0) | known)
     for fault in timetable.faults:
         raise InputError(f"the start is wrong: {fault.message[0].lower()}{fault.message[1:-1]}")
-    broken = int(unrelaxed_broken_arcs(network, timetable.times).sum())
+    own = network.event_columns.time
+    is_known = np.array([event in known or event == ZERO for event in events], dtype=np.bool_)
+    times = completed_times(network, np.where(is_known, timetable.times, own), is_known | (own != NO_TIME))
     missing, unknown = len(events.keys() - known.keys() - {ZERO}), len(set(map(str, given)) - known.keys() - {ZERO})
     counts = {
-        f"The start has no time for {counted(missing, 'event')}, which began at 0.": missing,
+        f"The start has no time for {counted(missing, 'event')}, which had to be fitted in.": missing,
         f"The start has {counted(unknown, 'event')} that the network lacks.": unknown,
     }
-    misfits = tuple(note for note, count in counts.items() if count)
+    return _start(network, times, tuple(note for note, count in counts.items() if count))
+
+
+def _start(network: Network, times: Ints, misfits: tuple[str, ...]) -> Start:
+    broken = int(unrelaxed_broken_arcs(network, times).sum())
     repair = (f"The start breaks {counted(broken, 'arc')}, so the search began by repairing it.",) * bool(broken)
-    return Start(timetable.times, not broken, misfits + repair, misfits)
+    return Start(times, not broken, misfits + repair, misfits)

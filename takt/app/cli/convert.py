@@ -12,7 +12,7 @@ from takt.app.cli import options
 from takt.app.cli.output import remark, write_json
 from takt.app.cli.output_paths import check_network_output, require_new_names, require_writable
 from takt.app.cli.progress import ProgressLine
-from takt.app.cli.reading import noting, read_network
+from takt.app.cli.reading import noting, read_network, read_times
 
 
 @click.command("convert", short_help="Write a network or a plan in another format.")
@@ -33,6 +33,12 @@ from takt.app.cli.reading import noting, read_network
     metavar="FILE",
     help="For single trains: a .rail file with the tracks, headways and junctions that IN lacks.",
 )
+@click.option(
+    "--times",
+    type=options.PATH,
+    metavar="FILE",
+    help="For a .rail file with lines: put this timetable, or that of this result, into the [times] of OUT.rail.",
+)
 @options.period_option
 @options.set_option
 @options.json_output
@@ -41,6 +47,7 @@ def command(
     output: str,
     format: Literal["pen", "pesplib", "timpasslib", "lintim"] | None,
     infrastructure: Path | None,
+    times: Path | None,
     period: int | None,
     json_path: str | None,
 ) -> None:
@@ -58,10 +65,16 @@ def command(
       takt convert R1L1.txt -o R1L1.pen
       takt convert network.pen -o dataset --format lintim
       takt convert feed.zip -o plan.rail --set headway=120
+      takt convert concept.rail --times result.json -o new.rail
     """
     # OUT may be IN, which is then written in takt's own way, but never in another format.
-    check_network_output([infrastructure], output, json_path)
+    check_network_output([infrastructure, times], output, json_path)
     require_new_names([source], [json_path])
+    if times is not None:
+        if format or infrastructure or Path(output).suffix.lower() != ".rail":
+            raise takt.InputError("--times writes a .rail file with lines, and takes no --format or --infrastructure")
+        _write_times(source, times, output, period, json_path)
+        return
     # A pipe cannot be looked into, so there the other arguments tell.
     is_readable = isfile(source) or isdir(source)  # noqa: PTH112, PTH113 (pathlib raises on a name that is too long)
     if api.is_plan(source) or (not is_readable and (infrastructure or output.lower().endswith(".rail"))):
@@ -79,6 +92,19 @@ def command(
     # To standard error, since OUT may be standard output.
     remark(f"Wrote {output} (events: {events:,}, arcs: {arcs:,}).")
     write_json({"version": 1, "output": output, "events": events, "arcs": arcs, "losses": losses}, json_path)
+
+
+def _write_times(source: Path, times: Path, output: str, period: int | None, json_path: str | None) -> None:
+    from takt.model.earlier_times import own_shift
+    from takt.report.shift_text import shift_sentences
+
+    network = read_network(source, period)
+    api.require_timetable_name(output, network)
+    timetable = read_times(times, source, network) or {}
+    with ProgressLine("Writing"):
+        takt.write_timetable(timetable, output, network=network)
+    remark("\n".join([f"Wrote {output} with the times of {times}.", *shift_sentences(own_shift(network, timetable))]))
+    write_json({"version": 1, "output": output, "events": len(network.events), "losses": []}, json_path)
 
 
 def _convert_plan(source: Path, output: str, infrastructure: Path | None, json_path: str | None) -> None:

@@ -15,7 +15,7 @@ from takt.app.cli.output import say_conflict, say_sentences, text_width
 from takt.app.cli.output_paths import check_outputs
 from takt.app.cli.progress import ConflictPrinter, ProgressLine
 from takt.app.cli.reading import NOTHING_EXTRACTED, read_in_time, read_start
-from takt.app.cli.saving import json_save, save_all
+from takt.app.cli.saving import json_save, save_all, save_timetable
 
 if TYPE_CHECKING:
     from takt import Conflict, Extraction
@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 @options.network_input
 @options.conflict_options
 @options.start_option
+@options.output_option("FILE", options.timetable_help.replace("the timetable", "the best timetable"))
 @click.option(
     "--save-conflicts",
     "folder",
@@ -46,6 +47,7 @@ def command(
     group_by: "GroupBy | None",
     remainder: tuple[str, ...],
     start: str | None,
+    output: str | None,
     folder: Path | None,
     time_limit: float | None,
     json_path: str | None,
@@ -69,11 +71,12 @@ def command(
       takt extract-conflicts network.pen --group-by line --time-limit 60
       takt extract-conflicts network.pen --start today.json --time-limit 60 --json conflicts.json
     """
-    check_outputs([net, thresholds_file], folders=[folder], printable=[json_path])
+    check_outputs([net, thresholds_file], [output], folders=[folder], printable=[json_path])
     if api.is_plan(net):
         plans.extract(ctx, net, folder, json_path, explain=False)
     thresholds = options.thresholds_from(threshold, thresholds_file) or 0
     network = read_in_time(net, period, time_limit, json_path, NOTHING_EXTRACTED, earlier=start)
+    api.require_timetable_name(output, network)
     times = read_start(start, network)
     if folder is not None:
         api.prepare_folder(folder, "pen")
@@ -96,13 +99,20 @@ def command(
             progress=progress,
             **search,
         )
-    save_all(json_save(result, json_path), (folder, partial(_save, result)))
+    output = output if result.timetable else None
+    save_all(
+        json_save(result, json_path),
+        (output, partial(save_timetable, result.timetable or {}, network=network)),
+        (folder, partial(_save, result)),
+    )
     show.say_rest(result.conflicts)
     if (staying := result.remainder_conflict) is not None:
         say_one("In the remainder: ", staying)
     say_sentences(result.summary, json_path)
     if network.periodic and (result.conflicts or result.remainder_conflict):
         say_sentences(["takt explain tells each conflict's story, ranks them, and gives more ways out."], json_path)
+    if output is not None:
+        say_sentences([f"The timetable is in {output}."], json_path)
     if folder is not None and (result.conflicts or result.remainder_conflict):
         say_sentences([f"Each conflict is saved in {folder}."], json_path)
     if not result.complete and result.remainder_conflict is None:

@@ -105,6 +105,8 @@ def command(
     files.check(net, search["write_model"])
     nothing = {"conflict": None, "timetable": None}
     network = read_in_time(net, period, time_limit, json_path, nothing, earlier=start)
+    for output in outputs:
+        api.require_timetable_name(output, network)
     times = read_start(start, network)
     around = _SPARE_SECONDS + _SPARE_SECONDS_AN_EVENT * len(network.events) * (1 + len(files.paths))
     optimize = takt.optimize  # Importing it takes time too.

@@ -70,7 +70,7 @@ networks_input = together(
 timetable_input = together(network_input, click.argument("timetable", type=PATH, required=False))
 
 keep_close_option = click.option(
-    "--keep-close", is_flag=True, help="Among equally good timetables, stay near the drawn times or the start."
+    "--keep-close", is_flag=True, help="Among equally good timetables, stay near NET's own times or the start."
 )
 
 shift_cost_option = click.option(
@@ -78,7 +78,7 @@ shift_cost_option = click.option(
     type=float,
     default=0,
     metavar="COST",
-    help="What it costs to move one arrival or departure by a minute from the drawn times or the start.",
+    help="What it costs to move one arrival or departure by a minute from NET's own times or the start.",
 )
 
 start_option = path_option(
@@ -91,7 +91,10 @@ assign_tracks_option = click.option(
     "--assign-tracks", is_flag=True, help="Write each call's station track, in the column assigned_track."
 )
 
-timetable_help = "Write the timetable: .json (of a drawing, a drawing), .csv for TimPassLib, .tim for LinTim."
+timetable_help = (
+    "Write the timetable: .rail for NET with new [times], .json (of a drawing, a drawing), .csv for TimPassLib, "
+    ".tim for LinTim."
+)
 
 json_output = path_option("--json", "json_path", metavar="FILE", help="Write the result as JSON; - is standard output.")
 

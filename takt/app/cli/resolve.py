@@ -80,6 +80,7 @@ def command(
     by_type = options.caps_from(caps)
     nothing: dict[str, object] = {"timetable": None, "relaxed": [], "conflicts": [], "complete": False}
     network = read_in_time(net, period, time_limit, json_path, nothing, earlier=start)
+    api.require_timetable_name(output, network)
     if (times := read_start(start, network)) is not None:
         say_sentences(_misfits(network, times), json_path)
     with ProgressLine() as progress:
@@ -105,7 +106,7 @@ def command(
         _say_conflicts(result, json_path)
     else:
         _say_relaxed(network, result, show, stories, json_path)
-        say_sentences(shift_advice(result.shift, ctx.params), json_path)
+        say_sentences(shift_advice(result.shift, ctx.params | dict(result.options)), json_path)
         say_sentences(_where(output, save_network, json_path), json_path)
     if result.interrupted or result.failure or not result.complete:
         outcome = "there may be more conflicts" if result.conflicts else "no timetable and no conflict was found"

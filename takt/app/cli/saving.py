@@ -119,5 +119,5 @@ class InterimWrites:
 
 
 def save_timetable(timetable: Mapping[str, int], path: str, network: "Network") -> None:
-    """The .json of a drawing is a drawing, while a .csv is always TimPassLib's."""
-    takt.write_timetable(timetable, path, network=network if Path(path).suffix.lower() == ".json" else None)
+    """The .json of a drawing is a drawing, and a .rail the railway, while a .csv is always TimPassLib's."""
+    takt.write_timetable(timetable, path, network=network if Path(path).suffix.lower() in (".json", ".rail") else None)

@@ -48,6 +48,7 @@ def command(
     if output is not None:
         api.timetable_ending(output)
     network = read_in_time(net, period, time_limit, json_path, {"conflict": None, "timetable": None})
+    api.require_timetable_name(output, network)
     with ProgressLine() as progress:
         result = takt.solve(network, time_limit=options.stopwatch().time_left(time_limit), progress=progress, **search)
     timetable = result.timetable

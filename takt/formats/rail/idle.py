@@ -41,8 +41,8 @@ class IdleValues:
 
 
 def _asks(name: str, text: str) -> bool:
-    """A symmetry about minute 0 is one, but any other 0 asks for nothing."""
-    return text.lower() not in ("", "no", "none") and (text != "0" or name == "symmetry")
+    """A symmetry about minute 0 is one, and a shift of 0 holds a line, but any other 0 asks for nothing."""
+    return text.lower() not in ("", "no", "none") and (text != "0" or name in ("symmetry", "max_shift"))
 
 
 def idle_in_plan(tables: RailTables, settings: RailSettings, file: str) -> Iterator[str]:
@@ -86,6 +86,8 @@ def idle_in_railway(
         idle.add_keys(("min_turnaround", "max_turnaround"), "on a line that does not turn")
     if "transfer" not in types:
         idle.add_keys(("min_transfer", "max_transfer"), "without a connection")
+    if not any(map(_has_times, lines.values())):
+        idle.add_keys(["max_shift"], "without [times]")
     if "demand" not in map(key_name, others):
         idle.add_keys(["change_penalty"], "without [demand]")
     if settings.defaults.max_dwell is not None:
@@ -124,6 +126,10 @@ def wide_sections(infrastructure: Infrastructure, file: str, advice: str = "") -
         yield f"{Source(file)}: more than two tracks count as one for each direction, on {listed(wide, 3)}{advice}"
 
 
+def _has_times(line: Line) -> bool:
+    return any(course.first.drawn is not None for course in line.courses)
+
+
 def _add_lines(
     idle: IdleValues, tables: RailTables, lines: Mapping[str, Line], symmetric: set[str], turning: set[str]
 ) -> None:
@@ -131,6 +137,8 @@ def _add_lines(
         if (name := row.text("id")) not in symmetric:
             why = "without a symmetric line" if lines[name].back else "on a one-way line"
             idle.add_cells(row, ("symmetry", "symmetry_tolerance"), why)
+        if not _has_times(lines[name]):
+            idle.add_cells(row, ["max_shift"], "on a line without [times]")
         if name not in turning:
             idle.add_cells(row, ("min_turnaround", "max_turnaround"), "on a line that does not turn")
     rows = {row.source: row for row in tables.rows("stops", STOPS)}

@@ -36,6 +36,7 @@ LINES = Layout(
         "min_turnaround",
         "max_turnaround",
         "vehicle",
+        "max_shift",
         *MARGINS,
     ),
     ("id",),

@@ -100,7 +100,7 @@ _PARSERS |= {"running_time_supplement": parse_share, "buffer": partial(parse_dur
 
 TEXT_KEYS = ("name", "agency", "agency_url", "timezone")
 KEYS = (*_PARSERS, *TEXT_KEYS)
-ONLY_FOR_DRAWINGS = ("locks", "max_dwell", "max_shift")
+ONLY_FOR_DRAWINGS = ("locks", "max_dwell")
 FOR_PLANS = ("name", "first_day", "tracks", "new_stops", *_IN_SECONDS, "short_headways")
 
 

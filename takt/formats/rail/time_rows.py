@@ -26,8 +26,6 @@ _KINDS: tuple[EventKind, ...] = ("arr", "dep")
 _NO_TIME = ("", "-", "–", "—", "|")
 # A spreadsheet makes 16:30:00 of 16:30.
 _TWO_PARTS = re.compile(r"(\d{1,4}):([0-5]\d)(?::00)?", re.ASCII)
-# Minutes and seconds must fit the runs so many times better than hours and minutes.
-_CLEARLY = 10
 
 
 class TimeRow(NamedTuple):
@@ -89,7 +87,9 @@ def matched(course: Course, rows: Sequence[TimeRow], step: int | None) -> Matche
     as_clock = CourseTimes(course, {moment: row.times[moment.kind] for moment, row in used.items()}, step)
     if misfit := (usual := MatchedRows(as_clock, used, left_out, is_in_minutes=False)).misfit:
         as_minutes = CourseTimes(course, {moment: row.as_minutes[moment.kind] for moment, row in used.items()}, step)
-        if _CLEARLY * (other := MatchedRows(as_minutes, used, left_out, is_in_minutes=True)).misfit < misfit:
+        other = MatchedRows(as_minutes, used, left_out, is_in_minutes=True)
+        # Hours and minutes, if taken for minutes and seconds, would leave out nearly the whole journey.
+        if other.misfit < min(misfit, as_minutes.least / 2):
             return other
     return usual
 

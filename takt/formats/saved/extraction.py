@@ -9,6 +9,7 @@ from typing import Any, cast
 import numpy as np
 
 from takt.model.arc_types import RELAXABLE
+from takt.model.earlier_times import own_shift
 from takt.model.errors import InputError, SavedExtractionError
 from takt.model.groups import GroupBy, Groups, group_arcs
 from takt.model.network import Ints, Network
@@ -77,6 +78,7 @@ def _extraction(data: Mapping[str, Any], network: Network) -> ExtractionRecord:
         complete=saved.complete and witness is not None,
         witness=witness,
         timetable=witness,
+        shift=own_shift(network, witness),
         broken_arcs=broken if type(broken) is int else None,
         remainder_conflict=staying and _conflict(staying, "the remainder's conflict", network, given, None),
         interrupted=data.get("interrupted") is True,

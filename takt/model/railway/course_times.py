@@ -46,6 +46,11 @@ class CourseTimes:
         self._step = step or gcd(60, *self._times.values(), *(bound for leg in self._legs for bound in leg))
         self.stated = {self._moments[index]: time for index, time in self._times.items()}
 
+    @property
+    def least(self) -> int:
+        """What the runs and stops take from the first stated time to the last."""
+        return self._allowed(self._known[0], self._known[-1]).least
+
     def misfits(self) -> Iterator[Misfit]:
         for start, end in pairwise(self._known):
             lasts, allowed = self._times[end] - self._times[start], self._allowed(start, end)

@@ -9,6 +9,7 @@ from takt.model.json_form import json_of
 from takt.model.network import Network, Texts
 from takt.model.results.conflict import ConflictRecord
 from takt.model.results.outcome import SearchOutcome, Status
+from takt.model.results.shift import Shift
 from takt.model.thresholds import Thresholds
 
 
@@ -28,6 +29,8 @@ class ExtractionRecord(SearchOutcome):
     If the remainder alone is infeasible, no choice of groups can help. Then the status is `unresolvable`, there are no
     `conflicts`, and `remainder_conflict` is the reason.
 
+    `shift` says how far the timetable is from the times of a drawing or of [times].
+
     `statistics` has the search's seconds and calls by phase, and what became of its cores, as in the JSON.
     """
 
@@ -42,6 +45,7 @@ class ExtractionRecord(SearchOutcome):
     remainder: Texts
     timetable: dict[str, int] | None = field(default=None, repr=False)
     open_arcs: Texts = field(default=(), repr=False)
+    shift: Shift | None = field(default=None, repr=False)
     statistics: Mapping[str, Any] | None = field(default=None, compare=False, repr=False)
     # For putting the open arcs into words.
     _network: Network | None = field(default=None, compare=False, repr=False)
@@ -50,7 +54,7 @@ class ExtractionRecord(SearchOutcome):
         return json_of(
             self,
             "version status complete broken_arcs interrupted failure thresholds group_by remainder remainder_conflict "
-            "conflicts open_arcs statistics witness timetable",
+            "conflicts open_arcs statistics shift witness timetable",
         )
 
 

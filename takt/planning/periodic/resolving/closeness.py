@@ -5,14 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from takt.model.completion import completed_times
+from takt.model.earlier_times import EarlierTimes
 from takt.model.errors import InputError
 from takt.model.network import NO_TIME, ZERO, Floats, Ints, Mask, Network, joined, take
 from takt.model.network_builder import NetworkBuilder
 from takt.model.progress import COMPILING, OnProgress, Progress, report_progress
 from takt.model.results.outcome import SearchOutcome
-from takt.model.results.resolution import tidy
-from takt.model.results.shift import Shift
-from takt.model.trainsets import line_of
 from takt.planning.periodic.costs import Costs, relaxation_costs
 from takt.planning.periodic.resolving.resolver import Resolver
 from takt.solvers.clock import monotonic
@@ -36,48 +35,19 @@ class NearbyTimes(SearchOutcome):
     bound: float = 0
 
 
-class ReferenceTimes:
-    """The times to keep close to: those `given`, or else the network's own. Only those at stops count.
+class ReferenceTimes(EarlierTimes):
+    """The times to keep close to. Without a price, closeness only decides between equals.
 
-    Each minute that one of them moves costs the `price`. Without a price, closeness only decides between equals.
+    `whole` has them with those of the other events fitted in.
     """
 
     def __init__(self, network: Network, given: Mapping[str, int] | None = None, price: float = 0) -> None:
-        events = network.event_columns
-        known = {str(name): time for name, time in (given or network.timetable or {}).items()}
-        self._network, self._is_given, self.price = network, bool(given), price
-        times = [
-            known[name] % period if name in known else NO_TIME
-            for name, period in zip(events.id, events.period, strict=True)
-        ]
-        self.times: Ints = np.array(times, dtype=np.int64)
-        self.rows = np.flatnonzero((self.times != NO_TIME) & events.stops & (np.array(events.id, dtype=object) != ZERO))
+        super().__init__(network, given, price)
         if not len(self.rows):
-            raise InputError("there are no times to keep close to; they come with a drawing, or from a start")
-
-    def cost(self, times: Ints) -> float:
-        return self.price * float(self._steps(times).sum()) / self._network.steps_per_minute
-
-    def shift(self, timetable: Mapping[str, int]) -> Shift:
-        events, unit = self._network.event_columns, self._network.steps_per_minute
-        times = np.array([timetable[name] for name in events.id])
-        steps, lines = self._steps(times), dict[str, float]()
-        for place in np.argsort(-steps, kind="stable")[: np.count_nonzero(steps)].tolist():
-            if line := line_of(events.line[self.rows[place]]):
-                lines.setdefault(line, tidy(steps[place] / unit))
-        return Shift(
-            times=len(steps),
-            moved=int(np.count_nonzero(steps)),
-            minutes=tidy(steps.sum() / unit),
-            cost=tidy(self.cost(times)),
-            lines=lines,
-            start={events.id[row]: int(self.times[row]) for row in self.rows} if self._is_given else None,
-        )
-
-    def _steps(self, times: Ints) -> Ints:
-        """For each time that counts, the steps that it has moved, either way."""
-        later, periods = (times - self.times)[self.rows], self._network.event_columns.period[self.rows]
-        return np.asarray(np.minimum(later % periods, -later % periods))
+            raise InputError(
+                "there are no times to keep close to; they come with a drawing, in [times], or from a start"
+            )
+        self.whole = completed_times(network, self.times, self.times != NO_TIME)
 
     def nearest(
         self,
@@ -113,7 +83,7 @@ class ReferenceTimes:
             report_progress(progress, COMPILING if update.stage == COMPILING else "Keeping close to the earlier times")
 
         first = np.zeros(len(network.events), dtype=np.int64)
-        first[:count] = np.maximum(self.times, 0) if start is None else start
+        first[:count] = self.whole if start is None else start
         rigid = np.arange(len(network.arcs)) < arcs
         search = Resolver(costs, rigid, settings, tell, explains=False)
         search.run(first % network.event_columns.period)
@@ -140,15 +110,16 @@ def resolve_nearby(
     caps: Ints,
     settings: Settings,
     progress: OnProgress,
+    start: Ints | None,
     known: Ints | None,
 ) -> Resolver:
     """Resolve; if that costs anything, again from a start that weighs relaxation against closeness. Then move back what
-    need not have moved. `known` is as in `Resolver.run`.
+    need not have moved. `start` and `known` are as in `Resolver.run`.
     """
     assert settings.deadline is not None
     share = _SHARE * (settings.deadline - monotonic())
     search = Resolver(costs, rigid, settings.share(_SHARE), progress)
-    search.run(np.maximum(reference.times, 0), known)
+    search.run(reference.whole if start is None else start, known)
     if search.incumbent.cost > 0 and not search.interrupted:
         plain = search.incumbent.times
         rates = costs.rate * _SHIFTS_A_STEP / costs.rate[~rigid & (costs.rate > 0)].min(initial=np.inf)
@@ -157,7 +128,7 @@ def resolve_nearby(
         # After Ctrl-C there is just the time to verify what was found.
         deadline = monotonic() + _SECONDS_TO_HAND_OVER if near.interrupted else settings.deadline - share
         search = Resolver(costs, rigid, replace(settings, deadline=deadline), progress)
-        search.run(np.maximum(reference.times, 0) if near.times is None else near.times)
+        search.run(reference.whole if near.times is None else near.times)
         search.interrupted |= near.interrupted
         if plain is not None:
             search.incumbent.offer(plain)
@@ -186,14 +157,14 @@ def resolve_priced(
     A short search for the least relaxation comes first. It finds the conflicts, the reasons and a bound on that part.
     """
     search = Resolver(costs, rigid, settings.share(_SHARE), progress)
-    search.run(np.maximum(reference.times, 0), known)
+    search.run(reference.whole, known)
     incumbent = search.incumbent
     bound, found = incumbent.bound, [incumbent.times, known]
     if not (search.conflicts or search.interrupted or search.failure):
         near = reference.nearest(None, settings, progress, caps=caps, rates=costs.rate)
         search.note_stop(near)
         bound, found = max(bound, near.bound), [near.times, *found]
-    own = np.maximum(reference.times, 0)
+    own = reference.whole
     allowed = [times for times in (*found, own) if times is not None and not costs.graph.broken(times).any()]
     if allowed and not search.conflicts:
         incumbent.adopt(min(allowed, key=lambda times: costs.total(times) + reference.cost(times)))

@@ -30,7 +30,7 @@ def resolve_periodic(
     known: Ints | None,
     reference: ReferenceTimes | None,
 ) -> ResolutionRecord:
-    """`start` and `known` are as in `Resolver.run`, but a `reference` replaces the start."""
+    """`start` and `known` are as in `Resolver.run`, but a `reference` with a price replaces the start."""
     allowed = cap_steps(network, caps)
     costs = relaxation_costs(network, allowed, network.arc_columns.relax_cost / network.steps_per_minute)
     rigid = ~network.arc_columns.of_type(*RELAXABLE)
@@ -38,7 +38,7 @@ def resolve_periodic(
     if reference is not None and reference.price:
         search, bound = resolve_priced(reference, costs, rigid, allowed, settings, progress, known)
     elif reference is not None:
-        search = resolve_nearby(reference, costs, rigid, allowed, settings, progress, known)
+        search = resolve_nearby(reference, costs, rigid, allowed, settings, progress, start, known)
     else:
         search = Resolver(costs, rigid, settings, progress)
         search.run(start, known)
