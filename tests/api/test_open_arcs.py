@@ -129,7 +129,7 @@ def test_what_is_not_used_of_a_start_is_said(lakeside, today):
     some = dict(list(today.items())[:-2])
     with pytest.warns(UserWarning) as heard:
         takt.extract_conflicts(lakeside, start=some | {"stranger": 3}, time_limit=0)
-        assert takt.extract_conflicts(with_times(lakeside, some), time_limit=0).timetable is None
+        assert takt.extract_conflicts(with_times(lakeside, some), time_limit=0).timetable.items() > some.items()
     lacking, strange, partial = (str(each.message) for each in heard)
     assert "no time for 2 events" in lacking and "1 event that the network lacks" in strange and "only some" in partial
     with pytest.raises(takt.InputError, match="either a start or an extraction"):

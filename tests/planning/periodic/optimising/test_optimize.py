@@ -109,18 +109,20 @@ def test_a_start_is_kept_when_there_is_no_time(valley):
     assert optimize(valley, time_limit=0).status == "unknown"
 
 
-@pytest.mark.parametrize(("time", "status", "objective"), [(7, "feasible", 6), ("", "unknown", None)])
-def test_the_networks_own_timetable_is_the_start_if_it_is_whole(tmp_path, time, status, objective):
+@pytest.mark.parametrize(("time", "status", "objective"), [(7, "feasible", 6), ("", "optimal", 0)])
+def test_the_networks_own_timetable_is_the_start_with_the_rest_fitted_in(tmp_path, time, status, objective):
     arcs = "id; type; from; to; lower; upper; weight\n1; run; a; b; 5; 9; 3\n"
     (tmp_path / "net.pen").write_text(f"[network]\nperiod = 60\n[events]\nid; time\na; 0\nb; {time}\n[arcs]\n{arcs}")
     result = optimize(takt.read(tmp_path / "net.pen"), time_limit=0)
-    assert (result.status, result.start_objective, len(result.notes)) == (status, objective, bool(time))
+    assert (result.status, result.start_objective, len(result.notes)) == (status, objective, 1)
 
 
 def test_a_start_that_does_not_fit_is_repaired(valley):
     start = dict.fromkeys([*list(valley.events)[1:], "gone"], 0)
     result = optimize(valley, start=start)
-    broken = sum(not oracle.holds(valley, arc, dict.fromkeys(valley.events, 0)) for arc in valley.arcs)
+    first = next(iter(valley.events))
+    timetables = (dict.fromkeys(valley.events, 0) | {first: time} for time in range(valley.period))
+    broken = min(sum(not oracle.holds(valley, arc, times) for arc in valley.arcs) for times in timetables)
     assert (result.status, result.start_objective) == ("optimal", None)
     for note, words in zip(
         result.notes, ["no time for 1 event", "network lacks", f"breaks {broken} arcs"], strict=True
