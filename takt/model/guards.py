@@ -5,6 +5,7 @@ the links as one that always holds, so code that ignores guards sees a weaker pr
 """
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -32,11 +33,11 @@ class Guards:
     track_set: Ints
     track_sets: Mask
 
-    @property
+    @cached_property
     def guarded(self) -> Mask:
         return np.asarray(self.table[:, CHOICE] != NO_CHOICE)
 
-    @property
+    @cached_property
     def choices(self) -> Ints:
         return np.flatnonzero(self.track_set != NO_CHOICE)
 
@@ -47,6 +48,9 @@ class Guards:
         """The choices and last events that these links depend on, with repetitions."""
         nodes = self.table[rows, NODE_COLUMNS].ravel()
         return nodes.compress(nodes != NO_CHOICE)
+
+    def with_plain_links(self, count: int) -> "Guards":
+        return replace(self, table=np.pad(self.table, ((0, count), (0, 0)), constant_values=NO_CHOICE))
 
     def part(self, rows: Ints, nodes: Ints) -> "Guards":
         """For these links, among these rising `nodes`."""

@@ -70,8 +70,19 @@ class Graph:
         times = np.concatenate([times, np.zeros(self.nodes - len(times), dtype=np.int64)])
         rows = self.clashing(times, np.flatnonzero(self.guarded & (True if active is None else active)))
         pairs = choices.searchsorted(table[rows, CHOICE : CHOICE + 2]).tolist()
-        times[choices] = coloured(pairs, list(map(self.guards.options, choices.tolist())))[0]
+        times[choices] = coloured(pairs, list(map(self.guards.options, choices.tolist())))
         return times
+
+    def with_stays(self) -> "Graph":
+        """Without guards, but with a link that always holds along each stay, so that its events hang together."""
+        assert self.guards is not None
+        table, ends = self.guards.table[self.guarded], self.links[self.guarded, : HEAD + 1].ravel()
+        last, least, period = (table[:, at : at + 2].ravel() for at in (LAST, LEAST, PERIOD))
+        _, rows = np.unique((ends * self.nodes + last) * (self.period + 1) + period, return_index=True)
+        rows = rows[ends[rows] != last[rows]]
+        stays = np.column_stack([ends, last, np.ones_like(ends), least % period, period - 1, period])[rows]
+        links = np.concatenate([self.links, stays])
+        return Graph(links, np.pad(self.along, (0, len(stays))), self.nodes, self.period, self.anchor)
 
     def event_times(self, times: Ints) -> Ints:
         """Without the tracks."""

@@ -8,7 +8,7 @@ import numpy as np
 from takt.model.arc_types import ALONG_LINE, RELAXABLE, TRACK
 from takt.model.errors import InputError
 from takt.model.limits import MAX_BOUND
-from takt.model.network import UNGUARDED, Ints, Network, OccupationColumns, Place, Texts
+from takt.model.network import UNGUARDED, Ints, Network, OccupationColumns, Place, Texts, arc_periods
 from takt.model.table import Table, shown
 from takt.model.track_names import MAX_TRACKS, chosen_tracks, numbered, own_track_names
 
@@ -105,6 +105,8 @@ def _guards(network: Network, occupations: OccupationColumns, table: Table) -> I
         table.refuse(guarded & arcs.of_type(*RELAXABLE), lambda _: "an arc that can give way cannot depend on tracks")
         table.refuse(guarded & arcs.of_type(*ALONG_LINE), lambda _: "a run or a stop cannot depend on tracks")
         table.refuse(guarded & (arcs.weight > 0), lambda _: "an arc with a weight cannot depend on tracks")
+        is_wide = arcs.of_type(TRACK) & (arcs.upper - arcs.lower >= arc_periods(network))
+        table.refuse(is_wide, lambda _: "its bounds must be less than the common period of its events apart")
         joins_firsts = (arcs.tail == occupations.first[one]) & (arcs.head == occupations.first[other])
         table.refuse(arcs.of_type(TRACK) & ~joins_firsts, lambda _: "it must join the first events of its occupations")
     return np.column_stack([one, other])

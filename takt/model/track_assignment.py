@@ -12,7 +12,7 @@ from takt.model.network import Ints, Mask, Network, OccupationColumns, arc_perio
 _MOST_SAT_CONFLICTS = 300_000
 
 Rivals = Mapping[int, set[int]]
-Options = Sequence[Sequence[int]]
+Options = Sequence[Sequence[int]] | Mapping[int, Sequence[int]]
 
 
 def stays(network: Network, times: Ints) -> Ints:
@@ -45,30 +45,26 @@ def assigned_tracks(network: Network, times: Ints, among: Mask | None = None, gi
     options = _options(network, rows)
     if given is not None:
         options = [own if track < 0 else [track] for own, track in zip(options, given.tolist(), strict=True)]
-    tracks, _ = coloured(rows.choice_number[network.arc_columns.guards[clashes]].tolist(), options)
+    tracks = coloured(rows.choice_number[network.arc_columns.guards[clashes]].tolist(), options)
     return np.array(tracks, dtype=np.int64)
 
 
-def coloured(pairs: Iterable[Sequence[int]], options: Options) -> tuple[list[int], list[list[int]]]:
-    """One of its `options` for each choice, the earlier the better, such that each pair differs if that can be found.
-
-    Also returns the groups of choices for which it was not found. They have few pairs that do not differ.
-    """
+def coloured(pairs: Iterable[Sequence[int]], options: Sequence[Sequence[int]]) -> list[int]:
+    """One of its `options` for each choice, the earlier the better, such that each pair differs if it can."""
     rivals: defaultdict[int, set[int]] = defaultdict(set)
     for one, other in pairs:
         if one != other:
             rivals[one].add(other)
             rivals[other].add(one)
-    tracks, crowded = [own[0] for own in options], []
-    for group in _connected(rivals):
+    tracks = [own[0] for own in options]
+    for group in connected_groups(rivals):
         found, is_proper = _greedy(group, rivals, options)
-        if not is_proper and (exact := _searched(group, rivals, options, found)) is not None:
-            found, is_proper = exact, True
-        if not is_proper:
-            crowded.append(group)
+        if not is_proper and not any(overfull_sets(group, rivals, options)):
+            exact = tracks_or_obstacle(group, rivals, options, _MOST_SAT_CONFLICTS)
+            found = exact if isinstance(exact, dict) else found
         for choice, track in found.items():
             tracks[choice] = track
-    return tracks, crowded
+    return tracks
 
 
 def overfull_sets(group: Sequence[int], rivals: Rivals, options: Options) -> Iterator[list[int]]:
@@ -101,7 +97,7 @@ def _options(network: Network, rows: OccupationColumns) -> list[list[int]]:
     return list(map(in_order, firsts))
 
 
-def _connected(rivals: Rivals) -> Iterator[list[int]]:
+def connected_groups(rivals: Rivals) -> Iterator[list[int]]:
     seen: set[int] = set()
     for first in sorted(rivals):
         if first not in seen:
@@ -130,26 +126,32 @@ def _greedy(group: Sequence[int], rivals: Rivals, options: Options) -> tuple[dic
     return tracks, is_proper
 
 
-def _searched(group: Sequence[int], rivals: Rivals, options: Options, near: Mapping[int, int]) -> dict[int, int] | None:
-    if next(overfull_sets(group, rivals, options), None):
-        return None
+def tracks_or_obstacle(
+    group: Sequence[int], rivals: Rivals, options: Options, budget: int | None = None
+) -> dict[int, int] | list[tuple[int, int]] | None:
+    """A track for each choice, or else pairs of rivals that cannot all differ. None if the `budget` did not tell."""
+    near, is_proper = _greedy(group, rivals, options)
+    if is_proper:
+        return near
     # Only here, since most commands never need it.
     from pysat.solvers import Solver
 
     takes = [(choice, track) for choice in group for track in options[choice]]
+    pairs = [(choice, rival) for choice in group for rival in sorted(rivals[choice]) if rival > choice]
     number = {each: position + 1 for position, each in enumerate(takes)}
+    selectors = dict(enumerate(pairs, len(takes) + 1))
     with Solver(name="cadical195") as solver:
         for choice in group:
             solver.add_clause([number[choice, track] for track in options[choice]])
-        for (choice, track), variable in number.items():
-            for rival in sorted(rivals[choice]):
-                if rival > choice and (rival, track) in number:
-                    solver.add_clause([-variable, -number[rival, track]])
-        solver.set_phases(
-            [variable if near[choice] == track else -variable for (choice, track), variable in number.items()]
-        )
-        solver.conf_budget(_MOST_SAT_CONFLICTS)
-        if not solver.solve_limited():
-            return None
+        for selector, (choice, rival) in selectors.items():
+            for track in options[choice]:
+                if (rival, track) in number:
+                    solver.add_clause([-selector, -number[choice, track], -number[rival, track]])
+        solver.set_phases([each if near[choice] == track else -each for (choice, track), each in number.items()])
+        if budget is not None:
+            solver.conf_budget(budget)
+        answer = (solver.solve if budget is None else solver.solve_limited)(assumptions=list(selectors))
+        if not answer:
+            return None if answer is None else [selectors[each] for each in sorted(solver.get_core())]
         true = set(solver.get_model())
     return {choice: next(track for track in options[choice] if number[choice, track] in true) for choice in group}

@@ -8,6 +8,7 @@ import numpy as np
 from takt.encodings.incremental import Formula, clause_count
 from takt.model.links import Graph
 from takt.model.network import Floats, Ints, Mask
+from takt.mus.track_solver import TrackSolver
 from takt.solvers.difference.solver import DifferenceSolver
 from takt.solvers.effort import Effort
 
@@ -28,7 +29,8 @@ class ExactSolver(Protocol):
 
 def exact_solver(graph: Graph, effort: Effort, times: Ints, priority: Floats) -> closing[ExactSolver]:
     """It starts from these `times`, and from the links with the highest `priority`."""
-    return closing((DifferenceSolver if effort.solver is None else _OrderSolver)(graph, effort, times, priority))
+    own = DifferenceSolver if graph.guards is None else TrackSolver
+    return closing((own if effort.solver is None else _OrderSolver)(graph, effort, times, priority))
 
 
 class _OrderSolver:

@@ -27,9 +27,11 @@ def narrowed(whole: SearchState, active: Mask, rows: Ints, likely: Ints) -> Iter
             return
         reduction, kernel = breakout.reduction, breakout.kernel
         ends, priority = kernel.links[:, [TAIL, HEAD]], breakout.greatest(activity)
-        is_left, is_open = np.ones(kernel.nodes, dtype=np.bool_), ~stays[reduction.kernel_nodes]
+        # Choices and the last events of stays may be the end of no link.
+        is_left, is_open = np.bincount(ends.ravel(), minlength=kernel.nodes) > 0, ~stays[reduction.kernel_nodes]
+        nodes = is_left.sum()
         with exact_solver(kernel, whole.effort, breakout.times, priority) as solver:
-            while is_left.sum() > params.rebuild_share * kernel.nodes:
+            while is_left.sum() > params.rebuild_share * nodes:
                 if not len(spare := np.flatnonzero(is_left & is_open)):
                     return
                 score = np.bincount(ends.ravel(), priority.repeat(2), kernel.nodes)

@@ -1,15 +1,18 @@
 """Reduction: a smaller graph that has a timetable exactly if the given one has, and the way back from it.
 
 Nodes joined by fixed links become one. Then, until nothing changes, links that a parallel one implies are dropped,
-trees are dropped, and chains become single links.
+trees are dropped, and chains become single links. Guarded links go where tracks are plenty, and else keep their nodes.
 """
 
+from dataclasses import replace
 from math import gcd
 
 import numpy as np
 
+from takt.model.guards import LAST, LEAST
 from takt.model.links import HEAD, LOWER, MODULUS, NONE, SIGN, SPAN, TAIL, Graph
 from takt.model.network import Ints, Mask
+from takt.mus.roomy_choices import crowded_links, leaving_order, make_room
 from takt.solvers.jit import inner_jit, jit
 
 # A step of elimination: two links that point at the eliminated node, side by side.
@@ -24,35 +27,54 @@ class Reduction:
     """
 
     def __init__(self, graph: Graph, rows: Ints, *, chains_only: bool = False) -> None:
-        self.rows = rows
+        self.rows, self._graph, self._roomy = rows, graph, rows[:0]
         part, self._nodes = graph.part(rows)
         links, self._period = part.links, part.period
         self._root, self._offset = np.arange(part.nodes), np.zeros(part.nodes, dtype=np.int64)
         self._fixed = (links[:, SPAN] == 0) & (links[:, SIGN] == 1) & (links[:, MODULUS] == part.period)
-        if chains_only:
-            self._fixed[:] = False
+        self._fixed &= (alive := ~part.guarded) & (not chains_only)
+        crowded = self._crowded(np.flatnonzero(~alive))
+        firsts = links[crowded, : HEAD + 1]
         contract(links, self._fixed, part.anchor, part.period, self._root, self._offset)
         self._fixed &= links[:, LOWER] == 0  # A fixed link that contradicts the others stays, as a loop.
         self._ends = links[:, [TAIL, HEAD]]
 
-        alive, merged_into = np.ones(len(rows), dtype=np.bool_), np.arange(len(rows))
+        is_kept = np.arange(part.nodes) == part.anchor
+        if part.guards is not None:
+            table = part.guards.table
+            lasts = table[crowded, LAST : LAST + 2]
+            table[crowded, LEAST : LEAST + 2] += self._offset[firsts] - self._offset[lasts]
+            table[crowded, LAST : LAST + 2] = self._root[lasts]
+            is_kept[self._ends[crowded]] = is_kept[self._root[lasts]] = True
+        self._guards = part.guards
+
+        merged_into = np.arange(len(rows))
         steps, done = np.empty((part.nodes, _STEP), dtype=np.int64), 0
         while True:
             if not chains_only:
                 living = np.flatnonzero(alive)
                 ends = np.sort(links[living][:, [TAIL, HEAD]], axis=1)
                 _drop_implied(links, alive, living[np.argsort(ends[:, 0] * part.nodes + ends[:, 1], kind="stable")])
-            before, done = done, _eliminate(links, alive, merged_into, part.nodes, part.anchor, steps, done)
+            before, done = done, _eliminate(links, alive, merged_into, is_kept, steps, done)
             if done == before or chains_only:
                 break
-        self._steps = steps[:done]
+        self._steps, alive[crowded] = steps[:done], True
 
         living = np.flatnonzero(alive)
         self.link_of = np.where(alive, np.cumsum(alive) - 1, NONE)[merged_into]
         along = np.ones(len(rows), dtype=np.bool_)
         along[merged_into[~part.along]] = False
-        self.kernel, self._kernel_nodes = Graph(links, along, part.nodes, part.period, part.anchor).part(living)
+        self.kernel, self._kernel_nodes = replace(part, along=along).part(living)
         self.kernel_nodes = self._nodes[self._kernel_nodes]
+
+    def _crowded(self, guarded: Ints) -> Ints:
+        """Those of the `guarded` positions among the rows that may be short of tracks."""
+        if self._graph.guards is None or not len(guarded):
+            return guarded
+        self._rank = leaving_order(self._graph.guards, self.rows[guarded])
+        is_crowded = np.isin(self.rows[guarded], crowded_links(self._graph.guards, self.rows[guarded], self._rank))
+        self._roomy = self.rows[guarded[~is_crowded]]
+        return guarded.compress(is_crowded)
 
     def kernel_times(self, times: Ints) -> Ints:
         """A timetable of the graph, as one of the kernel."""
@@ -64,6 +86,10 @@ class Reduction:
         local[self._kernel_nodes] = kernel_times
         _undo(self._steps, local, self._period)
         times[self._nodes] = (local[self._root] + self._offset) % self._period
+        if self._guards is not None:
+            times[self._nodes[self._guards.choices]] = local[self._guards.choices]
+        if len(self._roomy):
+            make_room(self._graph, self._roomy, self._rank, times)
 
     def members(self, kernel_links: Ints) -> Ints:
         """The rows that went into these kernel links."""
@@ -74,6 +100,8 @@ class Reduction:
         is_member = self._went_into(kernel_links)
         touched = np.zeros(len(self._root), dtype=np.bool_)
         touched[self._ends[is_member]] = True
+        if self._guards is not None:
+            touched[self._guards.nodes_of(np.flatnonzero(is_member))] = True
         return self.rows.compress(is_member | (self._fixed & touched[self._ends[:, 0]]))
 
     def _went_into(self, kernel_links: Ints) -> Mask:
@@ -179,8 +207,9 @@ def _join(links: Ints, first: int, second: int) -> None:
 
 
 @jit
-def _eliminate(links: Ints, alive: Mask, merged_into: Ints, nodes: int, anchor: int, steps: Ints, done: int) -> int:
+def _eliminate(links: Ints, alive: Mask, merged_into: Ints, is_kept: Mask, steps: Ints, done: int) -> int:
     """Eliminate nodes with one or two links, noting each in `steps` from `done` on; return the new number of steps."""
+    nodes = len(is_kept)
     tally = np.zeros((nodes, 3), dtype=np.int64)
     for row in range(len(links)):
         alive[row] = alive[row] and not _always_holds(links, row)
@@ -194,7 +223,7 @@ def _eliminate(links: Ints, alive: Mask, merged_into: Ints, nodes: int, anchor: 
         count -= 1
         node = waiting[count]
         degree, total, squares = tally[node, 0], tally[node, 1], tally[node, 2]
-        if node == anchor or degree == 0 or degree > 2:
+        if is_kept[node] or degree == 0 or degree > 2:
             continue
         first = second = total
         if degree == 2:

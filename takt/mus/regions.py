@@ -7,10 +7,11 @@ import numpy as np
 from takt.model.links import HEAD, TAIL
 from takt.model.network import Floats, Ints
 from takt.mus.local_search.breakout import BreakoutSearch
-from takt.solvers.adjacency import ROW, Ends
+from takt.solvers.adjacency import ROW, Ends, adjacency
 from takt.solvers.jit import jit
 
 _FEWEST_NODES = 4
+_STAY_PULL = 10.0
 
 
 class Regions:
@@ -22,12 +23,18 @@ class Regions:
         self._pull = (breakout.strain() + tightness) * np.sqrt(tightness) / breakout.sizes
         if rng is not None:
             self._pull *= rng.exponential(size=len(self._pull))
+        if breakout.kernel.guards is not None:
+            # A stay is of no use without its last event, which must come in to bring its own links.
+            graph = breakout.kernel.with_stays()
+            stays = len(graph.links) - len(self._links)
+            self._adjacency, self._pull = adjacency(graph), np.pad(self._pull, (0, stays), constant_values=_STAY_PULL)
 
     def around(self, links: Ints, largest: int) -> list[Ints]:
         """The kernel links among ever more nodes. The next is the one that strained, tight, short links pull most."""
         among, counts = _grow(*self._adjacency, self._pull, self._links[links][:, [TAIL, HEAD]].ravel(), largest)
         sizes = [_FEWEST_NODES << doublings for doublings in range((len(counts) // _FEWEST_NODES).bit_length())]
-        return [among[:count] for count in sorted({*(counts[size - 1] for size in sizes), len(among)})]
+        nested = (among[:count] for count in sorted({*(counts[size - 1] for size in sizes), len(among)}))
+        return [rows[rows < len(self._links)] for rows in nested]
 
 
 @jit

@@ -25,7 +25,7 @@ def shortened(graph: Graph, active: Mask, rows: Ints, needed: Ints, effort: Effo
     `rows` are the `needed` links, and the fixed links of the pieces that these touch.
     """
     fixed, loose = np.setdiff1d(rows, needed), np.intersect1d(rows, needed)
-    if not len(fixed):
+    if not len(fixed) or graph.guarded[rows].any():
         return rows, needed
     near = np.concatenate([fixed, loose, np.setdiff1d(graph.among(rows, active), rows, assume_unique=True)])
     effort.spent += 300 + len(active) // 100 + len(near)

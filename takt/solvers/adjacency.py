@@ -21,10 +21,11 @@ class Adjacency(NamedTuple):
 
 
 def adjacency(graph: Graph, *, by: int = TAIL) -> Adjacency:
-    """Each node's ends are sorted by the column `by`."""
-    links, rows = graph.links, np.arange(len(graph.links))
+    """Each node's ends are sorted by the column `by`. Guarded links have no ends."""
+    rows = np.flatnonzero(~graph.guarded)
+    links = graph.links if graph.guards is None else graph.links[rows]
     proper = rows[links[:, TAIL] != links[:, HEAD]]
-    turned = links[proper]
+    turned = graph.links[proper]
     turned[:, [TAIL, HEAD]] = turned[:, [HEAD, TAIL]]
     mirrored = (-turned[:, LOWER] - turned[:, SPAN]) % turned[:, MODULUS]
     turned[:, LOWER] = np.where(turned[:, SIGN] == 1, mirrored, turned[:, LOWER])

@@ -131,6 +131,12 @@ class SearchParams:
     most_clauses: int = 16_384  # Then half are forgotten.
     conflicts_a_glue: int = 300  # In that choice, lying unused for so long is as bad as one more decision level.
 
+    # The same with choices of track. In a track round, its times are given tracks, or it learns why there are none.
+    work_a_track_round: int = 300
+    conflicts_a_track_round: int = 5  # What a round counts for in a budget.
+    crowds_a_round: int = 8  # The sets of trains too many for their tracks that are sought in one place.
+    rounds_before_counting: int = 20
+
     # A PySAT back end in its place.
     sat_conflicts_a_conflict: int = 30  # The factor on all budgets.
     most_sat_clauses: int = 4_000_000  # A larger formula counts as undecided, which bounds the memory.

@@ -81,4 +81,5 @@ def _holding(graph: Graph, times: dict[int, int]) -> Graph:
     first = min(times, default=0)
     fixed = [(first, node, 1, (time - times[first]) % graph.period, 0, graph.period) for node, time in times.items()]
     links = np.concatenate([graph.links, np.array(fixed, dtype=np.int64).reshape(-1, 6)])
-    return replace(graph, links=links, along=np.resize(graph.along, len(links)))
+    guards = graph.guards and graph.guards.with_plain_links(len(fixed))
+    return replace(graph, links=links, along=np.resize(graph.along, len(links)), guards=guards)

@@ -4,19 +4,31 @@ This is the breakout method (Morris, "The breakout method for escaping from loca
 whole lines. Where there is no timetable, the weights show why: they pile up on the links of a conflict.
 """
 
+from functools import cached_property
 from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
+from takt.model.guards import CHOICE, LAST, NO_CHOICE, ROOM
 from takt.model.links import HEAD, LOWER, MODULUS, NONE, SIGN, SPAN, TAIL, Graph
 from takt.model.network import Floats, Ints, Mask
 from takt.mus.local_search.cluster import Cluster, empty_cluster, grow
 from takt.mus.local_search.moves import MoveTables, Weights, empty_tables, retime, shift
+from takt.mus.local_search.tracks import (
+    RIVAL_CHOICE,
+    RIVAL_ROW,
+    TrackTables,
+    price_tracks,
+    rivals_of,
+    take_cheapest_track,
+    touch,
+    track_tables,
+)
 from takt.mus.reduction import Reduction
 from takt.solvers.adjacency import ROW, Ends, adjacency
 from takt.solvers.effort import Effort
-from takt.solvers.jit import inner_jit
+from takt.solvers.jit import inner_jit, jit_part
 from takt.solvers.search_params import BreakoutParams
 
 Values = TypeVar("Values", bound=NDArray[Any])
@@ -68,7 +80,8 @@ class BreakoutSearch:
         self.weights = self.greatest(state.weights)
         self.adjacency = adjacency(kernel)
         size = min(kernel.nodes, state.effort.params.breakout.largest_cluster)
-        self._cluster, self._tables = empty_cluster(self.adjacency, size), empty_tables(kernel.period, size)
+        self._cluster = empty_cluster(self.adjacency, size)
+        self._tables = empty_tables(kernel.period, size, has_tracks=kernel.guards is not None)
 
         broken, slot = np.empty((2, len(kernel.links)), dtype=np.int64)
         alone = np.zeros(len(kernel.links), dtype=np.bool_)
@@ -76,6 +89,10 @@ class BreakoutSearch:
         counts = np.array([0, len(kernel.links), 0, 0])
         self._history = _History(broken, slot, alone, self.times.copy(), moved, has_moved, counts)
         self._list_broken()
+
+    @cached_property
+    def _tracks(self) -> TrackTables | None:
+        return track_tables(self.kernel)
 
     @property
     def fewest(self) -> int:
@@ -95,7 +112,7 @@ class BreakoutSearch:
     def impossible(self) -> Ints:
         """The kernel links that are loops and break at any time."""
         links = self.kernel.links
-        return np.flatnonzero((links[:, TAIL] == links[:, HEAD]) & (links[:, SIGN] == 1))
+        return np.flatnonzero((links[:, TAIL] == links[:, HEAD]) & (links[:, SIGN] == 1) & ~self.kernel.guarded)
 
     def strain(self) -> Floats:
         """By kernel link, how much weight it has gained; less along lines, where weight grows faster."""
@@ -103,7 +120,11 @@ class BreakoutSearch:
 
     def tightness(self) -> Floats:
         """By kernel link, minus the logarithm of the share of gaps that it allows."""
-        return np.asarray(np.log(self.kernel.links[:, MODULUS] / (self.kernel.links[:, SPAN] + 1)))
+        links, guards = self.kernel.links, self.kernel.guards
+        allowed = links[:, SPAN] + 1.0
+        if guards is not None:  # As if the two took the same track half of the time.
+            allowed = np.where(guards.guarded, (allowed + np.minimum(guards.table[:, ROOM] + 1, allowed)) / 2, allowed)
+        return np.asarray(np.log(links[:, MODULUS] / allowed))
 
     def priority(self) -> Floats:
         """By kernel link, its strain for each member: how likely it is to be in a small conflict."""
@@ -122,7 +143,7 @@ class BreakoutSearch:
     @property
     def cost_of_move(self) -> int:
         """The effort of moving one node."""
-        return 1 + self.kernel.period // 250
+        return (1 + self.kernel.period // 250) * (1 if self.kernel.guards is None else 2)
 
     def run(self, moves: int) -> bool:
         """Move about so many nodes, and say whether no link is broken."""
@@ -133,6 +154,7 @@ class BreakoutSearch:
             self._cluster,
             self._tables,
             self._history,
+            self._tracks,
             *graph,
             self.weights,
             self.times,
@@ -172,6 +194,20 @@ class BreakoutSearch:
         return times
 
 
+@jit_part
+def _mark(broken: Ints, slot: Ints, count: int, link: int, is_broken: Any) -> int:
+    """Bring one link's place in the list of broken ones up to date, and return the list's new length."""
+    if is_broken:
+        if slot[link] == NONE:
+            broken[count], slot[link] = link, count
+            count += 1
+    elif slot[link] != NONE:
+        count -= 1
+        broken[slot[link]], slot[broken[count]] = broken[count], slot[link]
+        slot[link] = NONE
+    return count
+
+
 @inner_jit
 def _settle(cluster: Cluster, size: int, history: _History, start: Ints, ends: Ends, times: Ints, period: int) -> None:
     """After a move, empty the cluster and bring the lists of broken links and moved nodes up to date."""
@@ -186,15 +222,36 @@ def _settle(cluster: Cluster, size: int, history: _History, start: Ints, ends: E
             other, link = ends[end, TAIL], ends[end, ROW]
             cluster.contacts[other] = 0
             slack = times[node] - ends[end, SIGN] * times[other] - ends[end, LOWER] + 2 * period
-            if np.uint32(slack) % np.uint32(ends[end, MODULUS]) > ends[end, SPAN]:
-                if slot[link] == NONE:
-                    broken[count], slot[link] = link, count
-                    count += 1
-            elif slot[link] != NONE:
-                count -= 1
-                broken[slot[link]], slot[broken[count]] = broken[count], slot[link]
-                slot[link] = NONE
+            count = _mark(broken, slot, count, link, np.uint32(slack) % np.uint32(ends[end, MODULUS]) > ends[end, SPAN])
     history.counts[_BROKEN] = count
+
+
+@inner_jit
+def _settle_tracks(tracks: TrackTables, touched: int, history: _History, weights: Weights, times: Ints) -> None:
+    """The same for the choices that a move has `touched`, once each has taken its cheapest track."""
+    broken, slot, count = history.broken, history.slot, history.counts[_BROKEN]
+    for choice in tracks.touched[:touched]:
+        tracks.is_touched[choice] = False
+        take_cheapest_track(tracks, choice, weights, times)
+        if not history.has_moved[choice]:
+            history.moved[history.counts[_MOVED]], history.has_moved[choice] = choice, True
+            history.counts[_MOVED] += 1
+        first, after = rivals_of(tracks, choice)
+        for rival in range(first, after):
+            link = tracks.rivals[rival, RIVAL_ROW]
+            is_broken = tracks.clashes[rival] and times[tracks.rivals[rival, RIVAL_CHOICE]] == times[choice]
+            count = _mark(broken, slot, count, link, is_broken)
+    history.counts[_BROKEN] = count
+
+
+@inner_jit
+def _raise_crowd(tracks: TrackTables, link: int, weights: Weights) -> None:
+    """One link alone would only move the crowd's two trains that share a track, and never make a train leave it."""
+    for choice in tracks.guards[link, CHOICE : CHOICE + 2]:
+        first, after = rivals_of(tracks, choice)
+        for rival in range(first, after):
+            if tracks.clashes[rival] and tracks.rivals[rival, RIVAL_ROW] != link:
+                weights[tracks.rivals[rival, RIVAL_ROW]] += 1
 
 
 @inner_jit
@@ -224,6 +281,7 @@ def _search(
     cluster: Cluster,
     tables: MoveTables,
     history: _History,
+    tracks: TrackTables | None,
     start: Ints,
     ends: Ends,
     links: Ints,
@@ -240,8 +298,13 @@ def _search(
     while history.counts[_BROKEN] and moves > 0:
         link, side = history.broken[np.random.randint(history.counts[_BROKEN])], np.random.randint(2)
         node = links[link, side] if links[link, side] != anchor else links[link, 1 - side]
+        is_guarded, touched = False, 0
+        if tracks is not None:
+            is_guarded = tracks.guards[link, CHOICE] != NO_CHOICE
+            if is_guarded and (node == anchor or np.random.randint(2)):
+                node = tracks.guards[link, LAST + side]
         wanders, shifts = np.random.random() < params.wander_share, np.random.random() < params.shift_share
-        if wanders:
+        if wanders and start[node] < start[node + 1]:
             node = int(np.int64(ends[np.random.randint(start[node], start[node + 1]), TAIL]))
         most, spread = (
             1 + np.random.randint(len(cluster.node)),
@@ -250,11 +313,19 @@ def _search(
         size = grow(
             cluster, start, ends, along, anchor, node, most, spread, shifts or np.random.random() < params.meshed_share
         )
+        if tracks is not None:
+            touched = price_tracks(tracks, cluster, size, tables.on_tracks, weights, times, shifts)
         if shifts:
             shift(cluster, size, tables, start, ends, weights, times, params.heat)
         else:
             retime(cluster, size, tables, start, ends, weights, times, params.heat)
         _settle(cluster, size, history, start, ends, times, len(tables.best))
+        if tracks is not None:
+            for end in range(2 * is_guarded):
+                touched = touch(tracks, tracks.guards[link, CHOICE + end], touched)
+            _settle_tracks(tracks, touched, history, weights, times)
+            if is_guarded and history.slot[link] != NONE and not wanders:
+                _raise_crowd(tracks, link, weights)
         _remember(history, times)
         if history.slot[link] != NONE and not wanders:
             _raise_weight(weights, link, along, history.counts, params)

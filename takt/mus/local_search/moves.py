@@ -35,9 +35,10 @@ class MoveTables(NamedTuple):
     best: Costs
     steps: Weights  # Two rows of costs by time, stored as their differences until they are summed up.
     noise: Costs
+    on_tracks: Costs  # What guarded links add, as `price_tracks` leaves it. It has no rows if there are none.
 
 
-def empty_tables(period: int, size: int) -> MoveTables:
+def empty_tables(period: int, size: int, *, has_tracks: bool = False) -> MoveTables:
     return MoveTables(
         cost=np.empty((size, period), dtype=np.float32),
         least=np.empty(size, dtype=np.float32),
@@ -48,6 +49,7 @@ def empty_tables(period: int, size: int) -> MoveTables:
         best=np.empty(period, dtype=np.float32),
         steps=np.empty((2, period + 1), dtype=np.int32),
         noise=_noise(period),
+        on_tracks=np.zeros((size * has_tracks, period), dtype=np.float32),
     )
 
 
@@ -63,7 +65,7 @@ def _clear(steps: Weights) -> None:
 
 
 @inner_jit
-def _charge(steps: Weights, first: int, span: int, modulus: int, weight: int) -> None:
+def charge(steps: Weights, first: int, span: int, modulus: int, weight: int) -> None:
     """Add `weight` at all times outside `first` to `first + span`, modulo `modulus`. `first` is not negative."""
     period = len(steps) - 1
     steps[0] += weight
@@ -106,7 +108,7 @@ def _price(
         near = cluster.place[other]
         if near == NONE or (other != node and near != cluster.parent[place] and cluster.parent[near] != place):
             first = ends[end, LOWER] + ends[end, SIGN] * times[other] + len(cost)
-            _charge(steps, first, ends[end, SPAN], ends[end, MODULUS], weight)
+            charge(steps, first, ends[end, SPAN], ends[end, MODULUS], weight)
         elif other == node:
             for time in range(len(cost)):
                 if ((1 - ends[end, SIGN]) * time - ends[end, LOWER]) % ends[end, MODULUS] > ends[end, SPAN]:
@@ -118,6 +120,9 @@ def _price(
     noise, scale = tables.noise[np.random.randint(_NOISE) :], np.float32(heat)
     for time in range(len(cost)):
         cost[time] = np.float32(steps[time]) + scale * noise[time]
+    if len(tables.on_tracks):
+        for time in range(len(cost)):
+            cost[time] += tables.on_tracks[place, time]
     if ties:
         _cut_pieces(tables, place, ends[first_tie : first_tie + ties], weights)
 
@@ -131,7 +136,7 @@ def _cut_pieces(tables: MoveTables, place: int, ties: Ends, weights: Weights) ->
         return
     _clear(steps)
     for tie in range(len(ties)):
-        _charge(steps, int(np.int64(ties[tie, LOWER])), ties[tie, SPAN], ties[tie, MODULUS], weights[ties[tie, ROW]])
+        charge(steps, int(np.int64(ties[tie, LOWER])), ties[tie, SPAN], ties[tie, MODULUS], weights[ties[tie, ROW]])
     _sum_up(steps)
     dearest, count, first = 0, 0, 0
     for gap in range(period):
@@ -241,12 +246,15 @@ def shift(
             if other == NONE or (other <= place and ends[end, SIGN] * directions[other] != directions[place]):
                 first = ends[end, LOWER] + ends[end, SIGN] * times[ends[end, TAIL]] - times[node]
                 first = (first if directions[place] == 1 else -first - span) + 3 * period
-                _charge(once if other == NONE else twice, first, span, ends[end, MODULUS], weights[ends[end, ROW]])
+                charge(once if other == NONE else twice, first, span, ends[end, MODULUS], weights[ends[end, ROW]])
     _sum_up(once)
     _sum_up(twice)
     noise = tables.noise[np.random.randint(_NOISE) :]
     for step in range(period):
         tables.best[step] = once[step] + twice[2 * step - period * (2 * step >= period)] + heat * noise[step]
+    if len(tables.on_tracks):
+        for step in range(period):
+            tables.best[step] += tables.on_tracks[0, step]
     chosen = _cheapest(tables.best, 0, period)
     for place in range(size):
         times[cluster.node[place]] = (times[cluster.node[place]] + directions[place] * chosen) % period

@@ -108,7 +108,8 @@ def _link_at_half_step(state: SolverState) -> int:
 def next_decision(state: SolverState, recent: float) -> int:
     """A literal, NO_ROOM, or NONE if the times meet all active links. Of the two sides, it takes the nearer.
 
-    A variable whose link is met anyway is decided only while its activity is at least `recent`.
+    A variable whose link is met anyway is decided only while its activity is at least `recent`. Bounds always are,
+    since only then do the clauses on them come to bear.
     """
     while True:
         # Looking for broken links is dear, and can wait while recent variables are left.
@@ -127,5 +128,5 @@ def next_decision(state: SolverState, recent: float) -> int:
         variable = state.variables[number]
         if not state.value[2 * number] and state.links[variable.link].is_active:
             before, after = excess(state, 2 * number), excess(state, 2 * number + 1)
-            if min(before, after) > 0 or variable.activity >= recent:
+            if min(before, after) > 0 or variable.activity >= recent or variable.is_bound:
                 return 2 * number + (after < before)

@@ -1,6 +1,7 @@
 """Conflict-driven clause learning (Marques-Silva and Sakallah, "GRASP"), with the constraint graph as its theory.
 
-There are no clauses at first; all come from negative cycles. Each knows its premises, the links from which it follows.
+There are no clauses at first. They come from negative cycles, or from a caller that knows more, as about tracks.
+Each knows its premises, the links from which it follows.
 So a refutation names its core, and a clause serves every later question in which its premises are active.
 """
 
@@ -235,6 +236,8 @@ def _begin(state: SolverState, windows: Records, absent: LinkSet) -> bool:
         counts.unchecked += not point & 1
     for literal in range(2 * counts.variables):
         state.value[literal], state.first_watch[literal] = 0, NONE
+        if state.variables[literal >> 1].is_bound:
+            enqueue(state, literal >> 1)
     for number in range(2 * len(windows)):
         window = windows[number >> 1]
         is_narrow = window.link != NONE and state.links[window.link].is_active

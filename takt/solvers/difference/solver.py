@@ -4,12 +4,16 @@ The order encoding gives each node a variable for every step of the period, and 
 for each time at which they might run. This solver reasons about gaps, and its work does not grow with the period.
 """
 
+from collections.abc import Sequence
+from typing import NamedTuple
+
 import numpy as np
 
 from takt.model.links import HEAD, LOWER, MODULUS, NONE, SIGN, SPAN, TAIL, Graph
 from takt.model.network import Floats, Ints, Mask
 from takt.solvers.adjacency import adjacency
 from takt.solvers.difference import clause_learning
+from takt.solvers.difference.constraint_graph import EDGES_A_LITERAL
 from takt.solvers.difference.state import COUNTS, LINK, POINT, SolverState, by_clause, by_variable
 from takt.solvers.difference.windows import points_of, spanning_windows, unroll
 from takt.solvers.effort import Effort
@@ -19,11 +23,21 @@ _FIRST_VARIABLES, _FIRST_CLAUSES, _LITERALS_A_CLAUSE = 256, 256, 16
 _WORK_A_UNIT = 90
 
 
+class Bound(NamedTuple):
+    """The unrolled time of the node `head` is at most that of `tail` plus `most`. It matters while `link` is active."""
+
+    tail: int
+    head: int
+    most: int
+    link: int
+
+
 class DifferenceSolver:
     """Decides any subsets of a graph's links, starting from `times` and from the links with the highest `priority`."""
 
     def __init__(self, graph: Graph, effort: Effort, times: Ints, priority: Floats) -> None:
         self._graph, self._effort, self._params = graph, effort, effort.params
+        self._bounds: dict[Bound, int] = {}
         effort.spent += 150 + len(graph.links) // 4
         copies = 2 if (graph.links[:, SIGN] == -1).any() else 1
         rows = np.concatenate([graph.links, _whole_steps(graph.nodes)]) if copies == 2 else graph.links
@@ -83,9 +97,33 @@ class DifferenceSolver:
 
     def times(self) -> Ints:
         """The timetable, after a yes."""
-        time, anchor = self._state.points["time"], self._graph.anchor
-        times = (time[::2] - time[1::2]) // self._state.counts[0]["copies"]
+        times, anchor = self.unrolled_times(), self._graph.anchor
         return np.asarray((times - (0 if anchor == NONE else times[anchor])) % self._graph.period)
+
+    def unrolled_times(self) -> Ints:
+        time = self._state.points["time"]
+        return np.asarray((time[::2] - time[1::2]) // self._state.counts[0]["copies"])
+
+    @property
+    def conflicts(self) -> int:
+        return int(self._state.counts[0]["conflicts"])
+
+    def require_one_of(self, bounds: Sequence[Bound], premises: Sequence[int]) -> None:
+        """In all later questions in which the `premises` are active. A bound's link is among them, or always active."""
+        self._define([bound for bound in dict.fromkeys(bounds) if bound not in self._bounds])
+        self._make_room_for_clauses()
+        state, counts = self._state, self._state.counts[0]
+        literals, number, start = (
+            [2 * self._bounds[each] for each in dict.fromkeys(bounds)],
+            counts["clauses"],
+            counts["literals"],
+        )
+        state.literals[start : start + len(literals)] = literals
+        clause, is_premise = state.clauses[number], np.zeros(64 * len(state.core), dtype=np.bool_)
+        clause["start"], clause["size"], clause["glue"], clause["used"] = start, len(literals), 1, counts["conflicts"]
+        is_premise[list(premises)] = True
+        state.premises[number] = _words(np.packbits(is_premise, bitorder="little"))
+        counts["clauses"], counts["literals"] = number + 1, start + len(literals)
 
     def core(self) -> Mask:
         """Links that suffice for the last no."""
@@ -101,6 +139,28 @@ class DifferenceSolver:
 
     def close(self) -> None:
         pass
+
+    def _define(self, bounds: list[Bound]) -> None:
+        """Give each a variable, and the edges that `constraint_graph.define` would."""
+        counts = self._state.counts[0]
+        first, after = int(counts["variables"]), int(counts["variables"]) + len(bounds)
+        if after > len(self._state.variables):
+            self._enlarge(by_variable(2 * after, len(self._state.core)))
+        self._bounds.update(zip(bounds, range(first, after), strict=True))
+        tail, head, most, link = np.array(bounds, dtype=np.int64).reshape(-1, 4).T
+        variables, counts["variables"] = self._state.variables[first:after], after
+        variables["link"], variables["place"], variables["is_bound"], variables["activity"] = (
+            link,
+            NONE,
+            1,
+            counts["bump"],
+        )
+        edges = self._state.edges.reshape(-1, 2, EDGES_A_LITERAL)[first:after]
+        ends = np.column_stack([2 * tail, 2 * head])[:, :, None]
+        is_turned, copy = np.array([0, 1, 1, 0]), np.array([0, 0, 1, 1])
+        edges["source"] = np.where(is_turned, ends[:, ::-1], ends) ^ copy
+        edges["target"] = np.where(is_turned, ends, ends[:, ::-1]) ^ copy
+        edges["weight"] = np.column_stack([most, -most - 1])[:, :, None]
 
     def _make_room_for_clauses(self) -> None:
         state, counts = self._state, self._state.counts[0]

@@ -26,7 +26,8 @@ def _record(*, whole: str = "", wide: str = "", real: str = "") -> np.dtype[Any]
 LINK = _record(whole="tail head lower span modulus variable is_active", real="activity")
 # `reason` is the clause that implied its value. `place` is in the heap of variables to decide, or NONE.
 # `directions` has a bit for each of its literals: the way in which pushing was last cheaper.
-VARIABLE = _record(whole="link next level reason place is_seen directions", wide="turn", real="activity")
+# One that `is_bound` stands for no range: 2v says that a bound between two times holds, and 2v + 1 that it does not.
+VARIABLE = _record(whole="link next level reason place is_seen directions is_bound", wide="turn", real="activity")
 # Point 2n is the time of node n. Point 2n + 1 is minus that time, which turns a sum into a difference.
 POINT = _record(whole="parent is_queued is_unchecked", wide="time old_time")
 # The time at `target` is at most that at `source` plus `weight`. `next` is the source's next edge.
