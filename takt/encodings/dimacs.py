@@ -7,16 +7,16 @@ from typing import Any
 import numpy as np
 
 from takt.encodings.order import Clause, OrderEncoding
+from takt.encodings.tracks import TrackEncoding
 from takt.model.errors import InputError
 from takt.model.groups import REMAINDER, Groups
+from takt.model.links import graph_of
 from takt.model.network import ZERO, Network, arc_periods
 from takt.model.progress import OnProgress, report_progress
 
 # About three gigabytes of text.
 MAX_CLAUSES = 100_000_000
 
-# Two literals for each event, and a selector for each of two lines.
-_WIDEST = 6
 HARD = 0
 
 
@@ -25,6 +25,7 @@ class GroupedFormula:
 
     Groups count from 1, in the order of their first arc, and HARD is the group of what always holds. With `selectors`,
     group g has the variable `order.variables + g`, and an arc counts while those of its groups are true.
+    The variables for choices of track come last.
     """
 
     def __init__(self, network: Network, groups: Groups, *, selectors: bool) -> None:
@@ -34,7 +35,8 @@ class GroupedFormula:
         numbers = {owner: number for number, owner in enumerate(used, 1)}
         self.group_names = [groups.names[owner] for owner in used]
         self.selectors = range(self.order.variables + 1, self.order.variables + 1 + len(used) * selectors)
-        self.variables = self.order.variables + len(self.selectors)
+        self.tracks = TrackEncoding(graph_of(network), self.order, self.order.variables + len(self.selectors))
+        self.variables = self.tracks.variables
         self._groups_of = [sorted({numbers[o] for o in pair if o != REMAINDER}) for pair in groups.owners.tolist()]
         arcs = network.arc_columns
         signs = np.where(arcs.of_type("symmetry"), -1, 1)
@@ -51,13 +53,19 @@ class GroupedFormula:
         groups = self._groups_of[row]
         tail, head, sign, lower, span, modulus = self._arcs[row].tolist()
         guards = [self.selectors[group - 1] for group in groups] if self.selectors else []
-        return groups[0] if groups and not guards else HARD, self.order.arc(
-            tail, head, sign, lower, span, modulus, guards
-        )
+        group = groups[0] if groups and not guards else HARD
+        if self.network.arc_columns.guarded[row]:
+            return group, self.tracks.link_clauses(row, guards)
+        return group, self.order.arc(tail, head, sign, lower, span, modulus, guards)
 
     def count_clauses(self) -> int:
-        """The number of all event and arc clauses, without making them."""
-        tail, head, sign, lower, span, modulus = self._arcs.T
+        """The number of all event and arc clauses. Only those for tracks are made for it, and only up to the limit."""
+        guarded, for_tracks = self.network.arc_columns.guarded, 0
+        of_links = (self.tracks.link_clauses(row, ()) for row in np.flatnonzero(guarded).tolist())
+        for clauses in chain(self.tracks.definitions(), of_links):
+            if (for_tracks := for_tracks + len(clauses)) > MAX_CLAUSES:
+                break
+        tail, head, sign, lower, span, modulus = self._arcs[~guarded].T
         periods = self.network.event_columns.period
         # Each time of the tail forbids one stretch in each turn of the modulus, and one more where a stretch wraps.
         width = np.maximum(modulus - 1 - span, 0)
@@ -69,7 +77,7 @@ class GroupedFormula:
         zero = self.network.event_columns.position.get(ZERO)
         fixed = 0 if zero is None else len(self.order.at(zero, 0))
         per_arc = np.where(tail == head, per_loop, per_arc)[width > 0]
-        return int(np.maximum(periods - 2, 0).sum() + fixed + per_arc.sum())
+        return int(np.maximum(periods - 2, 0).sum() + fixed + per_arc.sum() + for_tracks)
 
     def variable_map(self) -> dict[str, Any]:
         """What an outsider needs to read a model as times, and a set of groups as arcs."""
@@ -84,7 +92,14 @@ class GroupedFormula:
                 for number, name in enumerate(self.group_names, 1)
             ],
             "arcs": dict(zip(ids, self._groups_of, strict=True)),
-        }
+        } | self._track_map()
+
+    def _track_map(self) -> dict[str, Any]:
+        if (stays := self.network.occupation_columns) is None:
+            return {}
+        takes = [self.tracks.takes[len(self.network.events) + number] for number in stays.choice_number.tolist()]
+        rows = zip(stays.id, stays.place, takes, strict=True)
+        return {"tracks": {name: {place.tracks[at]: each for at, each in own.items()} for name, place, own in rows}}
 
 
 class Dimacs:
@@ -113,6 +128,8 @@ class Dimacs:
 def _blocks(formula: GroupedFormula, grouped: bool) -> Iterator[tuple[int, list[Clause]]]:
     for event in range(len(formula.network.events)):
         yield HARD, formula.event_clauses(event)
+    for clauses in formula.tracks.definitions():
+        yield HARD, clauses
     for row in range(len(formula.network.arcs)):
         yield formula.arc_clauses(row)
     for group, selector in enumerate(formula.selectors if grouped else (), 1):
@@ -121,5 +138,5 @@ def _blocks(formula: GroupedFormula, grouped: bool) -> Iterator[tuple[int, list[
 
 def _lines(prefix: str, clauses: list[Clause]) -> str:
     """One format for the whole block is several times as fast as a join for each clause."""
-    formats = [f"{prefix}{'%d ' * width}0\n" for width in range(_WIDEST + 1)]
+    formats = [f"{prefix}{'%d ' * width}0\n" for width in range(max(map(len, clauses), default=0) + 1)]
     return "".join([formats[len(clause)] for clause in clauses]) % tuple(chain.from_iterable(clauses))

@@ -7,6 +7,7 @@ from typing import Self
 import numpy as np
 
 from takt.encodings.order import OrderEncoding
+from takt.encodings.tracks import TrackEncoding
 from takt.model.links import HEAD, NONE, SIGN, TAIL, Graph
 from takt.model.network import Ints
 from takt.solvers.effort import Effort
@@ -26,6 +27,11 @@ class Formula:
             self._solver.add(encoding.ladder(node))
         if (node := _node_at_zero(graph)) != NONE:
             self._solver.add([literal] for literal in encoding.at(node, 0))
+        self._tracks = TrackEncoding(graph, encoding, encoding.variables + len(graph.links))
+        for clauses in self._tracks.definitions():
+            self._solver.add(clauses)
+        for row in np.flatnonzero(graph.guarded).tolist():
+            self._solver.add(self._tracks.link_clauses(row, self._selectors([row])))
         for row, (tail, head, sign, lower, span, modulus) in enumerate(graph.links.tolist()):
             self._solver.add(encoding.arc(tail, head, sign, lower, span, modulus, self._selectors([row])))
 
@@ -56,7 +62,10 @@ class Formula:
 
     def times(self) -> Ints:
         """The timetable, after a SAT answer."""
-        return self._encoding.times(self._solver.model())
+        model = self._solver.model()
+        times, tracks = self._encoding.times(model), self._tracks.tracks(model) if self._tracks.takes else {}
+        times[list(tracks)] = list(tracks.values())
+        return times
 
     def core(self) -> set[int]:
         """Links that suffice for the last UNSAT answer."""
@@ -76,14 +85,15 @@ class Formula:
 
 def _node_at_zero(graph: Graph) -> int:
     """The anchor or, where all times can shift together, any node. Fixing it breaks that symmetry."""
-    if graph.anchor != NONE or not graph.nodes or not _is_shift_invariant(graph):
+    graph = graph if graph.guards is None else graph.with_stays()
+    if graph.anchor != NONE or not len(graph.links) or not _is_shift_invariant(graph):
         return graph.anchor
     return int(np.bincount(graph.links[:, [TAIL, HEAD]].ravel()).argmax())
 
 
 def clause_count(graph: Graph) -> int:
     """Roughly how many clauses the graph takes."""
-    return (graph.nodes + 2 * len(graph.links)) * graph.period
+    return (graph.nodes + 2 * len(graph.links) + 2 * int(graph.guarded.sum())) * graph.period
 
 
 def _is_shift_invariant(graph: Graph) -> bool:

@@ -35,6 +35,11 @@ class OrderEncoding:
         variable = self.first[event] + time
         return [variable] * (time < self.periods[event] - 1) + [1 - variable] * (time > 0)
 
+    def outside(self, event: int, first: int, last: int) -> list[int]:
+        """The literals of which one is true unless an event is at a time from `first` to `last`."""
+        variable = self.first[event]
+        return [variable + first - 1] * (first > 0) + [-variable - last] * (last < self.periods[event] - 1)
+
     def arc(
         self, tail: int, head: int, sign: int, lower: int, span: int, modulus: int, selectors: Sequence[int] = ()
     ) -> list[Clause]:
