@@ -96,7 +96,7 @@ class TrackEncoding:
             yield [*order.outside(stay.first, time, time), ends[time % period], covers[time % period]]
 
     def _order_of_equal_tracks(self) -> Iterator[list[Clause]]:
-        """Of tracks that the same choices allow, each is taken only after the one before. Any timetable can be renamed so."""
+        """Of tracks that the same choices allow, each is taken only after the one before: a matter of their names."""
         rivals = defaultdict(set)
         for one, other in self._shares:
             rivals[one].add(other)
