@@ -9,7 +9,6 @@ from takt.model.results.extraction import ExtractionRecord
 from takt.model.results.outcome import Status
 from takt.solvers.stream import Stoppable
 from takt.verify.open_arcs import Candidate, OpenArcs, with_best_timetable
-from takt.verify.timetable import verified_timetable
 
 
 def extraction_record(
@@ -36,6 +35,6 @@ def extraction_record(
         failure=ending.failure,
     )
     if witness is not None:
-        verified_timetable(network, witness, OpenArcs(network, result).under(witness))
+        OpenArcs(network, result).verified(witness)
     timetables = [Candidate(network, times) for times in candidates if times is not None]
     return with_best_timetable(result, network, timetables)
