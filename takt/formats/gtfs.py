@@ -22,15 +22,18 @@ from takt.formats.rail.rows import rows_of
 from takt.formats.tables import read_table
 from takt.formats.text import read_text
 from takt.model.errors import InputError, suggestion
+from takt.model.handovers import TURNAROUND
 from takt.model.railway.infrastructure import Station
 from takt.model.railway.service import Service
 from takt.model.railway.trains import TrainRun
+from takt.model.railway.workings import TrainLink, blocks, train_links
 from takt.model.table import shown
 from takt.model.words import clock, listed
 
 Place = tuple[float, float]
 
 _RAIL = 2
+_IN_SEAT = 4
 _WEB_SCHEME = re.compile(r"https?://", re.IGNORECASE)
 _PLAIN_ADDRESS = re.compile(r"[\w!#-/:;=?@~]+", re.ASCII)
 _WEEK = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
@@ -59,6 +62,8 @@ def feed(
     settings: Mapping[str, str],
 ) -> dict[str, str]:
     """The text of each file. `days` are the first and their number; `places` go before the stations' own."""
+    links = train_links(service.handovers, trains, is_daily=days[1] > 1)
+    names = blocks(trains, links)
     trains = [train for train in trains if any(call.stops for call in train.course.calls)]
     served = list(dict.fromkeys(call.station for train in trains for call in train.course.calls if call.stops))
     stations = service.infrastructure.stations.values()
@@ -85,9 +90,11 @@ def feed(
             ],
         ),
         "calendar": (f"service_id {' '.join(_WEEK)} start_date end_date", [("daily", *[1] * 7, first, last)]),
-        "trips": ("route_id service_id trip_id trip_headsign direction_id", _trips(service, trains)),
+        "trips": ("route_id service_id trip_id trip_headsign direction_id block_id", _trips(service, trains, names)),
         "stop_times": ("trip_id arrival_time departure_time stop_id stop_sequence", _stop_times(trains)),
     }
+    if seated := list(_in_seat_transfers(links)):
+        tables["transfers"] = ("from_stop_id to_stop_id from_trip_id to_trip_id transfer_type", seated)
     return {f"{table}.txt": _csv(header.split(), rows) for table, (header, rows) in tables.items()}
 
 
@@ -135,11 +142,20 @@ def _timezone(settings: Mapping[str, str]) -> str:
     return zone
 
 
-def _trips(service: Service, trains: Iterable[TrainRun]) -> Iterator[Sequence[object]]:
+def _trips(service: Service, trains: Iterable[TrainRun], names: Mapping[str, str]) -> Iterator[Sequence[object]]:
     for train in trains:
         course = train.course
         is_back = "<" in course.name.removeprefix(course.line)
-        yield course.line, "daily", train.id, service.station_name(course.calls[-1].station), int(is_back)
+        headsign = service.station_name(course.calls[-1].station)
+        yield course.line, "daily", train.id, headsign, int(is_back), names.get(train.id, "")
+
+
+def _in_seat_transfers(links: Iterable[TrainLink]) -> Iterator[Sequence[object]]:
+    """A block cannot say that a train splits or joins, nor tell a through working from a turnaround."""
+    for handover, first, second, _ in links:
+        is_served = first.course.calls[handover.comes].stops and second.course.calls[handover.goes].stops
+        if is_served and handover.kind != TURNAROUND:
+            yield handover.station, handover.station, first.id, second.id, _IN_SEAT
 
 
 def _stop_times(trains: Iterable[TrainRun]) -> Iterator[Sequence[object]]:

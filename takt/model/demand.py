@@ -7,6 +7,7 @@ import numpy as np
 
 from takt.model.arc_types import ALONG_LINE
 from takt.model.errors import InputError
+from takt.model.handovers import seated_handovers
 from takt.model.network import Floats, Ints, Mask, Network, Texts, arc_periods
 
 NO_STATION = -1
@@ -23,7 +24,7 @@ class Demand:
 
 
 class PassengerGraph(NamedTuple):
-    """A way is a run, stop or transfer. Those that leave event e are `first[e]` to `first[e + 1]`.
+    """A way is an arc that passengers can use. Those that leave event e are `first[e]` to `first[e + 1]`.
 
     Likewise `first_departure` and `first_trip` divide `departures` and the trips by their station of origin.
     `arrives_at` is, by event, the station where a passenger can alight, or NO_STATION.
@@ -47,12 +48,16 @@ class PassengerLoads(NamedTuple):
     routed: Mask
 
 
+def passenger_arcs(network: Network) -> Mask:
+    return network.arc_columns.of_type(*ALONG_LINE, "transfer") | seated_handovers(network)
+
+
 class PassengerNetwork:
     """A network as its passengers see it. `arcs` has the row of each way, and `trips` that of each trip."""
 
     def __init__(self, network: Network, demand: Demand) -> None:
         arcs, events = network.arc_columns, network.event_columns
-        usable = np.flatnonzero(arcs.of_type(*ALONG_LINE, "transfer"))
+        usable = np.flatnonzero(passenger_arcs(network))
         for row in usable[arcs.lower[usable] < 0][:1]:
             raise InputError(f"arc '{arcs.id[row]}' has a negative lower bound, so passengers cannot be routed over it")
         self.demand, self.arc_count = demand, len(arcs)

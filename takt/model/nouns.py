@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from takt.model.handovers import JOIN, RING, SPLIT, THROUGH
 from takt.model.network import CHOICE_OF_TRAIN, NO_ROOM, STOP_LIMITS, Arc, Event, Network
 from takt.model.words import bare_lines, distinct
 
@@ -14,6 +15,10 @@ _OF_TYPES = {
 }
 _OWN = ("suggested transfer", "greatest shift", NO_ROOM, "minute of the hour", "full hour", CHOICE_OF_TRAIN)
 _OF_RULES = dict(zip(_OWN, _OWN, strict=True)) | {
+    THROUGH: "through working",
+    RING: "stop between two rounds",
+    SPLIT: "split",
+    JOIN: "join",
     "lock": "locked time",
     "pass": "wait",
     "single track": "single-track gap",
@@ -22,6 +27,7 @@ _OF_RULES = dict(zip(_OWN, _OWN, strict=True)) | {
     "editor's hour": "editor's rule for the hour",
 }
 _PLURALS = {
+    "stop between two rounds": "stops between two rounds",
     "stretch": "stretches",
     "frequency": "frequencies",
     "symmetry": "symmetries",

@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from takt.model.arc_types import ALONG_LINE
+from takt.model.handovers import COUPLING_RULES, JOIN, SPLIT, handover_kinds
 from takt.model.network import CHOICE_OF_TRAIN, Floats, Ints, Network
 
 _DIRECTION_AND_RUN = re.compile(r"(?<=.)[<>][0-9]*\Z", re.DOTALL)
@@ -19,12 +20,14 @@ _DIRECTION_AND_RUN = re.compile(r"(?<=.)[<>][0-9]*\Z", re.DOTALL)
 class Circulation:
     """The rows of the `arcs` that one train follows round, every `period` steps.
 
-    Its `fleet` is its line, or the lines that share vehicles with it, as in `S1 + S2`.
+    Its `fleet` is its line, or the lines that share vehicles with it, as in `S1 + S2`. A portion's
+    round includes the arcs of the train to which it is coupled. `vehicle` is the kind of trainset, if that is known.
     """
 
     fleet: str
     arcs: Ints
     period: int
+    vehicle: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,19 +39,19 @@ class Circulations:
     uncounted: dict[str, str]
 
     def count(self, times: Ints) -> dict[str, int]:
-        """The trainsets of each fleet, for times by event row. An arc may last longer than its upper bound."""
-        arcs, counts = self.network.arc_columns, dict.fromkeys((one.fleet for one in self.closed), 0)
+        """The trainsets of each vehicle, or else fleet, for times by event row. An arc may pass its upper bound."""
+        arcs, counts = self.network.arc_columns, dict.fromkeys((one.vehicle or one.fleet for one in self.closed), 0)
         for one in self.closed:
             lower = arcs.lower[one.arcs]
             slack = (times[arcs.head[one.arcs]] - times[arcs.tail[one.arcs]] - lower) % one.period
-            counts[one.fleet] += int((lower + slack).sum()) // one.period
+            counts[one.vehicle or one.fleet] += int((lower + slack).sum()) // one.period
         return counts
 
     def rates(self) -> Floats:
         """By arc, the trainsets that a step of it adds. Their number is the sum of rate times duration."""
         rates = np.zeros(len(self.network.arcs))
         for one in self.closed:
-            rates[one.arcs] = 1 / one.period
+            np.add.at(rates, one.arcs, 1 / one.period)
         return rates
 
 
@@ -58,7 +61,7 @@ def line_of(run: str) -> str:
 
 
 def trainsets(network: Network, times: Ints | Mapping[str, int]) -> dict[str, int] | None:
-    """The trainsets of each fleet that can be counted, or None if the network has no turnarounds."""
+    """The trainsets that can be counted, by vehicle or fleet, or None if the network has no turnarounds."""
     if not network.arc_columns.of_type("turnaround").any():
         return None
     if isinstance(times, Mapping):
@@ -68,21 +71,24 @@ def trainsets(network: Network, times: Ints | Mapping[str, int]) -> dict[str, in
 
 def circulations(network: Network) -> Circulations:
     """The closed rounds of runs, stops and turnarounds. A fleet is counted whole or not at all."""
-    network = _with_frequencies(network)
+    network = with_frequencies(network)
     arcs = network.arc_columns
     turns = arcs.of_type("turnaround")
     if not turns.any():
         return Circulations(network, (), {})
     lines = list(map(line_of, network.event_columns.line))
+    couplings = {row: kind for row, kind in handover_kinds(arcs).items() if kind in COUPLING_RULES}
+    fleets = [
+        (_fleet_name(network, lines, rows, couplings), _onward(network, rows, couplings))
+        for rows in _fleets(network, lines, couplings)
+        if turns[rows].any()
+    ]
+    onward = {event: row for _, own in fleets if not isinstance(own, str) for event, row in own.items()}
+    follower = _Rounds(network, lines, couplings, onward)
     closed: list[Circulation] = []
     uncounted: dict[str, str] = {}
-    for rows in _fleets(network, lines):
-        if not turns[rows].any():
-            continue
-        events = np.union1d(arcs.tail[rows], arcs.head[rows]).tolist()
-        names = dict.fromkeys(lines[event] for event in events if lines[event])
-        fleet = " + ".join(names) or f"train of {network.event_columns.id[events[0]]}"
-        rounds = _rounds(network, rows, fleet)
+    for fleet, own in fleets:
+        rounds = own if isinstance(own, str) else follower.of_fleet(fleet, own)
         if isinstance(rounds, str):
             uncounted[fleet] = rounds
         else:
@@ -90,7 +96,7 @@ def circulations(network: Network) -> Circulations:
     return Circulations(network, tuple(closed), uncounted)
 
 
-def _with_frequencies(network: Network) -> Network:
+def with_frequencies(network: Network) -> Network:
     """In what `takt build` writes, an event stands for a train `every` so many steps, and may turn into any of them."""
     arcs, events = network.arc_columns, network.event_columns
     if "every" not in events.extra:
@@ -107,8 +113,8 @@ def _with_frequencies(network: Network) -> Network:
     )
 
 
-def _fleets(network: Network, lines: list[str]) -> list[list[int]]:
-    """The arcs that trains follow, in sets that share neither an event nor a line."""
+def _fleets(network: Network, lines: list[str], couplings: Mapping[int, str]) -> list[list[int]]:
+    """The arcs that trains follow, in sets that share neither an event nor a line. A coupling is its portion's."""
     # Only here, since it is slow to import and most networks have no turnarounds.
     from networkx.utils import UnionFind
 
@@ -117,24 +123,34 @@ def _fleets(network: Network, lines: list[str]) -> list[list[int]]:
     owners = [line or event for event, line in enumerate(lines)]
     joined = UnionFind()
     for row in rows:
-        joined.union(owners[arcs.tail[row]], owners[arcs.head[row]])
+        if row not in couplings:
+            joined.union(owners[arcs.tail[row]], owners[arcs.head[row]])
     fleets = defaultdict(list)
     for row in rows:
-        fleets[joined[owners[arcs.tail[row]]]].append(row)
+        fleets[joined[owners[(arcs.head if couplings.get(row) == SPLIT else arcs.tail)[row]]]].append(row)
     return list(fleets.values())
 
 
-def _rounds(network: Network, rows: list[int], fleet: str) -> list[Circulation] | str:
-    """A fleet's circulations, or why they cannot be told."""
+def _fleet_name(network: Network, lines: list[str], rows: list[int], couplings: Mapping[int, str]) -> str:
+    arcs = network.arc_columns
+    tails = (int(arcs.tail[row]) for row in rows if couplings.get(row) != SPLIT)
+    heads = (int(arcs.head[row]) for row in rows if couplings.get(row) != JOIN)
+    events = sorted({*tails, *heads})
+    names = dict.fromkeys(lines[event] for event in events if lines[event])
+    return " + ".join(names) or f"train of {network.event_columns.id[events[0]]}"
+
+
+def _onward(network: Network, rows: list[int], couplings: Mapping[int, str]) -> dict[int, int] | str:
+    """By event, the arc on which a fleet's own vehicles go on; or why that cannot be told."""
     arcs, events = network.arc_columns, network.event_columns
     leaving: dict[int, int] = {}
     reached_from: dict[int, int] = {}
     for row in rows:
         tail, head = int(arcs.tail[row]), int(arcs.head[row])
-        other = leaving.setdefault(tail, row)
+        other = row if couplings.get(row) == SPLIT else leaving.setdefault(tail, row)
         if arcs.head[other] != head:
             return f"a train can go on from event '{events.id[tail]}' in several ways"
-        if reached_from.setdefault(head, tail) != tail:
+        if couplings.get(row) != JOIN and reached_from.setdefault(head, tail) != tail:
             return f"a train can reach event '{events.id[head]}' in several ways"
         if events.period[tail] != events.period[head]:
             return f"arc '{arcs.id[row]}' joins events of different periods"
@@ -144,14 +160,57 @@ def _rounds(network: Network, rows: list[int], fleet: str) -> list[Circulation] 
     for event in reached_from:
         if event not in leaving:
             return f"no run, stop or turnaround leaves event '{events.id[event]}'"
-    for row in leaving.values():
+    for row in (*leaving.values(), *filter(couplings.__contains__, rows)):
         if arcs.lower[row] < 0:
             return f"arc '{arcs.id[row]}' has a negative lower bound, so its duration is unknown"
-    rounds = []
-    while leaving:
-        event, followed = next(iter(leaving)), []
-        while event in leaving:
-            followed.append(leaving.pop(event))
-            event = int(arcs.head[followed[-1]])
-        rounds.append(Circulation(fleet, np.array(followed, dtype=np.int64), int(events.period[event])))
-    return rounds
+    return leaving
+
+
+class _Rounds:
+    """Follows vehicles. One that has joined a train rides along until it is split off again at the same station."""
+
+    def __init__(self, network: Network, lines: list[str], couplings: Mapping[int, str], onward: Mapping[int, int]):
+        self._arcs, self._events = network.arc_columns, network.event_columns
+        self._lines, self._couplings, self._onward = lines, couplings, onward
+        self._splits = {
+            (int(self._arcs.tail[row]), self._portion(self._arcs.head[row])): row
+            for row, kind in couplings.items()
+            if kind == SPLIT
+        }
+
+    def of_fleet(self, fleet: str, own: Mapping[int, int]) -> list[Circulation] | str:
+        """The circulations through a fleet's `own` events, or why they cannot be told."""
+        left, rounds, vehicles = dict(own), [], self._events.extra.get("vehicle")
+        while left:
+            start = event = next(iter(left))
+            followed: list[int] = []
+            while event in left:
+                row = left.pop(event)
+                if (way := self._ride(row) if row in self._couplings else [row]) is None:
+                    return f"the portion that joins a train at '{self._arcs.id[row]}' is not split off again"
+                followed += way
+                event = int(self._arcs.head[way[-1]])
+            if event != start:
+                return f"no run, stop or turnaround leads back to event '{self._events.id[start]}'"
+            period, vehicle = int(self._events.period[start]), vehicles[start] if vehicles else ""
+            rounds.append(Circulation(fleet, np.array(followed, dtype=np.int64), period, vehicle))
+        return rounds
+
+    def _ride(self, join: int) -> list[int] | None:
+        """The arcs from a join to its split. The train may itself be a portion of another on the way."""
+        way, coupled = [join], [self._portion(self._arcs.tail[join])]
+        seen = set[tuple[int, tuple[str, str]]]()
+        while coupled:
+            place = int(self._arcs.head[way[-1]]), coupled[-1]
+            if place in seen or (row := self._splits.get(place, self._onward.get(place[0]))) is None:
+                return None
+            seen.add(place)
+            way.append(row)
+            if self._couplings.get(row) == SPLIT:
+                coupled.pop()
+            elif self._couplings.get(row) == JOIN:
+                coupled.append(self._portion(place[0]))
+        return way
+
+    def _portion(self, event: int) -> tuple[str, str]:
+        return self._lines[event], self._events.station[event]

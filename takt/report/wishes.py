@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 
+from takt.model.handovers import JOIN, SPLIT
 from takt.model.network import HELPER, OPEN_LINE, STOP_LIMITS, ZERO, Arc, Network
 from takt.model.nouns import NamedEvent, named_event, noun_of
 from takt.model.words import bare_line, printable
@@ -68,6 +69,10 @@ def wish_between(arc: Arc, tail: NamedEvent, head: NamedEvent) -> str:
     is_one_line, is_one_station = tail.line == head.line, tail.station == head.station
     at = f" at {tail.station}" if tail.station else f" at events {tail.id} and {head.id}"
     if tail.line and head.line:
+        if arc.rule == SPLIT:
+            return f"the split of {head.train} from {tail.train}{at}"
+        if arc.rule == JOIN:
+            return f"the joining of {tail.train} to {head.train}{at}"
         if arc_type in ("run", "overall") and is_one_line:
             return f"{noun} of {_on_the_way(tail, head)} from {place_text(tail)} to {place_text(head)}"
         if is_one_station and (arc_type.startswith("stop") or arc_type == "turnaround") and is_one_line:

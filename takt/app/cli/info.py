@@ -30,7 +30,7 @@ _MEANINGS = {
     "stop_passing": "stop for crossing or overtaking",
     "stop_sync": "stop for connections",
     "transfer": "time to change trains",
-    "turnaround": "time to turn at a terminus",
+    "turnaround": "time to turn, run on, split or join",
     "overall": "journey time",
     "interval": "interval between lines, or a soft lock",
     "symmetry": "the directions mirror each other",

@@ -1,20 +1,20 @@
 """A day's trains and their infrastructure as a .rail file."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from itertools import product
 
 from takt.formats.cells import table_text
 from takt.formats.rail.settings import VERSION
 from takt.formats.rail.short_headways import confirmation
+from takt.formats.rail.ties import Row, accepted_rows, transfer_rows
 from takt.formats.sections import settings_text
 from takt.model.numerals import spelled
 from takt.model.railway.infrastructure import Infrastructure, Section
 from takt.model.railway.service import Service
 from takt.model.railway.trains import TrainRun
+from takt.model.railway.workings import blocks, train_links
 from takt.model.words import clock
-
-Row = Mapping[str, object]
 
 
 def rail_text(service: Service, trains: Sequence[TrainRun], first_day: date, days: int) -> str:
@@ -28,15 +28,26 @@ def rail_text(service: Service, trains: Sequence[TrainRun], first_day: date, day
     ]
     sections, headways = list[Row](), list[Row]()
     for each in infrastructure.sections.values():
-        usual, *longer = _headways(infrastructure, each, types)
+        buffer = service.buffers.get(each.ends, 0)
+        usual, *longer = _headways(infrastructure, each, types, buffer)
         ends = {"from": each.start, "to": each.end}
         sections.append(
-            {**ends, "km": each.km, "tracks": each.tracks, **usual, "opposing_gap": each.opposing_gap, **each.extra}
+            {
+                **ends,
+                "km": each.km,
+                "tracks": each.tracks,
+                **usual,
+                "opposing_gap": each.opposing_gap + buffer,
+                **each.extra,
+            }
         )
         sections[-1] = {**sections[-1], "passing_gap": each.passing_gap}
         headways += [{**ends, **row} for row in longer]
+    links = train_links(service.handovers, trains, is_daily=days > 1)
+    names = blocks(trains, links)
     rows = (
         {"id": each.id, "days": "1" * days, "slack": 0, "line": each.course.line, "type": each.course.type or None}
+        | {"block": names.get(each.id)}
         for each in trains
     )
     settings = {"version": str(VERSION), "name": service.name, "first_day": first_day.isoformat()}
@@ -49,12 +60,14 @@ def rail_text(service: Service, trains: Sequence[TrainRun], first_day: date, day
         _table("trains", rows, always=3),
         _table("calls", _calls(trains), always=6),
     ]
+    for name, ties in (("transfers", list(transfer_rows(links))), ("accepted", list(accepted_rows(service, links)))):
+        parts += [_table(name, ties, always=2)] if ties else []
     return "\n".join(parts)
 
 
-def _headways(infrastructure: Infrastructure, section: Section, types: Sequence[str]) -> Iterator[Row]:
+def _headways(infrastructure: Infrastructure, section: Section, types: Sequence[str], buffer: int) -> Iterator[Row]:
     """First the shortest, which holds for all trains, and then those of the pairs of types that need more."""
-    by_pair = {pair: infrastructure.headway(section, *pair)[0] for pair in product(types, types)}
+    by_pair = {pair: infrastructure.headway(section, *pair)[0] + buffer for pair in product(types, types)}
     shortest = min(by_pair.values())
     yield {"headway": shortest}
     if max(by_pair.values()) > shortest:

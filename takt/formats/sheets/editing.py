@@ -20,10 +20,11 @@ _REFERENCES: dict[str, dict[str, tuple[str, ...]]] = {
     "stations": dict.fromkeys(("calls", "stops", "transfers", "precedences", "connections", "slots"), ("station",))
     | dict.fromkeys(("sections", "headways", "journeys", "intervals"), _ENDS)
     | dict.fromkeys(("accepted", "closures"), ("station", *_ENDS))
-    | {"turnarounds": ("station",)},
+    | dict.fromkeys(("turnarounds", "couplings"), ("station",)),
     "trains": {"calls": ("train",), "transfers": _ENDS, "requests": ("template", "back_template")}
     | dict.fromkeys(("precedences", "accepted"), ("first", "second")),
-    "lines": dict.fromkeys(("stops", "slots", "journeys", "turnarounds"), ("line",)) | {"connections": _ENDS},
+    "lines": dict.fromkeys(("stops", "slots", "journeys"), ("line",))
+    | {"connections": _ENDS, "turnarounds": ("line", "to"), "couplings": ("train", "portion")},
     "events": {"arcs": _ENDS},
 }
 # The rows that are part of a train or a line, and go with it.

@@ -1,25 +1,31 @@
 """A network and a timetable as the service that they describe: courses with their times, on an infrastructure."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 
 from takt.model.network import Network
 from takt.model.railway.infrastructure import Infrastructure, Section, Station
-from takt.model.railway.model import railway_of
+from takt.model.railway.model import Railway, railway_of
 from takt.model.railway.source import Source
 from takt.model.railway.timed import TimedCourse, timed_courses
+from takt.model.railway.workings import TimedHandover, timed_handovers
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Service:
-    """It repeats every `period` seconds. `files` are those that it was read from, as far as is known."""
+    """It repeats every `period` seconds. `files` are those that it was read from, as far as is known.
+
+    `buffers` are, by the ends of a section, the seconds that all its trains keep beyond their headways.
+    """
 
     name: str
     period: int
     courses: Sequence[TimedCourse]
     infrastructure: Infrastructure
     files: Sequence[str] = ()
+    handovers: Sequence[TimedHandover] = ()
+    buffers: Mapping[frozenset[str], int] = field(default_factory=dict)
 
     def station_name(self, station: str) -> str:
         return self.infrastructure.stations[station].name or station
@@ -33,7 +39,18 @@ def service_of(network: Network, timetable: Mapping[str, int]) -> Service:
         courses=courses,
         infrastructure=railway.infrastructure if railway else _unlimited(courses),
         files=railway.files if railway else (),
+        handovers=tuple(timed_handovers(network, courses)),
+        buffers=_least_buffers(railway) if railway else {},
     )
+
+
+def _least_buffers(railway: Railway) -> dict[frozenset[str], int]:
+    buffers: dict[frozenset[str], int] = {}
+    for course in railway.courses:
+        for before, visit in pairwise(course.visits):
+            ends = frozenset((before.station, visit.station))
+            buffers[ends] = min(buffers.get(ends, visit.buffer), visit.buffer)
+    return buffers
 
 
 def _unlimited(courses: Sequence[TimedCourse]) -> Infrastructure:

@@ -13,7 +13,10 @@ from takt.model.trainsets import line_of
 
 @dataclass(frozen=True, kw_only=True)
 class TimedCall:
-    """Passengers board and alight only where the train `stops`. `min_run` is from the call before."""
+    """Passengers board and alight only where the train `stops`. `min_run` is from the call before.
+
+    `events` are the ids of its arrival and its departure, as far as it has them.
+    """
 
     station: str
     arrival: int
@@ -21,6 +24,7 @@ class TimedCall:
     stops: bool
     min_run: int
     min_dwell: int
+    events: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -95,7 +99,15 @@ def _course(
 
     def call(event: int, time: int, min_run: int) -> TimedCall:
         station, time, stops = events.station[event] or events.id[event], seconds(time), bool(events.stops[event])
-        return TimedCall(station=station, arrival=time, departure=time, stops=stops, min_run=min_run, min_dwell=0)
+        return TimedCall(
+            station=station,
+            arrival=time,
+            departure=time,
+            stops=stops,
+            min_run=min_run,
+            min_dwell=0,
+            events=(events.id[event],),
+        )
 
     first = int(arcs.tail[chain[0][0]])
     stated = events.extra["every"][first] if "every" in events.extra else ""
@@ -105,7 +117,8 @@ def _course(
     for row, lasts, runs in chain:
         head, now, least = int(arcs.head[row]), now + lasts, least + min(max(int(arcs.lower[row]), 0), lasts)
         if not runs:
-            calls[-1], least = replace(calls[-1], departure=seconds(now), min_dwell=seconds(least)), 0
+            ids = (*calls[-1].events, events.id[head])
+            calls[-1], least = replace(calls[-1], departure=seconds(now), min_dwell=seconds(least), events=ids), 0
         elif events.kind[head] != OPEN_LINE:
             calls.append(call(head, now, seconds(least)))
             least = 0

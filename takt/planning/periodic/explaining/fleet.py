@@ -1,5 +1,6 @@
 """Whether a way out costs a trainset."""
 
+from collections import Counter
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -38,7 +39,10 @@ class Fleets:
         turns, lines = arcs.of_type("turnaround"), network.event_columns.line
         self._turning_lines = {lines[event] for event in (*arcs.tail[turns].tolist(), *arcs.head[turns].tolist())}
         self._closed = circulations(network).closed
-        self._round_of = {arcs.id[row]: one for one in self._closed for row in one.arcs.tolist()}
+        self._rounds_of: dict[str, list[Circulation]] = {}
+        for one in self._closed:
+            for row in one.arcs.tolist():
+                self._rounds_of.setdefault(arcs.id[row], []).append(one)
 
     def effect(
         self, core: Network, bounds: Mapping[str, tuple[int, int]], timetable: Mapping[str, int]
@@ -46,13 +50,14 @@ class Fleets:
         """None if no train of the core turns round. `bounds` are those of the arcs that give way."""
         if not self._turning_lines:
             return None
-        longer: dict[Circulation, dict[str, int]] = {}
+        longer: dict[Circulation, Counter[str]] = {}
         for arc in core.arcs.values():
-            if (one := self._round_of.get(arc.id)) is not None:
+            for one in (rounds := self._rounds_of.get(arc.id, ())):
                 lower = bounds.get(arc.id, (arc.lower,))[0]
                 slack = (timetable[arc.head] - timetable[arc.tail] - lower) % one.period
-                longer.setdefault(one, {})[arc.id] = lower + slack - arc.lower
-            elif arc.id in bounds and arc.type in (*ALONG_LINE, "turnaround") and self._turns(core, arc.tail):
+                longer.setdefault(one, Counter())[arc.id] += lower + slack - arc.lower
+            is_open = not rounds and arc.id in bounds and arc.type in (*ALONG_LINE, "turnaround")
+            if is_open and self._turns(core, arc.tail):
                 return FleetEffect((), 0, None)
         more = {one: self._more(one, steps, bounds) for one, steps in longer.items()}
         # Only the fleets that the way changes are named, if there are any.

@@ -12,7 +12,7 @@ import numpy as np
 
 from takt.formats.demand import demand_of
 from takt.model.arc_types import ALONG_LINE
-from takt.model.demand import PassengerLoads, PassengerNetwork
+from takt.model.demand import PassengerLoads, PassengerNetwork, passenger_arcs
 from takt.model.errors import InputError
 from takt.model.network import Ints, Network
 from takt.model.progress import OnProgress
@@ -152,7 +152,7 @@ class OptimisationRun(StoppableSearch):
         self._optimise(start, save_model)
         if incumbent.best is None:
             return
-        counts = arcs.weight > 0 if objective.router is None else arcs.of_type(*ALONG_LINE, "transfer")
+        counts = arcs.weight > 0 if objective.router is None else passenger_arcs(self._network)
         if self._options["trainset_cost"]:
             counts = counts | arcs.of_type(*ALONG_LINE, "turnaround")
         upper = np.where(counts, arcs.lower + objective.rules.slack(incumbent.times), arcs.upper)
