@@ -14,6 +14,7 @@ from takt.formats.rail.rows import RailRow, RailTables
 from takt.formats.rail.settings import Defaults
 from takt.model.railway.infrastructure import Infrastructure
 from takt.model.railway.lines import Course, Line, Span, Visit
+from takt.model.railway.source import Source
 
 SUPPLEMENT = "running_time_supplement"
 
@@ -47,7 +48,7 @@ class Margins:
     def applied(self, lines: Mapping[str, Line]) -> dict[str, Line]:
         if not (self._has_buffer or (self.has_supplement and self._step)):
             return dict(lines)
-        rows = {row.source: row for row in self._tables.rows("stops", STOPS)}
+        rows: dict[Source | None, RailRow] = {row.source: row for row in self._tables.rows("stops", STOPS)}
 
         def course(line: Line, old: Course) -> Course:
             cells, limits = (
@@ -62,7 +63,7 @@ class Margins:
             for name, line in lines.items()
         }
 
-    def _visits(self, course: Course, line: _Cells, limited: set[object]) -> Iterator[Visit]:
+    def _visits(self, course: Course, line: _Cells, limited: set[Source | None]) -> Iterator[Visit]:
         """A longest run that its row states gives way only as far as it must. Any other keeps its reserve."""
         for before, visit in pairwise(course.visits):
             section, run = self._of_section[frozenset((before.station, visit.station))], visit.run

@@ -16,7 +16,7 @@ _YES = ("yes", "y", "true", "1", "x", "ja", "oui", "wahr", "vrai")
 # What takt writes, or an import leaves, to say more about the trains.
 _INFORMATIVE = {
     "sections": ("via",),
-    "trains": ("line", "trip_id"),
+    "trains": ("line", "trip_id", "block"),
     "calls": ("stops", "estimated", "assigned_track", "assigned_section_track"),
 }
 _NO = ("no", "n", "false", "0", "-", "nein", "non", "falsch", "faux")
