@@ -41,11 +41,9 @@ class ComponentFormula:
 
     def optional(self, tail: int, head: int, sign: int, allowed: Residues) -> int:
         """Add a link under a new selector variable, which demands that `t[head] - sign * t[tail]` be allowed."""
-        self._variables += 1
-        forbidden = allowed.complement().repeated(self._periods[head])
-        batches = _link_clauses(self._base[tail], range(self._periods[tail]), self._base[head], sign, forbidden)
-        self._add([[*clause, -self._variables] for clause in clauses] for clauses in batches)
-        return self._variables
+        selector = self._new_variable()
+        self._require_if(selector, tail, range(self._periods[tail]), head, sign, allowed)
+        return selector
 
     def settle(self, variable: int) -> None:
         self._solver.add_clause([variable])
@@ -60,7 +58,7 @@ class ComponentFormula:
         steps = [self._base[e] + time % self._periods[e] for e, time in (given or {}).items() if e != ANCHOR]
         assumptions = [*chosen, *steps, *(-step - 1 for step in steps)]
         self._solver.conf_budget(conflicts or -1)
-        answer = _solve(self._solver, assumptions, self._clock)
+        answer = solve_in_time(self._solver, assumptions, self._clock)
         if answer is False and not assumptions:
             raise ContradictionError
         if not answer:
@@ -71,6 +69,23 @@ class ComponentFormula:
             - first
             for event, first in self._base.items()
         }
+
+    def _new_variable(self) -> int:
+        self._variables += 1
+        return self._variables
+
+    def _require_if(
+        self, selector: int, tail: int, times: Sequence[int], head: int, sign: int, allowed: Residues
+    ) -> None:
+        """`times` are those that the tail can have."""
+        forbidden = allowed.complement().repeated(self._periods[head])
+        batches = _link_clauses(self._base[tail], times, self._base[head], sign, forbidden)
+        self._add([[*clause, -selector] for clause in clauses] for clauses in batches)
+
+    def _not_at(self, event: int, time: int) -> list[int]:
+        """The clause that the event has another time."""
+        step = self._base[event] + time % self._periods[event]
+        return [-step, step + 1]
 
     def _add(self, batches: Iterable[list[list[int]]]) -> None:
         for clauses in batches:
@@ -87,9 +102,9 @@ def _clauses(graph: LinkGraph, base: dict[int, int]) -> Iterator[list[list[int]]
     for event, mine in base.items():
         period, links = graph.periods[event], graph.links[event]
         yield [[mine], [-mine - period], *([-later, later - 1] for later in range(mine + 1, mine + period + 1))]
-        domain = links.get((ANCHOR, 1), Residues.interval(0, period, period))
+        domain = graph.domain(event)
         yield [[-mine - start, mine + end] for start, end in domain.complement().intervals()]
-        times = [time for start, end in domain.intervals() for time in range(start, end)]
+        times = domain.members()
         for (other, sign), allowed in links.items():
             if other > event:
                 forbidden = allowed.signed(-sign).complement().repeated(graph.periods[other])
@@ -116,7 +131,7 @@ def _interval_clauses(
     return clauses
 
 
-def _solve(solver: Glucose42, assumptions: list[int], clock: CheckClock) -> bool | None:
+def solve_in_time(solver: Glucose42, assumptions: list[int], clock: CheckClock) -> bool | None:
     """Solve in a second thread, so that this one is free to see the clock and Ctrl-C."""
     with ThreadPoolExecutor(1) as pool:
         try:

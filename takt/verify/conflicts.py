@@ -14,6 +14,7 @@ from takt.verify.result import Violation, ViolationKind
 from takt.verify.rotation import ModelRotation, try_open_chains
 from takt.verify.times import listed
 from takt.verify.timetable import Rules
+from takt.verify.track_rotation import TrackRotation
 
 
 class ConflictChecker:
@@ -92,8 +93,8 @@ class ConflictChecker:
         self, arcs: Mask, groups: Ids, remainder: Mask, around: Mask
     ) -> Iterator[tuple[ViolationKind, str, Ids]]:
         """The first group without which the infeasible arcs still have no timetable, if there is one."""
-        rotation = ModelRotation(self.rules, arcs, self.clock) if self.rules.periodic and not remainder.any() else None
-        held = {self.rules.zero, *self.rules.tail[remainder].tolist(), *self.rules.head[remainder].tolist()}
+        rotation = self._rotation(arcs) if self.rules.periodic and not remainder.any() else None
+        held = {self.rules.zero, *self.rules.events()[remainder | (arcs & self.rules.guarded())].ravel().tolist()}
         ends = {row: (int(self.rules.tail[row]), int(self.rules.head[row])) for row in np.flatnonzero(arcs).tolist()}
         # Dropping any arc of a chain leaves the same cycles, so one answer serves them all.
         feasible_cores = set()
@@ -115,8 +116,13 @@ class ConflictChecker:
             feasible_cores.add(core)
             if rotation is not None:
                 rotation.learn_from(times)
-                if len(feasible_cores) == 1 and len(groups) == len(ends):
+                if isinstance(rotation, ModelRotation) and len(feasible_cores) == 1 and len(groups) == len(ends):
                     try_open_chains(rotation, self.clock)
+
+    def _rotation(self, arcs: Mask) -> ModelRotation | TrackRotation:
+        if (choices := self.rules.choices) is not None and (arcs & choices.guarded).any():
+            return TrackRotation(self.rules, choices, arcs, self.clock)
+        return ModelRotation(self.rules, arcs, self.clock)
 
     def _remainder_is_feasible(self, remainder: Mask) -> bool:
         """If it is, its timetable becomes the hint."""

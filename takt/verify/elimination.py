@@ -43,6 +43,11 @@ class LinkGraph:
         elif not allowed.is_full:
             self._link(tail, head, 1 if tail == ANCHOR else sign, allowed)
 
+    def domain(self, event: int) -> Residues:
+        """The times that its link to the anchor leaves an event."""
+        period = self.periods[event]
+        return self.links[event].get((ANCHOR, 1), Residues.interval(0, period, period))
+
     def eliminate(self, kept: Set[int] = frozenset()) -> None:
         """Remove the events that can go without loss. The `kept` ones stay, since more links may join them."""
         self._eliminate_all(kept)

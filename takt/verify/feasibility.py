@@ -16,6 +16,9 @@ from takt.verify.elimination import ANCHOR, ContradictionError, LinkGraph
 from takt.verify.headway_cliques import FEWEST_TRAINS, AllowedGaps, headway_cliques
 from takt.verify.residues import Residues
 from takt.verify.timetable import Rules
+from takt.verify.track_formula import rival_groups
+from takt.verify.track_rules import TrackRules
+from takt.verify.track_search import TrackSearch
 from takt.verify.train_orders import TrainOrderSearch
 
 _FIRST_NEIGHBOURHOOD = 64
@@ -30,7 +33,7 @@ _DENSE = 0.4
 
 
 def find_timetable(rules: Rules, arcs: Mask, clock: CheckClock) -> Ints | None:
-    """Times by event row that meet the arcs, or None if there are none."""
+    """Times by event row that meet the arcs on some allowed tracks, or None if there are none."""
     if not rules.periodic:
         return _find_aperiodic_timetable(rules, arcs, clock)
     events = len(rules.periods)
@@ -44,17 +47,18 @@ def find_timetable_near(rules: Rules, arcs: Mask, hint: Ints, around: Mask, cloc
     """
     if not rules.periodic:
         return _find_aperiodic_timetable(rules, arcs, clock)
-    seeds = around | (arcs & rules.broken(hint))
+    events, guarded = rules.events(), arcs & rules.guarded()
     free = np.zeros(len(hint), dtype=np.bool_)
-    free[rules.tail[seeds]] = free[rules.head[seeds]] = True
+    free[events[around | rules.broken(hint, arcs & ~around)]] = True
     further = _nearest_events(rules, arcs, free.copy())
     while True:
-        inside = arcs & free[rules.tail] & free[rules.head]
-        touching = arcs & (free[rules.tail] | free[rules.head])
+        inside = arcs & free[events].all(axis=1)
+        # A train that keeps its times may still have to change its track.
+        touching = guarded | (arcs & free[events].any(axis=1))
         times = _retime(rules, touching, free, hint, clock)
         if times is not None or np.array_equal(inside, touching) or find_timetable(rules, inside, clock) is None:
             return times
-        free[list(islice(further, max(int(free.sum()), _FIRST_NEIGHBOURHOOD)))] = True
+        free[list(islice(further, max(int(free.sum()), _FIRST_NEIGHBOURHOOD))) or slice(None)] = True
 
 
 def _nearest_events(rules: Rules, arcs: Mask, reached: Mask) -> Iterator[int]:
@@ -63,7 +67,7 @@ def _nearest_events(rules: Rules, arcs: Mask, reached: Mask) -> Iterator[int]:
     order = np.argsort(ends)
     starts = np.searchsorted(ends[order], np.arange(len(reached) + 1))
     neighbours = np.concatenate([rules.head[arcs], rules.tail[arcs]])[order]
-    spans = np.tile((rules.upper - rules.lower)[arcs], 2)[order]
+    spans = np.tile(np.where(rules.guarded(), rules.modulus, rules.upper - rules.lower)[arcs], 2)[order]
     queue = [(0, event) for event in np.flatnonzero(reached).tolist()]
     settled = set()
     while queue:
@@ -80,30 +84,76 @@ def _nearest_events(rules: Rules, arcs: Mask, reached: Mask) -> Iterator[int]:
 def _retime(rules: Rules, arcs: Mask, free: Mask, old: Ints, clock: CheckClock) -> Ints | None:
     """Times that meet the arcs, where only the free events may leave their old ones."""
     try:
+        if rules.choices is not None and (arcs & rules.choices.guarded).any():
+            return _retime_with_tracks(rules, rules.choices, arcs, free, old, clock)
         graph = _as_links(rules, np.flatnonzero(arcs), free, old, clock)
         graph.eliminate()
-        found: dict[int, int] = {}
-        for component in sorted(graph.components(), key=len):
-            found |= _solve_component(graph, component, clock)
+        times = _completed(graph, {}, old, clock)
     except ContradictionError:
         return None
-    found = graph.extend(found)
-    times = old.copy()
-    times[list(found)] = list(found.values())
-    if (arcs & rules.broken(times)).any():
-        raise TaktError("the checker found a timetable that breaks an arc; this is a bug in takt")
+    _require_none(rules.broken(times, arcs))
     return times
 
 
-def _as_links(rules: Rules, rows: Ints, free: Mask, old: Ints, clock: CheckClock) -> LinkGraph:
-    """An event that may not move becomes the anchor, and its time becomes part of the bounds."""
+def _retime_with_tracks(
+    rules: Rules, choices: TrackRules, arcs: Mask, free: Mask, old: Ints, clock: CheckClock
+) -> Ints:
+    """Most places are never full, so the arcs of one are added only once the times found overfill it."""
+    linked, guarded = np.flatnonzero(arcs & choices.always_bind()), arcs & choices.guarded & choices.may_bind()
+    added, times = np.zeros_like(arcs), old
+    while True:
+        tracks = np.full(len(choices.allowed), -1)
+        graph = _as_links(rules, linked, free, times, clock, rules.events()[added].ravel())
+        if added.any():
+            search = TrackSearch(rules, choices, np.flatnonzero(added), graph, clock)
+            found, taken = search.solve()
+            tracks[list(taken)] = list(taken.values())
+        else:
+            graph.eliminate()
+            found = {}
+        times = _completed(graph, found, times, clock)
+        broken = rules.broken(times, arcs, rules.tracks(times, arcs, tracks))
+        if not broken.any():
+            return times
+        _require_none(broken & (added | ~guarded))
+        crowded = set(choices.choice[broken, 0].tolist())
+        groups = rival_groups(map(tuple, choices.choice[guarded].tolist()))
+        members = [choice for group in groups if not crowded.isdisjoint(group) for choice in group]
+        added |= guarded & np.isin(choices.choice[:, 0], members)
+
+
+def _completed(graph: LinkGraph, found: dict[int, int], old: Ints, clock: CheckClock) -> Ints:
+    """Times for all events, given those `found` for some components of a graph after elimination."""
+    for component in sorted(graph.components(), key=len):
+        if component[0] not in found:
+            found |= _solve_component(graph, component, clock)
+    found = graph.extend(found)
+    times = old.copy()
+    times[list(found)] = list(found.values())
+    return times
+
+
+def _require_none(broken: Mask) -> None:
+    if broken.any():
+        raise TaktError("the checker found a timetable that breaks an arc; this is a bug in takt")
+
+
+def _as_links(
+    rules: Rules, rows: Ints, free: Mask, old: Ints, clock: CheckClock, wanted: Ints | None = None
+) -> LinkGraph:
+    """An event that may not move becomes the anchor, and its time becomes part of the bounds.
+
+    The `wanted` events are in the graph whether they have links or not, and whether they may move or not.
+    """
     tail, head, sign = rules.tail[rows], rules.head[rows], rules.sign[rows]
     moves = free & (np.arange(len(free)) != rules.zero)
     offset = np.where(moves[tail], 0, sign * old[tail]) - np.where(moves[head], 0, old[head])
     tail, head = np.where(moves[tail], tail, ANCHOR), np.where(moves[head], head, ANCHOR)
-    events = np.setdiff1d(np.concatenate([tail, head]), [ANCHOR])
+    events = np.setdiff1d(np.concatenate([tail, head, *([] if wanted is None else [wanted])]), [ANCHOR])
     periods, guess = (dict(zip(events.tolist(), each[events].tolist(), strict=True)) for each in (rules.periods, old))
     graph = LinkGraph(periods, clock, guess)
+    for event in events[~moves[events]].tolist():
+        graph.require(ANCHOR, event, 1, Residues(1, periods[event]).shifted(guess[event]))
     table = np.column_stack(
         [tail, head, sign, rules.lower[rows] + offset, rules.upper[rows] + offset, rules.modulus[rows]]
     )

@@ -26,6 +26,9 @@ class Residues(NamedTuple):
         """Each run of members, as its first and the first value after it."""
         return [run.span() for run in re.finditer("1+", f"{self.bits:b}"[::-1])]
 
+    def members(self) -> list[int]:
+        return [value for start, end in self.intervals() for value in range(start, end)]
+
     def cyclic_intervals(self) -> list[tuple[int, int]]:
         """The intervals, with the one that ends the period joined to the one that begins it."""
         intervals = self.intervals()

@@ -43,23 +43,33 @@ class Rules:
         return replace(self, choices=choices, **{name: getattr(self, name)[rows] for name in columns})
 
     def slack(self, times: Ints) -> Ints:
-        lasts = times[self.head] - self.sign * times[self.tail]
+        lasts = times[..., self.head] - self.sign * times[..., self.tail]
         slack = (lasts - self.lower) % self.modulus
         if self.periodic:
             return slack
         return np.asarray(np.minimum(slack, (np.where(self.either, -lasts, lasts) - self.lower) % self.modulus))
 
     def clashing(self, times: Ints) -> Mask:
-        """The arcs that the times break if all of them bind."""
+        """The arcs that the times break if all of them bind. A table of timetables gets a row for each."""
         slack, span = self.slack(times), self.upper - self.lower
         if self.choices is None:
             return slack > span
-        of_tail, of_head = self.choices.extra_stays(times).T
-        return np.asarray((slack < of_tail) | (slack + of_head > span))
+        extra = self.choices.extra_stays(times)
+        return np.asarray((slack < extra[..., 0]) | (slack + extra[..., 1] > span))
+
+    def events(self) -> Ints:
+        """By arc, the events on whose times it depends, perhaps with repetitions."""
+        ends = [self.tail, self.head] if self.choices is None else [self.choices.first, self.choices.last]
+        return np.column_stack(ends)
+
+    def guarded(self) -> Mask:
+        return np.zeros(len(self.tail), dtype=np.bool_) if self.choices is None else self.choices.guarded
 
     def tracks(self, times: Ints, among: Mask | None = None, given: Ints | None = None) -> Ints:
         """By choice, a track for `broken` to judge. `given` has those that are settled, and -1 elsewhere."""
-        return np.zeros(0, dtype=np.int64) if self.choices is None else self.choices.proposed(times, among, given)
+        if self.choices is None:
+            return np.zeros(0, dtype=np.int64)
+        return self.choices.proposed(times, self.clashing(times) & (True if among is None else among), given)
 
     def broken(self, times: Ints, among: Mask | None = None, tracks: Ints | None = None) -> Mask:
         """The arcs `among` these that the times break on the `tracks`, or else on tracks chosen to suit those arcs."""

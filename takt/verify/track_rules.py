@@ -1,5 +1,6 @@
 """Which arcs bind on which tracks. The model only proposes tracks: the arithmetic that judges them is here."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -14,7 +15,7 @@ class TrackRules:
     """`allowed` is by choice and track. The other arrays are by arc, and `rows` are the arcs' rows in the network.
 
     `choice`, `first`, `last` and `least` have a column for the tail's occupation and one for the head's. Where the
-    length of a stay does not matter, `first` and `last` are the same event and `least` is 0.
+    length of a stay does not matter, `first` and `last` are that end of the arc, and `least` is 0.
     """
 
     network: Network
@@ -33,10 +34,18 @@ class TrackRules:
     def extra_stays(self, times: Ints) -> Ints:
         """By arc, the steps by which each of its two trains stays longer than it must."""
         periods = self.network.event_columns.period[self.first]
-        return np.asarray((times[self.last] - times[self.first] - self.least) % periods)
+        return np.asarray((times[..., self.last] - times[..., self.first] - self.least) % periods)
 
     def may_bind(self) -> Mask:
         return np.asarray(~self.guarded | self.allowed[self.choice].all(axis=1).any(axis=1))
+
+    def always_bind(self) -> Mask:
+        """The plain arcs, and those whose trains have no way onto different tracks."""
+        is_pinned = self.allowed[self.choice].any(axis=1).sum(axis=1) == 1
+        return np.asarray(~self.guarded | is_pinned | (self.choice[:, 0] == self.choice[:, 1]))
+
+    def options(self, choices: Iterable[int]) -> dict[int, frozenset[int]]:
+        return {choice: frozenset(np.flatnonzero(self.allowed[choice]).tolist()) for choice in set(choices)}
 
     def binding(self, tracks: Ints) -> Mask:
         """The arcs that must hold on these tracks, which are by choice."""
@@ -45,9 +54,9 @@ class TrackRules:
             raise TaktError("internal error: a train was given a track that it may not take")
         return np.asarray(~self.guarded | (tracks[self.choice[:, 0]] == tracks[self.choice[:, 1]]))
 
-    def proposed(self, times: Ints, among: Mask | None, given: Ints | None) -> Ints:
+    def proposed(self, times: Ints, among: Mask, given: Ints | None) -> Ints:
         counted = np.zeros(len(self.network.arcs), dtype=np.bool_)
-        counted[self.rows if among is None else self.rows[among]] = True
+        counted[self.rows[among]] = True
         return assigned_tracks(self.network, times, counted, given)
 
 
