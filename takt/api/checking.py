@@ -6,14 +6,19 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from takt.formats.json_text import read_json
 from takt.formats.netzgrafik.items import is_netzgrafik
+from takt.formats.saved.results import result_kind, saved_results
 from takt.formats.text import read_text
 from takt.formats.timetables import read_timetable
 from takt.model.errors import InputError
 from takt.model.network import Network
 from takt.model.railway.timed_part import timed_part
+from takt.model.track_choice import TimesWithoutTracks
 from takt.report.lap_text import lap_warnings
 from takt.verify.claims import read_claims
+from takt.verify.old_results import may_be_old
+from takt.verify.old_results import model_and_note as model_and_note
 from takt.verify.result import CheckResult
 
 
@@ -32,7 +37,21 @@ def read_result(path: Path) -> Any:
         raise InputError(error.message, path) from None
     except (ValueError, RecursionError):
         raise InputError("this is no JSON that takt can read", path) from None
-    return data
+    return data if any(isinstance(value, dict | list | None) for value in data.values()) else TimesWithoutTracks(data)
+
+
+def lacks_platforms(path: Path) -> bool:
+    """Whether the file is a result, a study or a timetable that may be of the old model."""
+    try:
+        if path.suffix.lower() != ".json":
+            with warnings.catch_warnings(action="ignore"):
+                return may_be_old(read_timetable(path))
+        data = read_json(path)
+        if isinstance(data, dict) and result_kind(data) == "study":
+            return any(may_be_old(part) for saved in saved_results(data) for part in saved.parts.values())
+        return may_be_old(read_result(path))
+    except InputError:
+        return False
 
 
 def scenario_in(net: Path, claims: Any) -> str | None:

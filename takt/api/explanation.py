@@ -1,6 +1,7 @@
 """Conflicts explained: how much each matters, how to get out of it, and which others it hides."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 from takt.api.results import Explanation, Extraction, public
@@ -14,6 +15,7 @@ from takt.model.results.extraction import ExtractionRecord, not_begun
 from takt.model.thresholds import Thresholds, ThresholdsLike, thresholds_for
 from takt.planning.periodic.explaining.explainer import Explainer
 from takt.solvers.settings import Method, checked_settings
+from takt.verify.old_results import network_for
 
 MAX_WAYS = 50
 MAX_UNMASKED = 10_000
@@ -42,7 +44,7 @@ def explain(
 
     An `extraction`, or its JSON, is explained in place of a new one, and brings its own thresholds and groups; a
     `start` is only for a new one. `conflict` chooses one of its conflicts by number, counting from 1. `unmask` is how
-    many hidden conflicts to find.
+    many hidden conflicts to find. JSON without platforms is explained under the old model, with a `UserWarning`.
 
     The time limit, in seconds, and Ctrl-C both end the search with what was found; open figures are then bounds.
     Without a limit the extraction runs to its end, and the unmasking and the figures get a minute each.
@@ -54,11 +56,13 @@ def explain(
     if conflict is not None:
         check_count(conflict, "the number of the conflict", 1)
     question = thresholds_for(thresholds, network), group_by, remainder_names(remainder)
+    today, network = network, network_for(network, extraction)
     explainer = Explainer(network, settings, progress, ways=int(ways), unmask=int(unmask))
     if extraction is None:
         found = explainer.extract(not_begun(*question), start_times(network, start))
     elif start is None:
         found = _given(extraction, network, *question)
+        found = found if network is today else replace(found, _of_old_model=True)
     else:
         raise InputError("a start is for a new extraction; give either a start or an extraction")
     return public(Explanation, explainer.explain(found, conflict and int(conflict), time_limit))

@@ -27,6 +27,7 @@ from takt.model.results.solution import SolutionRecord
 from takt.model.results.sweep import FollowedConflictRecord, SweepRecord, SweepRowRecord, SweepSeriesRecord
 from takt.model.results.train_conflicts import PlanExtractionRecord, TrainConflictRecord
 from takt.model.thresholds import Thresholds
+from takt.model.track_choice import TRACK_KEYS
 from takt.report.conflict_text import TextLine, conflict_lines
 from takt.report.explanation_text import explained_lines, significance_text, way_out_text
 from takt.report.extraction_text import explanation_sentences, extraction_sentences
@@ -135,10 +136,11 @@ class Explanation(ExplanationRecord, _Summarised):
     def to_json(self) -> dict[str, Any]:
         keys = "finished interrupted failure options remainder_conflict conflicts unmasked exhaustive"
         result = self.extraction.to_json() | json_of(self, keys, shared_arcs=self._shared_json())
-        timetables = {key: result.pop(key) for key in ("open_arcs", "witness", "timetable")}
+        timetables = {key: result.pop(key) for key in ("open_arcs", "witness", "timetable", *TRACK_KEYS)}
         if len(self.conflicts) < len(self.extraction.conflicts):
             # They hold only beside all conflicts.
             timetables = {"complete": False, "broken_arcs": None, "open_arcs": [], "witness": None, "timetable": None}
+            timetables |= {key: {} for key in TRACK_KEYS}
         return result | timetables
 
     def _shared_json(self) -> list[dict[str, Any]]:

@@ -12,9 +12,11 @@ from takt.model.network import Network, require_period
 from takt.model.railway.service import Service, service_of
 from takt.model.railway.timed import drawn_too_short
 from takt.model.railway.timed_part import timed_part
+from takt.model.track_choice import with_tracks_of
 from takt.model.words import counted
 from takt.report.lap_text import lap_warnings
 from takt.verify.check import HasJson
+from takt.verify.old_results import network_for
 from takt.verify.times import Timetable
 from takt.verify.timetable import steps_given, unrelaxed_broken_arcs
 
@@ -49,9 +51,11 @@ def checked_service(network: Network, timetable: Mapping[str, int] | HasJson | N
         timetable = timetable_in(timetable, network)
     if not isinstance(timetable, Mapping):
         raise InputError(f"a timetable maps event ids to times; this is {type(timetable).__name__}")
+    network = network_for(network, timetable)
     # The network that `build` writes has these helpers beside the railway's own events.
     helpers = {name for name in timetable if str(name).endswith(".train")} - network.event_columns.position.keys()
-    times = whole_timetable(network, {name: time for name, time in timetable.items() if name not in helpers})
+    own = {name: time for name, time in timetable.items() if name not in helpers}
+    times = whole_timetable(network, with_tracks_of(timetable, own))
     service = service_of(network, times)
     if not service.courses or not any(network.event_columns.station):
         raise InputError(

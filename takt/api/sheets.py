@@ -31,6 +31,7 @@ from takt.model.railway.moves import chosen_events, keeps_transfers, moved, seco
 from takt.model.railway.plan import require_plan
 from takt.model.table import shown
 from takt.report.plans.clash_text import move_text
+from takt.verify.old_results import model_and_note
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,17 +93,13 @@ class Sheets:
         """What looks wrong, but need not be."""
         if isinstance(outcome := self._outcome, Network):
             is_cut = lacks_end_mark(self._sheet_set.comments())
-            return (*[cut_note(self.file)] * is_cut, *notes_of(outcome, self.file))
+            return (*[cut_note(self.file)] * is_cut, *notes_of(outcome, self.file), *self._notes_on_model(outcome))
         return outcome.notes if isinstance(outcome, Plan) else ()
 
     @property
     def timetable(self) -> dict[str, int] | None:
-        """That of a network, if it has a time for every event: the last one given, or else its own."""
-        if not isinstance(network := self._outcome, Network):
-            return None
-        given = {event: int(seconds) * network.steps_per_minute // 60 for event, seconds in self._sheet_set.timetable}
-        times = given or network.timetable or {}
-        return {event: times[event] for event in network.events} if times.keys() >= network.events.keys() else None
+        """That of a network, if it has a time for every event: the last one given, with its tracks, or else its own."""
+        return results.timetable_of(self._sheet_set, network) if isinstance(network := self._outcome, Network) else None
 
     @property
     def relaxable_types(self) -> tuple[str, ...]:
@@ -209,6 +206,10 @@ class Sheets:
             return model_of(self._sheet_set, text.text)
         except InputError as error:
             return located(error, self._sheet_set, text)
+
+    def _notes_on_model(self, network: Network) -> list[str]:
+        note = model_and_note(network, self.timetable)[1] if self._sheet_set.tracks is None else ""
+        return [note] if note else []
 
     def _sheet(self, table: str) -> Sheet:
         if table not in self._sheet_set.sheets:

@@ -24,7 +24,9 @@ from takt.formats.tables import key_name
 from takt.formats.totals import naming_totals, network_totals
 from takt.formats.unused import unused_in_network
 from takt.model.building.network import network_of
-from takt.model.errors import InputError, suggestion
+from takt.model.building.old_model import plain_network
+from takt.model.building.unfolding import unfolded
+from takt.model.errors import InputError, in_column, suggestion
 from takt.model.network import Network
 from takt.model.railway.model import input_files, railway_of
 from takt.model.railway.source import Source
@@ -103,7 +105,7 @@ def _read_lines(lines: Lines, path: Path, period: int | None, settings: Mapping[
     if section_starts(lines.part(0, 100)) or (lines and ending in (".pen", ".rail") and not is_pesplib(lines)):
         sections = Sections(lines)
         if "network" not in sections and ("railway" in sections or "stations" in sections or ending == ".rail"):
-            return network_of(read_rail(sections, period, settings))
+            return _railway_network(sections, period, settings)
         return read_pen(sections, period)
     if format := _FILES.get(path.name.lower()):
         return (lintim.read_lintim if format == "lintim" else timpasslib.read_timpasslib)(path.parent, period)
@@ -119,6 +121,22 @@ def _read_lines(lines: Lines, path: Path, period: int | None, settings: Mapping[
     )
 
 
+def _railway_network(sections: Sections, period: int | None, settings: Mapping[str, object]) -> Network:
+    """A file of an earlier release may have something else in a column that takt now reads."""
+    try:
+        return network_of(read_rail(sections, period, settings))
+    except InputError as error:
+        if error.file is None or "old_model" in settings:
+            raise
+        try:
+            network_of(read_rail(sections, period, {**settings, "old_model": True}))
+        except InputError:
+            raise error from None
+        advice = "If this is a remark that earlier releases ignored, rename it, or give --set old_model=yes"
+        message = f"{error.message}{'.' * (error.message[-1:] != '?')} {advice}"
+        raise in_column(error.column, InputError(message, error.file, error.line)) from None
+
+
 def write(network: Network, path: str | PathLike[str], *, format: Format | None = None) -> None:
     """Write a network, replacing older files only once the new ones are whole.
 
@@ -126,7 +144,7 @@ def write(network: Network, path: str | PathLike[str], *, format: Format | None 
     TimPassLib; `Activities-periodic.giv` or a folder that holds a LinTim dataset for LinTim.
 
     What the format cannot hold is an `InputError` if the network would mean something else without it, and otherwise
-    a `UserWarning`.
+    a `UserWarning`. Only a .pen file holds choices of track; the others get the network without them, with a warning.
     """
     format = _format_of(path) if format is None else format
     if format not in get_args(Format):
@@ -138,7 +156,7 @@ def write(network: Network, path: str | PathLike[str], *, format: Format | None 
         with atomic_write(path) as file:
             file.write(with_end_mark(pen_text(network)))
         return
-    path = Path(path)
+    path, (network, losses) = Path(path), _without_choices(network, format)
     if format == "pesplib":
         export = export_pesplib(network, path)
         with atomic_write(path) as file:
@@ -154,8 +172,20 @@ def write(network: Network, path: str | PathLike[str], *, format: Format | None 
             export = timpasslib.export_timpasslib(network, folder)
         protect_inputs(input_files(network), export.files)
         write_files(export.files)
-    for loss in export.losses:
+    for loss in (*(f"{export.format} {each}" for each in losses), *export.losses):
         warnings.warn(loss, stacklevel=2)
+
+
+def _without_choices(network: Network, format: Format) -> tuple[Network, list[str]]:
+    """Also says what the format loses. Only choices kept `build` from giving the network one period."""
+    if (stays := network.occupation_columns) is None:
+        return network, []
+    plain, sections = plain_network(network), {place.is_section for place in stays.place}
+    if format != "timpasslib" and not any(key_name(name) == "demand" for name in network.sections):
+        plain = unfolded(plain)
+    effects = {False: "stations take any number of trains", True: "more than two tracks of a section count as two"}
+    effect = ", and ".join(effects[each] for each in sorted(sections))
+    return plain, [f"cannot hold choices of track, so it gets the network without them: {effect}"]
 
 
 def require_same_format(source: Path, output: str, format: Format | None) -> None:

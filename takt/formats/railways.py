@@ -1,6 +1,7 @@
 """A railway from a .rail file with lines, from a Netzgrafik-Editor file, or from a .rail file that amends one."""
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from math import lcm
 from os.path import realpath
 from pathlib import Path
@@ -17,6 +18,7 @@ from takt.formats.rail.infrastructure import check_types, read_infrastructure
 from takt.formats.rail.lines import read_lines
 from takt.formats.rail.margins import Margins
 from takt.formats.rail.names import Names
+from takt.formats.rail.old_model import OldSections
 from takt.formats.rail.rows import RailTables
 from takt.formats.rail.settings import KEYS, ONLY_FOR_DRAWINGS, RailSettings, idle_overrides, require_version
 from takt.formats.rail.short_headways import doubt_default_headway
@@ -83,6 +85,8 @@ def _railway(
     sections: Sections, settings: RailSettings, drawing: Drawing | None, period: int | None, step: int | None = None
 ) -> Railway:
     """Supplements are rounded up to the `step` that the railway has without them, so with any it is read twice."""
+    old = OldSections(sections, _KNOWN) if settings.defaults.old_model else None
+    sections = old or sections
     tables, defaults = RailTables(sections), settings.defaults
     doubt_default_headway(settings, sections.file, tables.notes)
     drawn = None if drawing is None else drawn_infrastructure(drawing, defaults)
@@ -112,7 +116,9 @@ def _railway(
     known = [name for name in usable if name in sections]
     others = sections.others(*known) if known else {}
     station_tracks = drawing is None if defaults.station_tracks is None else defaults.station_tracks
+    station_tracks &= old is None
     notes = (
+        *(old.notes(settings.left_out) if old else ()),
         *unused_keys(settings.stated, (*KEYS, "version", "drawing"), sections.file),
         *unused_tables(others, [name for name in usable if name not in known], sections.file),
         *tables.notes,
@@ -135,10 +141,18 @@ def _railway(
         drawing=drawing,
         overrides=settings.overrides,
         files=tuple(map(realpath, [sections.file, *([drawing.file] if drawing else [])])),
+        is_old_model=old is not None,
+        under_old_model=None
+        if settings.names_its_model
+        else partial(_old_railway, sections, settings, drawing, period),
     )
     if margins.has_supplement and drawing is None and step is None:
         return _railway(sections, settings, drawing, period, grid_of(railway).seconds)
     return railway
+
+
+def _old_railway(sections: Sections, settings: RailSettings, drawing: Drawing | None, period: int | None) -> Railway:
+    return _railway(sections, RailSettings(settings.stated, {"old_model": True}), drawing, period)
 
 
 def _period(lines: Mapping[str, Line], settings: RailSettings, given_minutes: int | None) -> int:

@@ -3,14 +3,18 @@
 from collections.abc import Mapping
 
 from takt.formats.cells import guarded, raw_csv_text
+from takt.formats.tables import key_name
 from takt.model.arc_types import ALONG_LINE
 from takt.model.errors import InputError
 from takt.model.network import Network, require_network
-from takt.model.table import shown
+from takt.model.table import Table, shown
+from takt.model.track_choice import TimesWithoutTracks, TimesWithTracks, platforms_of, section_tracks_of
+
+_TRACK_COLUMNS = ("platform", "section_track")
 
 
 def timetable_table(network: Network, times: Mapping[str, int]) -> str:
-    """`time` is in steps. The columns `minute` and `period` appear only where they say more than that."""
+    """`time` is in steps. The columns `minute` and `period`, and those of tracks, appear only where they say more."""
     require_network(network)
     events = network.event_columns
     for name in times:
@@ -26,8 +30,23 @@ def timetable_table(network: Network, times: Mapping[str, int]) -> str:
         columns["minute"] = [round(step / network.steps_per_minute, 3) for step in steps]
     if (events.period != network.period).any():
         columns["period"] = events.period[rows].tolist()
+    for name, tracks in zip(_TRACK_COLUMNS, (platforms_of(times), section_tracks_of(times)), strict=True):
+        if tracks:
+            columns[name] = [guarded(tracks.get(events.id[row], "")) for row in rows]
     columns["id"] = [guarded(events.id[row]) for row in rows]
     return raw_csv_text([columns, *zip(*columns.values(), strict=True)])
+
+
+def with_tracks_in(table: Table, times: Mapping[str, int]) -> dict[str, int]:
+    """The times of a table, with the tracks that it names."""
+    cells = {key_name(name): column for name, column in table.columns.items()}
+    platforms, section_tracks = (
+        {event: track for event, track in zip(table.texts("id"), cells.get(name, ()), strict=False) if track}
+        for name in _TRACK_COLUMNS
+    )
+    if platforms or section_tracks:
+        return TimesWithTracks(times, platforms, section_tracks)
+    return TimesWithoutTracks(times)
 
 
 def _train_by_train(network: Network) -> list[int]:

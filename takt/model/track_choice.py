@@ -45,26 +45,25 @@ class TimesWithoutTracks(dict[str, int]):
     Those `of_a_search` come from the whole result of a search that knew no other.
     """
 
-    of_a_search = False
+    def __init__(self, times: Mapping[str, int], *, of_a_search: bool = False) -> None:
+        super().__init__(times)
+        self.of_a_search = of_a_search
 
 
 def saved_times(times: Mapping[str, Any], result: Mapping[str, Any]) -> dict[str, Any]:
     """The times with the tracks that stand beside them in the JSON of a `result`."""
     if lacks_tracks(result):
-        saved = TimesWithoutTracks(times)
-        saved.of_a_search = is_of_a_search(result)
-        return saved
+        return TimesWithoutTracks(times, of_a_search=is_of_a_search(result))
     return TimesWithTracks(times, *(_track_names(result, key) for key in TRACK_KEYS))
 
 
 def lacks_tracks(result: Mapping[str, Any]) -> bool:
-    """Since takt knows tracks, its results have `platforms`, if only empty ones. An event may have that name too."""
-    is_stated = any(key in result and not isinstance(result[key], int) for key in TRACK_KEYS)
-    return not is_stated or result.get("old_model") is True
+    """Since takt knows tracks, its results have `platforms`, if only empty ones."""
+    return not any(key in result for key in TRACK_KEYS) or result.get("old_model") is True
 
 
 def is_of_a_search(result: Mapping[str, Any]) -> bool:
-    """Whether takt wrote it. A timetable file, and what a person or another tool writes, do not say how they ended."""
+    """A timetable file, and what a person or another tool writes, do not say how a search ended."""
     return isinstance(result.get("interrupted"), bool)
 
 

@@ -1,5 +1,6 @@
 """`takt.check`: verify a timetable or a result against its network."""
 
+import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
@@ -23,6 +24,7 @@ from takt.verify.claims import (
 from takt.verify.clock import CheckClock, CheckTimeoutError
 from takt.verify.cnf import MAX_CLAUSES, ClauseLimitError
 from takt.verify.explanation import explanation_steps
+from takt.verify.old_results import model_and_note
 from takt.verify.resolution import resolution_checklist
 from takt.verify.result import CheckResult, Violation
 
@@ -52,6 +54,8 @@ def check(
     `remainder` replace what it records, and so do `caps` for a resolution. Of a sweep over several networks, the rows
     of the one called `scenario` are checked. `progress` counts the claims checked.
 
+    A saved result or timetable without platforms is held to the old model, which a `UserWarning` says.
+
     The time limit, in seconds, and Ctrl-C end the check early; the result then lists what is `unchecked`.
     """
     if not isinstance(network, Network):
@@ -61,7 +65,10 @@ def check(
     clock = CheckClock(time_limit)
     if result is None and (result := (network := timed_part(network)).timetable) is None:
         raise InputError("the network comes with no timetable; give a timetable or a result to check")
-    claims = read_claims(result)
+    result = result.to_json() if hasattr(result, "to_json") else result
+    claims, (network, note) = read_claims(result), model_and_note(network, result)
+    if note:
+        warnings.warn(note, stacklevel=2)
     relaxation = None if thresholds is None else as_thresholds(thresholds)
     if (group_by is not None or remainder is not None) and not isinstance(claims, ExtractionClaims):
         raise InputError("a grouping and a remainder apply only to the result of an extraction")
@@ -84,7 +91,7 @@ def check(
         checklist = extraction_checklist(network, claims, clock)
         if isinstance(claims, ExplanationClaims):
             checklist.steps.extend(explanation_steps(network, claims, clock))
-    return _run(checklist, progress)
+    return replace(_run(checklist, progress), notes=(note,) * bool(note))
 
 
 def _overridden(

@@ -29,7 +29,7 @@ class CheckResult:
     """`confirmed` has, in words, the claims that were found true, and `unchecked` those that were not decided.
 
     `weighted_slack` is that of a timetable with a time for every event, and otherwise None. So are the `minutes`
-    and the `cost` of relaxation, for a resolution.
+    and the `cost` of relaxation, for a resolution. `notes` say if the old model was taken, or tracks were chosen.
     """
 
     violations: tuple[Violation, ...]
@@ -39,6 +39,7 @@ class CheckResult:
     interrupted: bool
     minutes: float | None = None
     cost: float | None = None
+    notes: tuple[str, ...] = field(default=(), repr=False)
 
     @property
     def status(self) -> Status:
@@ -48,4 +49,6 @@ class CheckResult:
         return "unknown" if self.unchecked else "valid"
 
     def to_json(self) -> dict[str, Any]:
-        return json_of(self, "version status violations confirmed unchecked weighted_slack minutes cost interrupted")
+        return json_of(
+            self, "version status violations confirmed unchecked weighted_slack minutes cost interrupted notes"
+        )

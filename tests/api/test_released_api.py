@@ -9,7 +9,7 @@ import takt
 from takt.app.cli.main import takt as cli
 from takt.app.workbench.routes import router
 
-INTERNAL = {"event_columns", "arc_columns", "settings", "sections", "origin"}
+INTERNAL = {"event_columns", "arc_columns", "occupation_columns", "settings", "sections", "origin"}
 OF_A_PLAN = {"name", "first_day", "days", "notes", "trains", "train_count", "calls", "write"}
 
 

@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import warnings
 from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
@@ -11,10 +12,14 @@ from takt.formats.json_text import read_json
 from takt.formats.saved.extraction import extraction_from_json
 from takt.formats.saved.results import Saved, saved_results
 from takt.formats.saved.sweep import sweep_from_json
+from takt.model.building.old_model import old_model
+from takt.model.checksum import checksum_of
 from takt.model.errors import InputError, faults_of, suggestion
+from takt.model.network import Network
 from takt.model.results.scenario import Scenario, SourceFile
 from takt.model.words import listed
 from takt.solvers.settings import Settings
+from takt.verify.old_results import model_and_note, old_model_note
 
 
 def take_result(scenarios: Sequence[Scenario], result: object, owner: str | None, settings: Settings) -> None:
@@ -69,16 +74,26 @@ def _owners(
 
 def _recognised(results: list[Saved], scenario: Scenario) -> Saved | None:
     """A study knows its networks by their checksums, and a sweep by their names."""
-    equal = [saved for saved in results if saved.checksum and saved.checksum == scenario.checksum]
+    equal = [saved for saved in results if saved.checksum and _model(saved, scenario.network)]
     named = [saved for saved in equal or results if saved.name == scenario.name]
     return next(iter(named or equal), None)
 
 
+def _model(saved: Saved, network: Network) -> Network | None:
+    """The network or its old model, whichever the results belong to. None if their checksum is that of neither."""
+    if saved.checksum is None:
+        return model_and_note(network, next(iter(saved.parts.values())))[0]
+    if saved.checksum == checksum_of(network):
+        return network
+    return old if (old := old_model(network)) and saved.checksum == checksum_of(old) else None
+
+
 def _tried(saved: Saved, scenario: Scenario, settings: Settings) -> Scenario:
     """A scenario with these results alone, verified."""
-    trial = Scenario(name=scenario.name, network=scenario.network)
+    model = _model(saved, scenario.network)
+    trial = Scenario(name=scenario.name, network=model or scenario.network)
     try:
-        if saved.checksum not in (None, scenario.checksum):
+        if model is None:
             raise InputError("it was made for another network, or for this one before a change")
         trial.results = dict(saved.parts)
         if "sweep" in saved.parts:
@@ -92,6 +107,15 @@ def _tried(saved: Saved, scenario: Scenario, settings: Settings) -> Scenario:
 
 
 def _adopt(scenario: Scenario, trial: Scenario, saved: Saved, file: SourceFile | None) -> None:
+    if trial.network is not scenario.network:
+        if scenario.results:
+            raise InputError(
+                f"it has no platforms and is of the old model, unlike the other results of {scenario.name}"
+            )
+        times = next((each["timetable"] for each in reversed(trial.results.values()) if each.get("timetable")), None)
+        reason = f"the saved result of {scenario.name} has no platforms"
+        warnings.warn(old_model_note(reason, scenario.network, trial.network, times), stacklevel=4)
+        scenario.network, scenario.is_old_model = trial.network, True
     for part, result in trial.results.items():
         if part in scenario.results:
             earlier = f", from {scenario.sources[part].path}" if part in scenario.sources else ""

@@ -109,11 +109,8 @@ def study(
     grid = checked_grid({each.name: each.network for each in scenarios}, sweep, held, "arc", ())
     if list(grid.axes) != [DEFAULT]:
         raise InputError("a study sweeps all arc types at once; give any other sweep among its results")
-    starts = starts_by_name(grid.networks, start)
     for scenario in scenarios:
         threshold_steps(scenario.network, held)
-        if (times := starts[scenario.name]) is not None:
-            scenario.start = Candidate(scenario.network, times).timetable
         scenario.thresholds = held
     if not isinstance(unmask, Integral) or not 0 <= unmask <= MAX_UNMASKED:
         raise InputError(f"unmask must be a whole number from 0 to {MAX_UNMASKED:,}, not {unmask!r}")
@@ -132,6 +129,10 @@ def study(
         report_progress(progress, "Verifying the saved results", done, total=len(saved))
         owner, result = result if isinstance(result, tuple) and len(result) == 2 else (None, result)
         take_result(scenarios, result, owner, replace(settings, deadline=began + time_limit / 2))
+    starts = starts_by_name({each.name: each.network for each in scenarios}, start)
+    for scenario in scenarios:
+        if (times := starts[scenario.name]) is not None:
+            scenario.start = Candidate(scenario.network, times).timetable
 
     searches = StudySearches(scenarios, options, progress)
     if start is not None and not searches.can_use_a_start:

@@ -7,13 +7,14 @@ from takt.api.sweeps.sweep import with_best_timetables
 from takt.formats.saved.extraction import extraction_from_json
 from takt.model.network import Network
 from takt.model.results.scenario import Json, Scenario
+from takt.model.track_choice import TRACK_KEYS
 from takt.verify.open_arcs import Candidate, with_best_timetable
 from takt.verify.times import Timetable
 from takt.verify.timetable import relaxation_cost, steps_allowed, widened_rules
 
 # Costs that differ by less are the same but for rounding.
 _TOLERANCE = 1e-9
-_KEYS_OF_THE_TIMETABLE = ("status", "complete", "broken_arcs", "open_arcs", "witness", "timetable")
+_KEYS_OF_THE_TIMETABLE = ("status", "complete", "broken_arcs", "open_arcs", "witness", "timetable", *TRACK_KEYS)
 
 
 def known_timetables(network: Network, scenarios: Sequence[Scenario]) -> list[Candidate]:

@@ -16,6 +16,7 @@ from takt.formats.atomic import check_writable, write_files
 from takt.formats.saved.extraction import extraction_from_json
 from takt.formats.text import read_text
 from takt.model.arc_types import ARC_TYPES
+from takt.model.building.old_model import old_model
 from takt.model.checksum import choice_columns
 from takt.model.errors import InputError, SavedExtractionError
 from takt.model.network import Network
@@ -23,9 +24,30 @@ from takt.model.results.sweep import SweepRowRecord
 from takt.model.words import listed, printable
 from takt.solvers.sat import DEFAULT_SOLVER
 from takt.solvers.settings import Settings
+from takt.verify.old_results import old_model_note
 
 VERSION = 1
 _DAMAGED = "the journal has damaged rows, which are searched again"
+
+
+def under_its_model(folder: str | PathLike[str], grid: Grid) -> Grid:
+    """With the old model of each network whose saved rows belong to that, which a `UserWarning` says."""
+    entries = [entry for path in Path(folder).glob("row-*.json") if isinstance(entry := _content(path), dict)]
+    networks = dict(grid.networks)
+    for name, network in grid.networks.items():
+        saved = [entry.get("fingerprint") for entry in entries if entry.get("network") == name]
+        if saved and _fingerprint(network) not in saved and (old := old_model(network)) and _fingerprint(old) in saved:
+            reason = f"the journal of {printable(name) or 'the network'} has no platforms"
+            warnings.warn(old_model_note(reason, network, old), stacklevel=3)
+            networks[name] = old
+    return replace(grid, networks=networks)
+
+
+def _content(path: Path) -> Any:
+    try:
+        return json.loads(read_text(path))
+    except (ValueError, RecursionError):
+        return None
 
 
 class Journal:
@@ -82,11 +104,7 @@ class Journal:
         return self._folder / f"row-{_digest([point.network, self._grid.thresholds(point).to_json()])[:16]}.json"
 
     def _entry(self, point: Point) -> dict[str, Any] | None:
-        path = self._path(point)
-        try:
-            entry = json.loads(read_text(path))
-        except (ValueError, RecursionError):
-            entry = None
+        entry = _content(path := self._path(point))
         version = entry.get("version") if isinstance(entry, dict) else None
         if isinstance(version, int) and version > VERSION:
             raise InputError(f"the journal has version {version}, and this takt reads up to {VERSION}", path)

@@ -9,7 +9,7 @@ from takt.api.results import Sweep, SweepRow, public
 from takt.api.start import starts_by_name
 from takt.api.sweeps.following import ConflictTracker, trackers_of
 from takt.api.sweeps.grid import MAX_ROWS, Grid, Point, checked_grid
-from takt.api.sweeps.journal import Journal
+from takt.api.sweeps.journal import Journal, under_its_model
 from takt.api.sweeps.scheduler import Scheduler
 from takt.model.groups import GroupBy, remainder_names
 from takt.model.network import Network, Texts
@@ -64,6 +64,7 @@ def sweep(
     check_seconds(row_time_limit, "the time limit of a row")
     grid = checked_grid(networks, thresholds, as_thresholds(held), group_by, remainder_names(remainder))
     thresholds_for(held, *grid.networks.values())
+    given, grid = grid.networks, grid if journal is None else under_its_model(journal, grid)
     starts = starts_by_name(grid.networks, start)
     row_states = {point: _blank(grid, point) for points in grid.series() for point in points}
     saved = None if journal is None else Journal(journal, grid, settings)
@@ -87,6 +88,9 @@ def sweep(
     runner: Runner = LocalRunner(settings.jobs) if scheduler is None else ClusterRunner(scheduler, time_limit)
     with closing(runner):
         turns.run(runner, pooled=scheduler is None)
+    for point, row in row_states.items():
+        if grid.networks[point.network] is not given[point.network]:
+            row_states[point] = replace(row, extraction=replace(row.extraction, _of_old_model=True))
     return public(Sweep, _result(grid, row_states, turns, settings, progress))
 
 

@@ -70,11 +70,13 @@ def command(
       takt extract-conflicts network.pen --threshold 3 --json conflicts.json
       takt check network.pen conflicts.json
     """
+    from takt.api.checking import model_and_note
+
     check_outputs([net, result, thresholds_file], printable=[json_path])
     if api.is_plan(net):
         plans.check(ctx, net, result, json_path)
     thresholds = options.thresholds_from(threshold, thresholds_file)
-    network = read_network(net, period)
+    network = read_network(net, period, [result])
     claims = None if result is None else api.read_result(result)
     scenario = api.scenario_in(net, claims) if scenario is None else scenario
     with ProgressLine() as progress:
@@ -89,6 +91,7 @@ def command(
             time_limit=options.stopwatch().time_left(time_limit),
             progress=progress,
         )
+    network, _ = model_and_note(network, claims)
     save_all(json_save(verdict, json_path))
     say("\n".join([*_report(verdict, network, lists_all), *api.journey_warnings(verdict, network, claims)]), json_path)
     ctx.exit(

@@ -98,7 +98,7 @@ def command(
         raise takt.InputError("brings its own thresholds, grouping and remainder; leave out these options", result)
     if saved is not None and start is not None:
         raise takt.InputError("is explained without a new extraction, so --start has no use; give one of them", result)
-    network = read_in_time(net, period, time_limit, json_path, _NOTHING, earlier=result or start)
+    network = read_in_time(net, period, time_limit, json_path, _NOTHING, earlier=result or start, saved=[result])
     times = read_start(start, network)
     if folder is not None:
         api.prepare_folder(folder, "svg")

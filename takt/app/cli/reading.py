@@ -52,12 +52,24 @@ _ALSO_HELD = {
 }
 
 
-def read_network(path: Path, period: int | None) -> "Network":
+def read_network(path: Path, period: int | None, saved: Sequence[str | Path | None] = ()) -> "Network":
+    """With `saved` results or timetables of the old model, a file that only that model can read is read under it."""
     if api.is_plan(path):
         jobs = listed(FOR_PLANS)
         raise takt.InputError(f"this has single trains and no period; the commands for it are {jobs}", path)
     with noting(), ProgressLine("Reading"):
-        return takt.read(path, period=period, settings=settings_given())
+        try:
+            return takt.read(path, period=period, settings=settings_given())
+        except takt.InputError as error:
+            from takt.api.checking import lacks_platforms
+
+            is_old = any(each and lacks_platforms(Path(each)) for each in saved)
+            if not (is_old and error.message.endswith("old_model=yes")):
+                raise
+            warnings.warn(
+                f"without platforms, the old model of earlier releases is taken. Today's refuses {error}", stacklevel=1
+            )
+            return takt.read(path, period=period, settings=settings_given() | {"old_model": "yes"})
 
 
 def read_plan(path: Path) -> "Plan":
@@ -147,6 +159,7 @@ def read_in_time(
     nothing: Mapping[str, object],
     *,
     earlier: str | Path | None = None,
+    saved: Sequence[str | Path | None] = (),
 ) -> "Network":
     """Read a network. If Ctrl-C or the time limit comes first, the command ends here.
 
@@ -154,7 +167,7 @@ def read_in_time(
     """
     if earlier and json_path and STANDARD_OUTPUT not in (earlier, json_path) and api.is_same_file(earlier, json_path):
         json_path = None
-    return _in_time(partial(read_network, path, period), "network", time_limit, json_path, nothing)
+    return _in_time(partial(read_network, path, period, saved), "network", time_limit, json_path, nothing)
 
 
 def read_plan_in_time(

@@ -59,7 +59,7 @@ def command(
         raise takt.InputError("the name of the day's trains must end in .rail", output)
     archive, folder = (gtfs, None) if gtfs and gtfs.lower().endswith(".zip") else (None, gtfs)
     check_outputs([net, timetable, coordinates], [output, archive], folders=[folder], printable=[json_path])
-    network = read_network(net, period)
+    network = read_network(net, period, [timetable])
     with ProgressLine("Rolling out"):
         result = takt.rollout(network, read_times(timetable, net, network), **day)
         # The feed first, since it may still ask for coordinates.

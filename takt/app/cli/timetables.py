@@ -51,7 +51,7 @@ def command(
         [net, timetable], [json_path, *(output and Path(output, name) for name in ("lines.csv", "departures.csv"))]
     )
     check_outputs([net, timetable], folders=[output], printable=[json_path])
-    network = read_network(net, period)
+    network = read_network(net, period, [timetable])
     with ProgressLine("Making the timetables"):
         ways = list(map(options.names, routes))
         times = read_times(timetable, net, network)

@@ -52,6 +52,8 @@ def _timetable(snapshot: Snapshot, name: str) -> File:
     network, times = snapshot.sheets.model, snapshot.sheets.timetable
     if times is None or not isinstance(network, takt.Network):
         raise takt.InputError("this scenario has no periodic timetable")
+    if times.keys() - network.events.keys():  # The old model has other events between the stations.
+        times = {event: time for event, time in times.items() if event in network.events}
     with TemporaryDirectory() as folder:
         takt.write_timetable(times, path := Path(folder, f"timetable{Path(name).suffix}"), network=network)
         return name, path.read_bytes()

@@ -10,6 +10,7 @@ from typing import Any, Literal
 
 from takt.formats.rail.dates import parse_date as parse_date
 from takt.formats.rail.durations import MINUTES, SECONDS, parse_duration, parse_share, parse_symmetry
+from takt.formats.rail.old_model import OLD_KEYS
 from takt.formats.rail.rows import parse_flag
 from takt.formats.tables import key_name
 from takt.model.errors import InputError, suggestion
@@ -42,6 +43,7 @@ class Defaults:
     opposing_gap: int = 60
     track_gap: int | None = None
     station_tracks: bool | None = None
+    old_model: bool | None = None
     arrival_gap: int = 0
     slack: int = 600
     new_stops: bool = False
@@ -95,11 +97,12 @@ _PARSERS: dict[str, Callable[[str], Any]] = {
 _PARSERS |= dict.fromkeys(_IN_SECONDS, partial(parse_duration, unit=SECONDS))
 _PARSERS |= {"suggest_transfers": parse_flag, "new_stops": parse_flag, "station_tracks": parse_flag, "locks": _locks}
 _PARSERS |= {"steps_per_minute": _steps, "first_day": parse_date, "tracks": partial(_count, most=MAX_TRACKS)}
-_PARSERS |= {"symmetry": parse_symmetry, "short_headways": _listed_seconds}
+_PARSERS |= {"old_model": parse_flag, "symmetry": parse_symmetry, "short_headways": _listed_seconds}
 _PARSERS |= {"running_time_supplement": parse_share, "buffer": partial(parse_duration, unit=SECONDS)}
 
 TEXT_KEYS = ("name", "agency", "agency_url", "timezone")
 KEYS = (*_PARSERS, *TEXT_KEYS)
+_NEWER_KEYS = set(KEYS) - OLD_KEYS - {"old_model"}
 ONLY_FOR_DRAWINGS = ("locks", "max_dwell")
 FOR_PLANS = ("name", "first_day", "tracks", "new_stops", *_IN_SECONDS, "short_headways")
 
@@ -111,7 +114,10 @@ def require_version(stated: Mapping[str, Setting]) -> None:
 
 
 class RailSettings:
-    """`stated` has the keys of the file, and the user's `overrides` in their place."""
+    """`stated` has the keys of the file, and the user's `overrides` in their place.
+
+    Under the old model it lacks the keys that have got their meaning since, which are `left_out`.
+    """
 
     def __init__(self, stated: Mapping[str, Setting], overrides: Mapping[str, object]) -> None:
         self.overrides = {key_name(str(key)): override_text(value) for key, value in overrides.items()}
@@ -119,8 +125,17 @@ class RailSettings:
             hint = suggestion(key, KEYS) or f"; the settings are {', '.join(KEYS)}"
             raise InputError(f"unknown setting {shown(key)}{hint}")
         self.stated = {**stated, **{key: Setting(key, text) for key, text in self.overrides.items()}}
+        is_old = "old_model" in self.stated and _value(self.stated["old_model"], parse_flag)
+        self.left_out = [key for key in self.stated if is_old and key in _NEWER_KEYS]
+        self.stated = {key: setting for key, setting in self.stated.items() if key not in self.left_out}
         values = {key: _value(setting, _PARSERS[key]) for key, setting in self.stated.items() if key in _PARSERS}
         self.defaults = Defaults(**{key: value for key, value in values.items() if value is not None})
+
+    @property
+    def names_its_model(self) -> bool:
+        """Whether the user has said which model to take, or has asked beside the file for what only today's has."""
+        asked = (key for key in self.overrides if key != "station_tracks" or self.defaults.station_tracks)
+        return self.defaults.old_model is not None or not _NEWER_KEYS.isdisjoint(asked)
 
     def text(self, key: str) -> str:
         return self.stated[key].text if key in self.stated else ""

@@ -18,10 +18,11 @@ from takt.model.results.extraction import ExtractionRecord
 from takt.model.results.outcome import Status
 from takt.model.statistics import Statistics
 from takt.model.thresholds import threshold_steps
+from takt.model.track_choice import named_tracks, saved_times, stated_tracks
 from takt.verify import claims
 from takt.verify.open_arcs import Candidate, with_best_timetable
 from takt.verify.times import Timetable
-from takt.verify.timetable import broken_arcs
+from takt.verify.timetable import rules_of
 
 
 def extraction_from_json(data: Mapping[str, Any], network: Network) -> ExtractionRecord:
@@ -43,6 +44,10 @@ def require_fit(extraction: ExtractionRecord, network: Network) -> None:
     for old, new in zip(*map(partial(filter, None), both), strict=True):
         if changed := [arc.id for arc in old.network.arcs.values() if arc != new.network.arcs.get(arc.id)]:
             raise mismatch(f"the arc '{changed[0]}' has changed")
+        if changed := [
+            each.place for each in old.network.occupations.values() if each != new.network.occupations[each.id]
+        ]:
+            raise mismatch(f"the tracks of {changed[0]} have changed")
 
 
 def mismatch(reason: str) -> SavedExtractionError:
@@ -69,7 +74,7 @@ def _extraction(data: Mapping[str, Any], network: Network) -> ExtractionRecord:
         items = sorted(items, key=lambda item: item["number"])
     conflicts = tuple(_conflict(item, f"conflict {n}", network, given, groups) for n, item in enumerate(items, 1))
     staying = data.get("remainder_conflict")
-    witness = _witness(saved, network)
+    witness = _witness(saved, data, network)
     status = saved.status or ("conflicts" if conflicts else "feasible" if saved.complete and witness else "unknown")
     broken, failure = data.get("broken_arcs"), data.get("failure")
     extraction = ExtractionRecord(
@@ -131,14 +136,14 @@ def _conflict(
     return conflict_of((rows(item["arcs"]), rows(item.get("core", item["arcs"]))), network, given, groups)
 
 
-def _witness(saved: claims.ExtractionClaims, network: Network) -> dict[str, int] | None:
+def _witness(saved: claims.ExtractionClaims, data: Mapping[str, Any], network: Network) -> dict[str, int] | None:
     if saved.witness is None:
         return None
     times, arcs = _times(saved.witness, "witness", network), network.arc_columns
-    broken = broken_arcs(network, times, saved.thresholds)
-    broken[[arcs.position[arc] for conflict in saved.conflicts for arc in conflict.arcs]] = False
-    if saved.status == "unresolvable":
-        broken &= ~arcs.of_type(*RELAXABLE)
-    if broken.any():
+    outside = ~arcs.of_type(*RELAXABLE * (saved.status == "unresolvable"))
+    outside[[arcs.position[arc] for conflict in saved.conflicts for arc in conflict.arcs]] = False
+    rules = rules_of(network, saved.thresholds)
+    tracks = rules.tracks(times, outside, stated_tracks(network, saved_times({}, data)))
+    if (broken := rules.broken(times, outside, tracks)).any():
         raise mismatch(f"its witness breaks the arc '{arcs.id[broken.argmax()]}', which is in no conflict")
-    return dict(zip(network.events, times.tolist(), strict=True))
+    return named_tracks(network, dict(zip(network.events, times.tolist(), strict=True)), tracks)

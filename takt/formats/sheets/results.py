@@ -8,11 +8,15 @@ import numpy as np
 from takt.formats.plans.writing import Plan, written_tables
 from takt.formats.rail.durations import MINUTES, parse_duration, spoken
 from takt.formats.sheets.sheet import SheetSet
+from takt.model import track_choice
+from takt.model.building.old_model import old_model
 from takt.model.errors import InputError
 from takt.model.network import ZERO, Ints, Mask, Network
 from takt.model.railway.assignment import assigned_tracks
 from takt.model.railway.clashes import section_tracks_taken
+from takt.model.railway.model import railway_of
 from takt.model.table import shown
+from takt.model.track_choice import TimesWithoutTracks, TimesWithTracks, platforms_of, section_tracks_of
 from takt.model.words import clock
 
 _LOCKS = {(False, False): "", (True, False): "arr", (False, True): "dep", (True, True): "yes"}
@@ -66,10 +70,27 @@ def with_tracks(sheet_set: SheetSet, plan: Plan) -> SheetSet:
     return sheet_set.with_sheet("calls", sheet.with_cells(cells))
 
 
+def timetable_of(sheet_set: SheetSet, network: Network) -> dict[str, int] | None:
+    """None unless it has every event. One that was stored without tracks has the events and steps of the old model."""
+    is_old = sheet_set.tracks is None and bool(sheet_set.timetable)
+    for model in filter(None, [old_model(network) if is_old else None, network]):
+        given = {event: int(seconds) * model.steps_per_minute // 60 for event, seconds in sheet_set.timetable}
+        if (times := given or model.timetable or {}).keys() >= model.events.keys():
+            whole = {event: times[event] for event in model.events}
+            if is_old:
+                return TimesWithoutTracks(whole, of_a_search=True)
+            platforms, section_tracks = ({row[0]: row[1] for row in each} for each in sheet_set.tracks or ((), ()))
+            return track_choice.with_tracks(model, TimesWithTracks(whole, platforms, section_tracks))
+    return None
+
+
 def with_timetable(sheet_set: SheetSet, network: Network, timetable: Mapping[str, int]) -> SheetSet:
     if sheet_set.kind != "network":
         seconds = 60 // network.steps_per_minute
-        return replace(sheet_set, timetable=tuple((event, str(time * seconds)) for event, time in timetable.items()))
+        times = tuple((event, str(time * seconds)) for event, time in timetable.items())
+        tracks = tuple(tuple(each(timetable).items()) for each in (platforms_of, section_tracks_of))
+        is_old = (railway := railway_of(network)) and railway.is_old_model and sheet_set.tracks is None
+        return replace(sheet_set, timetable=times, tracks=None if is_old else tracks)
     sheet = sheet_set.sheets["events"]
     ids = enumerate(sheet.column("id"))
     cells = {row: {"time": str(timetable[event])} for row, event in ids if event and event != ZERO}

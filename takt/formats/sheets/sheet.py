@@ -7,6 +7,7 @@ from typing import Any
 from takt.formats.layouts import InputKind
 from takt.model.errors import InputError
 from takt.model.network import Texts
+from takt.model.track_choice import TRACK_KEYS
 
 VERSION = 1
 
@@ -69,6 +70,9 @@ class SheetSet:
     `drawing` is the text of the Netzgrafik-Editor file that they amend. `timetable` has pairs of an event and its time
     in seconds, since a .rail file with lines has no place for them. `foreign_files` were read, but hold something
     else than the sheets' text.
+
+    `tracks` has the timetable's platforms and its section tracks, each as pairs of an event and a track. It is None
+    if the sheets were stored before takt chose tracks.
     """
 
     file: str
@@ -77,6 +81,7 @@ class SheetSet:
     closing: str = ""
     drawing: str | None = None
     timetable: tuple[Texts, ...] = ()
+    tracks: tuple[tuple[Texts, ...], ...] | None = ((), ())
     foreign_files: Texts = field(default=(), compare=False)
 
     def comments(self) -> list[str]:
@@ -89,6 +94,7 @@ class SheetSet:
 
     def to_json(self) -> dict[str, Any]:
         own = {key: getattr(self, key) for key in ("file", "kind", "closing", "drawing", "timetable")}
+        own |= {} if self.tracks is None else dict(zip(TRACK_KEYS, self.tracks, strict=True))
         return {"version": VERSION, **own, "sheets": {name: dict(vars(sheet)) for name, sheet in self.sheets.items()}}
 
     @staticmethod
@@ -103,6 +109,7 @@ class SheetSet:
                 for name, each in data["sheets"].items()
             }
             own = {key: data[key] for key in ("file", "kind", "closing", "drawing")}
+            own["tracks"] = tuple(tuple(map(tuple, data[key])) for key in TRACK_KEYS) if "platforms" in data else None
             return SheetSet(sheets=sheets, timetable=tuple(map(tuple, data["timetable"])), **own)
         except (KeyError, TypeError, AttributeError):
             raise InputError("this is not the JSON of takt's sheets") from None

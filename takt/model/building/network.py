@@ -23,6 +23,7 @@ from takt.model.table import shown
 
 def network_of(railway: Railway, *, choices: bool = False) -> Network:
     """Without `choices`, stations take any number of trains, and more than two tracks count as two."""
+    choices &= not railway.is_old_model
     grid, infrastructure = grid_of(railway), railway.infrastructure
     for line in railway.lines.values():
         if line.out.every % grid.seconds:
@@ -37,7 +38,7 @@ def network_of(railway: Railway, *, choices: bool = False) -> Network:
     if not choices:
         used = [(replace(section, tracks=min(section.tracks, 2)), passages) for section, passages in used]
     _require_room(builder, used)
-    same_train = SameTrain(grid, railway.wishes)
+    same_train = None if railway.is_old_model else SameTrain(grid, railway.wishes)
     sections = [SharedSection(builder, infrastructure, section, passages, same_train) for section, passages in used]
     for passages in courses:
         add_runs_and_stops(builder, passages)

@@ -34,9 +34,11 @@ class SharedSection:
         infrastructure: Infrastructure,
         section: Section,
         passages: Sequence[Passage],
-        same_train: SameTrain,
+        same_train: SameTrain | None,
     ):
-        self._builder, self._section, self._gap = builder, section, same_train.gap
+        """Without `same_train`, a train keeps its gaps even to itself, as in the old model."""
+        self._builder, self._section = builder, section
+        self._gap = same_train.gap if same_train else lambda earlier, later, steps: steps
         self._name = f"{section.start}–{section.end}"
 
         @cache

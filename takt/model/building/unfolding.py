@@ -24,11 +24,14 @@ from takt.model.network import (
     joined,
     take,
 )
+from takt.model.railway.model import railway_of
 
 
 def unfolded(network: Network) -> Network:
     """The events keep their frequency in the column `every`. A network with choices of track stays as it is."""
     arcs, events, period = network.arc_columns, network.event_columns, network.period
+    if railway := railway_of(network):
+        network = replace(network, origin=replace(railway, wants_one_period=True))
     if (events.period == period).all() or network.occupation_columns is not None:
         return network
     moduli = arc_periods(network)

@@ -1,6 +1,6 @@
 """The railway as one input: its infrastructure, its lines and the wishes on them."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 
 from takt.model.network import Network, Texts
@@ -17,6 +17,10 @@ class Railway:
     `notes` are sentences on what the reader assumed or left out. `settings` and `tables` keep what the file said
     besides, such as `first_day` and `[demand]`. `drawing` is what a Netzgrafik-Editor file needs to be written back.
     `overrides` are the settings that the user gave beside the file, and `files` the paths that were read.
+
+    One that `is_old_model` was read, and is built, as before takt chose tracks. `under_old_model` reads its file so,
+    and is None if the user has named a model. With `wants_one_period`, its network is to have no events with periods of
+    their own once it has no choices of track.
     """
 
     name: str
@@ -34,6 +38,9 @@ class Railway:
     drawing: object = None
     overrides: Mapping[str, str] = field(default_factory=dict)
     files: Texts = ()
+    is_old_model: bool = False
+    under_old_model: Callable[[], "Railway"] | None = None
+    wants_one_period: bool = False
 
     @property
     def courses(self) -> Iterator[Course]:

@@ -10,11 +10,12 @@ from takt.model.network import Network, Texts
 from takt.model.results.conflict import ConflictRecord
 from takt.model.results.outcome import SearchOutcome, Status
 from takt.model.results.shift import Shift
+from takt.model.results.tracks import TracksOfTimetable
 from takt.model.thresholds import Thresholds
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
-class ExtractionRecord(SearchOutcome):
+class ExtractionRecord(SearchOutcome, TracksOfTimetable):
     """The result of `extract_conflicts`.
 
     `status` is `feasible` if the relaxed network has a timetable, `conflicts` if it has none, `unresolvable` if no
@@ -49,12 +50,15 @@ class ExtractionRecord(SearchOutcome):
     statistics: Mapping[str, Any] | None = field(default=None, compare=False, repr=False)
     # For putting the open arcs into words.
     _network: Network | None = field(default=None, compare=False, repr=False)
+    # Whether it goes on from a saved result under the old model, so that its JSON must be read under that too.
+    _of_old_model: bool = field(default=False, compare=False, repr=False)
 
     def to_json(self) -> dict[str, Any]:
         return json_of(
             self,
             "version status complete broken_arcs interrupted failure thresholds group_by remainder remainder_conflict "
-            "conflicts open_arcs statistics shift witness timetable",
+            "conflicts open_arcs statistics shift witness timetable platforms section_tracks",
+            **({"old_model": True} if self._of_old_model else {}),
         )
 
 

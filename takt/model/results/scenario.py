@@ -83,6 +83,8 @@ class Scenario:
 
     name: str
     network: Network
+    # Whether saved results have put the old model in the place of the network that was given.
+    is_old_model: bool = False
     file: SourceFile | None = None
     start: dict[str, int] | None = None
     results: dict[Part, Json] = field(default_factory=dict)
@@ -119,7 +121,7 @@ class Scenario:
             return bool(result["finished"] and result["status"] != "unknown")
         return bool(result["complete" if part == "resolution" else "finished"])
 
-    @cached_property
+    @property
     def checksum(self) -> str:
         return checksum_of(self.network)
 
@@ -160,7 +162,8 @@ class Scenario:
     def to_json(self) -> dict[str, Any]:
         path, sha256 = self.file or (None, None)
         parts = {part: self.results.get(part) for part in PARTS}
-        return json_of(self, "name file file_sha256 checksum made_by", file=path, file_sha256=sha256, **parts)
+        model = {"old_model": True} if self.is_old_model else {}
+        return json_of(self, "name file file_sha256 checksum made_by", file=path, file_sha256=sha256, **model, **parts)
 
     def listings(self) -> Iterator[ConflictList]:
         """From each source, the best first."""
