@@ -1,12 +1,15 @@
 """What a timetable costs. Optimising and resolving are the same search with different costs."""
 
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
 import numpy as np
 
 from takt.model.arc_types import BOTH_MOVE, RELAXABLE
+from takt.model.guards import NO_CHOICE
 from takt.model.links import LOWER, MODULUS, SIGN, SPAN, Graph, graph_of
 from takt.model.network import Floats, Ints, Network
+from takt.planning.periodic.tracks.crowding import unguarded
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +37,33 @@ class Costs:
         """As `Graph.part`."""
         graph, nodes = self.graph.part(rows)
         return Costs(graph, self.first[rows], self.last[rows], self.rate[rows]), nodes
+
+
+SomeCosts = TypeVar("SomeCosts", bound=Costs)
+
+
+def without_guards(costs: SomeCosts) -> SomeCosts:
+    """As if there were always a track. A lower bound on these costs is one on the true ones."""
+    return costs if costs.graph.guards is None else replace(costs, graph=unguarded(costs.graph))
+
+
+def with_links(costs: SomeCosts, links: Ints, rate: float | None = None) -> SomeCosts:
+    """With further unguarded links. They must hold or, given a `rate`, may give way to either side at that price."""
+    graph, more, links = costs.graph, (0, len(links)), links.copy()
+    first, last = np.zeros(len(links), dtype=np.int64), links[:, SPAN].copy()
+    if rate is not None:
+        first = (links[:, MODULUS] - 1 - last) // 2
+        links[:, LOWER], links[:, SPAN] = (links[:, LOWER] - first) % links[:, MODULUS], links[:, MODULUS] - 1
+    guards = graph.guards
+    if guards is not None:
+        guards = replace(guards, table=np.pad(guards.table, (more, (0, 0)), constant_values=NO_CHOICE))
+    return replace(
+        costs,
+        graph=replace(graph, links=np.vstack([graph.links, links]), along=np.pad(graph.along, more), guards=guards),
+        first=np.concatenate([costs.first, first]),
+        last=np.concatenate([costs.last, first + last]),
+        rate=np.pad(costs.rate, more, constant_values=rate or 0),
+    )
 
 
 def slack_costs(network: Network, weights: Floats) -> Costs:

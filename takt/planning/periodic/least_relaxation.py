@@ -13,8 +13,9 @@ from takt.model.errors import TaktError
 from takt.model.links import NONE, Graph
 from takt.model.network import Ints
 from takt.planning.periodic.chains import Chain, ChainReduction
-from takt.planning.periodic.costs import Costs
+from takt.planning.periodic.costs import Costs, without_guards
 from takt.planning.periodic.granularity import NOISE, grain_and_unit, meets, rounded_up
+from takt.planning.periodic.tracks.crowding import holds
 from takt.solvers.effort import Effort
 
 # Larger formulas come from long periods, which the MILP does not mind.
@@ -48,8 +49,10 @@ def least_relaxation(
     """The cheapest timetable, or the best within a `budget` of about so many branch-and-bound nodes.
 
     Cycles have a closed form, and a budget of 0 allows nothing else. Of equally cheap links in a row, the first gives
-    way first. `start` is a timetable that meets every link.
+    way first. `start` is a timetable that meets every link. Timetables are by event, without tracks.
     """
+    if costs.graph.guards is not None:
+        return _with_tracks(costs, effort, budget, start)
     reduction = ChainReduction(costs)
     effort.spent += 100 + 30 * reduction.nodes
     least = _in_closed_form(reduction)
@@ -63,6 +66,25 @@ def least_relaxation(
     cost = costs.total(times)
     proved = least.proved or meets(cost, least.bound)
     return LeastCost(cost if proved else least.bound, times, cost, proved)
+
+
+def _with_tracks(costs: Costs, effort: Effort, budget: int | None, start: Ints | None) -> LeastCost:
+    """Chains say nothing of the times within them, so a closed form counts only if its timetable finds tracks."""
+    graph = costs.graph
+    floor = least_relaxation(without_guards(costs), effort, budget=0)
+    if floor.bound == inf or (floor.times is not None and holds(graph, floor.times)):
+        return floor
+    least = _OPEN
+    if budget != 0 and not costs.rate.any() and 3 * len(graph.links) * graph.period <= _MOST_CLAUSES:
+        least = _by_sat(graph, effort, budget)
+    elif budget != 0:
+        least = _by_milp(costs, effort, budget, start if start is None else graph.event_times(start))
+    bound = max(floor.bound, least.bound)
+    if least.times is None:
+        return LeastCost(bound, None, None, least.proved)
+    cost = costs.total(least.times)
+    proved = least.proved or meets(cost, bound)
+    return LeastCost(cost if proved else bound, graph.event_times(least.times), cost, proved)
 
 
 def _in_closed_form(reduction: ChainReduction) -> LeastCost | None:
@@ -114,6 +136,7 @@ def _by_sat(kernel: Graph, effort: Effort, budget: int | None) -> LeastCost:
 def _by_milp(costs: Costs, effort: Effort, budget: int | None, start: Ints | None) -> LeastCost:
     # Only here, since closed forms do without HiGHS and it is slow to import.
     from takt.planning.periodic.milp.forms import formulate
+    from takt.planning.periodic.milp.track_form import TrackForm
     from takt.solvers.milp import MilpParams, solve_milp
 
     grain, unit = grain_and_unit(costs.rate)
@@ -122,7 +145,8 @@ def _by_milp(costs: Costs, effort: Effort, budget: int | None, start: Ints | Non
     least = LeastCost(0, start, None, False)
     # The model may be too large, or its numbers too far apart.
     with suppress(TaktError):
-        form = formulate(costs, "cycle")
+        guarded = np.flatnonzero(costs.graph.guarded)
+        form = formulate(costs, "cycle") if costs.graph.guards is None else TrackForm(costs, "cycle", guarded)
         model = replace(form.model, cost=form.model.cost / unit)
         for tolerance in _TOLERANCES:
             values = None if least.times is None else form.values_of(least.times)

@@ -5,6 +5,7 @@ of each, beat a long one.
 """
 
 from collections.abc import Callable
+from functools import partial
 from math import inf
 
 import numpy as np
@@ -15,6 +16,7 @@ from takt.planning.periodic.annealing.cost_tables import AnnealingProblem, Index
 from takt.planning.periodic.annealing.crossover import Crossover, Individual
 from takt.planning.periodic.annealing.parallel import AnnealingJob
 from takt.planning.periodic.annealing.sweeps import SweepParams
+from takt.planning.periodic.annealing.track_rounds import TrackRounds
 from takt.planning.periodic.annealing.tuning import (
     FROM_SCRATCH,
     LEAST_IN_USE,
@@ -54,6 +56,9 @@ def anneal(channel: Channel, job: AnnealingJob, number: int, between: Callable[[
 
     A long period is annealed in coarse steps, and polished in fine ones.
     """
+    if job.costs.graph.guards is not None:
+        plain = partial(anneal, channel, number=number, between=between)
+        return TrackRounds(job, number, plain, partial(channel.ask, "better")).run()
     rng, problem = np.random.default_rng([job.seed, number]), AnnealingProblem(job.costs, job.start, _MOST_STEPS)
 
     def evolved(job: AnnealingJob, problem: AnnealingProblem) -> Ints:

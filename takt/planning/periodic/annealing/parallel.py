@@ -7,6 +7,7 @@ from typing import NamedTuple
 from takt.model.network import Floats, Ints
 from takt.model.results.outcome import SearchOutcome
 from takt.planning.periodic.costs import Costs
+from takt.planning.periodic.tracks.crowding import holds
 from takt.solvers.settings import Settings
 from takt.solvers.stream import ending_of
 from takt.solvers.workers import Team
@@ -80,7 +81,7 @@ def improve(
                     bounding.on_bound(message.content)
                     continue
                 times = latest[message.worker] = message.content
-                is_better = times is not None and costs.total(times) < cost and not costs.graph.broken(times).any()
+                is_better = times is not None and costs.total(times) < cost and holds(costs.graph, times)
                 if is_better:
                     best, cost = times, costs.total(times)
                 if message.kind != "done":

@@ -103,7 +103,8 @@ class CuttingPlanes:
         costs, cuts, seen = self._costs, [], 0
         graph = relaxed_graph(costs, np.ceil(self._lp.given.reshape(-1, 2).max(axis=1) - 1e-6).astype(np.int64))
         active, until = graph.binding(), monotonic() + _SECONDS_FOR_CONFLICTS
-        search = ConflictSearch(SearchState(graph, self._effort, self._times), small_first=False, skip_cycles=True)
+        state = SearchState(graph, self._effort, graph.with_tracks(self._times))
+        search = ConflictSearch(state, small_first=False, skip_cycles=True)
         for _ in search.conflicts(active):
             for conflict in search.known[seen:]:
                 if self._has_time():
@@ -112,7 +113,7 @@ class CuttingPlanes:
             seen = len(search.known)
             if not self._has_time() or (cuts and monotonic() > until):
                 return cuts, None
-        return cuts, search.best
+        return cuts, graph.event_times(search.best)
 
     def _least_cost(self, conflict: Ints) -> list[Cut]:
         least = least_relaxation(self._costs.part(conflict)[0], self._effort, budget=_SOLVER_BUDGET).bound

@@ -16,7 +16,7 @@ from takt.model.network import Floats, Ints
 from takt.mus.reduction import contract
 from takt.planning.periodic.bounds.cut_lp import Cut
 from takt.planning.periodic.bounds.long_cycles import LongCycles
-from takt.planning.periodic.costs import Costs, max_relaxation, relaxed_graph
+from takt.planning.periodic.costs import Costs, max_relaxation, relaxed_graph, without_guards
 from takt.solvers.effort import Effort
 
 # Cycles are sought in whole numbers, so a fractional relaxation is rounded up to this many parts of a step.
@@ -27,7 +27,7 @@ class CycleCuts:
     def __init__(self, costs: Costs, effort: Effort) -> None:
         self._effort = effort
         limits = np.column_stack(max_relaxation(costs))
-        graph = relaxed_graph(costs, 0)
+        graph = relaxed_graph(without_guards(costs), 0)
         links = graph.links
         # Merging the ends of fixed links lets the search find much longer cycles.
         fixed = (

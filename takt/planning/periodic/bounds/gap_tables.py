@@ -12,7 +12,7 @@ import numpy as np
 from takt.model.links import HEAD, MODULUS, NONE, SIGN, SPAN, TAIL
 from takt.model.network import Floats, Ints
 from takt.mus.reduction import contract
-from takt.planning.periodic.costs import Costs, exact_step
+from takt.planning.periodic.costs import Costs, exact_step, without_guards
 
 Pair = tuple[int, int]
 # So many table entries are computed at a time.
@@ -41,6 +41,7 @@ def canonical(one: int, other: int) -> tuple[Pair, int]:
 
 def gap_tables(costs: Costs, most_gaps: int, most_entries: int) -> GapTables | None:
     """For costs that have a timetable. None if a table or all together would be too large."""
+    costs = without_guards(costs)
     graph = costs.graph
     rows = np.flatnonzero(graph.binding() | (costs.rate * (graph.links[:, SPAN] - costs.last + costs.first) > 0))
     links = graph.links[rows]

@@ -4,12 +4,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from math import inf, isclose
 
-from takt.model.links import NONE, Graph
 from takt.model.network import Ints
 from takt.model.results.outcome import SearchOutcome, Status
 from takt.planning.periodic.costs import Costs
 from takt.planning.periodic.granularity import NOISE, meets
 from takt.planning.periodic.milp.forms import Form, check_form
+from takt.planning.periodic.tracks.crowding import holds
 from takt.solvers.clock import monotonic
 from takt.solvers.settings import Settings
 from takt.solvers.stream import ending_of
@@ -20,7 +20,7 @@ MAX_BYTES = 950_000_000
 
 @dataclass(frozen=True, eq=False)
 class ExactResult(SearchOutcome):
-    """The best `times` by node and their `cost`, or None. No timetable costs less than `bound`.
+    """The best `times` by event and their `cost`, or None. No timetable costs less than `bound`.
 
     The bound equals the cost if `optimal`, and is infinite if `infeasible`. A search that is `feasible` or `unknown`
     was `interrupted` by Ctrl-C, met a `failure`, or ran out of time.
@@ -68,7 +68,7 @@ class MilpIncumbent:
 
     def offer(self, times: Ints) -> None:
         cost, old = self._costs.total(times), self.result
-        if holds(self._costs.graph, times) and (old.cost is None or cost < old.cost):
+        if (old.cost is None or cost < old.cost) and holds(self._costs.graph, times):
             self._update(replace(old, times=times, cost=cost))
             if self._on_better is not None:
                 self._on_better(times)
@@ -86,10 +86,6 @@ class MilpIncumbent:
                 raise SearchFailedError("HiGHS gave a lower bound that a timetable refutes, so the bound is withheld")
             new = replace(new, bound=new.cost)
         self.result = new
-
-
-def holds(graph: Graph, times: Ints) -> bool:
-    return not graph.broken(times).any() and (graph.anchor == NONE or times[graph.anchor] == 0)
 
 
 def solve_exactly(

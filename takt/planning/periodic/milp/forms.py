@@ -20,10 +20,10 @@ def check_form(form: str) -> None:
         raise InputError(f"unknown form {form!r}; the forms are classical and cycle")
 
 
-def formulate(costs: Costs, form: Form) -> Formulation:
+def formulate(costs: Costs, form: Form, measured: Ints | None = None) -> Formulation:
     """Raises `TooLargeError`, an `InputError`, past the limit of size."""
     check_form(form)
-    return ClassicalForm(costs) if form == "classical" else CycleForm(costs)
+    return ClassicalForm(costs, measured) if form == "classical" else CycleForm(costs, measured)
 
 
 class CycleForm(Formulation):
@@ -35,8 +35,8 @@ class CycleForm(Formulation):
     notice it. A root counts as tied to time 0 by a link of modulus 1, so its shift is its time, which sums notice.
     """
 
-    def __init__(self, costs: Costs) -> None:
-        super().__init__(costs)
+    def __init__(self, costs: Costs, measured: Ints | None) -> None:
+        super().__init__(costs, measured)
         graph = costs.graph
         self._forest = forest = spanning_forest(graph, self.matters, costs.rate)
         # NONE, the link of a root, finds the added row.
@@ -88,8 +88,8 @@ class CycleForm(Formulation):
 class ClassicalForm(Formulation):
     """A column for each node's time, and a row with a whole number of periods for each link."""
 
-    def __init__(self, costs: Costs) -> None:
-        super().__init__(costs)
+    def __init__(self, costs: Costs, measured: Ints | None) -> None:
+        super().__init__(costs, measured)
         graph, kept = costs.graph, np.flatnonzero(self.matters)
         tail, head, sign, lower, _, _ = graph.links[kept].T
         mirrored = np.concatenate([tail[sign == -1], head[sign == -1]])

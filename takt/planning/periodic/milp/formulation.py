@@ -40,10 +40,13 @@ class Terms(NamedTuple):
 
 
 class Block(NamedTuple):
-    """Neighbouring columns or rows of one `kind`, one for each of some links or nodes, their `owners`."""
+    """Neighbouring columns or rows of one `kind`, one for each of some links or nodes, their `owners`.
+
+    The owner of a `track` is a choice and a position, and that of a `link and track` a link, a position and a choice.
+    """
 
     kind: str
-    of: Literal["link", "node"]
+    of: Literal["link", "node", "track", "link and track"]
     owners: Ints
 
 
@@ -58,13 +61,18 @@ class Formulation(ABC):
 
     Times are continuous wherever they can be: with the integer columns fixed, the rows bound differences of times by
     whole numbers, so a solution can be rounded at no cost. Only sums, in symmetry links, need whole times.
+
+    The costs have no guards. The `measured` links have columns for their slack even if they always hold.
     """
 
     model: Milp
     rows: Block
 
-    def __init__(self, costs: Costs) -> None:
+    def __init__(self, costs: Costs, measured: Ints | None) -> None:
+        assert costs.graph.guards is None
         self.costs, self.matters = costs, links_that_matter(costs)
+        if measured is not None:
+            self.matters[measured] = True
         self.blocks: list[Block] = []
         self._columns: list[Floats] = []
         self._count = 0
@@ -81,6 +89,11 @@ class Formulation(ABC):
     def slack_columns(self) -> Ints:
         """By link, the column of its costly steps after `last`, or NONE."""
         return self._pieces[:, _PIECES.index("slack")]
+
+    def slack_of(self, links: Ints) -> tuple[Terms, Ints]:
+        """In row n, the slack of the n-th of these links as terms and a constant. That of NONE is 0."""
+        rows = np.flatnonzero(links != NONE)
+        return self._slack_terms(rows, links[rows], np.ones_like(rows)), np.append(self._first, 0)[links]
 
     def values_of(self, times: Ints) -> Floats:
         """The solution that stands for a timetable which meets every link."""

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from takt.model.errors import InputError
+from takt.model.guards import CHOICE, LAST, NO_CHOICE
 from takt.model.json_form import json_of
 from takt.model.links import HEAD, NONE, TAIL
 from takt.model.network import Ints, Mask, Network, Texts
@@ -19,10 +20,11 @@ from takt.model.progress import COMPILING
 from takt.model.results.outcome import Status
 from takt.mus.collector import ConflictCollector
 from takt.mus.task import ExtractionTask
-from takt.planning.periodic.costs import Costs
-from takt.planning.periodic.milp.branch_and_cut import ExactResult, MilpIncumbent, holds, solve_exactly
+from takt.planning.periodic.costs import Costs, with_links
+from takt.planning.periodic.milp.branch_and_cut import ExactResult, MilpIncumbent, solve_exactly
 from takt.planning.periodic.milp.forms import Form, check_form
 from takt.planning.periodic.milp.priority_groups import Priorities, PriorityGroups, priority_groups
+from takt.planning.periodic.tracks.crowding import holds, unguarded
 from takt.solvers.clock import monotonic
 from takt.solvers.settings import Settings
 from takt.solvers.stream import ending_of, raise_if_stopped
@@ -122,7 +124,11 @@ class _HierarchicalSearch:
         incumbent: MilpIncumbent,
         on_stage: Callable[[str], None],
     ) -> None:
-        self._costs, self._nodes, self._steps_per_minute = _anchored(costs), costs.graph.nodes, network.steps_per_minute
+        self._costs, self._nodes, self._steps_per_minute = (
+            _anchored(costs),
+            len(network.events),
+            network.steps_per_minute,
+        )
         self._settings, self._form, self._incumbent, self._on_stage = settings, form, incumbent, on_stage
         self._count, self._group = len(priorities.lines), self._padded(priorities.of_node)
         self._given = None if incumbent.result.times is None else self._padded(incumbent.result.times)
@@ -204,8 +210,9 @@ class _HierarchicalSearch:
         if known:
             return ExactResult(min(known, key=costs.total))
         everything = np.ones(len(costs.rate), dtype=np.bool_)
+        start = costs.graph.with_tracks(self._times)
         task = ExtractionTask(
-            costs.graph, everything, None, self._times, settings.method, settings.solver, settings.seed, True
+            costs.graph, everything, None, start, settings.method, settings.solver, settings.seed, True
         )
         self._feasibility_team = self._feasibility_team or Team(1)
         collector = ConflictCollector(task)
@@ -219,11 +226,13 @@ class _HierarchicalSearch:
             self._feasibility_team = None
         if collector.conflicts:
             return ExactResult(bound=inf)
-        return ExactResult(collector.best if collector.complete else None)
+        if not collector.complete or collector.best is None:
+            return ExactResult()
+        return ExactResult(costs.graph.event_times(collector.best))
 
     def _padded(self, by_node: Ints) -> Ints:
         """With a 0 for the anchor, if that was added."""
-        return np.pad(by_node, (0, self._costs.graph.nodes - self._nodes))
+        return np.pad(by_node, (0, unguarded(self._costs.graph).nodes - self._nodes))
 
 
 def _wider(width: int) -> int:
@@ -234,16 +243,25 @@ def _among(costs: Costs, present: Mask) -> Costs:
     """The links between the `present` nodes. All nodes keep their numbers."""
     graph = costs.graph
     rows = present[graph.links[:, TAIL]] & present[graph.links[:, HEAD]]
-    graph = replace(graph, links=graph.links[rows], along=graph.along[rows])
+    guards = graph.guards
+    if guards is not None:
+        rows &= ~guards.guarded | present[guards.table[:, LAST : LAST + 2]].all(axis=1)
+        guards = replace(guards, table=guards.table[rows])
+    graph = replace(graph, links=graph.links[rows], along=graph.along[rows], guards=guards)
     return Costs(graph, costs.first[rows], costs.last[rows], costs.rate[rows])
 
 
 def _anchored(costs: Costs) -> Costs:
-    """With a last node as the anchor, if there is none, since windows need one."""
+    """With a last event as the anchor, if there is none, since windows need one."""
     graph = costs.graph
     if graph.anchor != NONE:
         return costs
-    return replace(costs, graph=replace(graph, nodes=graph.nodes + 1, anchor=graph.nodes))
+    anchor, guards = unguarded(graph).nodes, graph.guards
+    if guards is not None:
+        table = guards.table.copy()
+        table[guards.guarded, CHOICE : CHOICE + 2] += 1
+        guards = replace(guards, table=table, track_set=np.insert(guards.track_set, anchor, NO_CHOICE))
+    return replace(costs, graph=replace(graph, nodes=graph.nodes + 1, anchor=anchor, guards=guards))
 
 
 def _within_windows(costs: Costs, held: Mask, times: Ints, width: int) -> Costs:
@@ -252,10 +270,8 @@ def _within_windows(costs: Costs, held: Mask, times: Ints, width: int) -> Costs:
     A node that no link touches needs none, nor does one whose own period fits into the window.
     """
     graph = costs.graph
-    periods = graph.node_periods()
-    nodes = np.flatnonzero(held & (periods - 1 > width) & (np.arange(graph.nodes) != graph.anchor))
+    periods = graph.event_times(graph.node_periods())
+    nodes = np.flatnonzero(held & (periods - 1 > width) & (np.arange(len(held)) != graph.anchor))
     earliest = (times[nodes] - width // 2) % periods[nodes]
     slots = np.column_stack(np.broadcast_arrays(graph.anchor, nodes, 1, earliest, width, periods[nodes]))
-    graph = replace(graph, links=np.vstack([graph.links, slots]), along=np.pad(graph.along, (0, len(nodes))))
-    first, last, rate = (np.pad(column, (0, len(nodes))) for column in (costs.first, costs.last, costs.rate))
-    return Costs(graph, first, last, rate)  # type: ignore[arg-type]
+    return with_links(costs, slots)

@@ -53,9 +53,9 @@ class PathForm:
     A path's row keeps the wait above the slack on it, and gives way by the most slack if the path is not chosen.
     """
 
-    def __init__(self, costs: PathCosts, form: Form) -> None:
-        self._costs, self._form = costs, formulate(costs.priced(), form)
-        model, slack = self._form.model, self._form.slack_columns
+    def __init__(self, costs: PathCosts, form: Form, measured: Ints | None = None) -> None:
+        self._costs, self.times_form = costs, formulate(costs.priced(), form, measured)
+        model, slack = self.times_form.model, self.times_form.slack_columns
         trips, paths, most = len(costs.customers), len(costs.trip), costs.along(costs.graph.links[:, SPAN])
         self._columns, rows = len(model.cost), len(model.row_lower)
         wait, chosen = self._columns + costs.trip, self._columns + trips + np.arange(paths)
@@ -81,7 +81,9 @@ class PathForm:
 
     def values_of(self, times: Ints) -> Floats:
         waits, chosen = self._costs.choice(times)
-        return np.concatenate([self._form.values_of(times), waits, np.isin(np.arange(len(self._costs.trip)), chosen)])
+        return np.concatenate(
+            [self.times_form.values_of(times), waits, np.isin(np.arange(len(self._costs.trip)), chosen)]
+        )
 
     def times_of(self, values: Floats) -> Ints | None:
-        return min(self._form.roundings(values[: self._columns]), key=self._costs.total, default=None)
+        return min(self.times_form.roundings(values[: self._columns]), key=self._costs.total, default=None)

@@ -11,7 +11,7 @@ from takt.model.errors import InputError, suggestion
 from takt.model.links import HEAD, MODULUS, NONE, SPAN, TAIL
 from takt.model.network import Floats, Ints, Network, Texts
 from takt.model.trainsets import line_of
-from takt.planning.periodic.costs import Costs
+from takt.planning.periodic.costs import Costs, without_guards
 from takt.planning.periodic.milp.cycle_basis import spanning_forest
 
 # A number of groups to choose, or the groups, first to last, as lists of lines.
@@ -34,6 +34,7 @@ def priority_groups(network: Network, costs: Costs, groups: Priorities | None = 
 
     `RE1` also stands for its directions and runs, such as `RE1>` and `RE1<2`, unless these are named themselves.
     """
+    costs = without_guards(costs)
     runs = _runs(network, costs)
     lines = list(map(line_of, runs))
     if groups is None or isinstance(groups, Integral):

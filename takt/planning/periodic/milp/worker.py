@@ -1,30 +1,37 @@
 """The worker's side of `solve_exactly`. It sends each result at once, since it may be killed at any moment."""
 
 import os
+from contextlib import suppress
 from dataclasses import replace
 from math import inf
 
 import numpy as np
 
 from takt.model.errors import TaktError
-from takt.model.network import Floats
+from takt.model.network import Floats, Ints
+from takt.planning.periodic.costs import Costs, without_guards
 from takt.planning.periodic.granularity import NOISE, grain_and_unit, meets, rounded_up
 from takt.planning.periodic.milp.branch_and_cut import MilpJob
 from takt.planning.periodic.milp.forms import formulate
+from takt.planning.periodic.milp.formulation import Formulation, TooLargeError
 from takt.planning.periodic.milp.path_form import PathCosts, PathForm
+from takt.planning.periodic.milp.track_form import TrackForm
+from takt.planning.periodic.tracks.crowding import crowded_choices, links_between
+from takt.planning.periodic.tracks.freezing import frozen
 from takt.solvers.clock import monotonic
 from takt.solvers.milp import Milp, MilpParams, solve_milp
 from takt.solvers.worker_main import Channel
 
 _SECONDS_BETWEEN_BOUNDS = 0.1
 _FINE_TOLERANCE = 1e-9
+_SHARE_TO_POLISH, _SECONDS_TO_GO_ON = 0.25, 1.0
 
 
 def run(channel: Channel, job: MilpJob, _: int) -> str | None:
     """Send the `process`, then better `times` and each `bound`, infinite if there are none. Return the failure."""
     channel.ask("process", os.getpid())
     try:
-        _BranchAndCut(channel, job).solve()
+        (_BranchAndCut if job.costs.graph.guards is None else _WithTracks)(channel, job).solve()
     except TaktError as error:
         return str(error)
     return None
@@ -33,8 +40,7 @@ def run(channel: Channel, job: MilpJob, _: int) -> str | None:
 class _BranchAndCut:
     def __init__(self, channel: Channel, job: MilpJob) -> None:
         self._channel, self._job = channel, job
-        costs = job.costs
-        self._form = PathForm(costs, job.form) if isinstance(costs, PathCosts) else formulate(costs, job.form)
+        self._form: Formulation | PathForm | TrackForm = self._plain_form(without_guards(job.costs))
         self._best, self._cost = job.start, inf if job.start is None else job.costs.total(job.start)
         self._bound, self._reported, self._reported_at = 0.0, 0.0, -inf
         rates = self._form.model.cost
@@ -43,20 +49,25 @@ class _BranchAndCut:
 
     def solve(self) -> None:
         job = self._job
-        model = replace(self._form.model, cost=self._form.model.cost / self._unit)
         params = MilpParams(deadline=job.deadline, threads=job.threads, seed=job.seed, gap=self._grain / self._unit / 2)
         if self._best is not None:
-            self._polish(model, params, self._form.values_of(self._best))
+            self._polish(params, self._best)
         params = replace(params, on_solution=self._offer, on_bound=self._raise_bound, stopped=self._on_interrupt_check)
         # A solution that exploits the tolerances looks cheaper than its timetable, and leaves a gap.
         for tolerance in (params.tolerance, _FINE_TOLERANCE):
-            if self._branch(model, replace(params, tolerance=tolerance)):
+            if self._branch(replace(params, tolerance=tolerance)):
                 return
         raise TaktError("HiGHS ended with a gap, since the weights or the period are too large for its tolerances")
 
-    def _branch(self, model: Milp, params: MilpParams) -> bool:
+    def _plain_form(self, costs: Costs) -> Formulation | PathForm:
+        return PathForm(costs, self._job.form) if isinstance(costs, PathCosts) else formulate(costs, self._job.form)
+
+    def _model(self) -> Milp:
+        return replace(self._form.model, cost=self._form.model.cost / self._unit)
+
+    def _branch(self, params: MilpParams) -> bool:
         """False if HiGHS has nothing left to search, and yet a gap remains."""
-        outcome = solve_milp(model, params, None if self._best is None else self._form.values_of(self._best))
+        outcome = solve_milp(self._model(), params, None if self._best is None else self._form.values_of(self._best))
         if outcome.status == "infeasible":
             self._channel.ask("bound", inf)
             return True
@@ -72,8 +83,9 @@ class _BranchAndCut:
         gap = self._cost - self._bound
         return abs(gap) <= NOISE * self._cost < inf and (self._grain == 0 or gap <= self._least_rate / 1000)
 
-    def _polish(self, model: Milp, params: MilpParams, values: Floats) -> None:
+    def _polish(self, params: MilpParams, start: Ints) -> None:
         """Find the best times for the start's order of events: a linear program, much quicker than branching."""
+        model, values = self._model(), self._form.values_of(start)
         lower, upper = (np.where(model.integer, values, side) for side in (model.lower, model.upper))
         fixed = replace(model, lower=lower, upper=upper, integer=np.zeros_like(model.integer))
         outcome = solve_milp(fixed, params, values)
@@ -82,9 +94,12 @@ class _BranchAndCut:
 
     def _offer(self, values: Floats) -> None:
         times = self._form.times_of(values)
-        if times is not None and (cost := self._job.costs.total(times)) < self._cost:
+        if times is not None and (cost := self._job.costs.total(times)) < self._cost and self._has_tracks(times):
             self._best, self._cost = times, cost
             self._channel.ask("times", times)
+
+    def _has_tracks(self, times: Ints) -> bool:
+        return True
 
     def _raise_bound(self, bound: float) -> None:
         self._bound = max(self._bound, rounded_up(bound * self._unit, self._grain))
@@ -94,3 +109,53 @@ class _BranchAndCut:
             self._reported, self._reported_at = self._bound, monotonic()
             self._channel.ask("bound", self._bound)
         return meets(self._cost, self._bound)
+
+
+class _WithTracks(_BranchAndCut):
+    """The model begins without tracks, and gains the choices that its solutions leave without one.
+
+    Each model is a relaxation, so every bound holds.
+    """
+
+    def __init__(self, channel: Channel, job: MilpJob) -> None:
+        super().__init__(channel, job)
+        self._crowded = np.zeros(job.costs.graph.nodes, dtype=np.bool_)
+        self._modelled, self._began, self._restart_at = self._crowded.copy(), monotonic(), inf
+
+    def _polish(self, params: MilpParams, start: Ints) -> None:
+        """On frozen tracks, which are assigned anew for as long as that gains."""
+        costs, form, before = self._job.costs, self._form, inf
+        rng, rows = np.random.default_rng(params.seed), np.flatnonzero(costs.graph.guarded)
+        until = monotonic() + _SHARE_TO_POLISH * ((params.deadline or inf) - monotonic())
+        with suppress(TooLargeError):
+            while self._best is not None and self._cost < before and monotonic() < until:
+                self._form, before = self._plain_form(frozen(costs, self._best, rows, rng)), self._cost
+                super()._polish(replace(params, on_solution=None, on_bound=None, stopped=None), self._best)
+        self._form = form
+
+    def _branch(self, params: MilpParams) -> bool:
+        costs, deadline = self._job.costs, params.deadline or inf
+        while True:
+            self._began, self._restart_at, before = monotonic(), inf, self._cost
+            is_done = super()._branch(params)
+            if meets(self._cost, self._bound) or (self._crowded == self._modelled).all():
+                return is_done
+            if self._best is not None and self._cost < before:
+                self._polish(params, self._best)
+            if monotonic() >= deadline:
+                return True
+            self._modelled = self._crowded.copy()
+            self._form = TrackForm(costs, self._job.form, links_between(costs.graph, self._modelled))
+
+    def _has_tracks(self, times: Ints) -> bool:
+        crowded = crowded_choices(self._job.costs.graph, times)
+        if crowded.any() and self._modelled[crowded].all():
+            crowded = crowded_choices(self._job.costs.graph, times, widely=True)
+        if (crowded & ~self._crowded).any():
+            self._crowded |= crowded
+            # HiGHS goes on for a while, since it may yet prove the bound, or overfill further places.
+            self._restart_at = min(self._restart_at, monotonic() + max(_SECONDS_TO_GO_ON, monotonic() - self._began))
+        return not crowded.any()
+
+    def _on_interrupt_check(self) -> bool:
+        return super()._on_interrupt_check() or monotonic() >= self._restart_at

@@ -10,6 +10,7 @@ from takt.planning.periodic.annealing.evolution import anneal
 from takt.planning.periodic.annealing.parallel import AnnealingJob
 from takt.planning.periodic.optimising.alternation import AlternationJob
 from takt.planning.periodic.passengers.shortest_paths import route
+from takt.planning.periodic.tracks.crowding import unguarded
 from takt.solvers.clock import monotonic
 from takt.solvers.worker_main import Channel
 
@@ -101,7 +102,7 @@ class _IteratedSearch:
         deadline = min(job.deadline, monotonic() + length * self._seconds)
         seed = int(self._rng.integers(2**31))
         times = anneal(_SilentChannel(), AnnealingJob(costs, start, deadline, seed, keep_close), 0)
-        routed = self._routed(start if times is None or costs.graph.broken(times).any() else times)
+        routed = self._routed(start if times is None or unguarded(costs.graph).broken(times).any() else times)
         is_record = routed.value < self._best.value
         self._best = routed if is_record else self._best
         value, best = self._channel.ask("round", routed.times if is_record else None)

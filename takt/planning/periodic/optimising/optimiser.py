@@ -18,6 +18,7 @@ from takt.planning.periodic.milp.hierarchy import HierarchyResult, solve_hierarc
 from takt.planning.periodic.milp.path_form import PathCosts
 from takt.planning.periodic.milp.priority_groups import Priorities, priority_groups
 from takt.planning.periodic.optimising.incumbent import Incumbent
+from takt.planning.periodic.tracks.crowding import unguarded
 from takt.solvers.settings import Settings
 from takt.solvers.stream import raise_if_stopped
 
@@ -147,7 +148,7 @@ def _integer_variables(costs: Costs) -> int:
 
 def _independent_cycles(costs: Costs) -> int:
     """Of the pairs of nodes that a link binds or prices. Where they are too many for a proof, a number that says so."""
-    graph = costs.graph
+    graph = unguarded(costs.graph)
     ends = np.sort(graph.links[graph.binding() | (costs.rate > 0)][:, [TAIL, HEAD]], axis=1)
     pairs = np.unique(ends[:, 0] * graph.nodes + ends[:, 1])
     if len(pairs) - graph.nodes > _INTEGERS_FOR_PROOF:

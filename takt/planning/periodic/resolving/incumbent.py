@@ -10,6 +10,7 @@ from takt.model.network import Ints
 from takt.planning.periodic.bounds.cut_lp import Cut
 from takt.planning.periodic.costs import Costs, max_relaxation
 from takt.planning.periodic.granularity import granularity, meets, rounded_up
+from takt.planning.periodic.tracks.crowding import holds
 from takt.planning.records import Reason
 
 # A sum of rates is rounded differently by each solver.
@@ -37,7 +38,7 @@ class RelaxationIncumbent:
         steps = self.costs.steps(times)
         cost = float((self.costs.rate * steps).sum())
         is_better = steps.sum() < self.steps.sum() if isclose(cost, self.cost, rel_tol=1e-14) else cost < self.cost
-        if is_better and not self.costs.graph.broken(times).any():
+        if is_better and holds(self.costs.graph, times):
             self.times, self.steps, self.cost = times, steps, cost
             self._changed()
 

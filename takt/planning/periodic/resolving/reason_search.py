@@ -16,7 +16,7 @@ from takt.mus.cycles import CycleSearch
 from takt.mus.local_search.breakout import SearchState
 from takt.mus.search import ConflictSearch
 from takt.planning.periodic.bounds.long_cycles import LONGEST, LongCycles, affordable_paths
-from takt.planning.periodic.costs import Costs, relaxed_graph
+from takt.planning.periodic.costs import Costs, relaxed_graph, without_guards
 from takt.planning.records import Reason
 from takt.solvers.clock import monotonic
 from takt.solvers.effort import Effort
@@ -92,8 +92,8 @@ class ReasonSearch:
         """A cycle that the timetable meets only just has all its links at a bound, so only those are searched."""
         if not rows:
             return
-        given = self._steps.copy()
-        graph, narrower = relaxed_graph(self._costs, given), relaxed_graph(self._costs, np.maximum(given - 1, 0)).links
+        costs, given = without_guards(self._costs), self._steps.copy()
+        graph, narrower = relaxed_graph(costs, given), relaxed_graph(costs, np.maximum(given - 1, 0)).links
         slack = replace(self._costs, graph=graph).slack(self.times)
         tight = graph.binding() & ((slack == 0) | (slack == graph.links[:, SPAN]))
         search = CycleSearch(graph, self._effort, paths=self._paths_for(rows))
@@ -107,7 +107,7 @@ class ReasonSearch:
     def _written_cycles(self, rows: list[int]) -> Iterator[Reason]:
         if not rows or not self._has_time():
             return
-        cycles = LongCycles(relaxed_graph(self._costs, 0), self._effort, self._paths_for(rows))
+        cycles = LongCycles(relaxed_graph(without_guards(self._costs), 0), self._effort, self._paths_for(rows))
         for row in takewhile(lambda _: self._has_time(), rows):
             if row not in self.found and (cycle := cycles.through(row)) is not None:
                 yield from self._record(cycle, np.zeros_like(self._steps))
@@ -119,7 +119,8 @@ class ReasonSearch:
         times, given, open_rows = self.times, self._steps.copy(), set(rows)
         given[rows] -= taken_back
         graph = relaxed_graph(self._costs, given)
-        search = ConflictSearch(SearchState(graph, self._effort, times), small_first=False, skip_cycles=len(rows) > 1)
+        state = SearchState(graph, self._effort, graph.with_tracks(times))
+        search = ConflictSearch(state, small_first=False, skip_cycles=len(rows) > 1)
         active, seen, until = graph.binding(), 0, self._effort.spent + stall_limit
         for _ in search.conflicts(active):
             for conflict in search.known[seen:]:
@@ -131,5 +132,5 @@ class ReasonSearch:
             if not open_rows or self._effort.spent > until or not self._has_time():
                 return
         if not seen and self.times is times and self._costs.steps(search.best).sum() < self._steps.sum():
-            self.adopt(search.best)
+            self.adopt(graph.event_times(search.best))
             yield None

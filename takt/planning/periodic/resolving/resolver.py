@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from takt.model.links import MODULUS, NONE
+from takt.model.links import MODULUS
 from takt.model.network import Ints, Mask
 from takt.model.progress import OnProgress, Progress
 from takt.mus.session import Session
@@ -93,10 +93,8 @@ class Resolver(RelaxationSearch):
         self.attempt(search)
 
     def _first_timetable(self, given: list[Ints]) -> None:
-        anchor = self._costs.graph.anchor
         for times in given:
-            if anchor == NONE or times[anchor] == 0:
-                self.incumbent.offer(times)
+            self.incumbent.offer(times)
         if self.incumbent.times is not None:
             self.first_at, self.is_resolvable, self.complete = monotonic(), True, True
             return
@@ -113,7 +111,7 @@ class Resolver(RelaxationSearch):
             self.complete = True
             if not collector.conflicts and collector.best is not None:
                 self.first_at = monotonic()
-                self.incumbent.offer(collector.best)
+                self.incumbent.offer(self._costs.graph.event_times(collector.best))
         raise_if_stopped(session)
 
     def _improve_and_prove(self, *, keep_close: bool) -> None:
