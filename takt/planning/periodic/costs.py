@@ -6,7 +6,6 @@ from typing import TypeVar
 import numpy as np
 
 from takt.model.arc_types import BOTH_MOVE, RELAXABLE
-from takt.model.guards import NO_CHOICE
 from takt.model.links import LOWER, MODULUS, SIGN, SPAN, Graph, graph_of
 from takt.model.network import Floats, Ints, Network
 from takt.planning.periodic.tracks.crowding import unguarded
@@ -54,9 +53,7 @@ def with_links(costs: SomeCosts, links: Ints, rate: float | None = None) -> Some
     if rate is not None:
         first = (links[:, MODULUS] - 1 - last) // 2
         links[:, LOWER], links[:, SPAN] = (links[:, LOWER] - first) % links[:, MODULUS], links[:, MODULUS] - 1
-    guards = graph.guards
-    if guards is not None:
-        guards = replace(guards, table=np.pad(guards.table, (more, (0, 0)), constant_values=NO_CHOICE))
+    guards = graph.guards and graph.guards.with_plain_links(len(links))
     return replace(
         costs,
         graph=replace(graph, links=np.vstack([graph.links, links]), along=np.pad(graph.along, more), guards=guards),

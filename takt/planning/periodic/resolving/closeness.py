@@ -14,6 +14,7 @@ from takt.model.progress import COMPILING, OnProgress, Progress, report_progress
 from takt.model.results.outcome import SearchOutcome
 from takt.planning.periodic.costs import Costs, relaxation_costs
 from takt.planning.periodic.resolving.resolver import Resolver
+from takt.planning.periodic.tracks.crowding import holds
 from takt.solvers.clock import monotonic
 from takt.solvers.settings import Settings
 
@@ -165,7 +166,7 @@ def resolve_priced(
         search.note_stop(near)
         bound, found = max(bound, near.bound), [near.times, *found]
     own = reference.whole
-    allowed = [times for times in (*found, own) if times is not None and not costs.graph.broken(times).any()]
+    allowed = [times for times in (*found, own) if times is not None and holds(costs.graph, times)]
     if allowed and not search.conflicts:
         incumbent.adopt(min(allowed, key=lambda times: costs.total(times) + reference.cost(times)))
         search.is_resolvable = search.complete = True

@@ -34,7 +34,7 @@ def roomy_tracks(graph: Graph, times: Ints, rows: Ints, rng: np.random.Generator
     choices, pairs = np.unique(ends, return_inverse=True)
     pairs = pairs.reshape(-1, 2)
     options = [rng.permutation(graph.guards.options(choice)).tolist() for choice in choices.tolist()]
-    own = np.array(coloured(pairs[margin < 0].tolist(), options)[0], dtype=np.int64)
+    own = np.array(coloured(pairs[margin < 0].tolist(), options), dtype=np.int64)
 
     weights = np.where(margin < 0, _CLASH * -margin, 1 / (1 + margin.clip(0))) * rng.uniform(0.5, 1, len(rows))
     order = np.argsort(pairs.ravel(), kind="stable")
