@@ -3,6 +3,7 @@
 import json
 from itertools import combinations
 
+import choice_oracle
 import oracle
 import pytest
 from click.testing import CliRunner
@@ -135,3 +136,17 @@ def test_an_interruption_leaves_the_old_file(root, tmp_path):
     with pytest.raises(KeyboardInterrupt):
         takt.encode(takt.read(root / "mus/loop.pen"), tmp_path / "out.cnf", progress=interrupt)
     assert [file.read_text() for file in tmp_path.iterdir()] == ["old"]
+
+
+@settings(max_examples=80)
+@given(choice_oracle.tiny_choice_networks())
+def test_a_formula_with_choices_has_a_model_just_if_there_are_times_and_tracks(folder, network):
+    clauses, variable_map = parse(takt.encode(network, folder / "choices.cnf"))
+    with Minisat22() as solver:
+        solver.append_formula(clause for _, clause in clauses)
+        assert solver.solve() == choice_oracle.feasible(network, network.arcs)
+        model = set(solver.get_model() or ())
+    if model:
+        times = solve([[literal] for literal in model], variable_map)
+        tracks = {name: min(at for at in own if own[at] in model) for name, own in variable_map["tracks"].items()}
+        assert not choice_oracle.broken(network, times, tracks)
