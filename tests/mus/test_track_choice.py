@@ -58,7 +58,8 @@ def test_the_exact_solvers_decide_any_subset(backend, network, rng):
         for share in (1, 0.8, 0.6, 0.9, 1):
             links = np.array([rng.random() < share for _ in network.arcs])
             asked = ids(network, np.flatnonzero(links))
-            assert solver.feasible(links) == (is_feasible := choice_oracle.feasible(network, asked))
+            is_feasible = choice_oracle.feasible(network, asked)
+            assert solver.feasible(links) == is_feasible
             if is_feasible:
                 assert set(asked).isdisjoint(broken_by_brute_force(network, solver.times()))
             else:
