@@ -21,7 +21,7 @@ from takt.model.railway.wishes import Concession
 from takt.model.table import shown
 
 
-def network_of(railway: Railway, *, choices: bool = False) -> Network:
+def network_of(railway: Railway, *, choices: bool = True) -> Network:
     """Without `choices`, stations take any number of trains, and more than two tracks count as two."""
     choices &= not railway.is_old_model
     grid, infrastructure = grid_of(railway), railway.infrastructure
