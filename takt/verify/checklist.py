@@ -48,7 +48,7 @@ def solution_checklist(
     rules, every_arc = rules_of(network, thresholds), np.ones(len(network.arcs), dtype=np.bool_)
     steps, slack = [], None
     if claims.timetable is not None:
-        timetable = Timetable(network, claims.timetable)
+        timetable = Timetable(network, claims.timetable, clock)
         claim = f"The timetable meets every arc{'' if thresholds is None else ', relaxed by the thresholds'}."
         steps.append(CheckStep(claim, partial(timetable.violations, rules, every_arc)))
         if timetable.timed.all():
@@ -92,11 +92,11 @@ def extraction_checklist(network: Network, claims: ExtractionClaims, clock: Chec
     kind = "arc that cannot be relaxed" if unresolvable else "relaxed arc"
     every_arc = f"every {kind}{', outside the conflicts' * bool(claims.conflicts)}"
     if claims.witness is not None:
-        witness = Timetable(network, claims.witness)
+        witness = Timetable(network, claims.witness, clock)
         steps.append(CheckStep(f"The witness meets {every_arc}.", partial(witness.violations, rules, outside)))
         hint = witness.times
     if claims.best is not None and (claims.best != claims.witness or claims.open_arcs):
-        best = Timetable(network, claims.best)
+        best = Timetable(network, claims.best, clock)
         claim = f"The timetable breaks its open arcs, and otherwise meets {every_arc}."
         steps.append(CheckStep(claim, partial(_check_open_arcs, network, best, rules, outside, claims.open_arcs or ())))
         hint = best.times if hint is None else hint
@@ -125,7 +125,7 @@ def _check_open_arcs(
         yield replace(
             violation, message=f"In the timetable{', and not open' * bool(violation.arcs)}: {violation.message}"
         )
-    is_met = ~rules.broken(timetable.times) & timetable.timed[rules.tail] & timetable.timed[rules.head]
+    is_met = timetable.meets(rules)
     known = [arc for arc in open_arcs if arc in position]
     faults = {
         "the network does not have": [arc for arc in open_arcs if arc not in position],

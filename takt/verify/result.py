@@ -7,7 +7,9 @@ from typing import Any, Literal
 from takt.model.json_form import json_of
 from takt.model.results.outcome import Status
 
-ViolationKind = Literal["time", "broken_arc", "membership", "feasible", "not_minimal", "status", "figure", "reason"]
+ViolationKind = Literal[
+    "time", "track", "broken_arc", "overfull", "membership", "feasible", "not_minimal", "status", "figure", "reason"
+]
 
 
 @dataclass(frozen=True, kw_only=True)

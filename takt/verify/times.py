@@ -1,26 +1,32 @@
 """Checking a timetable or a witness, in a planner's terms."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from math import isfinite
 from numbers import Integral, Real
 
 import numpy as np
 
-from takt.model.network import NO_ROOM, STOP_LIMITS, ZERO, Ints, Mask, Network, plain_times
+from takt.model.network import NO_ROOM, OWN_TRACK, STOP_LIMITS, ZERO, Ints, Mask, Network, plain_times
 from takt.model.nouns import named_event, noun_of
 from takt.model.words import minutes
 from takt.verify.claims import Times
+from takt.verify.clock import CheckClock
 from takt.verify.result import Violation
 from takt.verify.timetable import Rules
+from takt.verify.track_violations import TrackCheck
 
 _NAMED_IN_A_MESSAGE = 5
 
 
 class Timetable:
-    """Given times, by event row. `faults` are those of the times themselves, whatever the arcs say."""
+    """Given times, by event row. `faults` are those of the times themselves, whatever the arcs say.
 
-    def __init__(self, network: Network, given: Times) -> None:
-        self._network = network
+    It is held to the tracks that it names. Where it names none, any allowed tracks will do.
+    """
+
+    def __init__(self, network: Network, given: Times, clock: CheckClock | None = None) -> None:
+        self._network, self._given, self._clock = network, given, clock or CheckClock(None)
         events = network.event_columns
         by_id = {str(name): time for name, time in given.items()}
         if ZERO in events.position:
@@ -47,9 +53,22 @@ class Timetable:
 
     def violations(self, rules: Rules, arcs: Mask) -> list[Violation]:
         """The faults, and those of the given arcs that the times break."""
-        broken = rules.broken(self.times, arcs & self.timed[rules.tail] & self.timed[rules.head])
+        broken, of_tracks = arcs & rules.clashing(self.times) & self.timed[rules.events()].all(axis=1), []
+        if self._tracks is not None:
+            binding, crowds = self._tracks.judged(rules, broken & rules.guarded(), self._clock)
+            broken, of_tracks = binding | (broken & ~rules.guarded()), self._tracks.stated.faults + crowds
         rows = self.without_backup_arcs(np.flatnonzero(broken).tolist())
-        return self.faults + [self._broken_arc(rules, row) for row in rows]
+        return self.faults + of_tracks + [self._broken_arc(rules, row) for row in rows]
+
+    def meets(self, rules: Rules) -> Mask:
+        """The arcs that are certain to hold, whichever tracks are taken where none are named."""
+        apart = False if self._tracks is None else self._tracks.are_apart()
+        return np.asarray((~rules.clashing(self.times) | apart) & self.timed[rules.events()].all(axis=1))
+
+    @cached_property
+    def _tracks(self) -> TrackCheck | None:
+        stays = self._network.occupation_columns
+        return None if stays is None else TrackCheck(self._network, stays, self.times, self._given)
 
     def without_backup_arcs(self, rows: list[int]) -> list[int]:
         """A built network may back up an arc with another between the same events. That is not a second fault."""
@@ -87,15 +106,23 @@ class Timetable:
             need = f"{minutes(lower, per_unit)} min after or {minutes(modulus - upper, per_unit)} before"
             need = f"{minutes(lower, per_unit)} min away" if lower == modulus - upper else need
             fault = f"{second} is {when} {first}, but must be at least {need}"
+        if arc.rule == OWN_TRACK and lower <= upper:
+            stay = minutes(lower + (value - lower) % modulus, per_unit)
+            fault = f"{fact} {stay} {unit}, but must be {wanted} to leave the track to the line's next train"
+        if arc.guard and self._tracks is not None:
+            track = self._tracks.on_track(row)
+            fault = f"{first} and {second} cannot share {track}" if upper < lower else f"on {track}, {fault}"
+            fault = self._tracks.overlap(row) if arc.type == "track" else fault
         relaxed = " even when relaxed" * (upper != arc.upper) + " in either order" * bool(rules.either[row])
         lead = f"{noun_of(arc).capitalize()} [{arc.source}]" if is_built else f"Arc {arc.id}, {noun_of(arc)}"
-        note = f" ({arc.note})" if arc.note else ""
+        note = f" ({arc.note})" if arc.note and arc.rule != NO_ROOM else ""
+        says_all = arc.note and (arc.rule == OWN_TRACK or (arc.rule == NO_ROOM and not arc.guard))
         return Violation(
             kind="broken_arc",
-            message=f"{lead}: {arc.note}." if arc.rule == NO_ROOM and note else f"{lead}{note}: {fault}{relaxed}.",
+            message=f"{lead}: {arc.note}." if says_all else f"{lead}{note}: {fault}{relaxed}.",
             arcs=(arc.id,),
             events=(events.id[tail], events.id[head]),
-            _miss=miss,
+            _miss=max(miss, 1),
         )
 
     def _event(self, row: int, in_minutes: bool) -> str:
