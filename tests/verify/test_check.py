@@ -318,21 +318,31 @@ def test_the_checker_shares_nothing_with_the_search(root):
     allowed = {
         "takt.model.errors": {"InputError", "TaktError", "faults_of", "suggestion"},
         "takt.model.progress": {"OnProgress", "report_progress"},
-        "takt.model.words": {"minutes", "counted"},
+        "takt.model.words": {"minutes", "counted", "distinct", "listed"},
         "takt.model.json_form": {"json_of"},
         "takt.model.nouns": {"named_event", "noun_of"},
         "takt.model.results.extraction": {"ExtractionRecord"},
         "takt.model.results.outcome": {"Status"},
         "takt.model.arc_types": {"ARC_TYPES", "normalised"},
-        "takt.model.network": {"ZERO", "NO_ROOM", "STOP_LIMITS", "Ints", "Mask", "Network", "plain_times"},
+        "takt.model.network": {"ZERO", "NO_ROOM", "STOP_LIMITS", "OWN_TRACK", "HELPER", "NO_TIME"}
+        | {"Ints", "Mask", "Network", "OccupationColumns", "plain_times"},
+        # Which network a result is held to, and which times a search starts from.
+        "takt.model.building.old_model": {"old_model"},
+        "takt.model.checksum": {"checksum_of"},
+        "takt.model.completion": {"completed_times"},
+        "takt.model.earlier_times": {"own_shift"},
+        "takt.model.railway.model": {"railway_of"},
+        "takt.model.railway.timed_part": {"timed_part"},
+        # The model proposes tracks, reads them and names them. It judges none.
+        "takt.model.track_assignment": {"assigned_tracks"},
+        "takt.model.track_choice": {"NO_TRACK", "TimesWithTracks", "TimesWithoutTracks", "named_tracks"}
+        | {"stated_tracks", "saved_times", "is_of_a_search", "lacks_tracks"},
         "takt.model.thresholds": {"CapsLike", "Thresholds", "ThresholdsLike", "as_thresholds", "caps_by_type"},
     }
     for path in (root / "takt/verify").glob("*.py"):
         for node in ast.walk(ast.parse(path.read_text())):
             if isinstance(node, ast.Import):
-                assert [alias.name for alias in node.names] == ["numpy"] or node.names[
-                    0
-                ].name in sys.stdlib_module_names
+                assert {alias.name for alias in node.names} <= {"numpy", "networkx", *sys.stdlib_module_names}
             elif isinstance(node, ast.ImportFrom):
                 assert not node.level and not node.module.startswith("numba"), path
                 if node.module.startswith("takt") and not node.module.startswith("takt.verify."):
