@@ -88,7 +88,7 @@ start_option = path_option(
 )
 
 assign_tracks_option = click.option(
-    "--assign-tracks", is_flag=True, help="Write each call's station track, in the column assigned_track."
+    "--assign-tracks", is_flag=True, help="Write each call's tracks, as assigned_track and assigned_section_track."
 )
 
 timetable_help = (

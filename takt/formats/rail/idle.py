@@ -121,11 +121,6 @@ def idle_station_tracks(
     return idle.notes()
 
 
-def wide_sections(infrastructure: Infrastructure, file: str, advice: str = "") -> Iterator[str]:
-    if wide := [f"{each.start}–{each.end}" for each in infrastructure.sections.values() if each.tracks > 2]:
-        yield f"{Source(file)}: more than two tracks count as one for each direction, on {listed(wide, 3)}{advice}"
-
-
 def _has_times(line: Line) -> bool:
     return any(course.first.drawn is not None for course in line.courses)
 

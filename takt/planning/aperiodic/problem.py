@@ -189,6 +189,7 @@ class Scope:
             self.calls = self.calls[present[owner[self.calls]]]
         self.table, self.weight, self.cap = problem.table[self.rows], problem.weight[self.rows], problem.cap[self.rows]
         self.has_track_choice = bool(self.table.guard.any())
+        self._last_choice: tuple[Ints, Ints] | None = None
 
     def tracks(self, times: Ints) -> Ints:
         """By call, its run's track: as good a choice as the check's, and of those one that keeps most caps."""
@@ -200,8 +201,11 @@ class Scope:
         return missing * ~on_different_tracks(self.table, self._tracks(missing)) if self.has_track_choice else missing
 
     def _tracks(self, missing: Ints) -> Ints:
-        tracks = self.problem.section_tracks
-        return tracks.taken(tracks.choose(self.table, missing, self.weight, missing > self.cap))
+        if self._last_choice is None or not np.array_equal(self._last_choice[0], missing):
+            tracks = self.problem.section_tracks
+            chosen = tracks.choose(self.table, missing, self.weight, missing > self.cap)
+            self._last_choice = missing, tracks.taken(chosen)
+        return self._last_choice[1]
 
     def score(self, times: Ints) -> PlanScore:
         missing, counts = self.missing(times), self.problem.options.objective == "count"

@@ -141,10 +141,19 @@ def seconds_missing(t: RetimingTables, w: RetimingWorkspace, entry: int, start: 
 
 
 @jit_part
-def _applies(t: RetimingTables, w: RetimingWorkspace, entry: int) -> bool:
-    """Whether the other train is present and, where that matters, on the same track."""
+def _is_apart(t: RetimingTables, w: RetimingWorkspace, entry: int) -> bool:
+    """Whether the entry has a guard whose runs are on different tracks."""
     own = t.entry_runs[entry, 0]
-    return bool(w.present[t.entry_train[entry]] and (own < 0 or w.track[own] == w.track[t.entry_runs[entry, 1]]))
+    return bool(own >= 0 and w.track[own] != w.track[t.entry_runs[entry, 1]])
+
+
+@jit_part
+def _may_break(t: RetimingTables, w: RetimingWorkspace, entry: int, start: int, soonest: int, last: int) -> bool:
+    """For ends from `soonest` to `last`. A rule that holds at both, in one order, holds between."""
+    sign, constant = t.sign[entry], w.constant[entry]
+    one = max(sign[0] * start + constant[0], max(sign[1] * soonest, sign[1] * last) + constant[1])
+    other = max(sign[2] * start + constant[2], max(sign[3] * soonest, sign[3] * last) + constant[3])
+    return bool(min(one, other) > 0)
 
 
 @jit_part
@@ -179,7 +188,7 @@ def train_cost(t: RetimingTables, w: RetimingWorkspace, train: int, penalty: flo
         else:
             cost += _slow_run_cost(t, event, start, end)
         for entry in range(t.entries[event], t.entries[event + 1]):
-            if _applies(t, w, entry):
+            if w.present[t.entry_train[entry]] and not (t.has_guards and _is_apart(t, w, entry)):
                 cost += _rule_cost(t, entry, seconds_missing(t, w, entry, start, end), penalty)
     return cost
 
@@ -202,7 +211,7 @@ def _propose(t: RetimingTables, w: RetimingWorkspace, count: int, event: int, ti
     return count + 1
 
 
-@called_jit_part
+@jit_part
 def _propose_border(
     t: RetimingTables, w: RetimingWorkspace, count: int, event: int, time: int, is_upper: bool, share: float
 ) -> int:
@@ -276,7 +285,8 @@ def _add_cheapest_track(
         for entry in range(t.entries[event], t.entries[event + 1]):
             other = t.entry_runs[entry, 1]
             if other >= 0 and w.track[other] == t.options[option] and w.present[t.entry_train[entry]]:
-                for place in range(low, high):
+                may_break = _may_break(t, w, entry, start, w.choices[step + 1, low], w.choices[step + 1, high - 1])
+                for place in range(low, high if may_break else low):
                     missing = seconds_missing(t, w, entry, start, w.choices[step + 1, place])
                     w.track_cost[1, place] += _rule_cost(t, entry, missing, penalty)
         for place in range(low, high):
@@ -313,7 +323,10 @@ def _advance(
     layers = 1 + (loses if is_stop else t.loss[event + 1] + t.loss[event + 2] > 0)
     for place in range(size):
         w.cost[step + 1, 0, place] = w.cost[step + 1, 1, place] = _NEVER
-    low, has_options = widened(0), not is_stop and t.first_option[event // 2 + 1] < t.first_option[event // 2 + 2]
+    low, has_options = (
+        widened(0),
+        t.has_guards and not is_stop and t.first_option[event // 2 + 1] < t.first_option[event // 2 + 2],
+    )
     for before in range(w.sizes[step]):
         start, so_far = w.choices[step, before], min(w.cost[step, 0, before], w.cost[step, 1, before])
         while low < size and following[low] - start < t.least[event]:
@@ -326,12 +339,11 @@ def _advance(
                 w.step_cost[high] = deviation + _stay_cost(t, w, event // 2, start, following[high])
             high += 1
         for entry in range(t.entries[event], t.entries[event + 1] if low < high else 0):
-            if _applies(t, w, entry) and (is_stop or t.entry_runs[entry, 0] < 0):
-                # A rule that holds at both ends of the range, in one order, holds between.
-                sign, constant, soonest, last = t.sign[entry], w.constant[entry], following[low], following[high - 1]
-                one = max(sign[0] * start + constant[0], max(sign[1] * soonest, sign[1] * last) + constant[1])
-                other = max(sign[2] * start + constant[2], max(sign[3] * soonest, sign[3] * last) + constant[3])
-                for place in range(low, high if min(one, other) > 0 else low):
+            if t.has_guards and (_is_apart(t, w, entry) if is_stop else t.entry_runs[entry, 0] >= 0):
+                continue
+            if w.present[t.entry_train[entry]]:
+                may_break = _may_break(t, w, entry, start, following[low], following[high - 1])
+                for place in range(low, high if may_break else low):
                     w.step_cost[place] += _rule_cost(
                         t, entry, seconds_missing(t, w, entry, start, following[place]), penalty
                     )
@@ -369,6 +381,6 @@ def retime(t: RetimingTables, w: RetimingWorkspace, train: int, penalty: float, 
     for step in range(events - 1 if w.cost[events - 1, 0, state // 2] < _NEVER else -1, -1, -1):
         w.times[first + step] = w.choices[step, state // 2]
         state = w.back[step, state % 2, state // 2]
-    for run in range(first // 2, (first + events) // 2):
+    for run in range(first // 2, (first + events) // 2 if t.has_guards else 0):
         if t.first_option[run] < t.first_option[run + 1]:
             _choose_track(t, w, run, penalty)

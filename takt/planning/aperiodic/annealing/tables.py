@@ -62,6 +62,7 @@ class RetimingTables(NamedTuple):
     days: Words
     counts: bool
     strict: bool
+    has_guards: bool
 
 
 class RetimingWorkspace(NamedTuple):
@@ -115,6 +116,7 @@ def tables_of(problem: PlanProblem) -> RetimingTables:
         *_stays(problem),
         problem.options.objective == "count",
         problem.options.strict,
+        bool(len(problem.guarded)),
     )
 
 
