@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from takt.model.handovers import JOIN, RING, SPLIT, THROUGH
-from takt.model.network import CHOICE_OF_TRAIN, NO_ROOM, STOP_LIMITS, Arc, Event, Network
+from takt.model.network import CHOICE_OF_TRAIN, NO_ROOM, OWN_TRACK, STOP_LIMITS, TRAIN_ON_TRACK, Arc, Event, Network
 from takt.model.words import bare_lines, distinct
 
 _OF_TYPES = {
@@ -12,6 +12,7 @@ _OF_TYPES = {
     "overall": "journey time",
     "interval": "interval between lines",
     "other": "rule",
+    "track": "gap on one track",
 }
 _OWN = ("suggested transfer", "greatest shift", NO_ROOM, "minute of the hour", "full hour", CHOICE_OF_TRAIN)
 _OF_RULES = dict(zip(_OWN, _OWN, strict=True)) | {
@@ -19,6 +20,8 @@ _OF_RULES = dict(zip(_OWN, _OWN, strict=True)) | {
     RING: "stop between two rounds",
     SPLIT: "split",
     JOIN: "join",
+    OWN_TRACK: "limit on a stay",
+    TRAIN_ON_TRACK: CHOICE_OF_TRAIN,
     "lock": "locked time",
     "pass": "wait",
     "single track": "single-track gap",
@@ -28,6 +31,8 @@ _OF_RULES = dict(zip(_OWN, _OWN, strict=True)) | {
 }
 _PLURALS = {
     "stop between two rounds": "stops between two rounds",
+    "gap on one track": "gaps on one track",
+    "limit on a stay": "limits on stays",
     "stretch": "stretches",
     "frequency": "frequencies",
     "symmetry": "symmetries",

@@ -18,6 +18,11 @@ def numbered(count: int) -> tuple[str, ...]:
     return tuple(str(number + 1) for number in range(count))
 
 
+def serving(count: int, forward: bool) -> range:
+    """The positions of a section's tracks that serve a direction. Of an odd count, the middle one serves both."""
+    return range((count + 1) // 2) if forward else range(count // 2, count)
+
+
 def track_list(names: Sequence[str]) -> str:
     """A single name ends in a comma, which tells it from a number of tracks."""
     return ", ".join(names) + "," * (len(names) == 1)

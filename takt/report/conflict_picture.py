@@ -1,16 +1,23 @@
-"""A conflict as a picture: a ring for one loop, lanes for several, and an overview past the size of a page."""
+"""A conflict as a picture: a ring for one loop, lanes for several, and an overview past the size of a page.
+
+Where trains find too few tracks, the occupation of those comes first.
+"""
 
 from collections.abc import Mapping
 
 from takt.model.network import Network
+from takt.report.arithmetic.legs import fold
 from takt.report.arithmetic.short_proof import ShortProof, short_proof
 from takt.report.drawing.canvas import MARGIN, Canvas
 from takt.report.drawing.lane_plan import plan_lanes
 from takt.report.drawing.lanes import Lanes
+from takt.report.drawing.occupation import draw_crowding, draw_own_track
 from takt.report.drawing.overview import draw_overview
 from takt.report.drawing.ring import draw_ring
 from takt.report.drawing.scale import draw_count, draw_gaps, draw_sum
+from takt.report.stories.own_track import own_track_legs
 from takt.report.story import tell
+from takt.report.svg import INK
 
 _MOST_TIES = 60
 
@@ -23,6 +30,10 @@ def conflict_picture(core: Network, *, highlight: Mapping[str, float] = {}) -> s
     proof = short_proof(core)
     canvas = Canvas(tell(proof).headline, proof.folded, highlight)
     canvas.y = MARGIN
+    _draw_tracks(canvas, proof)
+    if proof.crowding is not None and not proof.has_arithmetic:
+        canvas.legend(_draw_causes(canvas))
+        return canvas.finished()
     note = _draw_legs(canvas, proof)
     if proof.loop is not None and not proof.loop.is_doubled:
         draw_sum(canvas, proof.loop)
@@ -32,6 +43,23 @@ def conflict_picture(core: Network, *, highlight: Mapping[str, float] = {}) -> s
         draw_gaps(canvas, proof.lemmas[-1])
     canvas.legend(note)
     return canvas.finished()
+
+
+def _draw_tracks(canvas: Canvas, proof: ShortProof) -> None:
+    if proof.crowding is not None:
+        draw_crowding(canvas, proof.crowding)
+    elif len(legs := own_track_legs(proof.folded)) == 1:
+        draw_own_track(canvas, legs[0])
+
+
+def _draw_causes(canvas: Canvas) -> str:
+    """The wishes that hold on any track. The others are the rows of tracks above."""
+    core = canvas.folded.core
+    if not (plain := [arc for leg in canvas.folded.legs if not leg.is_guarded for arc in leg.arcs]):
+        return ""
+    canvas.folded = fold(core.subnetwork(arc.id for arc in plain))
+    canvas.prose("The wishes that bring the trains together:", fill=INK, bold=True)
+    return _draw_legs(canvas, ShortProof(canvas.folded))
 
 
 def _draw_legs(canvas: Canvas, proof: ShortProof) -> str:

@@ -42,7 +42,9 @@ def conflict_lines(
     is_built = all(arc.rule and arc.source for arc in arcs)
     rows: list[Sequence[str]] = [[_IF_BUILT.get(name, name) if is_built else name for name in _COLUMNS]]
     for arc in arcs:
-        note = "; ".join(filter(None, ["in the remainder" * (arc.id in remainder), arc.note]))
+        is_guarded = bool(core.arc_columns.guarded[core.arc_columns.position[arc.id]])
+        remarks = ["in the remainder" * (arc.id in remainder), "if on one track" * is_guarded, arc.note]
+        note = "; ".join(filter(None, remarks))
         # A built arc's id only repeats its events, while its source leads to the user's own row.
         name = _without_file(arc.source, arcs) if is_built else arc.id
         row = (
@@ -124,6 +126,8 @@ def _event(event: NamedEvent, after: NamedEvent | None = None) -> str:
 
 def _bounds(arc: Arc, network: Network) -> tuple[str, str]:
     """What the arc allows and, if it has given way, what was wished."""
+    if arc.upper < arc.lower:
+        return "none", ""
     unit = network.steps_per_minute
     given = round((arc.threshold or 0) * unit)
     allowed = span_text(arc.lower - given * (arc.type in BOTH_MOVE), arc.upper + given, unit)

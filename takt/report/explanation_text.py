@@ -50,7 +50,7 @@ def explained_lines(
 
 
 def way_out_text(way: WayOutRecord) -> str:
-    return " ".join([way_text(way._core, way.bounds), *lap_warnings(way._core, way.timetable)])
+    return " ".join([way_text(way._core, way.bounds, way.track_change), *lap_warnings(way._core, way.timetable)])
 
 
 def brief_lines(one: ExplainedConflictRecord, width: int | None) -> Iterator[TextLine]:
@@ -62,6 +62,8 @@ def brief_lines(one: ExplainedConflictRecord, width: int | None) -> Iterator[Tex
 
 
 def significance_text(one: ExplainedConflictRecord) -> str:
+    if one.minutes_bounds is None:
+        return "No threshold helps, nor any change of times: the tracks must change, or the trains or their stays."
     unit = one.conflict.network.steps_per_minute
 
     def figure(bounds: tuple[float, float | None], *, noun: bool) -> str:
@@ -71,6 +73,8 @@ def significance_text(one: ExplainedConflictRecord) -> str:
     total = figure(one.minutes_bounds, noun=True)
     if one.threshold_bounds is None:
         text = f"No threshold helps. The least change to its wishes is {total} in all."
+        if one.conflict._core_network.arc_columns.guarded.any():
+            text = f"{text[:-1]}, with the tracks as they are."
     else:
         threshold = figure(one.threshold_bounds, noun=False)
         text = f"It vanishes at threshold {threshold}; the least relaxation is {total} in all."
@@ -127,7 +131,7 @@ def _leg_lines(legs: Sequence["StoryLeg"], width: int | None) -> Iterator[TextLi
 
 
 def _way(way: WayOutRecord) -> str:
-    facts = [f"{'arcs' if len(way.minutes) > 1 else 'arc'} {listed(list(way.minutes), 6)}"]
+    facts = [f"{'arcs' if len(way.minutes) > 1 else 'arc'} {listed(list(way.minutes), 6)}"] * bool(way.minutes)
     if len(way.minutes) > 1:
         facts.append(f"{duration(way.total_minutes)} in all")
     if abs(way.cost - way.total_minutes) > 1e-9:
@@ -137,7 +141,7 @@ def _way(way: WayOutRecord) -> str:
     text = way_out_text(way)
     if way.spread:
         text = f"Shared out, so that no wish gives more than it must: {text[0].lower()}{text[1:]}"
-    return " ".join(filter(None, [text, way.trainsets_note, f"[{'; '.join(facts)}]"]))
+    return " ".join(filter(None, [text, way.trainsets_note, f"[{'; '.join(facts)}]" * bool(facts)]))
 
 
 def _prose(text: str, width: int | None) -> Iterator[TextLine]:

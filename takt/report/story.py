@@ -13,9 +13,19 @@ from takt.report.arithmetic.gaps import Range
 from takt.report.arithmetic.legs import FoldedConflict, Leg
 from takt.report.arithmetic.loop import Loop
 from takt.report.arithmetic.short_proof import ShortProof, short_proof
+from takt.report.stories.crowding import tell_crowding
 from takt.report.stories.lemmas import tell_lemmas
 from takt.report.stories.loop import tell_loop
-from takt.report.stories.phrases import MinuteFormat, StoryText, at_stations, leg_text, of_lines, threshold_text
+from takt.report.stories.own_track import as_own_track
+from takt.report.stories.phrases import (
+    MinuteFormat,
+    StoryText,
+    at_stations,
+    leg_minutes,
+    leg_text,
+    of_lines,
+    threshold_text,
+)
 from takt.report.stories.tracks import as_passing, tell_pigeonhole
 from takt.report.stories.without_proof import tell_without_proof
 from takt.report.wishes import event_text
@@ -51,7 +61,8 @@ class StorySum:
 class Story:
     """Why no timetable meets a conflict, in plain words. The wording may change between releases.
 
-    `kind` is `loop`, `symmetry`, `passing`, `track`, `gaps` or `web`. `brief` is the gist of the `paragraphs`.
+    `kind` is `loop`, `symmetry`, `passing`, `track`, `gaps` or `web`; or `station` or `section`, where trains find
+    too few tracks to choose from. `brief` is the gist of the `paragraphs`.
     """
 
     kind: str
@@ -90,6 +101,12 @@ def _story(core: Network) -> Story:
 
 
 def tell(proof: ShortProof) -> StoryText:
+    if proof.crowding is None:
+        return as_own_track(proof.folded, _tell_without_choice(proof))
+    return tell_crowding(proof.folded, proof.crowding, _tell_without_choice(proof) if proof.has_arithmetic else None)
+
+
+def _tell_without_choice(proof: ShortProof) -> StoryText:
     folded = proof.folded
     if proof.pigeonhole is not None:
         return tell_pigeonhole(folded, proof.pigeonhole)
@@ -110,7 +127,7 @@ def _story_leg(leg: Leg, sign: int, clock: MinuteFormat) -> StoryLeg:
     least, most = _in_minutes((leg.least, leg.most), clock)
     return StoryLeg(
         text=printable(leg_text(leg)),
-        minutes=clock.span((leg.least, leg.most)),
+        minutes=leg_minutes(leg, clock),
         wished=clock.span(leg.wished) * leg.has_given,
         least=least,
         most=most,

@@ -6,7 +6,10 @@ from math import gcd
 import numpy as np
 
 from takt.model.network import ZERO, Network
+from takt.model.results.explanation import PLATFORM, SIDINGS, TrackChange
 from takt.model.words import minutes, printable, span_text
+from takt.report.arithmetic.occupations import occupants_of, occupations_of
+from takt.report.stories.places import track_text, where
 from takt.report.wishes import sources_text, wish_text
 
 _MOST_CHANGES = 6
@@ -18,13 +21,31 @@ _DIRECTIONS = {
 }
 
 
-def way_text(core: Network, bounds: Mapping[str, tuple[int, int]]) -> str:
+def way_text(core: Network, bounds: Mapping[str, tuple[int, int]], track_change: TrackChange | None = None) -> str:
     """One sentence. `bounds` are the new ones of the arcs that give way, the main arc first."""
-    changes = [change_text(core, arc, *new) for arc, new in bounds.items()]
+    changes = [track_change_text(core, track_change)] if track_change else []
+    changes += [change_text(core, arc, *new) for arc, new in bounds.items()]
     if len(changes) > _MOST_CHANGES:
         changes[_MOST_CHANGES - 1 :] = [f"and let {len(changes) - _MOST_CHANGES + 1} more wishes give way"]
     text = "; ".join(changes)
     return f"{text[:1].upper()}{text[1:]}."
+
+
+def track_change_text(core: Network, change: TrackChange) -> str:
+    """As in "give Hub one more track (3 instead of 2)"."""
+    if change["kind"] == SIDINGS:
+        return printable(f"give {change['place']} sidings, so that a turning train can leave its track")
+    occupations = occupations_of(core)
+    trains = [each for each in occupants_of(occupations) if each.place.name == change["place"]]
+    place = trains[0].place
+    if change["kind"] != PLATFORM:
+        count = len(place.tracks)
+        return printable(f"give {place.name} one more track ({count + 1} instead of {count})")
+    assert core.occupation_columns is not None
+    stay = occupations[core.occupation_columns.position[change["occupation"]]]
+    name = next(each.name for each in trains if stay in each.occupations)
+    new, old = track_text(place, [place.tracks.index(change["track"])]), track_text(place, stay.allowed, "or")
+    return printable(f"let {name} use {new} {where(place)} (instead of only {old})")
 
 
 def change_text(core: Network, arc_id: str, lower: int, upper: int) -> str:

@@ -66,7 +66,7 @@ class SavedExplainedConflict(SavedConflict):
     resolvable: StrictBool
     exact: StrictBool
     threshold_bounds: list[Number | None] | None
-    minutes_bounds: list[Number | None]
+    minutes_bounds: list[Number | None] | None
     significance: StrictStr
     ways_out: list[SavedWayOut]
 

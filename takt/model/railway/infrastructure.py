@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Literal
 
 from takt.model.railway.source import Source
-from takt.model.track_names import numbered
+from takt.model.track_names import numbered, serving
 
 StopKind = Literal["stop", "stop_passing", "stop_sync"]
 # Trains can pass each other only at a station, and stop only there or at a halt.
@@ -80,8 +80,7 @@ class Section:
 
         The low numbers serve that direction and the high ones the other. Of an odd count, the middle one serves both.
         """
-        first, last = (1, (self.tracks + 1) // 2) if forward else (self.tracks // 2 + 1, self.tracks)
-        return tuple(str(number) for number in range(first, last + 1))
+        return tuple(str(position + 1) for position in serving(self.tracks, forward))
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,11 @@ from takt.model.results.conflict import ConflictRecord
 from takt.model.results.extraction import ExtractionRecord
 from takt.model.results.outcome import SearchOutcome, Status
 
+# The kinds of a change to the tracks.
+STATION_TRACK, SECTION_TRACK, PLATFORM, SIDINGS = "station_track", "section_track", "platform", "sidings"
+
+TrackChange = dict[str, str]
+
 
 @dataclass(frozen=True, kw_only=True)
 class WayOutRecord:
@@ -20,6 +25,10 @@ class WayOutRecord:
 
     `trainsets` is how many more trainsets the timetable needs than the shortest wished times would. It is None if
     the conflict touches no turnaround's line, or if the number is open; `trainsets_note` says it in words.
+
+    A way may begin with a `track_change`, which has a `kind` and a `place`: `station_track` or `section_track` for one
+    more track, `sidings`, or `platform`, which lets the train of an `occupation` take another `track`. Its arcs then
+    give way no further than their thresholds, and it is `proved` if no fewer minutes do with this change.
     """
 
     minutes: dict[str, float]
@@ -32,6 +41,7 @@ class WayOutRecord:
     trainsets_note: str | None
     timetable: dict[str, int] = field(repr=False)
     _core: Network = field(compare=False, repr=False)
+    track_change: TrackChange | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,6 +54,9 @@ class ExplainedConflictRecord:
     `threshold_bounds` encloses the least threshold, the same for all its relaxable arcs, at which it vanishes; it is
     None if there is none. `minutes_bounds` encloses the least total by which its arcs must give way or, if it is
     unresolvable, change. The two bounds are equal unless the search was stopped; an upper bound may then be None.
+
+    Neither figure counts a change to the tracks, or to the rules that keep trains apart where they choose among tracks.
+    So `minutes_bounds` is None if those rules alone are in conflict.
     """
 
     conflict: ConflictRecord
@@ -51,7 +64,7 @@ class ExplainedConflictRecord:
     rank: int
     resolvable: bool
     threshold_bounds: tuple[float, float | None] | None
-    minutes_bounds: tuple[float, float | None]
+    minutes_bounds: tuple[float, float | None] | None
     ways_out: tuple[WayOutRecord, ...]
 
     @property
@@ -61,13 +74,15 @@ class ExplainedConflictRecord:
 
     @property
     def least_minutes(self) -> float | None:
-        """The exact figure; None if it is open."""
+        """The exact figure; None if it is open or there is none."""
         return _exact(self.minutes_bounds)
 
     @property
     def exact(self) -> bool:
         """Whether both figures are."""
-        return self.least_minutes is not None and (self.least_threshold is not None or not self.resolvable)
+        return all(
+            bounds is None or _exact(bounds) is not None for bounds in (self.threshold_bounds, self.minutes_bounds)
+        )
 
 
 def _exact(bounds: tuple[float, float | None] | None) -> float | None:

@@ -16,7 +16,7 @@ from takt.model.words import bare_lines, distinct
 class Leg:
     """`head` follows `tail` by `least` to `most` steps, modulo `modulus`; a symmetry bounds the sum of their times.
 
-    These bounds include the threshold, and `wished` does not.
+    These bounds include the threshold, and `wished` does not. A leg that `is_guarded` binds only on a shared track.
     """
 
     arcs: tuple[Arc, ...]
@@ -27,6 +27,7 @@ class Leg:
     wished: tuple[int, int]
     modulus: int
     is_journey: bool
+    is_guarded: bool = False
 
     @property
     def type(self) -> str:
@@ -95,10 +96,13 @@ def fold(core: Network) -> FoldedConflict:
             wished=(sum(arc.lower for arc in chain), sum(arc.upper for arc in chain)),
             modulus=gcd(*(events[end].period for arc in chain for end in (arc.tail, arc.head))),
             is_journey=is_journey,
+            is_guarded=bool(widened.guarded[widened.position[chain[0].id]]),
         )
 
     degree = Counter(end for arc in arcs for end in (arc.tail, arc.head))
-    leaving = _onward_arcs([arc for arc, along in zip(arcs, graph_of(core).along, strict=True) if along], events)
+    stays, along = core.occupation_columns, graph_of(core).along & ~widened.guarded
+    on_tracks = {core.event_columns.id[row] for row in (*stays.first, *stays.last)} if stays else set()
+    leaving = _onward_arcs([arc for arc, is_along in zip(arcs, along, strict=True) if is_along], events)
     reached = {arc.head for arc in leaving.values()}
     trains = []
     for first in (event for event in events.values() if degree[event.id] and event.id not in reached):
@@ -106,7 +110,7 @@ def fold(core: Network) -> FoldedConflict:
         while at in leaving:
             chain.append(leaving[at])
             at = chain[-1].head
-            if degree[at] > 2 or at not in leaving:
+            if degree[at] > 2 or at not in leaving or at in on_tracks:
                 legs.append(leg(chain, True))
                 chain = []
         trains.append(TrainPart((first, *(each.head for each in legs)), tuple(legs)))

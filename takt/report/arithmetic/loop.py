@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from math import gcd
 
-from takt.model.network import ZERO
+from takt.model.network import OWN_TRACK, ZERO
 from takt.model.nouns import NamedEvent
 from takt.report.arithmetic.gaps import Range
 from takt.report.arithmetic.legs import Leg
@@ -56,7 +56,7 @@ class Loop:
     @property
     def headway(self) -> Leg | None:
         """The one headway, if it says no more than that two trains keep apart, and other legs say how near they are."""
-        headways = [leg for leg in self.legs if leg.type == "headway"]
+        headways = [leg for leg in self.legs if leg.type == "headway" and leg.arcs[0].rule != OWN_TRACK]
         if len(headways) != 1 or len(self.legs) == 1 or any(leg.is_symmetry for leg in self.legs):
             return None
         (leg,) = headways

@@ -83,7 +83,7 @@ class _RowPlanner:
 
     def rows(self) -> Iterator[LaneRow]:
         for train, ahead in self._ahead.items():
-            while len(ahead) > 1 and not self._waiting[ahead[-1].id]:
+            while ahead and not self._waiting[ahead[-1].id]:
                 self._begun[train] = None
                 yield LaneRow(None, (ahead.pop(),))
         while self._ends:

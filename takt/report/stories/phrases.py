@@ -56,6 +56,11 @@ def leg_text(leg: Leg) -> str:
     return wish_between(leg.arcs[0], leg.tail, leg.head)
 
 
+def leg_minutes(leg: Leg, clock: MinuteFormat) -> str:
+    """A guarded leg may allow nothing."""
+    return clock.span((leg.least, leg.most)) if leg.least <= leg.most else "none"
+
+
 def lines_text(folded: FoldedConflict, most: int = 4) -> str:
     """The lines by name, or else by number; nothing if events have no line."""
     lines = line_names(folded.core)

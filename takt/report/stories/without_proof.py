@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 
 from takt.model.arc_types import RELAXABLE
+from takt.model.network import OWN_TRACK
 from takt.model.words import bare_line, counted, listed
 from takt.report.arithmetic.legs import FoldedConflict, Leg
 from takt.report.stories.phrases import (
@@ -32,7 +33,7 @@ def tell_without_proof(folded: FoldedConflict) -> StoryText:
         "The search has ruled out every choice of times, and has shown that leaving out any one of the "
         f"{len(core.arcs):,} wishes makes the others possible.",
     )
-    paragraphs = (opening, _centres(folded), _shared_track(folded), _tightest(folded), threshold_text(folded))
+    paragraphs = (opening, _centres(folded), _shared_track(folded), tightest_text(folded), threshold_text(folded))
     headline = f"The wishes{of_lines(folded)} cannot all be met together{at_stations(folded.stations, 3)}"
     return StoryText("web", headline, brief, tuple(filter(None, paragraphs)))
 
@@ -53,7 +54,7 @@ def _centres(folded: FoldedConflict) -> str:
 def _shared_track(folded: FoldedConflict) -> str:
     pairs: defaultdict[tuple[str, ...], list[Leg]] = defaultdict(list)
     for tie in folded.ties:
-        if tie.type == "headway" and tie.tail.line and tie.head.line:
+        if tie.type == "headway" and tie.arcs[0].rule != OWN_TRACK and tie.tail.line and tie.head.line:
             pairs[tuple(sorted({tie.tail.train, tie.head.train}))].append(tie)
     told = [
         (listed(lines) if len(lines) == 2 else f"two trains of {lines[0]}")
@@ -63,9 +64,10 @@ def _shared_track(folded: FoldedConflict) -> str:
     return f"Headways keep apart: {_enumerated(told, 'pair')}." if told else ""
 
 
-def _tightest(folded: FoldedConflict) -> str:
+def tightest_text(folded: FoldedConflict) -> str:
     clock = MinuteFormat(folded.core.steps_per_minute)
-    ties = sorted((tie for tie in folded.ties if tie.type != "headway"), key=lambda tie: tie.most - tie.least)
+    ties = [tie for tie in folded.ties if tie.type != "headway" and not tie.is_guarded]
+    ties.sort(key=lambda tie: tie.most - tie.least)
     ties = [tie for tie in ties if tie.type in RELAXABLE] or ties
     told = [f"{leg_text(tie)} ({clock.span((tie.least, tie.most), unit=True)})" for tie in ties]
     return f"What binds them, the tightest wish first: {_enumerated(told, 'wish', 'wishes')}." if told else ""

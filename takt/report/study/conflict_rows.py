@@ -11,6 +11,7 @@ from takt.report.pages.phrases import enclosed, lines_of, stations_of
 from takt.report.pages.tables import Row
 from takt.report.stories.phrases import capitalised
 from takt.report.story import story_of
+from takt.report.way_text import track_change_text
 from takt.report.wishes import wish_text
 
 
@@ -26,7 +27,7 @@ def conflict_row(conflict: RankedConflict, *, unmasked: bool) -> Row:
     }
     if explained is None:
         return row | {"threshold_text": conflict.vanishes_at and number(conflict.vanishes_at)}
-    thresholds, minutes = explained["threshold_bounds"] or (None, None), explained["minutes_bounds"]
+    thresholds, minutes = (explained[key] or (None, None) for key in ("threshold_bounds", "minutes_bounds"))
     way_out = next((way["text"] for way in explained["ways_out"]), None)
     return row | {
         "least_threshold": thresholds[0] if thresholds[0] == thresholds[1] else None,
@@ -51,10 +52,12 @@ def is_resolvable(core: Network) -> bool:
 
 
 def way_rows(conflict: RankedConflict) -> Iterator[Row]:
-    """A row for each arc that gives way."""
+    """A row for each change to the tracks, and each arc that gives way."""
     for count, way in enumerate(conflict.explained["ways_out"] if conflict.explained else (), 1):
         own = {"rank": conflict.rank, "way": count, "total_minutes": way["minutes"]}
         own |= {key: way[key] for key in ("cost", "proved", "trainsets")}
+        if track_change := way.get("track_change"):
+            yield own | {"wish": track_change_text(conflict.core, track_change)}
         for change in way["changes"]:
             yield own | {
                 "arc": change["arc"],

@@ -8,9 +8,10 @@ import numpy as np
 
 from takt.model.arc_types import RELAXABLE
 from takt.model.links import HEAD, LOWER, MODULUS, SIGN, SPAN, TAIL, Graph, graph_of
-from takt.model.network import Floats, Ints, Network
+from takt.model.network import OWN_TRACK, TRAIN_ON_TRACK, Floats, Ints, Mask, Network
 from takt.mus.counting.tour_bound import BARRED, shortest_round
 from takt.planning.periodic.costs import Costs, capped, relaxation_costs, relaxed_graph
+from takt.planning.periodic.explaining.track_changes import ChangedCore
 from takt.planning.periodic.least_relaxation import LeastCost, least_relaxation
 from takt.solvers.effort import Effort
 
@@ -37,11 +38,15 @@ class Examination:
     `fewest` is the way of the fewest steps so far, and `evenest` the one whose largest shift is least; `total` and
     `threshold` are proved lower bounds on these two figures. `wanted` is the number of `ways`, besides a spread one.
     A core that is not `confirmed` as a conflict has yet to be; it is `refuted` if it turns out to be no minimal one.
+
+    Each of the `changed` cores that has a timetable gives one of the `track_ways`. A core `needs_tracks` if no change
+    to its other arcs helps.
     """
 
     core: Network
     wanted: int
     confirmed: bool
+    changed: list[ChangedCore] = field(default_factory=list)
     refuted: bool = False
     total: int = 0
     threshold: int = 0
@@ -51,11 +56,13 @@ class Examination:
     spread: CoreRelaxation | None = None
     has_all_ways: bool = False
     finished: bool = False
+    needs_tracks: bool = False
+    track_ways: dict[int, CoreRelaxation | None] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         self.resolvable = is_resolvable(self.core)
         self._unit_costs, self._may_not_be_minimal = unit_costs(self.core), not self.confirmed
-        self._given = np.rint(np.nan_to_num(self.core.arc_columns.threshold) * self.core.steps_per_minute).astype(int)
+        self._given = _given_steps(self.core)
         self._movable = self._unit_costs.graph.links[:, SPAN] > self._unit_costs.last - self._unit_costs.first
 
     def most_total(self) -> int | None:
@@ -67,13 +74,14 @@ class Examination:
     def progress(self) -> tuple[float, ...]:
         """Greater for the examination of the same core that has got further."""
         gap = (self.most_total() or inf) - self.total + (self.most_threshold() or inf) - self.threshold
-        return self.finished, -gap, sum(way.proved for way in self.ways), len(self.ways)
+        ways = [*self.ways, *self.track_ways.values()]
+        return self.finished, self.needs_tracks, -gap, sum(way is None or way.proved for way in ways), len(ways)
 
     def advance(self, effort: Effort, budget: int | None, *, briefly: bool = False) -> Iterator[None]:
         """Work within the `budget` of `least_relaxation`, and pause after each gain. `briefly` seeks no spread way."""
         self._effort, self._budget = effort, budget
-        steps = self._confirm, self._least_total, self._least_threshold, self._cheapest_ways, self._check_minimality
-        for step in steps:
+        figures = self._least_total, self._least_threshold, self._cheapest_ways
+        for step in (self._confirm, self._ways_by_tracks, *figures, self._check_minimality):
             for _ in step():
                 if not self.refuted:
                     yield
@@ -83,7 +91,8 @@ class Examination:
             if budget == 0 and step == self._least_total and self.fewest is None:
                 return  # It has no closed form.
         is_exact = self.total == self.most_total() and (self.threshold == self.most_threshold() or not self.resolvable)
-        self.finished = self.confirmed and is_exact and self.has_all_ways and (briefly or self._spread_way())
+        is_done = self.needs_tracks or (is_exact and self.has_all_ways)
+        self.finished = self.confirmed and is_done and not self._open_changes() and (briefly or self._spread_way())
 
     def _confirm(self) -> Iterator[None]:
         if not self.confirmed and lacking_steps(relaxed_graph(self._unit_costs, self._given)):
@@ -106,11 +115,12 @@ class Examination:
             yield
 
     def _least_total(self) -> Iterator[None]:
-        if self.total != self.most_total():
+        if self.total != self.most_total() and not self.needs_tracks:
             self.total = max(self.total, lacking_steps(graph_of(self.core)))
             least = self._least(self.core.period, np.ones(len(self._given)), self.fewest)
             if least.bound == inf:
-                self.refuted = True
+                self.needs_tracks = not self.resolvable and bool(_track_rules(self.core).any())
+                self.refuted = not self.needs_tracks
                 return
             self.total = max(self.total, ceil(least.bound - 1e-6))
             yield
@@ -136,7 +146,7 @@ class Examination:
     def _cheapest_ways(self) -> Iterator[None]:
         """Each way is the cheapest that leaves alone the arc that gives most in each earlier one."""
         caps = np.full(len(self._given), self.core.period)
-        for number in range(0 if self.has_all_ways else self.wanted):
+        for number in range(0 if self.has_all_ways or self.needs_tracks else self.wanted):
             known = self.ways[number] if number < len(self.ways) else None
             if known is None or not known.proved:
                 starts = filter(None, [None if number else self.fewest, known])
@@ -150,6 +160,25 @@ class Examination:
                     return
             caps[self.ways[number].steps.argmax()] = 0
         self.has_all_ways = True
+
+    def _open_changes(self) -> list[int]:
+        settled = {number for number, way in self.track_ways.items() if way is None or way.proved}
+        return [number for number in range(len(self.changed)) if number not in settled]
+
+    def _ways_by_tracks(self) -> Iterator[None]:
+        """A change removes the conflict if its arcs then need no more than their thresholds."""
+        for number in self._open_changes():
+            core = self.changed[number].core
+            given = _given_steps(core)
+            costs = relaxation_costs(core, given, np.minimum(given, 1.0))
+            least = least_relaxation(costs, self._effort, budget=self._budget)
+            if least.times is not None:
+                moved = shifts(costs, least.times)
+                cost = float(np.abs(moved) @ core.arc_columns.relax_cost)
+                self.track_ways[number] = CoreRelaxation(least.times, moved, cost, least.proved)
+                yield
+            elif least.proved:
+                self.track_ways[number] = None
 
     def _spread_way(self) -> bool:
         """Seek the cheapest way within the least threshold, unless one of the others is that. Say if it is proved."""
@@ -177,11 +206,15 @@ class Examination:
 
     def _least(self, caps: Ints | int, rates: Floats, start: CoreRelaxation | None = None) -> LeastCost:
         """Any timetable that is found on the way serves as an upper bound."""
-        costs = self._tie_broken(capped(self._unit_costs, caps, rates))
-        times = None if start is None else start.times
+        costs, nodes = self._tie_broken(capped(self._unit_costs, caps, rates))
+        # No link need touch the end of a run on a section with choices.
+        events = nodes[nodes < len(self.core.events)]
+        times = None if start is None else start.times[events]
         least = least_relaxation(costs, self._effort, budget=self._budget, start=times)
         if least.times is not None:
-            way = self._way(least.times)
+            times = np.zeros(len(self.core.events), dtype=np.int64)
+            times[events] = least.times
+            least, way = replace(least, times=times), self._way(times)
             self.refuted |= bool((way.steps <= self._given).all())
             if self.fewest is None or way.steps.sum() < self.fewest.steps.sum():
                 self.fewest = way
@@ -189,13 +222,13 @@ class Examination:
                 self.evenest = way
         return least
 
-    def _tie_broken(self, costs: Costs) -> Costs:
+    def _tie_broken(self, costs: Costs) -> tuple[Costs, Ints]:
         """Of equally cheap arcs, one of a type that no way has yet offered comes first, and then the least weight."""
         arcs = self.core.arc_columns
         offered = np.zeros(len(arcs), dtype=np.bool_)
         for way in self.ways:
             offered |= arcs.type == arcs.type[way.steps.argmax()]
-        return costs.part(np.lexsort((arcs.weight, offered)))[0]
+        return costs.part(np.lexsort((arcs.weight, offered)))
 
     def _way(self, times: Ints) -> CoreRelaxation:
         moved = shifts(self._unit_costs, times)
@@ -207,8 +240,18 @@ def is_resolvable(core: Network) -> bool:
     return bool(core.arc_columns.of_type(*RELAXABLE).any())
 
 
+def _given_steps(core: Network) -> Ints:
+    return np.rint(np.nan_to_num(core.arc_columns.threshold) * core.steps_per_minute).astype(np.int64)
+
+
+def _track_rules(core: Network) -> Mask:
+    """The arcs that are worked out from the tracks and the stays on them. Other bounds for these would mean nothing."""
+    arcs = core.arc_columns
+    return arcs.guarded | np.isin(arcs.extra.get("rule", ("",) * len(arcs)), (OWN_TRACK, TRAIN_ON_TRACK))
+
+
 def unit_costs(core: Network) -> Costs:
-    """Each step costs 1. Only relaxable arcs give way if there are any, and otherwise every arc, either way."""
+    """Each step costs 1. Only relaxable arcs give way if there are any, and otherwise all but the rules of tracks."""
     arcs, ones = core.arc_columns, np.ones(len(core.arcs))
     if is_resolvable(core):
         return relaxation_costs(core, np.full(len(arcs), core.period), ones)
@@ -216,9 +259,10 @@ def unit_costs(core: Network) -> Costs:
     links = graph.links.copy()
     # No duration becomes negative, and no run instant. A slot is a time on the clock, which has no least value.
     room = np.where(arcs.of_type("slot"), core.period, np.maximum(0, arcs.lower - arcs.of_type("run")))
-    earlier = np.minimum(room, (links[:, MODULUS] - 1 - links[:, SPAN]) // 2)
+    outside = np.where(_track_rules(core), 0, links[:, MODULUS] - 1 - links[:, SPAN])
+    earlier = np.minimum(room, outside // 2)
     last = earlier + links[:, SPAN]
-    links[:, LOWER], links[:, SPAN] = (links[:, LOWER] - earlier) % links[:, MODULUS], links[:, MODULUS] - 1
+    links[:, LOWER], links[:, SPAN] = (links[:, LOWER] - earlier) % links[:, MODULUS], links[:, SPAN] + outside
     return Costs(replace(graph, links=links), earlier, last, ones)
 
 
@@ -233,6 +277,8 @@ def _has_spare_link(costs: Costs, effort: Effort, budget: int | None) -> bool | 
     ends, untried = graph.links[:, [TAIL, HEAD]], np.ones(len(graph.links), dtype=np.bool_)
     is_passed = np.bincount(ends.ravel(), minlength=graph.nodes) == 2
     is_passed &= np.arange(graph.nodes) != graph.anchor
+    if graph.guards is not None:
+        is_passed[ends[graph.guarded]] = is_passed[graph.guards.nodes_of(np.flatnonzero(graph.guarded))] = False
     while untried.any():
         # Dropping any link of a chain frees the others, so one answer serves them all.
         row = untried.argmax()

@@ -21,6 +21,7 @@ from takt.planning.periodic.explaining.examination import Examination
 from takt.planning.periodic.explaining.fleet import Fleets
 from takt.planning.periodic.explaining.records import explained, ranked
 from takt.planning.periodic.explaining.scheduler import UnmaskingJob, examine, finish_closed_forms
+from takt.planning.periodic.explaining.track_changes import track_changes
 from takt.solvers.clock import monotonic
 from takt.solvers.settings import Settings
 from takt.solvers.stream import StoppableSearch, stream
@@ -69,9 +70,7 @@ class Explainer(StoppableSearch):
         self._conflicts = dict(chosen)
         if extraction.remainder_conflict is not None:
             self._conflicts[_REMAINDER] = extraction.remainder_conflict
-        self._examinations = [
-            Examination(c._core_network, self._ways, self._is_fresh) for c in self._conflicts.values()
-        ]
+        self._examinations = [self._examination(each, self._is_fresh) for each in self._conflicts.values()]
         self._finish_closed_forms()
         has_unmasked = not self._unmask or self._find_hidden(extraction, chosen)
 
@@ -87,6 +86,10 @@ class Explainer(StoppableSearch):
         options = {"conflict": conflict, "ways": self._ways, "unmask": self._unmask, "time_limit": time_limit}
         options |= {key: getattr(self._settings, key) for key in ("jobs", "seed", "method", "solver")}
         return self._record(extraction, options, finished=finished)
+
+    def _examination(self, conflict: ConflictRecord, confirmed: bool) -> Examination:
+        core = conflict._core_network
+        return Examination(core, self._ways, confirmed, track_changes(core, self._network) if self._ways else [])
 
     def _record(self, extraction: ExtractionRecord, options: dict[str, Any], *, finished: bool) -> ExplanationRecord:
         fleets = Fleets(self._network) if self._conflicts else None
@@ -138,7 +141,7 @@ class Explainer(StoppableSearch):
         given = threshold_steps(network, extraction.thresholds)
         for number, rows in enumerate(found, (self._extracted or 1) + 1):
             self._conflicts[number] = conflict_of(FoundConflict(rows, rows), network, given)
-            self._examinations.append(Examination(self._conflicts[number]._core_network, self._ways, confirmed=True))
+            self._examinations.append(self._examination(self._conflicts[number], confirmed=True))
         self._finish_closed_forms()
         return self._exhaustive or len(found) == self._unmask
 

@@ -51,7 +51,7 @@ def hidden_conflicts(graph: Graph, present: Mask, known: list[Ints], times: Ints
     seen = dict.fromkeys(frozenset(chain_of[rows].tolist()) for rows in known)
     if not len(reduction.kernel.links):
         return
-    state = SearchState(reduction.kernel, effort, reduction.kernel_times(times))
+    state = SearchState(reduction.kernel, effort, reduction.kernel_times(graph.with_tracks(times, present)))
     sizes = np.bincount(reduction.link_of + 1)[1:]
     for source in (_cycles(state, seen, sizes), _nearby(state, seen), _all_others(state, seen)):
         for chains in source:
@@ -112,14 +112,18 @@ def _all_others(state: SearchState, seen: dict[Links, None]) -> Iterator[Links]:
 def _independent_parts(graph: Graph) -> list[Ints]:
     """Sets of links of which no minimal conflict spans two.
 
-    Parts that meet in one node can each be moved round the clock until they agree there. Sums forbid that.
+    Parts that meet in one node can each be moved round the clock until they agree there. Sums and guards forbid that.
     """
-    ends, sums = graph.links[:, [TAIL, HEAD]].tolist(), graph.links[graph.links[:, SIGN] == -1, TAIL].tolist()
+    ends = graph.links[:, [TAIL, HEAD]].tolist()
+    whole = graph.links[(graph.links[:, SIGN] == -1) | graph.guarded, TAIL].tolist()
+    if graph.guards is not None:
+        for row in np.flatnonzero(graph.guarded).tolist():
+            ends[row] += graph.guards.nodes_of(np.array([row])).tolist()
     # With a node of its own in the middle of each link, loops and parallel links need no special care.
     mesh = nx.Graph((~row, node) for row, pair in enumerate(ends) for node in pair)
     parts: list[list[int]] = []
     for component in nx.connected_components(mesh):
-        blocks = nx.biconnected_components(mesh.subgraph(component)) if component.isdisjoint(sums) else [component]
+        blocks = nx.biconnected_components(mesh.subgraph(component)) if component.isdisjoint(whole) else [component]
         parts += [sorted(~node for node in block if node < 0) for block in blocks]
     return [np.array(rows) for rows in sorted(set(map(tuple, filter(None, parts))))]
 

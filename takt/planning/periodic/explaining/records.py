@@ -1,12 +1,15 @@
 """From an examination to the records of a result. Each way out is verified first."""
 
+from collections.abc import Iterator
 from dataclasses import replace
+from math import inf
 
 import numpy as np
 
 from takt.model.network import Ints, Network
 from takt.model.results.conflict import ConflictRecord
-from takt.model.results.explanation import ExplainedConflictRecord, WayOutRecord
+from takt.model.results.explanation import PLATFORM, ExplainedConflictRecord, WayOutRecord
+from takt.model.track_choice import stated_tracks
 from takt.planning.periodic.explaining.examination import CoreRelaxation, Examination
 from takt.planning.periodic.explaining.fleet import Fleets
 from takt.planning.periodic.explaining.scheduler import finish_closed_forms
@@ -15,6 +18,8 @@ from takt.verify.timetable import unrelaxed_broken_arcs, verified_timetable
 
 def in_brief(conflict: ConflictRecord) -> ExplainedConflictRecord | None:
     """The figures and the cheapest way out, if they have a closed form."""
+    if conflict._core_network.arc_columns.guarded.any():
+        return None
     examination = Examination(conflict._core_network, 1, confirmed=True)
     finish_closed_forms([examination], lambda: False, briefly=True)
     return explained(conflict, examination, 1, None) if examination.finished else None
@@ -34,14 +39,16 @@ def explained(
     # When stopped early, the timetables behind the upper bounds are ways out too, though not proved the cheapest.
     ways = [*(examination.ways or filter(None, [examination.fewest])), *filter(None, [examination.spread])]
     threshold = bounds(examination.threshold, examination.most_threshold(), examination.evenest)
+    total = bounds(examination.total, examination.most_total(), examination.fewest)
+    by_time = (_way_out(core, way, fleets) for way in sorted(ways, key=lambda way: round(way.cost, 9)))
     return ExplainedConflictRecord(
         conflict=conflict,
         number=number,
         rank=number,
         resolvable=examination.resolvable,
         threshold_bounds=threshold if examination.resolvable else None,
-        minutes_bounds=bounds(examination.total, examination.most_total(), examination.fewest),
-        ways_out=tuple(_way_out(core, way, fleets) for way in sorted(ways, key=lambda way: round(way.cost, 9))),
+        minutes_bounds=None if examination.needs_tracks else total,
+        ways_out=(*by_time, *_track_ways(examination, fleets)),
     )
 
 
@@ -49,9 +56,26 @@ def ranked(conflicts: list[ExplainedConflictRecord]) -> tuple[ExplainedConflictR
     """The unresolvable first, then by least threshold, then by least minutes. An open figure counts as its least."""
 
     def significance(one: ExplainedConflictRecord) -> tuple[float, ...]:
-        return one.resolvable, -(one.threshold_bounds or (0,))[0], -one.minutes_bounds[0], one.number
+        return one.resolvable, -(one.threshold_bounds or (0,))[0], -(one.minutes_bounds or (inf,))[0], one.number
 
     return tuple(replace(one, rank=rank) for rank, one in enumerate(sorted(conflicts, key=significance), 1))
+
+
+def _track_ways(examination: Examination, fleets: Fleets | None) -> Iterator[WayOutRecord]:
+    told = []
+    for number, (change, core) in enumerate(examination.changed):
+        if (way := examination.track_ways.get(number)) is not None and change not in told:
+            told.append(change)
+            record = _way_out(core, way, fleets if way.steps.any() else None)
+            track = {"track": _track_of(core, change["occupation"], record)} if change["kind"] == PLATFORM else {}
+            yield replace(record, track_change=change | track, _core=examination.core)
+
+
+def _track_of(core: Network, occupation: str, way: WayOutRecord) -> str:
+    stays = core.occupation_columns
+    assert stays is not None
+    row = stays.position[occupation]
+    return stays.place[row].tracks[stated_tracks(core, way.timetable)[stays.choice_number[row]]]
 
 
 def _way_out(core: Network, way: CoreRelaxation, fleets: Fleets | None) -> WayOutRecord:
