@@ -213,3 +213,18 @@ def test_saturation_fills_every_track(line, tracks, stated, copies):
     [capacity] = result.capacities
     assert (capacity.copies, capacity.status, capacity.bottleneck) == (copies, "full", ("Ash–Birch",))
     assert not found(result.plan)
+
+
+@pytest.mark.parametrize("move_existing", [False, True])
+def test_requested_trains_run_beside_others_on_the_tracks_of_their_template(line, tmp_path, move_existing):
+    requests = (
+        "template; trains; earliest; latest; back_trains; back_earliest; back_latest\nC; 1; 8:05; 8:05; 1; 8:05; 8:05"
+    )
+    trains = "id; template; slack\nA\nB\nC; yes; 0"
+    plan = line(4, (1, 0, 20), (-1, 0, 20), (1, 0, 7, "1"), trains=trains, requests=requests)
+    result = takt.schedule(plan, jobs=1, move_existing=move_existing)
+    assert (result.status, len(result.added), result.changes) == ("optimal", 2, ())
+    result.plan.write(tmp_path / "out.rail", assign_tracks=True)
+    written = takt.read_plan(tmp_path / "out.rail")
+    assert list(written.tables["calls"]["section_track"][1::2]) == ["", "", "1", "1", "4"] and not found(written)
+    assert list(written.tables["calls"]["assigned_section_track"][1::2]) == ["2", "3", "1", "1", "4"]
