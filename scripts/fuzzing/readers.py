@@ -23,6 +23,7 @@ NAMES = (
     *("network.pen", "lines.rail", "plan.rail", "requests.rail", "network.xlsx", "lines.xlsx", "plan.xlsx"),
     *("pesplib.txt", "timpasslib", "lintim", "netzgrafik.json", "qetrc.json", "gtfs", "gtfs.zip", "amendment.rail"),
     *("times.json", "times.tim", "thresholds.toml", "coordinates.csv", "result.json"),
+    *("choices.pen", "platforms.json", "platforms.csv"),
 )
 _ROOT = Path(__file__).resolve().parents[2]
 _RULES = """
@@ -57,6 +58,8 @@ Jct; Marsh Cross; ; ;
 _TEXTS = {
     "amendment.rail": _AMENDMENT,
     "times.json": '{"version": 1, "timetable": {"a": 1, "b": 22}}',
+    "platforms.json": '{"timetable": {"a": 1, "b": 22}, "platforms": {"a": "2a"}, "section_tracks": {"b": "1"}}',
+    "platforms.csv": "line,time,platform,section_track,id\nRE,1,2a,,a\nRE,22,,1,b\n",
     "times.tim": "# id; time\n1; 3\n2; 44\n",
     "thresholds.toml": 'default = 3\n[types]\ntransfer = 5.5\n[arcs]\n"a" = 2\n',
     "coordinates.csv": "station,latitude,longitude\nWeir,52.01,1.3\nQuarry,52.045,-1.175\n",
@@ -79,7 +82,7 @@ def readers(folder: Path) -> dict[str, Reader]:
     calls: dict[str, Callable[[Path], object]] = {
         "amendment.rail": lambda path: takt.read_plan(folder / "gtfs", infrastructure=path),
         "times.json": takt.read_timetable,
-        "times.tim": takt.read_timetable,
+        **dict.fromkeys(("times.tim", "platforms.json", "platforms.csv"), takt.read_timetable),
         "thresholds.toml": takt.read_thresholds,
         "coordinates.csv": lambda path: read_coordinates(path, stations),
         "result.json": lambda path: saved_results(read_json(path)),
@@ -92,6 +95,7 @@ def _write_input(folder: Path) -> None:
     for name, example in examples.items():
         shutil.copy(_ROOT / "data" / example, folder / name)
     shutil.copy(_ROOT / "tests/fixtures/version-1.pen", folder / "network.pen")
+    shutil.copy(_ROOT / "tests/fixtures/version-2.pen", folder / "choices.pen")
     plan = (_ROOT / "data/coastline.rail").read_text(encoding="utf-8") + _RULES
     for name, text in {**_TEXTS, "plan.rail": plan, "qetrc.json": _diagram()}.items():
         (folder / name).write_text(text, encoding="utf-8")
@@ -141,6 +145,7 @@ def _read_model(path: Path, scratch: Path) -> None:
         takt.write(network, scratch / "copy.pen")
         again = _must(takt.read, scratch / "copy.pen")
         assert (dict(again.events), dict(again.arcs)) == (dict(network.events), dict(network.arcs))
+        assert dict(again.occupations) == dict(network.occupations)
         demand_of(network)
     _must(takt.read_sheets, path).text()
 

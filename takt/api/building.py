@@ -21,6 +21,9 @@ def build(
 
     All its events have the network's period. With `event_periods` it is the smaller network that `read` gives, in
     which an event repeats as often as its line. So is one with demand, since passengers are routed on that.
+
+    A network with choices of track keeps its events' periods too. `write` gives it one period in a format that holds
+    no choices.
     """
     network = read(path, period=period, settings=settings)
     if railway_of(network) is None:

@@ -209,7 +209,7 @@ class Sheets:
 
     def _notes_on_model(self, network: Network) -> list[str]:
         note = model_and_note(network, self.timetable)[1] if self._sheet_set.tracks is None else ""
-        return [note] if note else []
+        return [note.partition(". Give --set")[0]] if note else []
 
     def _sheet(self, table: str) -> Sheet:
         if table not in self._sheet_set.sheets:

@@ -32,6 +32,7 @@ from takt.model.railway.model import input_files, railway_of
 from takt.model.railway.source import Source
 from takt.model.table import Setting
 from takt.model.validation import checked_period
+from takt.model.words import counted
 
 Format = Literal["pen", "pesplib", "timpasslib", "lintim"]
 
@@ -185,7 +186,8 @@ def _without_choices(network: Network, format: Format) -> tuple[Network, list[st
         plain = unfolded(plain)
     effects = {False: "stations take any number of trains", True: "more than two tracks of a section count as two"}
     effect = ", and ".join(effects[each] for each in sorted(sections))
-    return plain, [f"cannot hold choices of track, so it gets the network without them: {effect}"]
+    size = f"{counted(len(plain.events), 'event')} and {counted(len(plain.arcs), 'arc')}"
+    return plain, [f"cannot hold choices of track, so it gets the network without them, of {size}: {effect}"]
 
 
 def require_same_format(source: Path, output: str, format: Format | None) -> None:

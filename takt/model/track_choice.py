@@ -21,6 +21,7 @@ from takt.model.network import (
 from takt.model.track_assignment import assigned_tracks
 
 NO_TRACK = -1
+OLD_MODEL = "stations take any number of trains and more than two tracks of a section count as two"
 TRACK_KEYS = ("platforms", "section_tracks")
 
 

@@ -10,7 +10,7 @@ from takt.model.building.old_model import old_model
 from takt.model.checksum import checksum_of
 from takt.model.network import ZERO, Mask, Network
 from takt.model.railway.model import railway_of
-from takt.model.track_choice import TimesWithoutTracks, is_of_a_search, lacks_tracks
+from takt.model.track_choice import OLD_MODEL, TimesWithoutTracks, is_of_a_search, lacks_tracks
 from takt.model.words import listed
 from takt.verify.times import Timetable
 from takt.verify.timetable import relaxable_arcs, rules_of
@@ -35,7 +35,7 @@ def model_and_note(network: Network, saved: object) -> tuple[Network, str]:
     # Without choices, today's timetable files look like earlier ones.
     if not has_choices and (railway_of(network) is None or (not of_a_search and _fits(network, saved))):
         return network, ""
-    noun = "result" if of_a_search else "timetable"
+    noun = "result" if of_a_search and not isinstance(saved, TimesWithoutTracks) else "timetable"
     if (old := old_model(network)) is None or _is_of_today(network, old, saved, of_a_search):
         chosen = f"the {noun} names no platforms, so takt has chosen the tracks for its times"
         return network, chosen if has_choices and times else ""
@@ -46,10 +46,9 @@ def model_and_note(network: Network, saved: object) -> tuple[Network, str]:
 
 def old_model_note(reason: str, network: Network, old: Network, times: Json | None = None) -> str:
     """`network` is of today's model."""
-    rules = ["stations take any number of trains", "more than two tracks of a section count as two"]
-    if railway := railway_of(network):
-        rules.append("margins, couplings and through workings are not read")
-    note = f"{reason}, so it is taken under the old model of earlier releases: {listed(rules)}"
+    railway = railway_of(network)
+    note = f"{reason}, so it is taken under the old model of earlier releases, in which {OLD_MODEL}"
+    note += ", and which reads no margins, couplings or through workings" * bool(railway)
     if old.steps_per_minute == network.steps_per_minute and (crowded := _overfull_stations(network, times)):
         note += f". Under today's model, {listed(crowded, 5)} would have too few tracks for it"
     return note + ". Give --set old_model=no to hold it to today's" * bool(railway)

@@ -19,6 +19,9 @@ _MEANINGS = {
     "interval": " (between lines)",
     "stop limits": " (how long a stop of a drawing can be)",
     "choice of train": " (any one train of a frequent line may meet the wish)",
+    "station track": " (two trains that may take the same one)",
+    "own track": " (a train leaves before the next of its line comes)",
+    "train on the track": " (which train of a frequent line stays)",
     "same train": " (a late train is not taken for the next one)",
     **dict.fromkeys(("minute of the hour", "full hour", "editor's hour"), " (a drawing stores only minutes)"),
 }
@@ -71,6 +74,11 @@ def command(
         *(f"  {count:>9,}  {rule}{_MEANINGS.get(rule, '')}" for rule, count in rules.items()),
         f"The network is in {output}." if output else "Give -o NET.pen to keep the network.",
     ]
-    if not event_periods:
+    if network.occupations:
+        text.append(
+            "Its trains choose their tracks, so a .pen file has version 2, and its events repeat as often as their "
+            "lines. Other formats get it without the choices."
+        )
+    elif not event_periods:
         text.append("The other commands read the input itself, and may count fewer arcs, as --event-periods does.")
     say("\n".join(text), text_place(json_path, output))

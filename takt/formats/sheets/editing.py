@@ -10,6 +10,7 @@ from takt.formats.layouts import LAYOUTS
 from takt.formats.sheets.sheet import SheetSet
 from takt.formats.tables import key_name
 from takt.model.errors import InputError
+from takt.model.occupation_tables import GUARD_COLUMNS
 from takt.model.table import shown
 
 MAX_CELL = 10_000
@@ -25,7 +26,9 @@ _REFERENCES: dict[str, dict[str, tuple[str, ...]]] = {
     | dict.fromkeys(("precedences", "accepted"), ("first", "second")),
     "lines": dict.fromkeys(("stops", "slots", "journeys"), ("line",))
     | {"connections": _ENDS, "turnarounds": ("line", "to"), "couplings": ("train", "portion")},
-    "events": {"arcs": _ENDS},
+    "events": {"arcs": _ENDS, "occupations": ("first", "last")},
+    "places": {"occupations": ("place",)},
+    "occupations": {"arcs": GUARD_COLUMNS, "occupations": ("choice",)},
 }
 # The rows that are part of a train or a line, and go with it.
 _PARTS = {"trains": "calls", "lines": "stops"}
@@ -57,7 +60,7 @@ def with_cell(sheet_set: SheetSet, table: str, row: int, column: str, text: str)
             )
         if references and sheet_set.kind == "railway":
             sheet_set = _with_built_ids(sheet_set, old, text, is_line=table == "lines")
-    return sheet_set.with_sheet(table, sheet.with_cells({row: {column: text}}))
+    return sheet_set.with_sheet(table, sheet_set.sheets[table].with_cells({row: {column: text}}))
 
 
 def without_row(sheet_set: SheetSet, table: str, row: int) -> SheetSet:
@@ -85,7 +88,9 @@ def _with_built_ids(sheet_set: SheetSet, old: str, new: str, *, is_line: bool) -
 
 def _referring(sheet_set: SheetSet, table: str, row: int) -> Iterator[tuple[str, str, list[int]]]:
     """Each table and column, with the rows that hold this row's id. A drawing has the last word on its own ids."""
-    ids, known = sheet_set.sheets[table].column("id"), LAYOUTS[sheet_set.kind]
+    ids, known = sheet_set.sheets[table].column("id"), set(LAYOUTS[sheet_set.kind])
+    if sheet_set.kind == "network" and GUARD_COLUMNS[0] in sheet_set.sheets["arcs"].columns:
+        known |= sheet_set.sheets.keys() & {"places", "occupations"}
     if table in known and ids[row] and ids.count(ids[row]) == 1 and sheet_set.kind != "drawing":
         for name, columns in _REFERENCES.get(table, {}).items():
             for column in columns if name in known else ():

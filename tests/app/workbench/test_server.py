@@ -217,6 +217,15 @@ def test_a_store_of_version_1_opens_whole(root, serve, tmp_path):
                 assert {table: bench.get(f"/table?name={table}", number)["rows"] for table in tables} == tables
 
 
+def test_a_store_without_platforms_is_shown_under_the_old_model(root, serve, tmp_path):
+    shutil.copytree(root / "tests/fixtures/before-platforms", tmp_path, dirs_exist_ok=True)
+    bench = serve(tmp_path / "hub.rail")
+    assert "Hub would have too few tracks" in bench.get()["notes"][-1]
+    assert "meets every wish" in bench.get("/map")["verdict"]
+    bench.edit("cell", table="stations", row=1, column="tracks", text="4")
+    assert "under the old model" in bench.get()["notes"][-1] and bench.get("/export/timetable")
+
+
 @pytest.mark.parametrize(
     ("fault", "cause"),
     [

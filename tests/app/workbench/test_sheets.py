@@ -18,7 +18,7 @@ def facts(model):
     if isinstance(model, takt.Plan):
         calls = model.call_columns
         return model.event_ids, *(each.tolist() for each in (model.times, calls.min_run, calls.min_dwell, calls.fixed))
-    return list(model.events.values()), [(*vars(arc).values(),)[:-1] for arc in model.arcs.values()], model.timetable
+    return list(model.events.values()), [vars(arc) | {"source": ""} for arc in model.arcs.values()], model.timetable
 
 
 def read_again(sheets):
