@@ -27,6 +27,7 @@ _MEANINGS = {
     "frequency": "time between a line's own trains",
     "slot": "fixed clock time",
     "other": "any other fixed rule",
+    "track": "two trains on one station track",
     "stop_passing": "stop for crossing or overtaking",
     "stop_sync": "stop for connections",
     "transfer": "time to change trains",

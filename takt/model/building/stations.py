@@ -50,7 +50,7 @@ class _SharedStation:
 
     def add(self, handovers: Sequence[Handover]) -> None:
         leaving = [each for each in handovers if self._station.sidings and each.kind in (TURNAROUND, THROUGH)]
-        stays = list(self._stays([each for each in handovers if each not in leaving]))
+        stays = sorted(self._stays([each for each in handovers if each not in leaving]), key=lambda stay: stay.label)
         occupations = {stay: self._occupy(stay, train) for train in _trains(stays) for stay in train}
         self._builder.require_room(len(stays) * (len(stays) + 1) // 2, self._station.source)
         turns = {(each.arrival, each.departure): each.least for each in leaving}
