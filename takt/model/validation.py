@@ -126,7 +126,7 @@ def _arc_columns(arcs: Table, events: Mapping[str, int], *, has_choices: bool) -
     types = np.array(arcs.converted("type", _type_number), dtype=np.int64)
     tail, head = (_event_rows(arcs, end, events) for end in ("from", "to"))
     lower, upper = (arcs.whole_numbers(bound, -MAX_BOUND, MAX_BOUND) for bound in ("lower", "upper"))
-    guarded = np.array(list(map(bool, arcs.texts(GUARD_COLUMNS[0])))) if has_choices else np.zeros(len(arcs), np.bool_)
+    guarded = np.array(list(map(bool, arcs.texts(GUARD_COLUMNS[0]))), dtype=np.bool_) & has_choices
     arcs.refuse(upper < lower - guarded, lambda row: f"upper {upper[row]} is below lower {lower[row]}")
     arcs.refuse(
         (types == ARC_TYPES.index(TRACK)) & ~guarded,

@@ -74,6 +74,10 @@ def test_a_fault_names_its_line(read, text, old, new, line, cause):
     assert fault.value.line == line and cause in fault.value.message
 
 
+def test_occupations_need_no_arcs(read, text):
+    assert len(read(text[: text.index("stop A")]).occupations) == 5
+
+
 def test_the_builder_makes_the_same_network(read, text):
     network, builder = read(text), takt.NetworkBuilder(60, name="Three trains in Hub")
     builder.add_place("Hub", [1, "2a"])
