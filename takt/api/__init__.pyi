@@ -6,6 +6,7 @@ from .inputs import is_drawing as is_drawing
 from .inputs import is_plan as is_plan
 from .inputs import read_json as read_json
 from .inputs import read_with_remarks as read_with_remarks
+from .inputs import settings_over as settings_over
 from .outputs import atomic_write as atomic_write
 from .outputs import check_folder as check_folder
 from .outputs import check_writable as check_writable

@@ -22,11 +22,11 @@ from takt.verify.old_results import model_and_note as model_and_note
 from takt.verify.result import CheckResult
 
 
-def read_result(path: Path) -> Any:
+def read_result(path: Path, network: Network | None = None) -> Any:
     """A timetable, or the JSON of a result."""
     text = read_text(path)
     if is_netzgrafik(text) or (path.suffix.lower() != ".json" and not text.lstrip().startswith("{")):
-        return read_timetable(path)
+        return read_timetable(path, network=network)
     try:
         data = json.loads(text)
         # A wrong shape is found here, where the message can name the file.

@@ -7,6 +7,7 @@ from takt.formats import pen
 from takt.formats.rail import wishes
 from takt.formats.rail.infrastructure import HEADWAYS, SECTIONS, STATIONS
 from takt.formats.rail.lines import LINES, STOPS
+from takt.formats.rail.time_rows import TIMES
 from takt.formats.tables import Layout
 
 InputKind = Literal["plan", "railway", "drawing", "network"]
@@ -54,7 +55,7 @@ PLAN_LAYOUTS = _INFRASTRUCTURE | {
 }
 LAYOUTS: dict[InputKind, Mapping[str, Layout]] = {
     "plan": PLAN_LAYOUTS,
-    "railway": _INFRASTRUCTURE | {"lines": LINES, "stops": STOPS} | _WISHES,
+    "railway": _INFRASTRUCTURE | {"lines": LINES, "stops": STOPS} | _WISHES | {"times": TIMES},
     "drawing": _INFRASTRUCTURE | _WISHES,
     "network": pen.LAYOUTS,
 }

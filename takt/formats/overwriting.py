@@ -9,6 +9,7 @@ from pathlib import Path
 
 from takt.formats.inputs import lines_of, read_input
 from takt.formats.netzgrafik.items import is_netzgrafik
+from takt.formats.rail.settings import FILE_KEYS
 from takt.formats.sections import Sections
 from takt.formats.text import names_in, read_text
 from takt.model.errors import InputError
@@ -34,7 +35,9 @@ def require_new_names(inputs: Iterable[Name], outputs: Iterable[Name], *, may_be
     paths, outputs = list(map(Path, inputs)), list(outputs)
     read = [file for path in paths for file in files_of(path, with_timetable=not may_be_timetables)]
     if any(map(_is_drawing, outputs)):
-        read += filter(None, map(_drawing_named_in, paths))
+        read += (named for path in paths for named in _named_in(path, ["drawing"]))
+    if any(isfile(output) and Path(output).suffix.lower() in (".rail", ".xlsx") for output in outputs):  # noqa: PTH113
+        read += (named for path in paths for named in _named_in(path, FILE_KEYS))
     taken = dict.fromkeys(map(_identity, filter(isfile, read)), "this is an input")
     for output in outputs:
         if (identity := _identity(output)) in taken:
@@ -90,11 +93,11 @@ def _is_drawing(path: Name) -> bool:
     return False
 
 
-def _drawing_named_in(path: Path) -> Path | None:
+def _named_in(path: Path, keys: Iterable[str]) -> list[Path]:
     """A fault of the file is left to its reader, and so is a pipe, which can be read only once."""
     with suppress(InputError):
         if isfile(path):  # noqa: PTH113
             sections = Sections(lines_of(read_input(path, quietly=True), path))
-            if "railway" in sections and (named := sections.settings("railway").get("drawing")):
-                return path.parent / named.text
-    return None
+            stated = sections.settings("railway") if "railway" in sections else {}
+            return [path.parent / stated[key].text for key in keys if key in stated]
+    return []

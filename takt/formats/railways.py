@@ -10,16 +10,17 @@ from takt.formats.lines import Lines
 from takt.formats.netzgrafik.drawing import Drawing, read_drawing
 from takt.formats.netzgrafik.notes import drawing_notes
 from takt.formats.netzgrafik.reading import drawn_infrastructure, drawn_lines
+from takt.formats.netzgrafik.time_categories import running_part
 from takt.formats.netzgrafik.wishes import drawn_wishes
 from takt.formats.rail import wishes as wish_tables
 from takt.formats.rail.durations import spoken
 from takt.formats.rail.idle import idle_in_railway, idle_station_tracks
 from takt.formats.rail.infrastructure import check_types, read_infrastructure
+from takt.formats.rail.layers import FindFile, LaidOver, file_beside, files_in, tables_of, with_layers
 from takt.formats.rail.lines import read_lines
 from takt.formats.rail.margins import Margins
 from takt.formats.rail.names import Names
 from takt.formats.rail.old_model import OldSections
-from takt.formats.rail.rows import RailTables
 from takt.formats.rail.settings import KEYS, ONLY_FOR_DRAWINGS, RailSettings, idle_overrides, require_version
 from takt.formats.rail.short_headways import doubt_default_headway
 from takt.formats.rail.times import StatedTimes
@@ -52,12 +53,16 @@ def read_rail(
     period: int | None,
     overrides: Mapping[str, object],
     find_drawing: Callable[[Setting], Drawing] = drawing_beside,
+    find_file: FindFile = file_beside,
 ) -> Railway:
     """`period` is in minutes."""
+    sections = with_layers(sections, overrides, find_file)
     sections.require("railway")
     stated = sections.settings("railway")
     require_version(stated)
     settings, drawing = RailSettings(stated, overrides), None
+    if settings.defaults.old_model and isinstance(sections, LaidOver):
+        raise settings.stated["old_model"].fault("the old model lays no file over another")
     if named := stated.get("drawing"):
         for name in ("lines", "stops"):
             if name in sections:
@@ -71,6 +76,9 @@ def read_rail(
             sections.file,
         )
     else:
+        if "lines" in sections and "stations" not in sections and "sections" not in sections:
+            advice = "if the file only adds to another, name that in [railway], as in base = today.rail"
+            raise InputError(f"the sections [stations] and [sections] are missing; {advice}", sections.file)
         sections.require("railway", "stations", "sections", "lines", "stops")
         for key in filter(settings.stated.__contains__, ONLY_FOR_DRAWINGS):
             raise settings.stated[key].fault(f"the setting {key} applies only to a Netzgrafik-Editor file")
@@ -87,7 +95,9 @@ def _railway(
     """Supplements are rounded up to the `step` that the railway has without them, so with any it is read twice."""
     old = OldSections(sections, _KNOWN) if settings.defaults.old_model else None
     sections = old or sections
-    tables, defaults = RailTables(sections), settings.defaults
+    tables, defaults = tables_of(sections, []), settings.defaults
+    if drawing is not None:
+        drawing = running_part(drawing, settings, tables.notes)
     doubt_default_headway(settings, sections.file, tables.notes)
     drawn = None if drawing is None else drawn_infrastructure(drawing, defaults)
     infrastructure = read_infrastructure(tables, defaults, drawn)
@@ -125,6 +135,8 @@ def _railway(
         *idle_in_railway(tables, settings, lines, wishes, others=others, file=sections.file, is_drawn=bool(drawing)),
         *idle_station_tracks(tables, settings, infrastructure, lines, file=sections.file, binds=station_tracks),
     )
+    # No earlier release has searched a file that has times of its own, or lies over another.
+    may_be_old = not (settings.names_its_model or "times" in known or isinstance(sections, LaidOver))
     railway = Railway(
         name=" ".join(settings.text("name").split()) or Path(sections.file).stem,
         infrastructure=infrastructure,
@@ -140,11 +152,9 @@ def _railway(
         tables=others,
         drawing=drawing,
         overrides=settings.overrides,
-        files=tuple(map(realpath, [sections.file, *([drawing.file] if drawing else [])])),
+        files=tuple(map(realpath, [*files_in(sections), *([drawing.file] if drawing else [])])),
         is_old_model=old is not None,
-        under_old_model=None
-        if settings.names_its_model
-        else partial(_old_railway, sections, settings, drawing, period),
+        under_old_model=partial(_old_railway, sections, settings, drawing, period) if may_be_old else None,
     )
     if margins.has_supplement and drawing is None and step is None:
         return _railway(sections, settings, drawing, period, grid_of(railway).seconds)

@@ -32,6 +32,7 @@ from takt.model.railway.source import Source
 from takt.model.railway.timed import timed_courses
 from takt.model.table import Table
 from takt.model.track_choice import TimesWithoutTracks, platforms_of, saved_times, section_tracks_of, with_tracks_of
+from takt.model.trainsets import line_of
 from takt.verify.times import Timetable
 
 LINTIM_HEADER = "# event-id; time\n"
@@ -52,7 +53,7 @@ def read_timetable(path: str | PathLike[str], *, network: Network | None = None)
     """
     text = read_text(path)
     if is_netzgrafik(text):
-        return network_of(read_netzgrafik(text, str(path), None, {})).timetable or {}
+        return _drawn_times(text, path, network)
     if not text.strip():
         raise InputError("the file is empty", path)
     if Path(path).suffix.lower() == ".json" or re.match(r'\s*+\{\s*+["}]', text):
@@ -66,6 +67,14 @@ def read_timetable(path: str | PathLike[str], *, network: Network | None = None)
         note = unused_total("event", last, "has the sum of the other times")
         warnings.warn(f"{Source(str(path), lines.numbers[-1])}: {note}", stacklevel=2)
     return with_tracks_in(table, times)
+
+
+def _drawn_times(text: str, path: str | PathLike[str], network: Network | None) -> dict[str, int]:
+    """Without those of the trains that the `network` leaves out."""
+    own = network_of(read_netzgrafik(text, str(path), None, {}))
+    drawing = None if network is None else drawing_of(network)
+    idle = {run.name for run in drawing.left_out} if drawing else set()
+    return {event: time for event, time in (own.timetable or {}).items() if line_of(own.events[event].line) not in idle}
 
 
 def _stated_times(text: str, path: str | PathLike[str], network: Network | None) -> dict[str, int]:

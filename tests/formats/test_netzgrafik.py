@@ -174,7 +174,7 @@ def test_the_left_lock_holds_from_stop_to_stop(read, way, unlocked, reserve):
         (lambda sketch: sketch.nodes["Birch"].update(symmetryAxis=58), "not use the symmetry minute of Birch"),
         (lambda sketch: sketch.sections[0].update(numberOfStops=2), "the unnamed stops on 1 section"),
         (lambda sketch: sketch.sections[0].update(targetNodeId=0), "to itself are left out: 0"),
-        (lambda sketch: sketch.trainruns[0].update(trainrunTimeCategoryId=1), "times of day and weekdays of S1"),
+        (lambda sketch: sketch.trainruns[0].update(trainrunTimeCategoryId=1), "S1 has the time category 7/24"),
         (lambda sketch: sketch.trainruns[0].update(direction="up"), "direction of S1 is neither"),
         (lambda sketch: sketch.nodes["Ash"]["connections"].append({"id": 4, "port1Id": 0, "port2Id": 9}), "4 at Ash"),
     ],

@@ -77,7 +77,7 @@ def command(
         plans.check(ctx, net, result, json_path)
     thresholds = options.thresholds_from(threshold, thresholds_file)
     network = read_network(net, period, [result])
-    claims = None if result is None else api.read_result(result)
+    claims = None if result is None else api.read_result(result, network)
     scenario = api.scenario_in(net, claims) if scenario is None else scenario
     with ProgressLine() as progress:
         verdict = takt.check(

@@ -52,14 +52,23 @@ _ALSO_HELD = {
 }
 
 
-def read_network(path: Path, period: int | None, saved: Sequence[str | Path | None] = ()) -> "Network":
-    """With `saved` results or timetables of the old model, a file that only that model can read is read under it."""
+def read_network(
+    path: Path, period: int | None, saved: Sequence[str | Path | None] = (), first: Path | None = None
+) -> "Network":
+    """With `saved` results or timetables of the old model, a file that only that model can read is read under it.
+
+    A scenario takes what it lacks from the `first` file of its comparison.
+    """
     if api.is_plan(path):
         jobs = listed(FOR_PLANS)
         raise takt.InputError(f"this has single trains and no period; the commands for it are {jobs}", path)
     with noting(), ProgressLine("Reading"):
+        over = api.settings_over(first, path) if first and first != path else {}
+        for key, name in over.items():
+            took = "is no whole railway, and is laid over" if key == "base" else "has no [times], and takes those of"
+            warnings.warn(f"{path.name} {took} {Path(name).name}", stacklevel=1)
         try:
-            return takt.read(path, period=period, settings=settings_given())
+            return takt.read(path, period=period, settings=over | settings_given())
         except takt.InputError as error:
             from takt.api.checking import lacks_platforms
 
@@ -160,6 +169,7 @@ def read_in_time(
     *,
     earlier: str | Path | None = None,
     saved: Sequence[str | Path | None] = (),
+    first: Path | None = None,
 ) -> "Network":
     """Read a network. If Ctrl-C or the time limit comes first, the command ends here.
 
@@ -167,7 +177,7 @@ def read_in_time(
     """
     if earlier and json_path and STANDARD_OUTPUT not in (earlier, json_path) and api.is_same_file(earlier, json_path):
         json_path = None
-    return _in_time(partial(read_network, path, period, saved), "network", time_limit, json_path, nothing)
+    return _in_time(partial(read_network, path, period, saved, first), "network", time_limit, json_path, nothing)
 
 
 def read_plan_in_time(

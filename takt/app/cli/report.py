@@ -102,7 +102,8 @@ def command(
     sweep, by_type = options.minutes_of(first, last, step), options.caps_from(caps)
     nothing = {"finished": False, "scenarios": [], "comparisons": []}
     networks = {
-        name: read_in_time(net, period, time_limit, json_path, nothing) for name, net in zip(names, nets, strict=True)
+        name: read_in_time(net, period, time_limit, json_path, nothing, first=nets[0])
+        for name, net in zip(names, nets, strict=True)
     }
     times = read_start(start, *networks.values())
     around = _SECONDS_TO_WRITE + _SECONDS_AN_ARC * sum(len(network.arcs) for network in networks.values())

@@ -97,7 +97,7 @@ def command(
         raise takt.InputError("--threshold MINUTES would hold the arcs that are swept; name those to sweep with --type")
     nothing = {"finished": False, "axes": list(axes), "series": [], "rows": []}
     networks = {
-        name: read_in_time(net, period, time_limit, json_path, nothing)
+        name: read_in_time(net, period, time_limit, json_path, nothing, first=nets[0])
         for name, net in zip(scenario_names(nets), nets, strict=True)
     }
     times = read_start(start, *networks.values())

@@ -16,7 +16,10 @@ _NO_DIRECTION = str.maketrans("<>", "‹›")
 
 @dataclass(frozen=True, eq=False)
 class Drawing:
-    """`stations` has the name of each node. The `text` is kept, so that new times can be written into it."""
+    """`stations` has the name of each node. The `text` is kept, so that new times can be written into it.
+
+    The runs that the settings have `left_out` are not among the `runs`.
+    """
 
     text: str
     file: str
@@ -26,6 +29,7 @@ class Drawing:
     frequencies: Sequence[EditorObject]
     runs: Sequence[TrainrunPart]
     ports: Ports
+    left_out: Sequence[TrainrunPart] = ()
 
     def station(self, node: EditorObject) -> str:
         return self.stations[node.key("id")]
@@ -51,6 +55,7 @@ def read_drawing(text: str, file: str) -> Drawing:
         chains = list(_chains(sections[key], onward))
         for legs in chains:
             reached = [leg.back.entry for leg in legs]
+            beyond, stops_at_cut = onward.get(reached[-1], (None, None))
             runs.append(
                 TrainrunPart(
                     name=name or "Train",
@@ -61,6 +66,7 @@ def read_drawing(text: str, file: str) -> Drawing:
                     nodes=tuple(nodes[node] for node, _ in (legs[0].entry, *reached)),
                     stops=(True, *(onward[port][1] for port in reached[:-1]), True),
                     is_whole=len(chains) == 1,
+                    stops_at_cut=stops_at_cut if beyond == legs[0].entry else None,
                 )
             )
     names = [[node.text("fullName"), node.text("betriebspunktName")] for node in nodes.values()]
@@ -75,7 +81,10 @@ def is_loop(section: EditorObject) -> bool:
 
 
 def _chains(sections: Sequence[EditorObject], onward: Onward) -> Iterator[list[DirectedSection]]:
-    """As in the editor, a chain has the direction of its first end section in the file."""
+    """As in the editor, a chain has the direction of its first end section in the file.
+
+    A closed ring has that of its first section, and begins at the first stop from that section's start on.
+    """
     legs = [
         leg for section in sections for leg in (DirectedSection(section, "source"), DirectedSection(section, "target"))
     ]
@@ -84,16 +93,25 @@ def _chains(sections: Sequence[EditorObject], onward: Onward) -> Iterator[list[D
     def after(leg: DirectedSection) -> DirectedSection | None:
         return leaving.get(onward[leg.back.entry][0]) if leg.back.entry in onward else None
 
+    def chain_from(first: DirectedSection) -> list[DirectedSection]:
+        chain = [first]
+        del unseen[first.section]
+        while (leg := after(chain[-1])) and leg.section in unseen:
+            del unseen[leg.section]
+            chain.append(leg)
+        return chain
+
     for first in legs:
         if first.section in unseen and after(first.back) is None:
-            chain = [first]
-            del unseen[first.section]
-            while (leg := after(chain[-1])) and leg.section in unseen:
-                del unseen[leg.section]
-                chain.append(leg)
+            chain = chain_from(first)
             yield chain if first.start == "source" else [leg.back for leg in reversed(chain)]
-    for section in unseen:
-        raise section.source.fault("its trainrun is a closed ring; remove one transition, so that it has two ends")
+    while unseen:
+        section = next(iter(unseen))
+        ring = chain_from(DirectedSection(section, "source"))
+        if after(ring[-1]) != ring[0]:
+            raise section.source.fault("the transitions of its trainrun make neither a ring nor a way with two ends")
+        cut = next((index for index, leg in enumerate(ring) if leg.entry in onward and onward[leg.entry][1]), 0)
+        yield [*ring[cut:], *ring[:cut]]
 
 
 def _named(runs: Sequence[TrainrunPart], stations: Mapping[Id, str]) -> list[TrainrunPart]:

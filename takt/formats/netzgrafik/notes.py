@@ -8,8 +8,6 @@ from takt.formats.netzgrafik.items import EditorObject
 from takt.model.railway.source import Source
 from takt.model.words import counted, distinct, listed
 
-_WEEK = 7
-
 
 def drawing_notes(drawing: Drawing) -> Iterator[str]:
     file, content, runs = Source(drawing.file), drawing.content, drawing.runs
@@ -22,32 +20,26 @@ def drawing_notes(drawing: Drawing) -> Iterator[str]:
         yield f"{file}: {problem}; join them in the editor if it runs through"
     if odd := [run.name for run in runs if run.trainrun.text("direction") not in ("", "one_way", "round_trip")]:
         yield f"{file}: the direction of {listed(odd, 3)} is neither one_way nor round_trip, and counts as round_trip"
+    for run in runs:
+        if run.stops_at_cut is False:
+            at = drawing.station(run.nodes[0])
+            yield f"{file}: {run.name} is a closed ring without a stop; timetables show it with one of no time at {at}"
     if unused := list(_unused(drawing, sections)):
         yield f"{file}: takt does not use {'; nor '.join(unused)}"
 
 
 def _unused(drawing: Drawing, sections: list[EditorObject]) -> Iterator[str]:
     """The file may have anything in these places, since no result depends on it."""
-    categories = drawing.content.part("metadata").data.get("trainrunTimeCategories")
-    limited = [each.get("id") for each in (categories if isinstance(categories, list) else ()) if _is_limited(each)]
-    if lines := [run.name for run in drawing.runs if run.trainrun.data.get("trainrunTimeCategoryId", "") in limited]:
-        yield f"the times of day and weekdays of {listed(lines, 3)}, which count as always running"
     if count := sum(_is_set(section, "numberOfStops") for section in sections):
         yield f"the unnamed stops on {counted(count, 'section')}, which count as travel time"
     if count := sum(_is_set(section, "specificTrainrunSectionFrequencyId") for section in sections):
         yield f"the frequencies given to {counted(count, 'single section')}"
     if stations := [drawing.station(node) for node in drawing.nodes.values() if _is_set(node, "symmetryAxis")]:
         yield f"the symmetry minute of {listed(stations, 3)}, since the setting symmetry gives one for all"
-    if count := len(drawing.content.each("trainruns", "trainrun")) - len({run.trainrun for run in drawing.runs}):
+    drawn = {run.trainrun for run in (*drawing.runs, *drawing.left_out)}
+    if count := len(drawing.content.each("trainruns", "trainrun")) - len(drawn):
         yield f"{counted(count, 'trainrun')} without a section"
 
 
 def _is_set(item: EditorObject, key: str) -> bool:
     return item.data.get(key) not in (None, 0, "", "0")
-
-
-def _is_limited(category: object) -> bool:
-    if not isinstance(category, dict):
-        return False
-    days = category.get("weekday")
-    return bool(category.get("dayTimeInterval")) or (isinstance(days, list) and len(days) < _WEEK)

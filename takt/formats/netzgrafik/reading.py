@@ -25,10 +25,11 @@ def drawn_infrastructure(drawing: Drawing, defaults: Defaults) -> Infrastructure
     sections: dict[frozenset[str], Section] = {}
     gaps: defaultdict[EditorObject, int] = defaultdict(int)
     headways: dict[str, Headway] = {}
-    for run in drawing.runs:
+    for run in (*drawing.runs, *drawing.left_out):
         for start, end in pairwise(map(drawing.station, run.nodes)):
             section = default_section(start, end, Source(drawing.file, item=f"{start}–{end}"), defaults)
             sections.setdefault(section.ends, section)
+    for run in drawing.runs:
         for node, stops in zip(run.nodes, run.stops, strict=True):
             gaps[node] = max(gaps[node], _headway(run.category, "nodeHeadwayStop" if stops else "nodeHeadwayNonStop"))
         source = Source(drawing.file, item=f"category {_type(run)}")
@@ -92,6 +93,14 @@ def _visits(
             arrival=arrival,
             departure=departure,
         )
+
+
+def stop_at_cut(drawing: Drawing, run: TrainrunPart, course: Course, defaults: Defaults) -> Span:
+    """How long a train of a closed ring stays before it goes round again."""
+    if not run.stops_at_cut:
+        return NO_TIME_AT_ALL
+    drawn = ((course.first.drawn or 0) - (course.last.drawn or 0)) % course.every
+    return _dwell(drawing, run.nodes[0], run, drawn, defaults)
 
 
 def _run(leg: DirectedSection, is_locked: bool, defaults: Defaults) -> Span:

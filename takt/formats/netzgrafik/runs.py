@@ -64,6 +64,8 @@ class TrainrunPart:
 
     The editor counts the hours from its left or top end: `counts_from_start` says that this is the first node. If both
     ends are at one node, the end whose port comes first there leads.
+
+    A closed ring is cut at one of its stops. `stops_at_cut` is None for any other, and false if it never stops.
     """
 
     name: str
@@ -74,6 +76,7 @@ class TrainrunPart:
     nodes: tuple[EditorObject, ...]
     stops: tuple[bool, ...]
     is_whole: bool
+    stops_at_cut: bool | None = None
 
     @property
     def back_legs(self) -> tuple[DirectedSection, ...]:

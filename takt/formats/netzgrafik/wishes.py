@@ -6,9 +6,10 @@ from dataclasses import replace
 
 from takt.formats.netzgrafik.drawing import Drawing
 from takt.formats.netzgrafik.items import EditorObject
+from takt.formats.netzgrafik.reading import stop_at_cut
 from takt.formats.netzgrafik.runs import HOUR, DirectedSection, Port, TrainrunPart, return_hour
 from takt.formats.rail.rows import otherwise
-from takt.formats.rail.settings import RailSettings
+from takt.formats.rail.settings import Defaults, RailSettings
 from takt.model.network import STOP_LIMITS
 from takt.model.railway import wishes
 from takt.model.railway.greatest_shifts import follows_as_drawn, greatest_shifts
@@ -30,11 +31,7 @@ def drawn_wishes(
     departures: dict[Port, Moment] = {}
     for run in drawing.runs:
         line = lines[run.name]
-        least = otherwise(
-            defaults.min_turnaround, run.category.least_seconds("minimalTurnaroundTime", _OLD_TURNAROUND_MINUTES)
-        )
-        most = None if defaults.max_turnaround is None else max(least, defaults.max_turnaround)
-        yield from wishes.turnarounds(line, least, most, WishTerms(line.source))
+        yield from _turnarounds(drawing, run, line, defaults)
         yield from _symmetry(run, line, settings)
         for course, legs in zip(line.courses, (run.legs, run.back_legs), strict=False):
             for position, leg in enumerate(legs):
@@ -49,6 +46,20 @@ def drawn_wishes(
         yield from _connections(drawing, node, arrivals, departures, settings, left_out)
     for why, names in left_out.items():
         notes.append(f"{Source(drawing.file)}, {listed(names, 3)} {'are' if names[1:] else 'is'} left out, since {why}")
+
+
+def _turnarounds(drawing: Drawing, run: TrainrunPart, line: Line, defaults: Defaults) -> Iterator[Wish]:
+    """A closed ring has none: where it is cut, each direction stops as at any other node, and runs on."""
+    terms = WishTerms(line.source)
+    if run.stops_at_cut is not None:
+        for course in line.courses:
+            yield wishes.handover(course.last, course.first, *stop_at_cut(drawing, run, course, defaults), terms)
+        return
+    least = otherwise(
+        defaults.min_turnaround, run.category.least_seconds("minimalTurnaroundTime", _OLD_TURNAROUND_MINUTES)
+    )
+    most = None if defaults.max_turnaround is None else max(least, defaults.max_turnaround)
+    yield from wishes.turnarounds(line, least, most, terms)
 
 
 def _symmetry(run: TrainrunPart, line: Line, settings: RailSettings) -> Iterator[Wish]:
@@ -145,10 +156,13 @@ def _connections(
     """`left_out` gets the connections that ask for nothing, by the reason."""
     least = node.least_seconds("connectionTime", settings.defaults.min_transfer / 60)
     wait = Span(least, max(least, settings.defaults.max_transfer))
+    idle = {leg.section.key("id") for run in drawing.left_out for leg in run.legs}
     for connection in node.each("connections", "connection", []):
         source = Source(drawing.file, item=f"{connection.source.item} at {drawing.station(node)}")
         if len(ports := drawing.ports.joined_by(node, connection)) < 2:
             left_out["the file does not say which trains are at the ports"].append(source.item)
+            continue
+        if any(section in idle for _, section in ports):
             continue
         pairs = [(arrivals.get(one), departures.get(other)) for one, other in (ports, ports[::-1])]
         usable = [(one, other) for one, other in pairs if one and other and one.visit.stops and other.visit.stops]

@@ -19,7 +19,8 @@ Times = Sequence[int]
 def drawing_text(drawing: Drawing, courses: Mapping[str, TimedCourse]) -> str:
     """`courses` are by name. Each run is read back as the editor would, and must then have the times given."""
     copy = read_drawing(drawing.text, drawing.file)
-    for run in copy.runs:
+    left_out = {run.name for run in drawing.left_out}
+    for run in (each for each in copy.runs if each.name not in left_out):
         wanted = [_times(courses[run.name + way]) for way in "><"[: 1 if run.is_one_way else 2]]
         if not _has(run, wanted):
             _store(run, wanted, [each for each in copy.frequencies if each.seconds("frequency") == run.every])

@@ -28,12 +28,12 @@ class NameIndex(Generic[Named]):
         self._noun, self._by_id, self._hint = noun, by_id, hint
         self._loose: defaultdict[str, set[str]] = defaultdict(set)
         for alias, name in [*zip(by_id, by_id, strict=True), *aliases]:
-            self._loose[_folded(alias)].add(name)
+            self._loose[folded(alias)].add(name)
 
     def get(self, name: str) -> Named | None:
         if name in self._by_id:
             return self._by_id[name]
-        fitting = self._loose.get(_folded(name), ())
+        fitting = self._loose.get(folded(name), ())
         return self._by_id[next(iter(fitting))] if len(fitting) == 1 else None
 
     def find(self, name: str, row: RailRow | None = None, column: str | None = None) -> Named:
@@ -118,5 +118,5 @@ NOUNS = {"arr": "arrival", "dep": "departure"}
 _ENDS: tuple[tuple[str, EventKind], ...] = (("from", "dep"), ("to", "arr"))
 
 
-def _folded(name: str) -> str:
+def folded(name: str) -> str:
     return "".join(name.casefold().split())

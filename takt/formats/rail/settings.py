@@ -9,7 +9,7 @@ from functools import partial
 from typing import Any, Literal
 
 from takt.formats.rail.dates import parse_date as parse_date
-from takt.formats.rail.durations import MINUTES, SECONDS, parse_duration, parse_share, parse_symmetry
+from takt.formats.rail.durations import MINUTES, SECONDS, parse_duration, parse_share, parse_symmetry, time_of_day
 from takt.formats.rail.old_model import OLD_KEYS
 from takt.formats.rail.rows import parse_flag
 from takt.formats.tables import key_name
@@ -27,6 +27,7 @@ _DEFAULT_FOR = {
 }
 
 VERSION = 1
+_WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 OVERRIDE = Source("--set")
 
 
@@ -61,6 +62,9 @@ class Defaults:
     change_penalty: int = 0
     max_dwell: int | None = None
     max_shift: int | None = None
+    time_of_day: int | None = None
+    weekday: int | None = None
+    leave_out: tuple[str, ...] = ()
     locks: Literal["fixed", "soft", "no"] = "fixed"
 
 
@@ -86,6 +90,25 @@ def _steps(text: str) -> int:
     return steps
 
 
+def _time_of_day(text: str) -> int:
+    try:
+        return time_of_day(text)
+    except InputError:
+        raise ValueError("is no time of day such as 06:30") from None
+
+
+def _weekday(text: str) -> int:
+    """Monday is 1."""
+    for number, name in enumerate(_WEEKDAYS, 1):
+        if text == str(number) or (text[1:] and name.startswith(text.lower().removesuffix("."))):
+            return number
+    raise ValueError("is no day of the week, such as Monday or 1")
+
+
+def _listed_names(text: str) -> tuple[str, ...]:
+    return tuple(filter(None, map(str.strip, re.split("[,;+]", text))))
+
+
 def _listed_seconds(text: str) -> frozenset[int]:
     return frozenset(map(int, re.findall(r"\d{1,9}", text)))
 
@@ -99,11 +122,14 @@ _PARSERS |= {"suggest_transfers": parse_flag, "new_stops": parse_flag, "station_
 _PARSERS |= {"steps_per_minute": _steps, "first_day": parse_date, "tracks": partial(_count, most=MAX_TRACKS)}
 _PARSERS |= {"old_model": parse_flag, "symmetry": parse_symmetry, "short_headways": _listed_seconds}
 _PARSERS |= {"running_time_supplement": parse_share, "buffer": partial(parse_duration, unit=SECONDS)}
+_PARSERS |= {"time_of_day": _time_of_day, "weekday": _weekday, "leave_out": _listed_names}
 
+# These name other files.
+FILE_KEYS = ("base", "times")
 TEXT_KEYS = ("name", "agency", "agency_url", "timezone")
-KEYS = (*_PARSERS, *TEXT_KEYS)
+KEYS = (*_PARSERS, *TEXT_KEYS, *FILE_KEYS)
 _NEWER_KEYS = set(KEYS) - OLD_KEYS - {"old_model"}
-ONLY_FOR_DRAWINGS = ("locks", "max_dwell")
+ONLY_FOR_DRAWINGS = ("locks", "max_dwell", "time_of_day", "weekday", "leave_out")
 FOR_PLANS = ("name", "first_day", "tracks", "new_stops", *_IN_SECONDS, "short_headways")
 
 
@@ -147,7 +173,7 @@ class RailSettings:
 
     def kept(self) -> dict[str, str]:
         """What has no part in building the network."""
-        used = {*_PARSERS, "name", "version", "drawing"}
+        used = {*_PARSERS, *FILE_KEYS, "name", "version", "drawing"}
         kept = {key if key in KEYS else each.key: each.text for key, each in self.stated.items() if key not in used}
         return ({"first_day": self.defaults.first_day.isoformat()} if self.defaults.first_day else {}) | kept
 

@@ -2,19 +2,20 @@
 
 from collections.abc import Iterator, Mapping
 from os import PathLike
-from os.path import isfile
+from os.path import isfile, realpath, relpath
 from pathlib import Path
 
 from takt.formats.cells import row_text
 from takt.formats.end_mark import END
 from takt.formats.inputs import read_input
 from takt.formats.lines import split_lines
+from takt.formats.overwriting import protect_inputs
 from takt.formats.rail.names import Names
 from takt.formats.rail.rows import RailRow, RailTables
-from takt.formats.rail.settings import RailSettings
+from takt.formats.rail.settings import FILE_KEYS, RailSettings
 from takt.formats.rail.time_rows import TIMES
 from takt.formats.rail.times import StatedTimes
-from takt.formats.sections import Sections
+from takt.formats.sections import Sections, setting_text
 from takt.model.errors import InputError
 from takt.model.network import Network
 from takt.model.railway.course_times import moments_of
@@ -35,6 +36,7 @@ def railway_to_write(network: Network | None, path: str | PathLike[str]) -> Rail
         raise InputError("the times of a drawing go back into a drawing; end the name in .json", path)
     if not isfile(railway.files[0]):  # noqa: PTH113 (pathlib raises on a name that is too long or out of reach)
         raise InputError(f"the times go into a copy of {railway.files[0]}, which is no file to read again", path)
+    protect_inputs(railway.files[1:], [path])
     return railway
 
 
@@ -58,7 +60,28 @@ def rail_text_with_times(network: Network, timetable: Mapping[str, int], path: s
     else:
         end = len(texts) - (END in texts[-1])
         texts[end:end] = [*[""] * bool(texts[end - 1].strip()), "[times]", *_table(rows, {})]
-    return "\n".join(texts) + "\n"
+    return _with_links("\n".join(texts) + "\n", railway, Path(path))
+
+
+def _with_links(text: str, railway: Railway, path: Path) -> str:
+    """The paths of the files that it is laid over must start from the new file's folder."""
+    sections = Sections(split_lines(text, railway.files[0]))
+    stated = sections.settings("railway") if "railway" in sections else {}
+    texts, added = text.split("\n"), []
+    for key in FILE_KEYS:
+        own = stated.get(key)
+        if name := railway.overrides.get(key) or (own and own.text and str(Path(own.file or "").parent / own.text)):
+            link = Path(relpath(realpath(name), realpath(path.parent))).as_posix()
+            if own is None:
+                added.append(setting_text(key, link))
+            elif link != own.text:
+                texts[(own.line or 0) - 1] = setting_text(own.key, link)
+    if "railway" in sections:
+        texts[sections.line_of("railway") : sections.line_of("railway")] = added
+    else:
+        first = next(iter(sections)).line - 1
+        texts[first:first] = ["[railway]", *added, ""]
+    return "\n".join(texts)
 
 
 def _spread(text: str) -> range:

@@ -56,13 +56,16 @@ def model_of(sheet_set: SheetSet, text: str) -> Plan | Network:
             raise named.fault("a drawing cannot be added here; open a file that names it")
         return read_drawing(sheet_set.drawing, named.text)
 
+    def other_file(named: Setting) -> Sections:
+        raise named.fault(f"the workbench edits one whole file, and cannot follow {named.key} to another")
+
     if sheet_set.kind == "plan":
         return read_plan_text(text, sheet_set.file)
     sections = Sections(lines := split_lines(text, sheet_set.file))
     with naming_totals(lines):
         if sheet_set.kind == "network":
             return read_pen(sections, None)
-        return network_of(read_rail(sections, None, {}, drawing))
+        return network_of(read_rail(sections, None, {}, drawing, other_file))
 
 
 def _settings(sheet: Sheet) -> Iterator[str]:
