@@ -33,6 +33,7 @@ nav:
       - Write a report: docs/report.md
       - Optimise a timetable: docs/optimize.md
       - Print and roll out: docs/timetables.md
+      - Keep today's times: docs/times.md
       - Use a drawing: docs/netzgrafik.md
       - Import trains: docs/importing.md
       - Deconflict a draft: docs/deconflict.md

@@ -8,6 +8,7 @@ from takt.formats.cells import guarded, raw_csv_text
 from takt.model.nouns import line_names
 from takt.model.results.sweep import FollowedConflictRecord, SweepRecord, SweepRowRecord, SweepSeriesRecord
 from takt.model.words import counted, listed, printable
+from takt.report.shift_text import shift_sentences
 
 _MARKS = {"listed": "#", "hidden": "-", "vanished": ".", "unknown": "?"}
 _MOST_FOLLOWED = 10
@@ -98,6 +99,7 @@ def _tables(sweep: SweepRecord) -> Iterator[str]:
         yield from _aligned(cells, left={6})
         yield ""
         yield f"Least feasible {axis_name(sweep.axes[0])}: {least_feasible_text(series)}."
+        yield from _shift(sweep, series, "")
         yield ""
         if series.conflicts:
             yield from _followed(series)
@@ -113,10 +115,21 @@ def _matrix(sweep: SweepRecord) -> Iterator[str]:
     ]
     yield from _aligned(cells, left={0, len(cells[0]) - 1})
     yield ""
+    for series in sweep.series:
+        yield from _shift(sweep, series, f" ({series_name(sweep, series)})")
     if not sweep.finished:
         yield "≥ and ? mark unfinished rows."
     if any(row.extraction.remainder_conflict for row in sweep.rows):
         yield "R: the remainder alone is infeasible."
+
+
+def _shift(sweep: SweepRecord, series: SweepSeriesRecord, which: str) -> Iterator[str]:
+    """That of the first row without conflicts, or else of the last that has a timetable."""
+    rows = [row for row in series.rows if row.extraction.shift is not None]
+    if rows:
+        row = next((row for row in rows if row.extraction.status == "feasible"), rows[-1])
+        timetable = f"the timetable at {axis_name(sweep.axes[0])} {row.threshold:g}{which}"
+        yield from shift_sentences(row.extraction.shift, timetable)
 
 
 def _followed(series: SweepSeriesRecord) -> Iterator[str]:

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from takt.model.handovers import JOIN, SPLIT
 from takt.model.network import HELPER, OPEN_LINE, STOP_LIMITS, ZERO, Arc, Network
 from takt.model.nouns import NamedEvent, named_event, noun_of
+from takt.model.railway.greatest_shifts import GREATEST_SHIFT
 from takt.model.words import bare_line, printable
 
 _NOUNS = {"dep": "departure", "arr": "arrival", OPEN_LINE: "passage", HELPER: "starting hour"}
@@ -97,6 +98,10 @@ def _on_the_way(first: NamedEvent, last: NamedEvent) -> str:
 
 
 def lock_advice(cores: Iterable[Network]) -> list[str]:
-    """Advice for unresolvable conflicts in which locked times of a drawing take part."""
-    has_locks = any("lock" in core.arc_columns.extra.get("rule", ()) for core in cores)
-    return ["Locked times take part. With --set locks=soft they can give way like other wishes."] * has_locks
+    """Advice for unresolvable conflicts in which locked times of a drawing, or times held by max_shift, take part."""
+    rules = {rule for core in cores for rule in core.arc_columns.extra.get("rule", ())}
+    advice = {
+        "lock": "Locked times take part. With --set locks=soft they can give way like other wishes.",
+        GREATEST_SHIFT: "Lines that are held near their earlier times take part. A larger max_shift lets them move.",
+    }
+    return [text for rule, text in advice.items() if rule in rules]

@@ -120,6 +120,18 @@ RELAXED = ReportTable(
         Column("reason", "Reason"),
     ),
 )
+SHIFTS = ReportTable(
+    "shifts",
+    "lines",
+    "line remark resolution optimization extraction",
+    (
+        Column("line", "Line"),
+        Column("remark", "Remark"),
+        Column("resolution", "Minutes moved, resolved", "number"),
+        Column("optimization", "Minutes moved, optimised", "number"),
+        Column("extraction", "Minutes moved, outside the conflicts", "number"),
+    ),
+)
 TRAINSETS = ReportTable(
     "trainsets",
     "lines",
@@ -145,4 +157,4 @@ CHANGES = ReportTable(
 )
 
 _IN_FILES = (SCENARIOS, SWEEP, LASTING, CONFLICTS, WAYS_OUT, SHARED, STATIONS, LINES, ARC_TYPES, RELAXED, TRAINSETS)
-CSV_FILES = tuple(f"{layout.name}.csv" for layout in (*_IN_FILES, COMPARISON, CHANGES))
+CSV_FILES = tuple(f"{layout.name}.csv" for layout in (*_IN_FILES, SHIFTS, COMPARISON, CHANGES))

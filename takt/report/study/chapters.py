@@ -11,6 +11,7 @@ from takt.report.pages.tables import Row
 from takt.report.study.comparison_rows import change_rows, fate_rows
 from takt.report.study.conflict_rows import conflict_row, shared_rows
 from takt.report.study.hot_spots import hot_spots
+from takt.report.study.shift_rows import shift_rows
 from takt.report.study.sweep_rows import completed, lasting_rows
 from takt.report.study.timetable_rows import relaxed_rows, trainset_rows
 from takt.report.sweep_table import least_feasible_text
@@ -72,6 +73,10 @@ class Chapter:
     @cached_property
     def trainsets(self) -> list[Row]:
         return trainset_rows(self.scenario)
+
+    @cached_property
+    def shifts(self) -> list[Row]:
+        return shift_rows(self.scenario)
 
     @cached_property
     def changes(self) -> list[Row]:

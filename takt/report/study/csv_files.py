@@ -34,6 +34,7 @@ def _tables(chapter: Chapter) -> Iterator[tuple[ReportTable, Iterable[Row]]]:
     yield tables.LINES, chapter.hot_spots["line"]
     yield tables.ARC_TYPES, chapter.hot_spots["type"]
     yield tables.RELAXED, chapter.relaxed
+    yield tables.SHIFTS, chapter.shifts
     yield tables.TRAINSETS, chapter.trainsets
     yield tables.COMPARISON, chapter.fates
     yield tables.CHANGES, chapter.changes

@@ -84,6 +84,7 @@ class PageSections:
             ("hot-spots", "Hot spots"): len(self.scenario.conflicts) > 1 or len(self.chapter.relaxed) > 1,
             ("resolution", "The resolution"): has_resolution or "resolution" in missed,
             ("optimization", "The optimised timetable"): self.optimization is not None,
+            ("shifts", "How far the lines moved"): bool(self.chapter.shifts),
             ("trainsets", "Trainsets"): bool(self.chapter.trainsets),
             ("timetable", "The timetable"): self.timetable is not None,
         }

@@ -1,6 +1,6 @@
 """A study in plain sentences, for someone who must decide and will read no further."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import fields
 
 from takt.model.nouns import type_noun
@@ -13,6 +13,7 @@ from takt.report.shift_text import priced_verdict, shift_sentences
 from takt.report.story import story_of
 from takt.report.study.chapters import Chapter, StudyReport
 from takt.report.study.comparison_summary import comparison_paragraphs
+from takt.report.study.shift_rows import scenario_shifts
 from takt.report.study.timetable_rows import is_weighted_by_cost
 from takt.report.wishes import lock_advice
 
@@ -33,7 +34,9 @@ def summary(report: StudyReport) -> list[str]:
     compared = [comparison_paragraphs(chapter.comparison) for chapter in others if chapter.comparison]
     verdict = " ".join(_verdict(base.scenario, base.scenario.name))
     paragraphs = compared[0] if len(compared) == 1 else [verdict, *(" ".join(each[:2]) for each in compared)]
-    return list(map(printable, paragraphs))
+    for scenario in (chapter.scenario for chapter in others):
+        paragraphs = [*paragraphs, " ".join(_own_shift(scenario, f" of {scenario.name}", PART_NAMES))]
+    return list(map(printable, filter(None, paragraphs)))
 
 
 def findings(chapter: Chapter) -> list[str]:
@@ -42,6 +45,7 @@ def findings(chapter: Chapter) -> list[str]:
         _verdict(scenario, "this network"),
         _resolution(chapter),
         _shift(scenario.resolved, "resolved"),
+        _own_shift(scenario, "", ["extraction"]),
         _sweep(scenario),
         _most_significant(chapter),
         _outlasting(chapter),
@@ -101,8 +105,17 @@ def _resolution(chapter: Chapter) -> Iterator[str]:
 
 def _shift(result: Json | None, kind: str) -> Iterator[str]:
     if result and result.get("shift"):
-        first, *rest = shift_sentences(Shift(**{each.name: result["shift"][each.name] for each in fields(Shift)}))
-        yield from (f"In the {kind} timetable, {first[0].lower()}{first[1:]}", *rest)
+        shift = Shift(**{each.name: result["shift"][each.name] for each in fields(Shift)})
+        yield from shift_sentences(shift, f"the {kind} timetable")
+
+
+def _own_shift(scenario: Scenario, whose: str, parts: Collection[str]) -> Iterator[str]:
+    """That of the first of these `parts` that has one."""
+    kinds = {"resolution": "resolved timetable", "optimization": "optimised timetable"}
+    for part, shift in scenario_shifts(scenario).items():
+        if part in parts:
+            yield from shift_sentences(shift, f"the {kinds.get(part, 'timetable outside the conflicts')}{whose}")
+            return
 
 
 def bound_sentence(scenario: Scenario) -> str:

@@ -68,7 +68,7 @@ class ReferenceTimes(EarlierTimes):
         `upper` replaces the upper bounds.
         """
         arcs, count = len(self._network.arcs), len(self._network.events)
-        network = self._anchored(upper)
+        network = self.anchored(upper)
         all_caps = np.full(len(network.arcs), network.period)
         all_rates = np.full(len(network.arcs), self.price / network.steps_per_minute or 1.0)
         all_caps[:arcs], all_rates[:arcs] = caps, rates if slack_weights is None else slack_weights
@@ -91,7 +91,8 @@ class ReferenceTimes(EarlierTimes):
         times = start if search.incumbent.times is None else search.incumbent.times[:count]
         return NearbyTimes(times, search.incumbent.bound, interrupted=search.interrupted, failure=search.failure)
 
-    def _anchored(self, upper: Ints | None) -> Network:
+    def anchored(self, upper: Ints | None = None) -> Network:
+        """The network with a last arc for each time that counts, which holds it. `upper` is as in `nearest`."""
         network, events, arcs = self._network, self._network.event_columns, self._network.arc_columns
         builder = NetworkBuilder(network.period)
         builder.add_arc("interval", ZERO, ZERO, 0, 0)
