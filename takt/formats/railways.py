@@ -30,6 +30,7 @@ from takt.formats.text import read_text
 from takt.formats.unused import unused_keys, unused_tables
 from takt.model.building.grid import grid_of
 from takt.model.errors import InputError
+from takt.model.handovers import SEATED_RULES
 from takt.model.railway.lines import Line, Span
 from takt.model.railway.model import Railway
 from takt.model.railway.source import Source
@@ -188,4 +189,6 @@ def _suggested(lines: Mapping[str, Line], wishes: Sequence[Wish], settings: Rail
     wait = Span(defaults.min_transfer, max(defaults.min_transfer, defaults.max_transfer))
     terms = WishTerms(settings.source("suggest_transfers", file), weight=1)
     pairs = useful_transfers(course for line in lines.values() for course in line.courses)
+    seated = {(wish.tail, wish.head) for wish in wishes if wish.rule in SEATED_RULES}
+    pairs = (pair for pair in pairs if pair not in seated)
     return [wish for pair in pairs if (wish := connection(*pair, wait, terms, "suggested transfer")).id not in taken]

@@ -194,3 +194,9 @@ def test_passengers_stay_seated(read, routes, tables, trip, minutes):
     network = read(routes, f"{tables}\n[demand]\norigin; destination; customers\n{trip}; 1", "change_penalty = 5")
     result = takt.optimize(network, jobs=1, time_limit=20)
     assert (result.travel_time, result.transfers) == (minutes, 0)
+
+
+def test_no_transfer_is_suggested_where_passengers_stay_on_board(read):
+    assert "transfer.B.T>.P>" in read(WINGS, "", "suggest_transfers = yes").arcs
+    arcs = read(WINGS, COUPLED + "B; T; P; 3; 4", "suggest_transfers = yes").arcs
+    assert "transfer.B.T>.P>" not in arcs and "transfer.B.T<.P>" in arcs
