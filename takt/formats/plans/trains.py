@@ -4,6 +4,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
@@ -19,16 +20,15 @@ from takt.model.railway.infrastructure import Infrastructure
 from takt.model.railway.plan import UNLIMITED, CallColumns, TrainColumns, least_runs
 from takt.model.railway.routes import shortest_route
 from takt.model.table import Table, shown
+from takt.model.track_names import chosen_tracks
 from takt.model.validation import KINDS
-from takt.model.words import clock, counted, listed
+from takt.model.words import clock, listed
 
 MAX_CALLS = 3_000_000
 _EMPTY = -1
 _NO_TIME = -UNLIMITED
 _DAY_BEFORE = re.compile(r"(.{1,40}?)(?: [-−]1| ?\([-−]1\))")
 _NEGATIVE_HOUR = re.compile(r"[-−](0?[1-9]|1\d|2[0-4]):([0-5]\d:[0-5]\d)", re.ASCII)
-# A spreadsheet may have taken 1,2 for a number, and written it with a point.
-_TRACK_NAME = re.compile(r"[^\s,./|]+")
 _TIME = re.compile(r"(\d{1,3}):([0-5]\d)(?::([0-5]\d))?", re.ASCII)
 _WITH_POINTS = re.compile(r"(\d{1,3})[:.h]([0-5]\d)(?:[:.]([0-5]\d))?(?:\.0+)?\s*+(\D.*)?", re.ASCII | re.IGNORECASE)
 
@@ -140,24 +140,23 @@ class _Calls:
         return tracks
 
     def _section_tracks(self, section: Ints) -> tuple[tuple[int, ...], ...]:
-        stated = self._table.texts("section_track")
+        stated, sections = self._table.texts("section_track"), list(self._infrastructure.sections.values())
         tracks: list[tuple[int, ...]] = [()] * len(stated)
-        sections = list(self._infrastructure.sections.values())
+
+        @cache
+        def parsed(text: str, number: int, station: int) -> tuple[int, ...]:
+            if number < 0:
+                raise ValueError("is for the section before a call, and the train sets out there")
+            own = sections[number]
+            serving = own.tracks_towards(own.end == self._names[station])
+            return tuple(map(int, chosen_tracks(text, serving, f"its direction on {own.start}–{own.end}")))
+
         for call, row in enumerate(self._row.tolist() if any(stated) else ()):
-            if not (names := [name.lstrip("0") or name for name in _TRACK_NAME.findall(stated[row])]):
-                continue
-            if section[call] < 0:
-                problem = "has a section_track, but sets out there; it is for the section before a call"
-                raise self._fault(call, problem, "section_track")
-            own = sections[section[call]]
-            serving = own.tracks_towards(own.end == self._names[self._station[call]])
-            if wrong := [name for name in names if name not in serving]:
-                have = f"{own.start}–{own.end} has {counted(own.tracks, 'track')}"
-                problem = (
-                    f"comes by section_track {shown(wrong[0])}, but {have}, and its direction only {listed(serving)}"
-                )
-                raise self._fault(call, problem, "section_track")
-            tracks[call] = tuple(sorted(set(map(int, names))))
+            try:
+                tracks[call] = parsed(stated[row], section[call], self._station[call]) if stated[row] else ()
+            except ValueError as error:
+                problem = f"has the section_track {shown(stated[row])}, but that {error}"
+                raise self._fault(call, problem, "section_track") from None
         return tuple(tracks)
 
     def _times(self, templates: Mask) -> Ints:

@@ -103,7 +103,7 @@ def test_a_fast_train_overtakes_unless_the_middle_track_is_taken(line):
 
 @pytest.mark.parametrize(
     ("stated", "message"),
-    [("3", "section_track '3', but Ash–Birch has 4 tracks, and its direction only 1 and 2"), ("fast", "'fast'")],
+    [("3", "its direction on Ash–Birch, which has 1 and 2 but no '3'"), ("fast", "'fast'")],
 )
 def test_a_track_that_does_not_serve_the_direction_is_an_error(line, stated, message):
     with pytest.raises(takt.InputError, match=rf"line \d+.*train 'A' at Birch .*{message}"):
