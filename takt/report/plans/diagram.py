@@ -59,8 +59,8 @@ def plan_diagram(
     """The diagram as SVG. Without a result, the draft's conflicts count as left. `added` trains stand out."""
     sections = [draft.infrastructure.section(*ends) for ends in pairwise(view.route)]
     lengths = [each.km or 1 for each in sections] if all(each.km for each in sections) else [1.0] * len(sections)
-    is_single = [each.tracks == 1 for each in sections]
-    frame = DiagramFrame(view.title(draft), view.route, view.route, lengths, is_single, view.start, view.span)
+    tracks = [each.tracks for each in sections]
+    frame = DiagramFrame(view.title(draft), view.route, view.route, lengths, tracks, view.start, view.span)
     has_closures = _draw_closures(draft, view, frame)
     shown = result or draft
     moved = set(draft.train_of_event[shown.times != draft.times].tolist())

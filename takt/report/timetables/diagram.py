@@ -18,9 +18,9 @@ def route_title(service: Service, route: Sequence[str]) -> str:
 def time_distance_diagram(service: Service, route: Sequence[str]) -> str:
     """Every train on the route's sections, for two hours or one period."""
     span = 2 * HOUR if 2 * HOUR % service.period == 0 else max(service.period, HOUR)
-    is_single = [service.infrastructure.section(*ends).tracks == 1 for ends in pairwise(route)]
+    tracks = [service.infrastructure.section(*ends).tracks for ends in pairwise(route)]
     names = [service.station_name(each) for each in route]
-    frame = DiagramFrame(route_title(service, route), route, names, _lengths(service, route), is_single, _MORNING, span)
+    frame = DiagramFrame(route_title(service, route), route, names, _lengths(service, route), tracks, _MORNING, span)
     strokes = list(_strokes(service, frame))
     colours = dict(zip(dict.fromkeys(course.line for course, _ in strokes), cycle(COLOURS)))
     for course, points in strokes:

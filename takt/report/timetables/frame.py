@@ -33,7 +33,7 @@ Sample = Callable[[float, float], None]
 class DiagramFrame:
     """Axes for `span` seconds from `start` on.
 
-    `lengths` and `is_single` have an entry for each section of the route.
+    `lengths` and `tracks` have an entry for each section of the route.
     """
 
     def __init__(
@@ -42,12 +42,12 @@ class DiagramFrame:
         route: Sequence[str],
         names: Sequence[str],
         lengths: Sequence[float],
-        is_single: Sequence[bool],
+        tracks: Sequence[int],
         start: int,
         span: int,
     ) -> None:
         self.picture, self.start, self.span = Picture(title, _WIDTH), start, span
-        self._left, self._has_single_track = min(max(text_width(name, 11) for name in names), 160) + 12, any(is_single)
+        self._left, self._has_single_track = min(max(text_width(name, 11) for name in names), 160) + 12, 1 in tracks
         height = min(_HEIGHT, 90 * len(lengths)) + 6 * max(len(lengths) - 15, 0)
         gaps = (max(height * length / sum(lengths), _LEAST_GAP) for length in lengths)
         self.heights = list(accumulate(gaps, initial=_TOP))
@@ -56,7 +56,7 @@ class DiagramFrame:
             self._places[one, other].append((top, bottom))
             self._places[other, one].append((bottom, top))
         self._taken: list[Point] = []
-        self._draw_grid(names, is_single)
+        self._draw_grid(names, tracks)
 
     def x(self, seconds: float) -> float:
         return self._left + (seconds - self.start) * (_WIDTH - self._left - _RIGHT) / self.span
@@ -115,10 +115,10 @@ class DiagramFrame:
     def sample(self, colour: str, width: float = 2, **style: str) -> Sample:
         return lambda x, y: self.picture.line(x - 8, y, x + 8, y, colour, stroke_width=width, **style)
 
-    def _draw_grid(self, names: Sequence[str], is_single: Sequence[bool]) -> None:
+    def _draw_grid(self, names: Sequence[str], tracks: Sequence[int]) -> None:
         picture, left, right = self.picture, self._left, _WIDTH - _RIGHT
-        for (top, bottom), single in zip(pairwise(self.heights), is_single, strict=True):
-            if single:
+        for (top, bottom), count in zip(pairwise(self.heights), tracks, strict=True):
+            if count == 1:
                 picture.box(left, top, right - left, bottom - top, _SINGLE_TRACK)
         step = 600 * -(-self.span // (2 * HOUR))
         for seconds in range(self.start, self.start + self.span + 1, step):
@@ -127,6 +127,9 @@ class DiagramFrame:
         for name, y in zip(names, self.heights, strict=True):
             picture.line(left, y, right, y, _RULE)
             picture.text(left - 7, y + 4, fitted(name, left - 10, 11), "end", font_size=11)
+        for (top, bottom), count in zip(pairwise(self.heights), tracks, strict=True):
+            if count > 2:
+                picture.text(left + 4, (top + bottom) / 2 + 3, f"{count} tracks", "start", GREY, font_size=9)
 
 
 def _clipped(points: Sequence[Point], span: int) -> list[Point]:
