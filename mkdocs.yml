@@ -34,6 +34,7 @@ nav:
       - Optimise a timetable: docs/optimize.md
       - Print and roll out: docs/timetables.md
       - Keep today's times: docs/times.md
+      - Choose tracks: docs/tracks.md
       - Use a drawing: docs/netzgrafik.md
       - Import trains: docs/importing.md
       - Deconflict a draft: docs/deconflict.md

@@ -88,6 +88,12 @@ def test_building_is_compared_with_converting(tmp_path):
 
 
 @needs_wait4
+def test_station_tracks_are_compared_with_none(root, tmp_path):
+    _, report = benchmark(tmp_path, "benchmark_tracks.py", root / "data/riverland.rail", "--seeds", 0)
+    assert [(row["status"], row["conflicts"]) for row in report["rows"]] == [("conflicts", 3), ("infeasible", 0)]
+
+
+@needs_wait4
 def test_scheduling_is_measured_on_a_generated_line(tmp_path):
     _, report = benchmark(tmp_path, "benchmark_schedule.py", "--stations", 8, "--existing", 2, "--each-way", 1)
     assert [row["added"] for row in report["rows"]] == [2]

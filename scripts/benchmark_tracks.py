@@ -1,0 +1,58 @@
+"""Time the searches on each FILE with `station_tracks=yes`. The baseline is the same command with `no`.
+
+Times are of whole commands, and the median of the seeds. `takt check` must pass every extraction and every timetable.
+"""
+
+import json
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from statistics import median
+from tempfile import TemporaryDirectory
+
+import click
+from bench import options
+from bench.measure import Run, measure
+from bench.report import Report
+
+_HEADINGS = ("Input", "Command", "Status", "Conflicts", "Seconds", "Conflicts without", "Without s", "Ratio", "Check")
+
+
+def _takt(*arguments: object) -> Run:
+    """Status 1 is an answer too: there is no timetable, or a violation."""
+    run = measure([sys.executable, "-m", "takt", *arguments])
+    if run.status > 1:
+        raise click.ClickException(run.complaint)
+    return run
+
+
+@click.command(help=__doc__)
+@click.argument("files", metavar="FILE...", type=Path, nargs=-1, required=True)
+@click.option("--set", "settings", multiple=True, metavar="KEY=VALUE", help="A further setting for all runs.")
+@click.option("--seeds", type=options.whole_numbers, default="0,1,2", metavar="LIST", help="[default: 0,1,2]")
+@options.json_path
+def main(files: Sequence[Path], settings: Sequence[str], seeds: list[int], json_path: Path | None) -> None:
+    report = Report(_HEADINGS, json_path, seeds=seeds, settings=settings)
+    with TemporaryDirectory() as scratch:
+        saved = Path(scratch, "result.json")
+        for path in files:
+            for command in ("extract-conflicts", "solve"):
+                row: dict[str, object] = {"input": path.name, "command": command}
+                seconds = []
+                for binds, prefix in (("yes", ""), ("no", "baseline_")):
+                    flags = [f"--set={each}" for each in (*settings, f"station_tracks={binds}")]
+                    runs = []
+                    for seed in seeds:
+                        runs.append(_takt(command, path, *flags, "--seed", seed, "--json", saved))
+                        result = json.loads(saved.read_text(encoding="utf-8"))
+                        if (check := _takt("check", path, saved, *flags)).status:
+                            raise click.ClickException(check.complaint)
+                    seconds.append(median(run.seconds for run in runs))
+                    row.setdefault("status", result["status"])
+                    row |= {f"{prefix}conflicts": len(result.get("conflicts", ())), f"{prefix}seconds": seconds[-1]}
+                row["ratio"] = seconds[0] / seconds[1]
+                report.add(row.values(), row)
+
+
+if __name__ == "__main__":
+    main()
