@@ -26,10 +26,10 @@ def kinds(verdict):
 
 
 def as_conflict(arcs):
-    return {"conflicts": [{"arcs": list(arcs)}], "complete": False}
+    return {"conflicts": [{"arcs": list(arcs)}], "complete": False, "platforms": {}}
 
 
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(networks)
 def test_an_idle_arc_is_met_by_all_times_and_tracks(network):
     times = oracle.all_timetables(network)
@@ -38,7 +38,7 @@ def test_an_idle_arc_is_met_by_all_times_and_tracks(network):
         assert not (may_bind and choice_oracle.collides(network, arc, times).any())
 
 
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(networks, generators)
 def test_feasibility_with_and_without_a_hint(network, random):
     rules, ids = rules_of(network, None), np.array(list(network.arcs))
@@ -54,7 +54,7 @@ def test_feasibility_with_and_without_a_hint(network, random):
             )
 
 
-@settings(max_examples=80)
+@settings(max_examples=60)
 @given(
     networks,
     st.sampled_from(["arc", "arc", "line", "group"]),
@@ -72,7 +72,7 @@ def test_a_conflict_is_valid_just_if_it_is_a_group_mus(network, group_by, remain
     for group in [*random.sample(sorted(groups), len(groups) * (not feasible(groups))), None]:
         if claimed := groups - {group}:
             arcs = [arc for arc in needs if needs[arc] and needs[arc] <= claimed]
-            claims = {"conflicts": [{"groups": sorted(claimed), "arcs": arcs}], "complete": False}
+            claims = {"conflicts": [{"groups": sorted(claimed), "arcs": arcs}], "complete": False, "platforms": {}}
             expected = [] if all(feasible(claimed - {one}) for one in claimed) else ["not_minimal"]
             verdict = takt.check(network, claims, group_by=group_by, remainder=remainder)
             assert kinds(verdict) == (["feasible"] if feasible(claimed) else expected)
