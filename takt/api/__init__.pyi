@@ -1,5 +1,7 @@
 from .brief_explanation import brief_explanation_lines as brief_explanation_lines
 from .checking import journey_warnings as journey_warnings
+from .checking import lacks_platforms as lacks_platforms
+from .checking import model_and_note as model_and_note
 from .checking import read_result as read_result
 from .checking import scenario_in as scenario_in
 from .inputs import is_drawing as is_drawing

@@ -1,6 +1,7 @@
 """A railway from a .rail file with lines, from a Netzgrafik-Editor file, or from a .rail file that amends one."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from math import lcm
 from os.path import realpath
@@ -57,7 +58,12 @@ def read_rail(
     find_file: FindFile = file_beside,
 ) -> Railway:
     """`period` is in minutes."""
-    sections = with_layers(sections, overrides, find_file)
+    try:
+        sections = with_layers(sections, overrides, find_file)
+    except InputError:
+        # To the old model, the keys that name other files are the user's own.
+        if not ("railway" in sections and RailSettings(sections.settings("railway"), overrides).defaults.old_model):
+            raise
     sections.require("railway")
     stated = sections.settings("railway")
     require_version(stated)
@@ -99,6 +105,7 @@ def _railway(
     tables, defaults = tables_of(sections, []), settings.defaults
     if drawing is not None:
         drawing = running_part(drawing, settings, tables.notes)
+        drawing = replace(drawing, runs=[replace(run, is_old_model=True) for run in drawing.runs]) if old else drawing
     doubt_default_headway(settings, sections.file, tables.notes)
     drawn = None if drawing is None else drawn_infrastructure(drawing, defaults)
     infrastructure = read_infrastructure(tables, defaults, drawn)

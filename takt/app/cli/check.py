@@ -70,8 +70,6 @@ def command(
       takt extract-conflicts network.pen --threshold 3 --json conflicts.json
       takt check network.pen conflicts.json
     """
-    from takt.api.checking import model_and_note
-
     check_outputs([net, result, thresholds_file], printable=[json_path])
     if api.is_plan(net):
         plans.check(ctx, net, result, json_path)
@@ -91,7 +89,7 @@ def command(
             time_limit=options.stopwatch().time_left(time_limit),
             progress=progress,
         )
-    network, _ = model_and_note(network, claims)
+    network, _ = api.model_and_note(network, claims)
     save_all(json_save(verdict, json_path))
     say("\n".join([*_report(verdict, network, lists_all), *api.journey_warnings(verdict, network, claims)]), json_path)
     ctx.exit(

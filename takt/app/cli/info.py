@@ -73,6 +73,9 @@ def _sizes(summary: "NetworkInfo", lines: Sequence[str]) -> Iterator[str]:
     rows |= {name: f"{count:,}" for name, count in (("Lines", summary.lines), ("Stations", summary.stations)) if count}
     if (named := len(set(map(bare_line, set(lines) - {""})))) < summary.lines:
         rows["Lines"] = f"{named:,} ({summary.lines:,} with their directions and runs)"
+    if summary.places:
+        tracks = _some([f"{place} ({count})" for place, count in summary.places.items()])
+        rows["Track choice"] = f"{summary.occupations:,} occupations of the tracks of {tracks}"
     rows["Components"] = f"{len(summary.components):,}"
     if len(summary.components) > 1:
         rows["Components"] += f" (events in each: {_some([str(size) for size in summary.components])})"

@@ -70,9 +70,7 @@ def read_network(
         try:
             return takt.read(path, period=period, settings=over | settings_given())
         except takt.InputError as error:
-            from takt.api.checking import lacks_platforms
-
-            is_old = any(each and lacks_platforms(Path(each)) for each in saved)
+            is_old = any(each and api.lacks_platforms(Path(each)) for each in saved)
             if not (is_old and error.message.endswith("old_model=yes")):
                 raise
             warnings.warn(

@@ -102,7 +102,9 @@ def command(
     sweep, by_type = options.minutes_of(first, last, step), options.caps_from(caps)
     nothing = {"finished": False, "scenarios": [], "comparisons": []}
     networks = {
-        name: read_in_time(net, period, time_limit, json_path, nothing, first=nets[0])
+        name: read_in_time(
+            net, period, time_limit, json_path, nothing, saved=[path for _, path in saved], first=nets[0]
+        )
         for name, net in zip(names, nets, strict=True)
     }
     times = read_start(start, *networks.values())

@@ -84,7 +84,7 @@ def _visits(
         yield Visit(
             station=station,
             source=Source(drawing.file, item=f"node {station}"),
-            run=NO_TIME_AT_ALL if leg is None else _run(leg, is_locked, defaults),
+            run=NO_TIME_AT_ALL if leg is None else _run(run, leg, is_locked, defaults),
             run_source=leg and leg.section.source,
             dwell=dwell,
             stops=stops,
@@ -103,8 +103,8 @@ def stop_at_cut(drawing: Drawing, run: TrainrunPart, course: Course, defaults: D
     return _dwell(drawing, run.nodes[0], run, drawn, defaults)
 
 
-def _run(leg: DirectedSection, is_locked: bool, defaults: Defaults) -> Span:
-    least = leg.duration
+def _run(run: TrainrunPart, leg: DirectedSection, is_locked: bool, defaults: Defaults) -> Span:
+    least = leg.travel.seconds("time") if run.is_old_model else leg.duration
     return Span(least, least + (0 if is_locked else otherwise(defaults.max_extra_run, EXTRA_RUN)))
 
 

@@ -66,6 +66,8 @@ class TrainrunPart:
     ends are at one node, the end whose port comes first there leads.
 
     A closed ring is cut at one of its stops. `stops_at_cut` is None for any other, and false if it never stops.
+
+    Under the old model, a lock holds only for its own section, and the first node of a ring always leads.
     """
 
     name: str
@@ -77,6 +79,7 @@ class TrainrunPart:
     stops: tuple[bool, ...]
     is_whole: bool
     stops_at_cut: bool | None = None
+    is_old_model: bool = False
 
     @property
     def back_legs(self) -> tuple[DirectedSection, ...]:
@@ -99,7 +102,7 @@ class TrainrunPart:
     @property
     def counts_from_start(self) -> bool:
         start, end = self.nodes[0], self.nodes[-1]
-        if start is not end:
+        if start is not end or self.is_old_model:
             return _is_left_or_top(start, end)
         return _port_order(start, self.nodes[1], self.legs[0]) <= _port_order(end, self.nodes[-2], self.legs[-1])
 
@@ -112,7 +115,8 @@ class TrainrunPart:
         nodes, locks = self.nodes[::order], [leg.travel.flag("lock", False) for leg in legs]
         for first, last in pairwise(position for position, stops in enumerate(self.stops[::order]) if stops):
             is_first_left = _is_left_or_top(*(nodes[first], nodes[last])[::order]) == (order == 1)
-            yield from (own or locks[first if is_first_left else last - 1] for own in locks[first:last])
+            is_shared = locks[first if is_first_left else last - 1] and not self.is_old_model
+            yield from (own or is_shared for own in locks[first:last])
 
     def consecutive_times(self, offset: int) -> tuple[list[int], list[int]]:
         """Each departure and arrival of the way out, and of the way back, as the editor counts them on loading."""

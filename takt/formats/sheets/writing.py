@@ -1,6 +1,8 @@
 """Sheets as the text of their file, and as what that text describes."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from typing import NamedTuple
 
 from takt.formats.cells import cell, written_column
@@ -15,6 +17,7 @@ from takt.formats.sections import Sections, setting_text
 from takt.formats.sheets.sheet import Sheet, SheetSet
 from takt.formats.totals import naming_totals
 from takt.model.building.network import network_of
+from takt.model.errors import InputError
 from takt.model.network import Network
 from takt.model.table import Setting
 
@@ -65,7 +68,16 @@ def model_of(sheet_set: SheetSet, text: str) -> Plan | Network:
     with naming_totals(lines):
         if sheet_set.kind == "network":
             return read_pen(sections, None)
-        return network_of(read_rail(sections, None, {}, drawing, other_file))
+        try:
+            return network_of(read_rail(sections, None, {}, drawing, other_file))
+        except InputError as error:
+            # Sheets of an earlier release may have something else in a column that takt now reads.
+            if sheet_set.tracks is None:
+                with suppress(InputError):
+                    old = read_rail(sections, None, {"old_model": True}, drawing, other_file)
+                    note = f"the tables are of an earlier release and stay under the old model. Today's refuses {error}"
+                    return network_of(replace(old, notes=(note, *old.notes)))
+            raise
 
 
 def _settings(sheet: Sheet) -> Iterator[str]:

@@ -4,8 +4,10 @@ from collections.abc import Collection, Iterator
 from dataclasses import fields
 
 from takt.model.nouns import type_noun
+from takt.model.railway.model import railway_of
 from takt.model.results.scenario import Json, Part, Scenario
 from takt.model.results.shift import Shift
+from takt.model.track_choice import OLD_MODEL
 from takt.model.words import counted, duration, listed, number, printable
 from takt.report.lap_text import lap_warnings
 from takt.report.pages.phrases import thresholds_text
@@ -28,15 +30,21 @@ PART_NAMES: dict[Part, str] = {
 
 def summary(report: StudyReport) -> list[str]:
     """A paragraph for each finding, the verdict first."""
+    old = [each.scenario.name for each in report.chapters if _is_of_old_model(each.scenario)]
+    model = [printable(f"The findings on {listed(old)} are of the old model, in which {OLD_MODEL}.")] if old else []
     if not report.compares:
-        return findings(report.chapters[0])
+        return [*findings(report.chapters[0]), *model]
     base, *others = report.chapters
     compared = [comparison_paragraphs(chapter.comparison) for chapter in others if chapter.comparison]
     verdict = " ".join(_verdict(base.scenario, base.scenario.name))
     paragraphs = compared[0] if len(compared) == 1 else [verdict, *(" ".join(each[:2]) for each in compared)]
     for scenario in (chapter.scenario for chapter in others):
         paragraphs = [*paragraphs, " ".join(_own_shift(scenario, f" of {scenario.name}", PART_NAMES))]
-    return list(map(printable, filter(None, paragraphs)))
+    return [*map(printable, filter(None, paragraphs)), *model]
+
+
+def _is_of_old_model(scenario: Scenario) -> bool:
+    return scenario.is_old_model or bool((railway := railway_of(scenario.network)) and railway.is_old_model)
 
 
 def findings(chapter: Chapter) -> list[str]:
