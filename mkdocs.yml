@@ -49,6 +49,7 @@ nav:
       - Lines and wishes: docs/lines.md
       - Plans: docs/plans.md
       - File formats: docs/formats.md
+      - Files of earlier releases: docs/old-model.md
       - MILP models: docs/milp.md
       - CNF encoding: encodings/README.md
       - Examples: data/README.md
