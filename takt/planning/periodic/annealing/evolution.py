@@ -5,8 +5,8 @@ of each, beat a long one.
 """
 
 from collections.abc import Callable
-from functools import partial
 from math import inf
+from typing import Any
 
 import numpy as np
 
@@ -16,7 +16,6 @@ from takt.planning.periodic.annealing.cost_tables import AnnealingProblem, Index
 from takt.planning.periodic.annealing.crossover import Crossover, Individual
 from takt.planning.periodic.annealing.parallel import AnnealingJob
 from takt.planning.periodic.annealing.sweeps import SweepParams
-from takt.planning.periodic.annealing.track_rounds import TrackRounds
 from takt.planning.periodic.annealing.tuning import (
     FROM_SCRATCH,
     LEAST_IN_USE,
@@ -51,14 +50,21 @@ _LEAST_STEPS, _MOST_STEPS = 16, 256
 _COARSE_ROUNDS = (0.15, 0.9)
 
 
+class SilentChannel(Channel):
+    """For a search that is one step of another, so that the parent has no use for its timetables."""
+
+    def __init__(self) -> None:
+        pass
+
+    def ask(self, kind: str, content: Any = None) -> None:
+        return None
+
+
 def anneal(channel: Channel, job: AnnealingJob, number: int, between: Callable[[], None] = lambda: None) -> Ints:
     """The best timetable found by the deadline. Other work may be done in `between`, which follows each cooling.
 
-    A long period is annealed in coarse steps, and polished in fine ones.
+    A long period is annealed in coarse steps, and polished in fine ones. The costs have no guards.
     """
-    if job.costs.graph.guards is not None:
-        plain = partial(anneal, channel, number=number, between=between)
-        return TrackRounds(job, number, plain, partial(channel.ask, "better")).run()
     rng, problem = np.random.default_rng([job.seed, number]), AnnealingProblem(job.costs, job.start, _MOST_STEPS)
 
     def evolved(job: AnnealingJob, problem: AnnealingProblem) -> Ints:

@@ -1,5 +1,6 @@
 """A worker's part in the search for a cheap timetable. One may divide its time between that and the lower bound."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from takt.model.network import Floats, Ints
 from takt.planning.periodic.annealing.evolution import anneal
 from takt.planning.periodic.annealing.parallel import AnnealingJob
+from takt.planning.periodic.annealing.track_rounds import TrackRounds
 from takt.planning.periodic.bounds.parameters import BudgetParams
 from takt.planning.periodic.bounds.triangle_bound import triangle_relaxation
 from takt.solvers.clock import monotonic
@@ -18,12 +20,18 @@ _PARAMS = BudgetParams()
 
 def work(channel: Channel, job: AnnealingJob, number: int) -> Ints:
     if job.bound_rates is None or number < job.workers - 1:
-        return anneal(channel, job, number)
+        return _search(channel, job, number)
     bounding = _BoundSearch(channel, job, job.bound_rates)
     bounding.take_turn()
     if monotonic() >= job.deadline:
         return bounding.best
-    return anneal(channel, job._replace(start=bounding.best), number, bounding.take_turn)
+    return _search(channel, job._replace(start=bounding.best), number, bounding.take_turn)
+
+
+def _search(channel: Channel, job: AnnealingJob, number: int, between: Callable[[], None] = lambda: None) -> Ints:
+    if job.costs.graph.guards is None:
+        return anneal(channel, job, number, between)
+    return TrackRounds(job.costs.graph, np.random.default_rng([job.seed, number]), between).search(channel, job, number)
 
 
 class _BoundSearch:

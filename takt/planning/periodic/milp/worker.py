@@ -17,7 +17,7 @@ from takt.planning.periodic.milp.formulation import Formulation, TooLargeError
 from takt.planning.periodic.milp.path_form import PathCosts, PathForm
 from takt.planning.periodic.milp.track_form import TrackForm
 from takt.planning.periodic.tracks.crowding import crowded_choices, links_between
-from takt.planning.periodic.tracks.freezing import frozen
+from takt.planning.periodic.tracks.freezing import frozen, sharing_links
 from takt.solvers.clock import monotonic
 from takt.solvers.milp import Milp, MilpParams, solve_milp
 from takt.solvers.worker_main import Channel
@@ -129,7 +129,8 @@ class _WithTracks(_BranchAndCut):
         until = monotonic() + _SHARE_TO_POLISH * ((params.deadline or inf) - monotonic())
         with suppress(TooLargeError):
             while self._best is not None and self._cost < before and monotonic() < until:
-                self._form, before = self._plain_form(frozen(costs, self._best, rows, rng)), self._cost
+                sharing = sharing_links(costs.graph, self._best, rows, rng)
+                self._form, before = self._plain_form(frozen(costs, self._best, sharing)), self._cost
                 super()._polish(replace(params, on_solution=None, on_bound=None, stopped=None), self._best)
         self._form = form
 

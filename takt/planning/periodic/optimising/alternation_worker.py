@@ -1,13 +1,14 @@
 """A worker's iterated local search for the least travel time: rounds of routing and annealing, from new estimates."""
 
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from takt.model.network import Floats, Ints
-from takt.planning.periodic.annealing.evolution import anneal
+from takt.planning.periodic.annealing.evolution import SilentChannel, anneal
 from takt.planning.periodic.annealing.parallel import AnnealingJob
+from takt.planning.periodic.annealing.track_rounds import TrackRounds
 from takt.planning.periodic.optimising.alternation import AlternationJob
 from takt.planning.periodic.passengers.shortest_paths import route
 from takt.planning.periodic.tracks.crowding import unguarded
@@ -34,16 +35,6 @@ class _RoutedTimetable(NamedTuple):
     loads: Floats
 
 
-class _SilentChannel(Channel):
-    """For the annealer, since the parent has no use for timetables that are not yet routed."""
-
-    def __init__(self) -> None:
-        pass
-
-    def ask(self, kind: str, content: Any = None) -> None:
-        return None
-
-
 def search(channel: Channel, job: AlternationJob, number: int) -> None:
     _IteratedSearch(channel, job, number).run()
 
@@ -51,6 +42,7 @@ def search(channel: Channel, job: AlternationJob, number: int) -> None:
 class _IteratedSearch:
     def __init__(self, channel: Channel, job: AlternationJob, number: int) -> None:
         self._channel, self._job, self._rng = channel, job, np.random.default_rng([job.seed, number])
+        self._tracks = job.costs.graph.guards and TrackRounds(job.costs.graph, self._rng)
         self._began, self._best = monotonic(), self._routed(job.start)
         self._seconds = max(_LEAST_SECONDS, min(_SECONDS_AN_EVENT * len(job.start), self._left() / 20))
 
@@ -101,7 +93,8 @@ class _IteratedSearch:
         costs = replace(job.costs, rate=job.costs.rate + job.journeys.weights(loads))
         deadline = min(job.deadline, monotonic() + length * self._seconds)
         seed = int(self._rng.integers(2**31))
-        times = anneal(_SilentChannel(), AnnealingJob(costs, start, deadline, seed, keep_close), 0)
+        annealing = AnnealingJob(costs, start, deadline, seed, keep_close)
+        times = self._tracks.once(annealing, job.deadline) if self._tracks else anneal(SilentChannel(), annealing, 0)
         routed = self._routed(start if times is None or unguarded(costs.graph).broken(times).any() else times)
         is_record = routed.value < self._best.value
         self._best = routed if is_record else self._best

@@ -4,7 +4,7 @@ import numpy as np
 
 from takt.model.guards import CHOICE, LAST, LEAST, PERIOD, ROOM
 from takt.model.links import HEAD, LOWER, MODULUS, SPAN, TAIL, Graph
-from takt.model.network import Floats, Ints
+from takt.model.network import Floats, Ints, Mask
 from takt.model.track_assignment import coloured
 from takt.planning.periodic.costs import SomeCosts, with_links, without_guards
 
@@ -13,22 +13,24 @@ _CLASH = 1e4
 _PASSES = 3
 
 
-def frozen(costs: SomeCosts, times: Ints, rows: Ints, rng: np.random.Generator, penalty: float = 0) -> SomeCosts:
-    """Costs without guards. Their timetables meet the guarded links in `rows`, on tracks that suit these `times`.
+def frozen(costs: SomeCosts, times: Ints, rows: Ints, penalty: float = 0, soft: Mask | bool = False) -> SomeCosts:
+    """Costs without guards, in which the trains of these guarded links keep apart as on one track.
 
-    Where the times leave a train no track, the links that keep it apart may give way, at the `penalty` for each step.
+    Those that are `soft`, or that overlap at these `times`, may do so at the `penalty` for each step.
     """
     graph = costs.graph
-    assert graph.guards is not None
-    tracks, table = roomy_tracks(graph, times, rows, rng), graph.guards.table
-    rows = rows.compress((tracks[table[rows, CHOICE]] == tracks[table[rows, CHOICE + 1]]) & (table[rows, ROOM] >= 0))
-    is_clash = np.isin(rows, graph.clashing(times, rows))
-    firm, soft = (_on_one_track(graph, times, some) for some in (rows[~is_clash], rows[is_clash]))
-    return with_links(with_links(without_guards(costs), firm), soft, penalty)
+    is_soft = soft | np.isin(rows, graph.clashing(times, rows))
+    firm, loose = (_on_one_track(graph, times, some) for some in (rows[~is_soft], rows[is_soft]))
+    return with_links(with_links(without_guards(costs), firm), loose, penalty)
 
 
-def roomy_tracks(graph: Graph, times: Ints, rows: Ints, rng: np.random.Generator) -> Ints:
-    """By node, a random track on which few of these guarded links are broken, and the trains have room to move."""
+def sharing_links(
+    graph: Graph, times: Ints, rows: Ints, rng: np.random.Generator, aversion: Floats | None = None
+) -> Ints:
+    """Those of these guarded links that bind on random tracks, on which trains overlap little and have room to move.
+
+    `aversion` is by link of the graph, and multiplies its overlap. Links that no times meet are left out.
+    """
     assert graph.guards is not None
     ends, margin = graph.guards.table[rows, CHOICE : CHOICE + 2], _margins(graph, times, rows)
     choices, pairs = np.unique(ends, return_inverse=True)
@@ -36,7 +38,8 @@ def roomy_tracks(graph: Graph, times: Ints, rows: Ints, rng: np.random.Generator
     options = [rng.permutation(graph.guards.options(choice)).tolist() for choice in choices.tolist()]
     own = np.array(coloured(pairs[margin < 0].tolist(), options), dtype=np.int64)
 
-    weights = np.where(margin < 0, _CLASH * -margin, 1 / (1 + margin.clip(0))) * rng.uniform(0.5, 1, len(rows))
+    overlap = -margin * (1 if aversion is None else aversion[rows])
+    weights = np.where(margin < 0, _CLASH * overlap, 1 / (1 + margin.clip(0))) * rng.uniform(0.5, 1, len(rows))
     order = np.argsort(pairs.ravel(), kind="stable")
     starts = np.searchsorted(pairs.ravel()[order], np.arange(len(choices) + 1)).tolist()
     rivals, weights = pairs[:, ::-1].ravel()[order], (weights * (pairs[:, 0] != pairs[:, 1])).repeat(2)[order]
@@ -44,9 +47,7 @@ def roomy_tracks(graph: Graph, times: Ints, rows: Ints, rng: np.random.Generator
         near = slice(starts[choice], starts[choice + 1])
         load = np.bincount(own[rivals[near]], weights[near], graph.guards.track_sets.shape[1]).tolist()
         own[choice] = min(options[choice], key=load.__getitem__)
-    tracks = np.zeros(graph.nodes, dtype=np.int64)
-    tracks[choices] = own
-    return tracks
+    return rows.compress((own[pairs[:, 0]] == own[pairs[:, 1]]) & (graph.guards.table[rows, ROOM] >= 0))
 
 
 def _slack_and_extra(graph: Graph, times: Ints, rows: Ints) -> tuple[Ints, Ints]:

@@ -18,7 +18,7 @@ from takt.planning.periodic.milp.hierarchy import solve_hierarchically
 from takt.planning.periodic.milp.model_file import write_milp
 from takt.planning.periodic.milp.track_form import TrackForm
 from takt.planning.periodic.tracks.crowding import holds
-from takt.planning.periodic.tracks.freezing import frozen
+from takt.planning.periodic.tracks.freezing import frozen, sharing_links
 from takt.solvers.effort import Effort
 
 PERIOD = 8
@@ -121,7 +121,7 @@ def test_frozen_tracks_allow_their_timetable_and_only_timetables_with_tracks(sta
     hub = station(seed)
     costs, rng = hub.relaxation_costs, np.random.default_rng(seed)
     for times in hub.some_valid(costs, 8):
-        plain = frozen(costs, times, np.flatnonzero(costs.graph.guarded), rng)
+        plain = frozen(costs, times, sharing_links(costs.graph, times, np.flatnonzero(costs.graph.guarded), rng))
         assert holds(costs.graph, times) and holds(plain.graph, times) and plain.total(times) == costs.total(times)
         assert hub.has_tracks[hub.totals(plain) < inf].all()
 
