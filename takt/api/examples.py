@@ -16,6 +16,7 @@ ABOUT = {
     "thresholds.toml": "Thresholds for lakeside.pen, by type and for one arc",
     "valley.pen": "A network with timetables and passengers, for solve and optimize",
     "riverland.rail": "The tutorial's railway: stations, lines and wishes",
+    "hub.rail": "A junction with too few tracks for its connections, for explain",
     "junction.json": "A Netzgrafik-Editor drawing of three lines",
     "coastline.rail": "A draft of eight single trains, for deconflict",
     "highfell.rail": "A single-track line with requests, for schedule and saturate",

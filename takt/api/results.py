@@ -27,7 +27,7 @@ from takt.model.results.solution import SolutionRecord
 from takt.model.results.sweep import FollowedConflictRecord, SweepRecord, SweepRowRecord, SweepSeriesRecord
 from takt.model.results.train_conflicts import PlanExtractionRecord, TrainConflictRecord
 from takt.model.thresholds import Thresholds
-from takt.model.track_choice import TRACK_KEYS
+from takt.model.track_choice import TRACK_KEYS, platforms_of, section_tracks_of
 from takt.report.conflict_text import TextLine, conflict_lines
 from takt.report.explanation_text import explained_lines, significance_text, way_out_text
 from takt.report.extraction_text import explanation_sentences, extraction_sentences
@@ -81,10 +81,12 @@ class WayOut(WayOutRecord):
     def to_json(self) -> dict[str, Any]:
         return json_of(
             self,
-            "text changes minutes cost proved spread trainsets trainsets_note timetable",
+            "text changes track_change minutes cost proved spread trainsets trainsets_note timetable",
             text=self.explain(),
             changes=list(map(self._change, self.minutes)),
             minutes=self.total_minutes,
+            platforms=platforms_of(self.timetable),
+            section_tracks=section_tracks_of(self.timetable),
         )
 
     def _change(self, arc_id: str) -> dict[str, Any]:

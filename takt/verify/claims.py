@@ -6,6 +6,7 @@ from typing import Any
 
 from takt.model.errors import InputError, faults_of
 from takt.model.thresholds import Thresholds, caps_by_type
+from takt.model.track_choice import saved_times
 
 Ids = tuple[str, ...]
 Times = Mapping[Any, object]
@@ -83,6 +84,7 @@ class ClaimedWayOut:
     minutes: float | None
     cost: float | None
     timetable: Times
+    track_change: Mapping[str, str] | None = None
 
 
 @dataclass(frozen=True)
@@ -270,18 +272,21 @@ def _explained(data: Mapping[str, Any], name: str) -> ConflictFigures:
         raise InputError(f"{name} must have a 'number', from 1")
     core = _ids(data, "core", name) or _ids(data, "arcs", name) or ()
     with faults_of(name):
-        ways = tuple(map(_way, _list(data, "ways_out")))
+        ways = tuple(map(claimed_way, _list(data, "ways_out")))
         return ConflictFigures(
             data["number"], core, _number(data, "least_threshold"), _number(data, "least_minutes"), ways
         )
 
 
-def _way(data: object) -> ClaimedWayOut:
+def claimed_way(data: object) -> ClaimedWayOut:
     if not isinstance(data, Mapping) or (timetable := _times(data, "timetable")) is None:
         raise InputError("a way out must be an object with its 'changes' and a 'timetable'")
-    return ClaimedWayOut(
-        tuple(map(_change, _list(data, "changes"))), _number(data, "minutes"), _number(data, "cost"), timetable
-    )
+    tracks = data.get("track_change")
+    is_whole = isinstance(tracks, Mapping) and {"kind", "place"} <= tracks.keys()
+    if tracks is not None and not (is_whole and all(isinstance(value, str) for value in tracks.values())):
+        raise InputError("a 'track_change' must be an object of texts, with a 'kind' and a 'place'")
+    changes, times = tuple(map(_change, _list(data, "changes"))), saved_times(timetable, data)
+    return ClaimedWayOut(changes, _number(data, "minutes"), _number(data, "cost"), times, tracks)
 
 
 def _change(data: object) -> ClaimedChange:

@@ -14,8 +14,9 @@ from takt.verify.conflicts import ConflictChecker
 from takt.verify.feasibility import find_timetable
 from takt.verify.figures import agree, wrong_figures
 from takt.verify.result import Violation
-from takt.verify.times import Timetable, listed
+from takt.verify.times import listed
 from takt.verify.timetable import relaxable_arcs, rules_of, widened_rules
+from takt.verify.track_ways import way_violations
 
 
 def explanation_steps(network: Network, claims: ExplanationClaims, clock: CheckClock) -> Iterator[CheckStep]:
@@ -55,7 +56,7 @@ def _wrong_explanation(
         return
     core = network.subnetwork(one.core)
     for place, way in enumerate(one.ways, 1):
-        for fault in _wrong_way(core, way, one.least_minutes):
+        for fault in _wrong_way(network, core, way, one.least_minutes):
             message = f"Way {place} out of conflict {one.number}: {fault.message}"
             yield replace(fault, message=message, conflict=one.number)
     if one.least_threshold is not None and not _is_least_threshold(core, one.least_threshold, clock):
@@ -63,7 +64,7 @@ def _wrong_explanation(
         yield Violation(kind="figure", message=message, conflict=one.number)
 
 
-def _wrong_way(core: Network, way: ClaimedWayOut, least_minutes: float | None) -> Iterator[Violation]:
+def _wrong_way(network: Network, core: Network, way: ClaimedWayOut, least_minutes: float | None) -> Iterator[Violation]:
     arcs, written = core.arc_columns, rules_of(core, None)
     relaxable = relaxable_arcs(core)
     # With no arc that can be relaxed, any bound may move.
@@ -87,10 +88,14 @@ def _wrong_way(core: Network, way: ClaimedWayOut, least_minutes: float | None) -
     minutes = (written.lower - lower + upper - written.upper) / core.steps_per_minute
     total, cost = float(minutes.sum()), float(minutes @ arcs.relax_cost)
     yield from wrong_figures({"sum of the minutes": (way.minutes, total), "cost": (way.cost, cost)})
-    if least_minutes is not None and total < least_minutes and not agree(total, least_minutes):
+    if (
+        way.track_change is None
+        and least_minutes is not None
+        and total < least_minutes
+        and not agree(total, least_minutes)
+    ):
         yield Violation(kind="figure", message=f"It takes {total:g} min, under the least of {least_minutes:g}.")
-    rules = replace(written, lower=lower, upper=upper)
-    yield from Timetable(core, way.timetable).violations(rules, np.ones(len(arcs), dtype=np.bool_))
+    yield from way_violations(network, core, (lower, upper), way.track_change, way.timetable)
 
 
 def _is_least_threshold(core: Network, minutes: float, clock: CheckClock) -> bool:

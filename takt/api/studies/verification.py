@@ -18,13 +18,14 @@ from takt.model.results.scenario import Json, RankedConflict, Scenario
 from takt.model.thresholds import Thresholds, caps_by_type, relaxed
 from takt.solvers.clock import monotonic
 from takt.solvers.settings import Settings
-from takt.verify.claims import claimed_shift
+from takt.verify.claims import claimed_shift, claimed_way
 from takt.verify.clock import CheckClock, CheckTimeoutError
 from takt.verify.cnf import ClauseLimitError
 from takt.verify.feasibility import find_timetable
 from takt.verify.shift import wrong_shift
 from takt.verify.times import Timetable, listed
 from takt.verify.timetable import Rules, rules_of, steps_allowed, steps_given, widened_rules
+from takt.verify.track_ways import way_violations
 
 # The checker settles nearly every conflict in milliseconds. What takes it longer is mostly a crowded track.
 _SECONDS_TO_CHECK = 1.0
@@ -50,7 +51,7 @@ def _claimed_conflicts(scenario: Scenario) -> Iterator[Network]:
     for listing in takewhile(lambda listing: listing.of != "sweep", scenario.listings()):
         _check_status(listing.status, listing.complete, bool(listing.conflicts))
         for conflict in (*listing.conflicts, *listing.unmasked):
-            _check_ways_out(conflict)
+            _check_ways_out(scenario.network, conflict)
             yield conflict.core
     if (resolution := scenario.results.get("resolution")) is not None:
         _check_resolution(scenario, resolution)
@@ -72,7 +73,7 @@ def _check_status(status: str, complete: bool, has_conflicts: bool) -> None:
         raise InputError(f"its status, {status}, does not agree with its conflicts and its witness")
 
 
-def _check_ways_out(conflict: RankedConflict) -> None:
+def _check_ways_out(network: Network, conflict: RankedConflict) -> None:
     core, arcs = conflict.core, conflict.core.arc_columns
     for way in conflict.explained["ways_out"] if conflict.explained else ():
         lower, upper = arcs.lower.copy(), arcs.upper.copy()
@@ -83,8 +84,9 @@ def _check_ways_out(conflict: RankedConflict) -> None:
             steps = max(arcs.lower[row] - lower[row], upper[row] - arcs.upper[row])
             if not isclose(steps, change["minutes"] * core.steps_per_minute, abs_tol=1e-3):
                 raise InputError(f"a way out of conflict {conflict.rank} assumes other bounds for '{change['arc']}'")
-        rules = replace(rules_of(core, None), lower=lower, upper=upper)
-        _verified(core, way["timetable"], rules, f"a way out of conflict {conflict.rank}")
+        claim = claimed_way(way)
+        for fault in way_violations(network, core, (lower, upper), claim.track_change, claim.timetable):
+            raise InputError(f"a way out of conflict {conflict.rank} fails. {fault.message.removesuffix('.')}")
 
 
 def _check_resolution(scenario: Scenario, resolution: Json) -> None:

@@ -7,6 +7,7 @@ from pydantic import BaseModel, ConfigDict, Field
 import takt
 from takt.app.workbench.scenarios import OutdatedError, ScenarioManager
 from takt.app.workbench.store import StoredResult, StoredScenario
+from takt.app.workbench.track_edits import changed_cells
 
 Edited = tuple[takt.Sheets, str]
 Count = Annotated[int, Field(ge=0, lt=2**31)]
@@ -93,7 +94,12 @@ class TakeWayOut(RequestBody):
         if not way["can_apply"]:
             raise takt.InputError("other arcs are worked out from this one, so change it in its table")
         bounds = {change["arc"]: (change["lower"], change["upper"]) for change in way["changes"]}
-        return manager.snapshot(scenario).sheets.with_bounds(bounds), way["text"]
+        sheets = manager.snapshot(scenario).sheets
+        cells = changed_cells(sheets, change) if (change := way.get("track_change")) else []
+        sheets = sheets.with_bounds(bounds) if bounds else sheets
+        for cell in cells:
+            sheets = sheets.with_cell(*cell)
+        return sheets, way["text"]
 
 
 class AcceptProposal(RequestBody):

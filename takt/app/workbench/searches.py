@@ -11,6 +11,7 @@ from typing import Annotated, Any, ClassVar, Literal, cast
 from pydantic import BaseModel, ConfigDict, Field
 
 import takt
+from takt.app.workbench.track_edits import changed_cells
 
 Minutes = Annotated[float, Field(ge=0, allow_inf_nan=False)]
 
@@ -247,8 +248,10 @@ def _explained(result: "takt.Explanation", task: SearchInput) -> Iterator[dict[s
     for conflict in result.conflicts:
         data: dict[str, Any] = conflict.to_json() | {"picture": conflict.picture()}
         for way in data["ways_out"]:
-            del way["timetable"]
+            del way["timetable"], way["platforms"], way["section_tracks"]
             way["can_apply"] = conflict.resolvable or task.sheets.kind == "network"
+            if way["track_change"]:
+                way["can_apply"] = bool(changed_cells(task.sheets, way["track_change"]))
             way["sources"] = sorted({task.network.arcs[change["arc"]].source for change in way["changes"]} - {""})
         yield data
 

@@ -58,6 +58,7 @@ class SavedWayOut(BaseModel):
     spread: StrictBool
     trainsets: Whole | None
     trainsets_note: StrictStr | None
+    track_change: Tracks | None = None
     timetable: Times
 
 

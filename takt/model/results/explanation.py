@@ -27,7 +27,7 @@ class WayOutRecord:
     the conflict touches no turnaround's line, or if the number is open; `trainsets_note` says it in words.
 
     A way may begin with a `track_change`, which has a `kind` and a `place`: `station_track` or `section_track` for one
-    more track, `sidings`, or `platform`, which lets the train of an `occupation` take another `track`. Its arcs then
+    more `track`, `sidings`, or `platform`, which lets the train of an `occupation` take another `track`. Its arcs then
     give way no further than their thresholds, and it is `proved` if no fewer minutes do with this change.
     """
 

@@ -8,7 +8,7 @@ from math import lcm
 from takt.model.network import ZERO
 from takt.report.arithmetic.gaps import GapSet, Range
 from takt.report.arithmetic.meetings import TrackPair
-from takt.report.arithmetic.occupations import Occupation
+from takt.report.arithmetic.occupations import NamedOccupation
 from takt.report.arithmetic.timings import Timing, gap_between
 
 
@@ -20,7 +20,7 @@ class Load:
     `by_departure`. `stays` are the timings that make some stay longer than its least.
     """
 
-    trains: tuple[Occupation, ...]
+    trains: tuple[NamedOccupation, ...]
     holds: tuple[int, ...]
     times: tuple[int, ...]
     period: int
@@ -53,17 +53,17 @@ class Load:
         return self.exceeds_in_sum or self.tracks * self.most_on_a_track < len(self.trains)
 
 
-def overload(trains: Sequence[Occupation], pairs: Sequence[TrackPair], timings: Sequence[Timing]) -> Load | None:
+def overload(trains: Sequence[NamedOccupation], pairs: Sequence[TrackPair], timings: Sequence[Timing]) -> Load | None:
     """The count that shows these trains of one place to be too many, if one does."""
     if len(trains) < 3 or (holds := _holds(trains, pairs)) is None:
         return None
     return next((load for load in _loads(trains, holds, timings) if load.is_too_much), None)
 
 
-def _holds(trains: Sequence[Occupation], pairs: Sequence[TrackPair]) -> list[int] | None:
+def _holds(trains: Sequence[NamedOccupation], pairs: Sequence[TrackPair]) -> list[int] | None:
     """How soon after each train any other may come on its track. None if some two may come at once."""
     by_trains = {frozenset(pair[:2]): pair for pair in pairs}
-    holds: dict[Occupation, list[int]] = {each: [] for each in trains}
+    holds: dict[NamedOccupation, list[int]] = {each: [] for each in trains}
     for one, other in combinations(trains, 2):
         pair = by_trains.get(frozenset((one, other)))
         if set(one.allowed).isdisjoint(other.allowed) or (pair and pair.never_share):
@@ -77,7 +77,7 @@ def _holds(trains: Sequence[Occupation], pairs: Sequence[TrackPair]) -> list[int
     return [min(holds[each] or [min(each.least + each.gap, each.first.period)]) for each in trains]
 
 
-def _loads(trains: Sequence[Occupation], holds: list[int], timings: Sequence[Timing]) -> Iterator[Load]:
+def _loads(trains: Sequence[NamedOccupation], holds: list[int], timings: Sequence[Timing]) -> Iterator[Load]:
     """The simplest first."""
     period, tracks = lcm(*(each.first.period for each in trains)), len({at for each in trains for at in each.allowed})
     times, is_station = tuple(period // each.first.period for each in trains), not trains[0].place.is_section

@@ -11,7 +11,7 @@ from takt.model.arc_types import TRACK
 from takt.model.network import Ints
 from takt.report.arithmetic.gaps import GapSet
 from takt.report.arithmetic.legs import Leg
-from takt.report.arithmetic.occupations import Occupation
+from takt.report.arithmetic.occupations import NamedOccupation
 from takt.report.arithmetic.timings import Timing, gap_between, reduced
 
 _MOST_EVENTS = 5
@@ -20,8 +20,8 @@ _MOST_EVENTS = 5
 class TrackPair(NamedTuple):
     """Two occupations, and the `legs` that bind if they take the same track."""
 
-    one: Occupation
-    other: Occupation
+    one: NamedOccupation
+    other: NamedOccupation
     legs: tuple[Leg, ...]
 
     @property

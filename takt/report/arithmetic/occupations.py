@@ -8,7 +8,7 @@ from takt.model.words import bare_line, distinct
 
 
 @dataclass(frozen=True, eq=False)
-class Occupation:
+class NamedOccupation:
     """A row of the network's `OccupationColumns`, with the number of its `choice`."""
 
     place: Place
@@ -28,7 +28,7 @@ class Occupation:
 class Occupant:
     """One train, or its coupled portions: the occupations that take one track together."""
 
-    occupations: tuple[Occupation, ...]
+    occupations: tuple[NamedOccupation, ...]
 
     @property
     def place(self) -> Place:
@@ -45,12 +45,12 @@ class Occupant:
         return "+".join(distinct(bare_line(end.line) for each in self.occupations for end in (each.first, each.last)))
 
 
-def occupations_of(core: Network) -> list[Occupation]:
+def occupations_of(core: Network) -> list[NamedOccupation]:
     if (rows := core.occupation_columns) is None:
         return []
     ids = core.event_columns.id
     return [
-        Occupation(
+        NamedOccupation(
             place=rows.place[row],
             first=named_event(core, ids[rows.first[row]]),
             last=named_event(core, ids[rows.last[row]]),
@@ -63,7 +63,7 @@ def occupations_of(core: Network) -> list[Occupation]:
     ]
 
 
-def occupants_of(occupations: list[Occupation]) -> list[Occupant]:
+def occupants_of(occupations: list[NamedOccupation]) -> list[Occupant]:
     """By the number of their choice."""
     choices = sorted({each.choice for each in occupations})
     return [Occupant(tuple(each for each in occupations if each.choice == choice)) for choice in choices]

@@ -12,7 +12,7 @@ from takt.model.words import counted, listed
 from takt.report.arithmetic.crowding import Crowding
 from takt.report.arithmetic.gaps import GapSet, Range
 from takt.report.arithmetic.legs import Leg
-from takt.report.arithmetic.occupations import Occupant, Occupation, stay_name
+from takt.report.arithmetic.occupations import NamedOccupation, Occupant, stay_name
 from takt.report.arithmetic.sample import sample_times
 from takt.report.drawing.canvas import SMALL, Canvas
 from takt.report.drawing.track_rows import TrackBar, TrackRow, draw_track_rows
@@ -129,7 +129,7 @@ def _bars(canvas: Canvas, train: Occupant, times: Ints) -> list[TrackBar]:
     return [*(replace(bar, label="") for bar in bars[:-1]), replace(bars[-1], label=train.name)]
 
 
-def _bar(canvas: Canvas, stay: Occupation, times: Ints) -> TrackBar:
+def _bar(canvas: Canvas, stay: NamedOccupation, times: Ints) -> TrackBar:
     start, end = (int(times[canvas.folded.core.event_columns.position[each.id]]) for each in (stay.first, stay.last))
     lasts = stay.least + (end - start - stay.least) % stay.first.period
     bar = _stay_bar(canvas, stay.first, stay.last, (start, start + lasts), stay.gap)

@@ -7,7 +7,7 @@ from takt.model.nouns import named_events
 from takt.model.words import bare_line, bare_lines, distinct, listed
 from takt.report.arithmetic.gaps import TooManyRangesError
 from takt.report.arithmetic.legs import FoldedConflict, Leg
-from takt.report.arithmetic.occupations import Occupation, stay_name
+from takt.report.arithmetic.occupations import NamedOccupation, stay_name
 from takt.report.arithmetic.timings import gap_between, timings_of
 from takt.report.stories.causes import TimingText
 from takt.report.stories.phrases import MinuteFormat, StoryText, capitalised, joined
@@ -20,7 +20,7 @@ def own_track_legs(folded: FoldedConflict) -> list[Leg]:
     return [tie for tie in folded.ties if tie.arcs[0].rule == OWN_TRACK and not tie.is_guarded]
 
 
-def tell_too_long(folded: FoldedConflict, stay: Occupation) -> StoryText:
+def tell_too_long(folded: FoldedConflict, stay: NamedOccupation) -> StoryText:
     """Even its least stay is too long."""
     clock = MinuteFormat(folded.core.steps_per_minute)
     brief = (

@@ -57,7 +57,8 @@ def way_rows(conflict: RankedConflict) -> Iterator[Row]:
         own = {"rank": conflict.rank, "way": count, "total_minutes": way["minutes"]}
         own |= {key: way[key] for key in ("cost", "proved", "trainsets")}
         if track_change := way.get("track_change"):
-            yield own | {"wish": track_change_text(conflict.core, track_change)}
+            wish = track_change_text(conflict.core, track_change)
+            yield own | {"wish": wish, "track_change": track_change["kind"], "place": track_change["place"]}
         for change in way["changes"]:
             yield own | {
                 "arc": change["arc"],

@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterable
 
 from takt.model.arc_types import ARC_TYPES
 from takt.model.network import Network
-from takt.model.results.scenario import Scenario
+from takt.model.results.explanation import STATION_TRACK
+from takt.model.results.scenario import RankedConflict, Scenario
 from takt.report.pages.phrases import lines_of, stations_of
 from takt.report.pages.tables import Row
 
@@ -42,4 +43,13 @@ def hot_spots(scenario: Scenario) -> dict[str, list[Row]]:
             }
             for name in names
         ]
+    helped = Counter(place for conflict in scenario.conflicts for place in _helped_by_a_track(conflict))
+    for row in spots["station"]:
+        row["one_more_track"] = helped.get(row["station"])
     return spots
+
+
+def _helped_by_a_track(conflict: RankedConflict) -> list[str]:
+    """The stations at which one more track removes it."""
+    changes = (way.get("track_change") for way in (conflict.explained["ways_out"] if conflict.explained else ()))
+    return [change["place"] for change in changes if change and change["kind"] == STATION_TRACK]

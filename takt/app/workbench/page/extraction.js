@@ -91,7 +91,7 @@ function wayOut(way, place) {
   const rows = way.sources.map((source) => source.match(/^(.*):(\d+)$/)).filter((parts) => parts?.[1] === session.scenario.file);
   const showRow = ([, , line]) => button(`Show line ${line}`, () => announce("line", Number(line)));
   const actions = way.can_apply ? button("Apply", apply, { disabled: !result().current }) : rows.map(showRow);
-  const advice = !way.can_apply && !rows.length && "Change this in the drawing.";
+  const advice = !way.can_apply && (way.track_change ? "Change the tracks in the input." : !rows.length && "Change this in the drawing.");
   return element("div", { class: "way" }, grow(way.text, " ", aside([...facts, advice].filter(Boolean).join(" "))), actions);
 }
 

@@ -50,7 +50,7 @@ def _one_more(core: Network, place: Place) -> Iterator[ChangedCore]:
                 place=tuple(larger if at == place else at for at, _ in rows),
                 allowed=tuple(use.get(own, own) if at == place else own for at, own in rows),
             )
-            change = {"kind": SECTION_TRACK if place.is_section else STATION_TRACK, "place": place.name}
+            change = {"kind": SECTION_TRACK if place.is_section else STATION_TRACK, "place": place.name, "track": name}
             yield ChangedCore(change, replace(core, occupation_columns=changed))
 
 
