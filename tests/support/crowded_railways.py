@@ -106,6 +106,30 @@ A; Ash; :00; :00
 B; Dale; :56; :04
 """
 
+_TERMINUS = """[railway]
+period = 60
+[stations]
+id; tracks; track_gap
+Ash
+Kurbad; 1; 2 min
+[sections]
+from; to; tracks; headway
+Ash; Kurbad; 2; 2 min
+[lines]
+id; every
+A; 60
+B; 60
+[stops]
+line; station; min_run; max_run
+A; Ash
+A; Kurbad; 9; 9
+B; Ash
+B; Kurbad; 9; 9
+[turnarounds]
+station; min; max
+Kurbad; 30; 35
+"""
+
 RAILWAYS = {
     "connections": through_hub(dict.fromkeys("ABC", "60; 2; 8"), "2; 1 min", connections(permutations("ABC", 2))),
     "halt": through_hub(dict.fromkeys("AB", "60; 2; 8"), "1; 1 min", slots({"A": ":10; :11", "B": ":10; :12"})),
@@ -124,8 +148,13 @@ RAILWAYS = {
     ),
     "two halts": _TWO_HALTS,
     "own track": shuttle(30, 14, "5; 40"),
-    "too long": shuttle(30, 14, "28; 40"),
+    "too long": shuttle(30, 10, "28; 40"),
     "four tracks": wide_section(4, dict.fromkeys("ABC", "Ash")),
+    "one direction": wide_section(3, dict.fromkeys("ABC", "Ash")),
+    "four at once": through_hub(
+        dict.fromkeys("ABCD", "60; 3; 3"), "2; 1 min", slots(dict.fromkeys("ABCD", ":10; :11"))
+    ),
+    "terminus": _TERMINUS,
     "three tracks": wide_section(3, {"A": "Ash", "B": "Ash", "C": "Birch", "D": "Birch"}),
 }
 

@@ -107,6 +107,8 @@ def _tracks(
         if any({*pair} == {first.occupations[0].choice, second.occupations[0].choice} for pair in clashes)
         or (not first.place.is_section and any(_overlap(a, b) for a in bars[first] for b in bars[second]))
     ]
+    # Portions that must share a track may clash with each other.
+    rivals += [(one, one) for one, train in enumerate(trains) if [train.occupations[0].choice] * 2 in clashes]
     placed: dict[int, int] = {}
     for train in range(len(trains)):
         tried = {*placed, train}
