@@ -48,7 +48,7 @@ def conflict_picture(core: Network, *, highlight: Mapping[str, float] = {}) -> s
 def _draw_tracks(canvas: Canvas, proof: ShortProof) -> None:
     if proof.crowding is not None:
         draw_crowding(canvas, proof.crowding)
-    elif len(legs := own_track_legs(proof.folded)) == 1:
+    elif legs := own_track_legs(proof.folded):
         draw_own_track(canvas, legs[0])
 
 

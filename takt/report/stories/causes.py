@@ -2,20 +2,21 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from math import gcd
 
 from takt.model.handovers import JOIN, SPLIT, THROUGH
 from takt.model.network import HELPER, OWN_TRACK, TRAIN_ON_TRACK, ZERO
 from takt.model.nouns import NamedEvent
-from takt.model.words import counted, listed
+from takt.model.words import counted, distinct, listed
 from takt.report.arithmetic.gaps import GapSet, Range
 from takt.report.arithmetic.legs import FoldedConflict, Leg
 from takt.report.arithmetic.timings import Timing
-from takt.report.stories.phrases import WIDE, MinuteFormat, leg_text
+from takt.report.stories.phrases import WIDE, MinuteFormat, at_stations, leg_text
 
 _MOST_CAUSES, _MOST_WISHES_NAMED = 3, 3
-_CONNECTIONS = "their connections"
+_CONNECTIONS, _SINGLE_TRACK = "their connections", "single track"
 _OF_RULES = {
-    "single track": "the single track",
+    _SINGLE_TRACK: "the single track",
     SPLIT: "their coupling",
     JOIN: "their coupling",
     THROUGH: "their through workings",
@@ -60,7 +61,7 @@ class TimingText:
 
     def __init__(self, folded: FoldedConflict, events: Mapping[str, NamedEvent], station: str) -> None:
         """What happens at the `station` goes without its name."""
-        self._events, self._station, self._period = events, station, folded.core.period
+        self._events, self._station = events, station
         self._clock = MinuteFormat(folded.core.steps_per_minute)
         self._order = {leg: place for place, leg in enumerate(folded.legs)}
 
@@ -68,16 +69,21 @@ class TimingText:
         if timing.gaps.share <= WIDE and sum(map(sum, timing.gaps.near(0))) < 0:
             timing = timing.starting_at(timing.end)
         start, end, gaps = self.happening(timing.start), self.happening(timing.end), timing.gaps
-        if gaps.share > WIDE:
-            return f"{end} at any time but {self._gaps(~gaps, start)}{self._by(timing)}"
-        return f"{end} {self._gaps(gaps, start)}{self._by(timing)}"
+        is_wide = WIDE < gaps.share
+        when = "at any time but " * is_wide + " or ".join(map(self.relative, (~gaps if is_wide else gaps).near(0)))
+        repeats = gaps.modulus != gcd(self._events[timing.start].period, self._events[timing.end].period)
+        every = f", give or take a multiple of {self._clock.time(gaps.modulus)}" * repeats
+        return f"{end} {when} {start}{every}{self._by(timing)}"
 
     def stay(self, timing: Timing, name: str, least: int) -> str:
         """For a timing from the first event of a stay to its last."""
         modulus = timing.gaps.modulus
         extra = GapSet.of(modulus, ((low - least, high - least) for low, high in timing.gaps.ranges))
         spans = " or ".join(self._clock.span((low + least, high + least), unit=True) for low, high in extra.ranges)
-        return f"{name} stays {spans}{self._by(timing)}"
+        every = f", or longer by a multiple of {self._clock.number(modulus)}" * (
+            modulus != self._events[timing.start].period
+        )
+        return f"{name} stays {spans}{every}{self._by(timing)}"
 
     def happening(self, event_id: str) -> str:
         event = self._events[event_id]
@@ -104,14 +110,12 @@ class TimingText:
         """By name. Runs and stops are named only if there is nothing else."""
         ordered = sorted((leg for leg in legs if leg.arcs[0].rule != TRAIN_ON_TRACK), key=self._order.__getitem__)
         ties = [leg for leg in ordered if not leg.is_journey]
-        names = list(dict.fromkeys(map(leg_text, ties or ordered)))
+        single = [leg for leg in ties if leg.arcs[0].rule == _SINGLE_TRACK]
+        stations = at_stations(end.station for leg in single for end in (leg.tail, leg.head))
+        names = distinct(f"the single track{stations}" if leg in single else leg_text(leg) for leg in ties or ordered)
         if len(names) > _MOST_WISHES_NAMED + 1:
             names[_MOST_WISHES_NAMED:] = [counted(len(names) - _MOST_WISHES_NAMED, "more wish", "more wishes")]
         return listed(names) + ", with the runs and stops between" * (0 < len(ties) < len(ordered))
-
-    def _gaps(self, gaps: GapSet, start: str) -> str:
-        every = f", give or take a multiple of {self._clock.time(gaps.modulus)}" * (gaps.modulus != self._period)
-        return f"{' or '.join(map(self.relative, gaps.near(0)))} {start}{every}"
 
     def _by(self, timing: Timing) -> str:
         return f" (by {wishes})" if (wishes := self.wishes(timing.legs)) else ""

@@ -15,7 +15,7 @@ from takt.report.stories.causes import TimingText, cause_text
 from takt.report.stories.own_track import tell_too_long
 from takt.report.stories.phrases import MinuteFormat, StoryText, capitalised, joined, threshold_text
 from takt.report.stories.places import limit_text, spelt, tracks_text, usable, where, who
-from takt.report.stories.without_proof import tightest_text
+from takt.report.stories.without_proof import shared_track_text, tightest_text
 
 _MOST_MEETINGS_TOLD, _MOST_PLACES_TOLD, _MOST_TRAINS_NAMED = 6, 4, 10
 
@@ -136,7 +136,7 @@ class _Teller:
             "No short sum was found that shows this. The search has ruled out every choice of times and tracks, and "
             f"has shown that leaving out any one of the {len(folded.core.arcs):,} wishes makes the others possible."
         )
-        return headline, brief, [*settings, joined(brief, search), *self._meeting_texts(), tightest_text(folded)]
+        return headline, brief, [*settings, joined(brief, search), *self._meeting_texts(), self._causes()]
 
     def _setting(self, trains: Sequence[Occupant]) -> str:
         """The tracks of a place, and what its trains ask of them."""
@@ -204,8 +204,11 @@ class _Teller:
         return joined(
             f"The search has shown that the wishes leave no times at which these could share a track: {named}.",
             "No short sum was found for that.",
-            tightest_text(self._folded),
+            self._causes(),
         )
+
+    def _causes(self) -> str:
+        return joined(tightest_text(self._folded), shared_track_text(self._folded))
 
     def _words(self, trains: Sequence[Occupant]) -> TimingText:
         place = trains[0].place

@@ -37,8 +37,8 @@ def as_own_track(folded: FoldedConflict, text: StoryText) -> StoryText:
         return text
     clock = MinuteFormat(folded.core.steps_per_minute)
     limits = [
-        f"{stay_name(leg.tail, leg.head)} may stay in {leg.tail.station} for at most {clock.time(leg.most)}, since "
-        f"the next comes after {clock.number(leg.modulus)}"
+        f"{stay_name(leg.tail, leg.head)} needs {clock.time(leg.least)} in {leg.tail.station}, and may stay for at "
+        f"most {clock.number(leg.most)}, since the next comes after {clock.number(leg.modulus)}"
         + f" and the track must be free for {clock.number(leg.modulus - leg.most)}"
         * (leg.modulus > leg.most)
         for leg in legs

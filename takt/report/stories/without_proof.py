@@ -33,7 +33,7 @@ def tell_without_proof(folded: FoldedConflict) -> StoryText:
         "The search has ruled out every choice of times, and has shown that leaving out any one of the "
         f"{len(core.arcs):,} wishes makes the others possible.",
     )
-    paragraphs = (opening, _centres(folded), _shared_track(folded), tightest_text(folded), threshold_text(folded))
+    paragraphs = (opening, _centres(folded), shared_track_text(folded), tightest_text(folded), threshold_text(folded))
     headline = f"The wishes{of_lines(folded)} cannot all be met together{at_stations(folded.stations, 3)}"
     return StoryText("web", headline, brief, tuple(filter(None, paragraphs)))
 
@@ -51,10 +51,16 @@ def _centres(folded: FoldedConflict) -> str:
     )
 
 
-def _shared_track(folded: FoldedConflict) -> str:
+def shared_track_text(folded: FoldedConflict) -> str:
     pairs: defaultdict[tuple[str, ...], list[Leg]] = defaultdict(list)
     for tie in folded.ties:
-        if tie.type == "headway" and tie.arcs[0].rule != OWN_TRACK and tie.tail.line and tie.head.line:
+        if (
+            tie.type == "headway"
+            and not tie.is_guarded
+            and tie.arcs[0].rule != OWN_TRACK
+            and tie.tail.line
+            and tie.head.line
+        ):
             pairs[tuple(sorted({tie.tail.train, tie.head.train}))].append(tie)
     told = [
         (listed(lines) if len(lines) == 2 else f"two trains of {lines[0]}")

@@ -57,7 +57,7 @@ STORIES = {
     ),
     "own track": (
         "A train of R2 would still hold its track in Kurbad when the next one comes",
-        "for at most 26 minutes, since the next comes after 30 and the track must be free for 4. But it stays 27",
+        "for at most 26, since the next comes after 30 and the track must be free for 4. But it stays 27",
     ),
     "too long": (
         "A train of R2 would still hold its track in Kurbad when the next one comes",

@@ -48,6 +48,7 @@ class Explainer(StoppableSearch):
         self._ways, self._unmask = ways, unmask
         self._conflicts: dict[int, ConflictRecord] = {}
         self._examinations: list[Examination] = []
+        self._relaxed = network
         self._extracted = 0
         self._is_fresh = False
         self._exhaustive = False
@@ -67,6 +68,8 @@ class Explainer(StoppableSearch):
         """Explain the `conflict` with this number, or all. The `time_limit` is for the record."""
         chosen = _chosen(extraction, conflict, self._is_fresh)
         self._extracted = len(extraction.conflicts)
+        if self._network.occupation_columns is not None:
+            self._relaxed = relaxed(self._network, extraction.thresholds)
         self._conflicts = dict(chosen)
         if extraction.remainder_conflict is not None:
             self._conflicts[_REMAINDER] = extraction.remainder_conflict
@@ -89,7 +92,7 @@ class Explainer(StoppableSearch):
 
     def _examination(self, conflict: ConflictRecord, confirmed: bool) -> Examination:
         core = conflict._core_network
-        return Examination(core, self._ways, confirmed, track_changes(core, self._network) if self._ways else [])
+        return Examination(core, self._ways, confirmed, track_changes(core, self._relaxed) if self._ways else [])
 
     def _record(self, extraction: ExtractionRecord, options: dict[str, Any], *, finished: bool) -> ExplanationRecord:
         fleets = Fleets(self._network) if self._conflicts else None

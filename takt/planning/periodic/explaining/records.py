@@ -8,7 +8,7 @@ import numpy as np
 
 from takt.model.network import Ints, Network
 from takt.model.results.conflict import ConflictRecord
-from takt.model.results.explanation import PLATFORM, ExplainedConflictRecord, WayOutRecord
+from takt.model.results.explanation import PLATFORM, SIDINGS, ExplainedConflictRecord, WayOutRecord
 from takt.model.track_choice import stated_tracks
 from takt.planning.periodic.explaining.examination import CoreRelaxation, Examination
 from takt.planning.periodic.explaining.fleet import Fleets
@@ -66,7 +66,7 @@ def _track_ways(examination: Examination, fleets: Fleets | None) -> Iterator[Way
     for number, (change, core) in enumerate(examination.changed):
         if (way := examination.track_ways.get(number)) is not None and change not in told:
             told.append(change)
-            record = _way_out(core, way, fleets if way.steps.any() else None)
+            record = _way_out(core, way, fleets if way.steps.any() or change["kind"] == SIDINGS else None)
             track = {"track": _track_of(core, change["occupation"], record)} if change["kind"] == PLATFORM else {}
             yield replace(record, track_change=change | track, _core=examination.core)
 

@@ -25,7 +25,10 @@ class ChangedCore(NamedTuple):
 
 
 def track_changes(core: Network, network: Network) -> list[ChangedCore]:
-    """`core` is a conflict of the `network`. A change may come twice, since there are two ways to use it."""
+    """`core` is a conflict of the `network`, whose arcs have given way by their thresholds.
+
+    A change may come twice, since there are two ways to use it.
+    """
     if network.occupation_columns is None:
         return []
     stays = core.occupation_columns
@@ -94,7 +97,22 @@ def _sidings(core: Network, network: Network) -> Iterator[ChangedCore]:
     turns = _turns(core, network)
     for place in dict.fromkeys(turns.place):
         own = take(turns, np.flatnonzero([at == place for at in turns.place]))
-        yield ChangedCore({"kind": SIDINGS, "place": place.name}, _with_sidings(core, own))
+        yield ChangedCore(
+            {"kind": SIDINGS, "place": place.name}, _with_turnarounds(_with_sidings(core, own), network, own)
+        )
+
+
+def _with_turnarounds(core: Network, network: Network, turns: OccupationColumns) -> Network:
+    """A conflict may have a turn's limit on its track in place of its turnaround, which sidings do not lift."""
+    arcs, ids, position = network.arc_columns, network.event_columns.id, core.event_columns.position
+    ends = set(zip(turns.first.tolist(), turns.last.tolist(), strict=True))
+    turning = np.flatnonzero(arcs.of_type("turnaround"))
+    tail, head = (np.array([position.get(ids[row], -1) for row in each[turning]]) for each in (arcs.tail, arcs.head))
+    is_new = np.array(
+        [(a, b) in ends and arcs.id[row] not in core.arcs for row, a, b in zip(turning, tail, head, strict=True)]
+    )
+    more = replace(take(arcs, turning[is_new]), tail=tail[is_new], head=head[is_new])
+    return replace(core, arc_columns=joined(core.arc_columns, more))
 
 
 def _turns(core: Network, network: Network) -> OccupationColumns:

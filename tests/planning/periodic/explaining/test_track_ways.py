@@ -46,7 +46,7 @@ def test_a_change_to_the_tracks_is_checked_and_ends_the_conflict_once_written_do
     network, result = explained(name, tmp_path)
     ways = [way for way in result.conflicts[0].ways_out if way.track_change]
     assert result.finished and [way.explain() for way in ways] == WAYS[name]
-    assert takt.check(network, result.to_json()).valid
+    assert takt.check(network, result.to_json()).status == "valid"
     for way in ways:
         sheets = takt.read_sheets(tmp_path / "crowded.rail")
         for cell in changed_cells(sheets, way.track_change):
@@ -66,7 +66,7 @@ def test_the_checker_refuses_a_way_without_its_change_or_with_all_on_one_track(t
             way["timetable"] |= dict.fromkeys(way["platforms"], 0) if name == "terminus" else {}
         else:
             way["track_change"] = None if fault == "change" else way["track_change"] | {"place": "Elsewhere"}
-        assert not takt.check(network, data).valid, fault
+        assert takt.check(network, data).status == "invalid", fault
 
 
 def test_where_only_the_tracks_are_at_fault_no_minutes_are_claimed(tmp_path):
