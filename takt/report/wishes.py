@@ -2,9 +2,11 @@
 
 import re
 from collections.abc import Iterable
+from dataclasses import replace
 
+from takt.model.arc_types import TRACK
 from takt.model.handovers import JOIN, SPLIT
-from takt.model.network import HELPER, OPEN_LINE, STOP_LIMITS, ZERO, Arc, Network
+from takt.model.network import HELPER, OPEN_LINE, OWN_TRACK, STOP_LIMITS, ZERO, Arc, Network
 from takt.model.nouns import NamedEvent, named_event, noun_of
 from takt.model.railway.greatest_shifts import GREATEST_SHIFT
 from takt.model.words import bare_line, printable
@@ -59,6 +61,11 @@ def wish_between(arc: Arc, tail: NamedEvent, head: NamedEvent) -> str:
     arc_type, noun = arc.type, f"the {noun_of(arc)}".removesuffix(" between lines")
     if arc.rule == STOP_LIMITS:
         return f"the least stop of {tail.train} at {tail.station}"
+    if arc.rule == OWN_TRACK:
+        whose = tail.train if tail.line == head.line else bare_line(tail.line)
+        return f"the stay of {whose} on its track at {tail.station}"
+    if arc.guard and arc.type != TRACK:
+        return f"{wish_between(replace(arc, guard=None), tail, head)}, if on one track"
     if arc.rule == "minute of the hour":
         return f"{noun} of {event_text(tail)}"
     if tail.id == head.id:

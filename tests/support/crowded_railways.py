@@ -148,6 +148,7 @@ RAILWAYS = {
     ),
     "two halts": _TWO_HALTS,
     "own track": shuttle(30, 14, "5; 40"),
+    "too short": shuttle(30, 11, "5; 40"),
     "too long": shuttle(30, 10, "28; 40"),
     "four tracks": wide_section(4, dict.fromkeys("ABC", "Ash")),
     "one direction": wide_section(3, dict.fromkeys("ABC", "Ash")),

@@ -1,9 +1,7 @@
 """The simplest arithmetic that proves a conflict."""
 
-from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import product
 
 from takt.model.errors import InputError
 from takt.model.network import Network
@@ -41,28 +39,10 @@ def short_proof(core: Network) -> ShortProof:
     crowding = crowding_of(folded)
     is_open = not (crowding.suffice or crowding.load or any(pair.never_share for pair in crowding.pairs))
     if is_open and crowding.has_no_choice:
+        # The bounds of a guarded arc are for the least stays. They hold for longer ones too, but may say too little.
         with suppress(InputError):
-            if (proof := _without_choice(_as_binding(folded, crowding))).has_arithmetic:
-                return replace(proof, crowding=crowding)
+            return replace(_without_choice(folded), crowding=crowding)
     return ShortProof(folded, crowding=crowding)
-
-
-def _as_binding(folded: FoldedConflict, crowding: Crowding) -> FoldedConflict:
-    """Each guarded leg as what it says of the arrivals and departures at which other legs meet its two trains."""
-    met = Counter(end for leg in folded.legs for end in (leg.tail, leg.head))
-    ties = [tie for tie in folded.ties if not tie.is_guarded]
-    for pair in crowding.pairs:
-        for leg in pair.legs:
-            ends = [[(leg.tail, 0)], [(leg.head, 0)]]
-            for own, stay in zip(ends, pair[:2], strict=True):
-                if pair.is_stay and stay.last != stay.first and met[stay.last]:
-                    own[met[stay.first] > 1 :] = [(stay.last, stay.least)]
-            for (tail, before), (head, after) in product(*ends):
-                least, most = leg.least - before + after, leg.most - before + after
-                ties.append(replace(leg, tail=tail, head=head, least=least, most=most, wished=(least, most)))
-    touched = {end for tie in ties for end in (tie.tail, tie.head)}
-    trains = [train for train in folded.trains if train.legs or train.events[0] in touched]
-    return replace(folded, trains=tuple(trains), ties=tuple(ties))
 
 
 def _without_choice(folded: FoldedConflict) -> ShortProof:

@@ -30,15 +30,17 @@ class ReportTable:
         return [column for column in self.columns if any(row.get(column.key) not in (None, "") for row in rows)]
 
 
-def _hot_spots(name: str, field: str, heading: str) -> ReportTable:
+def _hot_spots(name: str, field: str, heading: str, *more: Column) -> ReportTable:
     columns = (
         Column(field, heading),
         Column("conflicts", "Conflicts", "number"),
         Column("share", "", "bar"),
         Column("relaxed_arcs", "Wishes relaxed", "number"),
         Column("relaxed_minutes", "Minutes given", "number"),
+        *more,
     )
-    return ReportTable(name, name.replace("_", " "), f"{field} conflicts relaxed_arcs relaxed_minutes", columns)
+    fields = " ".join(column.key for column in columns if column.kind != "bar")
+    return ReportTable(name, name.replace("_", " "), fields, columns)
 
 
 SCENARIOS = ReportTable(
@@ -93,7 +95,9 @@ HIDDEN = replace(CONFLICTS, noun="hidden conflicts")
 LEGS = ReportTable(
     "legs", "legs", "", (Column("text", "Wish"), Column("minutes", "Minutes", "number"), Column("arcs", "Arcs"))
 )
-WAYS_OUT = ReportTable("ways_out", "ways out", "rank way total_minutes cost proved trainsets arc minutes wish", ())
+WAYS_OUT = ReportTable(
+    "ways_out", "ways out", "rank way total_minutes cost proved trainsets arc minutes wish track_change place", ()
+)
 SHARED = ReportTable(
     "shared_arcs",
     "shared wishes",
@@ -105,7 +109,7 @@ SHARED = ReportTable(
         Column("ranks_text", "Their numbers"),
     ),
 )
-STATIONS = _hot_spots("stations", "station", "Station")
+STATIONS = _hot_spots("stations", "station", "Station", Column("one_more_track", "Gone with one more track", "number"))
 LINES = _hot_spots("lines", "line", "Line")
 ARC_TYPES = _hot_spots("arc_types", "type", "Type of wish")
 RELAXED = ReportTable(

@@ -69,7 +69,7 @@ class TimingText:
         if timing.gaps.share <= WIDE and sum(map(sum, timing.gaps.near(0))) < 0:
             timing = timing.starting_at(timing.end)
         start, end, gaps = self.happening(timing.start), self.happening(timing.end), timing.gaps
-        is_wide = WIDE < gaps.share
+        is_wide = gaps.share > WIDE
         when = "at any time but " * is_wide + " or ".join(map(self.relative, (~gaps if is_wide else gaps).near(0)))
         repeats = gaps.modulus != gcd(self._events[timing.start].period, self._events[timing.end].period)
         every = f", give or take a multiple of {self._clock.time(gaps.modulus)}" * repeats

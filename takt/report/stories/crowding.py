@@ -50,7 +50,7 @@ class _Teller:
 
     def meetings(self) -> tuple[str, str, list[str]]:
         trains, place, count = self._trains, self._place, len(self._trains)
-        cause = self._cause or " at their frequencies"
+        cause = self._cause or f", given their {'speeds' if place.is_section else 'stays'} and frequencies"
         if not self._crowding.all_meet:
             claim = f"get in each other's way {where(place)}"
             brief = (
@@ -101,7 +101,7 @@ class _Teller:
                 f"{' from first to last' * (load.anchor is not None)}, and have {clock.number(load.room)}. "
                 f"So there is room for at most {spelt(load.tracks * most)} of the {count}."
             )
-            claim = f"need more than {tracks} {where(place)}"
+            claim = f"do not fit {where(place)}"
         if load.anchor is not None:
             verb = "enter" if place.is_section else "leave" if load.by_departure else "come"
             when = f"at minute {clock.span(load.window)}"

@@ -5,10 +5,10 @@ from contextlib import suppress
 from takt.model.network import OWN_TRACK
 from takt.model.nouns import named_events
 from takt.model.words import bare_line, bare_lines, distinct, listed
-from takt.report.arithmetic.gaps import TooManyRangesError
+from takt.report.arithmetic.gaps import GapSet, TooManyRangesError
 from takt.report.arithmetic.legs import FoldedConflict, Leg
 from takt.report.arithmetic.occupations import NamedOccupation, stay_name
-from takt.report.arithmetic.timings import gap_between, timings_of
+from takt.report.arithmetic.timings import Timing, gap_between, timings_of
 from takt.report.stories.causes import TimingText
 from takt.report.stories.phrases import MinuteFormat, StoryText, capitalised, joined
 
@@ -28,14 +28,17 @@ def tell_too_long(folded: FoldedConflict, stay: NamedOccupation) -> StoryText:
         + f", and the track stays closed for {clock.number(stay.gap)} more" * bool(stay.gap)
         + f", but the next train comes after {clock.time(stay.first.period)}."
     )
-    return StoryText("station", _headline([stay.first.line], [stay.place.name]), brief, (joined(_RULE, brief),))
+    return StoryText("station", _still_there(stay.first.line, stay.place.name), brief, (joined(_RULE, brief),))
 
 
 def as_own_track(folded: FoldedConflict, text: StoryText) -> StoryText:
-    """The same arithmetic under its cause, if a stay must end before the next train of its line comes."""
+    """The same arithmetic under its cause, if a stay must end before the next train of its line comes.
+
+    On the clock, a stay that is a minute too short is also one that is nearly a period long. The nearer miss is told.
+    """
     if not (legs := own_track_legs(folded)):
         return text
-    clock = MinuteFormat(folded.core.steps_per_minute)
+    clock, first = MinuteFormat(folded.core.steps_per_minute), legs[0]
     limits = [
         f"{stay_name(leg.tail, leg.head)} needs {clock.time(leg.least)} in {leg.tail.station}, and may stay for at "
         f"most {clock.number(leg.most)}, since the next comes after {clock.number(leg.modulus)}"
@@ -43,28 +46,38 @@ def as_own_track(folded: FoldedConflict, text: StoryText) -> StoryText:
         * (leg.modulus > leg.most)
         for leg in legs
     ]
-    limit = f"{capitalised('; '.join(limits))}."
-    forced = _forced_stay(folded, legs[0]) if len(legs) == 1 else ""
-    headline = _headline([leg.tail.line for leg in legs], [leg.tail.station for leg in legs])
+    limit, forced = f"{capitalised('; '.join(limits))}.", ""
+    lines, stations = bare_lines(leg.tail.line for leg in legs), distinct(leg.tail.station for leg in legs)
+    headline = (
+        f"No {'stays' if legs[1:] else 'stay'} of {listed(lines, 4)} in {listed(stations, 4)} "
+        f"{'are' if legs[1:] else 'is'} long enough and yet over before the next train comes"
+    )
+    if len(legs) == 1 and (stay := _forced_stay(folded, first)):
+        words = TimingText(folded, named_events(folded.core), first.tail.station)
+        # By how many steps each stay that is left exceeds the most.
+        over = GapSet.of(
+            first.modulus, ((low - first.most, high - first.most) for low, high in stay.gaps.ranges)
+        ).ranges
+        if over[0][0] <= first.modulus - first.most + first.least - over[-1][1]:
+            headline = _still_there(first.tail.line, first.tail.station)
+            forced = f"But {words.stay(stay, 'it', first.least)}."
+        else:
+            headline = f"{stay_name(first.tail, first.head)} has too little time in {first.tail.station}"
+            forced = f"But {words.clause(stay)}."
     paragraphs = (joined(_RULE, limit, forced), *text.paragraphs)
     return StoryText("station", headline, joined(limit, forced or text.brief), paragraphs)
 
 
-def _headline(lines: list[str], stations: list[str]) -> str:
-    whose = listed(bare_lines(lines), 4).replace(" and ", " or ") if lines[1:] else bare_line(lines[0])
-    place = listed(distinct(stations), 4).replace(" and ", " or ")
-    return f"A train{f' of {whose}' * bool(whose)} would still hold its track in {place} when the next one comes"
+def _still_there(line: str, station: str) -> str:
+    whose = f" of {bare_line(line)}" * bool(line)
+    return f"A train{whose} would still hold its track in {station} when the next one comes"
 
 
-def _forced_stay(folded: FoldedConflict, own: Leg) -> str:
+def _forced_stay(folded: FoldedConflict, own: Leg) -> Timing | None:
+    """What the other legs leave of the stay, if that is enough to rule out all that its own leg allows."""
     others = [leg for leg in folded.legs if leg is not own]
     with suppress(TooManyRangesError):
         stay = gap_between(timings_of(others), own.tail.id, own.head.id) if len(others) <= _MOST_LEGS else None
-        if (
-            stay
-            and stay.gaps.modulus == own.modulus
-            and not any(a in stay.gaps for a in range(own.least, own.most + 1))
-        ):
-            words = TimingText(folded, named_events(folded.core), own.tail.station)
-            return f"But {words.stay(stay, 'it', own.least)}."
-    return ""
+        if stay and stay.gaps and not stay.gaps & GapSet.of(own.modulus, [(own.least, own.most)]):
+            return stay if stay.gaps.modulus == own.modulus else None
+    return None

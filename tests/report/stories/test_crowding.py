@@ -31,7 +31,7 @@ STORIES = {
         "Hub has three tracks. A and B may only use platform 1.",
     ),
     "frequencies": (
-        "A and B must both stand in Hub at their frequencies, and Hub has one track",
+        "A and B must both stand in Hub, given their stays and frequencies, and Hub has one track",
         "they need 6 + 5 = 11 minutes, and their pattern repeats every 10",
     ),
     "full": (
@@ -39,7 +39,7 @@ STORIES = {
         "3 × 11 = 33 minutes, and one track has 30: 3 minutes too few",
     ),
     "two a track": (
-        "Five trains need more than two tracks in Hub, and Hub has two tracks",
+        "Five trains do not fit in Hub, and Hub has two tracks",
         "any three of them need at least 3 × 21 = 63 minutes, and have 60",
     ),
     "window": (
@@ -59,6 +59,7 @@ STORIES = {
         "A train of R2 would still hold its track in Kurbad when the next one comes",
         "for at most 26, since the next comes after 30 and the track must be free for 4. But it stays 27",
     ),
+    "too short": ("R2 (turning) has too little time in Kurbad", "R2 (to Ash) leaves 3 minutes after R2 (to Kurbad)"),
     "too long": (
         "A train of R2 would still hold its track in Kurbad when the next one comes",
         "stays at least 28 minutes, and the track stays closed for 4 more, but the next train comes after 30",
