@@ -57,5 +57,6 @@ nav:
       - Benchmarks: docs/benchmarks.md
   - Explanation:
       - Stories and pictures: docs/stories.md
+      - Conflicts over tracks: docs/track-conflicts.md
       - Methods: docs/methods.md
       - Architecture: docs/architecture.md

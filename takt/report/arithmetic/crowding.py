@@ -10,7 +10,7 @@ from takt.model.network import ZERO, Place
 from takt.model.track_assignment import coloured
 from takt.report.arithmetic.gaps import TooManyRangesError
 from takt.report.arithmetic.legs import FoldedConflict, Leg
-from takt.report.arithmetic.load import Load, overload
+from takt.report.arithmetic.load import TrackLoad, overload
 from takt.report.arithmetic.meetings import TrackPair, reasons_apart
 from takt.report.arithmetic.occupations import Occupant, occupants_of, occupations_of
 from takt.report.arithmetic.timings import Timing, reduced, timings_of
@@ -40,7 +40,7 @@ class Crowding:
     pairs: tuple[TrackPair, ...]
     meetings: tuple[Meeting, ...]
     suffice: bool
-    load: Load | None
+    load: TrackLoad | None
 
     @property
     def places(self) -> dict[Place, list[Occupant]]:

@@ -13,7 +13,7 @@ from takt.report.arithmetic.timings import Timing, gap_between
 
 
 @dataclass(frozen=True)
-class Load:
+class TrackLoad:
     """Each of the `trains` comes `times[i]` in a `period`, and each time keeps all others off its track for `holds[i]`.
 
     With an `anchor`, all of them come within the `window` of steps after that event, or all leave within it if
@@ -53,7 +53,9 @@ class Load:
         return self.exceeds_in_sum or self.tracks * self.most_on_a_track < len(self.trains)
 
 
-def overload(trains: Sequence[NamedOccupation], pairs: Sequence[TrackPair], timings: Sequence[Timing]) -> Load | None:
+def overload(
+    trains: Sequence[NamedOccupation], pairs: Sequence[TrackPair], timings: Sequence[Timing]
+) -> TrackLoad | None:
     """The count that shows these trains of one place to be too many, if one does."""
     if len(trains) < 3 or (holds := _holds(trains, pairs)) is None:
         return None
@@ -77,11 +79,11 @@ def _holds(trains: Sequence[NamedOccupation], pairs: Sequence[TrackPair]) -> lis
     return [min(holds[each] or [min(each.least + each.gap, each.first.period)]) for each in trains]
 
 
-def _loads(trains: Sequence[NamedOccupation], holds: list[int], timings: Sequence[Timing]) -> Iterator[Load]:
+def _loads(trains: Sequence[NamedOccupation], holds: list[int], timings: Sequence[Timing]) -> Iterator[TrackLoad]:
     """The simplest first."""
     period, tracks = lcm(*(each.first.period for each in trains)), len({at for each in trains for at in each.allowed})
     times, is_station = tuple(period // each.first.period for each in trains), not trains[0].place.is_section
-    yield Load(tuple(trains), tuple(holds), times, period, tracks)
+    yield TrackLoad(tuple(trains), tuple(holds), times, period, tracks)
     stays = []
     for place, each in enumerate(trains):
         if is_station and each.first != each.last and (stay := gap_between(timings, each.first.id, each.last.id)):
@@ -89,7 +91,7 @@ def _loads(trains: Sequence[NamedOccupation], holds: list[int], timings: Sequenc
             if extra and extra.ranges[0][0]:
                 holds[place] = min(holds[place] + extra.ranges[0][0], each.first.period)
                 stays.append(stay)
-    yield Load(tuple(trains), tuple(holds), times, period, tracks, tuple(stays))
+    yield TrackLoad(tuple(trains), tuple(holds), times, period, tracks, tuple(stays))
     # From one departure to the next, the gap is that of the train before, so all must have the same.
     has_one_gap = (
         is_station and not stays and len({hold - each.least for hold, each in zip(holds, trains, strict=True)}) == 1
@@ -102,7 +104,7 @@ def _loads(trains: Sequence[NamedOccupation], holds: list[int], timings: Sequenc
         events = [(each.last if by_departure else each.first).id for each in trains]
         for anchor in list(anchors)[: 2 * len(trains) + 4]:
             if (window := _window(anchor, events, period, timings)) is not None:
-                yield Load(
+                yield TrackLoad(
                     tuple(trains), tuple(holds), times, period, tracks, tuple(stays), anchor, window, by_departure
                 )
 

@@ -103,4 +103,4 @@ def _narrowed(most: Ints, start: int, end: int, low: int, high: int) -> Ints | N
     if low > most[start, end] or -high > most[end, start]:
         return None
     most = np.minimum(most, most[:, [start]] + high + most[[end], :])
-    return np.minimum(most, most[:, [end]] - low + most[[start], :])
+    return np.asarray(np.minimum(most, most[:, [end]] - low + most[[start], :]))

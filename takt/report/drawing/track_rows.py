@@ -118,7 +118,10 @@ class _Chart:
         if free > right:
             picture.add("rect", x=right, width=free - right, fill=bar.colour, fill_opacity=0.3, **size)
         if end >= self._first:
-            edge = {"stroke": ALARM, "stroke_width": 2} if is_alarm else {"stroke": "white", "stroke_width": 0.5}
+            edge: dict[str, float | str] = {
+                "stroke": ALARM if is_alarm else "white",
+                "stroke_width": 2 if is_alarm else 0.5,
+            }
             drawn = picture.add(
                 "rect", x=left, width=max(right - left, _NARROWEST_BAR), fill=bar.colour, **size, **edge
             )

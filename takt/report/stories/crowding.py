@@ -8,7 +8,7 @@ from takt.model.nouns import named_events
 from takt.model.words import counted, listed
 from takt.report.arithmetic.crowding import Crowding, Meeting
 from takt.report.arithmetic.legs import FoldedConflict
-from takt.report.arithmetic.load import Load
+from takt.report.arithmetic.load import TrackLoad
 from takt.report.arithmetic.occupations import Occupant
 from takt.report.arithmetic.timings import Timing
 from takt.report.stories.causes import TimingText, cause_text
@@ -68,7 +68,7 @@ class _Teller:
         headline = f"{who(trains)} {claim}{cause}, and {limit_text(trains)}"
         return headline, brief, [self._setting(trains), *self._meeting_texts(), self._unexplained(), brief]
 
-    def load(self, load: Load) -> tuple[str, str, list[str]]:
+    def load(self, load: TrackLoad) -> tuple[str, str, list[str]]:
         clock, trains, place = self._clock, self._trains, self._place
         words, tracks, count = self._words(trains), spelt(load.tracks, "track"), spelt(len(trains))
         holds = [

@@ -44,8 +44,7 @@ def hot_spots(scenario: Scenario) -> dict[str, list[Row]]:
             for name in names
         ]
     helped = Counter(place for conflict in scenario.conflicts for place in _helped_by_a_track(conflict))
-    for row in spots["station"]:
-        row["one_more_track"] = helped.get(row["station"])
+    spots["station"] = [{**row, "one_more_track": helped.get(row["station"])} for row in spots["station"]]
     return spots
 
 

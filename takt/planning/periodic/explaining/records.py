@@ -75,7 +75,7 @@ def _track_of(core: Network, occupation: str, way: WayOutRecord) -> str:
     stays = core.occupation_columns
     assert stays is not None
     row = stays.position[occupation]
-    return stays.place[row].tracks[stated_tracks(core, way.timetable)[stays.choice_number[row]]]
+    return stays.place[row].tracks[int(stated_tracks(core, way.timetable)[stays.choice_number[row]])]
 
 
 def _way_out(core: Network, way: CoreRelaxation, fleets: Fleets | None) -> WayOutRecord:
