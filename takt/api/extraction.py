@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 
 from takt.api.results import Conflict, Extraction, public, public_callback
 from takt.api.start import start_times
+from takt.model.earlier_times import has_stated_times
 from takt.model.groups import GroupBy, remainder_names
 from takt.model.network import Network, refuse_periodic_options, require_network
 from takt.model.progress import OnProgress
@@ -40,7 +41,8 @@ def extract_conflicts(
     result never has more open arcs than these break. A start that lacks events or has others gives a `UserWarning`.
 
     `on_conflict` gets each conflict as soon as it is settled. The time limit, in seconds, and Ctrl-C both end the
-    search with what was found. With `jobs=1`, one `seed` gives one result.
+    search with what was found. With `jobs=1`, one `seed` gives one result. For a railway with [times], up to ten more
+    seconds then go into a witness that moves fewer lines.
     """
     require_network(network)
     settings = checked_settings(time_limit, jobs, seed, method, solver)
@@ -53,4 +55,10 @@ def extract_conflicts(
         wishes = thresholds_for(thresholds, network), group_by, remainder_names(remainder)
         return public(Extraction, extract_aperiodic(network, *wishes, settings, callback, progress))
     extractor = ConflictExtractor(network, thresholds_for(thresholds, network), group_by, remainder_names(remainder))
-    return public(Extraction, extractor.run(settings, callback, progress, start=start_times(network, start)))
+    record = extractor.run(settings, callback, progress, start=start_times(network, start))
+    if start is None and has_stated_times(network):
+        # Only here, since the resolver's modules are slow to import.
+        from takt.planning.periodic.fitting import with_nearer_witness
+
+        record = with_nearer_witness(record, network, settings, progress)
+    return public(Extraction, record)

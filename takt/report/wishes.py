@@ -72,6 +72,8 @@ def wish_between(arc: Arc, tail: NamedEvent, head: NamedEvent) -> str:
         return f"{noun} from {event_text(tail)} to its repetition"
     if tail.id == ZERO and arc.rule == "lock":
         return event_text(head).replace("the ", "the locked ", 1)
+    if tail.id == ZERO and arc.rule == GREATEST_SHIFT:
+        return f"{event_text(head)}, within its max_shift"
     if ZERO in (tail.id, head.id):
         return f"{noun} for {event_text(head if tail.id == ZERO else tail)}"
     is_one_line, is_one_station = tail.line == head.line, tail.station == head.station

@@ -166,6 +166,15 @@ def test_a_new_line_is_fitted_in_and_nothing_moves_that_need_not(rail, search):
     assert takt.check(network, result).status == "valid"
 
 
+@pytest.mark.parametrize("search", [takt.solve, takt.extract_conflicts])
+def test_only_the_direction_in_the_way_of_a_new_line_moves(rail, search):
+    slots = "line; station; earliest\nR2>; Ash; :05"
+    network, _ = read(rail(railway="station_tracks = no", times=HEADER + S1, slots=slots))
+    result = search(network, jobs=1)
+    moved = {event[:3] for event, time in network.timetable.items() if result.timetable[event] != time}
+    assert moved == {"S1>"} and takt.check(network, result).status == "valid"
+
+
 @pytest.mark.parametrize(
     ("railway", "own", "status"),
     [(1, "", "unresolvable"), (2, "", "feasible"), (0, "none", "feasible"), ("", 1, "unresolvable")],
