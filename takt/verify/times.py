@@ -13,6 +13,7 @@ from takt.model.words import minutes
 from takt.verify.claims import Times
 from takt.verify.clock import CheckClock
 from takt.verify.result import Violation
+from takt.verify.short_stops import with_short_stops
 from takt.verify.timetable import Rules
 from takt.verify.track_violations import TrackCheck
 
@@ -54,6 +55,9 @@ class Timetable:
     def violations(self, rules: Rules, arcs: Mask) -> list[Violation]:
         """The faults, and those of the given arcs that the times break."""
         broken, of_tracks = arcs & rules.clashing(self.times) & self.timed[rules.events()].all(axis=1), []
+        if (shortened := with_short_stops(self._network, rules, self.times, broken)) is not None:
+            network, rules, limits = shortened
+            return Timetable(network, self._given, self._clock).violations(rules, arcs & ~limits)
         if self._tracks is not None:
             binding, crowds = self._tracks.judged(rules, broken & rules.guarded(), self._clock)
             broken, of_tracks = binding | (broken & ~rules.guarded()), self._tracks.stated.faults + crowds

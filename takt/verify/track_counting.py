@@ -7,6 +7,7 @@ from math import lcm
 from typing import NamedTuple
 
 from takt.verify.clock import CheckClock
+from takt.verify.elimination import ContradictionError
 
 # A graph can have very many cliques. Leaving some out costs time and never an answer.
 _MOST_CLIQUES_SEEN = 2000
@@ -42,9 +43,13 @@ class Separation(NamedTuple):
 
 
 class Load(NamedTuple):
-    """By choice, the steps of each `period` for which its trains keep all these others off their track."""
+    """By choice, the steps of each `period` for which its trains keep all these others off their track.
+
+    They do so from the event in `firsts` on.
+    """
 
     steps: dict[int, int]
+    firsts: dict[int, int]
     period: int
 
 
@@ -76,35 +81,40 @@ def heavy_loads(separations: Sequence[Separation], options: Options, clock: Chec
             stays[one].choice: min(holds[one, other] for other in clique if other != one) * period // stays[one].period
             for one in clique
         }
-        loads.append(Load(steps, period))
+        loads.append(Load(steps, {stays[one].choice: stays[one].first for one in clique}, period))
     shares = [max(_share(load, options, tracks) for tracks in _track_sets(load.steps, options)) for load in loads]
     fullest = sorted(range(len(loads)), key=lambda position: -shares[position])[:_MOST_CLIQUES_COUNTED]
     return [loads[position] for position in fullest if shares[position] >= _LEAST_LOAD]
 
 
-def cannot_fit(load: Load, options: Options, clock: CheckClock) -> bool:
-    """True only if no way of giving out the tracks leaves each within the period. This is bin packing."""
+def packed(load: Load, options: Options, clock: CheckClock) -> dict[int, int]:
+    """Times for the first events that put the trains end to end on their tracks, or none if that takes too long.
+
+    This is bin packing. A ContradictionError says that no way of giving out the tracks leaves each within the period.
+    """
     if any(_share(load, options, tracks) > 1 for tracks in _track_sets(load.steps, options)):
-        return True
+        raise ContradictionError
     choices = sorted(load.steps, key=lambda choice: (len(options[choice]), -load.steps[choice]))
     classes = equal_tracks(choices, options)
     # Equal tracks are told apart only by how full they are, so each class of them is kept sorted.
-    waiting = [(0, tuple((0,) * len(tracks) for tracks in classes))]
-    seen = set(waiting)
+    waiting = [(tuple[int, ...](), tuple((0,) * len(tracks) for tracks in classes))]
+    seen: set[object] = set()
     while waiting:
         clock.raise_if_expired()
-        placed, filled = waiting.pop()
-        if placed == len(choices) or len(seen) > _MOST_PACKING_STEPS:
-            return False
-        choice = choices[placed]
+        starts, filled = waiting.pop()
+        if len(starts) == len(choices):
+            return {load.firsts[choice]: start for choice, start in zip(choices, starts, strict=True)}
+        if len(seen) > _MOST_PACKING_STEPS:
+            return {}
+        choice = choices[len(starts)]
         for at, (tracks, own) in enumerate(zip(classes, filled, strict=True)):
             for position, used in enumerate(own if tracks[0] in options[choice] else ()):
                 fuller = tuple(sorted((*own[:position], used + load.steps[choice], *own[position + 1 :])))
-                state = placed + 1, (*filled[:at], fuller, *filled[at + 1 :])
-                if fuller[-1] <= load.period and state not in seen:
-                    seen.add(state)
-                    waiting.append(state)
-    return True
+                after = (*filled[:at], fuller, *filled[at + 1 :])
+                if fuller[-1] <= load.period and after not in seen:
+                    seen.add(after)
+                    waiting.append(((*starts, used), after))
+    raise ContradictionError
 
 
 def equal_tracks(choices: Sequence[int], options: Options) -> list[list[int]]:

@@ -10,9 +10,11 @@ from takt.verify.clock import CheckClock
 from takt.verify.elimination import ANCHOR, ContradictionError, LinkGraph
 from takt.verify.residues import Residues
 from takt.verify.timetable import Rules
-from takt.verify.track_counting import Separation, Stay, cannot_fit, heavy_loads
+from takt.verify.track_counting import Separation, Stay, heavy_loads, packed
 from takt.verify.track_formula import FormulaWithTracks
 from takt.verify.track_rules import TrackRules
+
+_CONFLICTS_FOR_A_PACKING = 500
 
 
 class TrackSearch:
@@ -33,14 +35,17 @@ class TrackSearch:
         graph, separations = self._graph, list(self._separations())
         options = self._choices.options(end[0] for end in self._extras)
         loads = heavy_loads(separations, options, self._clock)
-        if any(cannot_fit(load, options, self._clock) for load in loads):
-            raise ContradictionError
+        packings = [packed(load, options, self._clock) for load in loads]
+        tight = packings[0] if packings else {}
         if all(other != ANCHOR and sign == 1 for event in self.events for other, sign in graph.links[event]):
-            first = separations[0].tail.first
-            graph.require(ANCHOR, first, 1, Residues(1, graph.periods[first]).shifted(graph.guess[first]))
+            first = next(iter(tight), separations[0].tail.first)
+            time = tight.get(first, graph.guess[first])
+            graph.require(ANCHOR, first, 1, Residues(1, graph.periods[first]).shifted(time))
         with Glucose42() as solver:
             formula = FormulaWithTracks(solver, graph, self.events, separations, options, loads, self._clock)
-            if (times := formula.solve(None)) is None:
+            # The solver is slow to fill tracks to the last step, so it first tries the packing.
+            times = formula.solve(_CONFLICTS_FOR_A_PACKING, tight) if tight else None
+            if times is None and (times := formula.solve(None)) is None:
                 raise ContradictionError
             return times, formula.tracks()
 

@@ -81,7 +81,8 @@ def test_a_conflict_is_valid_just_if_it_is_a_group_mus(network, group_by, remain
 
 
 @pytest.mark.parametrize(
-    ("trains", "tracks", "stay", "together"), [(3, 2, 5, True), (9, 8, 5, True), (13, 2, 10, False), (9, 2, 13, False)]
+    ("trains", "tracks", "stay", "together"),
+    [(3, 2, 5, True), (9, 8, 5, True), (13, 2, 10, False), (25, 2, 5, False), (9, 2, 13, False)],
 )
 def test_a_full_station_is_counted(trains, tracks, stay, together):
     full, roomy, fuller = (
