@@ -237,7 +237,8 @@ def _extraction(data: Mapping[str, Any]) -> ExtractionClaims:
     return ExtractionClaims(
         status=_word(data, "status", ("feasible", "conflicts", "unresolvable", "unknown")),
         complete=data["complete"],
-        witness=_times(data, "witness"),
+        # The tracks beside two different timetables are those of `timetable`.
+        witness=_times(data, "witness", with_tracks=data.get("timetable") in (None, data.get("witness"))),
         conflicts=tuple(_conflict(item, f"conflict {number}") for number, item in enumerate(data["conflicts"], 1)),
         remainder_conflict=_optional_conflict(data, "remainder_conflict"),
         thresholds=_thresholds(data.get("thresholds")),
@@ -285,8 +286,8 @@ def claimed_way(data: object) -> ClaimedWayOut:
     is_whole = isinstance(tracks, Mapping) and {"kind", "place"} <= tracks.keys()
     if tracks is not None and not (is_whole and all(isinstance(value, str) for value in tracks.values())):
         raise InputError("a 'track_change' must be an object of texts, with a 'kind' and a 'place'")
-    changes, times = tuple(map(_change, _list(data, "changes"))), saved_times(timetable, data)
-    return ClaimedWayOut(changes, _number(data, "minutes"), _number(data, "cost"), times, tracks)
+    changes = tuple(map(_change, _list(data, "changes")))
+    return ClaimedWayOut(changes, _number(data, "minutes"), _number(data, "cost"), timetable, tracks)
 
 
 def _change(data: object) -> ClaimedChange:
@@ -319,11 +320,11 @@ def _word(data: Mapping[str, Any], key: str, words: Ids) -> str | None:
     return word
 
 
-def _times(data: Mapping[str, Any], key: str) -> Times | None:
+def _times(data: Mapping[str, Any], key: str, *, with_tracks: bool = True) -> Times | None:
     times = data.get(key)
     if times is not None and not isinstance(times, Mapping):
         raise InputError(f"'{key}' must map event ids to times, or be null")
-    return times
+    return saved_times(times, data) if times is not None and with_tracks else times
 
 
 def _optional_conflict(data: Mapping[str, Any], key: str) -> ClaimedConflict | None:

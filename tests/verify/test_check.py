@@ -336,7 +336,7 @@ def test_the_checker_shares_nothing_with_the_search(root):
         # The model proposes tracks, reads them and names them. It judges none.
         "takt.model.track_assignment": {"assigned_tracks"},
         "takt.model.track_choice": {"NO_TRACK", "TimesWithTracks", "TimesWithoutTracks", "named_tracks"}
-        | {"stated_tracks", "saved_times", "is_of_a_search", "lacks_tracks"},
+        | {"OLD_MODEL", "stated_tracks", "saved_times", "is_of_a_search", "lacks_tracks"},
         "takt.model.thresholds": {"CapsLike", "Thresholds", "ThresholdsLike", "as_thresholds", "caps_by_type"},
     }
     for path in (root / "takt/verify").glob("*.py"):

@@ -103,7 +103,9 @@ def _report(verdict: "CheckResult", network: "Network", lists_all: bool) -> "Ite
     if verdict.violations:
         count = len(verdict.violations)
         broken = [network.arcs[each.arcs[0]] for each in verdict.violations if each.kind == "broken_arc"]
+        of_tracks = {"overfull": "too few tracks", "track": "wrong or missing track"}
         rules = Counter(map(noun_of, broken))
+        rules.update(of_tracks[each.kind] for each in verdict.violations if each.kind in of_tracks)
         by_rule = ", ".join(f"{rule} {number:,}" for rule, number in rules.most_common())
         yield f"Invalid: {count:,} violation{'s' * (count > 1)}{f' ({by_rule})' * bool(rules)}."
         shown = verdict.violations
