@@ -13,7 +13,7 @@ from takt.report.arithmetic.legs import FoldedConflict, Leg
 from takt.report.arithmetic.load import TrackLoad, overload
 from takt.report.arithmetic.meetings import TrackPair, reasons_apart
 from takt.report.arithmetic.occupations import Occupant, occupants_of, occupations_of
-from takt.report.arithmetic.timings import Timing, reduced, timings_of
+from takt.report.arithmetic.timings import EventTiming, reduced, timings_of
 
 # Past these limits nobody would read the arithmetic, and it takes seconds.
 _MOST_LEGS, _MOST_PAIRS = 200, 70
@@ -29,7 +29,7 @@ class Meeting:
     one: Occupant
     other: Occupant
     pair: TrackPair
-    reasons: tuple[Timing, ...] | None
+    reasons: tuple[EventTiming, ...] | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,7 +92,7 @@ def _busy_events(legs: Sequence[Leg]) -> list[str]:
 
 
 def _meetings(
-    occupants: Sequence[Occupant], pairs: Sequence[TrackPair], timings: Sequence[Timing]
+    occupants: Sequence[Occupant], pairs: Sequence[TrackPair], timings: Sequence[EventTiming]
 ) -> Iterator[Meeting]:
     by_choices = defaultdict(list)
     for pair in pairs:
@@ -106,7 +106,7 @@ def _meetings(
             yield Meeting(occupants[one], occupants[other], own[0], None)
 
 
-def _reasons(pair: TrackPair, timings: Sequence[Timing]) -> tuple[Timing, ...] | None:
+def _reasons(pair: TrackPair, timings: Sequence[EventTiming]) -> tuple[EventTiming, ...] | None:
     with suppress(TooManyRangesError):
         return reasons_apart(pair, timings) if timings or pair.never_share else None
     return None

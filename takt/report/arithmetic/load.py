@@ -9,7 +9,7 @@ from takt.model.network import ZERO
 from takt.report.arithmetic.gaps import GapSet, Range
 from takt.report.arithmetic.meetings import TrackPair
 from takt.report.arithmetic.occupations import NamedOccupation
-from takt.report.arithmetic.timings import Timing, gap_between
+from takt.report.arithmetic.timings import EventTiming, gap_between
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ class TrackLoad:
     times: tuple[int, ...]
     period: int
     tracks: int
-    stays: tuple[Timing, ...] = ()
+    stays: tuple[EventTiming, ...] = ()
     anchor: str | None = None
     window: Range = (0, 0)
     by_departure: bool = False
@@ -54,7 +54,7 @@ class TrackLoad:
 
 
 def overload(
-    trains: Sequence[NamedOccupation], pairs: Sequence[TrackPair], timings: Sequence[Timing]
+    trains: Sequence[NamedOccupation], pairs: Sequence[TrackPair], timings: Sequence[EventTiming]
 ) -> TrackLoad | None:
     """The count that shows these trains of one place to be too many, if one does."""
     if len(trains) < 3 or (holds := _holds(trains, pairs)) is None:
@@ -79,7 +79,7 @@ def _holds(trains: Sequence[NamedOccupation], pairs: Sequence[TrackPair]) -> lis
     return [min(holds[each] or [min(each.least + each.gap, each.first.period)]) for each in trains]
 
 
-def _loads(trains: Sequence[NamedOccupation], holds: list[int], timings: Sequence[Timing]) -> Iterator[TrackLoad]:
+def _loads(trains: Sequence[NamedOccupation], holds: list[int], timings: Sequence[EventTiming]) -> Iterator[TrackLoad]:
     """The simplest first."""
     period, tracks = lcm(*(each.first.period for each in trains)), len({at for each in trains for at in each.allowed})
     times, is_station = tuple(period // each.first.period for each in trains), not trains[0].place.is_section
@@ -109,7 +109,7 @@ def _loads(trains: Sequence[NamedOccupation], holds: list[int], timings: Sequenc
                 )
 
 
-def _window(anchor: str, events: Sequence[str], period: int, timings: Sequence[Timing]) -> Range | None:
+def _window(anchor: str, events: Sequence[str], period: int, timings: Sequence[EventTiming]) -> Range | None:
     pieces: list[Range] = []
     for event in events:
         if event == anchor:

@@ -12,7 +12,7 @@ from takt.model.network import Ints
 from takt.report.arithmetic.gaps import GapSet
 from takt.report.arithmetic.legs import Leg
 from takt.report.arithmetic.occupations import NamedOccupation
-from takt.report.arithmetic.timings import Timing, gap_between, reduced
+from takt.report.arithmetic.timings import EventTiming, gap_between, reduced
 
 _MOST_EVENTS = 5
 
@@ -41,7 +41,7 @@ class TrackPair(NamedTuple):
         return list(dict.fromkeys(end.id for end in ends))
 
 
-def reasons_apart(pair: TrackPair, timings: Sequence[Timing]) -> tuple[Timing, ...] | None:
+def reasons_apart(pair: TrackPair, timings: Sequence[EventTiming]) -> tuple[EventTiming, ...] | None:
     """Timings, none of them spare, that leave the two no way to share a track. None if no such are found."""
     events = pair.events
     if pair.never_share:
@@ -59,7 +59,7 @@ def reasons_apart(pair: TrackPair, timings: Sequence[Timing]) -> tuple[Timing, .
     return tuple(direct)
 
 
-def _can_share(pair: TrackPair, timings: Sequence[Timing]) -> bool:
+def _can_share(pair: TrackPair, timings: Sequence[EventTiming]) -> bool:
     """Lay the events out on a line within one period, and try each range of each timing."""
     events, modulus = pair.events, gcd(*(leg.modulus for leg in pair.legs))
     node = {event: number for number, event in enumerate(events)}

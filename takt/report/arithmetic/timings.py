@@ -13,7 +13,7 @@ from takt.report.arithmetic.gaps import GapSet
 from takt.report.arithmetic.legs import Leg
 
 
-class Timing(NamedTuple):
+class EventTiming(NamedTuple):
     """By its `legs`, `t[end] - sign * t[start]` lies in `gaps`. The ends are ids of events."""
 
     start: str
@@ -22,19 +22,19 @@ class Timing(NamedTuple):
     gaps: GapSet
     legs: frozenset[Leg]
 
-    def starting_at(self, event: str) -> "Timing":
+    def starting_at(self, event: str) -> "EventTiming":
         if self.start == event:
             return self
-        return Timing(self.end, self.start, self.sign, -self.gaps if self.sign > 0 else self.gaps, self.legs)
+        return EventTiming(self.end, self.start, self.sign, -self.gaps if self.sign > 0 else self.gaps, self.legs)
 
-    def then(self, other: "Timing") -> "Timing":
+    def then(self, other: "EventTiming") -> "EventTiming":
         gaps = other.gaps + (self.gaps if other.sign > 0 else -self.gaps)
-        return Timing(self.start, other.end, self.sign * other.sign, gaps, self.legs | other.legs)
+        return EventTiming(self.start, other.end, self.sign * other.sign, gaps, self.legs | other.legs)
 
 
-def timings_of(legs: Iterable[Leg]) -> list[Timing]:
+def timings_of(legs: Iterable[Leg]) -> list[EventTiming]:
     return [
-        Timing(
+        EventTiming(
             leg.tail.id,
             leg.head.id,
             -1 if leg.is_symmetry else 1,
@@ -45,9 +45,9 @@ def timings_of(legs: Iterable[Leg]) -> list[Timing]:
     ]
 
 
-def reduced(timings: Iterable[Timing], kept: Collection[str]) -> list[Timing]:
+def reduced(timings: Iterable[EventTiming], kept: Collection[str]) -> list[EventTiming]:
     """The timings between the `kept` events. The event zero goes last, since symmetries may yet refer to it."""
-    known: dict[tuple[str, str, int], Timing] = {}
+    known: dict[tuple[str, str, int], EventTiming] = {}
     fresh = list(timings)
     while True:
         for timing in _plain(fresh):
@@ -66,12 +66,12 @@ def reduced(timings: Iterable[Timing], kept: Collection[str]) -> list[Timing]:
             fresh = [timing for timing in fresh if timing.start != timing.end]
 
 
-def gap_between(timings: Iterable[Timing], start: str, end: str) -> Timing | None:
+def gap_between(timings: Iterable[EventTiming], start: str, end: str) -> EventTiming | None:
     """None if nothing is known of it."""
     return next((each.starting_at(start) for each in reduced(timings, (start, end)) if each.sign > 0), None)
 
 
-def _plain(timings: Iterable[Timing]) -> Iterator[Timing]:
+def _plain(timings: Iterable[EventTiming]) -> Iterator[EventTiming]:
     """Those that say something, each in one direction. Twice a time, as symmetries give it, becomes a clock time."""
     for timing in timings:
         if timing.gaps.share == 1 or (timing.start == timing.end and (timing.sign > 0 or timing.start == ZERO)):
@@ -80,14 +80,14 @@ def _plain(timings: Iterable[Timing]) -> Iterator[Timing]:
             modulus = timing.gaps.modulus
             twice = [(least + shift, most + shift) for least, most in timing.gaps.ranges for shift in (0, modulus)]
             halves = [((least + 1) // 2, most // 2) for least, most in twice if (least + 1) // 2 <= most // 2]
-            yield Timing(ZERO, timing.end, 1, GapSet.of(modulus, halves), timing.legs)
+            yield EventTiming(ZERO, timing.end, 1, GapSet.of(modulus, halves), timing.legs)
         elif ZERO in (timing.start, timing.end):
             yield timing.starting_at(ZERO)._replace(sign=1)
         else:
             yield timing.starting_at(min(timing.start, timing.end))
 
 
-def _both(one: Timing, other: Timing) -> Timing:
+def _both(one: EventTiming, other: EventTiming) -> EventTiming:
     gaps = one.gaps & other.gaps
     enough = [each for each in (one, other) if each.gaps.share == gaps.share]
     return min(enough, key=lambda each: len(each.legs), default=one._replace(gaps=gaps, legs=one.legs | other.legs))

@@ -94,7 +94,8 @@ def _draw_place(
     rows += [row(_NO_TRACK, [train], True) for train in left]
     outcome = f"{listed([train.name for train in left], 4)} {'find' if left[1:] else 'finds'} no track"
     canvas.prose(f"{place.name}: {outcome if left else 'these times leave room for all'}.", fill=INK, bold=True)
-    draw_track_rows(canvas, rows, (first - shift, last - shift), core.steps_per_minute, period=core.period)
+    scale = gcd(core.period, lcm(period, 60 * core.steps_per_minute))
+    draw_track_rows(canvas, rows, (first - shift, last - shift), core.steps_per_minute, period=scale)
 
 
 def _tracks(

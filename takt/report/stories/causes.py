@@ -7,13 +7,13 @@ from math import gcd
 from takt.model.handovers import JOIN, SPLIT, THROUGH
 from takt.model.network import HELPER, OWN_TRACK, TRAIN_ON_TRACK, ZERO
 from takt.model.nouns import NamedEvent
-from takt.model.words import counted, distinct, listed
+from takt.model.words import distinct, listed
 from takt.report.arithmetic.gaps import GapSet, Range
 from takt.report.arithmetic.legs import FoldedConflict, Leg
-from takt.report.arithmetic.timings import Timing
-from takt.report.stories.phrases import WIDE, MinuteFormat, at_stations, leg_text
+from takt.report.arithmetic.timings import EventTiming
+from takt.report.stories.phrases import WIDE, MinuteFormat, at_stations, leg_text, tally_text
 
-_MOST_CAUSES, _MOST_WISHES_NAMED = 3, 3
+_MOST_CAUSES, _MOST_WISHES_NAMED = 3, 2
 _CONNECTIONS, _SINGLE_TRACK = "their connections", "single track"
 _OF_RULES = {
     _SINGLE_TRACK: "the single track",
@@ -65,7 +65,7 @@ class TimingText:
         self._clock = MinuteFormat(folded.core.steps_per_minute)
         self._order = {leg: place for place, leg in enumerate(folded.legs)}
 
-    def clause(self, timing: Timing) -> str:
+    def clause(self, timing: EventTiming) -> str:
         if timing.gaps.share <= WIDE and sum(map(sum, timing.gaps.near(0))) < 0:
             timing = timing.starting_at(timing.end)
         start, end, gaps = self.happening(timing.start), self.happening(timing.end), timing.gaps
@@ -75,7 +75,7 @@ class TimingText:
         every = f", give or take a multiple of {self._clock.time(gaps.modulus)}" * repeats
         return f"{end} {when} {start}{every}{self._by(timing)}"
 
-    def stay(self, timing: Timing, name: str, least: int) -> str:
+    def stay(self, timing: EventTiming, name: str, least: int) -> str:
         """For a timing from the first event of a stay to its last."""
         modulus = timing.gaps.modulus
         extra = GapSet.of(modulus, ((low - least, high - least) for low, high in timing.gaps.ranges))
@@ -107,15 +107,14 @@ class TimingText:
         return f"between {clock.time(-least)} before and {clock.time(most)} after"
 
     def wishes(self, legs: Iterable[Leg]) -> str:
-        """By name. Runs and stops are named only if there is nothing else."""
+        """By name if they are few. Runs and stops are named only if there is nothing else."""
         ordered = sorted((leg for leg in legs if leg.arcs[0].rule != TRAIN_ON_TRACK), key=self._order.__getitem__)
         ties = [leg for leg in ordered if not leg.is_journey]
         single = [leg for leg in ties if leg.arcs[0].rule == _SINGLE_TRACK]
         stations = at_stations(end.station for leg in single for end in (leg.tail, leg.head))
         names = distinct(f"the single track{stations}" if leg in single else leg_text(leg) for leg in ties or ordered)
-        if len(names) > _MOST_WISHES_NAMED + 1:
-            names[_MOST_WISHES_NAMED:] = [counted(len(names) - _MOST_WISHES_NAMED, "more wish", "more wishes")]
-        return listed(names) + ", with the runs and stops between" * (0 < len(ties) < len(ordered))
+        text = listed(names) if len(names) <= _MOST_WISHES_NAMED else tally_text(ties or ordered)
+        return text + ", with the runs and stops between" * (0 < len(ties) < len(ordered))
 
-    def _by(self, timing: Timing) -> str:
+    def _by(self, timing: EventTiming) -> str:
         return f" (by {wishes})" if (wishes := self.wishes(timing.legs)) else ""

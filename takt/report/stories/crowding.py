@@ -10,7 +10,7 @@ from takt.report.arithmetic.crowding import Crowding, Meeting
 from takt.report.arithmetic.legs import FoldedConflict
 from takt.report.arithmetic.load import TrackLoad
 from takt.report.arithmetic.occupations import Occupant
-from takt.report.arithmetic.timings import Timing
+from takt.report.arithmetic.timings import EventTiming
 from takt.report.stories.causes import TimingText, cause_text
 from takt.report.stories.own_track import tell_too_long
 from takt.report.stories.phrases import MinuteFormat, StoryText, capitalised, joined, threshold_text
@@ -167,7 +167,7 @@ class _Teller:
         shown = [each for each in self._crowding.meetings if each.reasons is not None]
         yield from map(self._meeting, shown[:_MOST_MEETINGS_TOLD])
         if more := len(shown[_MOST_MEETINGS_TOLD:]):
-            yield f"So it is with {counted(more, 'more pair')}."
+            yield f"In the same way, {counted(more, 'more pair')} cannot share one."
 
     def _meeting(self, meeting: Meeting) -> str:
         pair, clock = meeting.pair, self._clock
@@ -189,7 +189,7 @@ class _Teller:
         )
         return f"{lead}: {clauses}. One track would do only if {needs}."
 
-    def _clause(self, timing: Timing, meeting: Meeting, words: TimingText) -> str:
+    def _clause(self, timing: EventTiming, meeting: Meeting, words: TimingText) -> str:
         for each in meeting.pair[:2] if meeting.pair.is_stay else ():
             if {each.first.id, each.last.id} == {timing.start, timing.end}:
                 return words.stay(timing.starting_at(each.first.id), each.name, each.least)

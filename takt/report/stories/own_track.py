@@ -8,7 +8,7 @@ from takt.model.words import bare_line, bare_lines, distinct, listed
 from takt.report.arithmetic.gaps import GapSet, TooManyRangesError
 from takt.report.arithmetic.legs import FoldedConflict, Leg
 from takt.report.arithmetic.occupations import NamedOccupation, stay_name
-from takt.report.arithmetic.timings import Timing, gap_between, timings_of
+from takt.report.arithmetic.timings import EventTiming, gap_between, timings_of
 from takt.report.stories.causes import TimingText
 from takt.report.stories.phrases import MinuteFormat, StoryText, capitalised, joined
 
@@ -73,7 +73,7 @@ def _still_there(line: str, station: str) -> str:
     return f"A train{whose} would still hold its track in {station} when the next one comes"
 
 
-def _forced_stay(folded: FoldedConflict, own: Leg) -> Timing | None:
+def _forced_stay(folded: FoldedConflict, own: Leg) -> EventTiming | None:
     """What the other legs leave of the stay, if that is enough to rule out all that its own leg allows."""
     others = [leg for leg in folded.legs if leg is not own]
     with suppress(TooManyRangesError):
