@@ -6,7 +6,7 @@ from takt.formats.json_text import read_json
 from takt.formats.netzgrafik.items import is_netzgrafik
 from takt.formats.plans.detection import is_plan
 from takt.formats.plans.reading import read_with_remarks
-from takt.formats.rail.layers import settings_over
+from takt.formats.rail_layers import settings_over
 from takt.formats.text import read_text
 
 __all__ = ["is_drawing", "is_plan", "read_json", "read_with_remarks", "settings_over"]

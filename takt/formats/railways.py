@@ -17,7 +17,6 @@ from takt.formats.rail import wishes as wish_tables
 from takt.formats.rail.durations import spoken
 from takt.formats.rail.idle import idle_in_railway, idle_station_tracks
 from takt.formats.rail.infrastructure import check_types, read_infrastructure
-from takt.formats.rail.layers import FindFile, LaidOver, file_beside, files_in, tables_of, with_layers
 from takt.formats.rail.lines import read_lines
 from takt.formats.rail.margins import Margins
 from takt.formats.rail.names import Names
@@ -26,6 +25,7 @@ from takt.formats.rail.settings import KEYS, ONLY_FOR_DRAWINGS, RailSettings, id
 from takt.formats.rail.short_headways import doubt_default_headway
 from takt.formats.rail.times import StatedTimes
 from takt.formats.rail.wishes import read_concessions
+from takt.formats.rail_layers import FindFile, LaidOver, file_beside, files_in, tables_of, with_layers
 from takt.formats.sections import Sections
 from takt.formats.text import read_text
 from takt.formats.unused import unused_keys, unused_tables

@@ -15,12 +15,12 @@ from takt.formats.netzgrafik.drawing import Drawing
 from takt.formats.netzgrafik.items import is_netzgrafik
 from takt.formats.netzgrafik.writing import drawing_text
 from takt.formats.overwriting import protect_inputs
-from takt.formats.rail.times_writing import rail_text_with_times, railway_to_write
 from takt.formats.railways import read_netzgrafik, read_rail
 from takt.formats.saved.timetable import times_and_result
 from takt.formats.sections import Sections
 from takt.formats.tables import Layout, read_table
 from takt.formats.text import read_text
+from takt.formats.timed_rail import rail_text_with_times, railway_to_write
 from takt.formats.timetable_table import timetable_table, with_tracks_in
 from takt.formats.totals import is_total, naming_totals, unused_total
 from takt.model.building.network import network_of
