@@ -10,6 +10,8 @@ from .api.extraction import extract_conflicts as extract_conflicts
 from .api.insertion import saturate as saturate
 from .api.insertion import schedule as schedule
 from .api.optimization import optimize as optimize
+from .api.periodization import Periodization as Periodization
+from .api.periodization import periodize as periodize
 from .api.plan_check import check_plan as check_plan
 from .api.plan_study import study_plan as study_plan
 from .api.resolution import resolve as resolve

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import date
 from functools import cached_property
 from numbers import Real
 from os import PathLike
@@ -16,9 +16,9 @@ from takt.formats.gtfs import Place, feed, read_coordinates, write_feed
 from takt.formats.overwriting import protect_inputs
 from takt.formats.plans.reading import read_plan_text
 from takt.formats.plans.writing import Plan
+from takt.formats.rail.dates import checked_day
 from takt.formats.rail.durations import time_of_day
 from takt.formats.rail.names import station_index
-from takt.formats.rail.settings import parse_date
 from takt.formats.rail.writing import rail_text
 from takt.model.errors import InputError, check_count
 from takt.model.json_form import json_of
@@ -128,7 +128,7 @@ def rollout(
         raise InputError(f"no train sets out from {start} to {end}")
     return Rollout(
         trains=len(trains),
-        first_day=_day(first_day or network.settings.get("first_day") or date.today()),
+        first_day=checked_day(first_day or network.settings.get("first_day") or date.today(), "the first day"),
         days=int(days),
         overfull=tuple(overfull_stations(trains, service.infrastructure.stations, is_daily=days > 1)),
         broken=checked.broken,
@@ -142,15 +142,3 @@ def rollout(
 
 def _longest_journey(service: Service) -> int:
     return max(course.calls[-1].arrival - course.calls[0].departure for course in service.courses)
-
-
-def _day(day: date | str) -> date:
-    try:
-        found = (
-            day.date() if isinstance(day, datetime) else day if isinstance(day, date) else parse_date(str(day).strip())
-        )
-    except ValueError as error:
-        raise InputError(f"the first day {shown(str(day))} {error}") from None
-    if not 1800 <= found.year <= 9000:
-        raise InputError(f"the first day, {found}, is out of range")
-    return found

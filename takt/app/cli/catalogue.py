@@ -5,7 +5,7 @@ BY_JOB = {
     "Make a periodic timetable": ("build", "solve", "optimize", "timetables", "rollout"),
     "Plan single trains": ("deconflict", "schedule", "saturate"),
     "Look and check": ("serve", "info", "check"),
-    "Get and convert files": ("example", "convert", "encode"),
+    "Get and convert files": ("example", "periodize", "convert", "encode"),
 }
 COMMANDS = tuple(name for names in BY_JOB.values() for name in names)
 # Those that take single trains, which have no period.
@@ -19,5 +19,6 @@ FOR_PLANS = (
     "serve",
     "info",
     "check",
+    "periodize",
     "convert",
 )

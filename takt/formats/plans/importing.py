@@ -25,7 +25,7 @@ from takt.formats.rail.settings import RailSettings
 
 
 @contextmanager
-def _without_collecting() -> Iterator[None]:
+def without_collecting() -> Iterator[None]:
     """A large feed is millions of small objects without cycles, which the collector would search again and again."""
     was_enabled = gc.isenabled()
     gc.disable()
@@ -36,7 +36,7 @@ def _without_collecting() -> Iterator[None]:
             gc.enable()
 
 
-@_without_collecting()
+@without_collecting()
 def imported(
     path: Path, diagram: str | None, second: Document | None, overrides: Mapping[str, object], remarks: Remarks
 ) -> Plan:

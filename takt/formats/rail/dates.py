@@ -4,7 +4,9 @@ import re
 from contextlib import suppress
 from datetime import date, datetime
 
+from takt.model.errors import InputError
 from takt.model.numerals import plain_digits
+from takt.model.table import shown
 
 _MIDNIGHT = re.compile(r"[ T](?:0?0:00(?::00(?:\.0+)?)?Z?|12:00(?::00)? AM)$")
 _FORMS = (
@@ -30,3 +32,16 @@ def parse_date(text: str) -> date:
     if not days:
         raise ValueError("is no unambiguous date; write it as 2027-01-31")
     return days.pop()
+
+
+def checked_day(day: date | str, what: str) -> date:
+    """The date that an argument gives. A fault calls it `what`."""
+    try:
+        found = (
+            day.date() if isinstance(day, datetime) else day if isinstance(day, date) else parse_date(str(day).strip())
+        )
+    except ValueError as error:
+        raise InputError(f"{what} {shown(str(day))} {error}") from None
+    if not 1800 <= found.year <= 9000:
+        raise InputError(f"{what}, {found}, is out of range")
+    return found

@@ -15,7 +15,9 @@ from takt.model.table import Table, shown
 _YES = ("yes", "y", "true", "1", "x", "ja", "oui", "wahr", "vrai")
 # What takt writes, or an import leaves, to say more about the trains.
 _INFORMATIVE = {
-    "sections": ("via",),
+    "stations": ("inferred",),
+    "sections": ("via", "inferred"),
+    "lines": ("trains",),
     "trains": ("line", "trip_id", "block"),
     "calls": ("stops", "estimated", "assigned_track", "assigned_section_track"),
 }

@@ -54,14 +54,14 @@ def rail_text(service: Service, trains: Sequence[TrainRun], first_day: date, day
     settings |= confirmation(seconds for row in sections + headways if isinstance(seconds := row["headway"], int))
     parts = [
         settings_text("railway", settings),
-        _table("stations", stations, always=4),
-        _table("sections", sections, always=6),
-        *([_table("headways", headways, always=5)] if headways else []),
-        _table("trains", rows, always=3),
-        _table("calls", _calls(trains), always=6),
+        rail_table("stations", stations, always=4),
+        rail_table("sections", sections, always=6),
+        *([rail_table("headways", headways, always=5)] if headways else []),
+        rail_table("trains", rows, always=3),
+        rail_table("calls", _calls(trains), always=6),
     ]
     for name, ties in (("transfers", list(transfer_rows(links))), ("accepted", list(accepted_rows(service, links)))):
-        parts += [_table(name, ties, always=2)] if ties else []
+        parts += [rail_table(name, ties, always=2)] if ties else []
     return "\n".join(parts)
 
 
@@ -91,7 +91,7 @@ def _calls(trains: Iterable[TrainRun]) -> Iterator[Row]:
             }
 
 
-def _table(name: str, rows: Iterable[Row], always: int) -> str:
+def rail_table(name: str, rows: Iterable[Row], always: int) -> str:
     """Columns after the first so many are left out where they are empty."""
     listed = list(rows)
     columns = {

@@ -1,5 +1,6 @@
 """The trains of one day of a published timetable, and what its source and the user say of their infrastructure."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
@@ -10,6 +11,8 @@ from takt.model.railway.infrastructure import Infrastructure
 
 # A station's id, or the ends of a section.
 PlaceKey = str | frozenset[str]
+
+_REPEATED = re.compile(r" \(\d+\)$")
 
 
 class DayCall(NamedTuple):
@@ -46,6 +49,11 @@ class DayTrain:
     joins: Movement | None = None
     enters: bool = False
     leaves: bool = False
+
+    @cached_property
+    def number(self) -> str:
+        """Its id without what an import adds to tell trips of one number apart."""
+        return _REPEATED.sub("", self.id)
 
     @property
     def departure(self) -> int:

@@ -35,6 +35,7 @@ OTHERS = {
     "rollout": "junction.json",
     "info": "lakeside.pen",
     "check": "junction.json",
+    "periodize": "coastline.rail --from 6:00 --period 240 -o out.rail",
     "convert": "lakeside.pen -o out.pen",
     "encode": "lakeside.pen -o out.cnf",
 }

@@ -6,9 +6,9 @@ from itertools import chain, pairwise
 
 import networkx
 
-from takt.formats.plans.gtfs.stations import Coordinates
 from takt.formats.plans.imports.outline import ImportedSection, ImportedTrain
 from takt.formats.plans.imports.remarks import RemarkKind, Remarks
+from takt.model.railway.coordinates import Coordinates
 
 _OWN_LINE = RemarkKind(
     "separate_lines",

@@ -1,32 +1,19 @@
 """Stations from stops: platforms go by their parent station, or else by their name and place."""
 
-import math
 from collections import defaultdict
 from collections.abc import Iterable
-from typing import NamedTuple
 
 from takt.formats.plans.gtfs.feed import rows_by, source_of
 from takt.formats.plans.imports.outline import distinct
 from takt.formats.plans.imports.remarks import RemarkKind, Remarks
 from takt.formats.rail.rows import RailRow
 from takt.model.numerals import decimal_marks
+from takt.model.railway.coordinates import Coordinates
 from takt.model.table import Table, shown
 
 _MERGED = RemarkKind("merged_platforms", "Merged the platforms of", "station", "")
 _NAMESAKES = RemarkKind("renamed_stations", "Numbered", "station", "whose name another has, far away")
 _NEAR_KM = 0.5
-_EARTH_KM = 6_371
-
-
-class Coordinates(NamedTuple):
-    latitude: float
-    longitude: float
-
-    def km_to(self, other: "Coordinates") -> float:
-        """The distance along the great circle."""
-        north, east, other_north, other_east = map(math.radians, (*self, *other))
-        across = math.cos(north) * math.cos(other_north) * math.sin((other_east - east) / 2) ** 2
-        return 2 * _EARTH_KM * math.asin(min(1, math.sqrt(math.sin((other_north - north) / 2) ** 2 + across)))
 
 
 class Stops:

@@ -1,0 +1,78 @@
+"""A plan's trains as an outline, so that a .rail file goes the same way as an import."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from takt.formats.plans.imports.outline import Continuation, ImportedCall, ImportedTrain, Outline
+from takt.formats.plans.imports.remarks import Remarks
+from takt.formats.plans.writing import Plan
+from takt.formats.rail.rows import parse_flag
+from takt.model.words import counted, listed
+
+
+def outline_of(plan: Plan, file: str, remarks: Remarks) -> Outline:
+    """Its trains list every station, so it has no `ways`. Its infrastructure stays with the plan."""
+    trains, calls, times = plan.train_columns, plan.call_columns, plan.times.tolist()
+    rows = calls.row.tolist()
+    stops, estimated = (_column(plan, "calls", name, len(rows)) for name in ("stops", "estimated"))
+    visits = [
+        ImportedCall(
+            plan.stations[station].id,
+            arrival,
+            departure,
+            _flag(stops[row], departure > arrival) or departure > arrival,
+            True,
+            not _flag(estimated[row], False),
+            track,
+        )
+        for station, arrival, departure, row, track in zip(
+            calls.station.tolist(), times[::2], times[1::2], rows, calls.track, strict=True
+        )
+    ]
+    lines, first = _column(plan, "trains", "line", len(trains.id)), trains.first.tolist()
+    runs = [
+        ImportedTrain(id=name, type=line or kind, days=days, visits=visits[start:end])
+        for name, line, kind, days, start, end in zip(
+            trains.id, lines, trains.type, trains.days, first, first[1:], strict=False
+        )
+    ]
+    continuations = list(_continuations(plan, runs))
+    others = {"closure": len(plan.closures), "request": len(plan.requests), "template": int(plan.is_template.sum())}
+    others["rule between trains"] = len(plan.transfers) + len(plan.precedences) - len(continuations)
+    if unused := [
+        counted(n, noun, noun.replace("rule", "rules") if " " in noun else "") for noun, n in others.items() if n
+    ]:
+        remarks.say(f"Did not use the plan's {listed(unused)}")
+    return Outline(
+        file=file,
+        settings={"name": plan.name, "first_day": plan.first_day.isoformat() if plan.first_day else ""},
+        days=plan.days,
+        stations={},
+        links={},
+        ways={},
+        runs=runs,
+        continuations=continuations,
+    )
+
+
+def _column(plan: Plan, table: str, name: str, rows: int) -> Sequence[str]:
+    columns = plan.tables[table]
+    return (columns.get(name) if isinstance(columns, Mapping) else None) or [""] * rows
+
+
+def _flag(text: str, default: bool) -> bool:
+    """These columns only inform a plan, so it opens whatever they hold."""
+    try:
+        return parse_flag(text)
+    except ValueError:
+        return default
+
+
+def _continuations(plan: Plan, runs: Sequence[ImportedTrain]) -> Iterator[Continuation]:
+    """One train waits for another that ends there, and they may share a track: that is how an import ties a vehicle."""
+    calls, first = plan.call_columns, plan.train_columns.first
+    sharing = {(frozenset(each[:2]), each.station) for each in plan.accepted}
+    for rule in (*plan.precedences, *plan.transfers):
+        one, other = calls.train[[rule.first, rule.second]].tolist()
+        is_end_to_start = rule.first == first[one + 1] - 1 and rule.second == first[other]
+        if is_end_to_start and (frozenset((one, other)), calls.station[rule.first]) in sharing:
+            yield Continuation(runs[one], runs[other], plan.station_of(rule.first).id, rule.lag)
