@@ -17,6 +17,8 @@ ABOUT = {
     "valley.pen": "A network with timetables and passengers, for solve and optimize",
     "riverland.rail": "The tutorial's railway: stations, lines and wishes",
     "hub.rail": "A junction with too few tracks for its connections, for explain",
+    "meadowland": "A GTFS feed of three lines, as a folder, for periodize",
+    "meadowland-idea.rail": "Its concept with one new line, for explain and report",
     "junction.json": "A Netzgrafik-Editor drawing of three lines",
     "coastline.rail": "A draft of eight single trains, for deconflict",
     "highfell.rail": "A single-track line with requests, for schedule and saturate",
@@ -64,12 +66,13 @@ def _full_name(name: str) -> str:
 def _copied(originals: Mapping[str, Path], folder: Path, overwrite: bool) -> dict[str, Path]:
     from takt.formats.atomic import write_files
 
-    texts = {folder / name: path.read_text(encoding="utf-8") for name, path in originals.items()}
+    files = (file for path in originals.values() for file in (sorted(path.glob("*.txt")) if path.is_dir() else [path]))
+    texts = {folder / file.relative_to(_home()): file.read_text(encoding="utf-8") for file in files}
     due = {path: text for path, text in texts.items() if not _holds(path, text)}
     if not overwrite and (taken := next(filter(os.path.lexists, due), None)):
         raise InputError("exists and is not the example; name another folder, or give --overwrite", taken)
     write_files(due)
-    return {path.name: path for path in texts}
+    return {name: folder / name for name in originals}
 
 
 def _holds(path: Path, text: str) -> bool:

@@ -342,3 +342,14 @@ def test_any_feed_gives_a_concept_that_meets_its_rules_and_has_its_departures(tm
             assert any(
                 station == stop[0] and abs(time - leaves) <= 60 + 30 * bool(leaves % 60) for station, time in rolled
             )
+
+
+def test_the_example_is_its_feed_s_concept_with_the_rows_that_the_manual_adds(root, tmp_path):
+    concept = takt.periodize(root / "data/meadowland")
+    concept.write(tmp_path / "concept.rail")
+    files = tmp_path / "concept.rail", root / "data/meadowland-idea.rail", root / "docs/periodize.md"
+    today, idea, manual = (file.read_text(encoding="utf-8").splitlines() for file in files)
+    assert [line for line in today if line not in idea] == ["name = Meadowland Railway"]
+    assert [line for line in idea if line not in today + manual] == ["name = With the RE"]
+    told = [f"Note: {note}." for note in concept.notes] + list(concept.summary)
+    assert all(line in told for line in manual if line.startswith(("Note: ", "8 trains")))

@@ -10,7 +10,7 @@ import takt
 def test_every_file_is_listed_and_nothing_is_written(command, root, tmp_path):
     done = command("example", "--json", "-")
     names = {each["name"] for each in json.loads(done.stdout)["examples"]}
-    assert names == {path.name for path in (root / "data").glob("*.*") if path.suffix not in (".md", ".takt")}
+    assert names == {path.name for path in (root / "data").glob("[a-z]*") if path.suffix != ".takt"}
     assert all(name in done.stderr for name in names) and not list(tmp_path.iterdir())
     assert json.loads(done.stdout) == takt.example().to_json()
 
@@ -19,7 +19,7 @@ def test_one_is_copied_to_here_and_all_to_a_folder(command, root, tmp_path):
     command("example", "Valley")
     assert [path.name for path in tmp_path.iterdir()] == ["valley.pen"]
     command("example", "-o", "new/folder")
-    for name in takt.example().paths:
+    for name in (takt.example().paths.keys() - {"meadowland"}) | {"meadowland/stop_times.txt"}:
         assert (tmp_path / "new/folder" / name).read_bytes() == (root / "data" / name).read_bytes()
 
 
