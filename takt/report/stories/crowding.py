@@ -125,7 +125,7 @@ class _Teller:
         settings = [self._setting(trains) for trains in list(places.values())[:_MOST_PLACES_TOLD]]
         if more := len(places) - len(settings):
             settings.append(f"Trains also compete for tracks in {counted(more, 'more place')}.")
-        together = "It takes all of these places together: with enough tracks in any one, the wishes could be met."
+        together = "It takes all of these places together: if the trains had room in any one, the wishes could be met."
         settings.append(together * (len(places) > 1))
         if arithmetic is not None:
             forced = "No train has a choice here, so those that share a track must always keep apart."

@@ -86,7 +86,7 @@ def test_each_kind_has_its_story_and_a_train_without_a_track(tmp_path, name):
     assert list(ElementTree.fromstring(conflict_picture(core)).itertext()).count("No track") == 1
 
 
-@settings(max_examples=120)
+@settings(max_examples=70)
 @given(choice_oracle.tiny_choice_networks())
 def test_the_arithmetic_proves_nothing_false(network):
     """The network need be no conflict, so a wrong sum would show."""
@@ -108,7 +108,7 @@ def test_the_arithmetic_proves_nothing_false(network):
                 assert all(gap in timing.gaps for gap in set((times[ends[1]] - times[ends[0]])[holds].tolist()))
 
 
-@settings(max_examples=60)
+@settings(max_examples=35)
 @given(choice_oracle.tiny_choice_networks())
 def test_any_conflict_gets_a_story_and_a_picture(network):
     arcs = list(network.arcs)

@@ -80,8 +80,8 @@ class Examination:
     def advance(self, effort: Effort, budget: int | None, *, briefly: bool = False) -> Iterator[None]:
         """Work within the `budget` of `least_relaxation`, and pause after each gain. `briefly` seeks no spread way."""
         self._effort, self._budget = effort, budget
-        figures = self._least_total, self._least_threshold, self._cheapest_ways
-        for step in (self._confirm, self._ways_by_tracks, *figures, self._check_minimality):
+        figures, ways = (self._least_total, self._least_threshold), (self._ways_by_tracks, self._cheapest_ways)
+        for step in (self._confirm, *figures, *ways, self._check_minimality):
             for _ in step():
                 if not self.refuted:
                     yield
