@@ -16,6 +16,7 @@ from takt.model.network import Ints, Network
 from takt.model.results.extraction import ExtractionRecord
 from takt.model.results.scenario import Json, RankedConflict, Scenario
 from takt.model.thresholds import Thresholds, caps_by_type, relaxed
+from takt.model.track_choice import saved_times
 from takt.solvers.clock import monotonic
 from takt.solvers.settings import Settings
 from takt.verify.claims import claimed_shift, claimed_way
@@ -90,7 +91,7 @@ def _check_ways_out(network: Network, conflict: RankedConflict) -> None:
 
 
 def _check_resolution(scenario: Scenario, resolution: Json) -> None:
-    network, status, timetable = scenario.network, resolution["status"], resolution["timetable"]
+    network, status = scenario.network, resolution["status"]
     has_timetable = status in ("optimal", "feasible")
     if any((resolution[key] is not None) != has_timetable for key in ("timetable", "minutes", "cost", "bound")):
         raise InputError(f"its status, {status}, does not agree with its timetable and its figures")
@@ -99,7 +100,7 @@ def _check_resolution(scenario: Scenario, resolution: Json) -> None:
     minutes = np.zeros(len(network.arcs))
     if has_timetable:
         rules = widened_rules(network, steps_allowed(network, caps_by_type(resolution["caps"])))
-        minutes = steps_given(network, _verified(network, timetable, rules, "its timetable")) / network.steps_per_minute
+        minutes = steps_given(network, _verified(network, resolution, rules)) / network.steps_per_minute
     costs, claimed = minutes * network.arc_columns.relax_cost, np.zeros((2, len(minutes)))
     rows = scenario.rows(each["arc"] for each in resolution["relaxed"])
     for figures, key in zip(claimed, ("minutes", "cost"), strict=True):
@@ -125,7 +126,7 @@ def _check_optimization(network: Network, optimization: Json) -> None:
         raise InputError(f"its status, {status}, does not agree with its conflict")
     if has_timetable:
         rules = rules_of(network, None)
-        slack = rules.slack(_verified(network, optimization["timetable"], rules, "its timetable"))
+        slack = rules.slack(_verified(network, optimization, rules))
         _check_figure("weighted slack", optimization["weighted_slack"], float(network.arc_columns.weight @ slack))
         _verified_shift_cost(network, optimization)
         if optimization["bound"] is not None:
@@ -140,10 +141,10 @@ def _verified_shift_cost(network: Network, result: Json) -> float:
     return shift.cost
 
 
-def _verified(network: Network, times: Json, rules: Rules, what: str) -> Ints:
-    timetable = Timetable(network, times)
+def _verified(network: Network, result: Json, rules: Rules) -> Ints:
+    timetable = Timetable(network, saved_times(result["timetable"], result))
     if violations := timetable.faults or timetable.violations(rules, np.ones(len(network.arcs), dtype=np.bool_)):
-        raise InputError(f"{what} fails. {violations[0].message.removesuffix('.')}")
+        raise InputError(f"its timetable fails. {violations[0].message.removesuffix('.')}")
     return timetable.times
 
 
