@@ -21,7 +21,7 @@ def test_version_1_opens(root):
     assert network.timetable == {"a": 4, "b": 34, "c": 36, "#4": 42, "5": 56, "zero": 0}
     assert network.events["#4"] == takt.Event(id="#4", line="S2<", kind="dep", station="=1+1", period=60)
     assert network.events["5"].station == 'The "Old" Mill'
-    assert {arc.type for arc in network.arcs.values()} == set(ARC_TYPES)
+    assert {arc.type for arc in network.arcs.values()} == set(ARC_TYPES) - {"track"}
     assert network.arcs["5"] == takt.Arc(
         id="5",
         type="transfer",
@@ -73,7 +73,7 @@ def networks(draw):
     for name in draw(ids):
         lower = draw(st.integers(-2000, 2000))
         builder.add_arc(
-            draw(st.sampled_from(ARC_TYPES[:-1])),
+            draw(st.sampled_from([name for name in ARC_TYPES if name not in ("symmetry", "track")])),
             *(draw(st.sampled_from([*events, "zero"])) for _ in range(2)),
             lower,
             lower + draw(st.integers(0, 3)),
@@ -138,7 +138,7 @@ def test_timpasslib_keeps_all_but_the_ids(network, tmp_path, content):
         ("period = 60", "period = 60\nPeriod = 30", 5, "is repeated (first on line 4)"),
         ("period = 60", "period 60", 4, "expected 'key = value' in [network]"),
         ("period = 60", "", 1, "the period is missing"),
-        ("version = 1", "version = 2", 2, "format version 2"),
+        ("version = 1", "version = 3", 2, "format version 3"),
         ("[arcs]", "[arks]", 12, "did you mean 'arcs'?"),
         ("[arcs]", "[events]", 12, "the section [events] is repeated (first on line 6)"),
         ("station\n1; RE1>; dep; Zürich HB", "station; period\n1; ; ; ; 7", 8, "period 7 does not divide"),
