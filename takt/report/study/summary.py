@@ -189,6 +189,8 @@ def _most_significant(chapter: Chapter) -> Iterator[str]:
         assert first.explained is not None
         kind = "Its cheapest way out" if first.explained["ways_out"][0]["proved"] else "One way out"
         yield f"{kind}: {way_out[0].lower()}{way_out[1:]}"
+        for text in [way["text"] for way in first.explained["ways_out"][1:] if way.get("track_change")][:1]:
+            yield f"Or {text[0].lower()}{text[1:]}"
 
 
 def _outlasting(chapter: Chapter) -> Iterator[str]:
