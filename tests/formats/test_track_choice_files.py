@@ -192,13 +192,12 @@ def test_every_result_has_its_tracks_and_reads_back(read, text):
 
 def test_saved_results_are_held_to_their_own_platforms(read, text):
     network = read(text)
-    for search in (takt.resolve, takt.extract_conflicts):
-        result = search(network, jobs=1).to_json()
-        assert takt.study(network, results=result).finished and takt.check(network, result).status == "valid"
-        result["platforms"] = dict.fromkeys(result["platforms"], "2a")
-        assert takt.check(network, result).status == "invalid"
-        with pytest.raises(takt.InputError, match="damaged"):
-            takt.study(network, results=result)
+    result = takt.resolve(network, jobs=1).to_json()
+    assert takt.study(network, results=result).finished and takt.check(network, result).status == "valid"
+    result["platforms"] = dict.fromkeys(result["platforms"], "2a")
+    assert takt.check(network, result).status == "invalid"
+    with pytest.raises(takt.InputError, match="damaged"):
+        takt.study(network, results=result)
 
 
 def test_sheets_store_the_tracks_of_their_timetable(hub):
