@@ -32,6 +32,9 @@ def model_and_note(network: Network, saved: object) -> tuple[Network, str]:
         return network, ""
     has_choices, times = network.occupation_columns is not None, _times_of(saved)
     of_a_search = saved.of_a_search if isinstance(saved, TimesWithoutTracks) else is_of_a_search(saved)
+    # No release wrote this, and the old model might confirm a conflict that another choice of track ends.
+    if not (of_a_search or isinstance(saved, TimesWithoutTracks)) and (saved.get("conflicts") or saved.get("conflict")):
+        return network, ""
     # Without choices, today's timetable files look like earlier ones.
     if not has_choices and (railway_of(network) is None or (not of_a_search and _fits(network, saved))):
         return network, ""

@@ -72,6 +72,11 @@ def test_the_old_model_still_finds_faults(command, saved):
     assert "must be 5" in command("check", "hub.rail", "solution.json", *FEASIBLE, status=1).stdout
 
 
+def test_a_conflict_that_no_release_wrote_is_held_to_todays_model(saved):
+    claims = {key: content(saved / "extraction.json")[key] for key in ("conflicts", "complete")} | {"complete": False}
+    assert takt.check(takt.read(saved / "hub.rail"), claims).notes == ()
+
+
 def test_a_file_without_choices_is_old_only_beside_a_whole_result(command, saved):
     """Today's timetable files for it have no platforms either, and must keep its margins."""
     path = saved / "hub.rail"

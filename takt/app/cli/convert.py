@@ -101,10 +101,10 @@ def _write_times(source: Path, times: Path, output: str, period: int | None, jso
     network = read_network(source, period)
     api.require_timetable_name(output, network)
     timetable = read_times(times, source, network) or {}
-    with ProgressLine("Writing"):
+    with noting() as losses, ProgressLine("Writing"):
         takt.write_timetable(timetable, output, network=network)
     remark("\n".join([f"Wrote {output} with the times of {times}.", *shift_sentences(own_shift(network, timetable))]))
-    write_json({"version": 1, "output": output, "events": len(network.events), "losses": []}, json_path)
+    write_json({"version": 1, "output": output, "events": len(network.events), "losses": losses}, json_path)
 
 
 def _convert_plan(source: Path, output: str, infrastructure: Path | None, json_path: str | None) -> None:
