@@ -94,7 +94,7 @@ class ConflictChecker:
     ) -> Iterator[tuple[ViolationKind, str, Ids]]:
         """The first group without which the infeasible arcs still have no timetable, if there is one."""
         rotation = self._rotation(arcs) if self.rules.periodic and not remainder.any() else None
-        held = {self.rules.zero, *self.rules.events()[remainder | (arcs & self.rules.guarded())].ravel().tolist()}
+        held = {self.rules.zero, *self.rules.events[:, remainder | (arcs & self.rules.guarded())].ravel().tolist()}
         ends = {row: (int(self.rules.tail[row]), int(self.rules.head[row])) for row in np.flatnonzero(arcs).tolist()}
         # Dropping any arc of a chain leaves the same cycles, so one answer serves them all.
         feasible_cores = set()

@@ -47,14 +47,14 @@ def find_timetable_near(rules: Rules, arcs: Mask, hint: Ints, around: Mask, cloc
     """
     if not rules.periodic:
         return _find_aperiodic_timetable(rules, arcs, clock)
-    events, guarded = rules.events(), arcs & rules.guarded()
+    events, guarded = rules.events, arcs & rules.guarded()
     free = np.zeros(len(hint), dtype=np.bool_)
-    free[events[around | rules.broken(hint, arcs & ~around)]] = True
+    free[events[:, around | rules.broken(hint, arcs & ~around)]] = True
     further = _nearest_events(rules, arcs, free.copy())
     while True:
-        inside = arcs & free[events].all(axis=1)
+        inside = arcs & free[events].all(axis=0)
         # A train that keeps its times may still have to change its track.
-        touching = guarded | (arcs & free[events].any(axis=1))
+        touching = guarded | (arcs & free[events].any(axis=0))
         times = _retime(rules, touching, free, hint, clock)
         if times is not None or np.array_equal(inside, touching) or find_timetable(rules, inside, clock) is None:
             return times
@@ -103,7 +103,7 @@ def _retime_with_tracks(
     added, times = np.zeros_like(arcs), old
     while True:
         tracks = np.full(len(choices.allowed), -1)
-        graph = _as_links(rules, linked, free, times, clock, rules.events()[added].ravel())
+        graph = _as_links(rules, linked, free, times, clock, rules.events[:, added].ravel())
         if added.any():
             search = TrackSearch(rules, choices, np.flatnonzero(added), graph, clock)
             found, taken = search.solve()

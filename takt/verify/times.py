@@ -54,7 +54,7 @@ class Timetable:
 
     def violations(self, rules: Rules, arcs: Mask) -> list[Violation]:
         """The faults, and those of the given arcs that the times break."""
-        broken, of_tracks = arcs & rules.clashing(self.times) & self.timed[rules.events()].all(axis=1), []
+        broken, of_tracks = arcs & rules.clashing(self.times) & self.timed[rules.events].all(axis=0), []
         if (shortened := with_short_stops(self._network, rules, self.times, broken)) is not None:
             network, rules, limits = shortened
             return Timetable(network, self._given, self._clock).violations(rules, arcs & ~limits)
@@ -67,7 +67,7 @@ class Timetable:
     def meets(self, rules: Rules) -> Mask:
         """The arcs that are certain to hold, whichever tracks are taken where none are named."""
         apart = False if self._tracks is None else self._tracks.are_apart()
-        return np.asarray((~rules.clashing(self.times) | apart) & self.timed[rules.events()].all(axis=1))
+        return np.asarray((~rules.clashing(self.times) | apart) & self.timed[rules.events].all(axis=0))
 
     @cached_property
     def _tracks(self) -> TrackCheck | None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -57,10 +58,11 @@ class Rules:
         extra = self.choices.extra_stays(times)
         return np.asarray((slack < extra[..., 0]) | (slack + extra[..., 1] > span))
 
+    @cached_property
     def events(self) -> Ints:
-        """By arc, the events on whose times it depends, perhaps with repetitions."""
-        ends = [self.tail, self.head] if self.choices is None else [self.choices.first, self.choices.last]
-        return np.column_stack(ends)
+        """A column for each arc, with the events on whose times it depends, perhaps with repetitions."""
+        ends = [self.tail, self.head] if self.choices is None else [*self.choices.first.T, *self.choices.last.T]
+        return np.stack(ends)
 
     def guarded(self) -> Mask:
         return np.zeros(len(self.tail), dtype=np.bool_) if self.choices is None else self.choices.guarded

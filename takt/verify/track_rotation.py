@@ -23,7 +23,6 @@ class TrackRotation:
         self._rows, self._clock = np.flatnonzero(arcs), clock
         self._rules, self._choices = rules.of_rows(self._rows), choices.of_rows(self._rows)
         self.needed = np.zeros_like(arcs)
-        self._events = self._rules.events()
         links = np.column_stack([self._rules.tail, self._rules.head])
         along = ~self._choices.guarded & (2 * (self._rules.upper - self._rules.lower) < self._rules.modulus)
         stays = np.column_stack([self._choices.first.ravel(), self._choices.last.ravel()])
@@ -66,7 +65,7 @@ class TrackRotation:
         period = 1 if self._rules.zero in group else int(self._rules.periods[group].max())
         shifts = np.arange(0, period, -(-period // _MOST_SHIFTS))
         touched = np.flatnonzero(
-            np.isin(self._events, group).any(axis=1) | (self._choices.choice == choice).any(axis=1)
+            np.isin(self._rules.events, group).any(axis=0) | (self._choices.choice == choice).any(axis=1)
         )
         moved = np.tile(times, (len(shifts), 1))
         moved[:, group] = (times[group] + shifts[:, None]) % self._rules.periods[group]

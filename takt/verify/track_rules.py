@@ -37,7 +37,8 @@ class TrackRules:
         return np.asarray((times[..., self.last] - times[..., self.first] - self.least) % periods)
 
     def may_bind(self) -> Mask:
-        return np.asarray(~self.guarded | self.allowed[self.choice].all(axis=1).any(axis=1))
+        shared = self.allowed[self.choice[:, 0]] & self.allowed[self.choice[:, 1]]
+        return np.asarray(~self.guarded | shared.any(axis=1))
 
     def always_bind(self) -> Mask:
         """The plain arcs, and those whose trains have no way onto different tracks."""
