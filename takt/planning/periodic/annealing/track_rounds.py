@@ -12,14 +12,13 @@ import numpy as np
 from takt.model.guards import CHOICE
 from takt.model.links import Graph
 from takt.model.network import Floats, Ints, Mask
-from takt.mus.local_search.breakout import BreakoutSearch, SearchState
 from takt.planning.periodic.annealing.evolution import SilentChannel, anneal
 from takt.planning.periodic.annealing.parallel import AnnealingJob
-from takt.planning.periodic.costs import Costs, relaxed_graph
+from takt.planning.periodic.costs import Costs
 from takt.planning.periodic.tracks.crowding import connected_choices, crowded_choices, holds, links_between
 from takt.planning.periodic.tracks.freezing import frozen, sharing_links
+from takt.planning.periodic.tracks.repair import repaired_by_breakout
 from takt.solvers.clock import monotonic
-from takt.solvers.effort import Effort
 from takt.solvers.worker_main import Channel
 
 _SECONDS_AN_EVENT, _LEAST_SECONDS = 1e-4, 0.02
@@ -28,6 +27,8 @@ _FEWEST_ROUNDS, _LONGEST_ROUND = 6, 0.04
 # Shares of the time that is left: for a first annealing, and for a second one if the tracks cost little or much.
 _FIRST_SHARE, _SHARE_IF_CHEAP, _SHARE_IF_DEAR = 0.12, 0.75, 0.15
 _CHEAP = 0.05
+# Only a repair gives a timetable to show, so a long search begins with a short one.
+_EARLY_SHARE = 0.015
 # The first penalty, in typical rates, lies in this range.
 _PENALTIES, _PENALTY_GROWTH = (0.5, 4.0), 2.0
 # From this round of a repair on, all places are frozen, so that no further one overfills. Breakout follows the last.
@@ -36,7 +37,6 @@ _ROUND_OF_ALL_PLACES, _MOST_ROUNDS = 4, 8
 _AVERSION = 3.0
 # A repair may lose this share of what the tracks cost. It shrinks as time runs out.
 _TOLERANCE = 0.15
-_MOVES_A_LINK = 10
 _SHARE_APART = 0.5
 
 
@@ -75,6 +75,8 @@ class TrackRounds:
             keep(self._repaired(job, times, seconds, self._is_full, costs.total(best)))
             return costs.total(times)
 
+        if _EARLY_SHARE * whole > seconds:
+            long_round(_EARLY_SHARE)
         loose = long_round(_FIRST_SHARE)
         is_cheap = costs.total(best) <= (1 + _CHEAP) * loose
         loose = min(loose, long_round(_SHARE_IF_CHEAP if is_cheap else _SHARE_IF_DEAR))
@@ -112,7 +114,7 @@ class TrackRounds:
             penalty *= _PENALTY_GROWTH
             places = self._is_full | (count >= _ROUND_OF_ALL_PLACES)
             times = self._round(job, times, seconds, places, soft, penalty, aversion=aversion)
-        if (forced := self._by_breakout(job, times)) is None:
+        if (forced := repaired_by_breakout(costs, times, self._rng, job.deadline)) is None:
             return None
         deadline = min(job.deadline, monotonic() + seconds)
         times = self._annealed(job._replace(costs=self._all_frozen(costs, forced), start=forced, deadline=deadline))
@@ -146,20 +148,6 @@ class TrackRounds:
 
     def _all_frozen(self, costs: Costs, times: Ints) -> Costs:
         return frozen(costs, times, sharing_links(costs.graph, times, self._guarded, self._rng))
-
-    def _by_breakout(self, job: AnnealingJob, times: Ints) -> Ints | None:
-        """That search chooses tracks, but knows no costs. So each priced link may lose a step, then four, and so on."""
-        costs, effort, more = job.costs, Effort(self._rng, None), 1
-        steps = np.where(costs.rate > 0, costs.steps(times), costs.graph.period)
-        while monotonic() < job.deadline and more < 4 * costs.graph.period:
-            graph = relaxed_graph(costs, steps + more)
-            search = BreakoutSearch(
-                SearchState(graph, effort, graph.with_tracks(times)), np.flatnonzero(graph.binding())
-            )
-            if search.run(_MOVES_A_LINK * (100 + len(search.kernel.links))):
-                return graph.event_times(search.best_times())
-            more *= 4
-        return None
 
     def _some_full_places(self) -> Mask:
         """All, or each with some chance. Luck in one place is not spoilt by the others if those hold firm."""

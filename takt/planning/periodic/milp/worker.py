@@ -24,7 +24,9 @@ from takt.solvers.worker_main import Channel
 
 _SECONDS_BETWEEN_BOUNDS = 0.1
 _FINE_TOLERANCE = 1e-9
-_SHARE_TO_POLISH, _SECONDS_TO_GO_ON = 0.25, 1.0
+_SHARE_TO_POLISH, _SECONDS_TO_GO_ON, _SECONDS_BEFORE_REPAIRS = 0.25, 1.0, 0.5
+
+_AnyForm = Formulation | PathForm | TrackForm
 
 
 def run(channel: Channel, job: MilpJob, _: int) -> str | None:
@@ -40,7 +42,7 @@ def run(channel: Channel, job: MilpJob, _: int) -> str | None:
 class _BranchAndCut:
     def __init__(self, channel: Channel, job: MilpJob) -> None:
         self._channel, self._job = channel, job
-        self._form: Formulation | PathForm | TrackForm = self._plain_form(without_guards(job.costs))
+        self._form: _AnyForm = self._plain_form(without_guards(job.costs))
         self._best, self._cost = job.start, inf if job.start is None else job.costs.total(job.start)
         self._bound, self._reported, self._reported_at = 0.0, 0.0, -inf
         rates = self._form.model.cost
@@ -62,12 +64,13 @@ class _BranchAndCut:
     def _plain_form(self, costs: Costs) -> Formulation | PathForm:
         return PathForm(costs, self._job.form) if isinstance(costs, PathCosts) else formulate(costs, self._job.form)
 
-    def _model(self) -> Milp:
-        return replace(self._form.model, cost=self._form.model.cost / self._unit)
+    def _scaled(self, model: Milp) -> Milp:
+        return replace(model, cost=model.cost / self._unit)
 
     def _branch(self, params: MilpParams) -> bool:
         """False if HiGHS has nothing left to search, and yet a gap remains."""
-        outcome = solve_milp(self._model(), params, None if self._best is None else self._form.values_of(self._best))
+        start = None if self._best is None else self._form.values_of(self._best)
+        outcome = solve_milp(self._scaled(self._form.model), params, start)
         if outcome.status == "infeasible":
             self._channel.ask("bound", inf)
             return True
@@ -84,16 +87,20 @@ class _BranchAndCut:
         return abs(gap) <= NOISE * self._cost < inf and (self._grain == 0 or gap <= self._least_rate / 1000)
 
     def _polish(self, params: MilpParams, start: Ints) -> None:
-        """Find the best times for the start's order of events: a linear program, much quicker than branching."""
-        model, values = self._model(), self._form.values_of(start)
+        self._offer_times(self._in_same_order(self._form, params, start))
+
+    def _in_same_order(self, form: _AnyForm, params: MilpParams, start: Ints) -> Ints | None:
+        """The best times for the start's order of events: a linear program, much quicker than branching."""
+        model, values = self._scaled(form.model), form.values_of(start)
         lower, upper = (np.where(model.integer, values, side) for side in (model.lower, model.upper))
         fixed = replace(model, lower=lower, upper=upper, integer=np.zeros_like(model.integer))
         outcome = solve_milp(fixed, params, values)
-        if outcome.values is not None:
-            self._offer(outcome.values)
+        return None if outcome.values is None else form.times_of(outcome.values)
 
     def _offer(self, values: Floats) -> None:
-        times = self._form.times_of(values)
+        self._offer_times(self._form.times_of(values))
+
+    def _offer_times(self, times: Ints | None) -> None:
         if times is not None and (cost := self._job.costs.total(times)) < self._cost and self._has_tracks(times):
             self._best, self._cost = times, cost
             self._channel.ask("times", times)
@@ -114,49 +121,63 @@ class _BranchAndCut:
 class _WithTracks(_BranchAndCut):
     """The model begins without tracks, and gains the choices that its solutions leave without one.
 
-    Each model is a relaxation, so every bound holds.
+    Each model is a relaxation, so every bound holds. The cheapest solution that overfills a place is repaired.
     """
 
     def __init__(self, channel: Channel, job: MilpJob) -> None:
         super().__init__(channel, job)
+        self._rng, self._overfull = np.random.default_rng(job.seed), list[Ints]()
         self._crowded = np.zeros(job.costs.graph.nodes, dtype=np.bool_)
         self._modelled, self._began, self._restart_at = self._crowded.copy(), monotonic(), inf
 
     def _polish(self, params: MilpParams, start: Ints) -> None:
         """On frozen tracks, which are assigned anew for as long as that gains."""
-        costs, form, before = self._job.costs, self._form, inf
-        rng, rows = np.random.default_rng(params.seed), np.flatnonzero(costs.graph.guarded)
+        costs, rows, before = self._job.costs, np.flatnonzero(self._job.costs.graph.guarded), inf
         until = monotonic() + _SHARE_TO_POLISH * ((params.deadline or inf) - monotonic())
+        params = replace(params, on_solution=None, on_bound=None, stopped=None)
+        times: Ints | None = start
         with suppress(TooLargeError):
-            while self._best is not None and self._cost < before and monotonic() < until:
-                sharing = sharing_links(costs.graph, self._best, rows, rng)
-                self._form, before = self._plain_form(frozen(costs, self._best, sharing)), self._cost
-                super()._polish(replace(params, on_solution=None, on_bound=None, stopped=None), self._best)
-        self._form = form
+            while times is not None and costs.total(times) < before and monotonic() < until:
+                form = self._plain_form(frozen(costs, times, sharing_links(costs.graph, times, rows, self._rng)))
+                before, times = costs.total(times), self._in_same_order(form, params, times)
+                self._offer_times(times)
 
     def _branch(self, params: MilpParams) -> bool:
-        costs, deadline = self._job.costs, params.deadline or inf
+        costs, repair_from = self._job.costs, monotonic() + _SECONDS_BEFORE_REPAIRS
         while True:
-            self._began, self._restart_at, before = monotonic(), inf, self._cost
+            self._began, self._restart_at, self._overfull = monotonic(), inf, []
             is_done = super()._branch(params)
             if meets(self._cost, self._bound) or (self._crowded == self._modelled).all():
                 return is_done
-            if self._best is not None and self._cost < before:
-                self._polish(params, self._best)
-            if monotonic() >= deadline:
+            if self._overfull and monotonic() > repair_from:
+                self._repair(params, min(self._overfull, key=costs.total))
+            if meets(self._cost, self._bound) or monotonic() >= (params.deadline or inf):
                 return True
             self._modelled = self._crowded.copy()
             self._form = TrackForm(costs, self._job.form, links_between(costs.graph, self._modelled))
 
+    def _repair(self, params: MilpParams, times: Ints) -> None:
+        # Only here, since numba is slow to import and small models do without it.
+        from takt.planning.periodic.tracks.repair import repaired_by_breakout
+
+        costs = self._job.costs.priced() if isinstance(self._job.costs, PathCosts) else self._job.costs
+        if (repaired := repaired_by_breakout(costs, times, self._rng, params.deadline or inf)) is not None:
+            self._offer_times(repaired)
+            self._polish(params, repaired)
+
     def _has_tracks(self, times: Ints) -> bool:
         crowded = crowded_choices(self._job.costs.graph, times)
-        if crowded.any() and self._modelled[crowded].all():
+        if not crowded.any():
+            return True
+        if self._modelled[crowded].all():
             crowded = crowded_choices(self._job.costs.graph, times, widely=True)
-        if (crowded & ~self._crowded).any():
-            self._crowded |= crowded
-            # HiGHS goes on for a while, since it may yet prove the bound, or overfill further places.
-            self._restart_at = min(self._restart_at, monotonic() + max(_SECONDS_TO_GO_ON, monotonic() - self._began))
-        return not crowded.any()
+        self._overfull.append(times)
+        self._crowded |= crowded
+        # HiGHS goes on for a while, since it may yet prove the bound, or overfill further places.
+        now, deadline = monotonic(), self._job.deadline or inf
+        seconds = min(max(_SECONDS_TO_GO_ON, now - self._began), (deadline - now) / 2)
+        self._restart_at = min(self._restart_at, now + seconds)
+        return False
 
     def _on_interrupt_check(self) -> bool:
         return super()._on_interrupt_check() or monotonic() >= self._restart_at
