@@ -1,16 +1,22 @@
-"""Costs with choices of track, against a count of the trains on each track at each step."""
+"""Costs with choices of track, against brute force."""
 
-from functools import cache
-from itertools import combinations, product
-from math import gcd, inf
+from math import inf
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
+import choice_oracle
+import cost_oracle
 import highspy
 import numpy as np
+import oracle
 import pytest
-from cost_oracle import FORMS, settings
+from cost_oracle import FORMS
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import takt
-from takt.planning.periodic.annealing.parallel import improve
+from takt.planning.periodic.annealing.parallel import AnnealingJob, improve
+from takt.planning.periodic.annealing.track_rounds import TrackRounds
 from takt.planning.periodic.costs import relaxation_costs, slack_costs
 from takt.planning.periodic.least_relaxation import least_relaxation
 from takt.planning.periodic.milp.branch_and_cut import solve_exactly
@@ -19,165 +25,157 @@ from takt.planning.periodic.milp.model_file import write_milp
 from takt.planning.periodic.milp.track_form import TrackForm
 from takt.planning.periodic.tracks.crowding import holds
 from takt.planning.periodic.tracks.freezing import frozen, sharing_links
+from takt.planning.periodic.tracks.repair import repaired_by_breakout
+from takt.solvers.clock import monotonic
 from takt.solvers.effort import Effort
 
-PERIOD = 8
-SEEDS = range(16)
+forms = st.sampled_from(FORMS)
 
 
-class Station:
-    """Trains that would like to stand in Hub together. The last only passes, and some come twice a period."""
+class Problem:
+    """All timetables of a network, whether each finds its tracks, and costs of either kind."""
 
-    def __init__(self, seed, folder):
-        rng = np.random.default_rng(seed)
-        tracks = int(rng.choice([1, 2, 2]))
-        periods = [PERIOD // 2 if train and rng.random() < 0.2 else PERIOD for train in range(tracks + 1)]
-        periods += [PERIOD] * (tracks == 1)
-        least = [int(rng.integers(period // 2 - 1)) for period in periods[:-1]] + [0]
-        gaps = [int(rng.integers(1, 3)) for _ in periods]
-        allowed = [[int(rng.integers(tracks))] if rng.random() < 0.2 else range(tracks) for _ in periods]
-        ends = [(f"in{train}", f"out{train}") for train in range(len(periods) - 1)] + [("pass", "pass")]
-        events = {event: (train, periods[train]) for train, pair in enumerate(ends) for event in pair}
-        arcs = []
-        for (first, last), shortest, period, gap in zip(ends[:-1], least, periods, gaps, strict=False):
-            arcs.append(("headway", first, last, shortest, period - gap, 0, "", ""))
-            wish = min(shortest + int(rng.integers(4)), period - gap)
-            arcs.append(("interval", first, last, wish, wish, rng.integers(3), "", ""))
-        for one, other in combinations(range(len(ends)), 2):
-            lower, modulus = least[one] + gaps[one], gcd(periods[one], periods[other])
-            upper = max(modulus - least[other] - gaps[other], lower - 1)
-            arcs.append(("track", ends[one][0], ends[other][0], lower, upper, 0, f"o{one}", f"o{other}"))
-            tail, head = rng.permutation([one, other])
-            arcs.append(("transfer", ends[tail][0], ends[head][1], 1, rng.integers(1, 7), rng.integers(1, 5), "", ""))
-        stays = [
-            (
-                f"o{train}",
-                "Hub",
-                *ends[train],
-                least[train],
-                gaps[train],
-                ", ".join(str(at + 1) for at in allowed[train]),
-            )
-            for train in range(len(ends))
-        ]
-        tables = {
-            "events]\nid; line; period": [(event, f"L{train}", period) for event, (train, period) in events.items()],
-            "places]\nid; tracks": [("Hub", tracks)],
-            "occupations]\nid; place; first; last; least; gap; tracks": stays,
-            "arcs]\nid; type; from; to; lower; upper; weight; from_occupation; to_occupation": [
-                (f"a{row}", *arc) for row, arc in enumerate(arcs)
-            ],
-        }
-        lines = [line for top, rows in tables.items() for line in (f"[{top}", *("; ".join(map(str, r)) for r in rows))]
-        (path := folder / f"{seed}.pen").write_text("\n".join([HEADER, *lines, ""]), encoding="utf-8")
-        self.network = takt.read(path)
-
-        sizes = [1, *(period for _, period in list(events.values())[1:])]
-        self.times = np.indices(sizes).reshape(len(sizes), -1).T
-        at = dict(zip(events, self.times.T[:, :, None], strict=True))
-        is_held = [
-            (np.arange(PERIOD) - at[first]) % period < shortest + (at[last] - at[first] - shortest) % period + gap
-            for (first, last), shortest, period, gap in zip(ends, least, periods, gaps, strict=True)
-        ]
-        self.has_tracks = np.zeros(len(self.times), dtype=bool)
-        for taken in product(*allowed):
-            sharing = [pair for pair in combinations(range(len(ends)), 2) if taken[pair[0]] == taken[pair[1]]]
-            self.has_tracks |= ~np.any([(is_held[a] & is_held[b]).any(axis=1) for a, b in sharing], axis=0)
-        weights = self.network.arc_columns.weight
-        self.slack_costs = slack_costs(self.network, weights)
-        self.relaxation_costs = relaxation_costs(self.network, np.full(len(arcs), PERIOD), np.ones(len(arcs)))
+    def __init__(self, network, seed):
+        self.network, self.rng = network, np.random.default_rng(seed)
+        arcs = network.arc_columns
+        caps, rates = self.rng.choice([1, network.period], len(arcs)), self.rng.integers(1, 4, len(arcs)).astype(float)
+        self.costs = relaxation_costs(network, caps, rates) if seed % 3 else slack_costs(network, arcs.weight)
+        self.guarded = np.flatnonzero(arcs.guarded)
+        self.times = np.column_stack(list(oracle.all_timetables(network).values()))
+        self.has_tracks = choice_oracle.meeting(network, [arcs.id[row] for row in self.guarded])
+        self.least = self.totals(self.costs)[self.has_tracks].min(initial=inf)
 
     def totals(self, costs):
         """By timetable, its cost without regard to tracks; infinite if it breaks a link."""
-        tail, head, _, lower, span, modulus = costs.graph.links.T
-        slack = (self.times[:, head] - self.times[:, tail] - lower) % modulus
+        tail, head, sign, lower, span, modulus = costs.graph.links.T
+        slack = (self.times[:, head] - sign * self.times[:, tail] - lower) % modulus
         totals = (np.maximum(costs.first - slack, 0) + np.maximum(slack - costs.last, 0)) @ costs.rate
         return np.where((slack <= span).all(axis=1), totals, inf)
 
-    def least(self, costs):
-        return self.totals(costs)[self.has_tracks].min(initial=inf)
+    def some(self, count, *, has_tracks=True):
+        return self.rng.permutation(self.times[(self.has_tracks == has_tracks) & (self.totals(self.costs) < inf)])[
+            :count
+        ]
 
-    def some_valid(self, costs, count):
-        valid = self.times[self.has_tracks & (self.totals(costs) < inf)]
-        return valid[:: len(valid) // count + 1]
+    def assert_valid(self, times):
+        events = self.network.event_columns
+        row = np.flatnonzero((self.times == times % events.period).all(axis=1))[0]
+        assert self.has_tracks[row] and self.totals(self.costs)[row] < inf
 
-
-HEADER = f"[network]\nversion = 2\nperiod = {PERIOD}"
-
-
-@pytest.fixture(scope="module")
-def station(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("stations")
-    return cache(lambda seed: Station(seed, folder))
-
-
-def test_the_tracks_matter_in_many_of_these_stations(station):
-    dearer = [hub.least(hub.relaxation_costs) > hub.totals(hub.relaxation_costs).min() for hub in map(station, SEEDS)]
-    assert sum(dearer) >= len(SEEDS) // 2
+    def assert_least(self, bound, times):
+        assert bound == self.least == (inf if times is None else self.costs.total(times))
+        if times is not None:
+            self.assert_valid(times)
 
 
-@pytest.mark.parametrize("seed", SEEDS)
-def test_frozen_tracks_allow_their_timetable_and_only_timetables_with_tracks(station, seed):
-    hub = station(seed)
-    costs, rng = hub.relaxation_costs, np.random.default_rng(seed)
-    for times in hub.some_valid(costs, 8):
-        plain = frozen(costs, times, sharing_links(costs.graph, times, np.flatnonzero(costs.graph.guarded), rng))
+networks = choice_oracle.tiny_choice_networks().filter(lambda network: network.arc_columns.guarded.any())
+problems = st.builds(Problem, networks, st.integers(0, 10**6))
+
+
+@settings(max_examples=60)
+@given(problems)
+def test_frozen_tracks_allow_their_timetable_and_only_timetables_with_tracks(problem):
+    costs = problem.costs
+    for times in problem.some(3):
+        plain = frozen(costs, times, sharing_links(costs.graph, times, problem.guarded, problem.rng))
         assert holds(costs.graph, times) and holds(plain.graph, times) and plain.total(times) == costs.total(times)
-        assert hub.has_tracks[hub.totals(plain) < inf].all()
+        assert problem.has_tracks[problem.totals(plain) < inf].all()
+    assert not any(holds(costs.graph, times) for times in problem.some(3, has_tracks=False))
 
 
-@pytest.mark.parametrize("seed", SEEDS)
-def test_a_timetable_with_tracks_is_a_solution_of_the_model(station, seed):
-    hub = station(seed)
-    costs = hub.relaxation_costs
-    form = TrackForm(costs, FORMS[seed % 2], np.flatnonzero(costs.graph.guarded))
-    for times in hub.some_valid(costs, 10):
+@settings(max_examples=50)
+@given(problems, forms)
+def test_a_timetable_with_tracks_is_a_solution_of_the_model(problem, name):
+    form = TrackForm(problem.costs, name, problem.guarded)
+    for times in problem.some(5):
         model, values = form.model, form.values_of(times)
         assert (model.lower <= values).all() and (values <= model.upper).all()
         assert (model.row_lower <= model.activity(values)).all() and (model.activity(values) <= model.row_upper).all()
-        assert model.cost @ values == costs.total(times)
+        assert model.cost @ values == problem.costs.total(times)
 
 
-@pytest.mark.parametrize("seed", SEEDS)
-def test_exact_methods_find_the_least_cost(station, seed):
-    hub = station(seed)
-    for costs in (hub.relaxation_costs, hub.slack_costs):
-        least = least_relaxation(costs, Effort(np.random.default_rng(seed), None))
-        exact = solve_exactly(costs, next(iter(hub.some_valid(costs, 1)), None), settings(), form=FORMS[seed % 2])
-        assert least.proved and least.bound == exact.bound == hub.least(costs)
-        for times in (least.times, exact.times) if exact.bound < inf else ():
-            assert holds(costs.graph, times) and costs.total(times) == exact.bound
+@settings(max_examples=40)
+@given(problems, forms, st.booleans())
+def test_exact_methods_find_the_least_cost(problem, form, has_start):
+    least = least_relaxation(problem.costs, Effort(problem.rng, None))
+    assert least.proved
+    problem.assert_least(least.bound, least.times)
+    start = next(iter(problem.some(has_start)), None)
+    exact = solve_exactly(problem.costs, start, cost_oracle.settings(), form=form)
+    problem.assert_least(exact.bound, exact.times)
 
 
-@pytest.mark.parametrize("seed", SEEDS[:6])
-def test_a_model_file_holds_the_tracks(station, seed, tmp_path):
-    hub, path = station(seed), tmp_path / ("model.lp" if seed % 3 else "model.mps")
-    assert write_milp(hub.network, hub.relaxation_costs, FORMS[seed % 2], None, path)
+@settings(max_examples=10)
+@given(problems, forms)
+def test_the_hierarchy_finds_the_least_cost(problem, form):
+    found = solve_hierarchically(problem.network, problem.costs, None, cost_oracle.settings(), groups=3, form=form)
+    problem.assert_least(found.bound, found.times)
+
+
+@settings(max_examples=20)
+@given(problems, forms, st.sampled_from(["model.lp", "model.mps"]))
+def test_a_model_file_holds_the_tracks(problem, form, name):
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
-    highs.readModel(str(path))
+    with TemporaryDirectory() as folder:
+        assert write_milp(problem.network, problem.costs, form, None, Path(folder, name))
+        highs.readModel(str(Path(folder, name)))
     highs.run()
-    assert "on_o0..1" in path.read_text() or "on_o0..2" in path.read_text()
     is_solved = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
-    assert (highs.getObjectiveValue() if is_solved else inf) == pytest.approx(hub.least(hub.relaxation_costs))
+    assert (highs.getObjectiveValue() if is_solved else inf) == pytest.approx(problem.least, abs=1e-5)
 
 
-@pytest.mark.parametrize("seed", SEEDS[:4])
-def test_annealing_and_the_hierarchy_find_the_least_cost(station, seed):
-    hub = station(seed)
-    costs = hub.relaxation_costs
-    for start in hub.some_valid(costs, 1):
-        annealed = improve(costs, start, settings(time_limit=20), floor=hub.least(costs))
-        assert annealed.cost == hub.least(costs) and holds(costs.graph, annealed.times)
-    by_groups = solve_hierarchically(hub.network, costs, None, settings(method="fast"), groups=2)
-    assert by_groups.bound == hub.least(costs) == (inf if by_groups.cost is None else by_groups.cost)
+@settings(max_examples=20)
+@given(problems)
+def test_heuristics_give_only_timetables_with_tracks(problem):
+    costs, rng = problem.costs, problem.rng
+    for times in problem.some(1, has_tracks=False):
+        if (repaired := repaired_by_breakout(costs, times, rng, inf)) is not None:
+            problem.assert_valid(repaired)
+    for start in problem.some(1):
+        job = AnnealingJob(costs, start, monotonic() + 0.01, 0, False)
+        problem.assert_valid(TrackRounds(costs.graph, rng).once(job, monotonic() + 0.1))
 
 
-@pytest.mark.parametrize("seed", SEEDS[:8])
-def test_resolve_and_optimize_prove_the_least_cost(station, seed):
-    hub = station(seed)
-    resolution, least = takt.resolve(hub.network, time_limit=30, jobs=1), hub.least(hub.relaxation_costs)
-    assert (resolution.status, resolution.cost) == (("optimal", least) if least < inf else ("unresolvable", None))
-    assert not takt.check(hub.network, resolution).violations
-    best, least = takt.optimize(hub.network, time_limit=30, jobs=1), hub.least(hub.slack_costs)
-    assert (best.status, best.objective) == (("optimal", least) if least < inf else ("infeasible", None))
+def rush(trains=3, tracks=2):
+    """All would like to arrive at minute 0 and leave at 4. The one that comes at 5 instead is the cheapest."""
+    builder = takt.NetworkBuilder(20)
+    builder.add_place("Hub", tracks)
+    for train in range(trains):
+        first, last = (builder.add_event(f"L{train}.{kind}", line=f"L{train}", kind=kind) for kind in ("arr", "dep"))
+        builder.add_occupation(f"L{train}", "Hub", first, last, least=4, gap=1)
+        builder.add_arc("stop", first, last, 4, 6, weight=1)
+        builder.add_arc("transfer", "zero", first, 0, 0, relax_cost=train + 1)
+        builder.add_arc("other", "zero", first, 0, 19, weight=train + 2)
+        for other in range(train):
+            builder.add_arc("track", f"L{other}.arr", first, 5, 15, guard=(f"L{other}", f"L{train}"))
+    return builder.build()
+
+
+def test_annealing_lets_the_cheapest_trains_wait():
+    network = rush(5, 3)
+    costs = relaxation_costs(network, np.full(len(network.arcs), 20), network.arc_columns.relax_cost)
+    waits = {
+        f"L{train}.{kind}": 5 * min(train, 3) + 4 * (kind == "dep") for train in range(5) for kind in ("arr", "dep")
+    }
+    start = np.array([waits.get(event, 0) for event in network.events])
+    found = improve(costs, start, cost_oracle.settings(time_limit=30), floor=15)
+    assert (found.cost, found.failure) == (5 * 1 + 5 * 2, None) and holds(costs.graph, found.times)
+
+
+def test_resolve_proves_what_the_tracks_cost_and_names_them_as_the_reason():
+    network = rush()
+    result = takt.resolve(network, jobs=1)
+    assert (result.status, result.cost, result.timetable["L0.arr"]) == ("optimal", 5, 5)
+    assert [arc.reason_kind for arc in result.relaxed] == ["forced_in_full"]
+    assert not takt.check(network, result).violations
+    assert takt.resolve(network, caps=4, jobs=1).status == "over_caps"
+
+
+@pytest.mark.parametrize("options", [{}, {"keep_close": True}, {"shift_cost": 0.01}, {"method": "hierarchical"}])
+def test_optimize_proves_what_the_tracks_cost(options):
+    network = rush().subnetwork(arc.id for arc in rush().arcs.values() if arc.type != "transfer")
+    start = {event: 4 * event.endswith("dep") for event in network.events}
+    result = takt.optimize(network, start=start, jobs=1, **options)
+    assert (result.status, result.weighted_slack, result.timetable["L0.arr"]) == ("optimal", 10, 5)
+    assert not takt.check(network, result).violations
