@@ -136,7 +136,9 @@ class ConflictSearch:
                 yield None
 
     def _global_core(self, breakout: BreakoutSearch, active: Mask, limits: SearchLimits) -> Iterator[None]:
-        if self._failures < self._params.failures_before_accumulating or self._intact(active):
+        # A full station ties more trains together than a region holds, so with guards this need not wait.
+        is_early = self._failures < self._params.failures_before_accumulating and breakout.kernel.guards is None
+        if is_early or self._intact(active):
             return
         if self._cores.waiting(active) and self._failures % 2:  # Another core may be easier, but not often.
             return

@@ -20,6 +20,10 @@ class BreakoutParams(NamedTuple):
     heat: float = 0.5  # The most noise on the cost of a node's time.
     raise_along: int = 6  # The weight that a broken link along a line gains, lest the line tear to please all others.
     fading: float = 0.92  # Old weight fades by this once there have been half as many raises as there are links.
+    # A crowd is the trains that clash with two which are on one track and must not be.
+    crowd_raise_share: float = 0.3  # How often all its links gain weight with the broken one.
+    crowd_move_share: float = 0.2  # How often the move starts at another of its trains.
+    crowding: float = 0.2  # The share of a time's mean cost over all tracks that it costs, which keeps stays short.
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -19,6 +19,7 @@ from takt.mus.local_search.tracks import (
     RIVAL_CHOICE,
     RIVAL_ROW,
     TrackTables,
+    node_in_crowd,
     price_tracks,
     rivals_of,
     take_cheapest_track,
@@ -303,6 +304,8 @@ def _search(
             is_guarded = tracks.guards[link, CHOICE] != NO_CHOICE
             if is_guarded and (node == anchor or np.random.randint(2)):
                 node = tracks.guards[link, LAST + side]
+            if is_guarded and np.random.random() < params.crowd_move_share:
+                node = node_in_crowd(tracks, tracks.guards[link, CHOICE + side], node)
         wanders, shifts = np.random.random() < params.wander_share, np.random.random() < params.shift_share
         if wanders and start[node] < start[node + 1]:
             node = int(np.int64(ends[np.random.randint(start[node], start[node + 1]), TAIL]))
@@ -314,7 +317,7 @@ def _search(
             cluster, start, ends, along, anchor, node, most, spread, shifts or np.random.random() < params.meshed_share
         )
         if tracks is not None:
-            touched = price_tracks(tracks, cluster, size, tables.on_tracks, weights, times, shifts)
+            touched = price_tracks(tracks, cluster, size, tables.on_tracks, weights, times, shifts, params.crowding)
         if shifts:
             shift(cluster, size, tables, start, ends, weights, times, params.heat)
         else:
@@ -324,7 +327,12 @@ def _search(
             for end in range(2 * is_guarded):
                 touched = touch(tracks, tracks.guards[link, CHOICE + end], touched)
             _settle_tracks(tracks, touched, history, weights, times)
-            if is_guarded and history.slot[link] != NONE and not wanders:
+            if (
+                is_guarded
+                and history.slot[link] != NONE
+                and not wanders
+                and np.random.random() < params.crowd_raise_share
+            ):
                 _raise_crowd(tracks, link, weights)
         _remember(history, times)
         if history.slot[link] != NONE and not wanders:

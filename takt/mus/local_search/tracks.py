@@ -34,7 +34,8 @@ class TrackTables(NamedTuple):
     is_touched: Mask
     steps: Weights  # By track: costs by step, stored as their differences.
     totals: Weights  # By track.
-    least: Weights  # By step.
+    least: Costs  # By step.
+    taken: Weights  # By step, the sum over all tracks.
 
 
 def track_tables(graph: Graph) -> TrackTables | None:
@@ -70,7 +71,8 @@ def track_tables(graph: Graph) -> TrackTables | None:
         is_touched=np.zeros(graph.nodes, dtype=np.bool_),
         steps=np.zeros((tracks, graph.period + 1), dtype=np.int32),
         totals=np.zeros(tracks, dtype=np.int32),
-        least=np.zeros(graph.period, dtype=np.int32),
+        least=np.zeros(graph.period, dtype=np.float32),
+        taken=np.zeros(graph.period, dtype=np.int32),
     )
 
 
@@ -160,7 +162,7 @@ def _charge_rivals(tracks: TrackTables, stay: int, weights: Weights, times: Ints
 
 
 @called_jit_part
-def _price_choice(tracks: TrackTables, choice: int, weights: Weights, times: Ints) -> None:
+def _price_choice(tracks: TrackTables, choice: int, weights: Weights, times: Ints, crowding: float) -> None:
     """Fill in `least`."""
     allowed, least = tracks.track_sets[tracks.track_set[choice]], tracks.least
     for track in range(len(allowed)):
@@ -170,13 +172,17 @@ def _price_choice(tracks: TrackTables, choice: int, weights: Weights, times: Int
     for stay in range(tracks.stay_start[choice], tracks.stay_start[choice + 1]):
         _charge_rivals(tracks, stay, weights, times)
     for step in range(len(least)):
-        least[step] = 2**30
+        least[step], tracks.taken[step] = 2**30, 0
     for track in range(len(allowed)):
         if allowed[track]:
             total, steps = 0, tracks.steps[track]
             for step in range(len(least)):
                 total += steps[step]
                 least[step] = min(least[step], total)
+                tracks.taken[step] += total
+    share = crowding / len(allowed)
+    for step in range(len(least)):
+        least[step] += share * tracks.taken[step]
 
 
 @jit_part
@@ -190,7 +196,14 @@ def _add_at_node(tracks: TrackTables, costs: Costs, node: int, times: Ints) -> N
 
 @inner_jit
 def price_tracks(
-    tracks: TrackTables, cluster: Cluster, size: int, costs: Costs, weights: Weights, times: Ints, shifts: bool
+    tracks: TrackTables,
+    cluster: Cluster,
+    size: int,
+    costs: Costs,
+    weights: Weights,
+    times: Ints,
+    shifts: bool,
+    crowding: float,
 ) -> int:
     """Fill in `costs`: its first row by step if the move `shifts`, and else by place and time. Count the `touched`.
 
@@ -209,7 +222,7 @@ def price_tracks(
         choice = tracks.touched[number]
         if _has_empty_track(tracks, choice, times):
             continue
-        _price_choice(tracks, choice, weights, times)
+        _price_choice(tracks, choice, weights, times, crowding)
         for step in range(costs.shape[1] * shifts):
             costs[0, step] += tracks.least[step]
         for stay in range(tracks.stay_start[choice], tracks.stay_start[choice + (not shifts)]):
@@ -250,3 +263,16 @@ def take_cheapest_track(tracks: TrackTables, choice: int, weights: Weights, time
 @jit_part
 def rivals_of(tracks: TrackTables, choice: int) -> tuple[int, int]:
     return tracks.rival_start[tracks.stay_start[choice]], tracks.rival_start[tracks.stay_start[choice + 1]]
+
+
+@jit_part
+def node_in_crowd(tracks: TrackTables, choice: int, node: int) -> int:
+    """An end of any stay that clashed with this choice's, or else the given node."""
+    first, after = rivals_of(tracks, choice)
+    seen = 0
+    for rival in range(first, after):
+        if tracks.clashes[rival]:
+            seen += 1
+            if np.random.randint(seen) == 0:
+                node = tracks.stays[tracks.rivals[rival, _OTHER], _FIRST + np.random.randint(2)]
+    return node
