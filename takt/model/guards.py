@@ -42,7 +42,11 @@ class Guards:
         return np.flatnonzero(self.track_set != NO_CHOICE)
 
     def options(self, choice: int) -> list[int]:
-        return list(np.flatnonzero(self.track_sets[self.track_set[choice]]).tolist())
+        return self._tracks_of_sets[self.track_set[choice]]
+
+    @cached_property
+    def _tracks_of_sets(self) -> list[list[int]]:
+        return [np.flatnonzero(allowed).tolist() for allowed in self.track_sets]
 
     def nodes_of(self, rows: Ints) -> Ints:
         """The choices and last events that these links depend on, with repetitions."""

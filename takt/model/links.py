@@ -74,7 +74,10 @@ class Graph:
         return times
 
     def with_stays(self) -> "Graph":
-        """Without guards, but with a link that always holds along each stay, so that its events hang together."""
+        """Without guards, but with a link that always holds along each stay, so that its events hang together.
+
+        These follow the others, sorted by their ends.
+        """
         assert self.guards is not None
         table, ends = self.guards.table[self.guarded], self.links[self.guarded, : HEAD + 1].ravel()
         last, least, period = (table[:, at : at + 2].ravel() for at in (LAST, LEAST, PERIOD))

@@ -69,16 +69,24 @@ def coloured(pairs: Iterable[Sequence[int]], options: Sequence[Sequence[int]]) -
 
 def overfull_sets(group: Sequence[int], rivals: Rivals, options: Options) -> Iterator[list[int]]:
     """Choices that all clash with each other and outnumber their tracks. Grown greedily, so some may be missed."""
+    # Sets are bits here, since the exact solver asks thousands of times.
+    bit = {choice: 1 << at for at, choice in enumerate(group)}
+    clashes = {choice: sum(bit[rival] for rival in rivals[choice]) for choice in group}
+    allowed, found = {choice: sum(1 << track for track in options[choice]) for choice in group}, 0
     for first in group:
-        members, candidates, tracks = [first], set(rivals[first]), set(options[first])
-        while candidates and len(members) <= len(tracks):
-            best = max(
-                candidates, key=lambda each: (tracks.issuperset(options[each]), len(candidates & rivals[each]), -each)
-            )
-            members.append(best)
-            candidates &= rivals[best]
-            tracks.update(options[best])
-        if len(members) > len(tracks):
+        if found & bit[first]:
+            continue
+        members, candidates, tracks = [first], clashes[first], allowed[first]
+        others = sorted(rivals[first])
+        while others and len(members) <= tracks.bit_count():
+            merits = [
+                (candidates & clashes[each]).bit_count() - len(group) * bool(allowed[each] & ~tracks) for each in others
+            ]
+            members.append(best := others[merits.index(max(merits))])
+            candidates, tracks = candidates & clashes[best], tracks | allowed[best]
+            others = [each for each in others if candidates & bit[each]]
+        if len(members) > tracks.bit_count():
+            found |= sum(map(bit.__getitem__, members))
             yield members
 
 

@@ -11,7 +11,7 @@ from itertools import combinations, islice
 import numpy as np
 
 from takt.model.guards import CHOICE, LAST, LEAST, PERIOD, ROOM
-from takt.model.links import HEAD, Graph
+from takt.model.links import HEAD, LOWER, MODULUS, TAIL, Graph
 from takt.model.network import Floats, Ints, Mask
 from takt.model.track_assignment import connected_groups, overfull_sets, tracks_or_obstacle
 from takt.mus.counting.overfull_place import overfull_place
@@ -30,8 +30,10 @@ class TrackSolver:
         self._times, self._guarded = times.copy(), graph.guarded
         plain = graph.with_stays()
         self._solver = DifferenceSolver(plain, effort, times, np.pad(priority, (0, len(plain.links) - len(priority))))
-        stays = enumerate(plain.links[len(priority) :, : HEAD + 1].tolist(), len(priority))
-        self._stay_link = {(first, last): row for row, (first, last) in stays}
+        # By link and end, the row of the link along its stay. A stay that cannot vary has none, and needs none.
+        stays, lasts = plain.links[len(priority) :], graph.guards.table[:, LAST : LAST + 2]
+        keys = stays[:, TAIL] * graph.nodes + stays[:, HEAD]
+        self._stay_links = len(priority) + keys.searchsorted(graph.links[:, : HEAD + 1] * graph.nodes + lasts)
         self._core: Ints | None = None
         self._counted: Ints | None = None
         self._rounds, self._count_at = 0, self._params.rounds_before_counting
@@ -103,29 +105,30 @@ class TrackSolver:
             yield found
 
     def _learn(self, obstacles: list[list[int]]) -> None:
-        times = self._solver.unrolled_times()
-        for rows in obstacles:
-            if bounds := [bound for row in rows for bound in self._ways_apart(row, times) if bound.tail != bound.head]:
-                self._solver.require_one_of(bounds, rows)
-                self._effort.spent += 15 * len(bounds)
+        rows = np.array(list({row for each in obstacles for row in each}))
+        ways = dict(zip(rows.tolist(), self._ways_apart(rows, self._solver.unrolled_times()), strict=True))
+        for each in obstacles:
+            if bounds := [bound for row in each for bound in ways[row]]:
+                self._solver.require_one_of(bounds, each)
+                self._effort.spent += 50 + 2 * len(bounds)
             else:
-                self._core = np.array(rows)
+                self._core = np.array(each)
 
-    def _ways_apart(self, row: int, times: Ints) -> Iterator[Bound]:
-        """The `times` meet none of these, and any times that meet none make the link's two trains clash."""
-        (*ends, _, lower, _, modulus), cells = self._graph.links[row].tolist(), self._guards.table[row].tolist()
-        if cells[ROOM] < 0:
-            return
-        lasts, origins = cells[LAST : LAST + 2], []
-        for side, (first, last) in enumerate(zip(ends, lasts, strict=True)):
-            # The stay exceeds its least by `t[last] - t[first] - origin`, until that reaches its period.
-            gap, period = int(times[last] - times[first]), cells[PERIOD + side]
-            origins.append(origin := gap - (gap - cells[LEAST + side]) % period)
-            if first != last:
-                yield Bound(last, first, -origin - period, self._stay_link[first, last])
-        turn = (int(times[ends[HEAD]] - times[lasts[0]]) + origins[0] - lower) // modulus
-        yield Bound(ends[0], lasts[1], turn * modulus + lower + cells[ROOM] + origins[1], row)
-        yield Bound(ends[1], lasts[0], origins[0] - lower - (turn + 1) * modulus, row)
+    def _ways_apart(self, rows: Ints, times: Ints) -> Iterator[list[Bound]]:
+        """By link, bounds of which the `times` meet none. Any times that meet none make its two trains clash."""
+        links, table = self._graph.links[rows], self._guards.table[rows]
+        ends, lasts, periods = links[:, : HEAD + 1], table[:, LAST : LAST + 2], table[:, PERIOD : PERIOD + 2]
+        lower, modulus, room = links[:, LOWER], links[:, MODULUS], table[:, ROOM]
+        # A stay exceeds its least by `t[last] - t[first] - origin`, until that reaches its period.
+        gaps = times[lasts] - times[ends]
+        origins = gaps - (gaps - table[:, LEAST : LEAST + 2]) % periods
+        turn = (times[ends[:, HEAD]] - times[lasts[:, TAIL]] + origins[:, TAIL] - lower) // modulus
+        before = ends[:, TAIL], lasts[:, HEAD], turn * modulus + lower + room + origins[:, HEAD], rows
+        after = ends[:, HEAD], lasts[:, TAIL], origins[:, TAIL] - lower - (turn + 1) * modulus, rows
+        wraps = np.stack([lasts, ends, -origins - periods, self._stay_links[rows]], axis=2)
+        bounds = np.concatenate([np.column_stack(before)[:, None], np.column_stack(after)[:, None], wraps], axis=1)
+        for four, can_share in zip(bounds.tolist(), (room >= 0).tolist(), strict=True):
+            yield [Bound(*each) for each in four if can_share and each[0] != each[1]]
 
     def _count(self, rows: Ints) -> None:
         """Trying the orders of trains that a period cannot hold would never end."""

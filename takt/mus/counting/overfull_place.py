@@ -17,7 +17,7 @@ from takt.model.network import Ints
 _MOST_PACKING_STEPS = 5_000
 
 
-class _Train(NamedTuple):
+class _TrainOnTrack(NamedTuple):
     choice: int
     event: int
     repetitions: int
@@ -33,15 +33,18 @@ class _Rival(NamedTuple):
 def overfull_place(graph: Graph, rows: Ints) -> Ints | None:
     """Some of these guarded links that have no timetable, since they ask too much of the tracks. It may miss some."""
     assert graph.guards is not None
-    rivals: defaultdict[_Train, dict[_Train, _Rival]] = defaultdict(dict)
+    rivals: defaultdict[_TrainOnTrack, dict[_TrainOnTrack, _Rival]] = defaultdict(dict)
     for row, cells in zip(rows.tolist(), graph.guards.table[rows].tolist(), strict=True):
         if cells[HOLD] and cells[CHOICE] != cells[CHOICE + 1]:
-            ends = [_Train(cells[CHOICE + at], cells[EVENT + at], graph.period // cells[PERIOD + at]) for at in (0, 1)]
+            ends = [
+                _TrainOnTrack(cells[CHOICE + at], cells[EVENT + at], graph.period // cells[PERIOD + at])
+                for at in (0, 1)
+            ]
             for at in (0, 1):
                 rivals[ends[at]].setdefault(ends[1 - at], _Rival(row, cells[HOLD + at]))
     options = {train: frozenset(graph.guards.options(train.choice)) for train in rivals}
 
-    def shares(crowd: Sequence[_Train]) -> list[int]:
+    def shares(crowd: Sequence[_TrainOnTrack]) -> list[int]:
         return [one.repetitions * min(rivals[one][other].hold for other in crowd if other != one) for one in crowd]
 
     for crowd, tracks in _crowds(rivals, options):
@@ -55,11 +58,11 @@ def overfull_place(graph: Graph, rows: Ints) -> Ints | None:
 
 
 def _crowds(
-    rivals: dict[_Train, dict[_Train, _Rival]], options: dict[_Train, frozenset[int]]
-) -> Iterator[tuple[list[_Train], int]]:
+    rivals: dict[_TrainOnTrack, dict[_TrainOnTrack, _Rival]], options: dict[_TrainOnTrack, frozenset[int]]
+) -> Iterator[tuple[list[_TrainOnTrack], int]]:
     """Trains that are all rivals, those with the largest shares first, and the number of tracks that they have."""
     share = {one: one.repetitions * max(each.hold for each in others.values()) for one, others in rivals.items()}
-    seen: set[tuple[_Train, frozenset[int]]] = set()
+    seen: set[tuple[_TrainOnTrack, frozenset[int]]] = set()
     for first in sorted(rivals, key=share.__getitem__, reverse=True):
         others = sorted(rivals[first], key=share.__getitem__, reverse=True)
         for tracks in (options[first], options[first].union(*map(options.__getitem__, others))):
@@ -78,7 +81,7 @@ def _is_too_much(shares: list[int], tracks: int, period: int) -> bool:
     shares = sorted(shares, reverse=True)
     if sum(shares) > tracks * period or any(at >= tracks * (period // share) for at, share in enumerate(shares)):
         return True
-    waiting, seen = [(0, (period,) * tracks)], set()
+    waiting, seen = [(0, (period,) * tracks)], set[tuple[int, tuple[int, ...]]]()
     while waiting and len(seen) < _MOST_PACKING_STEPS:
         placed, free = waiting.pop()
         if placed == len(shares):

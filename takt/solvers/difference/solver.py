@@ -110,7 +110,8 @@ class DifferenceSolver:
 
     def require_one_of(self, bounds: Sequence[Bound], premises: Sequence[int]) -> None:
         """In all later questions in which the `premises` are active. A bound's link is among them, or always active."""
-        self._define([bound for bound in dict.fromkeys(bounds) if bound not in self._bounds])
+        if new := [bound for bound in dict.fromkeys(bounds) if bound not in self._bounds]:
+            self._define(new)
         self._make_room_for_clauses()
         state, counts = self._state, self._state.counts[0]
         literals, number, start = (
