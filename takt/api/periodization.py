@@ -120,7 +120,11 @@ def periodize(
     concept = concept_of(read.day, params, progress)
     report_progress(progress, "Checking")
     text = with_end_mark(concept_text(concept, read.day, read.tables, _settings(read)))
-    network = network_of(read_rail(Sections(split_lines(text, _FILE)), None, {}))
+    try:
+        network = network_of(read_rail(Sections(split_lines(text, _FILE)), None, {}))
+    except InputError as error:
+        # The line of a file that is not written would be of no help.
+        raise InputError(f"these trains and settings make no concept: {error.message}", path) from None
     violations = tuple(each.message for each in check(network).violations)
     for note in (notes := [*notes, *concept.notes]):
         warnings.warn(note, stacklevel=2)
@@ -214,8 +218,8 @@ def _summary(
     yield f"The concept has {listed([counted(count, name[:-1]) for name, count in sizes.items() if count])}."
     if violations:
         yield (
-            f"Today's times break {counted(len(violations), 'rule')}, since takt loosens neither what you gave nor a "
-            "plan's [headways]; takt check lists them."
+            f"Today's times break {counted(len(violations), 'rule')}, which takt check lists. takt does not loosen "
+            "what you gave, nor a plan's [headways]."
         )
     else:
         yield "Today's times are verified: they meet every rule and wish."

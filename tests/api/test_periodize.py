@@ -353,3 +353,25 @@ def test_the_example_is_its_feed_s_concept_with_the_rows_that_the_manual_adds(ro
     assert [line for line in idea if line not in today + manual] == ["name = With the RE"]
     told = [f"Note: {note}." for note in concept.notes] + list(concept.summary)
     assert all(line in told for line in manual if line.startswith(("Note: ", "8 trains")))
+
+
+def test_a_name_that_all_trips_of_a_line_have_joins_none(feed):
+    feed.add("S1", "A 0, B 10", number="S1").add("S1", "B 30, C 40", number="S1")
+    assert cells(made(feed)["lines"], "id") == ["S1 A–B", "S1 B–C"]
+
+
+def test_nobody_changes_trains_where_one_only_passes_the_boundary(feed):
+    feed.add("IC", "A 0, B 6, C- 12, D 18").add("S1", "C 16, X 22")
+    assert "connections" not in made(feed, stations=["B", "C", "X"])
+
+
+def test_headways_by_type_stay_for_the_types_that_run(feed, tmp_path):
+    feed.add("S1", "A 0, B 10").add("P", "A 30, B 40", start=7, end=8)
+    (known := tmp_path / "known.rail").write_text("[headways]\nleader; headway\nS1; 240\nP; 300\n")
+    tables = made(feed, infrastructure=known)
+    assert (
+        cells(tables["headways"], "leader headway") == ["S1 | 240"]
+        and "Left out 1 row of [headways]" in tables["notes"]
+    )
+    with pytest.raises(takt.InputError, match="make no concept: the trains of S1 follow each other within the headway"):
+        takt.periodize(feed.folder, settings={"headway": "2 h"})

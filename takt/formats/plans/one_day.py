@@ -28,7 +28,7 @@ from takt.formats.plans.qetrc.reading import read_qetrc
 from takt.formats.plans.reading import read_with_remarks
 from takt.formats.plans.writing import written_tables
 from takt.formats.rail.dates import parse_date
-from takt.formats.rail.infrastructure import read_infrastructure
+from takt.formats.rail.infrastructure import check_types, read_infrastructure
 from takt.formats.rail.rows import RailTables, rows_of
 from takt.formats.rail.settings import FOR_PLANS, RailSettings
 from takt.model.errors import InputError
@@ -81,6 +81,8 @@ def read_day(
         complete(replace(outline, runs=list(runs.values())), remarks)
     document = amended(own, second) if second else own
     known = read_infrastructure(RailTables(document.tables), settings.defaults)
+    if second:
+        check_types(known, {run.type for run in outline.runs}, second.file)
     given = _given(own, second, settings, known)
     stated = {place: names | given[place] for place, names in _filled(document, known).items()}
     if unused := [f"[{name}]" for name in document.tables if name not in INFRASTRUCTURE]:
@@ -184,7 +186,9 @@ def _trains(outline: Outline, runs: Mapping[tuple[ImportedTrain, int], ImportedT
                 onward.setdefault(first, Movement(start.departure, after.station))
     for (run, _), copy in runs.items():
         calls = [DayCall(*visit[:4], visit.is_exact, visit.platform) for visit in copy.visits]
-        yield DayTrain(id=run.id, type=run.type, calls=calls, onward=onward.get(run))
+        yield DayTrain(
+            id=run.id, route=run.extra.get("line") or run.type, type=run.type, calls=calls, onward=onward.get(run)
+        )
 
 
 def _filled(document: Document, known: Infrastructure) -> dict[PlaceKey, frozenset[str]]:

@@ -30,7 +30,7 @@ def outline_of(plan: Plan, file: str, remarks: Remarks) -> Outline:
     ]
     lines, first = _column(plan, "trains", "line", len(trains.id)), trains.first.tolist()
     runs = [
-        ImportedTrain(id=name, type=line or kind, days=days, visits=visits[start:end])
+        ImportedTrain(id=name, type=kind, days=days, visits=visits[start:end], extra={"line": line})
         for name, line, kind, days, start, end in zip(
             trains.id, lines, trains.type, trains.days, first, first[1:], strict=False
         )

@@ -43,6 +43,7 @@ class ConceptLine:
     out: Series
     back: Series | None
     id: str = ""
+    route: str = ""
     type: str = ""
 
     @property

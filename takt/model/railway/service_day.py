@@ -35,13 +35,14 @@ class Movement(NamedTuple):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class DayTrain:
-    """It lists every station that it passes. `type` is the name of its route, or its category.
+    """It lists every station that it passes. Passengers know it by its `route`, and its `type` selects headways.
 
     Its vehicle leaves the last station as `onward`, if the source tells. A portion `splits_from` an arriving train,
     or `joins` a departing one. A train that `enters` or `leaves` a region was cut at its boundary.
     """
 
     id: str
+    route: str
     type: str
     calls: Sequence[DayCall]
     onward: Movement | None = None
@@ -77,6 +78,7 @@ class DayTrain:
         has_start, has_end = first == 0, last == len(self.calls) - 1
         return DayTrain(
             id=self.id,
+            route=self.route,
             type=self.type,
             calls=self.calls[first : last + 1],
             onward=self.onward if has_end else None,

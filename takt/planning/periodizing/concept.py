@@ -72,6 +72,9 @@ def concept_of(day: ServiceDay, params: ConceptParams, progress: OnProgress = No
     if workings.ties:
         problem = "since the two lines differ in their interval, or are coupled in one direction only"
         notes.append(f"Tied {counted(len(workings.ties), 'portion')} to a train under [connections], {problem}")
+    types = {"", *(line.type for line in lines)}
+    if idle := [each for each in day.infrastructure.headways if not {each.leader, each.follower} <= types]:
+        notes.append(f"Left out {counted(len(idle), 'row')} of [headways] for types that no line has")
     return Concept(
         window=window,
         region=params.region or day.infrastructure.stations.keys(),
@@ -174,7 +177,9 @@ def _fit_stations(
     widened = [
         name for name, each in standards.items() if len(each.tracks) > (known[name].tracks or len(day.platforms[name]))
     ]
-    with_sidings = [name for name, each in standards.items() if each.sidings > known[name].sidings]
+    with_sidings = [
+        name for name, each in standards.items() if each.sidings > (known[name].sidings or name in fitting.boundary)
+    ]
     closer = [name for name, each in standards.items() if each.track_gap < known[name].track_gap]
     for names, words in (
         (widened, "Added tracks at {}, for trains that find none free"),

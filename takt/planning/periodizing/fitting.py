@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import NDArray
 
-from takt.model.network import Ints
+from takt.model.network import Ints, Mask
 from takt.model.railway.concept import SectionStandard
 from takt.planning.periodizing.timing import MAX_SHIFT
 from takt.planning.periodizing.traffic import Traffic, margins
@@ -24,11 +24,13 @@ Standards = Mapping[frozenset[str], SectionStandard]
 
 def fit(traffic: Traffic, standards: Standards, step: int) -> None:
     """Change the traffic's times within their bounds, by whole steps, one stretch after the other."""
-    fitter, sections = _Fitter(traffic, standards, step), set(traffic.runs)
+    fitter, moved = _Fitter(traffic, standards, step), np.ones(len(traffic.times), dtype=np.bool_)
     for _ in range(_ROUNDS):
-        entries = [entry for ends in sections for entry in fitter.entries_in_conflict(ends)]
-        stretches = sorted(set(filter(None, map(fitter.stretch, entries))))
-        sections = {ends for stretch in stretches for ends in fitter.move(*stretch)}
+        entries = [entry for ends in traffic.runs for entry in fitter.entries_in_conflict(ends, moved)]
+        before = traffic.times.copy()
+        for stretch in sorted(set(filter(None, map(fitter.stretch, entries)))):
+            fitter.move(*stretch)
+        moved = traffic.times != before
 
 
 class _Fitter:
@@ -40,11 +42,14 @@ class _Fitter:
             entry: (ends, row) for ends, runs in traffic.runs.items() for row, entry in enumerate(runs.entry.tolist())
         }
 
-    def entries_in_conflict(self, ends: frozenset[str]) -> list[int]:
-        tracks, headway, gap = self._standards[ends]
+    def entries_in_conflict(self, ends: frozenset[str], moved: Mask) -> list[int]:
+        """Those of the runs that are too close to one that has `moved`. The others have had their try."""
+        (tracks, headway, gap), entry = self._standards[ends], self._traffic.runs[ends].entry
+        if not (is_new := moved[entry] | moved[entry + 1]).any():
+            return []
         one, other, is_following, margin = self._traffic.close_pairs(ends, max(headway, gap))
         is_short = np.where(is_following, margin < headway, (margin < gap) & (tracks == 1))
-        entries: list[int] = self._traffic.runs[ends].entry[np.union1d(one[is_short], other[is_short])].tolist()
+        entries: list[int] = entry[np.union1d(one[is_short & is_new[other]], other[is_short & is_new[one]])].tolist()
         return entries
 
     def stretch(self, entry: int) -> tuple[int, int] | None:
@@ -60,8 +65,8 @@ class _Fitter:
             last += 1
         return first, last
 
-    def move(self, first: int, last: int) -> list[frozenset[str]]:
-        """The cheapest times, as a shortest path through each event's choices. Returns the sections that it changes."""
+    def move(self, first: int, last: int) -> None:
+        """The cheapest times, as a shortest path through each event's choices."""
         traffic, events = self._traffic, range(first, last + 1)
         choices = [np.arange(traffic.earliest[at], traffic.latest[at] + 1, self._step) for at in events]
         cost, steps = self._moving(first, choices[0]), []
@@ -72,11 +77,7 @@ class _Fitter:
         chosen = [int(cost.argmin())]
         for best in reversed(steps):
             chosen.append(int(best[chosen[-1]]))
-        times = [own[index] for own, index in zip(choices, reversed(chosen), strict=True)]
-        if np.array_equal(times, traffic.times[first : last + 1]):
-            return []
-        traffic.times[first : last + 1] = times
-        return [self._run_at[event][0] for event in events[:-1] if event % 2]
+        traffic.times[first : last + 1] = [own[index] for own, index in zip(choices, reversed(chosen), strict=True)]
 
     def _moving(self, event: int, times: Ints) -> NDArray[np.float64]:
         """Each call has two events."""

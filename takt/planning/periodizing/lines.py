@@ -51,15 +51,15 @@ def _unlikeness(pair: tuple[Series, Series]) -> tuple[bool, int, int]:
         one.train.onward is not None and (one.train.onward.time - other.train.departure) % other.every == 0
         for one, other in turns
     )
-    return out.train.type != back.train.type, -onward, sum(wait_between(*turn, SHORTEST_TURN) for turn in turns)
+    return out.train.route != back.train.route, -onward, sum(wait_between(*turn, SHORTEST_TURN) for turn in turns)
 
 
 def _route_name(line: ConceptLine) -> str:
     """Some feeds make a route of each train, such as IC 45. What those have in common is their category."""
-    names = sorted(distinct(train.type for each in line.directions for train in each.trains))
+    names = sorted(distinct(train.route for each in line.directions for train in each.trains))
     if len(names) > _MOST_ROUTES_IN_A_NAME or (names[1:] and all(re.search(r"\d{3}", name) for name in names)):
         categories = {name.rstrip("0123456789 -_/") for name in names}
-        return (len(categories) == 1 and categories.pop()) or line.out.train.type
+        return (len(categories) == 1 and categories.pop()) or line.out.train.route
     return "/".join(names)
 
 
@@ -67,8 +67,9 @@ def _name(lines: Sequence[ConceptLine]) -> None:
     """Lines of one name are told apart by their ends, then by a stop, and then by their minute."""
     routes = defaultdict(list)
     for line in lines:
-        line.type = _route_name(line)
-        line.id = _plain(line.type)
+        line.route, train = _route_name(line), line.out.train
+        line.type = line.route if train.type == train.route and train.route.startswith(line.route) else train.type
+        line.id = _plain(line.route)
         routes[line.id.casefold()].append(line)
     for group in routes.values():
         main = _main_line(group)

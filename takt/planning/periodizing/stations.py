@@ -25,7 +25,10 @@ class _Stay(NamedTuple):
 
 
 class StationFitting:
-    """`day_times` has an arrival and a departure for each call of the day's `trains`."""
+    """`day_times` has an arrival and a departure for each call of the day's `trains`.
+
+    Trains that are cut at the `boundary` of a region hold no track there until they come back.
+    """
 
     def __init__(
         self,
@@ -42,8 +45,8 @@ class StationFitting:
             rows[station].append(2 * row)
         self._day_stays = {name: (day_times[own], day_times[np.array(own) + 1]) for name, own in rows.items()}
         self._stays = {sidings: _stays(series, workings, sidings) for sidings in (False, True)}
-        self._is_boundary = {each.path[0] for each in series if each.train.enters}
-        self._is_boundary |= {each.path[-1] for each in series if each.train.leaves}
+        self.boundary = {each.path[0] for each in series if each.train.enters}
+        self.boundary |= {each.path[-1] for each in series if each.train.leaves}
 
     def standards(self, sections: Mapping[frozenset[str], SectionStandard]) -> dict[str, StationStandard | None]:
         """For each station with a limit. None where no number of tracks will do, as a line is in its own way."""
@@ -63,7 +66,7 @@ class StationFitting:
     def _standard(self, name: str, named: tuple[str, ...], fewest: int) -> StationStandard | None:
         station, given = self._day.infrastructure.stations[name], self._day.given.get(name, ())
         gaps = dict.fromkeys([station.track_gap, *[0] * ("track_gap" not in given)])
-        has_sidings = station.sidings or (name in self._is_boundary and "sidings" not in given)
+        has_sidings = station.sidings or (name in self.boundary and "sidings" not in given)
         sidings = dict.fromkeys([has_sidings, *[True] * ("sidings" not in given)])
         found = {
             (gap, may_leave): tracks

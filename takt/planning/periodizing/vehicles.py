@@ -151,7 +151,7 @@ class _Vehicles:
             for each, row in self._calls[path[-1]]
             if row == 0 and each in free and each not in self._opposite and each.every == arriving.every
             if each.path[-1] == path[0] and not (each.train.enters or each.train.splits_from)
-            if self._line[each].type == self._line[arriving].type
+            if self._line[each].route == self._line[arriving].route
         ]
         return min(candidates, key=lambda each: wait_between(arriving, each, SHORTEST_TURN), default=None)
 

@@ -1,7 +1,7 @@
 """The trains as they run on the tracks: trips that are one train are joined, and coupled portions run only once."""
 
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby, pairwise
 
@@ -9,6 +9,8 @@ from takt.model.railway.service_day import DayCall, DayTrain, Movement
 
 # Seconds. A train of one number may stand long, as at a border. Under another number, it is then another train.
 _LONGEST_WAIT, _LONGEST_WAIT_RENUMBERED = 2_700, 600
+# A name that more trips of a day have is that of a line, and no train's number.
+_MOST_TRIPS = 8
 # Trains on parallel tracks can have equal times by chance, but hardly for this long. Over a shorter stretch, they must
 # share one end of their journey, and stand for the time that coupling takes at the other.
 _SURELY_COUPLED, _COUPLING_TIME = 600, 180
@@ -20,13 +22,14 @@ def joined(trips: Sequence[DayTrain]) -> list[DayTrain]:
     for trip in (in_order := sorted(trips, key=lambda trip: trip.departure)):
         starting[trip.path[0]].append(trip)
     trains, taken = [], set[DayTrain]()
+    numbers = {number for number, count in Counter(trip.number for trip in trips).items() if count <= _MOST_TRIPS}
     for trip in in_order:
         if trip in taken:
             continue
         taken.add(trip)
         parts = [trip]
         while following := next(
-            (e for e in starting[parts[-1].path[-1]] if e not in taken and _goes_on(parts, e)), None
+            (e for e in starting[parts[-1].path[-1]] if e not in taken and _goes_on(parts, e, numbers)), None
         ):
             taken.add(following)
             parts.append(following)
@@ -34,12 +37,12 @@ def joined(trips: Sequence[DayTrain]) -> list[DayTrain]:
     return trains
 
 
-def _goes_on(parts: Sequence[DayTrain], trip: DayTrain) -> bool:
+def _goes_on(parts: Sequence[DayTrain], trip: DayTrain, numbers: Collection[str]) -> bool:
     last = parts[-1]
     if not 0 <= (wait := trip.departure - last.calls[-1].arrival) <= _LONGEST_WAIT:
         return False
-    if last.number != trip.number:
-        is_same_vehicle = last.onward == (trip.departure, trip.path[1]) and last.type == trip.type
+    if last.number != trip.number or trip.number not in numbers:
+        is_same_vehicle = last.onward == (trip.departure, trip.path[1]) and last.route == trip.route
         if not is_same_vehicle or wait > _LONGEST_WAIT_RENUMBERED or trip.path[1] == last.path[-2]:
             return False
     # The next lap of a ring, or the way back, is another train even under the same number.
@@ -57,7 +60,7 @@ def _whole(parts: Sequence[DayTrain]) -> DayTrain:
         stops = end.stops or start.stops or start.departure > end.arrival
         calls[-1:] = [start._replace(arrival=end.arrival, stops=stops), *part.calls[1:]]
     main = max(parts, key=lambda part: len(part.calls))
-    return DayTrain(id=main.id, type=main.type, calls=calls, onward=parts[-1].onward)
+    return DayTrain(id=main.id, route=main.route, type=main.type, calls=calls, onward=parts[-1].onward)
 
 
 def uncoupled(trains: Sequence[DayTrain]) -> tuple[list[DayTrain], list[DayTrain]]:

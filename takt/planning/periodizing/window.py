@@ -12,7 +12,7 @@ from takt.planning.periodizing.repetition import regular, repeating_share
 _HOUR = 3_600
 _USUAL_PERIODS = tuple(60 * minutes for minutes in (60, 120, 30, 20, 15, 40, 90, 180, 240))
 # Shares of the window's trains. So few repeat by chance in any period; with most, a timetable is periodic.
-_BY_CHANCE, _MOST = 0.1, 0.5
+_BY_CHANCE, _MOST, _NEARLY_ALL = 0.1, 0.5, 0.95
 # An hour is the period unless two make this many more of the trains repeat.
 _WORTH_TWO_HOURS = 0.02
 
@@ -32,7 +32,7 @@ def window_trains(
     if not (inside := list(filter(window.holds, trains))):
         hour = Counter(train.departure % DAY // _HOUR for train in trains).most_common(1)[0][0]
         raise InputError(f"no train sets out {span_of(window)}; try --from {hour:02}:00, when most do", day.file)
-    _require_repetition(day, trains, window, tolerance, notes)
+    _require_repetition(day, trains, window, tolerance, only_regular, notes)
     if not only_regular:
         return inside
     if not (kept := list(regular(trains, window, tolerance))):
@@ -50,10 +50,15 @@ def span_of(window: Window) -> str:
 
 
 def _require_repetition(
-    day: ServiceDay, trains: Sequence[DayTrain], window: Window, tolerance: int, notes: list[str]
+    day: ServiceDay, trains: Sequence[DayTrain], window: Window, tolerance: int, only_regular: bool, notes: list[str]
 ) -> None:
     """Nobody expects a plan or a diagram to be periodic, so its window is taken as it is unless the period is wrong."""
     if (share := repeating_share(trains, window, tolerance)) is not None and share >= _MOST:
+        if share < _NEARLY_ALL and not only_regular:
+            notes.append(
+                f"{1 - share:.0%} of the window's trains have no like one a period earlier or later, yet run in every "
+                "period of the concept; --regular leaves such trains out, and a longer --period may suit them"
+            )
         return
     shares = {each: repeating_share(trains, window._replace(period=each), tolerance) or 0 for each in _USUAL_PERIODS}
     better, minutes = next((each for each, own in shares.items() if own >= _MOST), None), window.period // 60

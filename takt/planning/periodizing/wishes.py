@@ -1,7 +1,7 @@
 """The wishes that today's service suggests: ranges of dwell, connections that work, and even intervals."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import groupby, pairwise
 from math import gcd
 
@@ -20,6 +20,8 @@ _WORKING_WAIT, _TRANSFER_ROOM = 420, 180
 # Lines are evenly spaced if they are off by at most this, and by at most this share of their gap.
 _UNEVEN, _UNEVEN_SHARE = 180, 0.15
 _MOST_LINES_IN_AN_INTERVAL = 6
+# Among the many lines of a trunk, some are evenly spaced by chance. So it must last this long, or half of a journey.
+_SHORTEST_INTERVAL_STRETCH = 900
 
 
 def set_dwells(series: Sequence[Series], day: Sequence[DayTrain], step: int) -> None:
@@ -27,7 +29,7 @@ def set_dwells(series: Sequence[Series], day: Sequence[DayTrain], step: int) -> 
     seen, neighbours = defaultdict(list), defaultdict(set)
     for train in day:
         for row in train.stop_rows[1:-1]:
-            seen[train.type, train.path[row - 1 : row + 2]].append(
+            seen[train.route, train.path[row - 1 : row + 2]].append(
                 train.calls[row].departure - train.calls[row].arrival
             )
         for one, other in pairwise(train.path):
@@ -36,7 +38,10 @@ def set_dwells(series: Sequence[Series], day: Sequence[DayTrain], step: int) -> 
     for each in series:
         each.dwells = [NO_TIME_AT_ALL] * len(each.path)
         for row in each.train.stop_rows[1:-1]:
-            today, dwells = each.departure(row) - each.arrival(row), seen[each.train.type, each.path[row - 1 : row + 2]]
+            today, dwells = (
+                each.departure(row) - each.arrival(row),
+                seen[each.train.route, each.path[row - 1 : row + 2]],
+            )
             is_node = len(neighbours[each.path[row]]) > 2 or today > _MINUTE
             room = min(max(max(dwells) - today, _DWELL_ROOM_AT_NODES if is_node else _DWELL_ROOM), _MOST_DWELL_ROOM)
             # A range of a whole interval would not tell a train from the next.
@@ -76,7 +81,10 @@ def connections_of(
 
 
 def _course(line: ConceptLine, series: Series) -> Course:
-    stops, source = set(series.train.stop_rows), Source("")
+    train, source = series.train, Source("")
+    # Where a train is cut, it may only pass.
+    cuts = [0] * train.enters + [len(train.calls) - 1] * train.leaves
+    stops = {row for row in train.stop_rows if row not in cuts or train.calls[row].stops}
     visits = tuple(Visit(station=name, source=source, stops=row in stops) for row, name in enumerate(series.path))
     return Course(line=line.id, direction=">" if series is line.out else "<", every=series.every, visits=visits)
 
@@ -93,19 +101,24 @@ def intervals_of(series: Sequence[Series], step: int) -> Iterator[Interval]:
         for group in _even_groups(sharing):
             even[group].add(start)
     for group, starts in even.items():
-        members = sorted(group, key=lambda each: each.name)
-        stops = members[0].train.stops
-        is_even = [stop in starts for stop in stops[:-1]]
-        runs = [list(run) for holds, run in groupby(range(len(is_even)), is_even.__getitem__) if holds]
-        # On a single hop it may be chance, unless that is the whole line.
-        if len(run := max(runs, key=len)) >= min(2, len(stops) - 1):
-            start, end = stops[run[0]], stops[run[-1] + 1]
-            leaves = {each: each.departure(each.path.index(start)) for each in members}
-            members.sort(key=lambda each: (leaves[each] - leaves[min(group, key=lambda own: own.name)]) % each.every)
-            arrives = [each.arrival(each.path.index(end)) for each in members]
-            off = max(_unevenness(times, members[0].every) for times in ([leaves[e] for e in members], arrives))
-            if off <= 2 * _UNEVEN:
-                yield Interval(tuple(members), start, end, -(-off // step) * step + _MINUTE)
+        if interval := _interval(sorted(group, key=lambda each: each.name), starts, step):
+            yield interval
+
+
+def _interval(members: Sequence[Series], starts: Collection[str], step: int) -> Interval | None:
+    """`starts` are the stops from which the lines are evenly spaced up to the next."""
+    first, stops = members[0], members[0].train.stops
+    is_even = [stop in starts for stop in stops[:-1]]
+    run = max((list(run) for holds, run in groupby(range(len(is_even)), is_even.__getitem__) if holds), key=len)
+    start, end = stops[run[0]], stops[run[-1] + 1]
+    leaves = {each: each.departure(each.path.index(start)) for each in members}
+    arrives = {each: each.arrival(each.path.index(end)) for each in members}
+    journey = max(each.arrival(-1) - each.departure(0) for each in members)
+    in_order = tuple(sorted(members, key=lambda each: (leaves[each] - leaves[first]) % first.every))
+    off = max(_unevenness([times[each] for each in in_order], first.every) for times in (leaves, arrives))
+    if arrives[first] - leaves[first] < min(_SHORTEST_INTERVAL_STRETCH, journey / 2) or off > _UNEVEN:
+        return None
+    return Interval(in_order, start, end, -(-off // step) * step + _MINUTE)
 
 
 def _even_groups(sharing: Sequence[tuple[Series, int, int]]) -> Iterator[frozenset[Series]]:
