@@ -25,7 +25,9 @@ from takt.model.json_form import json_of
 from takt.model.network import Network
 from takt.model.railway.calendar import DAY
 from takt.model.railway.service import Service
-from takt.model.railway.trains import Overfull, TrainRun, overfull_stations, shifts, trains_of
+from takt.model.railway.stays import overfull_stations, station_stays
+from takt.model.railway.trains import Overfull, TrainRun, shifts, trains_of
+from takt.model.railway.workings import train_links
 from takt.model.table import shown
 from takt.model.words import clock
 from takt.verify.check import HasJson
@@ -109,7 +111,8 @@ def rollout(
     """Repeat a timetable, by default the network's own, for all trains that set out from `start` until before `end`.
 
     They run on so many `days`, from the `first_day` given, or else the railway's, or else today. Time 0 of the
-    timetable is midnight. Station tracks lie outside the periodic model, and so are checked here.
+    timetable is midnight. Trains keep their tracks, and those in each station are counted, also where the network
+    has no station tracks: a turning train throughout, unless there are sidings, and coupled portions as one.
     """
     check_count(days, "the days", 1, MAX_DAYS)
     begin, until = time_of_day(start), time_of_day(end)
@@ -126,11 +129,12 @@ def rollout(
         raise InputError(f"the day is past the limit of {MAX_CALLS:,} calls; roll out fewer hours")
     if not (trains := tuple(trains_of(service.courses, begin, until))):
         raise InputError(f"no train sets out from {start} to {end}")
+    stations, links = service.infrastructure.stations, train_links(service.handovers, trains, is_daily=days > 1)
     return Rollout(
         trains=len(trains),
         first_day=checked_day(first_day or network.settings.get("first_day") or date.today(), "the first day"),
         days=int(days),
-        overfull=tuple(overfull_stations(trains, service.infrastructure.stations, is_daily=days > 1)),
+        overfull=tuple(overfull_stations(station_stays(stations, trains, links), stations, is_daily=days > 1)),
         broken=checked.broken,
         relaxed=checked.relaxed,
         verdict=checked.verdict,

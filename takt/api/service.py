@@ -1,6 +1,8 @@
 """A timetable that the user wants to see as trains. It is verified first."""
 
+import warnings
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +11,7 @@ from takt.formats.saved.timetable import timetable_in
 from takt.formats.timetables import whole_timetable
 from takt.model.errors import InputError
 from takt.model.network import Network, require_period
+from takt.model.railway.model import Railway, railway_of
 from takt.model.railway.service import Service, service_of
 from takt.model.railway.timed import drawn_too_short
 from takt.model.railway.timed_part import timed_part
@@ -17,8 +20,11 @@ from takt.model.words import counted
 from takt.report.lap_text import lap_warnings
 from takt.verify.check import HasJson
 from takt.verify.old_results import network_for
+from takt.verify.passed_tracks import passed_tracks
 from takt.verify.times import Timetable
-from takt.verify.timetable import steps_given, unrelaxed_broken_arcs
+from takt.verify.timetable import steps_given
+
+_MOST_FAULTS = 5
 
 
 class CheckedService(NamedTuple):
@@ -51,20 +57,31 @@ def checked_service(network: Network, timetable: Mapping[str, int] | HasJson | N
         timetable = timetable_in(timetable, network)
     if not isinstance(timetable, Mapping):
         raise InputError(f"a timetable maps event ids to times; this is {type(timetable).__name__}")
-    network = network_for(network, timetable)
+    todays, network = railway_of(network), network_for(network, timetable)
     # The network that `build` writes has these helpers beside the railway's own events.
     helpers = {name for name in timetable if str(name).endswith(".train")} - network.event_columns.position.keys()
     own = {name: time for name, time in timetable.items() if name not in helpers}
     times = whole_timetable(network, with_tracks_of(timetable, own))
-    service = service_of(network, times)
+    times, unmet, faults = passed_tracks(network, times)
+    for fault in faults[:_MOST_FAULTS]:
+        warnings.warn(f"{fault[:-1]}, so takt does not take that from the timetable", stacklevel=3)
+    service = _with_sidings(service_of(network, times), todays)
     if not service.courses or not any(network.event_columns.station):
         raise InputError(
             "the network has no trains to show: that takes arcs of the type run, between events with stations"
         )
     checker, ids = Timetable(network, times), network.arc_columns.id
     by_row = checker.times
-    unmet = unrelaxed_broken_arcs(network, by_row)
     unmet = np.isin(np.arange(len(ids)), checker.without_backup_arcs(np.flatnonzero(unmet).tolist()))
     relaxed = unmet & (steps_given(network, by_row) > 0) & ~drawn_too_short(network, times)
     broken, given = (tuple(ids[row] for row in mask.nonzero()[0]) for mask in (unmet & ~relaxed, relaxed))
     return CheckedService(service, broken, given, tuple(lap_warnings(network, times)))
+
+
+def _with_sidings(service: Service, railway: Railway | None) -> Service:
+    """The old model reads no sidings, but a station that has them has them for old results too."""
+    own = {name for name, each in railway.infrastructure.stations.items() if each.sidings} if railway else set()
+    if not own:
+        return service
+    stations = {name: replace(each, sidings=name in own) for name, each in service.infrastructure.stations.items()}
+    return replace(service, infrastructure=replace(service.infrastructure, stations=stations))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -37,7 +38,7 @@ class Timetables:
     _book: TimetableBook = field(compare=False, repr=False)
 
     def write(self, folder: str | PathLike[str]) -> None:
-        """Write `timetables.html`, `lines.csv` and `departures.csv`, and SVG files in `clocks` and `diagrams`."""
+        """Write `timetables.html`, its tables as CSV, and SVG files in `clocks`, `diagrams` and `charts`."""
         files = {Path(folder, name): text for name, text in book_files(self._book, self.verdict).items()}
         protect_inputs(self._book.service.files, files)
         write_files(files)
@@ -45,9 +46,10 @@ class Timetables:
     def to_json(self) -> dict[str, Any]:
         return json_of(
             self,
-            "version lines departures routes broken relaxed",
+            "version lines departures occupation routes broken relaxed",
             lines=[row for ways in self._book.lines.values() for way in ways for row in way.rows],
             departures=[row for board in self._book.boards for row in board.rows],
+            occupation=self._book.stays,
         )
 
 
@@ -59,11 +61,12 @@ def timetables(
     stations: Iterable[str] = (),
     routes: Iterable[Sequence[str]] = (),
 ) -> Timetables:
-    """Make line timetables, departure boards with station clocks, and time-distance diagrams.
+    """Make line timetables, departure boards with station clocks, time-distance diagrams and occupation charts.
 
     The timetable is by default the network's own; it may be given as a result or a study that has one. If any `lines`,
     `stations` or `routes` are given, only these are made; otherwise all lines and stations, and enough routes to show
-    every section. A route is two or more stations, between which it takes the fewest sections.
+    every section. A route is two or more stations, between which it takes the fewest sections. A station has a
+    chart if its tracks are limited, and a section of a route if it has three or more.
     """
     checked = checked_service(network, timetable)
     service, book = checked.service, whole_book(checked.service)
@@ -74,10 +77,18 @@ def timetables(
             "line", {line: line for line in book.line_ids}, hint=f"; the lines are {listed(book.line_ids)}"
         )
         index = station_index(service.infrastructure.stations)
-        halts = [index.find(str(name)).id for name in stations]
-        if idle := [name for name in halts if name not in book.station_ids]:
+        named, uses = [index.find(str(name)).id for name in stations], {use.station.id: use for use in book.uses}
+        if idle := [name for name in named if name not in book.station_ids and name not in uses]:
             raise InputError(f"no train stops at {idle[0]}")
-        book = replace(book, line_ids=[known.find(str(name)) for name in lines], station_ids=halts, routes=ways)
+        on_ways = {frozenset(ends) for way in ways for ends in pairwise(way)}
+        book = replace(
+            book,
+            line_ids=[known.find(str(name)) for name in lines],
+            station_ids=[name for name in named if name in book.station_ids],
+            routes=ways,
+            charted=[uses[name] for name in named if name in uses],
+            sections=[section for section in book.sections if section.ends in on_ways],
+        )
     return Timetables(
         lines=tuple(book.line_ids),
         stations=tuple(book.station_ids),

@@ -23,8 +23,10 @@ from takt.formats.tables import read_table
 from takt.formats.text import read_text
 from takt.model.errors import InputError, suggestion
 from takt.model.handovers import TURNAROUND
+from takt.model.railway.held_tracks import HeldCalls
 from takt.model.railway.infrastructure import Station
 from takt.model.railway.service import Service
+from takt.model.railway.timed import TimedCall
 from takt.model.railway.trains import TrainRun
 from takt.model.railway.workings import TrainLink, blocks, train_links
 from takt.model.table import shown
@@ -34,9 +36,46 @@ Place = tuple[float, float]
 
 _RAIL = 2
 _IN_SEAT = 4
+_PLATFORM, _STATION = 0, 1
 _WEB_SCHEME = re.compile(r"https?://", re.IGNORECASE)
 _PLAIN_ADDRESS = re.compile(r"[\w!#-/:;=?@~]+", re.ASCII)
 _WEEK = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+
+
+class _Stops:
+    """A station with platforms is the parent of a stop for each, since no trip may call at the parent itself.
+
+    `platforms` are those in use, by station. An empty name stands for calls without one.
+    """
+
+    def __init__(self, service: Service, calls: Iterable[TimedCall]) -> None:
+        self._service, self.platforms = service, dict[str, set[str]]()
+        for call in calls:
+            self.platforms.setdefault(call.station, set()).add(call.platform)
+        self._ids, taken = dict[tuple[str, str], str](), set(self.platforms)
+        for station, own in self.platforms.items():
+            names = ("", *service.infrastructure.stations[station].platforms) if any(own) else ()
+            for platform in filter(own.__contains__, names):
+                name = f"{station}:{platform}"
+                while name in taken:
+                    name += "+"
+                taken.add(name)
+                self._ids[station, platform] = name
+
+    def id_of(self, call: TimedCall) -> str:
+        return self._ids.get((call.station, call.platform), call.station)
+
+    def table(self, places: Mapping[str, Sequence[float | None]]) -> tuple[str, list[Sequence[object]]]:
+        cells = {each: (self._service.station_name(each), *map(_degrees, places[each])) for each in self.platforms}
+        header = "stop_id stop_name stop_lat stop_lon"
+        if not self._ids:
+            return header, [(station, *own) for station, own in cells.items()]
+        rows: list[Sequence[object]] = [
+            (station, *own, _STATION if any(self.platforms[station]) else _PLATFORM, "", "")
+            for station, own in cells.items()
+        ]
+        rows += [(name, *cells[station], _PLATFORM, station, code) for (station, code), name in self._ids.items()]
+        return f"{header} location_type parent_station platform_code", rows
 
 
 def read_coordinates(path: str | PathLike[str], stations: Mapping[str, Station]) -> dict[str, Place]:
@@ -63,12 +102,13 @@ def feed(
 ) -> dict[str, str]:
     """The text of each file. `days` are the first and their number; `places` go before the stations' own."""
     links = train_links(service.handovers, trains, is_daily=days[1] > 1)
-    names = blocks(trains, links)
+    names, held = blocks(trains, links), HeldCalls(service, links)
     trains = [train for train in trains if any(call.stops for call in train.course.calls)]
-    served = list(dict.fromkeys(call.station for train in trains for call in train.course.calls if call.stops))
+    courses = {id(train.course): train.course for train in trains}.values()
+    stops = _Stops(service, (call for course in courses for call in course.calls if call.stops))
     stations = service.infrastructure.stations.values()
     own = {each.id: (each.latitude, each.longitude) for each in stations if each.latitude is not None}
-    if missing := [name for name in served if name not in places and name not in own]:
+    if missing := [name for name in stops.platforms if name not in places and name not in own]:
         raise InputError(
             f"GTFS needs coordinates, and there are none for {listed(missing)}. Give them with --coordinates, in a "
             "table with the columns station, latitude and longitude; or add these columns to [stations]"
@@ -78,10 +118,7 @@ def feed(
     lines = {train.course.line: train.course for train in reversed(trains)}
     tables: dict[str, tuple[str, Iterable[Sequence[object]]]] = {
         "agency": ("agency_id agency_name agency_url agency_timezone", [(1, name, url, _timezone(settings))]),
-        "stops": (
-            "stop_id stop_name stop_lat stop_lon",
-            [(each, service.station_name(each), *map(_degrees, places.get(each) or own[each])) for each in served],
-        ),
+        "stops": stops.table({**own, **places}),
         "routes": (
             "route_id agency_id route_short_name route_long_name route_type",
             [
@@ -91,9 +128,9 @@ def feed(
         ),
         "calendar": (f"service_id {' '.join(_WEEK)} start_date end_date", [("daily", *[1] * 7, first, last)]),
         "trips": ("route_id service_id trip_id trip_headsign direction_id block_id", _trips(service, trains, names)),
-        "stop_times": ("trip_id arrival_time departure_time stop_id stop_sequence", _stop_times(trains)),
+        "stop_times": ("trip_id arrival_time departure_time stop_id stop_sequence", _stop_times(trains, stops, held)),
     }
-    if seated := list(_in_seat_transfers(links)):
+    if seated := list(_in_seat_transfers(links, stops)):
         tables["transfers"] = ("from_stop_id to_stop_id from_trip_id to_trip_id transfer_type", seated)
     return {f"{table}.txt": _csv(header.split(), rows) for table, (header, rows) in tables.items()}
 
@@ -150,18 +187,19 @@ def _trips(service: Service, trains: Iterable[TrainRun], names: Mapping[str, str
         yield course.line, "daily", train.id, headsign, int(is_back), names.get(train.id, "")
 
 
-def _in_seat_transfers(links: Iterable[TrainLink]) -> Iterator[Sequence[object]]:
+def _in_seat_transfers(links: Iterable[TrainLink], stops: _Stops) -> Iterator[Sequence[object]]:
     """A block cannot say that a train splits or joins, nor tell a through working from a turnaround."""
     for handover, first, second, _ in links:
-        is_served = first.course.calls[handover.comes].stops and second.course.calls[handover.goes].stops
-        if is_served and handover.kind != TURNAROUND:
-            yield handover.station, handover.station, first.id, second.id, _IN_SEAT
+        comes, goes = first.course.calls[handover.comes], second.course.calls[handover.goes]
+        if comes.stops and goes.stops and handover.kind != TURNAROUND:
+            yield stops.id_of(comes), stops.id_of(goes), first.id, second.id, _IN_SEAT
 
 
-def _stop_times(trains: Iterable[TrainRun]) -> Iterator[Sequence[object]]:
+def _stop_times(trains: Iterable[TrainRun], stops: _Stops, held: HeldCalls) -> Iterator[Sequence[object]]:
+    """The times are the plan's, except that GTFS has none before midnight."""
     for train in trains:
-        for number, call in enumerate((call for call in train.course.calls if call.stops), 1):
-            yield train.id, clock(call.arrival + train.shift), clock(call.departure + train.shift), call.station, number
+        for number, (call, arrival, departure) in enumerate((each for each in held.of(train) if each[0].stops), 1):
+            yield train.id, clock(max(arrival, 0)), clock(departure), stops.id_of(call), number
 
 
 def _csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:

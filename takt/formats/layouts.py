@@ -32,7 +32,9 @@ CALLS = Layout(
     {"arr": "arrival", "dep": "departure"},
 )
 TRANSFERS = Layout(
-    "transfer", ("station", "from", "to", "overlap", "both_ways", "days_later"), ("station", "from", "to", "overlap")
+    "transfer",
+    ("station", "from", "to", "overlap", "both_ways", "days_later", "holds_track"),
+    ("station", "from", "to", "overlap"),
 )
 PRECEDENCES = Layout("precedence", ("station", "first", "second", "gap", "days_later"), ("station", "first", "second"))
 ACCEPTED = Layout("accepted conflict", ("first", "second", "station", "from", "to"), ("first", "second"))

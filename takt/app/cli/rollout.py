@@ -71,19 +71,21 @@ def command(
     written = [path for path in (output, gtfs) if path]
     where = f"They are in {listed(written)}." if written else "Give -o DAY.rail or --gtfs FEED.zip to keep them."
     trains = f"{counted(result.trains, 'train')} a day. {where}"
-    has_tracks = any(station.tracks for station in result._service.infrastructure.stations.values())
-    unknown = ["A network says nothing of tracks, so each section is double and has no headway."]
+    unknown = ["A network says nothing of headways or single track, so the plan's sections have neither."]
     unknown *= bool(output) and network.origin is None
-    say_sentences([trains, result.verdict, *_tracks(result, has_tracks), *unknown], text_place(json_path, output))
+    say_sentences([trains, result.verdict, *_tracks(result), *unknown], text_place(json_path, output))
 
 
-def _tracks(result: "Rollout", has_tracks: bool) -> "Iterator[str]":
-    from takt.report.timetables.tables import overfull_text
+def _tracks(result: "Rollout") -> "Iterator[str]":
+    from takt.report.timetables.track_text import overfull_text, what_was_counted
 
-    if not result.overfull:
-        yield "No station is overfull." if has_tracks else "No station states its tracks, so none was checked."
+    service, overfull = result._service, result.overfull
+    stations = service.infrastructure.stations
+    if not any(stations[call.station].tracks for course in service.courses for call in course.calls):
+        yield "No station states its tracks, so none was checked."
         return
-    yield f"Overfull: {counted(len(result.overfull), 'station')}."
-    yield from (printable(f"  {overfull_text(each, result._service)}") for each in result.overfull[:_SHOWN])
-    if result.overfull[_SHOWN:]:
-        yield f"  ... and {len(result.overfull) - _SHOWN:,} more, which --json lists."
+    yield f"Overfull: {counted(len(overfull), 'station')}." if overfull else "No station is overfull."
+    yield from (printable(f"  {overfull_text(each, service)}") for each in overfull[:_SHOWN])
+    if overfull[_SHOWN:]:
+        yield f"  ... and {len(overfull) - _SHOWN:,} more, which --json lists."
+    yield " ".join([*what_was_counted(service), "Where trains stand overnight is not counted."])

@@ -1,5 +1,6 @@
 """`takt timetables`."""
 
+from collections.abc import Sized
 from pathlib import Path
 
 import click
@@ -13,11 +14,13 @@ from takt.app.cli.reading import read_network, read_times
 from takt.model.words import counted, listed
 
 
-@click.command("timetables", short_help="Make line timetables, boards, clocks and diagrams.")
+@click.command("timetables", short_help="Make line timetables, boards, diagrams and charts.")
 @options.timetable_input
 @options.output_option("FOLDER", "Write a page, tables and pictures. Without it, tables are printed.")
 @click.option("--line", "lines", multiple=True, metavar="ID", help="Make this line's timetable. Repeatable.")
-@click.option("--station", "stations", multiple=True, metavar="NAME", help="Make its board and clock. Repeatable.")
+@click.option(
+    "--station", "stations", multiple=True, metavar="NAME", help="Make its board, clock and chart. Repeatable."
+)
 @click.option(
     "--route", "routes", multiple=True, metavar="A,B,...", help="Draw the way through these stations. Repeatable."
 )
@@ -32,7 +35,7 @@ def command(
     routes: tuple[str, ...],
     json_path: str | None,
 ) -> None:
-    """Make timetables by line, departure boards with station clocks, and time-distance diagrams.
+    """Make timetables by line, departure boards with station clocks, time-distance diagrams, and track charts.
 
     TIMETABLE is a timetable file, or the JSON of any search or report that has one. Without it, the times that come
     with NET are taken, such as those of a drawing. Everything is made, unless you name lines, stations or routes.
@@ -48,7 +51,8 @@ def command(
     if output is not None and Path(output).suffix.lower() == ".html":
         raise takt.InputError("there are several files, so -o names a folder", output)
     require_new_names(
-        [net, timetable], [json_path, *(output and Path(output, name) for name in ("lines.csv", "departures.csv"))]
+        [net, timetable],
+        [json_path, *(output and Path(output, name) for name in ("lines.csv", "departures.csv", "occupation.csv"))],
     )
     check_outputs([net, timetable], folders=[output], printable=[json_path])
     network = read_network(net, period, [timetable])
@@ -60,11 +64,14 @@ def command(
             result.write(output)
     if json_path:
         write_json(result.to_json(), json_path)
+    book = result._book
+    tracks = book.findings if book.charted else []
     if output:
-        made = {"line": result.lines, "station": result.stations, "diagram": result.routes}
+        made: dict[str, Sized] = {"line": result.lines, "station": result.stations, "diagram": result.routes}
+        made["occupation chart"] = book.charts
         parts = listed([counted(len(each), noun) for noun, each in made.items() if each])
-        say_sentences([f"Wrote {parts}; open {Path(output, PAGE)}.", result.verdict], json_path)
+        say_sentences([f"Wrote {parts}; open {Path(output, PAGE)}.", result.verdict, *tracks], json_path)
         return
     if json_path is None:
-        say(book_text(result._book), json_path)
-    say_sentences([result.verdict, "Give -o FOLDER for the clocks and diagrams."], json_path)
+        say(book_text(book), json_path)
+    say_sentences([result.verdict, *tracks, "Give -o FOLDER for the clocks, diagrams and charts."], json_path)

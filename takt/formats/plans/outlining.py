@@ -6,6 +6,7 @@ from takt.formats.plans.imports.outline import Continuation, ImportedCall, Impor
 from takt.formats.plans.imports.remarks import Remarks
 from takt.formats.plans.writing import Plan
 from takt.formats.rail.rows import parse_flag
+from takt.model.railway.plan import CallRule
 from takt.model.words import counted, listed
 
 
@@ -37,7 +38,7 @@ def outline_of(plan: Plan, file: str, remarks: Remarks) -> Outline:
     ]
     continuations = list(_continuations(plan, runs))
     others = {"closure": len(plan.closures), "request": len(plan.requests), "template": int(plan.is_template.sum())}
-    others["rule between trains"] = len(plan.transfers) + len(plan.precedences) - len(continuations)
+    others["rule between trains"] = len(_waits(plan)) - len(continuations)
     if unused := [
         counted(n, noun, noun.replace("rule", "rules") if " " in noun else "") for noun, n in others.items() if n
     ]:
@@ -67,11 +68,17 @@ def _flag(text: str, default: bool) -> bool:
         return default
 
 
+def _waits(plan: Plan) -> list[CallRule]:
+    return [*plan.precedences, *(rule for rule in plan.transfers if not rule.holds_track)]
+
+
 def _continuations(plan: Plan, runs: Sequence[ImportedTrain]) -> Iterator[Continuation]:
     """One train waits for another that ends there, and they may share a track: that is how an import ties a vehicle."""
     calls, first = plan.call_columns, plan.train_columns.first
     sharing = {(frozenset(each[:2]), each.station) for each in plan.accepted}
-    for rule in (*plan.precedences, *plan.transfers):
+    holds = (rule for rule in plan.transfers if rule.holds_track)
+    sharing |= {(frozenset(calls.train[list(rule[:2])].tolist()), calls.station[rule.first]) for rule in holds}
+    for rule in _waits(plan):
         one, other = calls.train[[rule.first, rule.second]].tolist()
         is_end_to_start = rule.first == first[one + 1] - 1 and rule.second == first[other]
         if is_end_to_start and (frozenset((one, other)), calls.station[rule.first]) in sharing:

@@ -131,10 +131,12 @@ class _Calls:
         stated = self._table.texts("track")
         tracks, named = tuple(stated[row] for row in self._row.tolist()), defaultdict[int, set[str]](set)
         for call in (call for call, track in enumerate(tracks) if track):
+            station = self._infrastructure.stations[self._names[self._station[call]]]
+            if station.track_names and tracks[call] not in station.track_names:
+                problem = f"is on track {shown(tracks[call])}, but its tracks are {listed(station.track_names)}"
+                raise self._fault(call, problem, "track")
             (names := named[self._station[call]]).add(tracks[call])
-            if len(names) > (
-                most := self._infrastructure.stations[self._names[self._station[call]]].tracks or len(names)
-            ):
+            if len(names) > (most := station.tracks or len(names)):
                 problem = f"is on track {tracks[call]}, but that makes {listed(sorted(names))} at a station of {most}"
                 raise self._fault(call, problem, "track")
         return tracks

@@ -39,6 +39,8 @@ class UserRuleReader:
                     f"{_day_text(lag)}, which is nearest in time; days_later confirms or changes that",
                 )
             yield self._applying(row, "transfer", CallRule(first, second, lag, overlap, row.flag("both_ways", True)))
+            if row.flag("holds_track", False):
+                yield CallRule(second, first, -lag, -self._plan.station_of(first).handover_gap)
 
     def precedences(self) -> Iterator[CallRule]:
         for row in self._tables.rows("precedences", PRECEDENCES):

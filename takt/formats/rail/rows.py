@@ -19,7 +19,7 @@ _INFORMATIVE = {
     "sections": ("via", "inferred"),
     "lines": ("trains",),
     "trains": ("line", "trip_id", "block"),
-    "calls": ("stops", "estimated", "assigned_track", "assigned_section_track"),
+    "calls": ("stops", "estimated", "platform_code", "assigned_track", "assigned_section_track"),
 }
 _NO = ("no", "n", "false", "0", "-", "nein", "non", "falsch", "faux")
 

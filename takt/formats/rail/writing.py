@@ -10,17 +10,20 @@ from takt.formats.rail.short_headways import confirmation
 from takt.formats.rail.ties import Row, accepted_rows, transfer_rows
 from takt.formats.sections import settings_text
 from takt.model.numerals import spelled
+from takt.model.railway.held_tracks import HeldCalls
 from takt.model.railway.infrastructure import Infrastructure, Section
 from takt.model.railway.service import Service
 from takt.model.railway.trains import TrainRun
 from takt.model.railway.workings import blocks, train_links
+from takt.model.track_names import track_list
 from takt.model.words import clock
 
 
 def rail_text(service: Service, trains: Sequence[TrainRun], first_day: date, days: int) -> str:
     infrastructure, types = service.infrastructure, sorted({course.type for course in service.courses})
     stations = [
-        {"id": each.id, "tracks": each.tracks, "track_gap": each.track_gap, "new_stops": each.new_stops}
+        {"id": each.id, "tracks": track_list(each.track_names) or each.tracks}
+        | {"track_gap": each.track_gap, "new_stops": each.new_stops}
         | {"name": each.name or None, "latitude": each.latitude, "longitude": each.longitude, **each.extra}
         | {name: getattr(each, name) or None for name in ("arrival_gap", "reception", "expedition")}
         | {"kind": None if each.kind == "station" else each.kind}
@@ -58,9 +61,12 @@ def rail_text(service: Service, trains: Sequence[TrainRun], first_day: date, day
         rail_table("sections", sections, always=6),
         *([rail_table("headways", headways, always=5)] if headways else []),
         rail_table("trains", rows, always=3),
-        rail_table("calls", _calls(trains), always=6),
+        rail_table("calls", _calls(trains, HeldCalls(service, links)), always=6),
     ]
-    for name, ties in (("transfers", list(transfer_rows(links))), ("accepted", list(accepted_rows(service, links)))):
+    for name, ties in (
+        ("transfers", list(transfer_rows(service, links))),
+        ("accepted", list(accepted_rows(service, links))),
+    ):
         parts += [rail_table(name, ties, always=2)] if ties else []
     return "\n".join(parts)
 
@@ -77,17 +83,19 @@ def _headways(infrastructure: Infrastructure, section: Section, types: Sequence[
                 yield {"leader": leader, "follower": follower, "headway": seconds}
 
 
-def _calls(trains: Iterable[TrainRun]) -> Iterator[Row]:
+def _calls(trains: Iterable[TrainRun], held: HeldCalls) -> Iterator[Row]:
     for train in trains:
-        for call in train.course.calls:
+        for call, arrival, departure in held.of(train):
             yield {
                 "train": train.id,
                 "station": call.station,
-                "arrival": clock(call.arrival + train.shift),
-                "departure": clock(call.departure + train.shift),
+                "arrival": clock(arrival),
+                "departure": clock(departure),
                 "min_run": call.min_run,
                 "min_dwell": call.min_dwell,
                 "stops": None if call.stops else False,
+                "track": call.platform,
+                "section_track": call.section_track,
             }
 
 

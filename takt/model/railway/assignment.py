@@ -34,9 +34,9 @@ def assigned_tracks(plan: PlanRecord, *, everywhere: bool) -> dict[int, str | No
     for call in rows[np.argsort(plan.times[2 * rows], kind="stable")].tolist():
         if call not in assigned:
             own = named[calls.station[call]]
-            numbers = (str(number) for number in count(1) if str(number) not in own)
+            free = (name for name in plan.station_of(call).track_names or map(str, count(1)) if name not in own)
             group = _linked(call, meets)
-            names = [*islice(numbers, min(int(tracks.tracks[call]) - len(own), len(group))), *sorted(own)]
+            names = [*islice(free, min(int(tracks.tracks[call]) - len(own), len(group))), *sorted(own)]
             assigned |= _coloured(group, meets, names, {each: calls.track[each] for each in group if calls.track[each]})
     return assigned
 

@@ -49,6 +49,11 @@ class Station:
         return self.track_names or numbered(self.tracks or 0)
 
     @property
+    def handover_gap(self) -> int:
+        """In a plan, the seconds between two calls that hold one track without a break and without a conflict."""
+        return max(self.track_gap, 1)
+
+    @property
     def aliases(self) -> tuple[str, str]:
         """What else a row may call it: its full `name`, or a drawing's short `code`."""
         return self.name, self.code

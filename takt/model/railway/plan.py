@@ -78,6 +78,11 @@ class CallRule(NamedTuple):
     seconds: int
     both_ways: bool = False
 
+    @property
+    def holds_track(self) -> bool:
+        """Whether it is the transfer that keeps the second call on its track until shortly before the first begins."""
+        return self.seconds < 0
+
 
 class AcceptedPair(NamedTuple):
     """Two trains whose conflicts count for nothing: at a station, on a section, or with -1 for both, anywhere."""

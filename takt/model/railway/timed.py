@@ -15,7 +15,8 @@ from takt.model.trainsets import line_of
 class TimedCall:
     """Passengers board and alight only where the train `stops`. `min_run` is from the call before.
 
-    `events` are the ids of its arrival and its departure, as far as it has them.
+    `events` are the ids of its arrival and its departure, as far as it has them. `platform` is its station track, and
+    `section_track` the one on which it comes, where such were chosen.
     """
 
     station: str
@@ -25,6 +26,8 @@ class TimedCall:
     min_run: int
     min_dwell: int
     events: tuple[str, ...] = ()
+    platform: str = ""
+    section_track: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,6 +57,16 @@ def timed_courses(network: Network, timetable: Mapping[str, int]) -> tuple[Timed
         for chain in _chains(network)
     )
     return tuple(course for course in courses if len(course.calls) > 1)
+
+
+def on_tracks(course: TimedCourse, platforms: Mapping[str, str], section_tracks: Mapping[str, str]) -> TimedCourse:
+    """The tracks are by event id, as in a timetable."""
+    entered = ["", *(section_tracks.get(call.events[-1], "") for call in course.calls)]
+    calls = (
+        replace(call, platform=platforms.get(call.events[0], ""), section_track=track)
+        for call, track in zip(course.calls, entered, strict=False)
+    )
+    return replace(course, calls=tuple(calls))
 
 
 def drawn_too_short(network: Network, timetable: Mapping[str, int]) -> Mask:

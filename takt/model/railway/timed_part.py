@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from takt.model.network import NO_TIME, ZERO, Network
+from takt.model.network import NO_TIME, UNGUARDED, ZERO, Network, take
 from takt.model.railway.model import railway_of
 from takt.model.words import listed
 
@@ -29,4 +29,19 @@ def timed_part(network: Network) -> Network:
     verbs, them = ("have no times, and are", "them") if names[1:] else ("has no times, and is", "it")
     warnings.warn(f"{listed(names, 5)} {verbs} left out; takt solve -o NEW.rail fits {them} in", stacklevel=3)
     part = network.subnetwork(arcs.id[row] for row in kept)
-    return replace(part, origin=network.origin, sections=network.sections)
+    return replace(_with_occupations(part, network), origin=network.origin, sections=network.sections)
+
+
+def _with_occupations(part: Network, whole: Network) -> Network:
+    """A subnetwork has only those that guard its arcs, but a train that meets no other needs a track too."""
+    if (stays := whole.occupation_columns) is None:
+        return part
+    row = np.array([part.event_columns.position.get(name, -1) for name in whole.event_columns.id])
+    if not len(own := np.flatnonzero((row[stays.first] >= 0) & (row[stays.last] >= 0))):
+        return part
+    kept, guards = take(stays, own), whole.arc_columns.guards[[whole.arc_columns.position[arc] for arc in part.arcs]]
+    return replace(
+        part,
+        arc_columns=replace(part.arc_columns, guard=np.where(guards == UNGUARDED, UNGUARDED, own.searchsorted(guards))),
+        occupation_columns=replace(kept, first=row[kept.first], last=row[kept.last]),
+    )

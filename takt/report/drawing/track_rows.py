@@ -1,8 +1,10 @@
 """The occupation of a place: a row for each track, time from left to right, and a bar for each train."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import accumulate
 from math import ceil, floor
+from typing import NamedTuple
 
 from takt.model.words import minutes
 from takt.report.svg import FAINT, GREY, INK, Picture, fitted, text_width
@@ -13,6 +15,7 @@ _SIZE, _SMALL = 11.5, 10
 _MARGIN, _WIDEST_NAME, _NARROWEST_BAR = 12, 110, 3
 _TICK_MINUTES = (1, 2, 5, 10, 15, 30, 60, 120, 240, 600, 6_000, 60_000)
 _MOST_TICKS = 15
+_CAPTION, _TIER, _MOST_TIERS = 9.5, 11, 4
 
 
 @dataclass(frozen=True)
@@ -21,6 +24,9 @@ class TrackBar:
 
     It comes again `every` so many steps, unless that is 0. On a section, a `slope` of 1 or -1 draws it as a line that
     crosses the row downwards or upwards, since several trains may follow each other on one track.
+
+    `captions` stand above the bar in place of the `label`: the first that has room, or else the last. `times` are
+    written into its two ends, and `marks` are the steps at which something happens in between.
     """
 
     start: int
@@ -31,15 +37,29 @@ class TrackBar:
     every: int = 0
     tip: str = ""
     slope: int = 0
+    captions: tuple[str, ...] = ()
+    times: tuple[str, str] = ("", "")
+    marks: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True)
 class TrackRow:
-    """A row that `is_alarm` holds the trains that find no track."""
+    """A row that `is_alarm` holds the trains that find no track. A `note` stands at its right."""
 
     name: str
     bars: Sequence[TrackBar]
     is_alarm: bool = False
+    note: str = ""
+
+
+class _Caption(NamedTuple):
+    """Its text begins at `x`, in the `tier` above the row, and belongs to what lies at `foot`."""
+
+    text: str
+    x: float
+    foot: float
+    tier: int
+    colour: str
 
 
 def draw_track_rows(
@@ -50,32 +70,44 @@ def draw_track_rows(
     The scale is in minutes, which begin again at `period` if one is given. Whatever a row of alarm holds is marked
     across all rows.
     """
-    _Chart(picture, rows, window).draw(steps_per_minute, period)
+    chart = TrackChart(picture, rows, window)
+    chart.draw(steps_per_minute, lambda tick: minutes(tick % period if period else tick, steps_per_minute))
 
 
-class _Chart:
+class TrackChart:
+    """Rows with captions are as high as these need. `tiers` says, by row, how many stand above each other."""
+
     def __init__(self, picture: Picture, rows: Sequence[TrackRow], window: tuple[int, int]) -> None:
         self._picture, self._rows, (self._first, self._last) = picture, rows, window
         self._names = min(max((text_width(row.name, _SIZE, True) for row in rows), default=0), _WIDEST_NAME)
-        self._left, self._right = _MARGIN + self._names + 10, picture.width - _MARGIN - 8
-        self._height = 44 if any(bar.slope for row in rows for bar in row.bars) else 22
-        self._pitch, self._top = self._height + 6, picture.y + 4
-        self._bottom = self._top + self._pitch * len(rows)
+        notes = max((text_width(row.note, _SMALL) + 4 for row in rows if row.note), default=0)
+        self._left, self._right = _MARGIN + self._names + 10, picture.width - _MARGIN - 8 - notes
+        bars = [bar for row in rows for bar in row.bars]
+        self._has_captions = any(bar.captions for bar in bars)
+        self._height = 44 if any(bar.slope for bar in bars) else 17 if self._has_captions else 22
+        self._captions = [list(self._placed_captions(row)) for row in rows]
+        self.tiers = [max((each.tier + 1 for each in own), default=0) for own in self._captions]
+        self._top = picture.y + 4
+        ends = list(accumulate((_TIER * tiers + self._height + 6 for tiers in self.tiers), initial=self._top))
+        self._tops, self._bottom = [end - self._height - 6 for end in ends[1:]], ends[-1]
 
-    def draw(self, steps_per_minute: int, period: int) -> None:
-        picture, tops = self._picture, [self._top + self._pitch * place for place in range(len(self._rows))]
+    def draw(self, steps_per_minute: int, tick_text: Callable[[int], str]) -> None:
+        picture, tops = self._picture, self._tops
         for row, top in zip(self._rows, tops, strict=True):
             picture.box(self._left, top, self._right - self._left, self._height, _PALE_ALARM if row.is_alarm else _PALE)
             name, ink = fitted(row.name, self._names, _SIZE, True), ALARM if row.is_alarm else INK
             y = top + self._height / 2 + 4
             picture.text(self._left - 10, y, name, "end", ink, font_size=_SIZE, font_weight="bold")
-        self._draw_scale(steps_per_minute, period)
+            if row.note:
+                picture.text(picture.width - _MARGIN, y - 0.5, row.note, "end", GREY, font_size=_SMALL)
+        self._draw_scale(steps_per_minute, tick_text)
         for row, top in zip(self._rows, tops, strict=True):
             for bar, start in self._shown(row) if row.is_alarm else ():
                 if not bar.slope:
                     self._draw_guides(start, start + bar.end - bar.start + bar.gap, top)
-        for row, top in zip(self._rows, tops, strict=True):
+        for row, top, captions in zip(self._rows, tops, self._captions, strict=True):
             self._draw_row(row, top)
+            self._draw_captions(captions, top)
         picture.y = self._bottom + 18
 
     def _x(self, steps: float) -> float:
@@ -90,22 +122,25 @@ class _Chart:
             starts = range(earliest, self._last, bar.every) if bar.every else [bar.start]
             yield from ((bar, start) for start in starts if self._first - length < start < self._last)
 
-    def _draw_scale(self, steps_per_minute: int, period: int) -> None:
+    def _draw_scale(self, steps_per_minute: int, tick_text: Callable[[int], str]) -> None:
         sizes = [steps_per_minute * each for each in _TICK_MINUTES]
         size = next((size for size in sizes if _MOST_TICKS * size >= self._last - self._first), sizes[-1])
         for tick in range(ceil(self._first / size) * size, floor(self._last / size) * size + 1, size):
-            x, shown = self._x(tick), tick % period if period else tick
+            x = self._x(tick)
             self._picture.line(x, self._top - 2, x, self._bottom - 2, FAINT)
-            self._picture.text(x, self._bottom + 10, minutes(shown, steps_per_minute), "middle", GREY, font_size=_SMALL)
+            self._picture.text(x, self._bottom + 10, tick_text(tick), "middle", GREY, font_size=_SMALL)
 
     def _draw_guides(self, start: int, end: int, top: float) -> None:
         for x in (self._x(start), self._x(end)):
-            self._picture.line(x, self._top - 2, x, top, ALARM, stroke_dasharray="3 3")
+            if self._left < x < self._right or not self._has_captions:
+                self._picture.line(x, self._top - 2, x, top, ALARM, stroke_dasharray="3 3")
 
     def _draw_row(self, row: TrackRow, top: float) -> None:
         shown = sorted(self._shown(row), key=lambda each: each[1])
         for bar, start in shown:
             (self._draw_line if bar.slope else self._draw_bar)(bar, start, top, row.is_alarm)
+        if self._has_captions:
+            return
         edges = [self._x(start) for _, start in shown[1:]]
         taken = self._left
         for (bar, start), limit in zip(shown, [*edges, self._right], strict=False):
@@ -126,6 +161,52 @@ class _Chart:
                 "rect", x=left, width=max(right - left, _NARROWEST_BAR), fill=bar.colour, **size, **edge
             )
             picture.tip(drawn, bar.tip or bar.label)
+        if bar.captions:
+            self._draw_details(bar, start - bar.start, top)
+
+    def _draw_details(self, bar: TrackBar, shift: int, top: float) -> None:
+        """Its marks and times, and a point at each edge of the window beyond which it goes on."""
+        picture, start, end, middle = self._picture, bar.start + shift, bar.end + shift, top + self._height / 2
+        left, right = self._x(start), self._x(end)
+        marks = [self._x(mark + shift) for mark in bar.marks if self._first < mark + shift < self._last]
+        for x in marks:
+            picture.line(x, top + 2, x, top + self._height - 2, "white", stroke_width=1.5)
+        needed = sum(text_width(text, _CAPTION) + 4 for text in bar.times)
+        for text, x, way, time in zip(bar.times, (left, right), (1, -1), (start, end), strict=True):
+            is_free = all(abs(mark - x) > text_width(text, _CAPTION) + 3 for mark in marks)
+            if text and is_free and needed <= right - left and self._first <= time <= self._last:
+                picture.text(
+                    x + 2 * way, middle + 3.4, text, "start" if way > 0 else "end", "white", font_size=_CAPTION
+                )
+        for x, way, goes_on in ((left, -1, start < self._first <= end), (right, 1, end > self._last)):
+            if goes_on:
+                corners = f"{x:.1f},{top + 2:.1f} {x + 6 * way:.1f},{middle:.1f} {x:.1f},{top + self._height - 2:.1f}"
+                picture.add("polygon", points=corners, fill=bar.colour)
+
+    def _placed_captions(self, row: TrackRow) -> Iterator[_Caption]:
+        """From the right, so that a caption passes over those of later bars. Past the last tier, only the tip tells."""
+        feet = []
+        for bar, start in self._shown(row):
+            if bar.captions and (end := start + bar.end - bar.start) >= self._first:
+                feet.append((self._x(end if bar.slope < 0 else start), bar))
+        feet.sort(key=lambda each: each[0])
+        edge = self._picture.width - 2.0
+        taken = [edge + 5] * _MOST_TIERS
+        for foot, bar in reversed(feet):
+            texts = [fitted(text, 220, _CAPTION) for text in bar.captions]
+            text = next((each for each in texts if foot + text_width(each, _CAPTION) + 5 <= min(taken)), texts[-1])
+            x = min(foot, edge - (width := text_width(text, _CAPTION)))
+            tier = next((tier for tier in range(_MOST_TIERS) if x + width + 3 <= taken[tier]), None)
+            if tier is not None:
+                taken[: tier + 1] = [*(min(each, foot) for each in taken[:tier]), x]
+                yield _Caption(text, x, foot, tier, ALARM if row.is_alarm else bar.colour)
+
+    def _draw_captions(self, captions: Sequence[_Caption], top: float) -> None:
+        for text, x, foot, tier, colour in captions:
+            y = top - 1 - _TIER * tier
+            if tier:
+                self._picture.line(foot + 0.5, y + 1.5, foot + 0.5, top + 2, colour, stroke_width=0.6)
+            self._picture.text(x, y, text, "start", colour, font_size=_CAPTION)
 
     def _draw_line(self, bar: TrackBar, start: int, top: float, is_alarm: bool) -> None:
         length = max(bar.end - bar.start, 1)
@@ -136,7 +217,8 @@ class _Chart:
         if is_alarm:
             self._picture.line(x1, y1, x2, y2, ALARM, stroke_width=7)
             self._picture.line(x1, y1, x2, y2, "white", stroke_width=4.5)
-        drawn = self._picture.add("line", x1=x1, y1=y1, x2=x2, y2=y2, stroke=bar.colour, stroke_width=3)
+        width = 2 if bar.captions else 3
+        drawn = self._picture.add("line", x1=x1, y1=y1, x2=x2, y2=y2, stroke=bar.colour, stroke_width=width)
         self._picture.tip(drawn, bar.tip or bar.label)
 
     def _draw_label(self, bar: TrackBar, start: int, top: float, free: tuple[float, float], is_alarm: bool) -> float:

@@ -10,7 +10,7 @@ from takt.model.results.train_conflicts import PlanExtractionRecord, TrainConfli
 from takt.model.words import counted, duration_text, listed, printable
 from takt.report.conflict_text import TextLine
 from takt.report.plans.clash_text import clash_table, place_text
-from takt.report.timetables.tables import time_text
+from takt.report.timetables.times import time_text
 
 _WIDTH, _INDENT, _MOST_CLASHES = 100, "  ", 8
 # On a section, a clash's time is when the later train enters it. They meet or come closest at another.

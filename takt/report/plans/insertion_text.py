@@ -8,7 +8,7 @@ from takt.model.results.insertion import Capacity, InsertionRecord, RequestOutco
 from takt.model.words import counted, duration_text, listed
 from takt.report.plans.clash_text import totals_text
 from takt.report.plans.result_text import moves_text
-from takt.report.timetables.tables import time_text
+from takt.report.timetables.times import time_text
 
 _MOST_OBSTACLES = 3
 _VERDICTS = {

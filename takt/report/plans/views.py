@@ -7,7 +7,7 @@ from itertools import pairwise
 from takt.model.railway.clashes import Clash, clashes
 from takt.model.railway.plan import PlanRecord
 from takt.report.plans.diagram import DiagramView, plan_diagram
-from takt.report.timetables.tables import HOUR
+from takt.report.timetables.times import HOUR
 
 _MOST_STATIONS, _TICK, _SPAN = 16, 600, 5400
 

@@ -7,7 +7,8 @@ from typing import NamedTuple
 from takt.model.railway.service import Service
 from takt.model.words import minutes
 from takt.report.svg import GREY, INK, Picture, fitted, text_width
-from takt.report.timetables.tables import HOUR, Halt, cycle_of
+from takt.report.timetables.tables import Halt
+from takt.report.timetables.times import HOUR, cycle_of
 
 _BLUE, _AMBER = "#1f6fb2", "#a35a00"
 _SIZE, _LINE_HEIGHT, _LONGEST_LABEL = 11, 13.5, 190
@@ -21,7 +22,7 @@ class _Mark(NamedTuple):
 
 
 def station_clock(service: Service, station: str, halts: Sequence[Halt]) -> str:
-    cycle, name = cycle_of(halts), service.station_name(station)
+    cycle, name = cycle_of(halt.course for halt in halts), service.station_name(station)
     dial = HOUR if cycle == 2 * HOUR else cycle
     marks = sorted(_marks(service, halts, dial))
     # Half of the rim stays free, so that a label can stand near its minute.

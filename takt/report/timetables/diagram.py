@@ -6,9 +6,7 @@ from itertools import cycle, pairwise
 from takt.model.railway.service import Service
 from takt.model.railway.timed import TimedCourse
 from takt.report.timetables.frame import COLOURS, DiagramFrame, Point
-from takt.report.timetables.tables import HOUR
-
-_MORNING = 6 * HOUR
+from takt.report.timetables.times import HOUR, MORNING
 
 
 def route_title(service: Service, route: Sequence[str]) -> str:
@@ -20,11 +18,11 @@ def time_distance_diagram(service: Service, route: Sequence[str]) -> str:
     span = 2 * HOUR if 2 * HOUR % service.period == 0 else max(service.period, HOUR)
     tracks = [service.infrastructure.section(*ends).tracks for ends in pairwise(route)]
     names = [service.station_name(each) for each in route]
-    frame = DiagramFrame(route_title(service, route), route, names, _lengths(service, route), tracks, _MORNING, span)
+    frame = DiagramFrame(route_title(service, route), route, names, _lengths(service, route), tracks, MORNING, span)
     strokes = list(_strokes(service, frame))
     colours = dict(zip(dict.fromkeys(course.line for course, _ in strokes), cycle(COLOURS)))
     for course, points in strokes:
-        frame.stroke(points, colours[course.line], f"{course.line} to {service.station_name(course.calls[-1].station)}")
+        frame.stroke(points, colours[course.line], service.train_to(course))
     for course, points in strokes:
         frame.label(course.line, points, colours[course.line])
     return frame.finished((line, frame.sample(colour)) for line, colour in colours.items())

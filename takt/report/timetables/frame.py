@@ -6,7 +6,7 @@ from itertools import accumulate, pairwise
 from math import atan2, degrees, hypot
 
 from takt.report.svg import FAINT, GREY, Picture, fitted, text_width
-from takt.report.timetables.tables import HOUR, time_text
+from takt.report.timetables.times import HOUR, time_text
 
 COLOURS = (
     "#1f6fb2",

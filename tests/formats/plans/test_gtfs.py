@@ -299,11 +299,9 @@ def test_a_broken_transfers_file_is_only_told(read):
 
 
 def test_what_is_not_used_is_told(read):
-    stops = STOPS.replace("parent_station", "parent_station,platform_code,stop_url") + "E,E,48,8,,7,\n"
+    stops = STOPS.replace("parent_station", "parent_station,zone_id,stop_url") + "E,E,48,8,,7,\n"
     plan, _ = read({"local": LOCAL}, stops=stops, shapes="shape_id\n1\n")
-    assert {"Did not use the feed's shapes.txt", "Did not use these columns: platform_code of stops.txt"} < {
-        *plan.notes
-    }
+    assert {"Did not use the feed's shapes.txt", "Did not use these columns: zone_id of stops.txt"} < {*plan.notes}
 
 
 def test_what_is_repaired_or_left_out_is_told_with_its_line(read):

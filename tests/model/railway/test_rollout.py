@@ -69,9 +69,12 @@ def test_an_independent_library_reads_the_feed(resolved, tmp_path):
     assert len(feed.trips) == day.trains - 2 and "F5" not in set(feed.routes.route_id)
     assert len(partridge.read_service_ids_by_date(str(tmp_path / "feed.zip"))) == 7
     calls = feed.stop_times.merge(feed.trips).query("route_id == 'IC1' and direction_id == 0")
-    assert list(calls.stop_id[:3]) == ["Port Ellis", "Kingsbridge", "Highfield"]
+    assert list(calls.stop_id[:3]) == [
+        f"{name}:{resolved[1].platforms[f'IC1>.{name}.{kind}']}"
+        for name, kind in (("Port Ellis", "dep"), ("Kingsbridge", "dep"), ("Highfield", "arr"))
+    ]
     assert calls.departure_time.iloc[0] == 6 * 3600 + 60 * resolved[1]["IC1>.Port Ellis.dep"]
-    assert feed.stops.set_index("stop_id").stop_lat["Reedham"] == 52.31
+    assert feed.stops.set_index("stop_id").stop_lat["Reedham:1"] == 52.31
 
 
 def test_gtfs_asks_for_missing_coordinates(root, command, tmp_path):

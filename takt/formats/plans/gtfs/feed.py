@@ -26,7 +26,7 @@ def _layout(item: str, required: str, optional: str = "") -> Layout:
 
 _LAYOUTS = {
     "agency": _layout("operator", "", "agency_id agency_name agency_url agency_timezone"),
-    "stops": _layout("stop", "stop_id stop_lat stop_lon", "stop_name parent_station"),
+    "stops": _layout("stop", "stop_id stop_lat stop_lon", "stop_name parent_station platform_code"),
     "routes": _layout("route", "route_id route_type", "route_short_name route_long_name"),
     "trips": _layout("trip", "route_id service_id trip_id", "trip_short_name block_id trip_route_type"),
     "stop_times": _layout(
@@ -38,7 +38,7 @@ _LAYOUTS = {
     "transfers": _layout("transfer", "", "transfer_type from_trip_id to_trip_id from_stop_id to_stop_id"),
 }
 # Only a periodic concept has a use for these.
-_FOR_CONCEPTS = {"stops": ("platform_code",), "transfers": ("min_transfer_time", "from_route_id", "to_route_id")}
+_FOR_CONCEPTS = {"transfers": ("min_transfer_time", "from_route_id", "to_route_id")}
 # These only help to find the header.
 _UNUSED = {"agency_id", "agency_url", "agency_timezone"}
 _MOST_NAMES = 30

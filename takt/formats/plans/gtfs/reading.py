@@ -34,7 +34,7 @@ _MAX_DIGITS = 100_000_000
 
 
 def read_gtfs(path: Path, settings: RailSettings, remarks: Remarks, *, for_concept: bool = False) -> Outline:
-    """The user's `first_day` chooses where the plan begins. A concept also takes platforms and transfer times."""
+    """The user's `first_day` chooses where the plan begins. A concept also takes transfer times."""
     feed = Feed(path, for_concept=for_concept)
     stops, calendars = Stops(stop_table := feed.table("stops")), Calendars(feed)
     trips = read_trips(feed, stops, calendars, remarks)
@@ -50,7 +50,7 @@ def read_gtfs(path: Path, settings: RailSettings, remarks: Remarks, *, for_conce
         remarks.add(_IDLE, trips.pop(trip.id).id, trip.source)
     stations, places = stops.stations({visit.station for trip in trips.values() for visit in trip.visits}, remarks)
     runs: list[ImportedTrain] = []
-    platforms = platform_names(stop_table, stations, stops.served) if for_concept else {}
+    platforms = platform_names(stop_table, stations, stops.served)
     named = {stop: name for stop, (_, name) in platforms.items()}
     at_station = cache(lambda visit: ImportedCall(stations[visit[0]], *visit[1:-1], named.get(visit[0], "")))
     for trip in trips.values():

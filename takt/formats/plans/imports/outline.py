@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 class ImportedCall(NamedTuple):
     """A train at a station. Without `is_timed`, the times are yet to be estimated. Those that are timed but not
-    `is_exact` are the source's own estimates. Only a periodic concept asks for the `platform`.
+    `is_exact` are the source's own estimates.
     """
 
     station: str
@@ -76,7 +76,7 @@ class RuleRows:
 class Outline:
     """`stations` have the cells of their rows. `ways` has the stations between two that a train lists in a row.
 
-    `platforms` and `transfer_times` are by station, and are read only for a periodic concept.
+    `platforms` and `transfer_times` are by station. The latter are read only for a periodic concept.
     """
 
     file: str

@@ -34,9 +34,13 @@ def tabulated(outline: Outline) -> Document:
             "estimated": ["no" if visit.is_exact else "yes" for visit in visits],
         },
     }
+    if any(visit.platform for visit in visits):
+        # Not as `track`, which would tie each train to its platform.
+        tables["calls"]["platform_code"] = [visit.platform for visit in visits]
     for name, rows in vars(outline.rules).items():
         if rows:
-            tables[name] = dict(zip(PLAN_LAYOUTS[name].names, map(list, zip(*rows, strict=True)), strict=True))
+            # An import fills only the first columns.
+            tables[name] = dict(zip(PLAN_LAYOUTS[name].names, map(list, zip(*rows, strict=True)), strict=False))
     return Document(
         file=outline.file,
         settings={key: Setting(key, text, outline.file) for key, text in outline.settings.items() if text},

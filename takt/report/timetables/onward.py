@@ -1,0 +1,56 @@
+"""What passengers must know where they can stay on board: a train splits, joins another, or runs on as another line."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from takt.model.handovers import JOIN, RING, SPLIT, THROUGH, TURNAROUND
+from takt.model.railway.service import Service
+from takt.model.railway.timed import TimedCourse
+from takt.model.railway.workings import TimedHandover
+from takt.report.timetables.times import time_text
+
+
+class OnwardNotes:
+    def __init__(self, service: Service) -> None:
+        self._service = service
+        self._giving, self._taking = (
+            defaultdict[int, list[TimedHandover]](list),
+            defaultdict[int, list[TimedHandover]](list),
+        )
+        for each in sorted(service.handovers, key=lambda each: each.comes):
+            if each.kind != TURNAROUND:
+                self._giving[id(each.first)].append(each)
+                self._taking[id(each.second)].append(each)
+
+    def ahead(self, course: TimedCourse, position: int) -> str:
+        """For a departure board: what the train does after it has left this call."""
+        return "; ".join(
+            self._ahead(each) for each in self._giving[id(course)] if each.comes > position and _is_public(each)
+        )
+
+    def at(self, course: TimedCourse, position: int, shift: int) -> str:
+        """For a line's timetable, whose train runs `shift` seconds after the course's own."""
+        return "; ".join(self._at(course, position, shift))
+
+    def _ahead(self, handover: TimedHandover) -> str:
+        station, onward = self._service.station_name(handover.station), self._service.train_to(handover.second)
+        if handover.kind == SPLIT:
+            return f"splits at {station}: one portion runs on as {onward}"
+        if handover.kind == JOIN:
+            return f"at {station} joins {onward}"
+        return f"from {station} runs on {'round the ring' if handover.kind == RING else f'as {onward}'}"
+
+    def _at(self, course: TimedCourse, position: int, shift: int) -> Iterator[str]:
+        call = course.calls[position]
+        for each in (each for each in self._taking[id(course)] if each.goes == position):
+            other, time = self._service.train_from(each.first), time_text(call.departure + shift - each.wait)
+            verb = {SPLIT: "splits off", JOIN: "is joined by", THROUGH: "comes as", RING: "comes round as"}[each.kind]
+            yield f"{verb} {other}, which arrives at {time}"
+        for each in (each for each in self._giving[id(course)] if each.comes == position):
+            other, time = self._service.train_to(each.second), time_text(call.arrival + shift + each.wait)
+            verb = {SPLIT: "a portion runs on as", JOIN: "joins"}.get(each.kind, "runs on as")
+            yield f"{verb} {other}, which leaves at {time}"
+
+
+def _is_public(handover: TimedHandover) -> bool:
+    return handover.first.calls[handover.comes].stops and handover.second.calls[handover.goes].stops
