@@ -25,7 +25,11 @@ def timed_part(network: Network) -> Network:
         return network
     events, arcs = network.event_columns, network.arc_columns
     is_timed = (events.time != NO_TIME) | (np.array(events.id, dtype=object) == ZERO)
-    kept = np.flatnonzero(is_timed[arcs.tail] & is_timed[arcs.head]).tolist()
+    is_kept = is_timed[arcs.tail] & is_timed[arcs.head]
+    if (stays := network.occupation_columns) is not None:
+        # A train may stay on its track until it leaves as a line without times.
+        is_kept &= ~arcs.guarded | (is_timed[stays.first] & is_timed[stays.last])[arcs.guards].all(axis=1)
+    kept = np.flatnonzero(is_kept).tolist()
     verbs, them = ("have no times, and are", "them") if names[1:] else ("has no times, and is", "it")
     warnings.warn(f"{listed(names, 5)} {verbs} left out; takt solve -o NEW.rail fits {them} in", stacklevel=3)
     part = network.subnetwork(arcs.id[row] for row in kept)
