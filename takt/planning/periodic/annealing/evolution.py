@@ -56,7 +56,7 @@ class SilentChannel(Channel):
     def __init__(self) -> None:
         pass
 
-    def ask(self, kind: str, content: Any = None) -> None:
+    def ask(self, kind: str, content: Any = None) -> Any:
         return None
 
 

@@ -6,6 +6,7 @@ overlap on a track, for a penalty. Each round assigns the tracks anew and raises
 
 from collections.abc import Callable
 from math import inf
+from typing import Any
 
 import numpy as np
 
@@ -40,6 +41,16 @@ _TOLERANCE = 0.15
 _SHARE_APART = 0.5
 
 
+class _ExchangesOnly(SilentChannel):
+    """Where places overfill, the parent would look for tracks in vain, and keep the worker waiting meanwhile."""
+
+    def __init__(self, channel: Channel) -> None:
+        self._channel = channel
+
+    def ask(self, kind: str, content: Any = None) -> Any:
+        return self._channel.ask(kind, content) if kind == "exchange" else None
+
+
 class TrackRounds:
     """It remembers the places that were overfilled. Other work may be done in `between`, as in `anneal`."""
 
@@ -71,7 +82,8 @@ class TrackRounds:
         def long_round(share: float) -> float:
             """Return the cost before the repair."""
             length = share * (job.deadline - monotonic())
-            times = self._round(job, best, length, self._is_full, self._is_full, self._penalty(costs), channel, number)
+            own = _ExchangesOnly(channel) if self._is_full.any() else channel
+            times = self._round(job, best, length, self._is_full, self._is_full, self._penalty(costs), own, number)
             keep(self._repaired(job, times, seconds, self._is_full, costs.total(best)))
             return costs.total(times)
 

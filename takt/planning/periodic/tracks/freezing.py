@@ -78,14 +78,10 @@ def _on_one_track(graph: Graph, times: Ints, rows: Ints) -> Ints:
     links, table = graph.links[rows], graph.guards.table[rows]
     tail, head, sign, lower, _, modulus = links.T
     last, least, period = (table[:, column : column + 2] for column in (LAST, LEAST, PERIOD))
-    room, is_stay = np.minimum(table[:, ROOM], modulus - 1), last != links[:, : HEAD + 1]
-    extra, held = np.minimum(_slack_and_extra(graph, times, rows)[1], table[:, ROOM, None]), (modulus - room)[:, None]
+    room, is_stay = np.minimum(table[:, ROOM], modulus - 1), (last != links[:, : HEAD + 1]) | (least > 0)
+    extra, held = np.minimum(_slack_and_extra(graph, times, rows)[1], room[:, None]), (modulus - room)[:, None]
     longest = np.clip((3 * extra + held) // 2, held - 1, 2 * extra + held - 1)
     away = np.where(is_stay, (longest - held + 2) // 2, 0)
-    # A range of a whole period or more leaves no gap by which to tell that a stay has passed the other train.
-    is_whole = table[:, ROOM] >= modulus
-    longest[is_whole, HEAD] = extra[is_whole, HEAD]
-    away[is_whole, HEAD] = (room - table[:, ROOM] + extra[:, HEAD]).clip(0)[is_whole]
     before, after = away.T
 
     def plain(kept: Ints, tail: Ints, head: Ints, lower: Ints, span: Ints, modulus: Ints = modulus) -> Ints:
@@ -95,7 +91,7 @@ def _on_one_track(graph: Graph, times: Ints, rows: Ints) -> Ints:
     parts = [
         plain(np.arange(len(rows)), tail, head, lower + before, room - before - after),
         plain(at_tail, last[:, TAIL], head, lower - least[:, TAIL], room - before),
-        plain(at_head[~is_whole[at_head]], tail, last[:, HEAD], lower + least[:, HEAD] + after, room - after),
+        plain(at_head, tail, last[:, HEAD], lower + least[:, HEAD] + after, room - after),
         plain(at_tail, tail, last[:, TAIL], least[:, TAIL], longest[:, TAIL], period[:, TAIL]),
         plain(at_head, head, last[:, HEAD], least[:, HEAD], longest[:, HEAD], period[:, HEAD]),
     ]
