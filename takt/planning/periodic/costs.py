@@ -8,7 +8,6 @@ import numpy as np
 from takt.model.arc_types import BOTH_MOVE, RELAXABLE
 from takt.model.links import LOWER, MODULUS, SIGN, SPAN, Graph, graph_of
 from takt.model.network import Floats, Ints, Network
-from takt.planning.periodic.tracks.crowding import unguarded
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +38,11 @@ class Costs:
 
 
 SomeCosts = TypeVar("SomeCosts", bound=Costs)
+
+
+def unguarded(graph: Graph) -> Graph:
+    """The relaxation in which there is always a track. The links keep their rows, and the guarded ones always hold."""
+    return graph if graph.guards is None else replace(graph, nodes=graph.nodes - len(graph.guards.choices), guards=None)
 
 
 def without_guards(costs: SomeCosts) -> SomeCosts:

@@ -18,7 +18,6 @@ from takt.planning.periodic.annealing.parallel import AnnealingJob
 from takt.planning.periodic.costs import Costs
 from takt.planning.periodic.tracks.crowding import connected_choices, crowded_choices, holds, links_between
 from takt.planning.periodic.tracks.freezing import frozen, sharing_links
-from takt.planning.periodic.tracks.repair import repaired_by_breakout
 from takt.solvers.clock import monotonic
 from takt.solvers.worker_main import Channel
 
@@ -126,6 +125,9 @@ class TrackRounds:
             penalty *= _PENALTY_GROWTH
             places = self._is_full | (count >= _ROUND_OF_ALL_PLACES)
             times = self._round(job, times, seconds, places, soft, penalty, aversion=aversion)
+        # Only here, since the local search is slow to import and most searches do without it.
+        from takt.planning.periodic.tracks.repair import repaired_by_breakout
+
         if (forced := repaired_by_breakout(costs, times, self._rng, job.deadline)) is None:
             return None
         deadline = min(job.deadline, monotonic() + seconds)

@@ -20,11 +20,11 @@ from takt.model.progress import COMPILING
 from takt.model.results.outcome import Status
 from takt.mus.collector import ConflictCollector
 from takt.mus.task import ExtractionTask
-from takt.planning.periodic.costs import Costs, with_links
+from takt.planning.periodic.costs import Costs, unguarded, with_links
 from takt.planning.periodic.milp.branch_and_cut import ExactResult, MilpIncumbent, solve_exactly
 from takt.planning.periodic.milp.forms import Form, check_form
 from takt.planning.periodic.milp.priority_groups import Priorities, PriorityGroups, priority_groups
-from takt.planning.periodic.tracks.crowding import holds, unguarded
+from takt.planning.periodic.tracks.crowding import holds
 from takt.solvers.clock import monotonic
 from takt.solvers.settings import Settings
 from takt.solvers.stream import ending_of, raise_if_stopped

@@ -9,9 +9,9 @@ from takt.model.network import Floats, Ints
 from takt.planning.periodic.annealing.evolution import SilentChannel, anneal
 from takt.planning.periodic.annealing.parallel import AnnealingJob
 from takt.planning.periodic.annealing.track_rounds import TrackRounds
+from takt.planning.periodic.costs import unguarded
 from takt.planning.periodic.optimising.alternation import AlternationJob
 from takt.planning.periodic.passengers.shortest_paths import route
-from takt.planning.periodic.tracks.crowding import unguarded
 from takt.solvers.clock import monotonic
 from takt.solvers.worker_main import Channel
 

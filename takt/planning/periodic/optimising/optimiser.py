@@ -11,14 +11,13 @@ from takt.model.errors import InputError
 from takt.model.links import HEAD, TAIL
 from takt.model.network import Network
 from takt.planning.periodic.annealing.parallel import improve
-from takt.planning.periodic.costs import Costs, slack_costs
+from takt.planning.periodic.costs import Costs, slack_costs, unguarded
 from takt.planning.periodic.milp.branch_and_cut import ExactResult, solve_exactly
 from takt.planning.periodic.milp.forms import Form, check_form
 from takt.planning.periodic.milp.hierarchy import HierarchyResult, solve_hierarchically, window_steps
 from takt.planning.periodic.milp.path_form import PathCosts
 from takt.planning.periodic.milp.priority_groups import Priorities, priority_groups
 from takt.planning.periodic.optimising.incumbent import Incumbent
-from takt.planning.periodic.tracks.crowding import unguarded
 from takt.solvers.settings import Settings
 from takt.solvers.stream import raise_if_stopped
 

@@ -1,17 +1,11 @@
 """Whether the trains of a timetable find tracks, and where they do not."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from takt.model.guards import CHOICE
 from takt.model.links import NONE, Graph
 from takt.model.network import Ints, Mask
-
-
-def unguarded(graph: Graph) -> Graph:
-    """The relaxation in which there is always a track. The links keep their rows, and the guarded ones always hold."""
-    return graph if graph.guards is None else replace(graph, nodes=graph.nodes - len(graph.guards.choices), guards=None)
+from takt.planning.periodic.costs import unguarded
 
 
 def holds(graph: Graph, times: Ints) -> bool:
