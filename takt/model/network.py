@@ -25,8 +25,8 @@ HELPER = "clock"
 STOP_LIMITS, NO_ROOM = "stop limits", "lack of room"
 # The rule that ties a helper event to any one train of its line, where all events have the same period.
 CHOICE_OF_TRAIN = "choice of train"
-# The rules of station tracks: between two stays, between a stay and the next of its line, and for a helper event.
-STATION_TRACK, OWN_TRACK, TRAIN_ON_TRACK = "station track", "own track", "train on the track"
+# The rules of station tracks: between two stays, and between a stay and the next of its line.
+STATION_TRACK, OWN_TRACK = "station track", "own track"
 # In the guard of an arc that holds whatever tracks are taken.
 UNGUARDED = -1
 
@@ -52,7 +52,8 @@ class Arc:
     """A wish: `head` follows `tail` by `lower` to `upper` steps, modulo the period.
 
     If it was built from a railway, `rule` and `source` say why it is there, and for which row of the input.
-    With a `guard`, it binds only if the two occupations of these ids take the same track.
+    With a `guard`, it binds only if the two occupations of these ids take the same track. `occupations` has
+    their records, so that the arc can be copied into another network.
     """
 
     id: str
@@ -69,6 +70,7 @@ class Arc:
     rule: str = ""
     source: str = ""
     guard: tuple[str, str] | None = field(default=None, repr=False)
+    occupations: tuple["Occupation", ...] = field(default=(), repr=False)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -366,6 +368,21 @@ class _ById:
     def __iter__(self) -> Iterator[str]:
         return iter(self._ids)
 
+    def _occupation(self, name: str) -> Occupation:
+        if (rows := self._occupations) is None:
+            raise KeyError(name)
+        row = rows.position[name]
+        return Occupation(
+            id=name,
+            place=rows.place[row].name,
+            tracks=tuple(rows.place[row].tracks[each] for each in rows.allowed[row]),
+            first=self._events.id[rows.first[row]],
+            last=self._events.id[rows.last[row]],
+            least=int(rows.least[row]),
+            gap=int(rows.gap[row]),
+            choice=rows.choice[row],
+        )
+
 
 class _EventsById(_ById, Mapping[str, Event]):
     def __getitem__(self, name: str) -> Event:
@@ -384,7 +401,7 @@ class _ArcsById(_ById, Mapping[str, Arc]):
     def __getitem__(self, name: str) -> Arc:
         arcs = self._arcs
         row = arcs.position[name]
-        threshold = float(arcs.threshold[row])
+        threshold, guard = float(arcs.threshold[row]), self._guard(row)
         return Arc(
             id=name,
             type=ARC_TYPES[arcs.type[row]],
@@ -399,7 +416,8 @@ class _ArcsById(_ById, Mapping[str, Arc]):
             note=arcs.note[row],
             rule=arcs.extra["rule"][row] if "rule" in arcs.extra else "",
             source=arcs.extra["source"][row] if "source" in arcs.extra else "",
-            guard=self._guard(row),
+            guard=guard,
+            occupations=tuple(map(self._occupation, guard or ())),
         )
 
     def _guard(self, row: int) -> tuple[str, str] | None:
@@ -411,16 +429,4 @@ class _ArcsById(_ById, Mapping[str, Arc]):
 
 class _OccupationsById(_ById, Mapping[str, Occupation]):
     def __getitem__(self, name: str) -> Occupation:
-        if (rows := self._occupations) is None:
-            raise KeyError(name)
-        row = rows.position[name]
-        return Occupation(
-            id=name,
-            place=rows.place[row].name,
-            tracks=tuple(rows.place[row].tracks[each] for each in rows.allowed[row]),
-            first=self._events.id[rows.first[row]],
-            last=self._events.id[rows.last[row]],
-            least=int(rows.least[row]),
-            gap=int(rows.gap[row]),
-            choice=rows.choice[row],
-        )
+        return self._occupation(name)

@@ -1,10 +1,12 @@
 """Making a network in code."""
 
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from typing import Any
 
+from takt.model.arc_types import TRACK, normalised
 from takt.model.errors import InputError
-from takt.model.network import Network
+from takt.model.network import OWN_TRACK, Network, Occupation
 from takt.model.occupation_tables import GUARD_COLUMNS, OCCUPATION_COLUMNS, PLACE_COLUMNS, ChoiceTables
 from takt.model.table import Setting, Table, shown
 from takt.model.track_names import track_list
@@ -38,6 +40,8 @@ class NetworkBuilder:
         self._guards: list[tuple[str, ...]] = []
         self._places: list[tuple[str, ...]] = []
         self._occupations: list[tuple[str, ...]] = []
+        self._copied: dict[str, Occupation] = {}
+        self._stations: set[str] = set()
         self._arc_ids: set[str] = set()
         self._next_arc_id = 1
 
@@ -95,16 +99,22 @@ class NetworkBuilder:
         rule: str = "",
         source: str = "",
         guard: tuple[str | int, str | int] | None = None,
+        occupations: Iterable[Occupation | Mapping[str, Any]] = (),
     ) -> str:
         """Add the wish that `head` follows `tail` by `lower` to `upper` steps, and return its id.
 
         Without an `id` the arc gets the lowest unused number. The event `zero`, fixed at time 0, need not be added.
         `weight` is the cost of a step of slack, `threshold` overrides the type's and is in minutes, and `relax_cost`
         is the cost of a minute of relaxation. Explanations quote the `rule` and the `source` that it comes from.
-        With the ids of two occupations as its `guard`, it binds only if they take the same track.
+        With the ids of two occupations as its `guard`, it binds only if they take the same track. An arc that is copied
+        from another network brings its `occupations`, and with them their place, unless you add these yourself.
         """
         if guard is not None and not (isinstance(guard, tuple | list) and len(guard) == 2):
             raise InputError(f"a guard is the ids of two occupations, not {guard!r}")
+        for each in (each if isinstance(each, Occupation) else Occupation(**each) for each in occupations):
+            self._copied[each.id] = each
+            if normalised(_text(type)) == TRACK or rule == OWN_TRACK:
+                self._stations.add(each.place)
         while str(self._next_arc_id) in self._arc_ids:
             self._next_arc_id += 1
         id = _text(self._next_arc_id if id is None else id)
@@ -120,10 +130,7 @@ class NetworkBuilder:
         arcs, choices = _table("arc", ARC_COLUMNS + _ORIGIN_COLUMNS * has_origins, self._arcs), None
         if self._places or self._occupations or any(map(any, self._guards)):
             arcs = arcs.with_columns(_table("arc", GUARD_COLUMNS, self._guards).columns)
-            choices = ChoiceTables(
-                _table("place", PLACE_COLUMNS, self._places),
-                _table("occupation", OCCUPATION_COLUMNS, self._occupations),
-            )
+            choices = self._choice_tables()
         return checked_network(
             _table("event", _EVENT_COLUMNS, self._events),
             arcs,
@@ -131,6 +138,26 @@ class NetworkBuilder:
             period=self._period,
             steps_per_minute=self._steps_per_minute,
             choices=choices,
+        )
+
+    def _choice_tables(self) -> ChoiceTables:
+        own, own_places = ({row[0] for row in rows} for rows in (self._occupations, self._places))
+        copied = [each for each in self._copied.values() if each.id not in own]
+        tracks: dict[str, dict[str, None]] = {}
+        for each in sorted(copied, key=lambda each: -len(each.tracks)):
+            tracks.setdefault(each.place, {}).update(dict.fromkeys(each.tracks))
+        places = [
+            (name, "station", _tracks(names)) if name in self._stations else (name, "section", _tracks(sorted(names)))
+            for name, names in tracks.items()
+            if name not in own_places
+        ]
+        rows = [
+            (each.id, each.place, each.first, each.last, each.least, each.gap, _tracks(each.tracks), each.choice)
+            for each in copied
+        ]
+        return ChoiceTables(
+            _table("place", PLACE_COLUMNS, [*self._places, *places]),
+            _table("occupation", OCCUPATION_COLUMNS, [*self._occupations, *(tuple(map(_text, row)) for row in rows)]),
         )
 
 

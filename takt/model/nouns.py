@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from takt.model.handovers import JOIN, RING, SPLIT, THROUGH
-from takt.model.network import CHOICE_OF_TRAIN, NO_ROOM, OWN_TRACK, STOP_LIMITS, TRAIN_ON_TRACK, Arc, Event, Network
+from takt.model.network import CHOICE_OF_TRAIN, NO_ROOM, OWN_TRACK, STOP_LIMITS, Arc, Event, Network
 from takt.model.words import bare_lines, distinct
 
 _OF_TYPES = {
@@ -21,7 +21,6 @@ _OF_RULES = dict(zip(_OWN, _OWN, strict=True)) | {
     SPLIT: "split",
     JOIN: "join",
     OWN_TRACK: "limit on a stay",
-    TRAIN_ON_TRACK: CHOICE_OF_TRAIN,
     "lock": "locked time",
     "pass": "wait",
     "single track": "single-track gap",

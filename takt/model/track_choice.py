@@ -8,10 +8,8 @@ import numpy as np
 
 from takt.model.errors import InputError
 from takt.model.network import (
-    HELPER,
     NO_ROOM,
     OWN_TRACK,
-    TRAIN_ON_TRACK,
     Ints,
     Mask,
     Network,
@@ -97,7 +95,7 @@ def named_tracks(network: Network, timetable: Mapping[str, int], tracks: Ints) -
     platforms: dict[int, str] = {}
     section_tracks: dict[int, str] = {}
     for row, (place, track) in enumerate(zip(rows.place, tracks[rows.choice_number].tolist(), strict=True)):
-        for event in _events_with_track(network, rows, row):
+        for event in _events_with_track(rows, row):
             (section_tracks if place.is_section else platforms)[event] = place.tracks[track]
     ids = network.event_columns.id
     by_id = ({ids[event]: each[event] for event in sorted(each)} for each in (platforms, section_tracks))
@@ -111,7 +109,7 @@ def stated_tracks(network: Network, timetable: Mapping[str, int]) -> Ints:
     tracks, ids = np.full(len(rows.first_of_choice), NO_TRACK, dtype=np.int64), network.event_columns.id
     for row, place in enumerate(rows.place):
         names = section_tracks_of(timetable) if place.is_section else platforms_of(timetable)
-        for event in _events_with_track(network, rows, row):
+        for event in _events_with_track(rows, row):
             if (name := names.get(ids[event])) in place.tracks and place.tracks.index(name) in rows.allowed[row]:
                 tracks[rows.choice_number[row]] = place.tracks.index(name)
     return tracks
@@ -134,7 +132,7 @@ def without_choices(network: Network) -> Network:
     one, other = arcs.guards.T
     entry = np.unique(stations, return_inverse=True)[1][rows.first]
     follows = np.array([place.is_section for place in rows.place])[one] & (entry[one] == entry[other])
-    stays = np.where(arcs.guarded, follows, ~np.isin(rules, (OWN_TRACK, TRAIN_ON_TRACK)))
+    stays = np.where(arcs.guarded, follows, rules != OWN_TRACK)
     # An empty range needs a guard. Without one, two arcs that exclude each other stand for it.
     empty = stays & (arcs.upper < arcs.lower)
     kept = np.repeat(np.arange(len(arcs)), stays.astype(np.int64) + empty)
@@ -153,6 +151,6 @@ def without_choices(network: Network) -> Network:
     )
 
 
-def _events_with_track(network: Network, rows: OccupationColumns, row: int) -> list[int]:
+def _events_with_track(rows: OccupationColumns, row: int) -> list[int]:
     ends = [rows.first[row]] if rows.place[row].is_section else [rows.first[row], rows.last[row]]
-    return [int(event) for event in ends if network.event_columns.kind[event] != HELPER]
+    return list(map(int, ends))

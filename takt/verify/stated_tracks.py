@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from takt.model.network import HELPER, Ints, Mask, Network, OccupationColumns
+from takt.model.network import Ints, Mask, Network, OccupationColumns
 from takt.model.nouns import named_event
 from takt.model.track_choice import NO_TRACK, TimesWithTracks
 from takt.model.words import distinct, listed
@@ -37,7 +37,7 @@ class StatedTracks:
         for row, choice in enumerate(stays.choice_number.tolist()):
             if stays.place[row].is_section == is_section:
                 ends = [stays.first[row]] if is_section else [stays.first[row], stays.last[row]]
-                members[choice] += [events.id[end] for end in ends if events.kind[end] != HELPER]
+                members[choice] += [events.id[end] for end in ends]
         for choice, own in members.items():
             if stated := [event for event in distinct(own) if event in names]:
                 yield from self._choose(choice, {event: names[event] for event in stated})

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from takt.model.network import HELPER, OWN_TRACK, Ints, Network, OccupationColumns
+from takt.model.network import OWN_TRACK, Ints, Network, OccupationColumns
 from takt.model.track_choice import TimesWithTracks
 from takt.verify.claims import Times
 from takt.verify.result import Violation
@@ -124,7 +124,7 @@ def _turns(network: Network, stays: OccupationColumns, station: str) -> dict[tup
 
 def _ends(network: Network, name: str) -> list[str]:
     stay = network.occupations[name]
-    return [event for event in (stay.first, stay.last) if network.events[event].kind != HELPER]
+    return [stay.first, stay.last]
 
 
 def _holds(

@@ -9,7 +9,7 @@ from takt.model.arc_types import TRACK
 from takt.model.building.builder import Handover, OccupationRow, RailNetworkBuilder
 from takt.model.building.passages import Passage
 from takt.model.handovers import THROUGH, TURNAROUND
-from takt.model.network import HELPER, OWN_TRACK, STATION_TRACK, TRAIN_ON_TRACK, Place
+from takt.model.network import OWN_TRACK, STATION_TRACK, Place
 from takt.model.railway.infrastructure import Infrastructure, Station
 from takt.model.railway.lines import Moment
 from takt.model.railway.wishes import WishTerms
@@ -84,7 +84,7 @@ class _SharedStation:
         """Add its occupation, and keep it clear of the next train of its own line, which takes the same track."""
         builder, gap = self._builder, max(self._gap, 1 - stay.least)
         name, choice = (f"{self._station.id}.{each.label}" for each in (stay, train[0]))
-        first, last = self._of_one_period(stay, name)
+        first, last = stay.first, stay.last
         row = OccupationRow(name, self._place, first, last, stay.least, gap, self._allowed(train), choice)
         occupation, every = builder.occupation(row), builder.modulus(stay.first, stay.last)
         if stay.least + gap > every:
@@ -100,7 +100,7 @@ class _SharedStation:
             builder.notes.append(f"{self._station.source}: {problem}, so there is no timetable; {advice}")
         elif first != last and stay.least + gap > 1 and not self._is_short(stay, every - gap):
             bounds = stay.least, every - gap
-            builder.arc(f"own-track.{name}", "headway", stay.first, stay.last, *bounds, OWN_TRACK, self._terms)
+            builder.arc(f"own-track.{name}", "headway", first, last, *bounds, OWN_TRACK, self._terms)
         return occupation
 
     def _is_short(self, stay: _StationStay, most: int) -> bool:
@@ -108,25 +108,6 @@ class _SharedStation:
         arrival, departure = self._moments[stay.first], self._moments[stay.last]
         is_fixed = departure == arrival._replace(kind="dep") and arrival.visit.stop_kind == "stop"
         return is_fixed and self._builder.grid.within(*arrival.visit.dwell).most <= most
-
-    def _of_one_period(self, stay: _StationStay, name: str) -> tuple[int, int]:
-        """If only some trains of a line take part, a helper event marks those, and repeats as often as the stay."""
-        builder = self._builder
-        first, last = builder.events[stay.first], builder.events[stay.last]
-        if first.period == last.period:
-            return stay.first, stay.last
-        is_split = first.period < last.period
-        often, seldom = (first, last) if is_split else (last, first)
-        time = None
-        if first.time is not None and last.time is not None:
-            lasts = stay.least + (last.time - first.time - stay.least) % often.period
-            time = last.time - lasts if is_split else first.time + lasts
-        event = often._replace(id=f"{name}.train", kind=HELPER, period=seldom.period, time=time, stops=False)
-        helper, terms = builder.event(event, self._station.source), self._terms
-        ends = (helper, stay.last) if is_split else (stay.first, helper)
-        builder.arc(f"repeat.{event.id}", "frequency", builder.rows[often.id], helper, 0, 0, TRAIN_ON_TRACK, terms)
-        builder.arc(f"stay.{name}", "other", *ends, stay.least, stay.least + often.period - 1, TRAIN_ON_TRACK, terms)
-        return ends
 
     def _allowed(self, train: Sequence[_StationStay]) -> tuple[int, ...]:
         moments = [self._moments[row] for stay in train for row in (stay.first, stay.last)]

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from math import gcd
 
 from takt.model.handovers import JOIN, SPLIT, THROUGH
-from takt.model.network import HELPER, OWN_TRACK, TRAIN_ON_TRACK, ZERO
+from takt.model.network import HELPER, OWN_TRACK, ZERO
 from takt.model.nouns import NamedEvent
 from takt.model.words import distinct, listed
 from takt.report.arithmetic.gaps import GapSet, Range
@@ -37,7 +37,7 @@ _OF_TYPES = {
 
 def cause_text(folded: FoldedConflict) -> str:
     """The end of a headline's clause: " for their connections". Each cause is needed, since a conflict is minimal."""
-    plain = [leg for leg in folded.legs if not leg.is_guarded and leg.arcs[0].rule != TRAIN_ON_TRACK]
+    plain = [leg for leg in folded.legs if not leg.is_guarded]
     causes = [cause for cause, _ in Counter(_cause(leg) for leg in plain if not leg.is_journey).most_common()]
     if not causes:
         return ", given their runs and stops" * bool(plain)
@@ -108,7 +108,7 @@ class TimingText:
 
     def wishes(self, legs: Iterable[Leg]) -> str:
         """By name if they are few. Runs and stops are named only if there is nothing else."""
-        ordered = sorted((leg for leg in legs if leg.arcs[0].rule != TRAIN_ON_TRACK), key=self._order.__getitem__)
+        ordered = sorted(legs, key=self._order.__getitem__)
         ties = [leg for leg in ordered if not leg.is_journey]
         single = [leg for leg in ties if leg.arcs[0].rule == _SINGLE_TRACK]
         stations = at_stations(end.station for leg in single for end in (leg.tail, leg.head))

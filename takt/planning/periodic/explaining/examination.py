@@ -8,7 +8,7 @@ import numpy as np
 
 from takt.model.arc_types import RELAXABLE
 from takt.model.links import HEAD, LOWER, MODULUS, SIGN, SPAN, TAIL, Graph, graph_of
-from takt.model.network import OWN_TRACK, TRAIN_ON_TRACK, Floats, Ints, Mask, Network
+from takt.model.network import OWN_TRACK, Floats, Ints, Mask, Network
 from takt.mus.counting.tour_bound import BARRED, shortest_round
 from takt.planning.periodic.costs import Costs, capped, relaxation_costs, relaxed_graph
 from takt.planning.periodic.explaining.track_changes import ChangedCore
@@ -247,7 +247,7 @@ def _given_steps(core: Network) -> Ints:
 def _track_rules(core: Network) -> Mask:
     """The arcs that are worked out from the tracks and the stays on them. Other bounds for these would mean nothing."""
     arcs = core.arc_columns
-    return arcs.guarded | np.isin(arcs.extra.get("rule", ("",) * len(arcs)), (OWN_TRACK, TRAIN_ON_TRACK))
+    return arcs.guarded | np.isin(arcs.extra.get("rule", ("",) * len(arcs)), OWN_TRACK)
 
 
 def unit_costs(core: Network) -> Costs:
