@@ -14,7 +14,7 @@ def stored(root):
 
 @pytest.mark.parametrize("name", ["lines", "amendment"])
 def test_a_railway_has_the_network_that_it_had(stored, name):
-    networks = takt.read(stored / f"{name}.rail"), takt.read(stored / f"{name}.pen")
+    networks = takt.read(stored / f"{name}.rail", settings={"station_tracks": False}), takt.read(stored / f"{name}.pen")
     now, then = (
         {arc.id: (arc.type, arc.tail, arc.head, arc.lower, arc.upper) for arc in each.arcs.values()}
         for each in networks

@@ -190,7 +190,7 @@ def _in_time(
     def write_nothing(*, interrupted: bool) -> None:
         facts = {"version": 1, "status": "unknown", "broken_arcs": None, "interrupted": interrupted, "failure": None}
         if not (interrupted and holds_work(json_path)):
-            tracks = {"platforms": {}, "section_tracks": {}} if "timetable" in nothing else {}
+            tracks: dict[str, object] = {"platforms": {}, "section_tracks": {}} if "timetable" in nothing else {}
             write_json(facts | dict(nothing) | tracks, json_path)
 
     click.get_current_context().meta[NO_RESULT] = write_nothing

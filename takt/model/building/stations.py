@@ -17,7 +17,7 @@ from takt.model.words import duration_text, listed
 
 
 @dataclass(frozen=True)
-class _StationStay:
+class _TrackUse:
     """From the event in the row `first` to that in `last`. `label` is what the ids of its arcs call it."""
 
     first: int
@@ -60,27 +60,25 @@ class _SharedStation:
             least = turns.get((one.last, other.first), least)
             self._keep_apart(one, other, (occupations[one], occupations[other]), least)
 
-    def _stays(self, handovers: Sequence[Handover]) -> Iterator[_StationStay]:
+    def _stays(self, handovers: Sequence[Handover]) -> Iterator[_TrackUse]:
         """Each stop and pass, each turn, and the instants at which a train appears or vanishes."""
         handed_over = {row for each in handovers for row in (each.arrival, each.departure)}
         for row, moment in self._moments.items():
             if 0 < moment.position < len(moment.course.visits) - 1:
                 if moment.kind == "arr":
                     departure = self._builder.rows[moment._replace(kind="dep").id]
-                    yield _StationStay(
-                        row, departure, self._builder.grid.up(moment.visit.dwell.least), self._label(row)
-                    )
+                    yield _TrackUse(row, departure, self._builder.grid.up(moment.visit.dwell.least), self._label(row))
             elif row not in handed_over:
-                yield _StationStay(row, row, 0, self._label(row))
+                yield _TrackUse(row, row, 0, self._label(row))
         for each in handovers:
             label = f"{self._label(each.arrival)}+{self._label(each.departure)}"
-            yield _StationStay(each.arrival, each.departure, each.least, label)
+            yield _TrackUse(each.arrival, each.departure, each.least, label)
 
     def _label(self, row: int) -> str:
         moment = self._moments[row]
         return moment.course.name + moment.place.removeprefix(self._station.id)
 
-    def _occupy(self, stay: _StationStay, train: Sequence[_StationStay]) -> int:
+    def _occupy(self, stay: _TrackUse, train: Sequence[_TrackUse]) -> int:
         """Add its occupation, and keep it clear of the next train of its own line, which takes the same track."""
         builder, gap = self._builder, max(self._gap, 1 - stay.least)
         name, choice = (f"{self._station.id}.{each.label}" for each in (stay, train[0]))
@@ -103,13 +101,13 @@ class _SharedStation:
             builder.arc(f"own-track.{name}", "headway", first, last, *bounds, OWN_TRACK, self._terms)
         return occupation
 
-    def _is_short(self, stay: _StationStay, most: int) -> bool:
+    def _is_short(self, stay: _TrackUse, most: int) -> bool:
         """Whether it is a stop that cannot be relaxed, and never takes longer than this."""
         arrival, departure = self._moments[stay.first], self._moments[stay.last]
         is_fixed = departure == arrival._replace(kind="dep") and arrival.visit.stop_kind == "stop"
         return is_fixed and self._builder.grid.within(*arrival.visit.dwell).most <= most
 
-    def _allowed(self, train: Sequence[_StationStay]) -> tuple[int, ...]:
+    def _allowed(self, train: Sequence[_TrackUse]) -> tuple[int, ...]:
         moments = [self._moments[row] for stay in train for row in (stay.first, stay.last)]
         names, pinned = self._place.tracks, [moment for moment in moments if moment.visit.platforms]
         allowed = tuple(at for at, name in enumerate(names) if all(name in each.visit.platforms for each in pinned))
@@ -119,9 +117,7 @@ class _SharedStation:
             raise pinned[-1].visit.source.fault(problem)
         return allowed
 
-    def _keep_apart(
-        self, one: _StationStay, other: _StationStay, occupations: tuple[int, int], turn: int | None
-    ) -> None:
+    def _keep_apart(self, one: _TrackUse, other: _TrackUse, occupations: tuple[int, int], turn: int | None) -> None:
         """`turn` is the least time from one to the other if they are the same train, which goes to a siding between."""
         builder = self._builder
         first, second = (builder.occupations[each] for each in occupations)
@@ -134,9 +130,9 @@ class _SharedStation:
             builder.arc(name, TRACK, first.first, second.first, lower, upper, STATION_TRACK, self._terms)
 
 
-def _trains(stays: Sequence[_StationStay]) -> list[list[_StationStay]]:
+def _trains(stays: Sequence[_TrackUse]) -> list[list[_TrackUse]]:
     """Stays that share an event are those of coupled portions, which stand on one track."""
-    trains: list[list[_StationStay]] = []
+    trains: list[list[_TrackUse]] = []
     for stay in stays:
         ends = {stay.first, stay.last}
         sharing = [train for train in trains if any(ends & {each.first, each.last} for each in train)]
