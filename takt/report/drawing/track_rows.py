@@ -16,6 +16,7 @@ _MARGIN, _WIDEST_NAME, _NARROWEST_BAR = 12, 110, 3
 _TICK_MINUTES = (1, 2, 5, 10, 15, 30, 60, 120, 240, 600, 6_000, 60_000)
 _MOST_TICKS = 15
 _CAPTION, _TIER, _MOST_TIERS = 9.5, 11, 4
+_HALO = {"stroke": "white", "stroke_width": "2.5", "paint_order": "stroke"}
 
 
 @dataclass(frozen=True)
@@ -206,7 +207,7 @@ class TrackChart:
             y = top - 1 - _TIER * tier
             if tier:
                 self._picture.line(foot + 0.5, y + 1.5, foot + 0.5, top + 2, colour, stroke_width=0.6)
-            self._picture.text(x, y, text, "start", colour, font_size=_CAPTION)
+            self._picture.text(x, y, text, "start", colour, font_size=_CAPTION, **_HALO)
 
     def _draw_line(self, bar: TrackBar, start: int, top: float, is_alarm: bool) -> None:
         length = max(bar.end - bar.start, 1)

@@ -146,7 +146,8 @@ def whole_book(service: Service, most_routes: int | None = None) -> TimetableBoo
 def _summary(use: TrackUse) -> str:
     trains = f"{counted(len(use.beginning), 'train')} {every_text(use.cycle)}"
     trains += f", up to {use.most_at_once:,} at once" * (use.most_at_once > 1)
-    return f"{counted(use.tracks, 'track')}, held {percent(use.share())} of the time · {trains}"
+    held = f", held {percent(use.share())} of the time" * (not use.is_short_of_tracks)
+    return f"{counted(use.tracks, 'track')}{held} · {trains}"
 
 
 def _wide_sections(service: Service) -> list[Section]:
