@@ -141,7 +141,7 @@ TRAINSETS = ReportTable(
     "lines",
     "line resolution optimization remark",
     (
-        Column("line", "Line"),
+        Column("line", "Vehicle or line"),
         Column("remark", "Remark"),
         Column("resolution", "Trainsets, resolved", "number"),
         Column("optimization", "Trainsets, optimised", "number"),
