@@ -200,3 +200,10 @@ def test_each_of_a_hundred_trains_has_a_readable_name(rail, tmp_path):
     assert {each.text.removesuffix(" to Cedar") for each in captions} == set(names)
     boxes = sorted((float(each.get("y")), float(each.get("x")), text_width(each.text, 9.5)) for each in captions)
     assert all(one[0] != other[0] or one[1] + one[2] <= other[1] for one, other in pairwise(boxes))
+
+
+def test_a_long_name_is_cut_in_the_chart_but_not_in_the_table(rail, tmp_path):
+    tables = {name: rows.replace("\nB;", "\nIC Cedar–Dale :55;") for name, rows in TURNING.items()}
+    times = {event.replace("B>", "IC Cedar–Dale :55>"): time for event, time in TIMES.items()}
+    assert "IC to Dale" in chart(takt.read(rail(**tables)), times, tmp_path)
+    assert "IC Cedar–Dale :55 to Dale" in (tmp_path / "occupation.csv").read_text(encoding="utf-8")

@@ -188,7 +188,8 @@ class TrackChart:
         """From the right, so that a caption passes over those of later bars. Past the last tier, only the tip tells."""
         feet = []
         for bar, start in self._shown(row):
-            if bar.captions and (end := start + bar.end - bar.start) >= self._first:
+            end = start + bar.end - bar.start
+            if bar.captions and (end > self._first or start >= self._first):
                 feet.append((self._x(end if bar.slope < 0 else start), bar))
         feet.sort(key=lambda each: each[0])
         edge = self._picture.width - 2.0

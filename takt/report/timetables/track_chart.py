@@ -18,6 +18,7 @@ from takt.report.timetables.track_use import TrackUse
 
 _WIDTH, _MARGIN, _SMALL = 800, 12, 10
 _MOST_EMPTY_ROWS, _MOST_STRIPS, _MOST_TIERS = 8, 8, 2
+_LONGEST_LINE = 14
 _NO_TRACK = "No track"
 _COLOURS = {
     words.STOPS: "#1f6fb2",
@@ -65,7 +66,7 @@ def section_chart(service: Service, section: Section) -> str:
     for course, one, other in runs:
         bar = TrackBar(one.departure, other.arrival, service.train_to(course), colours[course.line], every=course.every)
         slope = 1 if one.station == section.start else -1
-        bars[other.section_track].append(replace(bar, slope=slope, captions=(course.line,)))
+        bars[other.section_track].append(replace(bar, slope=slope, captions=(_brief_line(course.line),)))
     rows = [
         TrackRow(f"Track {track}" if track else _NO_TRACK, own, not track)
         for track, own in bars.items()
@@ -107,7 +108,7 @@ def _bar(service: Service, use: TrackUse, stay: StationStay) -> TrackBar:
         _COLOURS[kind],
         use.station.track_gap,
         tip=words.stay_text(service, stay),
-        captions=names,
+        captions=tuple(_brief(name, stay) for name in names),
         times=(_minute(stay.start), _minute(stay.end)),
         marks=tuple(sorted(between)),
     )
@@ -116,7 +117,20 @@ def _bar(service: Service, use: TrackUse, stay: StationStay) -> TrackBar:
 def _siding_bar(service: Service, stay: StationStay) -> TrackBar:
     name, tip = " → ".join(distinct(each.train.course.line for each in stay.trains)), words.stay_text(service, stay)
     times = _minute(stay.start), _minute(stay.end)
-    return TrackBar(stay.start, stay.end, name, _COLOURS[words.SIDING], tip=tip, captions=(name,), times=times)
+    return TrackBar(
+        stay.start, stay.end, name, _COLOURS[words.SIDING], tip=tip, captions=(_brief(name, stay),), times=times
+    )
+
+
+def _brief(text: str, stay: StationStay) -> str:
+    for line in sorted({each.train.course.line for each in stay.trains}, key=lambda line: (-len(line), line)):
+        text = text.replace(line, _brief_line(line))
+    return text
+
+
+def _brief_line(line: str) -> str:
+    """A long name mostly goes on to tell the line's ends after its type."""
+    return line.split()[0] if len(line.strip()) > _LONGEST_LINE else line
 
 
 def _minute(seconds: int) -> str:

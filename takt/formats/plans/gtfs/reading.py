@@ -52,7 +52,7 @@ def read_gtfs(path: Path, settings: RailSettings, remarks: Remarks, *, for_conce
     runs: list[ImportedTrain] = []
     platforms = platform_names(stop_table, stations, stops.served)
     named = {stop: name for stop, (_, name) in platforms.items()}
-    at_station = cache(lambda visit: ImportedCall(stations[visit[0]], *visit[1:-1], named.get(visit[0], "")))
+    at_station = cache(lambda visit: visit._replace(station=stations[visit[0]], platform=named.get(visit[0], "")))
     for trip in trips.values():
         if len(visits := _at_stations(map(at_station, trip.visits))) > 1:
             if rough := sum(visit.is_timed > visit.is_exact for visit in visits):
