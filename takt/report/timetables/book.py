@@ -19,7 +19,7 @@ from takt.report.timetables.tables import board_rows, halts_by_station, line_row
 from takt.report.timetables.times import cycle_of, every_text, time_text
 from takt.report.timetables.track_chart import percent, section_chart, section_title, station_chart
 from takt.report.timetables.track_text import stay_words, track_findings
-from takt.report.timetables.track_use import TrackUse, track_uses
+from takt.report.timetables.track_use import StationUse, track_uses
 
 Rows = list[dict[str, object]]
 
@@ -62,8 +62,8 @@ class TimetableBook:
     line_ids: Sequence[str]
     station_ids: Sequence[str]
     routes: Sequence[Sequence[str]]
-    uses: Sequence[TrackUse]
-    charted: Sequence[TrackUse]
+    uses: Sequence[StationUse]
+    charted: Sequence[StationUse]
     sections: Sequence[Section]
 
     @cached_property
@@ -143,7 +143,7 @@ def whole_book(service: Service, most_routes: int | None = None) -> TimetableBoo
     return TimetableBook(service, lines, list(halts_by_station(service)), routes, uses, uses, _wide_sections(service))
 
 
-def _summary(use: TrackUse) -> str:
+def _summary(use: StationUse) -> str:
     trains = f"{counted(len(use.beginning), 'train')} {every_text(use.cycle)}"
     trains += f", up to {use.most_at_once:,} at once" * (use.most_at_once > 1)
     held = f", held {percent(use.share())} of the time" * (not use.is_short_of_tracks)

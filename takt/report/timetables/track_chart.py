@@ -14,7 +14,7 @@ from takt.report.svg import GREY, Picture, text_width, wrapped
 from takt.report.timetables import track_text as words
 from takt.report.timetables.frame import COLOURS
 from takt.report.timetables.times import HOUR, MORNING, cycle_of, time_text
-from takt.report.timetables.track_use import TrackUse
+from takt.report.timetables.track_use import StationUse
 
 _WIDTH, _MARGIN, _SMALL = 800, 12, 10
 _MOST_EMPTY_ROWS, _MOST_STRIPS, _MOST_TIERS = 8, 8, 2
@@ -32,7 +32,7 @@ _COLOURS = {
 _SIGNS = {words.TURNS: "⇄ ", words.RUNS_ON: "→ ", words.COUPLES: "+ ", words.SIDING: "↓↑ "}
 
 
-def station_chart(service: Service, use: TrackUse) -> str:
+def station_chart(service: Service, use: StationUse) -> str:
     picture, rows = Picture(f"Track occupation of {use.name}", _WIDTH), list(_station_rows(service, use))
     empty = [row for row in rows if not row.bars]
     left_out = len(empty) * (len(empty) > _MOST_EMPTY_ROWS)
@@ -82,7 +82,7 @@ def percent(share: float) -> str:
     return f"{share:.0%}" if share >= 0.005 or not share else "<1%"
 
 
-def _station_rows(service: Service, use: TrackUse) -> Iterator[TrackRow]:
+def _station_rows(service: Service, use: StationUse) -> Iterator[TrackRow]:
     def bars(stays: Iterable[StationStay]) -> list[TrackBar]:
         return [_bar(service, use, stay) for stay in stays]
 
@@ -98,7 +98,7 @@ def _station_rows(service: Service, use: TrackUse) -> Iterator[TrackRow]:
         yield TrackRow("A siding", [_siding_bar(service, stay) for stay in own])
 
 
-def _bar(service: Service, use: TrackUse, stay: StationStay) -> TrackBar:
+def _bar(service: Service, use: StationUse, stay: StationStay) -> TrackBar:
     kind, names = words.stay_words(service, use, stay)
     between = {time for each in stay.trains for time in (each.arrival, each.departure)} - {stay.start, stay.end}
     return TrackBar(

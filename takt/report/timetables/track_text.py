@@ -9,7 +9,7 @@ from takt.model.railway.stays import StationStay
 from takt.model.railway.trains import Overfull
 from takt.model.words import counted, distinct, listed
 from takt.report.timetables.times import time_text
-from takt.report.timetables.track_use import TrackUse
+from takt.report.timetables.track_use import StationUse
 
 STOPS, PASSES, TURNS, RUNS_ON = "stops", "passes", "turns", "runs on"
 COUPLES, BEGINS_OR_ENDS, SIDING = "splits or joins", "begins or ends", "to or from a siding"
@@ -22,7 +22,7 @@ class StayWords(NamedTuple):
     names: tuple[str, ...]
 
 
-def stay_words(service: Service, use: TrackUse, stay: StationStay) -> StayWords:
+def stay_words(service: Service, use: StationUse, stay: StationStay) -> StayWords:
     first, last = stay.trains[0], stay.trains[-1]
     line, course = first.train.course.line, first.train.course
     if not stay.kinds.isdisjoint(COUPLING_RULES):
@@ -64,7 +64,7 @@ def overfull_text(station: Overfull, service: Service) -> str:
     return f"{name} has up to {tracks}, as at {time_text(station.time)}: {listed(trains, 6)}."
 
 
-def shortage_text(use: TrackUse, service: Service) -> str:
+def shortage_text(use: StationUse, service: Service) -> str:
     if use.overfull:
         return overfull_text(use.overfull, service)
     trains = distinct(stay_words(service, use, stay).names[0] for stay in use.trackless)
@@ -96,7 +96,7 @@ def what_was_counted(service: Service) -> Iterator[str]:
         yield "The timetable was made without station tracks, so no platforms were chosen or checked."
 
 
-def track_findings(service: Service, uses: Sequence[TrackUse], most: int) -> list[str]:
+def track_findings(service: Service, uses: Sequence[StationUse], most: int) -> list[str]:
     """The finding, the `most` stations that lack tracks, and what was counted."""
     if not uses:
         return []

@@ -16,7 +16,7 @@ from takt.report.timetables.times import HOUR, MORNING, cycle_of
 
 
 @dataclass(frozen=True, eq=False)
-class TrackUse:
+class StationUse:
     """The `stays` that hold a track at some time of the `cycle` from the morning on, and those in its `sidings`.
 
     Unless the tracks `are_chosen`, no stay has a platform.
@@ -84,7 +84,7 @@ class TrackUse:
         return stays
 
 
-def track_uses(service: Service) -> list[TrackUse]:
+def track_uses(service: Service) -> list[StationUse]:
     """Those that are short of tracks first, and then those whose trains hold tracks longest."""
     stations, courses = service.infrastructure.stations, defaultdict[str, list[TimedCourse]](list)
     for course in service.courses:
@@ -106,10 +106,10 @@ def track_uses(service: Service) -> list[TrackUse]:
             own = StandingTrain(first, handover.comes), StandingTrain(second, handover.goes)
             sidings[handover.station].append(StationStay(handover.station, own[0].arrival, own[1].departure, own))
 
-    def use(name: str) -> TrackUse:
+    def use(name: str) -> StationUse:
         station, cycle = stations[name], cycle_of(courses[name])
         held, parked = _within(stays[name], cycle, station.track_gap), _within(sidings[name], cycle, 0)
-        return TrackUse(station, service.station_name(name), cycle, name in service.chosen_at, held, parked)
+        return StationUse(station, service.station_name(name), cycle, name in service.chosen_at, held, parked)
 
     return sorted(map(use, courses), key=lambda each: (not each.is_short_of_tracks, -each.share() * each.tracks))
 
