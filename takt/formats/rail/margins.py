@@ -71,7 +71,8 @@ class Margins:
             if share and self._step:
                 least = ceil(run.least * (1 + share) / self._step) * self._step
                 run = Span(least, max(least, run.most) if visit.run_source in limited else least + run.most - run.least)
-            yield replace(visit, run=run, buffer=_larger(line.buffer, section.buffer, self._defaults.buffer))
+            buffer = _larger(line.buffer, section.buffer, self._defaults.buffer)
+            yield replace(visit, run=run, buffer=buffer, supplement=run.least - visit.run.least)
 
 
 def _cells(row: RailRow) -> _Cells:

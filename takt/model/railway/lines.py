@@ -27,6 +27,7 @@ class Visit:
     are the times that the planner drew, if any, in seconds after midnight of any one of the trains.
     `passengers` are those on board as it arrives. On the run, it keeps `buffer` seconds beyond each headway and
     opposing gap. It takes one of the `platforms` here, and one of the `tracks` on the run; any, if there are none.
+    The least `run` includes a `supplement` of so many seconds, which a late train can make up.
     """
 
     station: str
@@ -38,6 +39,7 @@ class Visit:
     stop_kind: StopKind = "stop"
     passengers: float = 1
     buffer: int = 0
+    supplement: int = 0
     platforms: tuple[str, ...] = ()
     tracks: tuple[str, ...] = ()
     arrival: int | None = None
