@@ -259,3 +259,16 @@ def test_the_list_has_the_times_of_check(example, serve, tab):
     expect(page.locator(".clash:not(:has-text('F71')) b")).to_have_text(times)
     page.locator("#everywhere").check()
     expect(page.locator(".clash b")).to_have_text(["00:10", *times])
+
+
+def test_a_conflict_on_four_tracks_shows_its_whole_place(tmp_path, serve, tab):
+    calls = "".join(f"T{at}; Ash; ; 8:0{at}\nT{at}; Birch; 8:1{at}\n" for at in range(3))
+    (path := tmp_path / "wide.rail").write_text(
+        "[railway]\nfirst_day = 2027-01-04\n[stations]\nid\nAsh\nBirch\n"
+        "[sections]\nfrom; to; tracks; headway\nAsh; Birch; 4; 180\n[trains]\nid; days\nT0; 1\nT1; 1\nT2; 1\n"
+        f"[calls]\ntrain; station; arrival; departure\n{calls}"
+    )
+    page = tab(serve(path))
+    expect(page.get_by_text("three or more tracks")).to_be_visible()
+    place = page.locator(".clash .grow", has_text="Ash–Birch")
+    assert place.evaluate("node => node.scrollWidth <= node.clientWidth")

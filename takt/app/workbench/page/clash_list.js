@@ -66,9 +66,10 @@ function showRows() {
 function row(conflict, place) {
   const { key, begins, rule, trains, stations, text, days } = conflict;
   const position = { "aria-posinset": place + 1, "aria-setsize": listed().length, "aria-selected": `${isChosen(conflict)}` };
+  const title = `${stations.join("–")}: ${text}\nDays: ${days}`;
   const node = element(
     "div",
-    { id: `clash-${place}`, class: "clash", role: "option", "data-key": key, title: `Days: ${days}`, ...position },
+    { id: `clash-${place}`, class: "clash", role: "option", "data-key": key, title, ...position },
     element("div", {}, element("b", {}, minute(begins)), grow(trains.join(", ")), element("span", {}, rule)),
     element("div", {}, grow(aside(stations.join("–"))), aside(text)),
   );
