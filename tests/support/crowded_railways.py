@@ -151,6 +151,9 @@ RAILWAYS = {
     "too short": shuttle(30, 11, "5; 40"),
     "too long": shuttle(30, 10, "28; 40"),
     "four tracks": wide_section(4, dict.fromkeys("ABC", "Ash")),
+    "pinned track": wide_section(4, dict.fromkeys("AB", "Ash"))
+    .replace("max_run", "max_run; track")
+    .replace("8; 8", "8; 8; 1"),
     "one direction": wide_section(3, dict.fromkeys("ABC", "Ash")),
     "four at once": through_hub(
         dict.fromkeys("ABCD", "60; 3; 3"), "2; 1 min", slots(dict.fromkeys("ABCD", ":10; :11"))

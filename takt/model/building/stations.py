@@ -15,6 +15,8 @@ from takt.model.railway.lines import Moment
 from takt.model.railway.wishes import WishTerms
 from takt.model.words import duration_text, listed
 
+_TURNS = (TURNAROUND, THROUGH)
+
 
 @dataclass(frozen=True)
 class _TrackUse:
@@ -24,6 +26,7 @@ class _TrackUse:
     last: int
     least: int
     label: str
+    is_turn: bool = False
 
 
 def add_station_tracks(
@@ -49,7 +52,7 @@ class _SharedStation:
         self._gap, self._terms = builder.grid.up(station.track_gap), WishTerms(station.source)
 
     def add(self, handovers: Sequence[Handover]) -> None:
-        leaving = [each for each in handovers if self._station.sidings and each.kind in (TURNAROUND, THROUGH)]
+        leaving = [each for each in handovers if self._station.sidings and each.kind in _TURNS]
         stays = sorted(self._stays([each for each in handovers if each not in leaving]), key=lambda stay: stay.label)
         occupations = {stay: self._occupy(stay, train) for train in _trains(stays) for stay in train}
         self._builder.require_room(len(stays) * (len(stays) + 1) // 2, self._station.source)
@@ -72,7 +75,7 @@ class _SharedStation:
                 yield _TrackUse(row, row, 0, self._label(row))
         for each in handovers:
             label = f"{self._label(each.arrival)}+{self._label(each.departure)}"
-            yield _TrackUse(each.arrival, each.departure, each.least, label)
+            yield _TrackUse(each.arrival, each.departure, each.least, label, each.kind in _TURNS)
 
     def _label(self, row: int) -> str:
         moment = self._moments[row]
@@ -94,8 +97,13 @@ class _SharedStation:
             with builder.guarded(occupation, occupation):
                 terms = WishTerms(self._station.source, note=problem)
                 builder.arc(f"own-track.{name}", "headway", first, last, stay.least, stay.least - 1, OWN_TRACK, terms)
-            advice = "give the station sidings, or split the line into two that alternate"
-            builder.notes.append(f"{self._station.source}: {problem}, so there is no timetable; {advice}")
+            cures = ["shorten the stay" if stay.least else "shorten the track_gap"]
+            cures += ["give the station sidings"] * stay.is_turn
+            cures += ["split the line into two that alternate"] * (len(self._place.tracks) > 1)
+            builder.notes.append(
+                f"{self._station.source}: {problem}. All trains of a line take the same track, so there is no "
+                f"timetable; {', or '.join(cures)}"
+            )
         elif first != last and stay.least + gap > 1 and not self._is_short(stay, every - gap):
             bounds = stay.least, every - gap
             builder.arc(f"own-track.{name}", "headway", first, last, *bounds, OWN_TRACK, self._terms)

@@ -65,7 +65,8 @@ class SharedSection:
     def add_arcs(self) -> None:
         for pair in self._pairs:
             first, second = pair.first, pair.second
-            has_choice = len({*self._tracks[first], *self._tracks[second]}) > 1
+            # Also if both are held to one track, so that a conflict's story can offer another.
+            has_choice = bool(self._occupations)
             guard = (self._occupations[first], self._occupations[second]) if has_choice else (UNGUARDED, UNGUARDED)
             with self._builder.guarded(*guard):
                 if not pair.add_arcs(self._builder, self._pieces if pair in self._inexact else 1):

@@ -64,6 +64,9 @@ def as_own_track(folded: FoldedConflict, text: StoryText) -> StoryText:
         else:
             headline = f"{stay_name(first.tail, first.head)} has too little time in {first.tail.station}"
             forced = f"But {words.clause(stay)}."
+    if not forced and text.kind == "web":
+        # The stay is then one of many wishes, and no more the cause than the others.
+        return text._replace(paragraphs=(*text.paragraphs, joined(_RULE, limit)))
     paragraphs = (joined(_RULE, limit, forced), *text.paragraphs)
     return StoryText("station", headline, joined(limit, forced or text.brief), paragraphs)
 

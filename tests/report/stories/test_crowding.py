@@ -15,6 +15,8 @@ from takt.report.arithmetic.gaps import TooManyRangesError
 from takt.report.arithmetic.legs import fold
 from takt.report.arithmetic.timings import gap_between, timings_of
 from takt.report.conflict_picture import conflict_picture
+from takt.report.stories.own_track import as_own_track
+from takt.report.stories.without_proof import tell_without_proof
 from takt.report.story import story_of
 
 STORIES = {
@@ -69,6 +71,10 @@ STORIES = {
         "its four tracks",
         "One track would do only if B leaves Ash 3 to 57 minutes after A leaves Ash",
     ),
+    "pinned track": (
+        "A and B each need a track of their own on Ash–Birch, given their slots, and they may only use track 1",
+        "Ash–Birch has four tracks. A and B may only use track 1.",
+    ),
     "three tracks": (
         "A, B, C and D each need a track of their own on Ash–Birch, given their slots, and Ash–Birch has three tracks",
         "A and B may only use track 1 or 2; C and D may only use track 2 or 3",
@@ -84,6 +90,29 @@ def test_each_kind_has_its_story_and_a_train_without_a_track(tmp_path, name):
     assert story_of(core).headline == headline
     assert sentence in " ".join(story_of(core).paragraphs)
     assert list(ElementTree.fromstring(conflict_picture(core)).itertext()).count("No track") == 1
+
+
+def test_a_stay_among_many_wishes_is_not_called_their_cause(tmp_path):
+    conflict = takt.solve(crowded_railways.read("own track", tmp_path), jobs=1).conflict
+    core = conflict.network.subnetwork(conflict.core)
+    folded = fold(core.subnetwork(arc.id for arc in core.arcs.values() if arc.rule == "own track"))
+    web = tell_without_proof(folded)
+    told = as_own_track(folded, web)
+    assert told[:3] == web[:3] and "may stay for at most 26" in told.paragraphs[-1]
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "advice"),
+    [
+        ("turn", crowded_railways.RAILWAYS["too long"], "shorten the stay, or give the station sidings, or split"),
+        ("stop", crowded_railways.through_hub({"A": "10; 10; 10"}, "1; 1 min"), r"timetable; shorten the stay\.?$"),
+    ],
+    ids=["turn", "stop"],
+)
+def test_a_stay_that_is_too_long_gets_only_advice_that_can_help(tmp_path, name, text, advice):
+    (path := tmp_path / f"{name}.rail").write_text(text)
+    with pytest.warns(UserWarning, match=advice):
+        takt.read(path)
 
 
 @settings(max_examples=70)
