@@ -21,6 +21,7 @@ from .outputs import require_rail_name as require_rail_name
 from .outputs import require_same_format as require_same_format
 from .outputs import require_timetable_name as require_timetable_name
 from .outputs import timetable_ending as timetable_ending
+from .outputs import write_network as write_network
 from .start import checked_start as checked_start
 from .start import result_kind as result_kind
 from .sweeps.grid import MAX_ROWS as MAX_ROWS

@@ -9,6 +9,7 @@ from takt.formats.atomic import atomic_write as atomic_write
 from takt.formats.atomic import check_writable as check_writable
 from takt.formats.atomic import is_stream as is_stream
 from takt.formats.networks import require_same_format as require_same_format
+from takt.formats.networks import write_network as write_network
 from takt.formats.overwriting import is_same_file as is_same_file
 from takt.formats.overwriting import require_new_names as require_new_names
 from takt.formats.plans.writing import require_rail_name as require_rail_name

@@ -18,6 +18,7 @@ from takt.formats.netzgrafik.items import is_netzgrafik
 from takt.formats.overwriting import files_of, is_same_file, protect_inputs
 from takt.formats.pen import pen_text, read_pen
 from takt.formats.pesplib import export_pesplib, is_pesplib, read_pesplib
+from takt.formats.rail.old_model import REMARK_COLUMNS
 from takt.formats.railways import read_netzgrafik, read_rail
 from takt.formats.sections import Sections, section_starts
 from takt.formats.tables import key_name
@@ -127,13 +128,13 @@ def _railway_network(sections: Sections, period: int | None, settings: Mapping[s
     try:
         return network_of(read_rail(sections, period, settings))
     except InputError as error:
-        if error.file is None or "old_model" in settings:
+        if error.file is None or error.column not in REMARK_COLUMNS or "old_model" in settings:
             raise
         try:
             network_of(read_rail(sections, period, {**settings, "old_model": True}))
         except InputError:
             raise error from None
-        advice = "If this is a remark that earlier releases ignored, rename it, or give --set old_model=yes"
+        advice = "If the column holds remarks, which earlier releases ignored, rename it, or give --set old_model=yes"
         message = f"{error.message}{'.' * (error.message[-1:] != '?')} {advice}"
         raise in_column(error.column, InputError(message, error.file, error.line)) from None
 
@@ -147,6 +148,11 @@ def write(network: Network, path: str | PathLike[str], *, format: Format | None 
     What the format cannot hold is an `InputError` if the network would mean something else without it, and otherwise
     a `UserWarning`. Only a .pen file holds choices of track; the others get the network without them, with a warning.
     """
+    write_network(network, path, format)
+
+
+def write_network(network: Network, path: str | PathLike[str], format: Format | None) -> Network:
+    """As `write`. Returns the network that the file holds, which may lack the choices of track."""
     format = _format_of(path) if format is None else format
     if format not in get_args(Format):
         raise InputError(f"unknown format '{format}'{suggestion(str(format), get_args(Format))}")
@@ -156,7 +162,7 @@ def write(network: Network, path: str | PathLike[str], *, format: Format | None 
     if format == "pen":
         with atomic_write(path) as file:
             file.write(with_end_mark(pen_text(network)))
-        return
+        return network
     path, (network, losses) = Path(path), _without_choices(network, format)
     if format == "pesplib":
         export = export_pesplib(network, path)
@@ -174,7 +180,8 @@ def write(network: Network, path: str | PathLike[str], *, format: Format | None 
         protect_inputs(input_files(network), export.files)
         write_files(export.files)
     for loss in (*(f"{export.format} {each}" for each in losses), *export.losses):
-        warnings.warn(loss, stacklevel=2)
+        warnings.warn(loss, stacklevel=3)
+    return network
 
 
 def _without_choices(network: Network, format: Format) -> tuple[Network, list[str]]:

@@ -119,6 +119,12 @@ def test_an_old_journal_is_resumed(command, saved):
     assert NOTE in command("check", "hub.rail", "new.json").stderr
 
 
+def test_a_wrong_margin_is_not_taken_for_a_remark(command, saved):
+    railway = saved / "hub.rail"
+    railway.write_text(railway.read_text().replace("buffer = ", "buffer = -"))
+    assert command("info", "hub.rail", status=2).stderr.rstrip().endswith("is negative")
+
+
 def test_a_remark_in_a_column_that_now_has_a_meaning(command, saved):
     with_a_remark(saved / "hub.rail")
     error = command("solve", "hub.rail", status=2).stderr

@@ -152,6 +152,11 @@ def test_a_railway_is_built_for_other_tools_as_without_its_choices(command, hub,
     assert {event.period for event in new.events.values()} == {new.period}
 
 
+def test_convert_counts_the_arcs_that_it_wrote(command, hub, tmp_path):
+    told = command("convert", hub, "-o", "net.txt").stderr
+    assert f"arcs: {len(takt.read(tmp_path / 'net.txt').arcs)})" in told
+
+
 def test_tracks_go_through_files_and_sheets(command, read, text, hub, tmp_path):
     network = read(text.replace("0; 1; 0; ;", "0; 9; 0; ;"))
     result = takt.solve(network, jobs=1)

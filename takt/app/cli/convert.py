@@ -87,8 +87,8 @@ def command(
     api.require_same_format(source, output, format)
     network = read_network(source, period)
     with noting() as losses, ProgressLine("Writing"):
-        takt.write(network, output, format=format)
-    events, arcs = len(network.events), len(network.arcs)
+        written = api.write_network(network, output, format)
+    events, arcs = len(written.events), len(written.arcs)
     # To standard error, since OUT may be standard output.
     remark(f"Wrote {output} (events: {events:,}, arcs: {arcs:,}).")
     write_json({"version": 1, "output": output, "events": events, "arcs": arcs, "losses": losses}, json_path)

@@ -71,12 +71,16 @@ def read_network(
             return takt.read(path, period=period, settings=over | settings_given())
         except takt.InputError as error:
             is_old = any(each and api.lacks_platforms(Path(each)) for each in saved)
-            if not (is_old and error.message.endswith("old_model=yes")):
+            if not is_old or error.file is None or "old_model" in settings_given():
                 raise
+            try:
+                network = takt.read(path, period=period, settings=settings_given() | {"old_model": "yes"})
+            except takt.InputError:
+                raise error from None
             warnings.warn(
                 f"without platforms, the old model of earlier releases is taken. Today's refuses {error}", stacklevel=1
             )
-            return takt.read(path, period=period, settings=settings_given() | {"old_model": "yes"})
+            return network
 
 
 def read_plan(path: Path) -> "Plan":

@@ -32,6 +32,8 @@ _KEYS = (
     "max_transfer symmetry symmetry_tolerance suggest_transfers change_penalty max_dwell max_shift locks"
 )
 OLD_KEYS = frozenset(_KEYS.split())
+# Newer columns that a planner may well have used for notes of their own.
+REMARK_COLUMNS = frozenset({"platform", "back_platform", "track", "back_track", "sidings"})
 
 
 class OldSections(Sections):
