@@ -9,6 +9,8 @@ from .api.explanation import explain as explain
 from .api.extraction import extract_conflicts as extract_conflicts
 from .api.insertion import saturate as saturate
 from .api.insertion import schedule as schedule
+from .api.journeys import Journeys as Journeys
+from .api.journeys import journeys as journeys
 from .api.optimization import optimize as optimize
 from .api.periodization import Periodization as Periodization
 from .api.periodization import periodize as periodize

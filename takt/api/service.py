@@ -10,7 +10,7 @@ import numpy as np
 from takt.formats.saved.timetable import timetable_in
 from takt.formats.timetables import whole_timetable
 from takt.model.errors import InputError
-from takt.model.network import Network, require_period
+from takt.model.network import Ints, Network, require_period
 from takt.model.railway.model import Railway, railway_of
 from takt.model.railway.service import Service, service_of
 from takt.model.railway.timed import drawn_too_short
@@ -28,12 +28,17 @@ _MOST_FAULTS = 5
 
 
 class CheckedService(NamedTuple):
-    """The ids of the arcs that the timetable has `broken`, and of those that it meets only if they are `relaxed`."""
+    """The ids of the arcs that the timetable has `broken`, and of those that it meets only if they are `relaxed`.
+
+    `times` are by the events of `network`, which is the part that has times, in the model that they were made for.
+    """
 
     service: Service
     broken: tuple[str, ...]
     relaxed: tuple[str, ...]
     warnings: tuple[str, ...]
+    network: Network
+    times: Ints
 
     @property
     def verdict(self) -> str:
@@ -75,7 +80,7 @@ def checked_service(network: Network, timetable: Mapping[str, int] | HasJson | N
     unmet = np.isin(np.arange(len(ids)), checker.without_backup_arcs(np.flatnonzero(unmet).tolist()))
     relaxed = unmet & (steps_given(network, by_row) > 0) & ~drawn_too_short(network, times)
     broken, given = (tuple(ids[row] for row in mask.nonzero()[0]) for mask in (unmet & ~relaxed, relaxed))
-    return CheckedService(service, broken, given, tuple(lap_warnings(network, times)))
+    return CheckedService(service, broken, given, tuple(lap_warnings(network, times)), network, by_row)
 
 
 def _with_sidings(service: Service, railway: Railway | None) -> Service:

@@ -32,6 +32,7 @@ from takt.formats.unused import unused_keys, unused_tables
 from takt.model.building.grid import grid_of
 from takt.model.errors import InputError
 from takt.model.handovers import SEATED_RULES
+from takt.model.railway.infrastructure import Station
 from takt.model.railway.lines import Line, Span
 from takt.model.railway.model import Railway
 from takt.model.railway.source import Source
@@ -122,13 +123,13 @@ def _railway(
     else:
         tables.notes += drawing_notes(drawing)
         lines = margins.applied(drawn_lines(drawing, infrastructure, defaults))
-        wishes = list(drawn_wishes(drawing, lines, settings, tables.notes))
+        wishes = list(drawn_wishes(drawing, infrastructure.stations, lines, settings, tables.notes))
     if not lines:
         raise InputError("there are no lines", sections.file)
     check_types(infrastructure, {line.out.type for line in lines.values()}, sections.file)
     wishes = wish_tables.WishTables(tables, Names(infrastructure.stations, lines), lines, defaults).over(wishes)
     if defaults.suggest_transfers:
-        wishes += _suggested(lines, wishes, settings, Source(sections.file))
+        wishes += _suggested(infrastructure.stations, lines, wishes, settings, Source(sections.file))
     concessions = tuple(read_concessions(tables))
     usable = [name for name in _KNOWN if name != "times" or drawing is None]
     known = [name for name in usable if name in sections]
@@ -153,6 +154,7 @@ def _railway(
         concessions=concessions,
         period=_period(lines, settings, period),
         steps_per_minute=60 // step if step else defaults.steps_per_minute,
+        min_transfer=defaults.min_transfer,
         change_penalty=defaults.change_penalty,
         station_tracks=station_tracks,
         notes=notes,
@@ -191,11 +193,19 @@ def _period(lines: Mapping[str, Line], settings: RailSettings, given_minutes: in
     return period or common
 
 
-def _suggested(lines: Mapping[str, Line], wishes: Sequence[Wish], settings: RailSettings, file: Source) -> list[Wish]:
+def _suggested(
+    stations: Mapping[str, Station],
+    lines: Mapping[str, Line],
+    wishes: Sequence[Wish],
+    settings: RailSettings,
+    file: Source,
+) -> list[Wish]:
     defaults, taken = settings.defaults, {wish.id for wish in wishes}
-    wait = Span(defaults.min_transfer, max(defaults.min_transfer, defaults.max_transfer))
+    least = {name: station.least_transfer(defaults.min_transfer) for name, station in stations.items()}
+    waits = {name: Span(seconds, max(seconds, defaults.max_transfer)) for name, seconds in least.items()}
     terms = WishTerms(settings.source("suggest_transfers", file), weight=1)
     pairs = useful_transfers(course for line in lines.values() for course in line.courses)
     seated = {(wish.tail, wish.head) for wish in wishes if wish.rule in SEATED_RULES}
     pairs = (pair for pair in pairs if pair not in seated)
-    return [wish for pair in pairs if (wish := connection(*pair, wait, terms, "suggested transfer")).id not in taken]
+    suggested = (connection(*pair, waits[pair[0].visit.station], terms, "suggested transfer") for pair in pairs)
+    return [wish for wish in suggested if wish.id not in taken]

@@ -14,7 +14,7 @@ from takt.model.words import listed
 # These are plainly meant for people.
 _REMARKS = ("name", "note", "comment", "remark", "description")
 _MOST_NAMED = 6
-_NETWORK_KEYS = ("version", "name", "period", "steps_per_minute", "change_penalty")
+_NETWORK_KEYS = ("version", "name", "period", "steps_per_minute", "change_penalty", "min_transfer")
 _ROLLOUT_KEYS = ("first_day", "timezone", "agency", "agency_url")
 _DEMAND_COLUMNS = ("origin", "destination", "customers", "left_stop_id", "right_stop_id", "passengers")
 
@@ -49,7 +49,7 @@ def unused_in_network(network: Network, file: str) -> Iterator[str]:
     yield from unused_keys(settings, (*_NETWORK_KEYS, *_ROLLOUT_KEYS), file)
     # LinTim has a column of passengers for every event.
     yield from unused_columns(
-        events.extra, (*EVENT_COLUMNS, "stops", "every", "passengers", "vehicle"), source, "the events"
+        events.extra, (*EVENT_COLUMNS, "stops", "every", "passengers", "vehicle", "min_transfer"), source, "the events"
     )
     yield from unused_columns(arcs.extra, (*ARC_COLUMNS, "rule", "source"), source, "the arcs")
     yield from unused_tables(network.sections, (), file)

@@ -3,6 +3,7 @@
 BY_JOB = {
     "Find and resolve conflicts": ("extract-conflicts", "explain", "sweep", "resolve", "report"),
     "Make a periodic timetable": ("build", "solve", "optimize", "timetables", "rollout"),
+    "Judge a timetable": ("journeys",),
     "Plan single trains": ("deconflict", "schedule", "saturate"),
     "Look and check": ("serve", "info", "check"),
     "Get and convert files": ("example", "periodize", "convert", "encode"),

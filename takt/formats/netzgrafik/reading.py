@@ -41,6 +41,7 @@ def drawn_infrastructure(drawing: Drawing, defaults: Defaults) -> Infrastructure
             code=node.text("betriebspunktName"),
             tracks=max(int(node.number("perronkanten", 0)), 0) or None,
             track_gap=otherwise(defaults.track_gap, gaps[node]),
+            min_transfer=node.least_seconds("connectionTime", defaults.min_transfer / 60),
         )
         for node in drawing.nodes.values()
     }

@@ -13,6 +13,7 @@ from takt.formats.rail.settings import Defaults, RailSettings
 from takt.model.network import STOP_LIMITS
 from takt.model.railway import wishes
 from takt.model.railway.greatest_shifts import follows_as_drawn, greatest_shifts
+from takt.model.railway.infrastructure import Station
 from takt.model.railway.lines import Course, Line, Moment, Span
 from takt.model.railway.source import Source
 from takt.model.railway.wishes import FullHour, Wish, WishTerms
@@ -23,7 +24,11 @@ _HOUR_RULE = "editor's hour"
 
 
 def drawn_wishes(
-    drawing: Drawing, lines: Mapping[str, Line], settings: RailSettings, notes: list[str]
+    drawing: Drawing,
+    stations: Mapping[str, Station],
+    lines: Mapping[str, Line],
+    settings: RailSettings,
+    notes: list[str],
 ) -> Iterator[Wish]:
     """`notes` gets what is left out."""
     defaults = settings.defaults
@@ -43,7 +48,9 @@ def drawn_wishes(
             yield from _storable(drawing, run, line)
     left_out: defaultdict[str, list[str]] = defaultdict(list)
     for node in drawing.nodes.values():
-        yield from _connections(drawing, node, arrivals, departures, settings, left_out)
+        least = stations[drawing.station(node)].least_transfer(defaults.min_transfer)
+        wait = Span(least, max(least, defaults.max_transfer))
+        yield from _connections(drawing, node, arrivals, departures, wait, left_out)
     for why, names in left_out.items():
         notes.append(f"{Source(drawing.file)}, {listed(names, 3)} {'are' if names[1:] else 'is'} left out, since {why}")
 
@@ -150,12 +157,10 @@ def _connections(
     node: EditorObject,
     arrivals: Mapping[Port, Moment],
     departures: Mapping[Port, Moment],
-    settings: RailSettings,
+    wait: Span,
     left_out: defaultdict[str, list[str]],
 ) -> Iterator[Wish]:
     """`left_out` gets the connections that ask for nothing, by the reason."""
-    least = node.least_seconds("connectionTime", settings.defaults.min_transfer / 60)
-    wait = Span(least, max(least, settings.defaults.max_transfer))
     idle = {leg.section.key("id") for run in drawing.left_out for leg in run.legs}
     for connection in node.each("connections", "connection", []):
         source = Source(drawing.file, item=f"{connection.source.item} at {drawing.station(node)}")

@@ -51,7 +51,7 @@ def idle_in_plan(tables: RailTables, settings: RailSettings, file: str) -> Itera
     for row in tables.rows("sections", SECTIONS):
         idle.add_cells(row, MARGINS, "on single trains")
     for row in tables.rows("stations", STATIONS):
-        idle.add_cells(row, ["sidings"], "on single trains")
+        idle.add_cells(row, ["sidings", "min_transfer"], "on single trains")
     return idle.notes()
 
 
@@ -85,7 +85,7 @@ def idle_in_railway(
     if "turnaround" not in types:
         idle.add_keys(("min_turnaround", "max_turnaround"), "on a line that does not turn")
     if "transfer" not in types:
-        idle.add_keys(("min_transfer", "max_transfer"), "without a connection")
+        idle.add_keys(["max_transfer"], "without a connection")
     if not any(map(_has_times, lines.values())):
         idle.add_keys(["max_shift"], "without [times]")
     if "demand" not in map(key_name, others):

@@ -1,10 +1,10 @@
-"""[stations], [sections] and [headways]. Their durations are seconds."""
+"""[stations], [sections] and [headways]. Their durations are seconds, but for `min_transfer`."""
 
 from collections.abc import Collection
 from dataclasses import replace
 from typing import Any, get_args
 
-from takt.formats.rail.durations import SECONDS
+from takt.formats.rail.durations import MINUTES, SECONDS
 from takt.formats.rail.names import NameIndex, station_index
 from takt.formats.rail.rows import RailRow, RailTables
 from takt.formats.rail.settings import MAX_TRACKS, Defaults
@@ -21,7 +21,20 @@ MARGINS = ("running_time_supplement", "buffer")
 PLAN_GAPS = ("arrival_gap", "reception", "expedition")
 STATIONS = Layout(
     "station",
-    ("id", "name", "tracks", "sidings", "track_gap", "new_stops", "stop", "latitude", "longitude", "kind", *PLAN_GAPS),
+    (
+        "id",
+        "name",
+        "tracks",
+        "sidings",
+        "track_gap",
+        "new_stops",
+        "stop",
+        "latitude",
+        "longitude",
+        "kind",
+        *PLAN_GAPS,
+        "min_transfer",
+    ),
     ("id",),
     {"station": "id", "lat": "latitude", "lon": "longitude", "lng": "longitude"}
     | {"stop_id": "id", "stop_name": "name", "stop_lat": "latitude", "stop_lon": "longitude"},
@@ -32,6 +45,7 @@ SECTIONS = Layout(
 HEADWAYS = Layout("headway", ("from", "to", "leader", "follower", "headway"), ("headway",))
 
 DEFAULT_HEADWAY, DEFAULT_TRACK_GAP = 180, 60
+_DOUBTFUL_TRANSFER = 30 * MINUTES
 _STOP_KINDS: dict[str, StopKind] = {"fixed": "stop", "passing": "stop_passing", "connections": "stop_sync"}
 _STOP_KINDS |= {kind: kind for kind in _STOP_KINDS.values()}
 
@@ -109,7 +123,7 @@ def _stations(tables: RailTables, defaults: Defaults, drawn: Infrastructure | No
         if (first := seen.setdefault(base.id, row.source)) != row.source:
             raise row.fault(f"the station {shown(name)} is repeated (first on {line_name(first.line)})", "id")
         cells: dict[str, Any] = {"name": row.text("name") or None, **_station_tracks(row)}
-        cells["sidings"] = row.flag("sidings", base.sidings)
+        cells |= {"sidings": row.flag("sidings", base.sidings), "min_transfer": _min_transfer(row, tables)}
         cells |= {"track_gap": row.duration("track_gap", SECONDS), "stop_kind": stop_kind(row), **coordinates(row)}
         cells |= {name: row.duration(name, SECONDS) for name in PLAN_GAPS} | {"kind": _place_kind(row)}
         new_stops = row.flag("new_stops", base.new_stops)
@@ -126,6 +140,14 @@ def _station_tracks(row: RailRow) -> dict[str, Any]:
             raise
     names = row.parsed("tracks", own_track_names)
     return {"tracks": len(names), "track_names": names}
+
+
+def _min_transfer(row: RailRow, tables: RailTables) -> int | None:
+    """It is in minutes, as the setting is, though the columns beside it are in seconds."""
+    seconds, text = row.duration("min_transfer", MINUTES), row.text("min_transfer")
+    if text.isdecimal() and (seconds or 0) >= _DOUBTFUL_TRANSFER:
+        tables.notes.append(f"{row.source}: min_transfer {text} is taken as minutes; write {text} s or {text} min")
+    return seconds
 
 
 def _place_kind(row: RailRow) -> str | None:

@@ -19,6 +19,7 @@ from takt.model.numerals import parse_number
 from takt.model.railway.source import Source
 from takt.model.table import Setting, shown
 from takt.model.track_names import MAX_TRACKS as MAX_TRACKS
+from takt.model.transfer_times import USUAL_TRANSFER
 
 _DEFAULT_FOR = {
     **dict.fromkeys(("tracks", "headway", "opposing_gap"), "sections"),
@@ -54,7 +55,7 @@ class Defaults:
     max_extra_dwell: int | None = None
     min_turnaround: int | None = None
     max_turnaround: int | None = None
-    min_transfer: int = 120
+    min_transfer: int = USUAL_TRANSFER
     max_transfer: int = 900
     symmetry: int | None = None
     symmetry_tolerance: int = 0

@@ -69,9 +69,10 @@ class WishTables:
         return [*(wish for wish in given if wish.id not in replaced), *stated]
 
     def _connections(self, row: RailRow) -> Iterator[Wish]:
-        least = otherwise(row.duration("min", MINUTES), self._defaults.min_transfer)
-        wait = ordered(row, least, otherwise(row.duration("max", MINUTES), max(least, self._defaults.max_transfer)))
         arrivals, departures = self._stopping(row, "from", "arr"), self._stopping(row, "to", "dep")
+        usual = self._names.stations.find(arrivals[0].visit.station).least_transfer(self._defaults.min_transfer)
+        least = otherwise(row.duration("min", MINUTES), usual)
+        wait = ordered(row, least, otherwise(row.duration("max", MINUTES), max(least, self._defaults.max_transfer)))
         pairs = [(one, other) for one in arrivals for other in departures if one.course is not other.course]
         if not pairs:
             raise row.fault(f"a connection joins two trains, but both are {row.text('from')}")

@@ -14,11 +14,12 @@ from takt.model.building.stations import add_station_tracks
 from takt.model.building.tracks import SharedSection, pair_count
 from takt.model.building.wishes import add_wish
 from takt.model.errors import suggestion
-from takt.model.network import ArcColumns, Network
+from takt.model.network import ArcColumns, EventColumns, Network
 from takt.model.railway.infrastructure import Section
 from takt.model.railway.model import Railway
 from takt.model.railway.wishes import Concession
 from takt.model.table import shown
+from takt.model.transfer_times import USUAL_TRANSFER
 
 
 def network_of(railway: Railway, *, choices: bool = True) -> Network:
@@ -52,7 +53,7 @@ def network_of(railway: Railway, *, choices: bool = True) -> Network:
         name=railway.name,
         period=builder.period,
         steps_per_minute=60 // grid.seconds,
-        event_columns=builder.event_columns(),
+        event_columns=_with_transfer_times(builder.event_columns(), railway),
         arc_columns=_with_concessions(builder.arc_columns(), railway.concessions, grid),
         occupation_columns=builder.occupation_columns(),
         settings=_in_steps(railway, grid.seconds),
@@ -71,7 +72,25 @@ def _require_room(builder: RailNetworkBuilder, used: list[tuple[Section, list[Pa
 
 def _in_steps(railway: Railway, seconds: int) -> dict[str, str]:
     penalty = {"change_penalty": f"{railway.change_penalty / seconds:g}"} if railway.change_penalty else {}
-    return dict(railway.settings) | penalty
+    # With demand, the key also lets the passengers of a written network make transfers that nobody wished.
+    is_stated = railway.min_transfer != USUAL_TRANSFER or any(
+        name.strip().lower() == "demand" for name in railway.tables
+    )
+    transfer = {"min_transfer": _minutes(railway.min_transfer)} if is_stated and not railway.is_old_model else {}
+    return dict(railway.settings) | penalty | transfer
+
+
+def _with_transfer_times(events: EventColumns, railway: Railway) -> EventColumns:
+    """A written network keeps those of the stations that have their own."""
+    own = {name: _minutes(seconds) for name, seconds in railway.transfer_times.by_station.items()}
+    cells = tuple(own.get(station, "") for station in events.station)
+    if railway.is_old_model or not any(cells):
+        return events
+    return replace(events, extra={**events.extra, "min_transfer": cells})
+
+
+def _minutes(seconds: int) -> str:
+    return f"{seconds / 60:.8g}"
 
 
 def _with_concessions(arcs: ArcColumns, concessions: Sequence[Concession], grid: StepGrid) -> ArcColumns:

@@ -19,6 +19,7 @@ class Station:
     """`tracks` is None where there is no limit. `new_stops` lets a train wait that was to pass.
 
     `track_names` are the user's, if any. With `sidings`, a line's train may leave its track while it turns.
+    Passengers need `min_transfer` seconds to change trains, or if that is None the railway's.
 
     In a plan, trains arrive at least `arrival_gap` apart. Two that cross or overtake here arrive `reception` apart,
     and leave `expedition` apart. `stop_kind` is the user's word on what the tracks would otherwise
@@ -33,6 +34,7 @@ class Station:
     track_names: tuple[str, ...] = ()
     sidings: bool = False
     track_gap: int = 0
+    min_transfer: int | None = None
     arrival_gap: int = 0
     reception: int = 0
     expedition: int = 0
@@ -47,6 +49,9 @@ class Station:
     def platforms(self) -> tuple[str, ...]:
         """The names of its tracks."""
         return self.track_names or numbered(self.tracks or 0)
+
+    def least_transfer(self, usual: int) -> int:
+        return usual if self.min_transfer is None else self.min_transfer
 
     @property
     def handover_gap(self) -> int:

@@ -7,6 +7,7 @@ from takt.model.network import Network, Texts
 from takt.model.railway.infrastructure import Infrastructure
 from takt.model.railway.lines import Course, Line
 from takt.model.railway.wishes import Concession, Wish
+from takt.model.transfer_times import USUAL_TRANSFER, TransferTimes
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -30,6 +31,7 @@ class Railway:
     period: int
     concessions: tuple[Concession, ...] = ()
     steps_per_minute: int | None = None
+    min_transfer: int = USUAL_TRANSFER
     change_penalty: int = 0
     station_tracks: bool = True
     notes: tuple[str, ...] = ()
@@ -45,6 +47,12 @@ class Railway:
     @property
     def courses(self) -> Iterator[Course]:
         return (course for line in self.lines.values() for course in line.courses)
+
+    @property
+    def transfer_times(self) -> TransferTimes:
+        usual = self.min_transfer
+        least = {name: station.least_transfer(usual) for name, station in self.infrastructure.stations.items()}
+        return TransferTimes(usual, {name: seconds for name, seconds in least.items() if seconds != usual})
 
 
 def railway_of(network: Network) -> Railway | None:

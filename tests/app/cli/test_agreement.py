@@ -32,6 +32,7 @@ SEARCHES = {
 OTHERS = {
     "build": "riverland.rail -o out.pen",
     "timetables": "junction.json",
+    "journeys": "junction.json",
     "rollout": "junction.json",
     "info": "lakeside.pen",
     "check": "junction.json",

@@ -1,0 +1,1 @@
+"""The journeys between stations as words, tables and heat maps."""
