@@ -2,8 +2,7 @@
 
 import warnings
 from collections.abc import Mapping
-from dataclasses import replace
-from typing import NamedTuple
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -27,18 +26,19 @@ from takt.verify.timetable import steps_given
 _MOST_FAULTS = 5
 
 
-class CheckedService(NamedTuple):
-    """The ids of the arcs that the timetable has `broken`, and of those that it meets only if they are `relaxed`.
+@dataclass(frozen=True)
+class CheckedTimetable:
+    """The whole `timetable` with its tracks, and the `network` that it is for: that of its model and its timed lines.
 
-    `times` are by the events of `network`, which is the part that has times, in the model that they were made for.
+    `times` are by row. It has `broken` the arcs with these ids, and meets others only if they are `relaxed`.
     """
 
-    service: Service
+    network: Network
+    timetable: dict[str, int]
+    times: Ints
     broken: tuple[str, ...]
     relaxed: tuple[str, ...]
     warnings: tuple[str, ...]
-    network: Network
-    times: Ints
 
     @property
     def verdict(self) -> str:
@@ -52,8 +52,13 @@ class CheckedService(NamedTuple):
         return "The timetable is verified: it meets every wish."
 
 
-def checked_service(network: Network, timetable: Mapping[str, int] | HasJson | None) -> CheckedService:
-    require_period(network, "rolling out a timetable")
+@dataclass(frozen=True)
+class CheckedService(CheckedTimetable):
+    service: Service
+
+
+def checked_timetable(network: Network, timetable: Mapping[str, int] | HasJson | None, job: str) -> CheckedTimetable:
+    require_period(network, job)
     if timetable is None and (timetable := (network := timed_part(network)).timetable) is None:
         raise InputError("the network comes with no timetable; give one, such as that of solve, resolve or optimize")
     if hasattr(timetable, "to_json"):
@@ -62,7 +67,7 @@ def checked_service(network: Network, timetable: Mapping[str, int] | HasJson | N
         timetable = timetable_in(timetable, network)
     if not isinstance(timetable, Mapping):
         raise InputError(f"a timetable maps event ids to times; this is {type(timetable).__name__}")
-    todays, network = railway_of(network), network_for(network, timetable)
+    network = network_for(network, timetable)
     # The network that `build` writes has these helpers beside the railway's own events.
     helpers = {name for name in timetable if str(name).endswith(".train")} - network.event_columns.position.keys()
     own = {name: time for name, time in timetable.items() if name not in helpers}
@@ -70,17 +75,22 @@ def checked_service(network: Network, timetable: Mapping[str, int] | HasJson | N
     times, unmet, faults = passed_tracks(network, times)
     for fault in faults[:_MOST_FAULTS]:
         warnings.warn(f"{fault[:-1]}, so takt does not take that from the timetable", stacklevel=3)
-    service = _with_sidings(service_of(network, times), todays)
-    if not service.courses or not any(network.event_columns.station):
-        raise InputError(
-            "the network has no trains to show: that takes arcs of the type run, between events with stations"
-        )
     checker, ids = Timetable(network, times), network.arc_columns.id
     by_row = checker.times
     unmet = np.isin(np.arange(len(ids)), checker.without_backup_arcs(np.flatnonzero(unmet).tolist()))
     relaxed = unmet & (steps_given(network, by_row) > 0) & ~drawn_too_short(network, times)
     broken, given = (tuple(ids[row] for row in mask.nonzero()[0]) for mask in (unmet & ~relaxed, relaxed))
-    return CheckedService(service, broken, given, tuple(lap_warnings(network, times)), network, by_row)
+    return CheckedTimetable(network, times, by_row, broken, given, tuple(lap_warnings(network, times)))
+
+
+def checked_service(network: Network, timetable: Mapping[str, int] | HasJson | None) -> CheckedService:
+    checked = checked_timetable(network, timetable, "rolling out a timetable")
+    service = _with_sidings(service_of(checked.network, checked.timetable), railway_of(network))
+    if not service.courses or not any(checked.network.event_columns.station):
+        raise InputError(
+            "the network has no trains to show: that takes arcs of the type run, between events with stations"
+        )
+    return CheckedService(**vars(checked), service=service)
 
 
 def _with_sidings(service: Service, railway: Railway | None) -> Service:
