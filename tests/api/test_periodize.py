@@ -252,7 +252,7 @@ def test_a_stop_may_be_as_short_as_at_other_times_and_a_little_longer(feed):
 
 
 @pytest.mark.parametrize(
-    ("leaves", "seconds", "rows"), [(24, "", ["2 | 7"]), (24, 300, []), (21, "", []), (40, "", [])]
+    ("leaves", "seconds", "rows"), [(24, "", ["2 | 9"]), (24, 300, []), (21, "", []), (40, "", [])]
 )
 def test_connections_are_those_that_work(feed, leaves, seconds, rows):
     feed.add("S1", LOCAL).add("R", f"C {leaves}, X {leaves + 9}")

@@ -15,8 +15,8 @@ from takt.model.words import duration_text
 _MINUTE = 60
 # Seconds by which a stop may grow: at least, at least at a junction or where it is long already, and at most.
 _DWELL_ROOM, _DWELL_ROOM_AT_NODES, _MOST_DWELL_ROOM = 60, 120, 180
-# A connection works if it takes at most this much longer than the least transfer, and may get so much longer.
-_WORKING_WAIT, _TRANSFER_ROOM = 420, 180
+# A connection works if it takes at most this long, or this room more than the least transfer. It may grow by the room.
+_WORKING_WAIT, _TRANSFER_ROOM = 600, 300
 # Lines are evenly spaced if they are off by at most this, and by at most this share of their gap.
 _UNEVEN, _UNEVEN_SHARE = 180, 0.15
 _MOST_LINES_IN_AN_INTERVAL = 6
@@ -64,7 +64,7 @@ def connections_of(
         least, common = -(-transfer_times.get(station, usual.least) // step) * step, gcd(arriving.every, leaving.every)
         wait = least + (leaving.departure(departure.position) - arriving.arrival(arrival.position) - least) % common
         most = max(wait, min(wait + _TRANSFER_ROOM, usual.most))
-        is_good = wait <= min(least + _WORKING_WAIT, max(usual.most, least)) and 2 * (most - least) < common
+        is_good = wait <= min(max(_WORKING_WAIT, least + _TRANSFER_ROOM), max(usual.most, least)) and 2 * (most - least) < common
         if is_good and arriving.path.count(station) == leaving.path.count(station) == 1:
             onward = {leaving.path[row] for row in leaving.train.stop_rows if row > departure.position}
             note = f"{duration_text(wait)} today"
