@@ -252,7 +252,7 @@ def test_a_stop_may_be_as_short_as_at_other_times_and_a_little_longer(feed):
 
 
 @pytest.mark.parametrize(
-    ("leaves", "seconds", "rows"), [(24, "", ["2 | 9"]), (24, 300, []), (21, "", []), (40, "", [])]
+    ("leaves", "seconds", "rows"), [(24, "", ["2 | 9"]), (24, 300, []), (24, 300.0, []), (21, "", []), (40, "", [])]
 )
 def test_connections_are_those_that_work(feed, leaves, seconds, rows):
     feed.add("S1", LOCAL).add("R", f"C {leaves}, X {leaves + 9}")
@@ -320,6 +320,14 @@ def test_a_plan_gives_the_lines_of_the_feed_that_it_was_made_of(feed, tmp_path):
         direct["turnarounds"],
     )
     assert {row["tracks"] for row in tables["sections"]} == {"2"}
+
+
+def test_platforms_are_the_same_from_a_spreadsheet_and_from_a_plan(feed, tmp_path):
+    feed.add("S1", "A 0, B/3.0 10 14, C 24").add("S1", "C 2, B/7 12 13, A 23")
+    takt.read_plan(feed.write()).write(tmp_path / "plan.rail")
+    for tables in (made(feed), tables_of(takt.periodize(tmp_path / "plan.rail"), tmp_path)):
+        assert cells(tables["stations"], "tracks") == ["", "3, 7", ""]
+        assert cells(tables["stops"], "platform back_platform")[1] == "3 | 7"
 
 
 def test_a_roll_out_gives_its_concept_back(feed, tmp_path):

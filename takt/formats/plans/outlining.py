@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
+from takt.formats.plans.gtfs.platforms import by_station
 from takt.formats.plans.imports.outline import Continuation, ImportedCall, ImportedTrain, Outline
 from takt.formats.plans.imports.remarks import Remarks
 from takt.formats.plans.writing import Plan
@@ -14,7 +15,7 @@ def outline_of(plan: Plan, file: str, remarks: Remarks) -> Outline:
     """Its trains list every station, so it has no `ways`. Its infrastructure stays with the plan."""
     trains, calls, times = plan.train_columns, plan.call_columns, plan.times.tolist()
     rows = calls.row.tolist()
-    stops, estimated = (_column(plan, "calls", name, len(rows)) for name in ("stops", "estimated"))
+    stops, estimated, named = (_column(plan, "calls", name, len(rows)) for name in ("stops", "estimated", "platform"))
     visits = [
         ImportedCall(
             plan.stations[station].id,
@@ -23,7 +24,7 @@ def outline_of(plan: Plan, file: str, remarks: Remarks) -> Outline:
             _flag(stops[row], departure > arrival) or departure > arrival,
             True,
             not _flag(estimated[row], False),
-            track,
+            track or named[row].replace(",", " ").strip(),
         )
         for station, arrival, departure, row, track in zip(
             calls.station.tolist(), times[::2], times[1::2], rows, calls.track, strict=True
@@ -52,6 +53,7 @@ def outline_of(plan: Plan, file: str, remarks: Remarks) -> Outline:
         ways={},
         runs=runs,
         continuations=continuations,
+        platforms=by_station({(visit.station, visit.platform) for visit in visits if visit.platform}),
     )
 
 

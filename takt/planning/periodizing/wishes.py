@@ -64,7 +64,8 @@ def connections_of(
         least, common = -(-transfer_times.get(station, usual.least) // step) * step, gcd(arriving.every, leaving.every)
         wait = least + (leaving.departure(departure.position) - arriving.arrival(arrival.position) - least) % common
         most = max(wait, min(wait + _TRANSFER_ROOM, usual.most))
-        is_good = wait <= min(max(_WORKING_WAIT, least + _TRANSFER_ROOM), max(usual.most, least)) and 2 * (most - least) < common
+        longest = min(max(_WORKING_WAIT, least + _TRANSFER_ROOM), max(usual.most, least))
+        is_good = wait <= longest and 2 * (most - least) < common
         if is_good and arriving.path.count(station) == leaving.path.count(station) == 1:
             onward = {leaving.path[row] for row in leaving.train.stop_rows if row > departure.position}
             note = f"{duration_text(wait)} today"

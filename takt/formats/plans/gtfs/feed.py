@@ -19,7 +19,7 @@ WEEK = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sun
 
 def _layout(item: str, required: str, optional: str = "") -> Layout:
     names = (*required.split(), *optional.split())
-    endings = ("day", "date", "_type", "sequence", "timepoint", "exact_times")
+    endings = ("day", "date", "_type", "sequence", "timepoint", "exact_times", "platform_code")
     numbered = tuple(name for name in names if name.endswith(endings))
     return Layout(item, names, tuple(required.split()), numbered=numbered)
 
@@ -61,7 +61,8 @@ class Feed:
     def table(self, name: str) -> Table:
         """A table of the feed. An optional one that is missing has no rows."""
         member, layout = self._files.get(f"{name}.txt"), _LAYOUTS[name]
-        layout = replace(layout, names=(*layout.names, *self._further.get(name, ())))
+        further = self._further.get(name, ())
+        layout = replace(layout, names=(*layout.names, *further), numbered=(*layout.numbered, *further))
         file = str(self.path / (member or f"{name}.txt").lstrip("/"))
         text = "" if member is None else self._unpacked(member, file) if self._is_archive else read_text(file)
         lines = split_lines(text, file, has_comments=False)

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 
 from takt.model.table import Table
 
@@ -32,10 +32,10 @@ def platform_names(stops: Table, stations: Mapping[str, str], served: Collection
     return codes
 
 
-def by_station(platforms: Mapping[str, tuple[str, str]]) -> dict[str, list[str]]:
+def by_station(platforms: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
     """Each station's platforms, with 2 before 10."""
     names = defaultdict(set)
-    for station, name in platforms.values():
+    for station, name in platforms:
         names[station].add(name)
     return {
         station: sorted(own, key=lambda name: (re.sub(r"\d+", lambda digits: digits[0].zfill(9), name), name))
