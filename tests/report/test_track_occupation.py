@@ -145,6 +145,17 @@ def test_a_plan_holds_a_turning_train_when_its_next_train_moves(rail):
     assert takt.check_plan(plan.retimed(later)).conflict_seconds == 300
 
 
+def test_portions_that_meet_where_their_train_turns_share_its_track(rail):
+    """The portion that joins is there before the one that splits has left."""
+    stops = "line; station; run; dwell\nRE; Ash\nRE; Birch; 10\nP; Birch\nP; Cedar; 5"
+    tables = {"stations": "id; tracks\nAsh\nBirch; 1\nCedar\nDale", "lines": "id\nRE\nP", "stops": stops}
+    network = takt.read(rail(**tables, couplings="station; train; portion; split; join\nBirch; RE; P; 3; 4"))
+    times = {"RE>.Ash.dep": 0, "RE>.Birch.arr": 10, "RE<.Birch.dep": 20, "RE<.Ash.arr": 30}
+    times |= {"P>.Birch.dep": 18, "P>.Cedar.arr": 23, "P<.Cedar.dep": 7, "P<.Birch.arr": 12}
+    assert not takt.check(network, times).violations
+    assert takt.check_plan(takt.rollout(network, times).plan).conflict_seconds == 0
+
+
 def test_a_plan_takes_only_the_named_tracks_of_a_station(portions, tmp_path):
     takt.rollout(*portions, start="6", end="7").write(path := tmp_path / "day.rail")
     text = path.read_text(encoding="utf-8")

@@ -1,6 +1,5 @@
 """The rows of a rolled-out plan that hold one vehicle's trains together, and keep them out of each other's way."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations, pairwise
 
@@ -22,17 +21,22 @@ def transfer_rows(service: Service, links: Sequence[TrainLink]) -> Iterator[Row]
 
 def accepted_rows(service: Service, links: Sequence[TrainLink]) -> Iterator[Row]:
     places = {id(handover): list(_shared_places(service, handover)) for handover in service.handovers}
-    partners: defaultdict[tuple[str, int], list[TrainLink]] = defaultdict(list)
-    for link in links:
-        handover, first, second, _ = link
+    for handover, first, second, _ in links:
         yield from ({"first": first.id, "second": second.id} | place for place in places[id(handover)])
-        partners[first.id, handover.comes].append(link)
-        partners[second.id, handover.goes].append(link)
-    # The portions of one train stand on its track together, and so does the train that it turns into.
-    for (train, _), own in partners.items():
-        names = [each.second.id if each.first.id == train else each.first.id for each in own]
-        for one, other in combinations(dict.fromkeys(names), 2):
-            yield {"first": one, "second": other, "station": own[0].handover.station}
+    yield from _standing_together(links)
+
+
+def _standing_together(links: Sequence[TrainLink]) -> Iterator[Row]:
+    """The portions of a train share its track, and so do the train that it turns into and the portions of that."""
+    from networkx.utils import UnionFind
+
+    calls, linked = UnionFind(), {frozenset((link.first.id, link.second.id)) for link in links}
+    for handover, first, second, _ in links:
+        calls.union((handover.station, first.id, handover.comes), (handover.station, second.id, handover.goes))
+    for own in sorted(map(sorted, calls.to_sets())):
+        for (station, one, _), (_, other, _) in combinations(own, 2):
+            if one != other and frozenset((one, other)) not in linked:
+                yield {"first": one, "second": other, "station": station}
 
 
 def _shared_places(service: Service, handover: TimedHandover) -> Iterator[dict[str, object]]:
