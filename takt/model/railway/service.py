@@ -39,7 +39,10 @@ class Service:
         return self.station_name(course.calls[-1].station)
 
     def train_to(self, course: TimedCourse) -> str:
-        return f"{course.line} to {self.destination(course)}"
+        """Both directions of a ring have the same destination, so the next station tells them apart."""
+        is_ring = len(course.calls) > 2 and course.calls[0].station == course.calls[-1].station
+        via = f" via {self.station_name(course.calls[1].station)}" if is_ring else ""
+        return f"{course.line} to {self.destination(course)}{via}"
 
     def train_from(self, course: TimedCourse) -> str:
         return f"{course.line} from {self.station_name(course.calls[0].station)}"

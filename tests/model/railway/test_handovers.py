@@ -9,6 +9,7 @@ import pytest
 from random_railways import can_be_completed, rail_tables, seconds
 
 import takt
+from takt.model.railway.service import service_of
 from takt.model.trainsets import circulations, trainsets
 from takt.report.wishes import wish_text
 
@@ -170,6 +171,12 @@ def test_the_roll_out_has_a_block_for_each_trainset_and_no_conflict(read, tmp_pa
     with (tmp_path / "feed/transfers.txt").open() as file:
         seated = {(row["from_trip_id"], row["to_trip_id"]) for row in csv.DictReader(file)}
     assert seated == {(row["from"], row["to"]) for row in tables["transfers"]}
+
+
+def test_both_directions_of_a_ring_have_their_own_name(read):
+    network = read({"O": "ABCA"}, TURNS + "A; O; O; 0; 59")
+    service = service_of(network, takt.solve(network, jobs=1).timetable)
+    assert list(map(service.train_to, service.courses)) == ["O to A via B", "O to A via C"]
 
 
 def test_a_built_network_counts_the_same_trainsets(read, tmp_path):
