@@ -15,7 +15,9 @@ def outline_of(plan: Plan, file: str, remarks: Remarks) -> Outline:
     """Its trains list every station, so it has no `ways`. Its infrastructure stays with the plan."""
     trains, calls, times = plan.train_columns, plan.call_columns, plan.times.tolist()
     rows = calls.row.tolist()
-    stops, estimated, named = (_column(plan, "calls", name, len(rows)) for name in ("stops", "estimated", "platform"))
+    stops, estimated, named = (
+        _column(plan, "calls", name, len(rows)) for name in ("stops", "estimated", "platform_code")
+    )
     visits = [
         ImportedCall(
             plan.stations[station].id,
