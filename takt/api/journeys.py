@@ -21,8 +21,8 @@ from takt.model.network import Ints, Network, Texts, arc_periods, require_period
 from takt.model.progress import OnProgress
 from takt.model.railway.model import input_files, railway_of
 from takt.model.results.journeys import FIGURES, JourneyMatrix
-from takt.model.transfer_times import TransferTimes
-from takt.model.words import counted, distinct, duration, listed, number
+from takt.model.transfer_times import TransferTimes, wished_transfer_times
+from takt.model.words import counted, distinct, duration, listed, number, span_text
 from takt.planning.periodic.passengers.journey_graph import served_stations
 from takt.planning.periodic.passengers.journey_matrix import journey_matrix
 from takt.report.journeys.chapter import JourneyChapter
@@ -100,6 +100,7 @@ def journeys(
 
     The timetable is by default the network's own; it may be given as a result or a study that has one. Passengers make
     any transfer that leaves them the station's least transfer time, or at every station `min_transfer` minutes.
+    If that is `wished`, a station takes the least time of its shortest wished transfer.
     With `stations`, only the journeys between these are shown. With the journeys of a `base`, the result also tells
     who gains and who loses against them. Means and totals are weighted by the demand, if there is any.
     """
@@ -107,7 +108,9 @@ def journeys(
     if not isinstance(base, Journeys | None):
         raise InputError(f"the base is the result of takt.journeys, not {type(base).__name__}")
     least, demand = transfer_times_of(network), demand_of(network)
-    if min_transfer is not None:
+    if str(min_transfer).strip().lower() == "wished":
+        least = wished_transfer_times(network, least)
+    elif min_transfer is not None:
         least = TransferTimes(transfer_seconds(min_transfer, "the least transfer time"))
     checked = checked_service(network, timetable)
     whole = replace(matrix_of(checked.network, checked.times, least, progress), demand=demand)
@@ -162,12 +165,13 @@ def _transfer_notes(network: Network, times: Ints, least: TransferTimes) -> Iter
     if missed := [arcs.id[row] for row in rows[waits < needed]]:
         yield (
             f"the station's least transfer time is too long for {counted(len(missed), 'wished transfer')}, which "
-            f"passengers miss: {listed(missed, 3)}. Set min_transfer, or give --min-transfer"
+            f"passengers miss: {listed(missed, 3)}. Set min_transfer, or give --min-transfer wished"
         )
-    elif not least.stated and len(rows) and (lower > needed).all():
+    if not least.stated and (lower > needed).any():
+        own = span_text(int(lower.min()), int(lower.max()), network.steps_per_minute, unit=True)
         yield (
-            f"passengers change trains in {duration(least.usual / 60)}, though the network's own transfers take at "
-            f"least {duration(int(lower.min()) / network.steps_per_minute)}. For another time, give --min-transfer"
+            f"passengers change trains in {duration(least.usual / 60)}, though the network's own transfers need {own}. "
+            "--min-transfer wished takes each station's from them"
         )
 
 

@@ -27,6 +27,16 @@ class TransferTimes:
         return -(-np.array(seconds, dtype=np.int64) * network.steps_per_minute // 60)
 
 
+def wished_transfer_times(network: Network, otherwise: TransferTimes) -> TransferTimes:
+    """Each station that has wished transfers takes the least time of the shortest."""
+    arcs, station, shortest = network.arc_columns, network.event_columns.station, dict[str, int]()
+    for row in np.flatnonzero(arcs.of_type("transfer")).tolist():
+        if (at := station[arcs.tail[row]]) == station[arcs.head[row]]:
+            seconds = max(int(arcs.lower[row]), 0) * 60 // network.steps_per_minute
+            shortest[at] = min(seconds, shortest.get(at, seconds))
+    return TransferTimes(otherwise.usual, {**otherwise.by_station, **shortest})
+
+
 def boarding_and_alighting(network: Network) -> tuple[Mask, Mask]:
     """The events at which a run begins, and those at which one ends, where a public train stops at a station."""
     arcs, events = network.arc_columns, network.event_columns

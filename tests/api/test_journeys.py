@@ -92,8 +92,10 @@ def test_a_wish_takes_its_stations_time_and_one_that_is_missed_gets_a_note(rail)
     network = takt.read(rail(stations=stations, connections="station; from; to\nBirch; R2<; S1>"))
     assert network.arcs["transfer.Birch.R2<.S1>"].lower == 5
     wished = "station; from; to; min\nBirch; R2<; S1>; 3"
+    network = takt.read(rail(stations=stations, connections=wished, times=back_at(28)))
     with pytest.warns(UserWarning, match="too long for 1 wished transfer"):
-        takt.journeys(takt.read(rail(stations=stations, connections=wished, times=back_at(28))))
+        assert takt.journeys(network).between("Dale", "Cedar")["minutes"] == 55
+    assert takt.journeys(network, min_transfer="wished").between("Dale", "Cedar")["minutes"] == 25
     with pytest.warns(UserWarning, match="min_transfer 180 is taken as minutes"):
         takt.read(rail(stations=stations.replace("5", "180")))
 
@@ -113,7 +115,7 @@ def test_a_bare_network_has_rings_and_walks():
     for tail, head in [*zip(ring, [*ring[1:], ring[0]], strict=True), ("Xdep", "Yarr")]:
         builder.add_arc("run" if tail.endswith("dep") else "stop", tail, head, 1, 30)
     builder.add_arc("transfer", "Barr", "Xdep", 5, 64)
-    with pytest.warns(UserWarning, match="own transfers take at least 5 minutes"):
+    with pytest.warns(UserWarning, match="own transfers need 5 minutes"):
         found = by_pair(takt.journeys(builder.build(), times))
     assert [(found[pair]["minutes"], found[pair]["transfers"]) for pair in (("C", "B"), ("A", "Y"))] == [
         (39, 0),

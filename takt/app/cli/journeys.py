@@ -24,7 +24,9 @@ _MOST_STATIONS_PRINTED = 12
     "--station", "stations", multiple=True, metavar="NAME", help="Show only the journeys between these. Repeatable."
 )
 @click.option(
-    "--min-transfer", metavar="MINUTES", help="The least transfer time at every station.  [default: NET's own, or 2]"
+    "--min-transfer",
+    metavar="MINUTES",
+    help="The least transfer time at every station, or wished for each one's shortest wish.  [default: NET's, or 2]",
 )
 @click.option("--base", type=options.PATH, metavar="NET", help="Tell who gains and who loses against this network.")
 @click.option(

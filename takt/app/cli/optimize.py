@@ -46,6 +46,13 @@ _SPARE_SECONDS_AN_EVENT = 4e-6
 )
 @click.option("--keep-weights", is_flag=True, help="Minimise slack by the file's weights, even where it has demand.")
 @options.choice_option(
+    "--transfers",
+    "any",
+    "wished",
+    help="Those that passengers make.  [default: any in a railway, or with the key min_transfer; else wished]",
+    has_default=False,
+)
+@options.choice_option(
     "--method",
     "search",
     "milp",

@@ -29,8 +29,8 @@ def heat_map(
     picture = Picture(title, max(2 * _MARGIN + room + side, _LEAST_WIDTH))
     picture.text(_MARGIN, 20, fitted(title, picture.width - 2 * _MARGIN, 13, True), font_size=13, font_weight="bold")
     left, top = _MARGIN + room, _legend(picture, shades, 32) + room
-    picture.text(left - 6, top - 20, "To", "end", GREY, font_size=size, font_style="italic")
-    picture.text(_MARGIN, top - 5, "From", fill=GREY, font_size=size, font_style="italic")
+    picture.text(left - 6, top - 26, "To", "end", GREY, font_size=size, font_style="italic")
+    picture.text(_MARGIN, top - 10, "From", fill=GREY, font_size=size, font_style="italic")
     for row, text in named.items():
         along = (row + 0.5) * cell
         picture.text(left - 6, top + along + size / 3, text, "end", font_size=size)

@@ -46,8 +46,9 @@ def change_sentences(changes: JourneyChanges, base: str) -> Iterator[str]:
             (origin,), (destination,) = greatest(weighted, amounts > 0, 1)
             each, pair = weighted[amounts > 0].sum() / count, _pair(matrix, origin, destination)
             yield (
-                f"{_amount(matrix, count)} {verb}{'s' * (count == 1)} {_minutes(each)} on average; what counts most is "
-                f"{pair}, with {_minutes(amounts[origin, destination])}."
+                f"{_amount(matrix, count)} {verb}{'s' * (count == 1)} {_minutes(each)} on average. The greatest "
+                f"{'gain' if verb == 'gain' else 'loss'}{' in all' * bool(matrix.demand)} is from {pair}, with "
+                f"{_minutes(amounts[origin, destination])}{' each' * bool(matrix.demand)}."
             )
     yield from _group(matrix, changes.new, "There is a journey now, and was none before, for")
     yield from _group(matrix, changes.cut, "There is no journey any more for")
