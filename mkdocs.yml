@@ -33,6 +33,7 @@ nav:
       - Write a report: docs/report.md
       - Optimise a timetable: docs/optimize.md
       - Print and roll out: docs/timetables.md
+      - Measures: docs/measures.md
       - Journeys: docs/journeys.md
       - Start from a feed: docs/periodize.md
       - Keep today's times: docs/times.md

@@ -11,6 +11,8 @@ from .api.insertion import saturate as saturate
 from .api.insertion import schedule as schedule
 from .api.journeys import Journeys as Journeys
 from .api.journeys import journeys as journeys
+from .api.measures import Ranking as Ranking
+from .api.measures import measures as measures
 from .api.optimization import optimize as optimize
 from .api.periodization import Periodization as Periodization
 from .api.periodization import periodize as periodize
@@ -74,6 +76,8 @@ from .model.railway.trains import Overfull as Overfull
 from .model.results.insertion import AddedTrain as AddedTrain
 from .model.results.insertion import Capacity as Capacity
 from .model.results.insertion import RequestOutcome as RequestOutcome
+from .model.results.measures import Measure as Measure
+from .model.results.measures import MeasureBase as MeasureBase
 from .model.results.plan_check import PlanCheck as PlanCheck
 from .model.results.shift import Shift as Shift
 from .model.summary import NetworkInfo as NetworkInfo

@@ -9,6 +9,8 @@ from .inputs import is_plan as is_plan
 from .inputs import read_json as read_json
 from .inputs import read_with_remarks as read_with_remarks
 from .inputs import settings_over as settings_over
+from .measures import check_chart_name as check_chart_name
+from .measures import check_scenario_name as check_scenario_name
 from .outputs import atomic_write as atomic_write
 from .outputs import check_folder as check_folder
 from .outputs import check_writable as check_writable

@@ -17,6 +17,7 @@ from takt.model.railway.timed_part import timed_part
 from takt.model.track_choice import TimesWithoutTracks
 from takt.report.lap_text import lap_warnings
 from takt.verify.claims import read_claims
+from takt.verify.measure_claims import is_ranking
 from takt.verify.old_results import may_be_old
 from takt.verify.old_results import model_and_note as model_and_note
 from takt.verify.result import CheckResult
@@ -30,6 +31,8 @@ def read_result(path: Path, network: Network | None = None) -> Any:
     try:
         data = json.loads(text)
         # A wrong shape is found here, where the message can name the file.
+        if is_ranking(data):
+            return data
         read_claims(data)
     except json.JSONDecodeError as error:
         raise InputError(f"this is no complete JSON: {error.msg}", path, error.lineno) from None
@@ -63,7 +66,7 @@ def scenario_in(net: Path, claims: Any) -> str | None:
 
 def journey_warnings(verdict: CheckResult, network: Network, claims: Any) -> Iterator[str]:
     """The journeys of a valid timetable that last a period longer than their arcs seem to allow."""
-    if verdict.status != "valid":
+    if verdict.status != "valid" or is_ranking(claims):
         return
     if claims is None:
         with warnings.catch_warnings(action="ignore"):

@@ -7,13 +7,14 @@ from math import lcm
 from os.path import realpath
 from pathlib import Path
 
-from takt.formats.lines import Lines
+from takt.formats.lines import Lines, split_lines
 from takt.formats.netzgrafik.drawing import Drawing, read_drawing
 from takt.formats.netzgrafik.notes import drawing_notes
 from takt.formats.netzgrafik.reading import drawn_infrastructure, drawn_lines
 from takt.formats.netzgrafik.time_categories import running_part
 from takt.formats.netzgrafik.wishes import drawn_wishes
 from takt.formats.rail import wishes as wish_tables
+from takt.formats.rail.changes import changes_text
 from takt.formats.rail.durations import spoken
 from takt.formats.rail.idle import idle_in_railway, idle_station_tracks
 from takt.formats.rail.infrastructure import check_types, read_infrastructure
@@ -34,6 +35,7 @@ from takt.model.errors import InputError
 from takt.model.handovers import SEATED_RULES
 from takt.model.railway.infrastructure import Station
 from takt.model.railway.lines import Line, Span
+from takt.model.railway.measures import Changes
 from takt.model.railway.model import Railway
 from takt.model.railway.source import Source
 from takt.model.railway.transfers import useful_transfers
@@ -165,6 +167,7 @@ def _railway(
         files=tuple(map(realpath, [*files_in(sections), *([drawing.file] if drawing else [])])),
         is_old_model=old is not None,
         under_old_model=partial(_old_railway, sections, settings, drawing, period) if may_be_old else None,
+        with_changes=None if old else partial(_changed_railway, sections, settings, drawing, period),
     )
     if margins.has_supplement and drawing is None and step is None:
         return _railway(sections, settings, drawing, period, grid_of(railway).seconds)
@@ -173,6 +176,19 @@ def _railway(
 
 def _old_railway(sections: Sections, settings: RailSettings, drawing: Drawing | None, period: int | None) -> Railway:
     return _railway(sections, RailSettings(settings.stated, {"old_model": True}), drawing, period)
+
+
+def _changed_railway(
+    sections: Sections,
+    settings: RailSettings,
+    drawing: Drawing | None,
+    period: int | None,
+    railway: Railway,
+    changes: Changes,
+) -> Railway:
+    top = Sections(split_lines(changes_text(railway, changes), "measures"))
+    changed = _railway(LaidOver(top, sections), settings, drawing, period)
+    return replace(changed, name=railway.name, files=railway.files)
 
 
 def _period(lines: Mapping[str, Line], settings: RailSettings, given_minutes: int | None) -> int:

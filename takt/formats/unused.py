@@ -59,10 +59,12 @@ def unused_in_network(network: Network, file: str) -> Iterator[str]:
 
 
 def unused_tables(tables: Mapping[str, Sequence[Sequence[str]]], missing: Collection[str], file: str) -> Iterator[str]:
-    """For the sections that a network keeps as rows, of which it uses only [demand]."""
+    """For the sections that a network keeps as rows, of which it uses only [demand] and [measures]."""
     demand = next((name for name in tables if key_name(name) == "demand"), None)
     yield from unused_sections(
-        (name for name in tables if name != demand), [*missing, *["demand"] * (not demand)], file
+        (name for name in tables if name != demand and key_name(name) != "measures"),
+        [*missing, *["demand"] * (not demand)],
+        file,
     )
     header, *rows = (demand and tables[demand]) or [()]
     if sum(key_name(name) in _DEMAND_COLUMNS for name in header) >= 3:

@@ -18,6 +18,12 @@ def numbered(count: int) -> tuple[str, ...]:
     return tuple(str(number + 1) for number in range(count))
 
 
+def with_more_tracks(names: Sequence[str], more: int) -> tuple[str, ...]:
+    """The new ones take the next numbers that are free."""
+    free = [name for name in numbered(2 * len(names) + more)[len(names) :] if name not in names]
+    return (*names, *free[:more])
+
+
 def serving(count: int, forward: bool) -> range:
     """The positions of a section's tracks that serve a direction. Of an odd count, the middle one serves both."""
     return range((count + 1) // 2) if forward else range(count // 2, count)

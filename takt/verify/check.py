@@ -24,6 +24,8 @@ from takt.verify.claims import (
 from takt.verify.clock import CheckClock, CheckTimeoutError
 from takt.verify.cnf import MAX_CLAUSES, ClauseLimitError
 from takt.verify.explanation import explanation_steps
+from takt.verify.measure_claims import is_ranking, ranking_from_json
+from takt.verify.measures import ranking_checklist
 from takt.verify.old_results import model_and_note
 from takt.verify.resolution import resolution_checklist
 from takt.verify.result import CheckResult, Violation
@@ -45,7 +47,8 @@ def check(
     time_limit: float | None = None,
     progress: OnProgress = None,
 ) -> CheckResult:
-    """Verify a timetable, or the result of `solve`, `optimize`, `resolve`, `explain`, `extract_conflicts` or `sweep`.
+    """Verify a timetable, or the result of `solve`, `optimize`, `resolve`, `explain`, `extract_conflicts`, `sweep` or
+    `measures`.
 
     The check shares no code with the search.
 
@@ -66,6 +69,10 @@ def check(
     if result is None and (result := (network := timed_part(network)).timetable) is None:
         raise InputError("the network comes with no timetable; give a timetable or a result to check")
     result = result.to_json() if hasattr(result, "to_json") else result
+    if is_ranking(result):
+        if any(each is not None for each in (thresholds, group_by, remainder, caps, scenario)):
+            raise InputError("a ranking of measures is held to the caps that it records, and takes no further options")
+        return _run(ranking_checklist(network, ranking_from_json(result, network), clock), progress)
     claims, (network, note) = read_claims(result), model_and_note(network, result)
     if note:
         warnings.warn(note, stacklevel=2)

@@ -3,10 +3,11 @@
 import hashlib
 import os
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 
+from takt.api.studies.rankings import take_ranking
 from takt.api.studies.verification import verify
 from takt.formats.json_text import read_json
 from takt.formats.saved.extraction import extraction_from_json
@@ -19,6 +20,7 @@ from takt.model.network import Network
 from takt.model.results.scenario import Scenario, SourceFile
 from takt.model.words import listed
 from takt.solvers.settings import Settings
+from takt.verify.measure_claims import is_ranking
 from takt.verify.old_results import model_and_note, old_model_note
 
 
@@ -31,8 +33,14 @@ def take_result(scenarios: Sequence[Scenario], result: object, owner: str | None
         if owner is not None and owner not in names:
             raise InputError(f"no network of the study is called '{owner}'{suggestion(owner, names)}")
         candidates = [scenario for scenario in scenarios if owner in (None, scenario.name)]
+        file = None if path is None else source_file(path)
+        if isinstance(data, Mapping) and is_ranking(data):
+            take_ranking(candidates, data, file, settings)
+            return
         for saved, scenario, trial in _owners(saved_results(data), candidates, settings):
-            _adopt(scenario, trial, saved, None if path is None else source_file(path))
+            _adopt(scenario, trial, saved, file)
+            if saved.ranking is not None and is_ranking(saved.ranking):
+                take_ranking([scenario], saved.ranking, file, settings)
 
 
 def read_extractions(scenario: Scenario) -> None:

@@ -13,6 +13,7 @@ from typing import Any
 from takt.api.explanation import MAX_UNMASKED
 from takt.api.start import starts_by_name
 from takt.api.studies.comparison import compared, decide
+from takt.api.studies.rankings import rank_measures
 from takt.api.studies.saved_results import read_extractions, source_file, take_result
 from takt.api.studies.searches import StudySearches
 from takt.api.studies.timetables import show_the_best
@@ -87,10 +88,12 @@ def study(
     """Sweep a network, explain its conflicts at `thresholds` and resolve it. Of several named networks, the first is
     the base, and each other is a scenario that is compared with it.
 
-    `results` are earlier results of `extract_conflicts`, `sweep`, `explain`, `resolve`, `optimize` or `study`: as
-    objects, as their JSON, or as its files. Each is verified, and goes to the network that it fits; a pair of a name
-    and a result says which. `search` names those of `sweep`, `explain` and `resolve` that are run where their result
-    is missing: by default all, or none if there are `results`.
+    `results` are earlier results of `extract_conflicts`, `sweep`, `explain`, `resolve`, `optimize`, `measures` or
+    `study`: as objects, as their JSON, or as its files. Each is verified, and goes to the network that it fits; a pair
+    of a name and a result says which.
+
+    `search` names those of `sweep`, `explain` and `resolve` that are run where their result is missing: by default
+    all, or none if there are `results`. It may also name `measures`, which are ranked for the base in half of the time.
 
     `sweep` gives the sweep's thresholds; `unmask` is for `explain`, and `caps` for `resolve`. For the report's
     record, `files` says by name where the networks were read, and `command` what repeats the study.
@@ -137,7 +140,12 @@ def study(
     searches = StudySearches(scenarios, options, progress)
     if start is not None and not searches.can_use_a_start:
         warnings.warn("no search needs the start, so it counts only if it beats a saved resolution", stacklevel=2)
-    searches.run(began + time_limit - _seconds_to_compare(scenarios, time_limit))
+    deadline, base = began + time_limit - _seconds_to_compare(scenarios, time_limit), scenarios[0]
+    ranks = "measures" in options.search and base.ranking is None
+    searches.run((monotonic() + deadline) / 2 if ranks else deadline)
+    if ranks and not searches.interrupted:
+        searches.attempt(lambda: rank_measures(base, options, deadline - monotonic(), progress))
+        searches.note_stop(base.ranking or searches)
     with interruption_put_off() as noticed:
         show_the_best(scenarios, options.caps)
         for scenario in scenarios:
@@ -213,10 +221,11 @@ def _searches(search: Iterable[str] | None, has_results: bool) -> tuple[str, ...
     if search is None:
         return () if has_results else tuple(SEARCHES)
     names = [search] if isinstance(search, str) else list(search)
-    if unknown := [str(name) for name in names if name not in SEARCHES]:
-        hint = suggestion(unknown[0], SEARCHES) or f"; the searches are {', '.join(SEARCHES)}"
+    known = (*SEARCHES, "measures")
+    if unknown := [str(name) for name in names if name not in known]:
+        hint = suggestion(unknown[0], known) or f"; the searches are {', '.join(known)}"
         raise InputError(f"unknown search '{unknown[0]}'{hint}")
-    return tuple(name for name in SEARCHES if name in names)
+    return tuple(name for name in known if name in names)
 
 
 def _seconds_to_compare(scenarios: list[Scenario], time_limit: float) -> float:

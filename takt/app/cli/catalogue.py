@@ -1,7 +1,7 @@
 """Which commands there are. Each is the `command` of the module with its name."""
 
 BY_JOB = {
-    "Find and resolve conflicts": ("extract-conflicts", "explain", "sweep", "resolve", "report"),
+    "Find and resolve conflicts": ("extract-conflicts", "explain", "sweep", "resolve", "measures", "report"),
     "Make a periodic timetable": ("build", "solve", "optimize", "timetables", "rollout"),
     "Judge a timetable": ("journeys",),
     "Plan single trains": ("deconflict", "schedule", "saturate"),

@@ -53,8 +53,8 @@ def command(
 ) -> None:
     """Verify a timetable or a result against its network, by code that shares nothing with the search.
 
-    RESULT is the .json of solve, optimize, resolve, explain, extract-conflicts or sweep, or a timetable file. Without
-    it, the timetable that comes with NET is checked, such as the drawn times of a Netzgrafik-Editor file.
+    RESULT is the .json of solve, optimize, resolve, explain, extract-conflicts, sweep or measures, or a timetable file.
+    Without it, the timetable that comes with NET is checked, such as the drawn times of a Netzgrafik-Editor file.
     A timetable is held to the bounds as written unless you give
     thresholds. An extraction is held to the thresholds, grouping and remainder that it records, and a resolution to its
     caps; the options replace them.

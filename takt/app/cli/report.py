@@ -34,12 +34,13 @@ _SECONDS_AN_ARC = 7e-5
     "--results",
     multiple=True,
     metavar="[NAME=]FILE.json",
-    help="Take a saved result of extract-conflicts, sweep, explain, resolve, optimize or report. Repeatable.",
+    help="Take a saved result of extract-conflicts, sweep, explain, resolve, optimize, measures or report. Repeatable.",
 )
 @click.option(
     "--search",
     metavar="NAMES",
     help="Which of sweep, explain and resolve to run where no result is saved, separated by commas; or all, or none."
+    " Add measures to rank what to build."
     "  [default: all; with --results, none]",
 )
 @options.threshold_options
@@ -145,7 +146,9 @@ def _owned(text: str, names: Sequence[str]) -> tuple[str | None, str]:
 
 def _searches(text: str | None) -> list[str] | None:
     named = {"all": ["sweep", "explain", "resolve"], "none": []}
-    return None if text is None else named.get(text, [name.strip() for name in text.split(",")])
+    return (
+        None if text is None else [each for name in text.split(",") for each in named.get(name.strip(), [name.strip()])]
+    )
 
 
 def _overruled(study: Mapping[str, Any], *, has_thresholds: bool) -> Iterator[str]:

@@ -49,7 +49,7 @@ def idle_in_plan(tables: RailTables, settings: RailSettings, file: str) -> Itera
     idle = IdleValues(settings, file)
     idle.add_keys((key for key in KEYS if key not in (*FOR_PLANS, *TEXT_KEYS)), "on single trains")
     for row in tables.rows("sections", SECTIONS):
-        idle.add_cells(row, MARGINS, "on single trains")
+        idle.add_cells(row, [*MARGINS, "time_saving"], "on single trains")
     for row in tables.rows("stations", STATIONS):
         idle.add_cells(row, ["sidings", "min_transfer"], "on single trains")
     return idle.notes()

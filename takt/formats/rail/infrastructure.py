@@ -40,7 +40,9 @@ STATIONS = Layout(
     | {"stop_id": "id", "stop_name": "name", "stop_lat": "latitude", "stop_lon": "longitude"},
 )
 SECTIONS = Layout(
-    "section", ("from", "to", "km", "tracks", "headway", "opposing_gap", "passing_gap", *MARGINS), ("from", "to")
+    "section",
+    ("from", "to", "km", "tracks", "headway", "opposing_gap", "passing_gap", *MARGINS, "time_saving"),
+    ("from", "to"),
 )
 HEADWAYS = Layout("headway", ("from", "to", "leader", "follower", "headway"), ("headway",))
 
@@ -69,6 +71,7 @@ def read_infrastructure(tables: RailTables, defaults: Defaults, drawn: Infrastru
         cells = {"km": row.number("km", 0, 100_000), "tracks": row.count("tracks", 1, MAX_TRACKS)}
         cells |= {"headway": _headway(row, tables, defaults), "opposing_gap": row.duration("opposing_gap", SECONDS)}
         cells["passing_gap"] = row.duration("passing_gap", SECONDS)
+        cells["time_saving"] = row.duration("time_saving", SECONDS)
         base = sections.get(ends) or default_section(start, end, row.source, defaults)
         sections[ends] = replace(base, source=row.source, extra=row.extra, **_filled(cells))
         if drawn and row.text("headway"):

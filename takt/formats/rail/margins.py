@@ -1,4 +1,4 @@
-"""`running_time_supplement` and `buffer`, from [railway], [lines] and [sections]."""
+"""`running_time_supplement` and `buffer`, from [railway], [lines] and [sections]; and a section's `time_saving`."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -44,9 +44,10 @@ class Margins:
         cells = [*self._of_line.values(), *self._of_section.values()]
         self.has_supplement = bool(defaults.running_time_supplement or any(each.supplement for each in cells))
         self._has_buffer = bool(defaults.buffer or any(each.buffer for each in cells))
+        self._savings = {ends: at.time_saving for ends, at in infrastructure.sections.items() if at.time_saving}
 
     def applied(self, lines: Mapping[str, Line]) -> dict[str, Line]:
-        if not (self._has_buffer or (self.has_supplement and self._step)):
+        if not (self._has_buffer or self._savings or (self.has_supplement and self._step)):
             return dict(lines)
         rows: dict[Source | None, RailRow] = {row.source: row for row in self._tables.rows("stops", STOPS)}
 
@@ -72,7 +73,10 @@ class Margins:
                 least = ceil(run.least * (1 + share) / self._step) * self._step
                 run = Span(least, max(least, run.most) if visit.run_source in limited else least + run.most - run.least)
             buffer = _larger(line.buffer, section.buffer, self._defaults.buffer)
-            yield replace(visit, run=run, buffer=buffer, supplement=run.least - visit.run.least)
+            # A train need not use the saving, and a run that is no longer than it gets none.
+            saving = self._savings.get(frozenset((before.station, visit.station)), 0)
+            faster = run._replace(least=run.least - saving * (visit.run.least > saving))
+            yield replace(visit, run=faster, buffer=buffer, supplement=run.least - visit.run.least)
 
 
 def _cells(row: RailRow) -> _Cells:

@@ -26,6 +26,7 @@ class Saved:
     made_by: Mapping[str, str]
     name: str | None = None
     checksum: str | None = None
+    ranking: Json | None = None
 
 
 def result_kind(data: Any) -> Part | Literal["study"] | None:
@@ -38,7 +39,9 @@ def result_kind(data: Any) -> Part | Literal["study"] | None:
 def saved_results(data: Any) -> list[Saved]:
     """The results in a command's JSON, for each network that it covers."""
     if (kind := result_kind(data)) is None:
-        raise InputError("this is no result of extract-conflicts, sweep, explain, resolve, optimize or report")
+        raise InputError(
+            "this is no result of extract-conflicts, sweep, explain, resolve, optimize, measures or report"
+        )
     if data.get("version", VERSION) != VERSION:
         raise InputError(f"the result has version {data['version']!r}, and this takt reads version {VERSION}")
     try:
@@ -56,7 +59,7 @@ def _of_study(data: Json) -> Iterator[Saved]:
         parts = {part: scenario[part] for part in PARTS if scenario[part] is not None}
         for part, result in parts.items():
             _require_whole(result, part, f"scenarios[{index}].{part}")
-        yield Saved(parts, scenario["made_by"], scenario["name"], scenario["checksum"])
+        yield Saved(parts, scenario["made_by"], scenario["name"], scenario["checksum"], scenario.get("measures"))
 
 
 def _of_command(data: Json, part: Part) -> Iterator[Saved]:

@@ -69,6 +69,7 @@ class Section:
     """The open line between two stations, for both directions. With one track, they share it.
 
     In a plan, `passing_gap` takes the place of `opposing_gap` after a train that has no stop at the end.
+    The least runs of lines have been shortened by its `time_saving`.
     """
 
     start: str
@@ -79,6 +80,7 @@ class Section:
     passing_gap: int | None = None
     tracks: int = 2
     km: float | None = None
+    time_saving: int = 0
     extra: Mapping[str, str] = field(default_factory=dict)
 
     @property

@@ -2,10 +2,13 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import pairwise, product
 
 from takt.model.network import Network, Texts
 from takt.model.railway.infrastructure import Infrastructure
 from takt.model.railway.lines import Course, Line
+from takt.model.railway.measures import Changes
 from takt.model.railway.wishes import Concession, Wish
 from takt.model.transfer_times import USUAL_TRANSFER, TransferTimes
 
@@ -21,7 +24,8 @@ class Railway:
 
     One that `is_old_model` was read, and is built, as before takt chose tracks. `under_old_model` reads its file so,
     and is None if the user has named a model. With `wants_one_period`, its network is to have no events with periods of
-    their own once it has no choices of track.
+    their own once it has no choices of track. `with_changes` takes this railway, and reads its file with changes to the
+    infrastructure laid over it.
     """
 
     name: str
@@ -43,6 +47,7 @@ class Railway:
     is_old_model: bool = False
     under_old_model: Callable[[], "Railway"] | None = None
     wants_one_period: bool = False
+    with_changes: Callable[["Railway", Changes], "Railway"] | None = None
 
     @property
     def courses(self) -> Iterator[Course]:
@@ -53,6 +58,19 @@ class Railway:
         usual = self.min_transfer
         least = {name: station.least_transfer(usual) for name, station in self.infrastructure.stations.items()}
         return TransferTimes(usual, {name: seconds for name, seconds in least.items() if seconds != usual})
+
+    def headways_on(self, ends: frozenset[str]) -> dict[tuple[str, str], int]:
+        """In seconds, by the types of leader and follower that use the section."""
+        section, types = self.infrastructure.sections[ends], sorted(self._types_by_section.get(ends, ()))
+        return {pair: self.infrastructure.headway(section, *pair)[0] for pair in product(types, types)}
+
+    @cached_property
+    def _types_by_section(self) -> dict[frozenset[str], set[str]]:
+        types: dict[frozenset[str], set[str]] = {}
+        for course in self.courses:
+            for before, visit in pairwise(course.visits):
+                types.setdefault(frozenset((before.station, visit.station)), set()).add(course.type)
+        return types
 
 
 def railway_of(network: Network) -> Railway | None:

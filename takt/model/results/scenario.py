@@ -14,6 +14,7 @@ from takt.model.json_form import json_of
 from takt.model.network import Ints, Network
 from takt.model.results.conflict import ConflictRecord, conflict_of
 from takt.model.results.extraction import ExtractionRecord
+from takt.model.results.measures import RankingRecord
 from takt.model.results.sweep import SweepRecord
 from takt.model.thresholds import Thresholds, threshold_steps
 
@@ -94,6 +95,9 @@ class Scenario:
     searched: list[Part] = field(default_factory=list)
     missed: list[Part] = field(default_factory=list)
     has_borrowed_resolution: bool = False
+    # Of measures. One that has no source was made by the study.
+    ranking: RankingRecord | None = None
+    ranking_source: SourceFile | None = None
     # The search leaves its sweep here, which saves reading the JSON back.
     sweep: SweepRecord | None = None
     # Those of the parts `extraction` and `explanation`, read from their JSON once it is final.
@@ -162,7 +166,8 @@ class Scenario:
     def to_json(self) -> dict[str, Any]:
         path, sha256 = self.file or (None, None)
         parts = {part: self.results.get(part) for part in PARTS}
-        model = {"old_model": True} if self.is_old_model else {}
+        model: dict[str, Any] = {"old_model": True} if self.is_old_model else {}
+        model |= {"measures": self.ranking} if self.ranking else {}
         return json_of(self, "name file file_sha256 checksum made_by", file=path, file_sha256=sha256, **model, **parts)
 
     def listings(self) -> Iterator[ConflictList]:

@@ -159,6 +159,21 @@ CHANGES = ReportTable(
     "base arc_before arc_after wish before after",
     (Column("wish", "Wish"), Column("before", "Minutes before", "number"), Column("after", "Minutes after", "number")),
 )
+MEASURES = ReportTable(
+    "measures",
+    "measures",
+    "rank id kind stations title cost status minutes_saved saved_at_least saved_at_most proved makes_possible "
+    "only_together minutes bound vanished chosen",
+    (
+        Column("rank", "Rank", "number"),
+        Column("name", "Measure"),
+        Column("gain", "Saves", "number"),
+        Column("proof", "Proved", "number"),
+        Column("cost_text", "Cost", "number"),
+        Column("removes", "Removes"),
+    ),
+)
+REMOVED = ReportTable("removed", "conflicts", "", (Column("label", "Conflict"), Column("place", "Where")))
 
 _IN_FILES = (SCENARIOS, SWEEP, LASTING, CONFLICTS, WAYS_OUT, SHARED, STATIONS, LINES, ARC_TYPES, RELAXED, TRAINSETS)
-CSV_FILES = tuple(f"{layout.name}.csv" for layout in (*_IN_FILES, SHIFTS, COMPARISON, CHANGES))
+CSV_FILES = tuple(f"{layout.name}.csv" for layout in (*_IN_FILES, SHIFTS, COMPARISON, CHANGES, MEASURES))

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from takt.formats.cells import raw_csv_text
+from takt.report.measures.rows import measure_rows
 from takt.report.pages import tables
 from takt.report.pages.csv_cells import csv_cell
 from takt.report.pages.tables import ReportTable, Row
@@ -38,3 +39,4 @@ def _tables(chapter: Chapter) -> Iterator[tuple[ReportTable, Iterable[Row]]]:
     yield tables.TRAINSETS, chapter.trainsets
     yield tables.COMPARISON, chapter.fates
     yield tables.CHANGES, chapter.changes
+    yield tables.MEASURES, measure_rows(chapter.scenario.ranking)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from takt.model.results.scenario import Json, Part, Scenario
 from takt.model.words import counted, number, printable
+from takt.report.measures.text import ranking_gap
 from takt.report.open_text import open_sentences
 from takt.report.study.chapters import StudyReport
 from takt.report.study.summary import PART_NAMES
@@ -14,6 +15,7 @@ def gaps(report: StudyReport) -> list[str]:
     for chapter in report.chapters:
         scenario = chapter.scenario
         own = list(filter(None, (gap(scenario, part) for part in PART_NAMES)))
+        own += filter(None, [scenario.ranking and ranking_gap(scenario.ranking)])
         if scenario.unconfirmed:
             own.append(f"There was no time to prove {counted(scenario.unconfirmed, 'saved conflict')} again.")
         if chapter.comparison and (undecided := len(chapter.comparison.with_verdict("undecided"))):

@@ -56,6 +56,16 @@ def provenance_of(scenario: Scenario) -> list[ProvenanceEntry]:
             entries.append(
                 ProvenanceEntry(capitalised(name), origin, file and file.sha256 and f"SHA-256 {file.sha256}")
             )
+    if scenario.ranking is not None:
+        file = scenario.ranking_source
+        origin = (
+            f"Saved earlier, and verified again{f': {file.path}' * bool(file.path)}"
+            if file
+            else "Searched for this report"
+        )
+        entries.append(
+            ProvenanceEntry("Ranking of measures", origin, file and file.sha256 and f"SHA-256 {file.sha256}")
+        )
     if scenario.listing is not None:
         entries.append(ProvenanceEntry("Thresholds", _thresholds(scenario.listing.thresholds)))
     if (resolution := scenario.results.get("resolution")) is not None:

@@ -11,6 +11,7 @@ from takt.model.nouns import type_noun
 from takt.model.results.scenario import Json, Part, RankedConflict
 from takt.model.words import counted, duration, listed, number
 from takt.report.conflict_picture import conflict_picture
+from takt.report.measures.chapter import MeasuresChapter, measures_chapter
 from takt.report.pages.phrases import place_of, thresholds_text
 from takt.report.pages.tables import Row
 from takt.report.stories.phrases import capitalised
@@ -83,6 +84,7 @@ class PageSections:
             ("conflicts", "The conflicts"): is_infeasible or bool(self.gap("explanation") or self.gap("extraction")),
             ("hot-spots", "Hot spots"): len(self.scenario.conflicts) > 1 or len(self.chapter.relaxed) > 1,
             ("resolution", "The resolution"): has_resolution or "resolution" in missed,
+            ("measures", "What to build"): self.scenario.ranking is not None,
             ("optimization", "The optimised timetable"): self.optimization is not None,
             ("shifts", "How far the lines moved"): bool(self.chapter.shifts),
             ("trainsets", "Trainsets"): bool(self.chapter.trainsets),
@@ -92,6 +94,9 @@ class PageSections:
 
     def gap(self, part: Part) -> str | None:
         return gap(self.scenario, part)
+
+    def measures(self) -> MeasuresChapter | None:
+        return self.scenario.ranking and measures_chapter(self.scenario.ranking)
 
     def findings(self) -> list[str]:
         return findings(self.chapter)

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator
 from dataclasses import fields
+from itertools import islice
 
 from takt.model.nouns import type_noun
 from takt.model.railway.model import railway_of
@@ -10,6 +11,7 @@ from takt.model.results.shift import Shift
 from takt.model.track_choice import OLD_MODEL
 from takt.model.words import counted, duration, listed, number, printable
 from takt.report.lap_text import lap_warnings
+from takt.report.measures.text import ranking_sentences
 from takt.report.pages.phrases import thresholds_text
 from takt.report.shift_text import priced_verdict, shift_sentences
 from takt.report.story import story_of
@@ -54,6 +56,7 @@ def findings(chapter: Chapter) -> list[str]:
         _resolution(chapter),
         _shift(scenario.resolved, "resolved"),
         _own_shift(scenario, "", ["extraction"]),
+        islice(ranking_sentences(scenario.ranking), 1) if scenario.ranking else (),
         _sweep(scenario),
         _most_significant(chapter),
         _outlasting(chapter),
@@ -72,19 +75,30 @@ def _verdict(scenario: Scenario, name: str) -> Iterator[str]:
     found = found.replace("1 separate conflict", "one conflict") if count == 1 else found
     is_swept_infeasible = scenario.sweep is not None and any(each.conflicts for each in scenario.sweep.series)
     slack = listing and thresholds_text(listing.thresholds, scenario.network)
+    ranked = scenario.ranking and scenario.ranking.base
     if "unresolvable" in statuses:
         yield f"The wishes of {name} cannot be met, however far the flexible ones give way."
         fixed = f"Its fixed wishes alone contain {found}, so a" if statuses[0] == "unresolvable" else "A"
         yield f"{fixed} run, a headway, a frequency or another fixed wish has to change."
         yield from lock_advice(conflict.core for conflict in scenario.conflicts)
-    elif optimization.get("timetable") is not None or (scenario.resolved and not resolution["relaxed"]):
+    elif (
+        (ranked and ranked.minutes == 0 and not ranked.conflicts)
+        or optimization.get("timetable") is not None
+        or (scenario.resolved and not resolution["relaxed"])
+    ):
         yield f"All wishes of {name} can be met together, as a verified timetable shows."
     elif count:
         yield f"The wishes of {name} cannot all be met: they contain {found}{f', even with {slack}' * bool(slack)}."
     elif statuses[0] == "feasible":
         within = f" with {slack}" * bool(slack)
         yield f"All wishes of {name} can be met together{within}, as a verified timetable shows."
-    elif is_swept_infeasible or resolution.get("bound") or "over_caps" in statuses or "infeasible" in statuses:
+    elif (
+        is_swept_infeasible
+        or (ranked and ranked.conflicts)
+        or resolution.get("bound")
+        or "over_caps" in statuses
+        or "infeasible" in statuses
+    ):
         yield f"The wishes of {name} cannot all be met."
     else:
         yield f"Whether all wishes of {name} can be met is still open: no conflict was found, and no such timetable."

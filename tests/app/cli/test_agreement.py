@@ -22,6 +22,7 @@ SEARCHES = {
     "explain": "lakeside.pen",
     "sweep": "lakeside.pen --to 1 --journal journal",
     "resolve": "lakeside.pen",
+    "measures": "lakeside.pen",
     "report": "lakeside.pen -o out.html",
     "solve": "valley.pen",
     "optimize": "valley.pen",
@@ -133,7 +134,7 @@ def test_each_output_is_checked_before_the_input_is_read(command, tmp_path, name
     folder, rail = "file/out", "file/out.rail"
     outputs = dict.fromkeys(["--save-conflicts", "--pictures", "--csv", "--gtfs", "--map"], folder)
     outputs |= {"--report": "file/out.html", "--plot": "file/out.svg", "--table": "file/out.csv"}
-    outputs |= {"--write-model": "file/out.lp", "--save-network": "file/out.pen"}
+    outputs |= {"--write-model": "file/out.lp", "--save-network": "file/out.pen", "--apply": "file/out.pen"}
     endings = {"report": "file/out.html"} | dict.fromkeys(["solve", "resolve", "optimize"], "file/out.csv")
     outputs["--output"] = endings.get(name, rail)
     call = CALLS.get(name, [name])

@@ -1,0 +1,1 @@
+"""Measures: changes to the infrastructure, and the network that each gives."""

@@ -1,0 +1,1 @@
+"""A ranking of measures as words and as a chart."""

@@ -1,0 +1,24 @@
+"""A ranking of measures as the rows of a report's tables."""
+
+from takt.model.results.measures import RankingRecord
+from takt.report.measures.text import conflict_places, cost_text, gain_text, measure_name, proof_text, vanished_text
+from takt.report.pages.tables import Row
+
+
+def measure_rows(ranking: RankingRecord | None) -> list[Row]:
+    if ranking is None:
+        return []
+    return [
+        vars(each)
+        | {"rank": rank, "name": measure_name(each), "name_aside": each.note, "gain": gain_text(each)}
+        | {"proof": proof_text(each), "cost_text": cost_text(each) * ranking.priced, "removes": vanished_text(each)}
+        | {"stations": list(each.stations), "vanished": [str(number) for number in each.vanished]}
+        | {"chosen": each.id == ranking.chosen, "matters": each.pays or each.own or bool(each.vanished)}
+        for rank, each in enumerate(ranking.measures, 1)
+    ]
+
+
+def removed_rows(ranking: RankingRecord) -> list[Row]:
+    """The conflicts that some measure removes."""
+    numbers = sorted({number for each in ranking.measures for number in each.vanished})
+    return [{"label": f"C{number}", "place": conflict_places(ranking, number)} for number in numbers]
