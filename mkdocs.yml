@@ -35,6 +35,7 @@ nav:
       - Print and roll out: docs/timetables.md
       - Measures: docs/measures.md
       - Journeys: docs/journeys.md
+      - Stability: docs/stability.md
       - Start from a feed: docs/periodize.md
       - Keep today's times: docs/times.md
       - Choose tracks: docs/tracks.md

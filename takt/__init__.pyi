@@ -45,6 +45,8 @@ from .api.running_maps import running_maps as running_maps
 from .api.sheets import Sheets as Sheets
 from .api.sheets import read_sheets as read_sheets
 from .api.solution import solve as solve
+from .api.stability import Stability as Stability
+from .api.stability import stability as stability
 from .api.studies.study import Study as Study
 from .api.studies.study import study as study
 from .api.studies.study import write_report as write_report

@@ -30,5 +30,7 @@ from .sweeps.grid import MAX_ROWS as MAX_ROWS
 from .time_limits import Stopwatch as Stopwatch
 from .time_limits import observing_compilation as observing_compilation
 from .train_conflicts import check_threshold as check_threshold
+from .typed_numbers import typed_minutes as typed_minutes
+from .typed_numbers import typed_share as typed_share
 from .workers import check_jobs as check_jobs
 from .workers import dismiss_workers as dismiss_workers

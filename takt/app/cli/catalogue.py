@@ -3,7 +3,7 @@
 BY_JOB = {
     "Find and resolve conflicts": ("extract-conflicts", "explain", "sweep", "resolve", "measures", "report"),
     "Make a periodic timetable": ("build", "solve", "optimize", "timetables", "rollout"),
-    "Judge a timetable": ("journeys",),
+    "Judge a timetable": ("journeys", "stability"),
     "Plan single trains": ("deconflict", "schedule", "saturate"),
     "Look and check": ("serve", "info", "check"),
     "Get and convert files": ("example", "periodize", "convert", "encode"),

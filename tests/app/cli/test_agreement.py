@@ -34,6 +34,7 @@ OTHERS = {
     "build": "riverland.rail -o out.pen",
     "timetables": "junction.json",
     "journeys": "junction.json",
+    "stability": "junction.json",
     "rollout": "junction.json",
     "info": "lakeside.pen",
     "check": "junction.json",

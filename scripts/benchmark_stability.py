@@ -1,0 +1,53 @@
+"""Time `takt stability` on FILEs that have times of their own, with random delays and with one given delay.
+
+The baseline is `takt check`, which reads the file and verifies its times. The given delay is on the critical circuit.
+Times are of whole commands, and MB is their peak.
+"""
+
+import json
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import click
+from bench import options
+from bench.measure import Run, measure
+from bench.report import Report
+
+_HEADINGS = ("Input", "Delays", "Shortest period", "Knock-on minutes", "Seconds", "CPU s", "MB", "Check CPU s")
+
+
+def _takt(*arguments: object) -> Run:
+    run = measure([sys.executable, "-m", "takt", *arguments])
+    # With 1, the check has found violations, which a drawing may have.
+    if run.status not in (0, arguments[0] == "check"):
+        raise click.ClickException(run.complaint)
+    return run
+
+
+@click.command(help=__doc__)
+@click.argument("files", metavar="FILE...", type=Path, nargs=-1, required=True)
+@click.option("--minutes", type=click.FloatRange(0), default=30, show_default=True, help="The given delay.")
+@click.option("--seed", type=click.IntRange(0), default=0, show_default=True)
+@options.json_path
+def main(files: Sequence[Path], minutes: float, seed: int, json_path: Path | None) -> None:
+    report = Report(_HEADINGS, json_path, seed=seed)
+    with TemporaryDirectory() as scratch:
+        saved = Path(scratch, "stability.json")
+        for path in files:
+            baseline, cases = _takt("check", path), [("random", ["--seed", str(seed)])]
+            for name, flags in cases:
+                own = _takt("stability", path, *flags, "-o", scratch, "--json", saved)
+                result = json.loads(saved.read_text(encoding="utf-8"))
+                if result["knock_on"] and result["circuit"]:
+                    cases.append((f"{minutes:g} min", ["--delay", f"{result['circuit'][0]['from']}={minutes}"]))
+                row = {"input": path.name, "delays": name, "min_period": result["min_period"]}
+                row["knock_on_minutes"] = (result["spread"] or result["knock_on"] or {}).get("knock_on_minutes")
+                row |= {"seconds": own.seconds, "cpu_seconds": own.cpu_seconds, "megabytes": round(own.megabytes)}
+                row["baseline_cpu_seconds"] = baseline.cpu_seconds
+                report.add(row.values(), row)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""The stability of a timetable as words, pictures and a page."""

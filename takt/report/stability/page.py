@@ -1,0 +1,71 @@
+"""The findings on stability in parts: as text, as a report's chapter, and as a page with its files."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from markupsafe import Markup
+
+from takt.model.results.stability import StabilityRecord
+from takt.model.words import printable
+from takt.report.pages.csv_cells import csv_table
+from takt.report.pages.rendering import rendered
+from takt.report.stability import text
+from takt.report.stability.pictures import stability_pictures
+from takt.report.stability.tables import PASSED_ON, FilledTable, stability_tables, table_lines
+
+PAGE = "stability.html"
+_PICTURES = ("circuit", "compression", "delays", "knock_on_lines", "knock_on_stations")
+_TABLES = (*_PICTURES, "buffers")
+FILE_NAMES = (PAGE, *(f"{name}.csv" for name in _TABLES), *(f"{name}.svg" for name in _PICTURES))
+_ROWS_ON_PAGE, _LEGS_AS_TEXT, _ROWS_AS_TEXT = 100, 20, 5
+
+
+class StabilityPart(NamedTuple):
+    heading: str
+    sentences: list[str]
+    tables: list[FilledTable]
+
+
+def stability_parts(result: StabilityRecord) -> Iterator[StabilityPart]:
+    tables = stability_tables(result)
+    circuit = [text.circuit_sentence(result)] if result.circuit else []
+    for heading, sentences, names in (
+        ("The shortest period", [*text.period_sentences(result), *circuit], ["circuit"]),
+        ("Occupation", text.occupation_sentences(result), ["compression"]),
+        ("The thinnest buffers", text.buffer_sentences(result), ["buffers"]),
+        ("The given delay", text.spread_sentences(result), ["delays", "periods"]),
+        ("Random delays", text.knock_on_sentences(result), ["knock_on_lines", "knock_on_stations"]),
+    ):
+        if said := list(sentences):
+            yield StabilityPart(heading, said, [tables[name] for name in names if tables[name].rows])
+
+
+def stability_text(result: StabilityRecord) -> Iterator[str]:
+    """Lines for a terminal. Those of tables are indented."""
+    yield from [result.verdict, ""] * bool(result.broken)
+    for part in stability_parts(result):
+        yield from map(printable, part.sentences)
+        for at, table in enumerate(part.tables):
+            yield from [""] * bool(at)
+            yield from table_lines(table, _LEGS_AS_TEXT if table.layout.name == "circuit" else _ROWS_AS_TEXT)
+        yield ""
+    yield from [result.verdict] * (not result.broken)
+    yield from result.notes
+
+
+class StabilityChapter:
+    """What the template stability.html shows."""
+
+    def __init__(self, result: StabilityRecord) -> None:
+        self.parts, self.notes, self.most_rows = list(stability_parts(result)), result.notes, _ROWS_ON_PAGE
+        self.pictures = {name: Markup(picture) for name, picture in stability_pictures(result).items()}
+
+
+def stability_files(result: StabilityRecord) -> dict[str, str]:
+    """The text of each file, by its name."""
+    chapter, title = StabilityChapter(result), result.name or "Stability"
+    files = {PAGE: rendered("stability-page.html", title=title, stability=chapter, verdict=result.verdict)}
+    for layout, rows in (table for part in chapter.parts for table in part.tables if table.layout.fields):
+        every_row = result.spread["late"] if layout is PASSED_ON and result.spread else rows
+        files[f"{layout.name}.csv"] = csv_table(layout.fields, every_row)
+    return files | {f"{name}.svg": str(picture) for name, picture in chapter.pictures.items()}
