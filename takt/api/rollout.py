@@ -25,7 +25,7 @@ from takt.model.json_form import json_of
 from takt.model.network import Network
 from takt.model.railway.calendar import DAY
 from takt.model.railway.service import Service
-from takt.model.railway.stays import overfull_stations, station_stays
+from takt.model.railway.stays import links_past_absent_trains, overfull_stations, station_stays
 from takt.model.railway.trains import Overfull, TrainRun, shifts, trains_of
 from takt.model.railway.workings import train_links
 from takt.model.table import shown
@@ -130,6 +130,7 @@ def rollout(
     if not (trains := tuple(trains_of(service.courses, begin, until))):
         raise InputError(f"no train sets out from {start} to {end}")
     stations, links = service.infrastructure.stations, train_links(service.handovers, trains, is_daily=days > 1)
+    links += links_past_absent_trains(stations, service.handovers, trains)
     return Rollout(
         trains=len(trains),
         first_day=checked_day(first_day or network.settings.get("first_day") or date.today(), "the first day"),

@@ -151,9 +151,12 @@ def test_portions_that_meet_where_their_train_turns_share_its_track(rail):
     tables = {"stations": "id; tracks\nAsh\nBirch; 1\nCedar\nDale", "lines": "id\nRE\nP", "stops": stops}
     network = takt.read(rail(**tables, couplings="station; train; portion; split; join\nBirch; RE; P; 3; 4"))
     times = {"RE>.Ash.dep": 0, "RE>.Birch.arr": 10, "RE<.Birch.dep": 20, "RE<.Ash.arr": 30}
-    times |= {"P>.Birch.dep": 18, "P>.Cedar.arr": 23, "P<.Cedar.dep": 7, "P<.Birch.arr": 12}
+    times |= {"P>.Birch.dep": 13, "P>.Cedar.arr": 18, "P<.Cedar.dep": 7, "P<.Birch.arr": 12}
     assert not takt.check(network, times).violations
-    assert takt.check_plan(takt.rollout(network, times).plan).conflict_seconds == 0
+    # From 05:05 the first portions run without their train, which set out before.
+    for start, end in (("05:00", "24:00"), ("05:05", "07:15")):
+        day = takt.rollout(network, times, start=start, end=end)
+        assert not day.overfull and takt.check_plan(day.plan).conflict_seconds == 0
 
 
 def test_a_plan_takes_only_the_named_tracks_of_a_station(portions, tmp_path):

@@ -65,7 +65,7 @@ def rail_text(service: Service, trains: Sequence[TrainRun], first_day: date, day
     ]
     for name, ties in (
         ("transfers", list(transfer_rows(service, links))),
-        ("accepted", list(accepted_rows(service, links))),
+        ("accepted", list(accepted_rows(service, trains, links))),
     ):
         parts += [rail_table(name, ties, always=2)] if ties else []
     return "\n".join(parts)

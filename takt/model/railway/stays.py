@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from takt.model.handovers import THROUGH, TURNAROUND
+from takt.model.handovers import SPLIT, THROUGH, TURNAROUND
 from takt.model.railway.calendar import DAY
 from takt.model.railway.infrastructure import Station
-from takt.model.railway.timed import TimedCall
+from takt.model.railway.timed import TimedCall, TimedCourse
 from takt.model.railway.trains import Overfull, TrainRun
 from takt.model.railway.workings import TimedHandover, TrainLink
 
@@ -63,6 +63,33 @@ def uses_siding(handover: TimedHandover, station: Station) -> bool:
     comes, goes = handover.first.calls[handover.comes], handover.second.calls[handover.goes]
     stays_on = handover.wait < station.track_gap and comes.platform == goes.platform
     return station.sidings and handover.kind in (TURNAROUND, THROUGH) and not stays_on
+
+
+def links_past_absent_trains(
+    stations: Mapping[str, Station], handovers: Iterable[TimedHandover], trains: Sequence[TrainRun]
+) -> Iterator[TrainLink]:
+    """At the ends of the day, the train that ties two others together may not run. They still share its track.
+
+    The `handover` of such a link only tells its station and its two calls.
+    """
+    tied: defaultdict[tuple[int, int], list[tuple[TimedHandover, TimedCourse, int, int]]] = defaultdict(list)
+    for each in (each for each in handovers if not uses_siding(each, stations[each.station])):
+        tied[id(each.first), each.comes].append((each, each.second, each.goes, each.later))
+        tied[id(each.second), each.goes].append((each, each.first, each.comes, -each.later))
+    running = {(id(train.course), train.shift): train for train in trains}
+    for train in trains:
+        for position in range(len(train.course.calls)):
+            seen, absent = {(id(train.course), position)}, [(train.course, position, train.shift)]
+            for step, (course, call, shift) in enumerate(absent):
+                for handover, other, at, later in tied.get((id(course), call), ()):
+                    if (id(other), at) in seen:
+                        continue
+                    seen.add((id(other), at))
+                    if (partner := running.get((id(other), shift + later))) is None:
+                        absent.append((other, at, shift + later))
+                    elif step and train.id < partner.id:
+                        calls = handover._replace(first=train.course, comes=position, second=other, goes=at)
+                        yield TrainLink(calls._replace(kind=SPLIT), train, partner, 0)
 
 
 def station_stays(

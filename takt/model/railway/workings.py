@@ -30,6 +30,11 @@ class TimedHandover(NamedTuple):
     def station(self) -> str:
         return self.first.calls[self.comes].station
 
+    @property
+    def later(self) -> int:
+        """By how much the `shift` of the second train exceeds that of the first."""
+        return self.first.calls[self.comes].arrival + self.wait - self.second.calls[self.goes].departure
+
 
 class TrainLink(NamedTuple):
     """A `handover` between two single trains. The day of the `second` is `lag` days later."""
@@ -66,8 +71,7 @@ def train_links(handovers: Sequence[TimedHandover], trains: Sequence[TrainRun], 
         by_course[id(train.course)][train.shift] = train
     links = []
     for handover in handovers:
-        comes, goes = handover.first.calls[handover.comes], handover.second.calls[handover.goes]
-        later, leaving = comes.arrival + handover.wait - goes.departure, by_course[id(handover.second)]
+        later, leaving = handover.later, by_course[id(handover.second)]
         for first in by_course[id(handover.first)].values():
             for lag in (0, 1, -1) if is_daily else (0,):
                 if (second := leaving.get(first.shift + later - lag * DAY)) and second is not first:
