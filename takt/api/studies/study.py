@@ -16,6 +16,7 @@ from takt.api.studies.comparison import compared, decide
 from takt.api.studies.rankings import rank_measures
 from takt.api.studies.saved_results import read_extractions, source_file, take_result
 from takt.api.studies.searches import StudySearches
+from takt.api.studies.stability_chapter import shown_stability
 from takt.api.studies.timetables import show_the_best
 from takt.api.sweeps.grid import DEFAULT, checked_grid
 from takt.formats.atomic import check_writable, write_files
@@ -193,10 +194,12 @@ def write_report(
         raise InputError(f"expected a Study, not {type(study).__name__}; takt.study makes one")
     if not isinstance(top, Integral) or top < 0:
         raise InputError(f"top must be a whole number, 0 or more, not {top!r}")
-    page = page_of(study._report, title, top)
+    contents = study._report.contents
+    stabilities = [shown_stability(each, contents.options.seed) for each in contents.scenarios]
+    page = page_of(study._report, title, top, stabilities)
     check_writable(path)
     tables = {} if csv is None else {Path(csv, name): text for name, text in csv_files(study._report).items()}
-    for each in study._report.contents.scenarios:
+    for each in contents.scenarios:
         protect_inputs([*input_files(each.network), *(each.file or ())[:1]], [path, *tables])
     write_files({Path(path): page, **tables})
 

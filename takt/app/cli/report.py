@@ -19,7 +19,7 @@ from takt.app.cli.saving import json_save, save_all
 
 # What writing the files takes, since the time limit is for the whole command.
 _SECONDS_TO_WRITE = 1.5
-_SECONDS_AN_ARC = 7e-5
+_SECONDS_AN_ARC = 1e-4
 
 
 @click.command("report", short_help="Write a study of one or more scenarios as an HTML file.")

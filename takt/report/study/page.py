@@ -1,7 +1,10 @@
 """The report as one HTML page."""
 
+from collections.abc import Sequence
+
 from markupsafe import Markup
 
+from takt.model.results.stability import StabilityRecord
 from takt.model.words import distinct
 from takt.report.pages.rendering import rendered
 from takt.report.study.chapters import StudyReport
@@ -12,7 +15,10 @@ from takt.report.study.summary import summary
 from takt.report.study.sweep_rows import chart_of
 
 
-def page_of(report: StudyReport, title: str | None, top: int) -> str:
+def page_of(
+    report: StudyReport, title: str | None, top: int, stabilities: Sequence[StabilityRecord | str | None]
+) -> str:
+    """`stabilities` are by scenario, since only an engine can work them out."""
     base = report.chapters[0].scenario
     sweeps = [chapter.sweep for chapter in report.chapters if chapter.sweep is not None]
     return rendered(
@@ -21,7 +27,10 @@ def page_of(report: StudyReport, title: str | None, top: int) -> str:
         report=report,
         summary=summary(report),
         gaps=gaps(report),
-        chapters=[PageSections(chapter, report, top) for chapter in report.chapters],
+        chapters=[
+            PageSections(chapter, report, top, stability)
+            for chapter, stability in zip(report.chapters, stabilities, strict=True)
+        ],
         chart=Markup(chart_of(sweeps) or "") if sweeps[1:] else "",
         records=[provenance_of(chapter.scenario) for chapter in report.chapters],
         options=options_of(report.contents),

@@ -9,11 +9,13 @@ from markupsafe import Markup
 from takt.model.network import Network
 from takt.model.nouns import type_noun
 from takt.model.results.scenario import Json, Part, RankedConflict
+from takt.model.results.stability import StabilityRecord
 from takt.model.words import counted, duration, listed, number
 from takt.report.conflict_picture import conflict_picture
 from takt.report.measures.chapter import MeasuresChapter, measures_chapter
 from takt.report.pages.phrases import place_of, thresholds_text
 from takt.report.pages.tables import Row
+from takt.report.stability.page import StabilityChapter
 from takt.report.stories.phrases import capitalised
 from takt.report.story import Story, story_of
 from takt.report.study.chapters import Chapter, StudyReport
@@ -21,7 +23,7 @@ from takt.report.study.comparison_summary import comparison_paragraphs
 from takt.report.study.gaps import gap
 from takt.report.study.summary import bound_sentence, findings
 from takt.report.study.sweep_rows import chart_of, folded_rows
-from takt.report.study.timetable_chapter import shown_timetable
+from takt.report.study.timetable_chapter import shown_part, shown_timetable
 from takt.report.study.timetable_rows import REASONS, optimization_figures
 from takt.report.wishes import sources_text
 
@@ -66,13 +68,17 @@ class RelaxationReason(NamedTuple):
 
 
 class PageSections:
-    def __init__(self, chapter: Chapter, report: StudyReport, top: int) -> None:
+    def __init__(
+        self, chapter: Chapter, report: StudyReport, top: int, stability: StabilityRecord | str | None
+    ) -> None:
+        """A text says why there are no figures on `stability`."""
         self.chapter, self.scenario, self.key = chapter, chapter.scenario, chapter.key
         self._base, self._top, self.open_rows = report.chapters[0], top, OPEN_ROWS
         self.listing, self.sweep = self.scenario.listing, chapter.sweep
         self.resolution = self.scenario.results.get("resolution")
         self.optimization = self.scenario.results.get("optimization")
-        self.timetable = shown_timetable(self.scenario)
+        self.timetable, self.shown_part = shown_timetable(self.scenario), shown_part(self.scenario)
+        self.stability = StabilityChapter(stability) if isinstance(stability, StabilityRecord) else stability
 
     def contents(self) -> dict[str, str]:
         """The sections that have something to say, by the ends of their ids."""
@@ -89,6 +95,7 @@ class PageSections:
             ("shifts", "How far the lines moved"): bool(self.chapter.shifts),
             ("trainsets", "Trainsets"): bool(self.chapter.trainsets),
             ("timetable", "The timetable"): self.timetable is not None,
+            ("stability", "Stability"): self.stability is not None,
         }
         return {name: heading for (name, heading), is_wanted in wanted.items() if is_wanted}
 

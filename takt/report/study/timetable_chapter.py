@@ -20,10 +20,15 @@ class ShownTimetable(NamedTuple):
     charts_left_out: str
 
 
+def shown_part(scenario: Scenario) -> Part | None:
+    """That of the optimised timetable, or else of the resolved one. Both were verified."""
+    return next((part for part in _PARTS if scenario.results.get(part, {}).get("timetable")), None)
+
+
 def shown_timetable(scenario: Scenario) -> ShownTimetable | None:
-    """The optimised timetable, or else the resolved one. Both were verified. A network without stations shows none."""
+    """A network without stations shows none."""
     network, results = scenario.network, scenario.results
-    part = next((part for part in _PARTS if results.get(part, {}).get("timetable")), None)
+    part = shown_part(scenario)
     if part is None or not any(network.event_columns.station):
         return None
     service = service_of(
