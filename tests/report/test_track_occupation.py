@@ -159,6 +159,15 @@ def test_portions_that_meet_where_their_train_turns_share_its_track(rail):
         assert not day.overfull and takt.check_plan(day.plan).conflict_seconds == 0
 
 
+def test_waits_that_together_may_reach_the_next_train_get_a_note(rail):
+    stops = "line; station; run; dwell\nRE; Ash\nRE; Birch; 10\nP; Birch\nP; Cedar; 5"
+    tables = {"stations": "id; tracks\nAsh\nBirch; 1\nCedar\nDale", "lines": "id\nRE\nP", "stops": stops}
+    couplings = "station; train; portion; split; join; max\nBirch; RE; P; 3; 4; "
+    assert not takt.read(rail(**tables, couplings=couplings + "32")).origin.notes
+    with pytest.warns(UserWarning, match=r"P \(to Birch\) may come to join the next train"):
+        takt.read(rail(**tables, couplings=couplings + "33"))
+
+
 def test_a_plan_takes_only_the_named_tracks_of_a_station(portions, tmp_path):
     takt.rollout(*portions, start="6", end="7").write(path := tmp_path / "day.rail")
     text = path.read_text(encoding="utf-8")

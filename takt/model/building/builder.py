@@ -29,8 +29,8 @@ class EventRow(NamedTuple):
 
 
 class Handover(NamedTuple):
-    """A vehicle stays at a station from the event in the row `arrival` to that in `departure`, for `least` steps or
-    more. `kind` is one of those in `takt.model.handovers`, and `arc` the id of the arc between the two.
+    """A vehicle stays at a station from the event in the row `arrival` to that in `departure`, for `least` to `most`
+    steps. `kind` is one of those in `takt.model.handovers`, and `arc` the id of the arc between the two.
 
     The arrival of a split and the departure of a join also have their own train's stop or turnaround.
     """
@@ -39,6 +39,7 @@ class Handover(NamedTuple):
     departure: int
     kind: str
     least: int
+    most: int
     arc: str
 
 
@@ -117,7 +118,7 @@ class RailNetworkBuilder:
         self.require_room(1, terms.source)
         self._arcs[name] = _ArcRow(_TYPE_NUMBERS[type], tail, head, lower, upper, rule, terms, self._guard)
         if type == "turnaround":
-            self.handovers.append(Handover(tail, head, rule, lower, name))
+            self.handovers.append(Handover(tail, head, rule, lower, upper, name))
 
     def require_room(self, arcs: int, source: Source) -> None:
         if len(self._arcs) + arcs > MAX_ARCS:

@@ -3,12 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import combinations, product
 
 from takt.model.arc_types import TRACK
 from takt.model.building.builder import Handover, OccupationRow, RailNetworkBuilder
 from takt.model.building.passages import Passage
-from takt.model.handovers import THROUGH, TURNAROUND
+from takt.model.handovers import JOIN, SPLIT, THROUGH, TURNAROUND
 from takt.model.network import OWN_TRACK, STATION_TRACK, Place
 from takt.model.railway.infrastructure import Infrastructure, Station
 from takt.model.railway.lines import Moment
@@ -55,6 +55,7 @@ class _SharedStation:
         leaving = [each for each in handovers if self._station.sidings and each.kind in _TURNS]
         stays = sorted(self._stays([each for each in handovers if each not in leaving]), key=lambda stay: stay.label)
         occupations = {stay: self._occupy(stay, train) for train in _trains(stays) for stay in train}
+        self._note_long_couplings(handovers, stays)
         self._builder.require_room(len(stays) * (len(stays) + 1) // 2, self._station.source)
         turns = {(each.arrival, each.departure): each.least for each in leaving}
         for one, other in combinations(stays, 2):
@@ -62,6 +63,19 @@ class _SharedStation:
                 one, other = other, one
             least = turns.get((one.last, other.first), least)
             self._keep_apart(one, other, (occupations[one], occupations[other]), least)
+
+    def _note_long_couplings(self, handovers: Sequence[Handover], stays: Sequence[_TrackUse]) -> None:
+        """From a join's arrival to a split's departure may be less than 0 or over a period, which no arc can tell."""
+        builder, least = self._builder, {(stay.first, stay.last): stay.least for stay in stays}
+        joins, splits = ([each for each in handovers if each.kind == kind] for kind in (JOIN, SPLIT))
+        for join, split in product(joins, splits):
+            stop, every = least.get((split.arrival, join.departure)), builder.modulus(join.arrival, split.departure)
+            if stop is not None and join.most + split.most - stop + self._gap > every:
+                comes, goes = (self._moments[row].course.title for row in (join.arrival, split.departure))
+                builder.notes.append(
+                    f"{self._station.source}: in {self._station.id}, {comes} may come to join the next train while "
+                    f"{goes} still stands on its track. takt does not rule that out; lower max in [couplings]"
+                )
 
     def _stays(self, handovers: Sequence[Handover]) -> Iterator[_TrackUse]:
         """Each stop and pass, each turn, and the instants at which a train appears or vanishes."""
