@@ -74,7 +74,7 @@ def _feed_departures(feed: Path, day: date) -> Iterator[Departure]:
     }
     for row in _feed_rows(feed, "stop_times"):
         trips.get(row["trip_id"], []).append(row)
-    starts = defaultdict(list)
+    starts = defaultdict[str, list[int]](list)
     for row in _feed_rows(feed, "frequencies"):
         starts[row["trip_id"]] += range(
             _seconds(row["start_time"]), _seconds(row["end_time"]), int(row["headway_secs"])
@@ -165,7 +165,11 @@ def main(
             "periodize", feed, "--day", day.date(), "--from", start, "--period", period, "-o", concept, "--json", "-"
         )
         made = json.loads(run.output)
-        add("periodize", run, f"{made['trains']} trains, {len(made['lines'])} lines, {made['connections']} connections")
+        add(
+            "periodize",
+            run,
+            f"trains: {made['trains']}, lines: {len(made['lines'])}, connections: {made['connections']}",
+        )
         add("check", _takt("check", concept), "no violations")
         run = _takt("rollout", concept, "--from", "00:00", "--to", "24:00", "-o", plan)
         real, rolled = list(_feed_departures(feed, day.date())), list(_plan_departures(plan))

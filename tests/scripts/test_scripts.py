@@ -94,6 +94,14 @@ def test_station_tracks_are_compared_with_none(root, tmp_path):
 
 
 @needs_wait4
+def test_a_concept_is_compared_with_its_feed_and_gets_a_new_line(root, tmp_path):
+    _, report = benchmark(tmp_path, "benchmark_periodize.py", root / "data/meadowland", "--day", "2027-01-05")
+    by_time, by_train, *new = report["rows"][2:]
+    assert (by_time["kept"], by_time["extra"], by_train["kept"], by_train["extra"]) == (1, 0, 1, 0)
+    assert all(row["complete"] and row["about_the_line"] == row["conflicts"] for row in new) and new[1]["conflicts"]
+
+
+@needs_wait4
 def test_scheduling_is_measured_on_a_generated_line(tmp_path):
     _, report = benchmark(tmp_path, "benchmark_schedule.py", "--stations", 8, "--existing", 2, "--each-way", 1)
     assert [row["added"] for row in report["rows"]] == [2]

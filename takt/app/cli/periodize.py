@@ -56,7 +56,7 @@ def command(
     \b
     Examples:
       takt periodize feed.zip --day 2019-05-22 --from 12:00 --period 120 -o concept.rail
-      takt periodize feed.zip --regular --around Leuven --within 30 -o region.rail
+      takt periodize feed.zip --regular --around Olten --within 30 -o region.rail
     """
     check_outputs([source, infrastructure], [output], printable=[json_path])
     if output is not None and Path(output).suffix.lower() not in (".rail", ""):

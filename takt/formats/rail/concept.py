@@ -7,7 +7,7 @@ from takt.formats.rail.ties import Row
 from takt.formats.rail.writing import rail_table
 from takt.formats.sections import settings_text
 from takt.model.numerals import spelled
-from takt.model.railway.concept import Concept, ConceptLine, Series
+from takt.model.railway.concept import Concept, ConceptLine, TrainSeries
 from takt.model.railway.service_day import PlaceKey, ServiceDay
 from takt.model.table import Table
 from takt.model.track_names import numbered, track_list
@@ -141,7 +141,7 @@ def _stops(line: ConceptLine, concept: Concept) -> Iterator[Row]:
         yield {"line": line.id, "station": station, **out} | {f"back_{name}": differs.get(name) for name in out}
 
 
-def _stop(series: Series, row: int, run_to: int) -> dict[str, str | None]:
+def _stop(series: TrainSeries, row: int, run_to: int) -> dict[str, str | None]:
     """The cells of the call in this row, with the run to the call in another."""
     last = len(series.path) - 1
     run = series.arrival(run_to) - series.departure(run_to - 1) if 0 < run_to <= last else None
@@ -150,7 +150,7 @@ def _stop(series: Series, row: int, run_to: int) -> dict[str, str | None]:
     return {"min_run": _minutes(run), "min_dwell": _minutes(least), "max_dwell": _minutes(most), "platform": platform}
 
 
-def _reserve(series: Series, row: int) -> int:
+def _reserve(series: TrainSeries, row: int) -> int:
     return series.dwells[row].most - series.dwells[row].least
 
 
@@ -162,7 +162,7 @@ def _turnarounds(concept: Concept) -> Iterator[Row]:
         yield {"station": arriving.path[-1], **names, "min": _minutes(least), "max": _minutes(most), "note": note}
 
 
-def _slots(series: Series) -> Iterator[Row]:
+def _slots(series: TrainSeries) -> Iterator[Row]:
     for row, event, is_cut in ((0, "dep", series.train.enters), (-1, "arr", series.train.leaves)):
         if is_cut:
             visits = series.path.count(station := series.path[row])
@@ -170,7 +170,7 @@ def _slots(series: Series) -> Iterator[Row]:
             yield {"line": series.name, "station": place, "earliest": clock(series.departure(row)), "event": event}
 
 
-def _times(series: Series) -> Iterator[Row]:
+def _times(series: TrainSeries) -> Iterator[Row]:
     last = len(series.path) - 1
     for row, station in enumerate(series.path):
         arrival, departure = clock(series.arrival(row)) * (row > 0), clock(series.departure(row)) * (row < last)

@@ -9,7 +9,7 @@ from takt.model.railway.service_day import DayTrain, Window
 
 
 @dataclass(eq=False, kw_only=True)
-class Series:
+class TrainSeries:
     """The `trains` that repeat `every` so many seconds in one direction. The first of them stands for all.
 
     `times` has an arrival and a departure for each of its calls, in whole steps. `platforms` has those that it
@@ -40,14 +40,14 @@ class Series:
 
 @dataclass(eq=False, kw_only=True)
 class ConceptLine:
-    out: Series
-    back: Series | None
+    out: TrainSeries
+    back: TrainSeries | None
     id: str = ""
     route: str = ""
     type: str = ""
 
     @property
-    def directions(self) -> tuple[Series, ...]:
+    def directions(self) -> tuple[TrainSeries, ...]:
         return (self.out,) if self.back is None else (self.out, self.back)
 
 
@@ -63,11 +63,11 @@ class StationStandard(NamedTuple):
     sidings: bool
 
 
-class Turn(NamedTuple):
+class VehicleTurn(NamedTuple):
     """The vehicle of `arriving` leaves as `leaving`, today after `wait`."""
 
-    arriving: Series
-    leaving: Series
+    arriving: TrainSeries
+    leaving: TrainSeries
     wait: int
     least: int
     most: int | None
@@ -81,9 +81,9 @@ class Turn(NamedTuple):
 class CoupledStop(NamedTuple):
     """A `portion` that splits from or joins a `train` at the call in this `row`, today with this `wait`."""
 
-    train: Series
+    train: TrainSeries
     row: int
-    portion: Series
+    portion: TrainSeries
     wait: int
 
 
@@ -102,8 +102,8 @@ class Coupling(NamedTuple):
 
 class Connection(NamedTuple):
     station: str
-    arriving: Series
-    leaving: Series
+    arriving: TrainSeries
+    leaving: TrainSeries
     least: int
     most: int
     note: str
@@ -112,7 +112,7 @@ class Connection(NamedTuple):
 class Interval(NamedTuple):
     """The directions in the order in which they follow each other."""
 
-    directions: tuple[Series, ...]
+    directions: tuple[TrainSeries, ...]
     start: str
     end: str
     tolerance: int
@@ -134,7 +134,7 @@ class Concept:
     lines: Sequence[ConceptLine]
     sections: Mapping[frozenset[str], SectionStandard]
     stations: Mapping[str, StationStandard | None]
-    turns: Sequence[Turn]
+    turns: Sequence[VehicleTurn]
     couplings: Sequence[Coupling]
     connections: Sequence[Connection]
     intervals: Sequence[Interval]

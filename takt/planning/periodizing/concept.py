@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from takt.model.errors import InputError
 from takt.model.progress import OnProgress, report_progress
-from takt.model.railway.concept import Concept, SectionStandard, Series, StationStandard
+from takt.model.railway.concept import Concept, SectionStandard, StationStandard, TrainSeries
 from takt.model.railway.lines import Span
 from takt.model.railway.service_day import DayTrain, ServiceDay, Window
 from takt.model.words import counted, listed
@@ -106,7 +106,7 @@ def _running(day: ServiceDay, region: Collection[str] | None, notes: list[str]) 
 
 
 def _fit_sections(
-    day: ServiceDay, trains: Sequence[DayTrain], series: Sequence[Series], step: int, notes: list[str]
+    day: ServiceDay, trains: Sequence[DayTrain], series: Sequence[TrainSeries], step: int, notes: list[str]
 ) -> tuple[Sections, Traffic]:
     """Each stage asks for no more than it must: the day's exact times, its estimates, and then the lines.
 

@@ -4,7 +4,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 
-from takt.model.railway.concept import ConceptLine, Series
+from takt.model.railway.concept import ConceptLine, TrainSeries
 from takt.model.words import distinct
 
 # Seconds. Without a word from the source, no vehicle is taken to turn faster.
@@ -14,7 +14,7 @@ _RESERVED = re.compile(r"[,+<>\s]+")
 _MOST_ROUTES_IN_A_NAME = 2
 
 
-def lines_of(series: Sequence[Series]) -> list[ConceptLine]:
+def lines_of(series: Sequence[TrainSeries]) -> list[ConceptLine]:
     """Sorted by name. Two directions make a line only if their stations, stops and intervals are the same."""
     lines = list(_paired(series))
     _name(lines)
@@ -24,16 +24,16 @@ def lines_of(series: Sequence[Series]) -> list[ConceptLine]:
     return sorted(lines, key=lambda line: re.sub(r"\d+", lambda digits: digits[0].zfill(9), line.id))
 
 
-def wait_between(arriving: Series, leaving: Series, least: int) -> int:
+def wait_between(arriving: TrainSeries, leaving: TrainSeries, least: int) -> int:
     """From the last arrival of one to the next departure of the other that is at least `least` later."""
     return least + (leaving.departure(0) - arriving.arrival(-1) - least) % leaving.every
 
 
-def _paired(series: Sequence[Series]) -> Iterator[ConceptLine]:
+def _paired(series: Sequence[TrainSeries]) -> Iterator[ConceptLine]:
     alike = defaultdict(list)
     for each in series:
         alike[each.path, each.train.stops, each.every].append(each)
-    paired: set[Series] = set()
+    paired: set[TrainSeries] = set()
     for (path, stops, every), group in sorted(alike.items(), key=lambda item: item[0]):
         others = alike.get((path[::-1], stops[::-1], every), []) if path < path[::-1] else []
         for out, back in sorted(((one, other) for one in group for other in others), key=_unlikeness):
@@ -43,7 +43,7 @@ def _paired(series: Sequence[Series]) -> Iterator[ConceptLine]:
         yield from (ConceptLine(out=each, back=None) for each in group if each not in paired)
 
 
-def _unlikeness(pair: tuple[Series, Series]) -> tuple[bool, int, int]:
+def _unlikeness(pair: tuple[TrainSeries, TrainSeries]) -> tuple[bool, int, int]:
     """The same route counts first, then the same vehicle, and then short turnarounds."""
     out, back = pair
     turns = ((out, back), (back, out))

@@ -7,7 +7,7 @@ from math import lcm
 import numpy as np
 
 from takt.model.network import Ints
-from takt.model.railway.concept import Series
+from takt.model.railway.concept import TrainSeries
 from takt.model.railway.service_day import DayTrain, Window
 
 # A regular train runs in this share of the day's periods. It counts as running if this share of its departures do.
@@ -30,9 +30,9 @@ def by_stops(trains: Iterable[DayTrain]) -> Iterable[list[DayTrain]]:
     return groups.values()
 
 
-def series_of(trains: Sequence[DayTrain], period: int, tolerance: int, step: int | None) -> list[Series]:
+def series_of(trains: Sequence[DayTrain], period: int, tolerance: int, step: int | None) -> list[TrainSeries]:
     """Each of a window's trains in one series, the most frequent series first. An interval is a multiple of `step`."""
-    found: list[Series] = []
+    found: list[TrainSeries] = []
     for group in by_stops(trains):
         times = np.array([stop_times(train) for train in group])
         # A train at the window's very end may be the one at its start, a period later.
@@ -47,13 +47,13 @@ def series_of(trains: Sequence[DayTrain], period: int, tolerance: int, step: int
                 free = [row for row in free if row not in members]
                 again = np.flatnonzero(is_again[:, members].any(axis=1)).tolist()
                 is_again[again] = False
-                found.append(Series(trains=[group[row] for row in members + again], every=every))
+                found.append(TrainSeries(trains=[group[row] for row in members + again], every=every))
     return list(_with_common_intervals(found))
 
 
-def _with_common_intervals(series: Sequence[Series]) -> Iterator[Series]:
+def _with_common_intervals(series: Sequence[TrainSeries]) -> Iterator[TrainSeries]:
     """A line has one interval. So a half-hourly direction is two hourly ones if its way back is, and these pair up."""
-    ways = defaultdict[tuple[tuple[str, ...], ...], list[Series]](list)
+    ways = defaultdict[tuple[tuple[str, ...], ...], list[TrainSeries]](list)
     for each in series:
         ways[each.path, each.train.stops].append(each)
     for (path, stops), own in ways.items():
@@ -70,12 +70,12 @@ def _with_common_intervals(series: Sequence[Series]) -> Iterator[Series]:
                 yield each
 
 
-def _thinned(series: Series, every: int) -> Iterator[Series]:
+def _thinned(series: TrainSeries, every: int) -> Iterator[TrainSeries]:
     parts = defaultdict(list)
     for train in series.trains:
         parts[round((train.departure - series.train.departure) / series.every) % (every // series.every)].append(train)
     for trains in parts.values():
-        yield Series(trains=trains, every=every)
+        yield TrainSeries(trains=trains, every=every)
 
 
 def _best_series(times: Ints, free: list[int], every: int, count: int, tolerance: int) -> list[int]:

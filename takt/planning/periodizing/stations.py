@@ -8,20 +8,20 @@ from typing import NamedTuple
 import numpy as np
 
 from takt.model.network import Ints
-from takt.model.railway.concept import SectionStandard, Series, StationStandard
+from takt.model.railway.concept import SectionStandard, StationStandard, TrainSeries
 from takt.model.railway.service_day import DayTrain, ServiceDay
 from takt.planning.periodizing.sections import on_one_track
 from takt.planning.periodizing.vehicles import Workings
 
 
-class _Stay(NamedTuple):
+class _ConceptStay(NamedTuple):
     """`calls` are those of the trains that stand there as one. Stays that `may_be_instant` hold a track for a step."""
 
     start: int
     seconds: int
     every: int
     may_be_instant: bool
-    calls: tuple[tuple[Series, int], ...]
+    calls: tuple[tuple[TrainSeries, int], ...]
 
 
 class StationFitting:
@@ -35,7 +35,7 @@ class StationFitting:
         day: ServiceDay,
         trains: Sequence[DayTrain],
         day_times: Ints,
-        series: Sequence[Series],
+        series: Sequence[TrainSeries],
         workings: Workings,
         step: int,
     ) -> None:
@@ -91,7 +91,7 @@ class StationFitting:
         at_once = int((np.arange(1, len(arrivals) + 1) - gone).max())
         return next(at for at in count(max(fewest, at_once)) if not on_one_track(clashes, [range(at)] * len(stays)))
 
-    def _clashes(self, stays: Sequence[_Stay], gap: int) -> list[list[int]] | None:
+    def _clashes(self, stays: Sequence[_ConceptStay], gap: int) -> list[list[int]] | None:
         """The pairs that cannot share a track. None if the next train of a line comes before its track is free."""
         start, seconds, every, is_instant = np.array([stay[:4] for stay in stays], dtype=np.int64).reshape(-1, 4).T
         holds = seconds + np.maximum(-(-gap // self._step), is_instant) * self._step
@@ -118,7 +118,7 @@ class StationFitting:
         return wanted - len(pins)
 
 
-def _used(stay: _Stay, tracks: Sequence[str]) -> list[int]:
+def _used(stay: _ConceptStay, tracks: Sequence[str]) -> list[int]:
     """The tracks that its trains take; none unless that is known for all."""
     names = set()
     for series, row in stay.calls:
@@ -129,9 +129,9 @@ def _used(stay: _Stay, tracks: Sequence[str]) -> list[int]:
     return sorted(map(tracks.index, names)) if names.issubset(tracks) else []
 
 
-def _stays(series: Sequence[Series], workings: Workings, sidings: bool) -> dict[str, list[_Stay]]:
+def _stays(series: Sequence[TrainSeries], workings: Workings, sidings: bool) -> dict[str, list[_ConceptStay]]:
     stays = {
-        (each, row): _Stay(arrives, leaves - arrives, each.every, each.dwells[row].least == 0, ((each, row),))
+        (each, row): _ConceptStay(arrives, leaves - arrives, each.every, each.dwells[row].least == 0, ((each, row),))
         for each in series
         for row, (arrives, leaves) in enumerate(zip(each.times[::2], each.times[1::2], strict=True))
     }
@@ -139,18 +139,18 @@ def _stays(series: Sequence[Series], workings: Workings, sidings: bool) -> dict[
     for turn in (each for each in workings.turns if not sidings or each.is_ring):
         end = stays.pop((turn.arriving, len(turn.arriving.path) - 1))
         calls = end.calls + stays.pop((turn.leaving, 0)).calls
-        stays[calls[0]] = _Stay(end.start, turn.wait, end.every, turn.least == 0, calls)
+        stays[calls[0]] = _ConceptStay(end.start, turn.wait, end.every, turn.least == 0, calls)
     for train, row, portion, wait, is_split in _coupled_stops(workings):
         own, end = stays[train, row], stays.pop((portion, 0 if is_split else len(portion.path) - 1))
         first = train.arrival(row) if is_split else train.departure(row) - wait
         start, until = min(own.start, first), max(own.start + own.seconds, first + wait)
-        stays[train, row] = _Stay(start, until - start, own.every, True, own.calls + end.calls)
+        stays[train, row] = _ConceptStay(start, until - start, own.every, True, own.calls + end.calls)
     by_station = defaultdict(list)
     for (each, row), stay in stays.items():
         by_station[each.path[row]].append(stay)
     return dict(by_station)
 
 
-def _coupled_stops(workings: Workings) -> Iterator[tuple[Series, int, Series, int, bool]]:
+def _coupled_stops(workings: Workings) -> Iterator[tuple[TrainSeries, int, TrainSeries, int, bool]]:
     for coupling in workings.couplings:
         yield from ((*stop, stop is coupling.split) for stop in (coupling.split, coupling.join) if stop)

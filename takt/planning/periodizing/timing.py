@@ -6,7 +6,7 @@ from itertools import pairwise
 from math import gcd
 from typing import NamedTuple
 
-from takt.model.railway.concept import Series
+from takt.model.railway.concept import TrainSeries
 from takt.model.railway.service_day import DayTrain
 
 # Seconds by which an estimated time may move.
@@ -19,7 +19,7 @@ _MOST_OFF = 0.005
 _DEPARTURE, _ARRIVAL, _PASS, _ESTIMATE = 1_000, 100, 10, 1
 
 
-class Timing(NamedTuple):
+class BoundedTimes(NamedTuple):
     """By event: the arrival and the departure of each call."""
 
     times: list[int]
@@ -27,7 +27,7 @@ class Timing(NamedTuple):
     latest: list[int]
 
 
-def longest_step(series: Sequence[Series]) -> int:
+def longest_step(series: Sequence[TrainSeries]) -> int:
     """A run takes at least one step, so an express that passes several stations in a minute needs shorter ones."""
     common = gcd(*(each.every for each in series))
     departures = sum(len(each.train.stops) - 1 for each in series)
@@ -41,16 +41,16 @@ def longest_step(series: Sequence[Series]) -> int:
     return 1
 
 
-def fixed_timing(train: DayTrain, step: int) -> Timing:
+def fixed_timing(train: DayTrain, step: int) -> BoundedTimes:
     """Only its estimates may move."""
     times = _in_steps(train, step)
     reach = [0 if call.is_exact else MAX_SHIFT for call in train.calls for _ in range(2)]
-    return Timing(
+    return BoundedTimes(
         times, [t - r for t, r in zip(times, reach, strict=True)], [*map(sum, zip(times, reach, strict=True))]
     )
 
 
-def series_timing(series: Series, step: int) -> Timing:
+def series_timing(series: TrainSeries, step: int) -> BoundedTimes:
     """A time may be that of any train of the series, or rounded the other way, while it is within a minute of all."""
     train, every, calls = series.train, series.every, list(series.train.calls)
     bounds = {

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from takt.model.railway.concept import ConceptLine, Connection, CoupledStop, Coupling, Series, Turn
+from takt.model.railway.concept import ConceptLine, Connection, CoupledStop, Coupling, TrainSeries, VehicleTurn
 from takt.model.railway.service_day import Movement
 from takt.model.words import duration_text
 from takt.planning.periodizing.lines import SHORTEST_TURN, wait_between
@@ -18,7 +18,7 @@ _MINUTE = 60
 class Workings(NamedTuple):
     """`ties` stand for the couplings that [couplings] cannot state, as between lines of different intervals."""
 
-    turns: list[Turn]
+    turns: list[VehicleTurn]
     couplings: list[Coupling]
     ties: list[Connection]
 
@@ -34,12 +34,12 @@ class _Vehicles:
         self._lines, self._tolerance = lines, tolerance
         self._line = {each: line for line in lines for each in line.directions}
         self._opposite = {a: b for line in lines if line.back for a, b in (line.directions, line.directions[::-1])}
-        self._calls = defaultdict[str, list[tuple[Series, int]]](list)
+        self._calls = defaultdict[str, list[tuple[TrainSeries, int]]](list)
         for each in self._line:
             for row in each.train.stop_rows:
                 self._calls[each.path[row]].append((each, row))
 
-    def _matching(self, station: str, movement: Movement | None, side: int) -> Iterator[tuple[Series, int]]:
+    def _matching(self, station: str, movement: Movement | None, side: int) -> Iterator[tuple[TrainSeries, int]]:
         """The calls whose arrival (`side` -1) or departure (1) is this one, or its like in another period."""
         for each, row in self._calls[station] if movement else ():
             if movement and 0 <= row + side < len(each.path) and each.path[row + side] == movement.neighbour:
@@ -59,7 +59,7 @@ class _Vehicles:
                     ties += [_tie(stop, stop is split) for stop in (split, join) if stop]
         return couplings, ties
 
-    def _coupled(self, portion: Series | None, side: int) -> CoupledStop | None:
+    def _coupled(self, portion: TrainSeries | None, side: int) -> CoupledStop | None:
         """The train from which it splits (`side` -1), or which it joins (1)."""
         if portion is None:
             return None
@@ -88,7 +88,7 @@ class _Vehicles:
         station = stops[0].train.path[stops[0].row]
         return Coupling(station, train.name, line.id, split, join, least_split, least_join, most)
 
-    def turns(self, couplings: Sequence[Coupling]) -> Iterator[Turn]:
+    def turns(self, couplings: Sequence[Coupling]) -> Iterator[VehicleTurn]:
         """A line with two directions turns into itself, unless the source tells what becomes of both at that end."""
         arrivals, departures = set(self._line), set(self._line)
         arrivals -= {each.join.portion for each in couplings if each.join}
@@ -100,16 +100,16 @@ class _Vehicles:
                 free.discard(leaving)
                 yield self._turn(arriving, leaving)
 
-    def _onward(self, arriving: Series) -> Iterator[tuple[Series, int]]:
+    def _onward(self, arriving: TrainSeries) -> Iterator[tuple[TrainSeries, int]]:
         """The departures that the source gives its vehicles, each with the wait."""
         for train in arriving.trains:
             for leaving, row in self._matching(train.path[-1], train.onward, 1):
                 if train.onward and row == 0 and leaving.every == arriving.every:
                     yield leaving, train.onward.time - train.calls[-1].arrival
 
-    def _stated(self, arrivals: set[Series], departures: set[Series]) -> dict[Series, Series]:
+    def _stated(self, arrivals: set[TrainSeries], departures: set[TrainSeries]) -> dict[TrainSeries, TrainSeries]:
         """Only what holds for each train of a series."""
-        links, taken = {}, set[Series]()
+        links, taken = {}, set[TrainSeries]()
         for arriving in (each for each in self._line if each in arrivals):
             found = [leaving for leaving, _ in self._onward(arriving)]
             is_usual = len(set(found)) == 1 and len(found) == len(arriving.trains)
@@ -119,8 +119,8 @@ class _Vehicles:
         return links
 
     def _closed(
-        self, links: dict[Series, Series], arrivals: set[Series], departures: set[Series]
-    ) -> dict[Series, Series]:
+        self, links: dict[TrainSeries, TrainSeries], arrivals: set[TrainSeries], departures: set[TrainSeries]
+    ) -> dict[TrainSeries, TrainSeries]:
         """A link holds for the way back too, if nothing else does. One that would strand a direction is dropped."""
         opposite = self._opposite
         for arriving, leaving in list(links.items()):
@@ -139,7 +139,7 @@ class _Vehicles:
                 return links
             links = kept
 
-    def _assumed(self, arriving: Series, free: set[Series]) -> Series | None:
+    def _assumed(self, arriving: TrainSeries, free: set[TrainSeries]) -> TrainSeries | None:
         """A ring runs on. A one-way line comes back as one of the same route, if there is one."""
         path, opposite = arriving.path, self._opposite.get(arriving)
         if path[0] == path[-1] and arriving in free and (opposite is None or path[1] != path[-2]):
@@ -155,9 +155,11 @@ class _Vehicles:
         ]
         return min(candidates, key=lambda each: wait_between(arriving, each, SHORTEST_TURN), default=None)
 
-    def _turn(self, arriving: Series, leaving: Series) -> Turn:
+    def _turn(self, arriving: TrainSeries, leaving: TrainSeries) -> VehicleTurn:
         if arriving.train.leaves or leaving.train.enters:
-            return Turn(arriving, leaving, wait_between(arriving, leaving, 0), 0, None, "runs on beyond the region")
+            return VehicleTurn(
+                arriving, leaving, wait_between(arriving, leaving, 0), 0, None, "runs on beyond the region"
+            )
         stated = next((wait for each, wait in self._onward(arriving) if each is leaving), None)
         runs_on = arriving is leaving and arriving.path[1] != arriving.path[-2]
         shortest = SHORTEST_TURN * (not runs_on) if stated is None else max(stated - arriving.every // 2, 0)
@@ -166,7 +168,7 @@ class _Vehicles:
         least = min(wait, _LEAST_TURN + max(wait - _LEAST_TURN, 0) // arriving.every * arriving.every)
         most = _whole_minutes(wait) + min(_TURN_ROOM, arriving.every // 4 // _MINUTE * _MINUTE)
         note = f"{'probably ' * (stated is None)}{duration_text(wait)} today"
-        return Turn(arriving, leaving, wait, least, most if most - least < arriving.every else None, note)
+        return VehicleTurn(arriving, leaving, wait, least, most if most - least < arriving.every else None, note)
 
 
 def _tie(stop: CoupledStop, is_split: bool) -> Connection:

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import groupby, pairwise
 from math import gcd
 
-from takt.model.railway.concept import ConceptLine, Connection, Interval, Series
+from takt.model.railway.concept import ConceptLine, Connection, Interval, TrainSeries
 from takt.model.railway.lines import NO_TIME_AT_ALL, Course, Span, Visit
 from takt.model.railway.service_day import DayTrain
 from takt.model.railway.source import Source
@@ -24,7 +24,7 @@ _MOST_LINES_IN_AN_INTERVAL = 6
 _SHORTEST_INTERVAL_STRETCH = 900
 
 
-def set_dwells(series: Sequence[Series], day: Sequence[DayTrain], step: int) -> None:
+def set_dwells(series: Sequence[TrainSeries], day: Sequence[DayTrain], step: int) -> None:
     """From the shortest stop that trains of the route make there in that direction, to a little more than today's."""
     seen, neighbours = defaultdict(list), defaultdict(set)
     for train in day:
@@ -81,7 +81,7 @@ def connections_of(
                 yield connection
 
 
-def _course(line: ConceptLine, series: Series) -> Course:
+def _course(line: ConceptLine, series: TrainSeries) -> Course:
     train, source = series.train, Source("")
     # Where a train is cut, it may only pass.
     cuts = [0] * train.enters + [len(train.calls) - 1] * train.leaves
@@ -90,14 +90,14 @@ def _course(line: ConceptLine, series: Series) -> Course:
     return Course(line=line.id, direction=">" if series is line.out else "<", every=series.every, visits=visits)
 
 
-def intervals_of(series: Sequence[Series], step: int) -> Iterator[Interval]:
+def intervals_of(series: Sequence[TrainSeries], step: int) -> Iterator[Interval]:
     """Lines of one interval that share it evenly, each group along the longest stretch on which they stop alike."""
     hops = defaultdict(list)
     for each in series:
         for first, last in pairwise(each.train.stop_rows):
             if each.path.count(each.path[first]) == each.path.count(each.path[last]) == 1:
                 hops[each.path[first], each.path[last], each.every].append((each, first, last))
-    even = defaultdict[frozenset[Series], set[str]](set)
+    even = defaultdict[frozenset[TrainSeries], set[str]](set)
     for (start, _, _), sharing in hops.items():
         for group in _even_groups(sharing):
             even[group].add(start)
@@ -106,7 +106,7 @@ def intervals_of(series: Sequence[Series], step: int) -> Iterator[Interval]:
             yield interval
 
 
-def _interval(members: Sequence[Series], starts: Collection[str], step: int) -> Interval | None:
+def _interval(members: Sequence[TrainSeries], starts: Collection[str], step: int) -> Interval | None:
     """`starts` are the stops from which the lines are evenly spaced up to the next."""
     first, stops = members[0], members[0].train.stops
     is_even = [stop in starts for stop in stops[:-1]]
@@ -122,7 +122,7 @@ def _interval(members: Sequence[Series], starts: Collection[str], step: int) -> 
     return Interval(in_order, start, end, -(-off // step) * step + _MINUTE)
 
 
-def _even_groups(sharing: Sequence[tuple[Series, int, int]]) -> Iterator[frozenset[Series]]:
+def _even_groups(sharing: Sequence[tuple[TrainSeries, int, int]]) -> Iterator[frozenset[TrainSeries]]:
     """Of lines on one hop, the largest groups first."""
     times = {each: (each.departure(first), each.arrival(last)) for each, first, last in sharing}
     every = sharing[0][0].every
