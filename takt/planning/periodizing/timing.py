@@ -19,7 +19,7 @@ _MOST_OFF = 0.005
 _DEPARTURE, _ARRIVAL, _PASS, _ESTIMATE = 1_000, 100, 10, 1
 
 
-class BoundedTimes(NamedTuple):
+class StepTimes(NamedTuple):
     """By event: the arrival and the departure of each call."""
 
     times: list[int]
@@ -41,16 +41,16 @@ def longest_step(series: Sequence[TrainSeries]) -> int:
     return 1
 
 
-def fixed_timing(train: DayTrain, step: int) -> BoundedTimes:
+def fixed_timing(train: DayTrain, step: int) -> StepTimes:
     """Only its estimates may move."""
     times = _in_steps(train, step)
     reach = [0 if call.is_exact else MAX_SHIFT for call in train.calls for _ in range(2)]
-    return BoundedTimes(
+    return StepTimes(
         times, [t - r for t, r in zip(times, reach, strict=True)], [*map(sum, zip(times, reach, strict=True))]
     )
 
 
-def series_timing(series: TrainSeries, step: int) -> BoundedTimes:
+def series_timing(series: TrainSeries, step: int) -> StepTimes:
     """A time may be that of any train of the series, or rounded the other way, while it is within a minute of all."""
     train, every, calls = series.train, series.every, list(series.train.calls)
     bounds = {

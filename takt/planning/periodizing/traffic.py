@@ -10,7 +10,7 @@ import numpy as np
 from takt.model.network import Ints, Mask
 from takt.model.railway.calendar import ranges
 from takt.model.railway.infrastructure import Section
-from takt.planning.periodizing.timing import BoundedTimes
+from takt.planning.periodizing.timing import StepTimes
 
 # The interval of a train that runs once. No two trains of a day are half as far apart.
 ONCE = 30 * 86_400
@@ -44,7 +44,7 @@ class Traffic:
         sections: Mapping[frozenset[str], Section],
         paths: Sequence[Sequence[str]],
         intervals: Sequence[int],
-        timings: Sequence[BoundedTimes],
+        timings: Sequence[StepTimes],
     ) -> None:
         self.times, self.earliest, self.latest = (
             np.array([time for times in column for time in times], dtype=np.int64)
