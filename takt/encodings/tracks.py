@@ -13,7 +13,7 @@ from takt.model.links import Graph
 from takt.model.track_assignment import connected_groups
 
 
-class _Stay(NamedTuple):
+class _EncodedStay(NamedTuple):
     first: int
     last: int
     least: int
@@ -30,7 +30,7 @@ class _Link(NamedTuple):
     room: int
     modulus: int
     choices: tuple[int, ...]
-    stays: tuple[_Stay | None, ...]
+    stays: tuple[_EncodedStay | None, ...]
 
 
 class TrackEncoding:
@@ -83,7 +83,7 @@ class TrackEncoding:
             choice: next(at for at, each in tracks.items() if each in true) for choice, tracks in self.takes.items()
         }
 
-    def _stay_clauses(self, stay: _Stay) -> Iterator[Clause]:
+    def _stay_clauses(self, stay: _EncodedStay) -> Iterator[Clause]:
         """A stay covers each step from its first event on, until the one from which the least stay ends at its last."""
         order, ends, covers, period = self._order, self._ends[stay], self._covers[stay], stay.period
         for step in range(period):
@@ -115,7 +115,8 @@ def _link(graph: Graph, row: int) -> _Link:
     assert graph.guards is not None
     (tail, head, sign, lower, _, modulus), cells = graph.links[row].tolist(), graph.guards.table[row].tolist()
     stays = [
-        _Stay(end, *(cells[column + at] for column in (LAST, LEAST, PERIOD))) for at, end in enumerate((tail, head))
+        _EncodedStay(end, *(cells[column + at] for column in (LAST, LEAST, PERIOD)))
+        for at, end in enumerate((tail, head))
     ]
     fixed = [-stay.least % stay.period if stay.first == stay.last else 0 for stay in stays]
     varying = tuple(None if stay.first == stay.last else stay for stay in stays)

@@ -42,7 +42,7 @@ _PLAIN_ADDRESS = re.compile(r"[\w!#-/:;=?@~]+", re.ASCII)
 _WEEK = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 
 
-class _Stops:
+class _WrittenStops:
     """A station with platforms is the parent of a stop for each, since no trip may call at the parent itself.
 
     `platforms` are those in use, by station. An empty name stands for calls without one.
@@ -105,7 +105,7 @@ def feed(
     names, held = blocks(trains, links), HeldCalls(service, links)
     trains = [train for train in trains if any(call.stops for call in train.course.calls)]
     courses = {id(train.course): train.course for train in trains}.values()
-    stops = _Stops(service, (call for course in courses for call in course.calls if call.stops))
+    stops = _WrittenStops(service, (call for course in courses for call in course.calls if call.stops))
     stations = service.infrastructure.stations.values()
     own = {each.id: (each.latitude, each.longitude) for each in stations if each.latitude is not None}
     if missing := [name for name in stops.platforms if name not in places and name not in own]:
@@ -187,7 +187,7 @@ def _trips(service: Service, trains: Iterable[TrainRun], names: Mapping[str, str
         yield course.line, "daily", train.id, headsign, int(is_back), names.get(train.id, "")
 
 
-def _in_seat_transfers(links: Iterable[TrainLink], stops: _Stops) -> Iterator[Sequence[object]]:
+def _in_seat_transfers(links: Iterable[TrainLink], stops: _WrittenStops) -> Iterator[Sequence[object]]:
     """A block cannot say that a train splits or joins, nor tell a through working from a turnaround."""
     for handover, first, second, _ in links:
         comes, goes = first.course.calls[handover.comes], second.course.calls[handover.goes]
@@ -195,7 +195,7 @@ def _in_seat_transfers(links: Iterable[TrainLink], stops: _Stops) -> Iterator[Se
             yield stops.id_of(comes), stops.id_of(goes), first.id, second.id, _IN_SEAT
 
 
-def _stop_times(trains: Iterable[TrainRun], stops: _Stops, held: HeldCalls) -> Iterator[Sequence[object]]:
+def _stop_times(trains: Iterable[TrainRun], stops: _WrittenStops, held: HeldCalls) -> Iterator[Sequence[object]]:
     """The times are the plan's, except that GTFS has none before midnight."""
     for train in trains:
         for number, (call, arrival, departure) in enumerate((each for each in held.of(train) if each[0].stops), 1):

@@ -19,7 +19,7 @@ _LEAST_LOAD = 0.6
 Options = Mapping[int, frozenset[int]]
 
 
-class Stay(NamedTuple):
+class CountedStay(NamedTuple):
     """It begins at the event `first`, and exceeds the least by `(t[last] - t[first] - least) mod period`.
 
     `last` is None if it never does.
@@ -35,8 +35,8 @@ class Stay(NamedTuple):
 class Separation(NamedTuple):
     """On the same track, `head` begins `lower` to `upper` steps after `tail`, less their extra stays at each end."""
 
-    tail: Stay
-    head: Stay
+    tail: CountedStay
+    head: CountedStay
     lower: int
     upper: int
     modulus: int

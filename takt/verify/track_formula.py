@@ -12,7 +12,7 @@ from takt.verify.clock import CheckClock
 from takt.verify.cnf import ComponentFormula, solve_in_time
 from takt.verify.elimination import LinkGraph
 from takt.verify.residues import Residues
-from takt.verify.track_counting import Load, Options, Separation, Stay, equal_tracks
+from takt.verify.track_counting import CountedStay, Load, Options, Separation, equal_tracks
 
 # The time that a track has is counted in at most so many parts.
 _MOST_PARTS = 120
@@ -117,7 +117,7 @@ class FormulaWithTracks(ComponentFormula):
     ) -> None:
         super().__init__(solver, graph, events, clock)
         self._times = cache(lambda event: graph.domain(event).members())
-        self._overstays: dict[Stay, list[int]] = {}
+        self._overstays: dict[CountedStay, list[int]] = {}
         pairs = [(each.tail.choice, each.head.choice) for each in separations]
         self._tracks = TrackClauses(pairs, options, self._new_variable)
         self._add(self._tracks.one_each())
@@ -152,7 +152,7 @@ class FormulaWithTracks(ComponentFormula):
                     for time in self._times(other)
                 )
 
-    def _overstaying(self, stay: Stay, last: int) -> list[int]:
+    def _overstaying(self, stay: CountedStay, last: int) -> list[int]:
         """By step, a variable that is true from the stay's beginning on, for as many steps as it exceeds the least."""
         if stay not in self._overstays:
             self._overstays[stay] = variables = [self._new_variable() for _ in range(stay.period)]

@@ -10,7 +10,7 @@ from takt.verify.clock import CheckClock
 from takt.verify.elimination import ANCHOR, ContradictionError, LinkGraph
 from takt.verify.residues import Residues
 from takt.verify.timetable import Rules
-from takt.verify.track_counting import Separation, Stay, heavy_loads, packed
+from takt.verify.track_counting import CountedStay, Separation, heavy_loads, packed
 from takt.verify.track_formula import FormulaWithTracks
 from takt.verify.track_rules import TrackRules
 
@@ -65,7 +65,7 @@ class TrackSearch:
         for end, extras in self._extras.items():
             choice, first, last, least = end
             possible = self._possible_extras(first, last, least) if extras.bits.bit_count() > 1 else extras
-            stay, forced = Stay(choice, first, possible.modulus), possible.least()
+            stay, forced = CountedStay(choice, first, possible.modulus), possible.least()
             varies = possible.bits.bit_count() > 1
             stays[end] = stay._replace(last=last, least=least + forced) if varies else stay, forced
         for row, (one, other) in zip(self._rows.tolist(), self._ends, strict=True):
