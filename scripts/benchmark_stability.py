@@ -6,16 +6,18 @@ Times are of whole commands, and MB is their peak.
 
 import json
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from math import isclose
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 import click
 from bench import options
 from bench.measure import Run, measure
 from bench.report import Report
 
-_HEADINGS = ("Input", "Delays", "Shortest period", "Knock-on minutes", "Seconds", "CPU s", "MB", "Check CPU s")
+_HEADINGS = ("Input", "Delays", "Shortest period", "Knock-on minutes", "Seconds", "CPU s", "MB", "Baseline s", "Check")
 
 
 def _takt(*arguments: object) -> Run:
@@ -24,6 +26,12 @@ def _takt(*arguments: object) -> Run:
     if run.status not in (0, arguments[0] == "check"):
         raise click.ClickException(run.complaint)
     return run
+
+
+def _check_circuit(result: Mapping[str, Any]) -> None:
+    needs = sum(leg["least"] for leg in result["circuit"])
+    if result["min_period"] is not None and not isclose(needs, result["min_period"] * result["circuit_periods"]):
+        raise click.ClickException("the legs of the critical circuit do not add up to the shortest period")
 
 
 @click.command(help=__doc__)
@@ -40,6 +48,7 @@ def main(files: Sequence[Path], minutes: float, seed: int, json_path: Path | Non
             for name, flags in cases:
                 own = _takt("stability", path, *flags, "-o", scratch, "--json", saved)
                 result = json.loads(saved.read_text(encoding="utf-8"))
+                _check_circuit(result)
                 if result["knock_on"] and result["circuit"]:
                     cases.append((f"{minutes:g} min", ["--delay", f"{result['circuit'][0]['from']}={minutes}"]))
                 row = {"input": path.name, "delays": name, "min_period": result["min_period"]}

@@ -81,6 +81,12 @@ def test_scaling_gives_exponents(tmp_path):
 
 
 @needs_wait4
+def test_stability_is_timed_with_both_kinds_of_delay(tmp_path):
+    _, report = benchmark(tmp_path, "benchmark_stability.py", ROOT / "data/junction.json", "--minutes", 5)
+    assert [row["delays"] for row in report["rows"]] == ["random", "5 min"]
+
+
+@needs_wait4
 def test_building_is_compared_with_converting(tmp_path):
     _, report = benchmark(tmp_path, "benchmark_build.py", "--lines", 3)
     plain, small, with_transfers = (row["arcs"] for row in report["rows"])
