@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from takt.api.service import checked_service
+from takt.api.service import checked_timetable
 from takt.formats.atomic import write_files
 from takt.formats.demand import demand_of
 from takt.formats.overwriting import protect_inputs
@@ -112,10 +112,8 @@ def journeys(
         least = wished_transfer_times(network, least)
     elif min_transfer is not None:
         least = TransferTimes(transfer_seconds(min_transfer, "the least transfer time"))
-    checked = checked_service(network, timetable)
+    checked = checked_timetable(network, timetable, "finding journeys")
     whole = replace(matrix_of(checked.network, checked.times, least, progress), demand=demand)
-    if len(whole.stations) < 2:
-        raise InputError("passengers have no journeys here: that takes a public train that stops at two stations")
     for note in (*_transfer_notes(checked.network, checked.times, least), *_demand_notes(whole)):
         warnings.warn(note, stacklevel=2)
     matrix, before = whole, base._whole if base else None

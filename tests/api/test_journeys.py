@@ -124,6 +124,13 @@ def test_a_bare_network_has_rings_and_walks():
     assert ("Y", "A") not in found
 
 
+def test_a_network_without_stations_is_refused():
+    builder = takt.NetworkBuilder(60)
+    builder.add_arc("run", builder.add_event("1"), builder.add_event("2"), 5, 5)
+    with pytest.raises(takt.InputError, match="stops at two stations"):
+        takt.journeys(builder.build(), {"1": 0, "2": 5})
+
+
 def test_who_gains_and_who_loses(rail):
     before = takt.journeys(takt.read(rail(times=back_at(31))))
     plain = takt.journeys(takt.read(rail(times=back_at(28))), base=before).to_json()["comparison"]
@@ -168,6 +175,20 @@ def test_the_command_writes_tables_and_pictures(command, rail, tmp_path):
         (["--min-transfer", "-1"], "is negative"),
     ):
         assert words in command("journeys", "lines.rail", *options, status=2).stderr
+
+
+def test_a_report_tells_who_gains_in_a_scenario(rail, tmp_path):
+    stations = "id; min_transfer\nAsh\nBirch; {}\nCedar\nDale"
+    tables = {"times": back_at(28), "sections": "from; to\nAsh; Birch\nBirch; Cedar\nBirch; Dale"}
+    networks = {
+        name: takt.read(rail(demand=demand, stations=stations.format(minutes), **tables))
+        for name, minutes, demand in (("today", 5, DEMAND), ("subway", 4, DEMAND), ("typo", 4, f"{DEMAND}x"))
+    }
+    results = [(name, takt.resolve(network, time_limit=0, jobs=1)) for name, network in networks.items()]
+    takt.write_report(takt.study(networks, results=results), tmp_path / "report.html")
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert 'id="s1-journeys"' in page and 'id="s1-gains"' not in page and 'id="s2-gains"' in page
+    assert "Against today, the average passenger gains 18.8 minutes" in page and "no figures on journeys" in page
 
 
 def test_a_large_map_is_one_image_with_names_that_do_not_overlap(tmp_path):

@@ -108,6 +108,12 @@ def test_a_concept_is_compared_with_its_feed_and_gets_a_new_line(root, tmp_path)
 
 
 @needs_wait4
+def test_journeys_are_timed_with_each_output(root, tmp_path):
+    _, report = benchmark(tmp_path, "benchmark_journeys.py", root / "data/junction.json")
+    assert [(row["stations"], row["pairs"]) for row in report["rows"]] == [(5, 20)] * 4
+
+
+@needs_wait4
 def test_scheduling_is_measured_on_a_generated_line(tmp_path):
     _, report = benchmark(tmp_path, "benchmark_schedule.py", "--stations", 8, "--existing", 2, "--each-way", 1)
     assert [row["added"] for row in report["rows"]] == [2]

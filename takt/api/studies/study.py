@@ -13,6 +13,7 @@ from typing import Any
 from takt.api.explanation import MAX_UNMASKED
 from takt.api.start import starts_by_name
 from takt.api.studies.comparison import compared, decide
+from takt.api.studies.journey_chapters import journey_chapters
 from takt.api.studies.rankings import rank_measures
 from takt.api.studies.saved_results import read_extractions, source_file, take_result
 from takt.api.studies.searches import StudySearches
@@ -196,7 +197,7 @@ def write_report(
         raise InputError(f"top must be a whole number, 0 or more, not {top!r}")
     contents = study._report.contents
     stabilities = [shown_stability(each, contents.options.seed) for each in contents.scenarios]
-    page = page_of(study._report, title, top, stabilities)
+    page = page_of(study._report, title, top, stabilities, journey_chapters(contents.scenarios))
     check_writable(path)
     tables = {} if csv is None else {Path(csv, name): text for name, text in csv_files(study._report).items()}
     for each in contents.scenarios:

@@ -6,6 +6,7 @@ from markupsafe import Markup
 
 from takt.model.results.stability import StabilityRecord
 from takt.model.words import distinct
+from takt.report.journeys.chapter import JourneyChapter
 from takt.report.pages.rendering import rendered
 from takt.report.study.chapters import StudyReport
 from takt.report.study.gaps import gaps
@@ -16,9 +17,13 @@ from takt.report.study.sweep_rows import chart_of
 
 
 def page_of(
-    report: StudyReport, title: str | None, top: int, stabilities: Sequence[StabilityRecord | str | None]
+    report: StudyReport,
+    title: str | None,
+    top: int,
+    stabilities: Sequence[StabilityRecord | str | None],
+    journeys: Sequence[JourneyChapter | str | None],
 ) -> str:
-    """`stabilities` are by scenario, since only an engine can work them out."""
+    """`stabilities` and `journeys` are by scenario, since only an engine can work them out."""
     base = report.chapters[0].scenario
     sweeps = [chapter.sweep for chapter in report.chapters if chapter.sweep is not None]
     return rendered(
@@ -28,8 +33,8 @@ def page_of(
         summary=summary(report),
         gaps=gaps(report),
         chapters=[
-            PageSections(chapter, report, top, stability)
-            for chapter, stability in zip(report.chapters, stabilities, strict=True)
+            PageSections(chapter, report, top, stability, own)
+            for chapter, stability, own in zip(report.chapters, stabilities, journeys, strict=True)
         ],
         chart=Markup(chart_of(sweeps) or "") if sweeps[1:] else "",
         records=[provenance_of(chapter.scenario) for chapter in report.chapters],

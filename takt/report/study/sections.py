@@ -12,6 +12,7 @@ from takt.model.results.scenario import Json, Part, RankedConflict
 from takt.model.results.stability import StabilityRecord
 from takt.model.words import counted, duration, listed, number
 from takt.report.conflict_picture import conflict_picture
+from takt.report.journeys.chapter import JourneyChapter
 from takt.report.measures.chapter import MeasuresChapter, measures_chapter
 from takt.report.pages.phrases import place_of, thresholds_text
 from takt.report.pages.tables import Row
@@ -69,9 +70,14 @@ class RelaxationReason(NamedTuple):
 
 class PageSections:
     def __init__(
-        self, chapter: Chapter, report: StudyReport, top: int, stability: StabilityRecord | str | None
+        self,
+        chapter: Chapter,
+        report: StudyReport,
+        top: int,
+        stability: StabilityRecord | str | None,
+        journeys: JourneyChapter | str | None,
     ) -> None:
-        """A text says why there are no figures on `stability`."""
+        """A text says why there are no figures on `stability` or on `journeys`."""
         self.chapter, self.scenario, self.key = chapter, chapter.scenario, chapter.key
         self._base, self._top, self.open_rows = report.chapters[0], top, OPEN_ROWS
         self.listing, self.sweep = self.scenario.listing, chapter.sweep
@@ -79,6 +85,7 @@ class PageSections:
         self.optimization = self.scenario.results.get("optimization")
         self.timetable, self.shown_part = shown_timetable(self.scenario), shown_part(self.scenario)
         self.stability = StabilityChapter(stability) if isinstance(stability, StabilityRecord) else stability
+        self.journeys = journeys
 
     def contents(self) -> dict[str, str]:
         """The sections that have something to say, by the ends of their ids."""
@@ -95,6 +102,9 @@ class PageSections:
             ("shifts", "How far the lines moved"): bool(self.chapter.shifts),
             ("trainsets", "Trainsets"): bool(self.chapter.trainsets),
             ("timetable", "The timetable"): self.timetable is not None,
+            ("journeys", "Journeys"): self.journeys is not None,
+            ("gains", "Who gains and who loses"): isinstance(self.journeys, JourneyChapter)
+            and bool(self.journeys.changes),
             ("stability", "Stability"): self.stability is not None,
         }
         return {name: heading for (name, heading), is_wanted in wanted.items() if is_wanted}

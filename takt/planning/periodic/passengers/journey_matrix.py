@@ -32,6 +32,8 @@ def journey_matrix(
     """`stations` are all that are served, in any order. `times` and `least_transfer` are steps by event."""
     if (count := len(stations)) > MAX_STATIONS:
         raise InputError(f"the journeys between {count:,} stations are past the limit of {MAX_STATIONS:,} stations")
+    if count < 2:
+        raise InputError("passengers have no journeys here: that takes a public train that stops at two stations")
     graph = journey_graph(network, times, stations, least_transfer)
     figures = {name: np.full((count, count), np.nan) for name in FIGURES}
     batches, width = _batches(graph), max(_CELLS // len(graph.time), 1)
@@ -49,18 +51,29 @@ def journey_matrix(
 
 
 def _batches(graph: JourneyGraph) -> list[_Batch]:
-    """The ways in the order of a sweep: late tails first, and at one time those first that others lead to."""
+    """The ways in the order of a sweep. Those of one batch do not build on each other."""
     tail, head, steps, transfers = graph.ways
-    depth, is_instant = np.zeros(len(graph.time), dtype=np.int64), steps == 0
-    for _ in range(_INSTANT_WAYS):
-        np.maximum.at(depth, tail[is_instant], depth[head[is_instant]] + 1)
     by_tail, sibling = np.argsort(tail, kind="stable"), np.empty_like(tail)
     sibling[by_tail] = np.arange(len(tail)) - tail[by_tail].searchsorted(tail[by_tail])
-    keys = np.array([sibling, depth[tail], -graph.time[tail]])
+    keys = np.array([sibling, _levels(graph)[tail]])
     order = np.lexsort(keys)
     cost = (steps << _TRANSFER_BITS) + transfers
     groups = np.split(order, np.flatnonzero(np.diff(keys[:, order]).any(axis=0)) + 1)
     return [(tail[group], head[group], cost[group, None]) for group in groups]
+
+
+def _levels(graph: JourneyGraph) -> Ints:
+    """By node, the most ways that follow each other from it until the period ends."""
+    tail, head, steps, _ = graph.ways
+    depth, is_instant = np.zeros(len(graph.time), dtype=np.int64), steps == 0
+    for _ in range(_INSTANT_WAYS):
+        np.maximum.at(depth, tail[is_instant], depth[head[is_instant]] + 1)
+    inside = np.flatnonzero(graph.time[tail] + steps < graph.period)
+    inside = inside[np.lexsort([depth[tail[inside]], -graph.time[tail[inside]]])]
+    levels = [0] * len(graph.time)
+    for node, onward in zip(tail[inside].tolist(), head[inside].tolist(), strict=True):
+        levels[node] = max(levels[node], levels[onward] + 1)
+    return np.array(levels, dtype=np.int64)
 
 
 def _costs_to(graph: JourneyGraph, batches: list[_Batch], first: int, last: int) -> Ints:
@@ -68,14 +81,18 @@ def _costs_to(graph: JourneyGraph, batches: list[_Batch], first: int, last: int)
     costs = np.full((len(graph.time), last - first), _NO_WAY, dtype=np.int64)
     ends = np.flatnonzero((first <= graph.arrives_at) & (graph.arrives_at < last))
     costs[ends, graph.arrives_at[ends] - first] = 0
-    has_changed = True
-    while has_changed:
-        has_changed = False
+    # A way has something new to offer only if its head got better in this sweep or the last.
+    improved_in, sweep = np.full(len(costs), -1), 0
+    improved_in[ends] = 0
+    while (improved_in == sweep).any():
+        sweep += 1
         for tail, head, cost in batches:
-            offered, known = costs[head], costs[tail]
-            offered += cost
-            has_changed = has_changed or bool((offered < known).any())
-            costs[tail] = np.minimum(offered, known, out=known)
+            if len(ways := np.flatnonzero(improved_in[head] >= sweep - 1)):
+                nodes, offered = tail[ways], costs[head[ways]]
+                offered += cost[ways]
+                known = costs[nodes]
+                improved_in[nodes[(offered < known).any(axis=1)]] = sweep
+                costs[nodes] = np.minimum(offered, known, out=known)
     return costs
 
 
