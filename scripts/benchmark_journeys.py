@@ -37,7 +37,7 @@ def main(files: Sequence[Path], json_path: Path | None) -> None:
             cases = {"none": (), "JSON": ("--json", saved), "folder": ("-o", scratch), "base": ("--base", path)}
             baseline = _takt("check", path)
             runs = {name: _takt("journeys", path, *flags) for name, flags in cases.items()}
-            if any(runs["none"].output.splitlines()[0] not in run.output for run in runs.values()):
+            if any(runs["JSON"].output.splitlines()[0] not in run.output for run in runs.values()):
                 raise click.ClickException(f"the runs on {path.name} disagree")
             # In a process of its own, since the memory of this one would count towards each later command.
             count = "import json, sys; r = json.load(open(sys.argv[1], 'rb')); print([len(r[k]) for k in sys.argv[2:]])"
