@@ -35,11 +35,9 @@ class BuildingSite:
 
     def network_with(self, changes: Changes) -> Network:
         """It has the same steps. An `InputError` says if the changes do not fit the lines."""
-        if self.railway is None or self.railway.with_changes is None:
+        if self.railway is None:
             return bare_with(self.network, self.places, changes)
-        changed = self.railway.with_changes(self.railway, changes)
-        same = {"steps_per_minute": self.network.steps_per_minute, "wants_one_period": self.railway.wants_one_period}
-        return _built(replace(changed, **same))  # type: ignore[arg-type]
+        return rebuilt(self.railway, changes, self.network.steps_per_minute)
 
     def usual_changes(self) -> Iterator[InfrastructureChange]:
         """One more track, or a minute less, wherever that can make a difference."""
@@ -121,6 +119,12 @@ class BuildingSite:
         # The pieces of a run follow each other.
         starts = np.flatnonzero([self.network.event_columns.station[tail] in ends for tail in arcs.tail[rows]])
         return bool(60 * np.add.reduceat(arcs.lower[rows], starts).min() >= _LEAST_RUN * self.network.steps_per_minute)
+
+
+def rebuilt(railway: Railway, changes: Changes, steps_per_minute: int) -> Network:
+    assert railway.with_changes is not None
+    changed = railway.with_changes(railway, changes)
+    return _built(replace(changed, steps_per_minute=steps_per_minute, wants_one_period=railway.wants_one_period))
 
 
 def _built(railway: Railway) -> Network:

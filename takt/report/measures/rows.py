@@ -1,7 +1,15 @@
 """A ranking of measures as the rows of a report's tables."""
 
-from takt.model.results.measures import RankingRecord
-from takt.report.measures.text import conflict_places, cost_text, gain_text, measure_name, proof_text, vanished_text
+from takt.model.results.measures import Measure, RankingRecord
+from takt.report.measures.text import (
+    conflict_places,
+    cost_text,
+    gain_text,
+    measure_name,
+    proof_text,
+    short_title,
+    vanished_text,
+)
 from takt.report.pages.tables import Row
 
 
@@ -10,12 +18,17 @@ def measure_rows(ranking: RankingRecord | None) -> list[Row]:
         return []
     return [
         vars(each)
-        | {"rank": rank, "name": measure_name(each), "name_aside": each.note, "gain": gain_text(each)}
+        | {"rank": rank, "name": measure_name(each), "name_aside": _aside(each), "gain": gain_text(each)}
         | {"proof": proof_text(each), "cost_text": cost_text(each) * ranking.priced, "removes": vanished_text(each)}
         | {"stations": list(each.stations), "vanished": [str(number) for number in each.vanished]}
         | {"chosen": each.id == ranking.chosen, "matters": each.pays or each.own or bool(each.vanished)}
         for rank, each in enumerate(ranking.measures, 1)
     ]
+
+
+def _aside(measure: Measure) -> str:
+    parts = [f"It is {measure.title}."] * (short_title(measure) != measure.title)
+    return " ".join([*parts, measure.note]).strip()
 
 
 def removed_rows(ranking: RankingRecord) -> list[Row]:

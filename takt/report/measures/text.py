@@ -1,11 +1,19 @@
 """A ranking of measures in sentences, and as a table."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from takt.model.results.measures import Measure, RankingRecord
 from takt.model.words import aligned, bare_lines, counted, duration, listed, precise_number, printable
+from takt.report.wishes import lock_advice
 
-_MOST_NUMBERS = 4
+_MOST_NUMBERS, _MOST_CHANGES = 4, 4
+_NOUNS = {
+    "section_track": "section track",
+    "station_track": "station track",
+    "headway": "shorter headway",
+    "run": "faster run",
+}
 
 
 def ranking_sentences(ranking: RankingRecord) -> Iterator[str]:
@@ -39,8 +47,16 @@ def table_lines(ranking: RankingRecord, most: int) -> Iterator[str]:
     yield from aligned(rows, right=(0, 3) if has_costs else (0,))
 
 
+def short_title(measure: Measure) -> str:
+    """A large package is told by its kinds."""
+    if len(measure.changes) <= _MOST_CHANGES:
+        return measure.title
+    counts = Counter(each.kind for each in measure.changes)
+    return f"a package of {listed([counted(count, _NOUNS[kind]) for kind, count in counts.most_common()])}"
+
+
 def measure_name(measure: Measure) -> str:
-    title = measure.title[:1].upper() + measure.title[1:]
+    title = (text := short_title(measure))[:1].upper() + text[1:]
     return f"{measure.id}: " * measure.own + title + " (pays only together)" * measure.only_together
 
 
@@ -96,7 +112,7 @@ def _findings(ranking: RankingRecord) -> Iterator[str]:
     if not measures:
         yield "There is nothing to build: no track, headway or run was found that a measure could change."
     elif not any(each.pays for each in measures):
-        yield _no_gain(ranking)
+        yield from _no_timetable(ranking) if base.status == "infeasible" else [_no_gain(ranking)]
     elif chosen is None:
         yield f"Nothing that gains was found within the budget of {precise_number(ranking.budget or 0)}."
         yield _verdict("Beyond it, the best is", measures[0], ranking)
@@ -117,11 +133,18 @@ def _findings(ranking: RankingRecord) -> Iterator[str]:
         yield _counts(ranking)
 
 
+def _no_timetable(ranking: RankingRecord) -> Iterator[str]:
+    best, conflicts = ranking.measures[0], ranking.base.conflicts
+    most = f" The most, {len(best.vanished)} of {len(conflicts)} conflicts, vanish with {short_title(best)}."
+    yield "Nothing that was tried makes a timetable possible." + most * bool(best.vanished)
+    removed = {number for each in ranking.measures for number in each.vanished}
+    if left := [number for number in range(1, len(conflicts) + 1) if number not in removed]:
+        example = f"{'such as ' * bool(left[1:])}C{left[0]} ({conflict_places(ranking, left[0])})"
+        yield f"None of them removes {counted(len(left), 'conflict')}, {example}; takt explain tells what would."
+        yield from lock_advice(conflicts[number - 1].network for number in left)
+
+
 def _no_gain(ranking: RankingRecord) -> str:
-    if ranking.base.status == "infeasible":
-        best, total = ranking.measures[0], len(ranking.base.conflicts)
-        most = f" The most, {len(best.vanished)} of {total} conflicts, vanish with {best.title}." * bool(best.vanished)
-        return f"Nothing that was tried makes a timetable possible.{most}"
     if all(each.saved_at_most is not None and each.saved_at_most <= 0 for each in ranking.measures):
         return "None of the measures saves anything; that is proved."
     return "No measure was found to save anything."
@@ -152,9 +175,10 @@ def _counts(ranking: RankingRecord) -> str:
         each.status == "infeasible" or (each.saved_at_most is not None and each.saved_at_most <= 0) for each in measures
     )
     unknown = sum(each.status == "unknown" for each in measures)
+    proved = "proved to leave no timetable" if ranking.base.status == "infeasible" else "proved to gain nothing"
     counts = {
         ("gains", "gain"): gaining,
-        ("is proved to gain nothing", "are proved to gain nothing"): useless,
+        (f"is {proved}", f"are {proved}"): useless,
         ("showed no gain",) * 2: len(measures) - gaining - useless - unknown,
         ("has no answer yet", "have no answer yet"): unknown,
     }

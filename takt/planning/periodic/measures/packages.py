@@ -12,6 +12,8 @@ from takt.planning.periodic.measures.standing import ROUNDING
 # Up to so many affordable sets, all are tried.
 MOST_SETS = 128
 _PARTNERS = 6
+# Against 1 for the highest gain: to remove a conflict of the base that the set leaves, where it has a timetable.
+_FRESH = 0.5
 
 
 @dataclass(frozen=True)
@@ -58,6 +60,7 @@ def pairs(findings: Sequence[Tried], base: Prospects) -> list[tuple[Proposal, Pr
     base, and the other by a conflict that the first leaves. Tracks next to each other come first.
     """
     merits: dict[frozenset[str], tuple[float, Proposal, Proposal]] = {}
+    most = max((each.saved for each in findings), default=0) or 1
     for first in findings:
         own = first.proposal
         if first.left <= ROUNDING or not (first.saved > 0 or first.vanished or prospect_of(own.changes, base) >= NAMED):
@@ -72,24 +75,27 @@ def pairs(findings: Sequence[Tried], base: Prospects) -> list[tuple[Proposal, Pr
             if other is own or second.left <= ROUNDING or not is_hinted:
                 continue
             is_masked = bool(first.vanished) and not first.saved > 0
-            merit = 2 * is_masked + 2 * is_beside + are_tracks + is_alike + 2 * prospect / highest
+            merit = (
+                2 * is_masked + 2 * is_beside + are_tracks + is_alike + 2 * prospect / highest + 2 * first.saved / most
+            )
             key = frozenset((own.id, other.id))
             merits[key] = max(merits.get(key, (0.0, own, other)), (merit, own, other), key=lambda each: each[0])
     return [(one, other) for _, one, other in sorted(merits.values(), key=lambda each: -each[0])]
 
 
 def partners(finding: Tried, pool: Sequence[Tried]) -> list[Proposal]:
-    """What to add to a set next: what its own conflicts name, and what gains alone."""
+    """What to add to a set next: what its own conflicts name, what gains alone, and what removes other conflicts."""
     has = set(finding.proposal.changes)
     highest, most = max(finding.prospects.values(), default=0) or 1, max((each.saved for each in pool), default=0) or 1
+    weight = 1 if finding.left == inf else _FRESH
     merits = [
         (
-            prospect_of(each.proposal.changes, finding.prospects) / highest + each.saved / most + len(fresh),
+            prospect_of(each.proposal.changes, finding.prospects) / highest + each.saved / most + len(fresh) * weight,
             each.proposal,
         )
         for each in pool
         if not has.issuperset(each.proposal.changes)
-        for fresh in [each.vanished - finding.vanished if finding.left == inf else ()]
+        for fresh in [each.vanished - finding.vanished]
     ]
     return [proposal for merit, proposal in sorted(merits, key=lambda each: -each[0])[:_PARTNERS] if merit > 0]
 

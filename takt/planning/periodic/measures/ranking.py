@@ -4,6 +4,7 @@ The base is resolved first, and its conflicts name the candidates. Each gets a t
 time is left goes to those whose gain is not proved, the best first.
 """
 
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from math import inf
@@ -23,6 +24,7 @@ from takt.planning.periodic.measures.standing import ROUNDING, Standing
 from takt.planning.periodic.measures.trial import BaseEvidence, TrialState
 from takt.planning.periodic.measures.trials import TrialBook
 from takt.planning.periodic.resolving.resolver import Resolver
+from takt.planning.records import Reason
 from takt.solvers.clock import monotonic
 from takt.solvers.runners import Runner, RunnerLostError
 from takt.solvers.settings import Settings
@@ -35,15 +37,18 @@ from takt.verify.start import own_times
 class RankingParams:
     """Shares are of the time that is left when a stage begins."""
 
-    base: float = 0.13
+    base: float = 0.15
     conflicts: float = 0.04
-    known_bound: float = 0.025
-    singles: float = 0.6
+    retiming: float = 0.05
+    known_bound: float = 0.02
+    singles: float = 0.7
     pairs: float = 0.35
     sets: float = 0.5
+    sameness: float = 0.15
+    """By so much a candidate's prospect is discounted for each better one of its kind."""
     first_seconds: float = 5
     """The most for each side in a first trial. Each further round may take three times as long."""
-    hand_over: float = 4e-6
+    hand_over: float = 2.5e-6
     """The seconds for each arc that it takes to verify a measure's timetable at the end."""
 
 
@@ -121,13 +126,17 @@ class MeasureRanking(StoppableSearch):
         self.conflicts, self.is_complete = [each.core for each in search.conflicts], search.complete
         raise_if_stopped(search)
         searches = TrialSearches(self._settings, self._tell)
+        prices = None
         if self.base.times is not None:
             self.conflicts, self.is_complete = searches.conflicts(self.base, _PARAMS.conflicts * self._left())
+            if is_large(self.base) and self.base.cost > ROUNDING:
+                self.base, prices = searches.retimed(self.base, self.base.times, _PARAMS.retiming * self._left(), 4)
+        self._add_written_reasons(search.incumbent.reasons.values())
         known = {
             rows.tobytes(): rows
             for rows in (*self.conflicts, *(each.links for each in search.incumbent.reasons.values()))
         }
-        self._prospects = prospects(self.base, self.site.places, known.values())
+        self._prospects = prospects(self.base, self.site.places, known.values(), prices)
         ids = network.arc_columns.id
         arcs = tuple(ids[row] for row in np.unique(np.concatenate([np.zeros(0, np.int64), *known.values()])).tolist())
         bound = (
@@ -137,6 +146,14 @@ class MeasureRanking(StoppableSearch):
         conflicts = tuple(tuple(ids[row] for row in rows.tolist()) for rows in self.conflicts)
         return BaseEvidence(conflicts=conflicts, known=arcs, known_bound=bound, start=own if start is None else start)
 
+    def _add_written_reasons(self, reasons: Iterable[Reason]) -> None:
+        """A reason in which no arc gives way is a conflict too, which a stopped extraction may not have come to."""
+        taken = {row for rows in self.conflicts for row in rows.tolist()}
+        for reason in reasons:
+            if not reason.given.any() and taken.isdisjoint(rows := reason.links.tolist()):
+                self.conflicts.append(reason.links)
+                taken.update(rows)
+
     def _propose(self) -> None:
         """Changes that no conflict names fill the list up, since a listed conflict may hide a dearer one."""
         if self.base.cost > ROUNDING:
@@ -144,8 +161,14 @@ class MeasureRanking(StoppableSearch):
 
     def _add_candidates(self, named: Prospects, most: int, least: float) -> list[Proposal]:
         taken = {each.changes for each in self.candidates.values()}
-        rated = [(prospect_of((each,), named), each) for each in self.possible if (each,) not in taken]
-        best = [change for prospect, change in sorted(rated, key=lambda each: -each[0])[:most] if prospect >= least]
+        rated = sorted(((prospect_of((each,), named), each) for each in self.possible), key=lambda each: -each[0])
+        # Each further one of a kind counts for less, or the runs along one line would fill the list.
+        ranks, merits = Counter[str](), dict[InfrastructureChange, float]()
+        for prospect, change in rated:
+            if prospect >= least and (change,) not in taken:
+                merits[change] = prospect / (1 + _PARAMS.sameness * ranks[change.kind])
+                ranks[change.kind] += 1
+        best = sorted(merits, key=lambda change: -merits[change])[:most]
         added = [self._proposal(change) for change in best]
         self.candidates |= {each.id: each for each in added}
         return added
@@ -168,6 +191,8 @@ class MeasureRanking(StoppableSearch):
             if book.base.bound == inf and min((each.left for each in pool), default=inf) == inf:
                 self._make_possible(book)
             found = packages.pairs(book.findings(self.candidates.values()), self._prospects)
+            if self.budget is not None:
+                found.sort(key=lambda pair: not self._is_affordable(package_of(pair, self.candidates)))
             self._try_sets(book, found[: self._most or len(found)], "Trying pairs", _PARAMS.pairs)
             if self.budget is not None or self.is_priced:
                 self._fill_budget(book, inf if self.budget is None else self.budget)
@@ -177,7 +202,7 @@ class MeasureRanking(StoppableSearch):
         """Add measures until a timetable exists, and then take away those that it does not need."""
         pool = book.findings(self.candidates.values())
         tried = self._try_sets(book, [packages.cover(pool, len(self.conflicts))], "Seeking any timetable", 0.2)
-        if not (pool or tried):
+        if not (pool or tried) or self._has_conflict_out_of_reach():
             return
         best = min([*pool, *tried], key=lambda each: each.order)
         while best.left == inf and not self._settings.is_over():
@@ -194,6 +219,14 @@ class MeasureRanking(StoppableSearch):
             if not (tried := self._try_sets(book, list(smaller), "Leaving out what is not needed", 0.15)):
                 return
             best = min(tried, key=lambda each: each.order)
+
+    def _has_conflict_out_of_reach(self) -> bool:
+        """One with no arc that any change touches, such as between two slots."""
+        _, *by_place = self.site.places
+        is_touched = np.zeros(len(self.site.network.arcs), dtype=np.bool_)
+        for rows in (rows for each in by_place for rows in each.values()):
+            is_touched[rows] = True
+        return not all(is_touched[rows].any() for rows in self.conflicts)
 
     def _fill_budget(self, book: TrialBook, budget: float) -> None:
         pool, stage = book.findings(self.candidates.values()), "Choosing a set"
@@ -212,7 +245,7 @@ class MeasureRanking(StoppableSearch):
         grown: set[Changes] = set()
         while not self._settings.is_over():
             found = book.findings([*self.candidates.values(), *self.packages.values()])
-            within = [each for each in found if each.proposal.cost is not None and each.proposal.cost <= budget]
+            within = [each for each in found if self._is_affordable(each.proposal)]
             best = [
                 each for each in sorted(within, key=lambda each: each.order)[:2] if each.proposal.changes not in grown
             ]
@@ -225,6 +258,9 @@ class MeasureRanking(StoppableSearch):
                 others = [each for each in pool if each.proposal.cost is not None and each.proposal.cost <= room]
                 sets += [(finding.proposal, each) for each in packages.partners(finding, others)]
             self._try_sets(book, sets, stage, _PARAMS.sets / 3)
+
+    def _is_affordable(self, proposal: Proposal) -> bool:
+        return proposal.cost is not None and (self.budget is None or proposal.cost <= self.budget + ROUNDING)
 
     def _is_more_than_its_parts(self, book: TrialBook, finding: Tried) -> bool:
         parts = book.findings(self.candidates[name] for name in finding.proposal.parts)

@@ -34,6 +34,9 @@ def ranking_record(search: MeasureRanking, options: Mapping[str, Any], settings:
     ordered = sorted(judged.values(), key=_order)
     chosen, frontier = _chosen(ordered, search.budget), _frontier(ordered)
     wanted = {*search.candidates, *frontier, chosen and chosen.id}
+    if base.bound == inf and ordered and not ordered[0].pays:
+        # The set that comes nearest to a timetable.
+        wanted.add(ordered[0].id)
     shown = [each for each in ordered if each.id in wanted or each.only_together]
     chosen = _chosen(shown, search.budget)
     given = cap_steps(base.network, base.caps) * (base.bound == inf)

@@ -3,17 +3,19 @@
 from collections.abc import Collection
 from dataclasses import replace
 from math import inf
+from typing import Any
 
 import numpy as np
 
 from takt.model.links import MODULUS, Graph
-from takt.model.network import Ints, Network, Texts
+from takt.model.network import Floats, Ints, Network, Texts
 from takt.model.progress import OnProgress
 from takt.mus.session import Session
 from takt.planning.periodic.annealing.parallel import improve
 from takt.planning.periodic.costs import Costs, relaxed_graph
 from takt.planning.periodic.least_relaxation import least_relaxation
 from takt.planning.periodic.measures.neighbourhood import held_part
+from takt.planning.periodic.measures.retiming import RetimingJob
 from takt.planning.periodic.measures.standing import ROUNDING, Standing
 from takt.planning.periodic.milp.branch_and_cut import solve_exactly
 from takt.planning.periodic.resolving.resolver import Resolver, ResolverParams
@@ -22,28 +24,42 @@ from takt.solvers.clock import monotonic
 from takt.solvers.effort import Effort
 from takt.solvers.settings import Settings
 from takt.solvers.stream import compiling_notice, raise_if_stopped
+from takt.solvers.workers import Team
 
 # The resolver stops and restarts its workers between its stages, which pays only with so many seconds.
 _SECONDS_FOR_STAGES = 8
 _SECONDS_TO_ANNEAL = 0.4
+# In links that bind as written.
+_ALWAYS_EXACT = 1_000
+# The minutes by which a time may move in one linear program.
+_REACH = 2
 _NODES_FOR_A_CONFLICT = 300
 
 
 def is_large(standing: Standing) -> bool:
-    """Too large for an exact search."""
-    return _size(standing.costs()) > ResolverParams().medium
+    """Too large for an exact search, or large with a gap that such a search will not close."""
+    size, params = _size(standing.costs()), ResolverParams()
+    return size > params.medium or (size > _ALWAYS_EXACT and standing.bound < (1 - params.narrow_gap) * standing.cost)
 
 
 class TrialSearches:
-    """A search gets `seconds` from when it begins, and ends early with the `settings`."""
+    """A search gets `seconds` from when it begins, and ends early with the `settings`.
+
+    `spent` adds up the seconds of `whole` and `near`.
+    """
 
     def __init__(self, settings: Settings, progress: OnProgress) -> None:
         self._settings, self._progress = settings, progress
+        self.spent = 0.0
 
     def whole(self, standing: Standing, start: Ints | None, seconds: float) -> tuple[Standing, list[Texts]]:
         """From `start`, which may break arcs. Also gives the conflicts that rule out any timetable, if any do."""
-        if standing.is_settled:
-            return standing, []
+        began = monotonic()
+        found = (standing, []) if standing.is_settled else self._whole(standing, start, seconds)
+        self.spent += monotonic() - began
+        return found
+
+    def _whole(self, standing: Standing, start: Ints | None, seconds: float) -> tuple[Standing, list[Texts]]:
         costs, settings = standing.costs(), self._within(seconds)
         start = standing.times if start is None else start
         # A worker that is cut off before it has loaded would leave the question open for good.
@@ -60,7 +76,7 @@ class TrialSearches:
             search.run(None, standing.offered(self._annealed(costs, times, settings.share(0.1), standing.bound)).times)
             raise_if_stopped(search)
             return standing.offered(search.incumbent.times).proved(search.incumbent.bound), []
-        is_exact = size <= ResolverParams().medium
+        is_exact = not is_large(standing)
         if size > ResolverParams().tiny:
             briefly = settings.share(0.3, max(_SECONDS_TO_ANNEAL, size / 1000)) if is_exact else settings
             standing = standing.offered(self._annealed(costs, times, briefly, standing.bound))
@@ -75,10 +91,24 @@ class TrialSearches:
         """Move only these lines, and those whose arcs the `start` breaks."""
         part = held_part(standing.network, standing.costs(), start, lines)
         costs, settings = standing.costs(part.network), self._within(seconds)
+        self.spent += seconds
         times, _ = self._repaired(costs, part.start, settings.share(0.6))
         if times is None:
             return standing
         return standing.offered(part.put_back(self._annealed(costs, times, settings, 0), start))
+
+    def retimed(self, standing: Standing, start: Ints, seconds: float, idle_rounds: int = 1) -> tuple[Standing, Floats]:
+        """With all trains in the order that they have in the `start`; and the price of each arc then."""
+        reach, deadline = _REACH * standing.network.steps_per_minute, monotonic() + seconds
+        job = RetimingJob(standing.costs(), start, reach, idle_rounds, deadline, self._settings.seed)
+        times, prices = self.in_worker("retiming:retime", job) or (None, np.zeros(len(standing.network.arcs)))
+        return standing.offered(times), prices
+
+    def in_worker(self, function: str, job: object) -> Any:
+        """What this function of the package returns, or None if the search is over first."""
+        with Team(1) as team:
+            team.start(f"{__package__}.{function}", job)
+            return next((message.content for message in team.messages(self._settings.is_over)), None)
 
     def bound_of(self, standing: Standing, arcs: Texts, seconds: float) -> float:
         """A bound for some of a network's arcs is one for all."""

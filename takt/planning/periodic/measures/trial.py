@@ -15,9 +15,10 @@ from takt.model.measures.arc_places import arc_places
 from takt.model.measures.counterparts import ArcCounterparts
 from takt.model.measures.site import BuildingSite
 from takt.model.network import Ints, Network, Texts
-from takt.model.railway.measures import Changes
+from takt.model.railway.measures import TRACK_KINDS, Changes
 from takt.planning.periodic.measures.neighbourhood import lines_near
 from takt.planning.periodic.measures.prospects import Prospects, prospects
+from takt.planning.periodic.measures.rebuilding import RebuildingJob
 from takt.planning.periodic.measures.searches import TrialSearches, is_large
 from takt.planning.periodic.measures.standing import ROUNDING, Standing
 from takt.solvers.clock import monotonic
@@ -26,6 +27,10 @@ from takt.solvers.settings import Settings
 
 # The lines that may move have about so many events at first, and half as many again with each further trial.
 _EVENTS, _GROWTH = 500, 1.5
+_LEAST_SECONDS_NEAR = 0.8
+# It ends by itself long before, as a rule.
+_SECONDS_TO_RETIME = 15
+_ARCS_FOR_A_WORKER = 5_000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,7 +48,8 @@ class BaseEvidence:
 class TrialState:
     """What the trials of a measure have found. `against` is the base as it was after the last of them.
 
-    `standing` is None if the railway refuses the changes, which `refusal` explains.
+    `standing` is None if the railway refuses the changes, which `refusal` explains. The `overhead` is the seconds of
+    the last trial that went to other things than searches with a time limit.
     """
 
     standing: Standing | None = None
@@ -53,6 +59,7 @@ class TrialState:
     refusal: str | None = None
     trials: int = 0
     seconds: float = 0
+    overhead: float = 0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,23 +77,32 @@ class Trial:
 
 
 def run_trial(trial: Trial, context: JobContext) -> TrialState:
+    """If it is stopped before the network is built, the state has had no trial."""
     began, state = monotonic(), trial.before
     settings = replace(trial.settings, deadline=None, stopped=context.stopped)
     searches = TrialSearches(settings, context.tell)
     if state.standing is None:
-        try:
-            network = _lightened(trial.site.network_with(trial.changes))
-        except InputError as error:
-            return TrialState(refusal=error.message, trials=1)
-        state = _screened(trial, Standing(network, trial.base.caps), searches)
+        if not isinstance(network := _built(trial, searches), Network):
+            return TrialState(refusal=network, trials=int(network is not None))
+        # The ids are shared with those of other measures, since a hundred networks may be kept.
+        arcs = replace(network.arc_columns, id=tuple(map(sys.intern, network.arc_columns.id)))
+        state = _screened(trial, Standing(replace(network, arc_columns=arcs), trial.base.caps), searches)
     state = _searched(trial, state, searches, settings)
-    return replace(state, trials=state.trials + 1, seconds=state.seconds + monotonic() - began)
+    seconds = monotonic() - began
+    return replace(state, trials=state.trials + 1, seconds=state.seconds + seconds, overhead=seconds - searches.spent)
 
 
-def _lightened(network: Network) -> Network:
-    """Without its railway, and sharing its ids with those of other measures."""
-    arcs = network.arc_columns
-    return replace(network, origin=None, arc_columns=replace(arcs, id=tuple(map(sys.intern, arcs.id))))
+def _built(trial: Trial, searches: TrialSearches) -> Network | str | None:
+    """A text says why the lines do not fit the changes."""
+    site = trial.site
+    if site.railway is not None and len(site.network.arcs) > _ARCS_FOR_A_WORKER:
+        job = RebuildingJob(site.railway, trial.changes, site.network.steps_per_minute)
+        built: Network | str | None = searches.in_worker("rebuilding:rebuild", job)
+        return built
+    try:
+        return replace(site.network_with(trial.changes), origin=None)
+    except InputError as error:
+        return error.message
 
 
 def _screened(trial: Trial, standing: Standing, searches: TrialSearches) -> TrialState:
@@ -105,7 +121,8 @@ def _screened(trial: Trial, standing: Standing, searches: TrialSearches) -> Tria
         standing = standing.proved(inf if any(verdicts) else 0)
     elif same.keeps(evidence.known):
         standing = standing.proved(evidence.known_bound)
-    elif not standing.is_settled:
+    elif not standing.is_settled and 2 * evidence.known_bound > base.cost:
+        # A bound that is far off would say little, and the time is better spent on a timetable.
         standing = standing.proved(searches.bound_of(standing, same.of(evidence.known), trial.seconds / 3))
     found: Prospects = {}
     if standing.bound == inf:
@@ -124,16 +141,21 @@ def _searched(trial: Trial, state: TrialState, searches: TrialSearches, settings
     start = next((each for each in (standing.times, *starts) if each is not None), None)
     if start is None and trial.evidence.start is not None:
         start = standing.carried(replace(base, times=trial.evidence.start))
-    lines, conflicts = None, list[Texts]()
-    if base.times is not None and start is not None and is_large(base):
-        rng = np.random.default_rng(settings.seed)
-        events = round(_EVENTS * _GROWTH**state.trials)
-        lines = lines_near(standing.network, standing.costs(), start, trial.changes, events, rng)
-        standing = standing if standing.is_settled else searches.near(standing, start, lines, trial.seconds)
-    if lines is None or standing.times is None:
+    lines, conflicts, prices = None, list[Texts](), None
+    is_local = base.times is not None and is_large(base)
+    if is_local and start is not None and not standing.is_settled:
+        standing, prices = searches.retimed(standing, start, _SECONDS_TO_RETIME)
+        start = start if standing.times is None else standing.times
+        # A minute less mostly gains with the trains in their order, and a track by changing it.
+        is_track = any(each.kind in TRACK_KINDS for each in trial.changes)
+        if trial.seconds >= _LEAST_SECONDS_NEAR and (is_track or state.trials):
+            events, rng = round(_EVENTS * _GROWTH**state.trials), np.random.default_rng(settings.seed)
+            lines = lines_near(standing.network, standing.costs(), start, trial.changes, events, rng)
+            standing = searches.near(standing, start, lines, trial.seconds)
+    if not is_local or standing.times is None:
         standing, conflicts = searches.whole(standing, start, trial.seconds)
     if standing.cost < base.cost - ROUNDING and not base.is_settled:
-        base = _answered(base, standing, lines, trial.seconds, searches)
+        base = _answered(base, standing, lines, trial.seconds, searches, is_local=is_local)
         if settings.is_over():
             # The base has not had its turn in full, so what the measure found meanwhile does not count.
             standing = before.proved(standing.bound)
@@ -141,21 +163,31 @@ def _searched(trial: Trial, state: TrialState, searches: TrialSearches, settings
     found = state.prospects
     if conflicts:
         found = _prospects(standing, conflicts)
-    elif standing.times is not None and not found and (state.vanished or standing.cost < base.cost or not lines):
-        rows = [] if lines else searches.conflicts(standing, trial.seconds)[0]
-        found = prospects(standing, arc_places(standing.network), rows)
+    elif standing.times is not None and not found:
+        rows = [] if is_local else searches.conflicts(standing, trial.seconds)[0]
+        found = prospects(standing, arc_places(standing.network), rows, prices)
     return replace(state, standing=standing, against=base, prospects=found)
 
 
 def _answered(
-    base: Standing, measure: Standing, lines: frozenset[str] | None, seconds: float, searches: TrialSearches
+    base: Standing,
+    measure: Standing,
+    lines: frozenset[str] | None,
+    seconds: float,
+    searches: TrialSearches,
+    *,
+    is_local: bool,
 ) -> Standing:
-    """The measure's timetable may be a poor start once repaired, so on a large network half goes to the base's own."""
+    """The base after the same searches as the measure had. `lines` are those that could move, if only some could."""
     base = base.offered(start := base.carried(measure))
     if start is None or base.cost <= measure.cost + ROUNDING:
         return base
-    if lines is None:
+    if not is_local:
         return searches.whole(base, start, seconds)[0]
+    base = searches.retimed(base, start, _SECONDS_TO_RETIME)[0]
+    if lines is None or base.cost <= measure.cost + ROUNDING:
+        return base
+    # The measure's timetable may be a poor start once it is repaired, so half of the time goes to the base's own.
     base = searches.near(base, start, lines, seconds / 2)
     return base if base.times is None else searches.near(base, base.times, lines, seconds / 2)
 

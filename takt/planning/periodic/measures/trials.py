@@ -123,7 +123,10 @@ class TrialBook:
         return failed
 
     def _book(self, trial: Trial, state: TrialState) -> None:
-        self._took += max(state.seconds - trial.before.seconds - self.overhead, 0)
+        if not state.trials:
+            return
+        self._took += state.seconds - trial.before.seconds - state.overhead
+        self.overhead += (state.overhead - self.overhead) / 4
         self._given += trial.seconds
         if state.against is not None:
             # A cluster sends back a copy of the base's network.
