@@ -2,6 +2,7 @@
 
 import json
 import re
+from math import inf
 from xml.etree import ElementTree
 
 import numpy as np
@@ -9,11 +10,16 @@ import pytest
 from measure_oracle import compare
 
 import takt
+from takt.formats.measures import write_scenario
 from takt.model.checksum import checksum_of
 from takt.model.measures.counterparts import carried_times
 from takt.model.measures.site import BuildingSite
 from takt.model.railway.measures import InfrastructureChange
 from takt.planning.periodic.measures import trial
+from takt.planning.periodic.measures.retiming import RetimingJob, retime
+from takt.planning.periodic.measures.standing import Standing
+from takt.solvers.runners import JobContext
+from takt.solvers.settings import checked_settings
 
 # Two lines every 10 minutes, at headways of 3, are to leave a minute apart. Each section alone keeps them 3 apart.
 CORRIDOR = """[railway]
@@ -126,8 +132,6 @@ def test_a_measure_that_makes_a_timetable_possible_comes_first(railway, tmp_path
 @pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize(("name", "settings"), [("riverland.rail", {"buffer": 60}), ("junction.json", {})])
 def test_a_scenario_is_the_network_that_was_judged(root, tmp_path, name, settings):
-    from takt.formats.measures import write_scenario
-
     site = BuildingSite(takt.read(root / "data" / name, settings=settings))
     changes = tuple(list(site.usual_changes())[::2])
     write_scenario(site, changes, site.network.name, tmp_path / "built.rail")
@@ -175,18 +179,15 @@ def test_a_bare_network_has_its_arcs_changed(railway, tmp_path):
 
 def test_what_the_base_can_do_too_is_no_gain(root, monkeypatch):
     """The base has a poor timetable and no bound, and is searched as a large network is."""
-    from takt.planning.periodic.measures.standing import Standing
-    from takt.solvers.runners import JobContext
-    from takt.solvers.settings import checked_settings
-
     monkeypatch.setattr(trial, "is_large", lambda _: True)
     site = BuildingSite(takt.read(root / "data/hub.rail", settings={"station_tracks": "no"}))
     times = np.array(list(takt.solve(site.network).timetable.values()))
     poor = Standing(site.network, {}).offered((times + 20 * (np.array(site.network.event_columns.line) == "IC>")) % 60)
+    built = site.network_with(changes := (InfrastructureChange("run", ("Ash", "Hub"), 60),))
     job = trial.Trial(
         site=site,
-        changes=(InfrastructureChange("run", ("Ash", "Hub"), 60),),
-        before=trial.TrialState(),
+        changes=changes,
+        before=trial.TrialState(standing=Standing(built, {}), against=poor, trials=1),
         base=poor,
         evidence=trial.BaseEvidence(conflicts=(), known=(), known_bound=0, start=None),
         parts=(),
@@ -195,6 +196,21 @@ def test_what_the_base_can_do_too_is_no_gain(root, monkeypatch):
     )
     state = trial.run_trial(job, JobContext(lambda: False, lambda _: None))
     assert poor.cost > 0 == state.standing.cost == state.against.cost
+
+
+def test_retiming_finds_the_least_cost_in_one_order_and_prices_the_rules(railway):
+    """Y is 5 minutes behind X, and at best 3, which is 2 too many at each end. A minute off the headways saves 2."""
+    network = railway(CORRIDOR)
+    times = np.array(
+        [(5 * name.startswith("Y") + 2 * "ABC".index(each.station)) % 10 for name, each in network.events.items()]
+    )
+    costs = Standing(network, {}).costs()
+    found = retime(None, RetimingJob(costs, times, 1, 1, inf, 0), 0)
+    assert (costs.total(times), costs.total(found.times)) == (8, 4)
+    assert found.prices[network.arc_columns.of_type("headway")].sum() == pytest.approx(-2, abs=0.01)
+    # With Y a minute behind X, the headways are broken.
+    early = (times - 4 * np.char.startswith(list(network.events), "Y")) % 10
+    assert Standing(network, {}).offered(retime(None, RetimingJob(costs, early, 1, 1, inf, 0), 0).times).cost == 4
 
 
 @pytest.mark.parametrize(

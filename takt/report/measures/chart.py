@@ -61,7 +61,7 @@ class _RankingChart:
         x, y = _scale(costs, left, right), _scale(marks, top + _HEIGHT, top)
         for mark in marks:
             picture.line(left, y(mark), right, y(mark), GREY if mark == 0 else FAINT)
-            picture.text(left - 10, y(mark) + 4, precise_number(mark), "end", GREY)
+            picture.text(left - 10, y(mark) + 4, precise_number(mark).replace("-", "−"), "end", GREY)
         for cost in costs:
             picture.text(x(cost), top + _HEIGHT + 20, precise_number(cost), "middle", GREY)
         name = "Cost" if ranking.priced else "Changes built"
@@ -77,7 +77,8 @@ class _RankingChart:
         for rank, each in priced:
             spots[x(each.cost or 0), y(self._gain(each) or 0)].append((rank, each))
         labelled, taken = (
-            {rank for rank, _ in self._shown} | {rank for rank, each in priced if each.id in ranking.frontier},
+            {rank for rank, each in self._shown if self._gain(each)}
+            | {rank for rank, each in priced if each.id in ranking.frontier},
             list[tuple[float, float]](),
         )
         for (across, down), here in spots.items():
@@ -86,8 +87,8 @@ class _RankingChart:
             fill = colour if best.proved else "white"
             dot = picture.add("circle", cx=across, cy=down, r=5, fill=fill, stroke=colour, stroke_width=2)
             picture.tip(dot, "; ".join(f"{number}. {measure_name(each)}" for number, each in here[:5]))
-            if rank in labelled and all(abs(across - a) > 34 or abs(down - b) > 13 for a, b in taken):
-                picture.text(across + 8, down - 7, f"{rank}" + " …" * bool(here[1:]), fill=colour)
+            if rank in labelled and all(abs(across - a) > 16 or abs(down - b) > 13 for a, b in taken):
+                picture.text(across - 7, down - 7, f"{rank}" + " …" * bool(here[1:]), "end", colour)
                 taken.append((across, down))
         picture.y = top + _HEIGHT + 38
         self._caption(
@@ -108,7 +109,7 @@ class _RankingChart:
         bottom = top + sum(10 + 14 * len(lines) for lines in names)
         for mark in marks:
             picture.line(x(mark), top, x(mark), bottom, GREY if mark == 0 else FAINT)
-            picture.text(x(mark), bottom + 16, precise_number(mark), "middle", GREY)
+            picture.text(x(mark), bottom + 16, precise_number(mark).replace("-", "−"), "middle", GREY)
         for (rank, each), lines in zip(self._shown, names, strict=True):
             middle, gain = picture.y + 12, self._gain(each) or 0
             picture.text(_MARGIN + 20, middle + 4, f"{rank}.", "end", GREY)

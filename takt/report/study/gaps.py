@@ -15,7 +15,7 @@ def gaps(report: StudyReport) -> list[str]:
     for chapter in report.chapters:
         scenario = chapter.scenario
         own = list(filter(None, (gap(scenario, part) for part in PART_NAMES)))
-        own += filter(None, [scenario.ranking and ranking_gap(scenario.ranking)])
+        own += filter(None, [ranking_gap(scenario.ranking)] if scenario.ranking else [])
         if scenario.unconfirmed:
             own.append(f"There was no time to prove {counted(scenario.unconfirmed, 'saved conflict')} again.")
         if chapter.comparison and (undecided := len(chapter.comparison.with_verdict("undecided"))):

@@ -113,7 +113,7 @@ class PageSections:
         return gap(self.scenario, part)
 
     def measures(self) -> MeasuresChapter | None:
-        return self.scenario.ranking and measures_chapter(self.scenario.ranking)
+        return measures_chapter(self.scenario.ranking) if self.scenario.ranking else None
 
     def findings(self) -> list[str]:
         return findings(self.chapter)

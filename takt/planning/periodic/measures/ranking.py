@@ -7,6 +7,7 @@ time is left goes to those whose gain is not proved, the best first.
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 from math import inf
 
 import numpy as np
@@ -15,7 +16,7 @@ from takt.model.earlier_times import has_stated_times
 from takt.model.measures.site import BuildingSite
 from takt.model.network import Ints
 from takt.model.progress import COMPILING, OnProgress, Progress
-from takt.model.railway.measures import Changes, InfrastructureChange, Proposal, StatedMeasures
+from takt.model.railway.measures import TRACK_KINDS, Changes, InfrastructureChange, Proposal, StatedMeasures
 from takt.planning.periodic.measures import packages
 from takt.planning.periodic.measures.packages import Tried, package_of, prospect_of
 from takt.planning.periodic.measures.prospects import NAMED, Prospects, prospects
@@ -37,11 +38,14 @@ from takt.verify.start import own_times
 class RankingParams:
     """Shares are of the time that is left when a stage begins."""
 
-    base: float = 0.15
+    base: float = 0.11
+    annealing: float = 0.025
+    """For each of up to four more rounds on a large base. What it has left to gain would pass for a measure's."""
     conflicts: float = 0.04
     retiming: float = 0.05
     known_bound: float = 0.02
     singles: float = 0.7
+    tracks: float = 0.55
     pairs: float = 0.35
     sets: float = 0.5
     sameness: float = 0.15
@@ -128,6 +132,7 @@ class MeasureRanking(StoppableSearch):
         searches = TrialSearches(self._settings, self._tell)
         prices = None
         if self.base.times is not None:
+            self._anneal_base()
             self.conflicts, self.is_complete = searches.conflicts(self.base, _PARAMS.conflicts * self._left())
             if is_large(self.base) and self.base.cost > ROUNDING:
                 self.base, prices = searches.retimed(self.base, self.base.times, _PARAMS.retiming * self._left(), 4)
@@ -145,6 +150,14 @@ class MeasureRanking(StoppableSearch):
         self.base = self.base.proved(bound)
         conflicts = tuple(tuple(ids[row] for row in rows.tolist()) for rows in self.conflicts)
         return BaseEvidence(conflicts=conflicts, known=arcs, known_bound=bound, start=own if start is None else start)
+
+    def _anneal_base(self) -> None:
+        for count in range(1, 5) if is_large(self.base) else ():
+            searches = TrialSearches(replace(self._settings, seed=self._settings.seed + count), self._tell)
+            self._tell(Progress(stage="Improving", done=0, cost=self.base.cost, bound=self.base.bound))
+            before, self.base = self.base, searches.annealed(self.base, _PARAMS.annealing * self._left())
+            if count > 1 and self.base is before:
+                return
 
     def _add_written_reasons(self, reasons: Iterable[Reason]) -> None:
         """A reason in which no arc gives way is a conflict too, which a stopped extraction may not have come to."""
@@ -190,6 +203,10 @@ class MeasureRanking(StoppableSearch):
             pool = book.findings(self.candidates.values())
             if book.base.bound == inf and min((each.left for each in pool), default=inf) == inf:
                 self._make_possible(book)
+            if book.base.times is not None and is_large(book.base):
+                tracks = [each.proposal for each in pool if each.proposal.changes[0].kind in TRACK_KINDS]
+                tracks = [each for each in tracks if self._is_open(book, each)]
+                self._run(book, tracks, "Reordering the trains", _PARAMS.tracks)
             found = packages.pairs(book.findings(self.candidates.values()), self._prospects)
             if self.budget is not None:
                 found.sort(key=lambda pair: not self._is_affordable(package_of(pair, self.candidates)))
@@ -222,9 +239,11 @@ class MeasureRanking(StoppableSearch):
 
     def _has_conflict_out_of_reach(self) -> bool:
         """One with no arc that any change touches, such as between two slots."""
-        _, *by_place = self.site.places
+        at = self.site.places
         is_touched = np.zeros(len(self.site.network.arcs), dtype=np.bool_)
-        for rows in (rows for each in by_place for rows in each.values()):
+        for rows in chain(
+            at.runs.values(), at.following.values(), at.opposing.values(), at.stays.values(), at.stops.values()
+        ):
             is_touched[rows] = True
         return not all(is_touched[rows].any() for rows in self.conflicts)
 

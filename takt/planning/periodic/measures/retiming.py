@@ -72,20 +72,21 @@ def _solved(costs: Costs, times: Ints, reach: int, deadline: float) -> Retimed |
     slack = slack - links[:, MODULUS] * (2 * slack > links[:, MODULUS] + links[:, SPAN])
     is_limited = (costs.last - costs.first < links[:, MODULUS] - 1) & (links[:, TAIL] != links[:, HEAD])
     rows = np.flatnonzero(is_limited & ((slack - costs.first < 2 * reach) | (costs.last - slack < 2 * reach)))
-    links, slack, first, last, rate = (each[rows] for each in (links, slack, costs.first, costs.last, costs.rate))
+    links, slack, first, last = (each[rows] for each in (links, slack, costs.first, costs.last))
+    rate = costs.rate[rows]
     below, above = np.flatnonzero(first > 0), np.flatnonzero(last < links[:, SPAN])
     unit = costs.rate[costs.rate > 0].min(initial=np.inf)
     if not len(rows) or unit == np.inf:
         return None
     moves = np.full(nodes, float(reach))
     moves[[graph.anchor] * (graph.anchor != NONE)] = 0
-    upper = np.concatenate([moves, moves, first[below], (links[:, SPAN] - last)[above]])
+    upper = np.concatenate([moves, moves, first[below], (links[:, SPAN] - last)[above]], dtype=np.float64)
     cost = np.concatenate([np.full(2 * nodes, _INERTIA), rate[below] / unit, rate[above] / unit])
     every, ones, sign = np.arange(len(rows)), np.ones(len(rows)), links[:, SIGN]
     row = np.concatenate([np.tile(every, 4), below, above])
     ends = links[:, HEAD], links[:, TAIL]
     column = np.concatenate([*ends, *(end + nodes for end in ends), np.arange(2 * nodes, len(upper))])
-    value = np.concatenate([ones, -sign, -ones, sign, ones[below], -ones[above]])
+    value = np.concatenate([ones, -sign, -ones, sign, ones[below], -ones[above]], dtype=np.float64)
     order = np.argsort(row, kind="stable")
     highs, columns = highspy.Highs(), np.arange(len(upper), dtype=np.int32)  # type: ignore[no-untyped-call]
     highs.setOptionValue("output_flag", False)
@@ -94,7 +95,8 @@ def _solved(costs: Costs, times: Ints, reach: int, deadline: float) -> Retimed |
     highs.addVars(len(upper), np.zeros(len(upper)), upper)
     highs.changeColsCost(len(upper), columns, cost)
     starts = np.searchsorted(row[order], every)
-    highs.addRows(len(rows), first - slack, last - slack, len(row), starts, column[order], value[order])
+    least, most = ((each - slack).astype(np.float64) for each in (first, last))
+    highs.addRows(len(rows), least, most, len(row), starts, column[order], value[order])
     highs.run()
     if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
         return None

@@ -87,6 +87,12 @@ class TrialSearches:
             standing = standing.offered(exact.times).proved(exact.bound)
         return standing, []
 
+    def annealed(self, standing: Standing, seconds: float) -> Standing:
+        """All lines may move, and no time goes to a bound."""
+        if standing.times is None or standing.is_settled:
+            return standing
+        return standing.offered(self._annealed(standing.costs(), standing.times, self._within(seconds), standing.bound))
+
     def near(self, standing: Standing, start: Ints, lines: Collection[str], seconds: float) -> Standing:
         """Move only these lines, and those whose arcs the `start` breaks."""
         part = held_part(standing.network, standing.costs(), start, lines)

@@ -26,8 +26,7 @@ from takt.solvers.runners import JobContext
 from takt.solvers.settings import Settings
 
 # The lines that may move have about so many events at first, and half as many again with each further trial.
-_EVENTS, _GROWTH = 500, 1.5
-_LEAST_SECONDS_NEAR = 0.8
+_EVENTS, _GROWTH = 1_000, 1.5
 # It ends by itself long before, as a rule.
 _SECONDS_TO_RETIME = 15
 _ARCS_FOR_A_WORKER = 5_000
@@ -144,11 +143,11 @@ def _searched(trial: Trial, state: TrialState, searches: TrialSearches, settings
     lines, conflicts, prices = None, list[Texts](), None
     is_local = base.times is not None and is_large(base)
     if is_local and start is not None and not standing.is_settled:
-        standing, prices = searches.retimed(standing, start, _SECONDS_TO_RETIME)
-        start = start if standing.times is None else standing.times
-        # A minute less mostly gains with the trains in their order, and a track by changing it.
-        is_track = any(each.kind in TRACK_KINDS for each in trial.changes)
-        if trial.seconds >= _LEAST_SECONDS_NEAR and (is_track or state.trials):
+        if not state.trials or standing.times is None:
+            standing, prices = searches.retimed(standing, start, _SECONDS_TO_RETIME)
+            start = start if standing.times is None else standing.times
+        # Every single measure is to have a figure before any takes longer. Tracks may need trains to change places.
+        if state.trials or (trial.changes[1:] and any(each.kind in TRACK_KINDS for each in trial.changes)):
             events, rng = round(_EVENTS * _GROWTH**state.trials), np.random.default_rng(settings.seed)
             lines = lines_near(standing.network, standing.costs(), start, trial.changes, events, rng)
             standing = searches.near(standing, start, lines, trial.seconds)

@@ -16,7 +16,7 @@ from takt.solvers.runners import PendingJob, Runner, RunnerLostError
 from takt.solvers.settings import Settings
 from takt.solvers.workers import SearchFailedError
 
-_LEAST_SECONDS = 0.6
+_LEAST_SECONDS = 1.0
 _SECONDS_TO_HAND_IN = 3.0
 _MOST_FAILURES = 3
 
