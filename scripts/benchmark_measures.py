@@ -27,7 +27,7 @@ from takt.model.railway.measures import InfrastructureChange
 from takt.model.railway.model import railway_of
 from takt.model.railway.transfers import useful_transfers
 
-_HEADINGS = ("Railway", "Base", "Bound", "Tried", "Gain", "Best", "Proved", "Seconds", "CPU s", "MB", "Verdict")
+_HEADINGS = ("Railway", "Base", "Bound", "Tried", "Gain", "Best", "Proved", "Seconds", "CPU s", "MB", "Check")
 
 
 def _takt(*arguments: object, statuses: tuple[int, ...] = (0,)) -> Run:
@@ -84,7 +84,7 @@ def main(
     json_path: Path | None,
 ) -> None:
     warnings.simplefilter("ignore")
-    report, failed = Report(_HEADINGS, json_path, seed=seed), False
+    report = Report(_HEADINGS, json_path, seed=seed)
     for given in railways:
         with TemporaryDirectory() as scratch:
             path, saved = Path(scratch, "wished.rail") if wishes else given, Path(scratch, "measures.json")
@@ -93,9 +93,10 @@ def main(
             limits = ("--candidates", candidates, "--time-limit", time_limit, "--jobs", jobs, "--seed", seed)
             run = _takt("measures", path, *limits, "--json", saved, statuses=(0, 3))
             result = json.loads(saved.read_text(encoding="utf-8"))
-            status = _takt("check", path, saved, "--time-limit", time_limit, statuses=(0, 1, 3)).status
-            wrong = _disagreements(path, result["measures"], compare, jobs) if compare else 0
-        found, failed = result["measures"], failed or status == 1 or wrong > 0
+            _takt("check", path, saved, "--time-limit", time_limit)
+            found = result["measures"]
+            if compare and (wrong := _disagreements(path, found, compare, jobs)):
+                raise click.ClickException(f"{wrong} measures of {given.name} disagree with resolve")
         figures = {
             "railway": given.name,
             "base": result["base"]["minutes"],
@@ -107,10 +108,8 @@ def main(
             "seconds": run.seconds,
             "cpu_seconds": run.cpu_seconds,
             "megabytes": round(run.megabytes),
-            "verdict": {0: "valid", 1: "INVALID", 3: "partly checked"}[status] + f", {wrong} disagree" * bool(compare),
         }
         report.add(figures.values(), figures)
-    sys.exit(failed)
 
 
 if __name__ == "__main__":
