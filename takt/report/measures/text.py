@@ -106,7 +106,8 @@ def _findings(ranking: RankingRecord) -> Iterator[str]:
         yield "No measure was judged, since it is not known yet whether the network has a timetable without any."
         return
     if base.minutes == 0:
-        yield "Nothing needs to be built: a timetable meets every wish as it is."
+        wishes = "every wish but those that give way at no cost" if base.conflicts else "every wish as it is"
+        yield f"Nothing needs to be built: a timetable meets {wishes}."
         return
     chosen = next((each for each in measures if each.id == ranking.chosen), None)
     if not measures:

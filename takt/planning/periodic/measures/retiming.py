@@ -24,7 +24,9 @@ _OVERLAP, _REPAIR = 100, 2
 
 
 class RetimingJob(NamedTuple):
-    """In a round, each time may move by `reach` steps. After so many `idle_rounds` in a row without a gain it ends."""
+    """In a round, each time may move by `reach` steps. It ends after so many `idle_rounds` in a row that leave
+    nothing to gain on their tracks.
+    """
 
     costs: Costs
     times: Ints
@@ -42,7 +44,7 @@ class Retimed(NamedTuple):
 
 
 def retime(_: Channel, job: RetimingJob, number: int) -> Retimed:
-    """Each round gives the trains other tracks. The prices are the mean of the rounds that gained nothing.
+    """Each round gives the trains other tracks. The prices are the mean of the last rounds.
 
     Times that break some links are repaired, if that needs no train to change its place. Otherwise they come back.
     """
@@ -58,7 +60,11 @@ def retime(_: Channel, job: RetimingJob, number: int) -> Retimed:
             break
         prices = _by_link(costs, plain, shared, solved.prices)
         if costs.total(solved.times) < cost - 1e-9 and holds(graph, solved.times):
+            moved = (solved.times - times) % graph.period
             times, cost, idle = solved.times, costs.total(solved.times), []
+            # Unless the reach has held a time back, only other tracks could gain more.
+            if np.minimum(moved, graph.period - moved).max() < job.reach:
+                idle.append(prices)
         else:
             idle.append(prices)
     return Retimed(times, np.mean(idle, axis=0) if idle else prices)
