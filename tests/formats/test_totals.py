@@ -45,7 +45,7 @@ def test_totals_under_any_other_table_are_named_in_the_fault(name, example, save
 
 
 def test_totals_that_break_a_limit_are_named(example, saved, refusal):
-    text = with_row(example("riverland.rail"), "stations", "Total; 21; 417.29; 8.36")
+    text = with_row(example("riverland.rail"), "stations", "Total; 21; ; 417.29; 8.36")
     assert re.match(f"latitude 417.29 .*{ADVICE}", refusal(saved({"r.rail": text})).message)
 
 
