@@ -177,6 +177,19 @@ def test_a_bare_network_has_its_arcs_changed(railway, tmp_path):
     assert takt.resolve(takt.read(tmp_path / "built.pen"), jobs=1).minutes == 2
 
 
+def test_a_package_whose_parts_only_add_up_is_left_out(railway):
+    """Each section has its own two lines, and a track saves 4 minutes on either."""
+    text = CORRIDOR.replace("X + Y; A; C; 1; 0", "X + Y; A; B; 1; 0\nV + W; B; C; 1; 0").replace(
+        "Y; yes", "Y; yes\nV; yes\nW; yes"
+    )
+    text = text.replace("X; C; 2\n", "").replace("Y; C; 2\n", "V; B\nV; C; 2\nW; B\nW; C; 2\n")
+    ranking = ranked(railway(text), candidates=2)
+    assert (
+        ranking.tried == 3
+        and [(each.kind, each.minutes_saved) for each in ranking.measures] == [("section_track", 4)] * 2
+    )
+
+
 def test_what_the_base_can_do_too_is_no_gain(root, monkeypatch):
     """The base has a poor timetable and no bound, and is searched as a large network is."""
     monkeypatch.setattr(trial, "is_large", lambda _: True)

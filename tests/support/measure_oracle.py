@@ -47,7 +47,7 @@ class EditableRailway:
         return takt.read(path)
 
     def least_minutes(self, folder):
-        result = takt.resolve(self.read(folder), time_limit=60, jobs=1)
+        result = takt.resolve(self.read(folder), time_limit=20, jobs=1)
         assert result.status in ("optimal", "unresolvable")
         return result.cost
 

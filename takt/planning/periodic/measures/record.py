@@ -32,12 +32,8 @@ def ranking_record(search: MeasureRanking, options: Mapping[str, Any], settings:
     judged = {each.id: _measure(search, each, base, standings.get(each.changes)) for each in (*proposals, *made)}
     judged = {name: replace(each, only_together=_pays_only_together(each, judged)) for name, each in judged.items()}
     ordered = sorted(judged.values(), key=_order)
-    chosen, frontier = _chosen(ordered, search.budget), _frontier(ordered)
-    wanted = {*search.candidates, *frontier, chosen and chosen.id}
-    if base.bound == inf and ordered and not ordered[0].pays:
-        # The set that comes nearest to a timetable.
-        wanted.add(ordered[0].id)
-    shown = [each for each in ordered if each.id in wanted or each.only_together]
+    frontier = _frontier(ordered)
+    shown = _shown(ordered, {*search.candidates, *frontier}, search.budget, has_timetable=base.bound < inf)
     chosen = _chosen(shown, search.budget)
     given = cap_steps(base.network, base.caps) * (base.bound == inf)
     return RankingRecord(
@@ -187,6 +183,16 @@ def _order(measure: Measure) -> tuple[float, ...]:
         not measure.proved,
         vanished,
     )
+
+
+def _shown(ordered: Sequence[Measure], wanted: set[str], budget: float | None, *, has_timetable: bool) -> list[Measure]:
+    """A package whose parts only add up is left out, unless it fills the budget or comes nearest to a timetable."""
+    if budget is not None and (best := _chosen(ordered, budget)):
+        wanted = wanted | {best.id}
+    shown = [each for each in ordered if each.id in wanted or each.only_together]
+    if not has_timetable and ordered and ordered[0] is not shown[0] and not shown[0].pays:
+        return [ordered[0], *shown]
+    return shown
 
 
 def _chosen(ordered: Sequence[Measure], budget: float | None) -> Measure | None:
