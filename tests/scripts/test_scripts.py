@@ -108,6 +108,12 @@ def test_a_concept_is_compared_with_its_feed_and_gets_a_new_line(root, tmp_path)
 
 
 @needs_wait4
+def test_measures_are_compared_with_resolving_each(root, tmp_path):
+    _, report = benchmark(tmp_path, "benchmark_measures.py", root / "data/hub.rail", "--candidates", 1, "--compare", 20)
+    assert [(row["base"], row["best"], row["proved"]) for row in report["rows"]] == [(50, 50, "1 of 1")]
+
+
+@needs_wait4
 def test_journeys_are_timed_with_each_output(root, tmp_path):
     _, report = benchmark(tmp_path, "benchmark_journeys.py", root / "data/junction.json")
     assert [(row["stations"], row["pairs"]) for row in report["rows"]] == [(5, 20)] * 4
