@@ -2,6 +2,7 @@
 
 import json
 import re
+from dataclasses import replace
 from math import inf
 from xml.etree import ElementTree
 
@@ -18,6 +19,7 @@ from takt.model.railway.measures import InfrastructureChange
 from takt.planning.periodic.measures import trial
 from takt.planning.periodic.measures.retiming import RetimingJob, retime
 from takt.planning.periodic.measures.standing import Standing
+from takt.report.measures.text import ranking_sentences
 from takt.solvers.runners import JobContext
 from takt.solvers.settings import checked_settings
 
@@ -108,6 +110,17 @@ def test_two_neighbouring_sections_pay_only_together(railway):
         ("section_track", tuple(at)) for at in ("AB", "BC")
     ]
     assert all(each.proved and (each.parts or each.minutes_saved == 0) for each in ranking.measures)
+    unproved = replace(ranking, measures=tuple(replace(each, saved_at_most=4) for each in ranking.measures))
+    doubts = ["not proved that the parts" in " ".join(ranking_sentences(each)) for each in (ranking, unproved)]
+    assert doubts == [False, True]
+
+
+def test_a_measure_that_removes_every_conflict_is_solved_as_written(railway, monkeypatch):
+    """Even if the search for the least relaxation finds nothing in its time."""
+    monkeypatch.setattr(trial.TrialSearches, "whole", lambda _, standing, *__: (standing, []))
+    text = CORRIDOR.replace("X + Y; A; C", "X + Y; A; B").replace("X; C; 2\n", "").replace("Y; C; 2\n", "")
+    ranking = ranked(railway(text), candidates=1)
+    assert [(each.kind, each.minutes_saved, each.proved) for each in ranking.measures] == [("section_track", 4, True)]
 
 
 @pytest.mark.parametrize(("budget", "chosen", "saved"), [(5, None, None), (6, "both", 2), (100, "section_track", 4)])

@@ -130,8 +130,20 @@ def _findings(ranking: RankingRecord) -> Iterator[str]:
         yield "No costs are given, so the budget counts changes. [measures] can price them."
     if together := [each for each in measures if each.only_together and each is not chosen]:
         yield f"{counted(len(together), 'further package')} {'pay' if together[1:] else 'pays'} only together."
+    if open_ones := [each for each in measures if each.only_together and _may_pay_apart(each, measures)]:
+        yield (
+            f"For {counted(len(open_ones), 'package')}, it is not proved that the parts pay only together: a longer "
+            "search may find that they pay one by one."
+        )
     if measures:
         yield _counts(ranking)
+
+
+def _may_pay_apart(package: Measure, measures: Sequence[Measure]) -> bool:
+    parts = [each for each in measures if each.id in package.parts]
+    if package.makes_possible:
+        return any(each.status != "infeasible" for each in parts)
+    return sum(max(each.saved_at_most or 0, 0) for each in parts) >= (package.saved_at_least or 0)
 
 
 def _no_timetable(ranking: RankingRecord) -> Iterator[str]:

@@ -39,6 +39,8 @@ class RankingParams:
     """Shares are of the time that is left when a stage begins."""
 
     base: float = 0.11
+    small_base: float = 0.3
+    """It ends once it is proved, and its proof then spares most measures their search."""
     annealing: float = 0.025
     """For each of up to four more rounds on a large base. What it has left to gain would pass for a measure's."""
     conflicts: float = 0.04
@@ -118,7 +120,8 @@ class MeasureRanking(StoppableSearch):
     def _resolve_base(self, start: Ints | None) -> BaseEvidence:
         network, own = self.site.network, own_times(self.site.network)
         start = own if start is None and has_stated_times(network) else start
-        search = Resolver(self.base.costs(), self.base.rigid, self._settings.share(_PARAMS.base), self._tell)
+        share = _PARAMS.base if is_large(self.base) else _PARAMS.small_base
+        search = Resolver(self.base.costs(), self.base.rigid, self._settings.share(share), self._tell)
         search.run(start, own)
         if search.incumbent.times is None and not (search.conflicts or search.interrupted or search.failure):
             # Nothing can be judged until it is known whether the base has a timetable.

@@ -228,7 +228,7 @@ def _notes(search: MeasureRanking, refused: Mapping[str, str | None]) -> Iterato
         yield (
             "The network has no railway to build it from again, so its arcs were changed as they stand: no stop "
             "becomes able to grow, only single tracks get a further one, and runs get faster only where no trains "
-            "follow each other."
+            "follow each other. A faster run does not free a single track any sooner."
         )
     for name, reason in refused.items():
         yield f"The measure {name} was not judged, since the lines do not fit it: {reason}."

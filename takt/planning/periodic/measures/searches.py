@@ -45,7 +45,7 @@ def is_large(standing: Standing) -> bool:
 class TrialSearches:
     """A search gets `seconds` from when it begins, and ends early with the `settings`.
 
-    `spent` adds up the seconds of `whole` and `near`.
+    `spent` adds up the seconds of `whole`, `as_written` and `near`.
     """
 
     def __init__(self, settings: Settings, progress: OnProgress) -> None:
@@ -86,6 +86,13 @@ class TrialSearches:
             raise_if_stopped(replace(exact, failure=None))
             standing = standing.offered(exact.times).proved(exact.bound)
         return standing, []
+
+    def as_written(self, standing: Standing, seconds: float) -> Standing:
+        """Seek a timetable in which nothing gives way. Annealing easily misses one for which trains change places."""
+        began, graph = monotonic(), relaxed_graph(standing.costs(), 0)
+        times = self._extracted(graph, standing.times, self._within(max(seconds, _SECONDS_FOR_STAGES / 2)))[0]
+        self.spent += monotonic() - began
+        return standing.offered(times) if times is not None and holds(graph, times) else standing
 
     def annealed(self, standing: Standing, seconds: float) -> Standing:
         """All lines may move, and no time goes to a bound."""

@@ -153,6 +153,9 @@ def _searched(trial: Trial, state: TrialState, searches: TrialSearches, settings
             standing = searches.near(standing, start, lines, trial.seconds)
     if not is_local or standing.times is None:
         standing, conflicts = searches.whole(standing, start, trial.seconds)
+        # The base's conflicts prove that this search would find nothing for it, so it is owed none.
+        if 0 < len(state.vanished) == len(trial.evidence.conflicts) and standing.bound <= ROUNDING < standing.cost:
+            standing = searches.as_written(standing, trial.seconds)
     if standing.cost < base.cost - ROUNDING and not base.is_settled:
         base = _answered(base, standing, lines, trial.seconds, searches, is_local=is_local)
         if settings.is_over():
