@@ -14,7 +14,7 @@ from takt.formats.overwriting import protect_inputs
 from takt.formats.rail.names import NameIndex
 from takt.model.errors import InputError, check_count
 from takt.model.json_form import json_of
-from takt.model.network import Network
+from takt.model.network import ZERO, Network
 from takt.model.progress import OnProgress
 from takt.model.railway.model import input_files
 from takt.model.results.stability import Figures, StabilityRecord
@@ -131,7 +131,8 @@ def _given(network: Network, delays: Mapping[str, float]) -> dict[tuple[int, int
         name, _, train = str(text).rpartition("@")
         if index.get(str(text)) is not None or not (name and train.isdecimal() and len(train) < 9):
             name, train = str(text), "1"
-        row = index.find(name)
+        if events.id[row := index.find(name)] == ZERO:
+            raise InputError(f"{shown(ZERO)} is the beginning of the period and no train, so it cannot be late")
         if not 1 <= int(train) <= (count := network.period // int(events.period[row])):
             raise InputError(
                 f"{shown(events.id[row])} has {counted(count, 'train')} a period, so none is number {train}"

@@ -255,6 +255,11 @@ def test_wrong_arguments_are_named(arguments, words):
         takt.stability(SHUTTLE, ON_TIME, **arguments)
 
 
+def test_the_clock_cannot_be_late():
+    with pytest.raises(takt.InputError, match="no train"):
+        takt.stability(bare("slot zero a 0 0"), {"zero": 0, "a": 0}, delays={"zero": 5})
+
+
 def test_the_command_tells_the_story_and_writes_its_files(command, railway, tmp_path):
     railway("<S>x; 60", "<S>x; A\n<S>x; B; 20", "<S>x>; A; ; 0:00\n<S>x<; B; ; 0:30")
     done = command("stability", "case.rail", "--delay", "<s>x>.a.DEP = 90 s", "--json", "-", "-o", "out")

@@ -22,8 +22,8 @@ def journey_sentences(matrix: JourneyMatrix) -> Iterator[str]:
     whose = f"For {_amount(matrix, travelling)} between" if matrix.demand else "Over all connected pairs of the"
     yield f"{whose} {stations}, the shortest journey takes {_minutes(shortest)} on average."
     yield (
-        f"The mean journey takes {_minutes(mean)}, or {_tenths(with_wait)} with the wait at the origin, and there are "
-        f"{_tenths(per_hour)} an hour."
+        f"The mean journey takes {_minutes(mean)}, or {_tenths(with_wait)} with the wait at the origin, at "
+        f"{(hourly := _tenths(per_hour))} journey{'s' * (hourly != '1')} an hour."
     )
     direct = _share(weights[matrix.transfers == 0].sum() / travelling)
     transfers = number(round(matrix.mean(matrix.transfers) or 0, 2))

@@ -153,7 +153,7 @@ def buffer_sentences(result: StabilityRecord) -> Iterator[str]:
         yield f"{counted(len(none), 'pair of trains has', 'pairs of trains have')} no buffer between them."
         places = Counter("–".join(row["stations"]) for row in none if row["stations"])
         if most := [f"{place} ({count})" for place, count in places.most_common(5) if count > 1]:
-            yield f"The places with the most are {listed(most)}." if most[1:] else f"{most[0]} has the most."
+            yield f"The {'places with the most are' if most[1:] else 'place with the most is'} {listed(most)}."
     else:
         yield f"The thinnest buffer is {duration(thinnest['buffer'])}: {leg_text(thinnest)}."
 
