@@ -41,7 +41,7 @@ def extract_conflicts(
     result never has more open arcs than these break. A start that lacks events or has others gives a `UserWarning`.
 
     `on_conflict` gets each conflict as soon as it is settled. The time limit, in seconds, and Ctrl-C both end the
-    search with what was found. With `jobs=1`, one `seed` gives one result. For a railway with [times], up to ten more
+    search with what was found. With `jobs=1`, one `seed` gives one result. For a railway with [times], up to five more
     seconds then go into a witness that moves fewer lines.
     """
     require_network(network)

@@ -30,12 +30,12 @@ class EarlierTimes:
         self.rows = np.flatnonzero((self.times != NO_TIME) & _at_stops(network))
 
     def cost(self, times: Ints) -> float:
-        return self.price * float(self._steps(times).sum()) / self._network.steps_per_minute
+        return self.price * float(self.steps(times).sum()) / self._network.steps_per_minute
 
     def shift(self, timetable: Mapping[str, int]) -> Shift:
         events, unit = self._network.event_columns, self._network.steps_per_minute
         times = np.array([timetable[name] for name in events.id])
-        steps, lines = self._steps(times), dict[str, float]()
+        steps, lines = self.steps(times), dict[str, float]()
         for place in np.argsort(-steps, kind="stable")[: np.count_nonzero(steps)].tolist():
             if line := line_of(events.line[self.rows[place]]):
                 lines.setdefault(line, tidy(steps[place] / unit))
@@ -48,7 +48,13 @@ class EarlierTimes:
             start={events.id[row]: int(self.times[row]) for row in self.rows} if self._is_given else None,
         )
 
-    def _steps(self, times: Ints) -> Ints:
+    def centred(self, times: Ints) -> Ints:
+        """All times moved alike to where they are nearest. That keeps every arc but slots and symmetries."""
+        events = self._network.event_columns
+        offset = min(range(self._network.period), key=lambda each: int(self.steps(times + each).sum()))
+        return np.where(np.array(events.id) == ZERO, times, (times + offset) % events.period)
+
+    def steps(self, times: Ints) -> Ints:
         """For each time that counts, the steps that it has moved, either way."""
         later, periods = (times - self.times)[self.rows], self._network.event_columns.period[self.rows]
         return np.asarray(np.minimum(later % periods, -later % periods))

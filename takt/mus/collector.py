@@ -3,9 +3,12 @@
 import logging
 from collections import defaultdict
 from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
+from takt.model.links import Graph
 from takt.model.network import Ints
 from takt.model.statistics import Statistics, summed
 from takt.mus.task import ExtractionTask, FoundConflict, WorkerReport
@@ -31,6 +34,14 @@ class ConflictCollector:
         # By worker, its last timetable and the links that this breaks.
         self._latest: dict[int, tuple[Ints, Ints]] = {}
         self._statistics: dict[int, Statistics] = {}
+
+    def redirect(self, **changes: Any) -> None:
+        """Change fields of the task before it runs."""
+        self._task = replace(self._task, **changes)
+
+    @property
+    def graph(self) -> Graph:
+        return self._task.graph
 
     @property
     def count(self) -> int:
@@ -65,6 +76,8 @@ class ConflictCollector:
                 if message.kind in ("settle", "done") and self.best is not None and not self.broken:
                     return self._finish(self.best)
                 if self._task.first_only and self.conflicts:
+                    return True
+                if message.kind == "done" and self._task.most_work is not None:
                     return True
                 team.reply(message.worker, self._gone_since_heard(message.worker))
                 # Only now, so that the worker goes on while the stories are told.

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from takt.model.arc_types import RELAXABLE
+from takt.model.earlier_times import EarlierTimes, has_stated_times
 from takt.model.groups import GroupBy, group_arcs
 from takt.model.interruption import interruption_put_off
 from takt.model.links import graph_of
@@ -17,9 +18,13 @@ from takt.model.statistics import Statistics, summed
 from takt.model.thresholds import Thresholds, relaxed, threshold_steps
 from takt.mus.collector import ConflictCollector
 from takt.mus.extraction_record import extraction_record
+from takt.mus.held_lines import HeldLines
 from takt.mus.session import Session
 from takt.mus.task import FoundConflict
+from takt.solvers.search_params import DEFAULT_PARAMS, REPAIR_PARAMS
 from takt.solvers.settings import Settings
+
+_ROUNDS_NEARBY = 3
 
 
 class ConflictExtractor:
@@ -36,6 +41,7 @@ class ConflictExtractor:
         self._remainder_conflict: ConflictRecord | None = None
         self._resolvable = False
         self._hints: list[Ints] = []
+        self._near: Ints | None = None
         self._spent = Statistics()
         self._known: tuple[ConflictRecord, ...] = ()
         self._conflicts: dict[bytes, ConflictRecord] = {}
@@ -62,7 +68,10 @@ class ConflictExtractor:
         left = np.ones(len(arcs), dtype=np.bool_)
         left[[arcs.position[arc] for conflict in self._known for arc in conflict.arcs]] = False
         rigid = left & ~arcs.of_type(*RELAXABLE)
-        with Session(self._graph, settings, progress, start) as session:
+        is_large = len(arcs) > DEFAULT_PARAMS.links_for_repair and settings.method == "fast"
+        self._near = start if is_large and has_stated_times(self._network) else None
+        params = DEFAULT_PARAMS if self._near is None else REPAIR_PARAMS
+        with Session(self._graph, settings, progress, start, params) as session:
             if self._resolvable or self._is_feasible(session, "Looking for unresolvable conflicts", rigid, on_conflict):
                 self._collector, self._resolvable = None, True
                 self._is_feasible(session, "Extracting", left, on_conflict)
@@ -85,10 +94,33 @@ class ConflictExtractor:
             arcs, owners=None if self._groups is None else self._groups.owners, hints=self._hints
         )
         self._collectors.append(self._collector)
+        if (nearby := self._nearby(session, stage, arcs)) is not None:
+            self._collector.redirect(times=nearby)
         session.fill(
             self._collector, stage, None if on_conflict is None else lambda found: on_conflict(self._record_of(found))
         )
+        if nearby is None and self._near is not None:
+            self._move_back(session, stage, self._collector)
         return not (self._known or self._collector.conflicts)
+
+    def _move_back(self, session: Session, stage: str, collector: ConflictCollector) -> None:
+        """A search of the whole network moves most lines a little, and often all of them alike by much."""
+        assert collector.best is not None
+        centred = EarlierTimes(self._network).centred(self._graph.event_times(collector.best))
+        centred = np.concatenate([centred, collector.best[len(centred) :]])
+        if not (self._graph.broken(centred) & collector.present).any():
+            collector.best = centred
+        if collector.conflicts and (nearby := self._nearby(session, stage, collector.present)) is not None:
+            collector.best = nearby
+
+    def _nearby(self, session: Session, stage: str, arcs: Mask) -> Ints | None:
+        """A timetable of these arcs in which few lines leave the start, if one is found at once."""
+        if self._near is None:
+            return None
+        held = HeldLines(relaxed(self._network, self._thresholds), self._near)
+        held.search(session, stage, present=arcs, rounds=_ROUNDS_NEARBY)
+        self._spent = summed([self._spent, held.statistics])
+        return None if held.times is None else self._graph.with_tracks(held.times, arcs)
 
     def _record_of(self, found: FoundConflict) -> ConflictRecord:
         key = found.core.tobytes()

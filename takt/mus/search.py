@@ -80,7 +80,8 @@ class ConflictSearch:
     def _look_for_timetable(self, breakout: BreakoutSearch, owed: int, active: Mask) -> Generator[None, None, bool]:
         """Search for the `owed` work, and on for as long as that gains ground quickly. Return whether it is done."""
         effort, params = self._effort, self._params
-        stint, until = 1000 + params.stint_moves * len(breakout.kernel.links), effort.spent + owed
+        links = min(len(breakout.kernel.links), params.stint_links_a_broken_link * breakout.fewest)
+        stint, until = 1000 + params.stint_moves * links, effort.spent + owed
         while True:
             before, due = breakout.fewest, min(until - effort.spent, params.pause_work) // breakout.cost_of_move
             with effort.phase("local_search"):

@@ -12,7 +12,7 @@ from takt.model.network import Ints, Mask
 from takt.model.progress import COMPILING, Progress
 from takt.mus.collector import ConflictCollector
 from takt.mus.task import ExtractionTask, FoundConflict
-from takt.solvers.search_params import DEFAULT_PARAMS
+from takt.solvers.search_params import DEFAULT_PARAMS, SearchParams
 from takt.solvers.settings import Settings
 from takt.solvers.stream import StoppableSearch
 from takt.solvers.workers import SearchFailedError, Team
@@ -31,9 +31,14 @@ class Session(StoppableSearch):
     """
 
     def __init__(
-        self, graph: Graph, settings: Settings, progress: Callable[[Progress], None] | None, start: Ints | None = None
+        self,
+        graph: Graph,
+        settings: Settings,
+        progress: Callable[[Progress], None] | None,
+        start: Ints | None = None,
+        params: SearchParams = DEFAULT_PARAMS,
     ) -> None:
-        self._graph, self._settings, self._progress = graph, settings, progress
+        self._graph, self._settings, self._progress, self._params = graph, settings, progress, params
         self._times = np.zeros(graph.nodes, dtype=np.int64) if start is None else start
         if start is None or len(start) < graph.nodes:
             self._times = graph.with_tracks(self._times)
@@ -58,7 +63,9 @@ class Session(StoppableSearch):
         """An empty collector for the conflicts of some links. Its search will start from the last timetable found."""
         method, solver, seed = self._settings.method, self._settings.solver, self._settings.seed
         return ConflictCollector(
-            ExtractionTask(self._graph, present, owners, self._times, method, solver, seed, first_only, hints)
+            ExtractionTask(
+                self._graph, present, owners, self._times, method, solver, seed, first_only, hints, self._params
+            )
         )
 
     def fill(
@@ -67,11 +74,12 @@ class Session(StoppableSearch):
         def on_news(kind: str) -> None:
             if self._progress is not None:
                 now = COMPILING if kind == "compiling" else stage
-                self._progress(Progress(stage=now, done=collector.count, broken_arcs=collector.broken))
+                done = collector.count if collector.graph is self._graph else 0
+                self._progress(Progress(stage=now, done=done, broken_arcs=collector.broken))
 
         _log.info("%s among %d arcs", stage, collector.present.sum())
         on_news("start")
         if not collector.run(self._team, self._settings.is_over, on_conflict, on_news):
             raise _UnansweredError
-        if collector.complete and collector.best is not None:
+        if collector.complete and collector.best is not None and collector.graph is self._graph:
             self._times = collector.best

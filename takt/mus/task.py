@@ -8,6 +8,7 @@ from typing import NamedTuple
 from takt.model.links import Graph
 from takt.model.network import Ints, Mask
 from takt.model.statistics import Statistics
+from takt.solvers.search_params import DEFAULT_PARAMS, SearchParams
 from takt.solvers.settings import Method
 from takt.solvers.worker_log import LogEntry
 
@@ -17,7 +18,7 @@ class ExtractionTask:
     """Extract conflicts from the `present` links, starting from `times`; only one if `first_only`.
 
     `owners` is as in `Groups`, or None if each link is a group. The remainder is known to be met by `times`.
-    `hints` are sets of links that may hold a conflict, and are tried first.
+    `hints` are sets of links that may hold a conflict, and are tried first. After `most_work`, the search gives up.
     """
 
     graph: Graph
@@ -29,6 +30,8 @@ class ExtractionTask:
     seed: int
     first_only: bool = False
     hints: Sequence[Ints] = ()
+    params: SearchParams = DEFAULT_PARAMS
+    most_work: int | None = None
     log_level: int = field(default_factory=logging.getLogger("takt").getEffectiveLevel)
 
 

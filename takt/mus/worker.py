@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 def extract(channel: Channel, task: ExtractionTask, number: int) -> WorkerReport:
     """The last report has a timetable of all links that are left."""
-    effort = Effort(np.random.default_rng([task.seed, number]), task.solver)
+    effort = Effort(np.random.default_rng([task.seed, number]), task.solver, params=task.params)
     step = 1
     if task.method == "fast":
         graph, step = task.graph.coarsened()
@@ -47,6 +47,8 @@ class _ExtractionWorker:
             search = self._with_exchanges(search)
         for core in search.conflicts(self._active):
             self._offer([] if core is None else [self._in_groups(core)], search.best)
+            if task.most_work is not None and self._effort.spent > task.most_work:
+                break
         return search.best * self._step
 
     def _search(self, graph: Graph, times: Ints, *, small_first: bool) -> "ConflictSearch | PlainSearch":

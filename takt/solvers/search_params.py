@@ -53,6 +53,7 @@ class SearchParams:
 
     # Rounds.
     stint_moves: int = 3  # Moves for each link, between two looks at the local search's progress.
+    stint_links_a_broken_link: int = 1_000_000  # At most so many links count in that for each that is broken.
     good_progress: float = 0.9  # It goes on while each stint leaves less than this share of the broken links.
     usual_share: float = 0.7  # Its work after a round without a conflict, for each unit that went on proofs.
     hopeful_share: float = 3  # The same while it gains ground, or breaks only `few_broken` links.
@@ -147,8 +148,13 @@ class SearchParams:
     sat_clauses_a_step: int = 1000  # The limit soon rises to so many for each step of the period.
     work_a_sat_clause: int = 200  # Beyond that, it is one clause for so much work spent.
 
+    # Railways with [times].
+    links_for_repair: int = 10_000  # A larger one is searched with `REPAIR_PARAMS`.
+
     # Workers.
     links_for_a_team: int = 300  # Below this, a second worker would cost more to start than it could save.
 
 
 DEFAULT_PARAMS = SearchParams()
+# For a railway whose own times meet nearly everything. The trouble is in a few places, however large the network is.
+REPAIR_PARAMS = SearchParams(stint_links_a_broken_link=500, first_size=60, failures_before_accumulating=0)

@@ -260,6 +260,15 @@ def test_connections_are_those_that_work(feed, leaves, seconds, rows):
     assert cells(made(feed).get("connections", ()), "min max") == rows
 
 
+@pytest.mark.parametrize(("seconds", "minutes"), [(300, "5"), (150, "2.5"), (3540, None)])
+def test_stations_keep_the_transfer_times_that_are_walks(feed, seconds, minutes):
+    feed.add("S1", LOCAL).add("R", "C 24, X 33")
+    feed.files["transfers"] = ["from_stop_id,to_stop_id,transfer_type,min_transfer_time", f"C,C,2,{seconds}"]
+    tables = made(feed)
+    assert {row["id"]: row.get("min_transfer") for row in tables["stations"]}["C"] == minutes
+    assert minutes or cells(tables["connections"], "min max") == ["2 | 9"]
+
+
 @pytest.mark.parametrize(("leaves", "rows"), [(36, ["S1> + S2> | A | C | 2"]), (45, [])])
 def test_lines_that_share_the_hour_evenly_get_an_interval(feed, leaves, rows):
     feed.add("S1", LOCAL).add(

@@ -87,6 +87,8 @@ def _stations(concept: Concept, day: ServiceDay, table: Table) -> Iterator[Row]:
             cells = {"tracks": _tracks(standard.tracks), "track_gap": gap, "sidings": standard.sidings or None}
         elif name not in concept.stations:
             before = cells = {key: row.get(key) or None for key in cells}
+        if name in day.transfer_times and not row.get("min_transfer"):
+            row["min_transfer"] = _minutes(day.transfer_times[name])
         yield {"id": name, **cells} | row | cells | dict(_inferred(day, name, cells, before))
 
 

@@ -6,17 +6,21 @@ from math import inf
 import numpy as np
 
 from takt.model.earlier_times import has_stated_times
+from takt.model.links import graph_of
 from takt.model.network import Network, take
 from takt.model.progress import OnProgress
+from takt.model.results.conflict import conflict_of
 from takt.model.results.extraction import ExtractionRecord
 from takt.model.thresholds import relaxed
-from takt.mus.feasibility import Feasibility, decide_feasibility
+from takt.mus.feasibility import Feasibility
+from takt.mus.held_lines import HeldLines
+from takt.mus.session import Session
 from takt.planning.periodic.resolving.closeness import ReferenceTimes
 from takt.solvers.clock import monotonic
 from takt.solvers.settings import Settings
 from takt.verify.open_arcs import Candidate, with_best_timetable
 
-_MOST_SECONDS = 10
+_MOST_SECONDS = 5
 # Of the time that is left.
 _SHARE = 0.3
 
@@ -28,25 +32,13 @@ def fitted_in(network: Network, settings: Settings, progress: OnProgress) -> Fea
     if not has_stated_times(network):
         return None
     deadline = min(settings.share(_SHARE).deadline or inf, monotonic() + _MOST_SECONDS)
-    reference = ReferenceTimes(network)
-    anchored, count = reference.anchored(), len(network.arcs)
-    # No id of a railway's arc begins with a blank.
-    pins = {f" {row}": network.event_columns.line[row] for row in reference.rows.tolist()}
-    arcs = replace(anchored.arc_columns, id=(*network.arc_columns.id, *pins))
-    start = np.pad(reference.whole, (0, len(anchored.events) - len(network.events)))
-    released: set[str] = set()
-    while monotonic() < deadline:
-        rows = np.flatnonzero([True] * count + [course not in released for course in pins.values()])
-        held = replace(anchored, arc_columns=take(arcs, rows))
-        found = decide_feasibility(held, start, replace(settings, deadline=deadline), progress, "Keeping the times")
-        if found.times is not None:
-            return replace(found, times=found.times[: len(network.events)])
-        if found.conflict is not None and pins.keys().isdisjoint(found.conflict.arcs):
-            return found
-        if found.interrupted or found.conflict is None:
-            return replace(found, conflict=None, broken_arcs=None) if found.interrupted else None
-        released |= {pins[arc] for arc in found.conflict.arcs if arc in pins}
-    return None
+    held = HeldLines(network, ReferenceTimes(network).whole)
+    with Session(graph_of(network), replace(settings, deadline=deadline), progress) as session:
+        held.search(session, "Keeping the times")
+    if held.times is None and held.conflict is None and not session.interrupted:
+        return None
+    conflict = held.conflict and conflict_of(held.conflict, network, np.zeros(len(network.arcs), dtype=np.int64))
+    return Feasibility(times=held.times, conflict=conflict, broken_arcs=None, interrupted=session.interrupted)
 
 
 def with_nearer_witness(

@@ -4,11 +4,15 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 
+from takt.formats.plans.imports.remarks import Remarks
 from takt.model.table import Table
+from takt.model.words import counted, listed
 
 # 7a, or 7AB, is a part of platform 7.
 _PART = re.compile(r"(\d+)\s*[A-Za-z][A-Za-z -]{0,4}")
 _TIMED_TRANSFER = "2"
+# Seconds. Feeds give such times to keep journey planners from offering a change there.
+_DETERRENT = 1800
 _LIMITING = ("from_trip_id", "to_trip_id", "from_route_id", "to_route_id")
 
 
@@ -43,7 +47,7 @@ def by_station(platforms: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
     }
 
 
-def transfer_times(transfers: Table, stops: Table, stations: Mapping[str, str]) -> dict[str, int]:
+def transfer_times(transfers: Table, stops: Table, stations: Mapping[str, str], remarks: Remarks) -> dict[str, int]:
     """By station, the seconds that suffice for most transfers within it. Rows for trips or routes do not count."""
     parents = dict(zip(*map(stops.texts, ("stop_id", "parent_station")), strict=True))
     known = {**{parents[stop]: station for stop, station in stations.items() if parents[stop]}, **stations}
@@ -53,4 +57,8 @@ def transfer_times(transfers: Table, stops: Table, stations: Mapping[str, str]) 
         is_general = kind == _TIMED_TRANSFER and seconds.isdecimal() and len(seconds) < 6 and not any(limits)
         if is_general and one in known and known[one] == known.get(other):
             found[known[one]].append(int(seconds))
-    return {station: sorted(times)[len(times) // 2] for station, times in found.items()}
+    usual = {station: sorted(times)[len(times) // 2] for station, times in found.items()}
+    if long := [station for station, seconds in usual.items() if seconds >= _DETERRENT]:
+        problem = f"Did not use the min_transfer_time of {counted(len(long), 'station')}"
+        remarks.say(f"{problem}, since {_DETERRENT // 60} minutes or more is no walk between trains: {listed(long, 4)}")
+    return {station: seconds for station, seconds in usual.items() if seconds < _DETERRENT}

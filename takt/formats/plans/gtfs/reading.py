@@ -92,7 +92,7 @@ def read_gtfs(path: Path, settings: RailSettings, remarks: Remarks, *, for_conce
         runs=runs,
         continuations=onward,
         platforms=by_station(platforms.values()),
-        transfer_times=transfer_times(transfers, stop_table, stations) if for_concept else {},
+        transfer_times=transfer_times(transfers, stop_table, stations, remarks) if for_concept else {},
     )
 
 

@@ -1,15 +1,14 @@
 """The part of a large network that a measure's search may move: some lines, with all others held to their times."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from takt.model.arc_types import RELAXABLE
 from takt.model.links import SPAN
-from takt.model.network import ZERO, Ints, Network, joined, take
-from takt.model.network_builder import NetworkBuilder
+from takt.model.network import Ints, Network
+from takt.model.pins import pinned
 from takt.model.railway.measures import Changes
 from takt.model.track_assignment import clashing_arcs
 from takt.model.trainsets import line_of
@@ -74,19 +73,8 @@ def held_part(network: Network, costs: Costs, times: Ints, lines: Collection[str
         kept |= clashing_arcs(network, times) & np.isin(place, place[kept & arcs.guarded])
     part = network.subnetwork(arcs.id[row] for row in np.flatnonzero(kept).tolist())
     rows = np.array([events.position[name] for name in part.event_columns.id], dtype=np.int64)
-    part = _pinned(part, np.flatnonzero(~is_free[rows]), times[rows])
+    part = pinned(part, np.flatnonzero(~is_free[rows]), times[rows])
     return HeldPart(part, rows, np.pad(times[rows], (0, len(part.events) - len(rows))))
-
-
-def _pinned(network: Network, rows: Ints, times: Ints) -> Network:
-    builder, events = NetworkBuilder(network.period), network.event_columns
-    builder.add_arc("slot", ZERO, ZERO, 0, 0)
-    pattern = builder.build()
-    if ZERO not in events.position:
-        events = joined(events, pattern.event_columns)
-    pins = take(pattern.arc_columns, np.zeros_like(rows))
-    pins = replace(pins, tail=pins.tail + events.position[ZERO], head=rows, lower=times[rows], upper=times[rows])
-    return replace(network, event_columns=events, arc_columns=joined(network.arc_columns, pins))
 
 
 def _lines(network: Network) -> tuple[Sequence[str], Ints]:

@@ -8,8 +8,8 @@ import numpy as np
 from takt.model.completion import completed_times
 from takt.model.earlier_times import EarlierTimes
 from takt.model.errors import InputError
-from takt.model.network import NO_TIME, ZERO, Floats, Ints, Mask, Network, joined, take
-from takt.model.network_builder import NetworkBuilder
+from takt.model.network import NO_TIME, Floats, Ints, Mask, Network
+from takt.model.pins import pinned
 from takt.model.progress import COMPILING, OnProgress, Progress, report_progress
 from takt.model.results.outcome import SearchOutcome
 from takt.planning.periodic.costs import Costs, relaxation_costs
@@ -21,7 +21,7 @@ from takt.solvers.settings import Settings
 # Of the time limit, for each of the stages before and after resolving.
 _SHARE = 0.2
 # In the first of them, the cheapest step of relaxation counts like moving so many times by a step.
-_SHIFTS_A_STEP = 50
+SHIFTS_A_STEP = 50
 _SECONDS_TO_HAND_OVER = 0.3
 
 
@@ -93,16 +93,9 @@ class ReferenceTimes(EarlierTimes):
 
     def anchored(self, upper: Ints | None = None) -> Network:
         """The network with a last arc for each time that counts, which holds it. `upper` is as in `nearest`."""
-        network, events, arcs = self._network, self._network.event_columns, self._network.arc_columns
-        builder = NetworkBuilder(network.period)
-        builder.add_arc("interval", ZERO, ZERO, 0, 0)
-        pattern = builder.build()
-        if ZERO not in events.position:
-            events = joined(events, pattern.event_columns)
-        anchors, times = take(pattern.arc_columns, np.zeros_like(self.rows)), self.times[self.rows]
-        anchors = replace(anchors, tail=anchors.tail + events.position[ZERO], head=self.rows, lower=times, upper=times)
-        arcs = arcs if upper is None else replace(arcs, upper=upper)
-        return replace(network, event_columns=events, arc_columns=joined(arcs, anchors))
+        network, arcs = self._network, self._network.arc_columns
+        network = network if upper is None else replace(network, arc_columns=replace(arcs, upper=upper))
+        return pinned(network, self.rows, self.times, "interval")
 
 
 def resolve_nearby(
@@ -124,7 +117,7 @@ def resolve_nearby(
     search.run(reference.whole if start is None else start, known)
     if search.incumbent.cost > 0 and not search.interrupted:
         plain = search.incumbent.times
-        rates = costs.rate * _SHIFTS_A_STEP / costs.rate[~rigid & (costs.rate > 0)].min(initial=np.inf)
+        rates = costs.rate * SHIFTS_A_STEP / costs.rate[~rigid & (costs.rate > 0)].min(initial=np.inf)
         briefly = replace(settings, deadline=monotonic() + share)
         near = reference.nearest(None, briefly, progress, caps=caps, rates=rates)
         # After Ctrl-C there is just the time to verify what was found.

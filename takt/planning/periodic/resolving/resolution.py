@@ -6,6 +6,7 @@ from math import isclose
 from typing import Any
 
 from takt.model.arc_types import RELAXABLE
+from takt.model.earlier_times import has_stated_times
 from takt.model.interruption import interruption_put_off
 from takt.model.network import Ints, Network
 from takt.model.progress import OnProgress
@@ -14,8 +15,10 @@ from takt.model.results.resolution import ResolutionRecord, tidy
 from takt.model.thresholds import cap_steps
 from takt.planning.periodic.costs import relaxation_costs
 from takt.planning.periodic.resolving.closeness import ReferenceTimes, resolve_nearby, resolve_priced
+from takt.planning.periodic.resolving.outwards import resolve_outwards
 from takt.planning.periodic.resolving.resolver import Resolver
 from takt.planning.records import resolution_record
+from takt.solvers.search_params import DEFAULT_PARAMS
 from takt.solvers.settings import Settings
 
 
@@ -37,6 +40,8 @@ def resolve_periodic(
     bound = None
     if reference is not None and reference.price:
         search, bound = resolve_priced(reference, costs, rigid, allowed, settings, progress, known)
+    elif reference is not None and has_stated_times(network) and len(rigid) > DEFAULT_PARAMS.links_for_repair:
+        search = resolve_outwards(network, reference, costs, rigid, allowed, settings, progress, [start, known])
     elif reference is not None:
         search = resolve_nearby(reference, costs, rigid, allowed, settings, progress, start, known)
     else:

@@ -92,6 +92,19 @@ class Resolver(RelaxationSearch):
 
         self.attempt(search)
 
+    def conclude(self, times: Ints, settings: Settings) -> None:
+        """After `run`, settle for this timetable, and spend the time of these settings on the bound and the reasons."""
+        assert settings.deadline is not None
+        self._deadline = settings.deadline - _SECONDS_A_LINK * len(self._rigid)
+        self.incumbent.adopt(times)
+
+        def prove() -> None:
+            self._prove(self._seconds_left() / 3)
+            self._explain(self._seconds_left())
+
+        if not (self.interrupted or self.failure):
+            self.attempt(prove)
+
     def _first_timetable(self, given: list[Ints]) -> None:
         for times in given:
             self.incumbent.offer(times)
