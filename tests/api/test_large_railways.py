@@ -10,7 +10,6 @@ import takt
 from takt.model.earlier_times import EarlierTimes
 from takt.solvers.search_params import DEFAULT_PARAMS
 
-
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
 
