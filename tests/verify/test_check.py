@@ -319,7 +319,7 @@ def test_the_checker_shares_nothing_with_the_search(root):
         "takt.model.errors": {"InputError", "TaktError", "faults_of", "suggestion"},
         "takt.model.progress": {"OnProgress", "report_progress"},
         "takt.model.words": {"minutes", "counted", "distinct", "listed"},
-        "takt.model.json_form": {"json_of"},
+        "takt.model.json_form": {"json_of", "VERSION"},
         "takt.model.nouns": {"named_event", "noun_of"},
         "takt.model.results.extraction": {"ExtractionRecord"},
         "takt.model.results.outcome": {"Status"},
@@ -333,11 +333,20 @@ def test_the_checker_shares_nothing_with_the_search(root):
         "takt.model.earlier_times": {"own_shift"},
         "takt.model.railway.model": {"railway_of"},
         "takt.model.railway.timed_part": {"timed_part"},
+        # The network with a measure built, and the arcs in it that a conflict's have become. The checker judges those.
+        "takt.model.measures.counterparts": {"ArcCounterparts"},
+        "takt.model.measures.site": {"BuildingSite"},
+        # Records of what is claimed.
+        "takt.model.precedences": {"CycleTime", "PrecedenceGraph"},
+        "takt.model.results.conflict": {"conflict_of"},
+        "takt.model.results.measures": {"Measure", "MeasureBase", "RankingRecord"},
         # The model proposes tracks, reads them and names them. It judges none.
         "takt.model.track_assignment": {"assigned_tracks"},
         "takt.model.track_choice": {"NO_TRACK", "TimesWithTracks", "TimesWithoutTracks", "named_tracks"}
-        | {"OLD_MODEL", "stated_tracks", "saved_times", "is_of_a_search", "lacks_tracks"},
-        "takt.model.thresholds": {"CapsLike", "Thresholds", "ThresholdsLike", "as_thresholds", "caps_by_type"},
+        | {"OLD_MODEL", "stated_tracks", "saved_times", "is_of_a_search", "lacks_tracks"}
+        | {"platforms_of", "section_tracks_of"},
+        "takt.model.thresholds": {"CapsLike", "Thresholds", "ThresholdsLike", "as_thresholds", "caps_by_type"}
+        | {"cap_steps"},
     }
     for path in (root / "takt/verify").glob("*.py"):
         for node in ast.walk(ast.parse(path.read_text())):
