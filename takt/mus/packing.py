@@ -38,7 +38,9 @@ def packings(search: ConflictSearch, active: Mask) -> Iterator[tuple[Packing, In
     yield packing, witness
     while (gain := _share_of_largest(packing)) >= params.worth_exchanging:
         until = start + int(gain * (params.exchange_work + params.exchange_share * work))
-        if effort.spent >= until or (trial := exchange.next_trial(packing)) is None:
+        # A full station stays full whichever variants leave, and each trial would have to prove that again.
+        is_over_tracks = search.state.graph.guarded[max(packing, key=len)].any()
+        if is_over_tracks or effort.spent >= until or (trial := exchange.next_trial(packing)) is None:
             break
         search.state.times[:] = witness
         completion = exchange.complete(trial, _mean(packing), min(until, effort.spent + (until - start) // 2))
