@@ -21,10 +21,15 @@ from takt.mus.extraction_record import extraction_record
 from takt.mus.held_lines import HeldLines
 from takt.mus.session import Session
 from takt.mus.task import FoundConflict
-from takt.solvers.search_params import DEFAULT_PARAMS, REPAIR_PARAMS
+from takt.solvers.search_params import DEFAULT_PARAMS, REPAIR_PARAMS, SearchParams
 from takt.solvers.settings import Settings
 
 _ROUNDS_NEARBY = 3
+
+
+def params_for(network: Network) -> SearchParams:
+    is_large = len(network.arcs) > DEFAULT_PARAMS.links_for_repair
+    return REPAIR_PARAMS if is_large and has_stated_times(network) else DEFAULT_PARAMS
 
 
 class ConflictExtractor:
@@ -68,9 +73,8 @@ class ConflictExtractor:
         left = np.ones(len(arcs), dtype=np.bool_)
         left[[arcs.position[arc] for conflict in self._known for arc in conflict.arcs]] = False
         rigid = left & ~arcs.of_type(*RELAXABLE)
-        is_large = len(arcs) > DEFAULT_PARAMS.links_for_repair and settings.method == "fast"
-        self._near = start if is_large and has_stated_times(self._network) else None
-        params = DEFAULT_PARAMS if self._near is None else REPAIR_PARAMS
+        params = params_for(self._network)
+        self._near = start if params is REPAIR_PARAMS and settings.method == "fast" else None
         with Session(self._graph, settings, progress, start, params) as session:
             if self._resolvable or self._is_feasible(session, "Looking for unresolvable conflicts", rigid, on_conflict):
                 self._collector, self._resolvable = None, True

@@ -150,6 +150,7 @@ class SearchParams:
 
     # Railways with [times].
     links_for_repair: int = 10_000  # A larger one is searched with `REPAIR_PARAMS`.
+    tries_among_tight_links: int = 0  # In unmasking, before all links are searched.
 
     # Workers.
     links_for_a_team: int = 300  # Below this, a second worker would cost more to start than it could save.
@@ -157,4 +158,10 @@ class SearchParams:
 
 DEFAULT_PARAMS = SearchParams()
 # For a railway whose own times meet nearly everything. The trouble is in a few places, however large the network is.
-REPAIR_PARAMS = SearchParams(stint_links_a_broken_link=500, first_size=60, failures_before_accumulating=0)
+REPAIR_PARAMS = SearchParams(
+    stint_links_a_broken_link=500,
+    first_size=60,
+    failures_before_accumulating=0,
+    tries_among_tight_links=100,
+    worth_exchanging=1,
+)

@@ -20,6 +20,7 @@ class Candidate:
     def __init__(self, network: Network, times: Ints, stated: Ints | None = None) -> None:
         self._network, self.stated = network, stated
         self.times = times % network.event_columns.period
+        self._tracks: dict[bytes | None, Ints] = {}
 
     @classmethod
     def of(cls, network: Network, timetable: Mapping[str, int]) -> Self:
@@ -35,7 +36,12 @@ class Candidate:
         return self.on(self.tracks(rules_of(self._network, None)))
 
     def tracks(self, rules: Rules, among: Mask | None = None) -> Ints:
-        """The stated ones, unless others break fewer of the arcs `among` these."""
+        """The stated ones, unless others break fewer of the arcs `among` these. No threshold changes that."""
+        if (key := None if among is None else np.packbits(among).tobytes()) not in self._tracks:
+            self._tracks[key] = self._best_tracks(rules, among)
+        return self._tracks[key]
+
+    def _best_tracks(self, rules: Rules, among: Mask | None) -> Ints:
         if self.stated is None:
             return rules.tracks(self.times, among)
         proposals = (rules.tracks(self.times, among, given) for given in (self.stated, None))

@@ -10,6 +10,37 @@ import takt
 from takt.model.earlier_times import EarlierTimes
 from takt.solvers.search_params import DEFAULT_PARAMS
 
+PAIR = """[railway]
+period = 60
+[stations]
+id
+A
+B
+C
+[sections]
+from; to
+A; B
+B; C
+[lines]
+id; every; one_way
+S; 60; yes
+N; 60; yes
+[stops]
+line; station; run
+S; A
+S; B; 10
+N; B
+N; C; 10
+[connections]
+station; from; to; min; max
+B; S; N; 2; 4
+B; S; N; 12; 14
+B; S; N; 22; 24
+[times]
+line; station; arrival; departure
+S; A; ; 0
+S; B; 10
+"""
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
 
@@ -48,6 +79,25 @@ def test_a_proved_resolution_costs_the_same(root, tmp_path, as_large, seed):
     as_large()
     found = takt.resolve(network, time_limit=15, jobs=1)
     assert (found.status, found.cost) == (usual.status, usual.cost) and not takt.check(network, found).violations
+
+
+def test_unmasking_finds_the_same_conflicts(root, tmp_path, as_large):
+    def conflicts():
+        found = takt.explain(network, unmask=200, ways=1, jobs=1)
+        assert found.exhaustive
+        return sorted(sorted(each["arcs"]) for key in ("conflicts", "unmasked") for each in found.to_json()[key])
+
+    (file := tmp_path / "pair.rail").write_text(PAIR, encoding="utf-8")
+    network = takt.read(file)
+    usual = conflicts()
+    as_large()
+    assert len(usual) > 1 and conflicts() == usual
+
+
+def test_a_sweep_goes_upwards_and_ends_at_the_first_row_without_a_conflict(root):
+    heard = []
+    takt.sweep(takt.periodize(root / "data/meadowland").network, range(21), jobs=1, progress=heard.append)
+    assert {each.stage for each in heard if "Searching" in each.stage} == {"Searching at 0; rows finished"}
 
 
 def test_a_line_that_fits_moves_no_other(root, as_large):

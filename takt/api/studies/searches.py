@@ -10,6 +10,7 @@ from takt.api.results import Explanation, Extraction, public
 from takt.api.studies.timetables import cheapest, known_timetables
 from takt.api.sweeps.sweep import continued_sweep, sweep
 from takt.formats.saved.extraction import extraction_from_json
+from takt.model.earlier_times import has_stated_times
 from takt.model.interruption import interruption_put_off
 from takt.model.progress import COMPILING, OnProgress, Progress
 from takt.model.results.extraction import not_begun
@@ -21,9 +22,12 @@ from takt.model.words import printable
 from takt.solvers.clock import monotonic
 from takt.solvers.stream import StoppableSearch
 from takt.verify.open_arcs import OpenArcs
+from takt.verify.start import own_start
 
 # Resolving comes last and has most, since it alone can use any time that the others leave.
 _SHARES: dict[Part, int] = {"sweep": 3, "explanation": 3, "resolution": 5}
+# A railway whose [times] meet every arc needs only the time to verify that.
+_SHARE_IF_MET = 0.2
 _NAMES = {"sweep": "Sweep", "explanation": "Conflicts", "resolution": "Resolution"}
 
 
@@ -37,6 +41,8 @@ class StudySearches(StoppableSearch):
         for part, scenario in self._due:
             scenario.missed.append(part)
         self._timed_out: dict[tuple[Part, Scenario], float] = {}
+        timed = (each for each in scenarios if has_stated_times(each.network))
+        self._met = [each for each in timed if (start := own_start(each.network)) and start.is_feasible]
 
     @property
     def can_use_a_start(self) -> bool:
@@ -57,7 +63,7 @@ class StudySearches(StoppableSearch):
             left, earlier = deadline - monotonic(), self._timed_out.get((part, scenario), 0)
             if self.interrupted or left <= earlier:
                 continue
-            seconds = max(earlier, left * _SHARES[part] / sum(_SHARES[later] for later, _ in due[index:]))
+            seconds = max(earlier, left * self._share(part, scenario) / sum(self._share(*each) for each in due[index:]))
             result = self._search(part, scenario, seconds)
             with interruption_put_off() as noticed:
                 is_stopped = result.interrupted or result.failure is not None
@@ -67,6 +73,9 @@ class StudySearches(StoppableSearch):
                     self._timed_out[part, scenario] = seconds
             self.interrupted = result.interrupted or noticed.is_set()
             self.failure = self.failure or result.failure
+
+    def _share(self, part: Part, scenario: Scenario) -> float:
+        return _SHARES[part] * (_SHARE_IF_MET if scenario in self._met else 1)
 
     def _search(self, part: Part, scenario: Scenario, seconds: float) -> SweepRecord | Explanation | ResolutionRecord:
         options, network = self._options, scenario.network

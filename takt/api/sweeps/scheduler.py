@@ -10,6 +10,7 @@ from takt.api.sweeps.grid import Grid, Point
 from takt.api.sweeps.sharing import SharedTimetables, answers, hints_for
 from takt.api.sweeps.time_sharing import TimeSharing
 from takt.api.sweeps.turn import Timing, Turn, take_turn
+from takt.model.earlier_times import has_stated_times
 from takt.model.interruption import interruption_put_off
 from takt.model.network import Ints
 from takt.model.progress import COMPILING, OnProgress, Progress
@@ -45,7 +46,8 @@ class Scheduler(StoppableSearch):
         self._deadline = inf if settings.deadline is None else settings.deadline
         self._running: dict[Point, tuple[PendingJob[tuple[SweepRowRecord, Timing]], Turn]] = {}
         self._open = {point for point, row_state in row_states.items() if not row_state.finished}
-        self._time = TimeSharing(self._open, self._deadline - monotonic(), row_limit)
+        timed = [name for name, network in grid.networks.items() if has_stated_times(network)]
+        self._time = TimeSharing(self._open, self._deadline - monotonic(), row_limit, upwards=timed)
         self._timetables = SharedTimetables(grid.networks, starts, row_states)
         self._failures: Counter[Point] = Counter()
         self._said_waiting = False

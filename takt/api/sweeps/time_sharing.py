@@ -15,13 +15,20 @@ from takt.api.sweeps.turn import SEARCH_PER_STARTUP, Timing, TurnLimits
 _SHARE_FOR_FIRST_TURNS = 1 / 2
 # Otherwise this last share goes to finishing the rows that were cut short while they made progress.
 _SHARE_FOR_FINISHING = 1 / 3
+# Of the time limit. A low row that finishes may save all others their turn.
+_PATIENCE_UPWARDS = 1 / 2
 
 
 class TimeSharing:
-    """Learns from each turn how slow the machine is and where the hard rows lie. `seconds` is the time limit."""
+    """Learns from each turn how slow the machine is and where the hard rows lie. `seconds` is the time limit.
 
-    def __init__(self, points: Iterable[Point], seconds: float, row_limit: float | None) -> None:
-        self._seconds = seconds
+    The networks named in `upwards` nearly have a timetable, so one of their lowest rows soon answers all above it.
+    """
+
+    def __init__(
+        self, points: Iterable[Point], seconds: float, row_limit: float | None, upwards: Collection[str] = ()
+    ) -> None:
+        self._seconds, self._upwards = seconds, upwards
         self._allowance = dict.fromkeys(points, inf if row_limit is None else row_limit)
         self._distance_to_hard = dict.fromkeys(self._allowance, inf)
         self._last: dict[Point, Timing] = {}
@@ -48,11 +55,11 @@ class TimeSharing:
         return self._allowance[point] <= 0
 
     def in_order(self, waiting: Iterable[Point], left: float, slots: int) -> list[Point]:
-        """New rows first, from the highest threshold down but far from hard rows; then those nearest their end."""
+        """New rows first, mostly from the highest down but far from hard rows; then those nearest their end."""
         is_finishing = self._is_finishing(left, slots)
 
         def precedence(point: Point) -> tuple[object, ...]:
-            place = -sum(point.minutes), point.network, point.minutes
+            place = sum(point.minutes) * (1 if point.network in self._upwards else -1), point.network, point.minutes
             if (last := self._last.get(point)) is None:
                 return 0, False, -self._distance_to_hard[point], place
             turns = -1 if is_finishing and not last.stalled else self.turns[point]
@@ -69,6 +76,8 @@ class TimeSharing:
         # While turn after turn stalls, the turns are too short for this machine.
         growth = 2 ** min(self._stalls_in_a_row // slots, 30)
         patience = growth * max(shortest, even_share / 2, self._longest_to_finish)
+        if point.network in self._upwards and point not in self._last:
+            return TurnLimits(max(patience, _PATIENCE_UPWARDS * self._seconds), inf, allowance)
         if (last := self._last.get(point)) is not None:
             return TurnLimits(max(patience, 2 * last.searching), inf, allowance)
         if self._is_finishing(left, slots):

@@ -15,7 +15,7 @@ from takt.model.results.conflict import ConflictRecord, conflict_of
 from takt.model.results.explanation import ExplanationRecord
 from takt.model.results.extraction import ExtractionRecord
 from takt.model.thresholds import relaxed, threshold_steps
-from takt.mus.extraction import ConflictExtractor
+from takt.mus.extraction import ConflictExtractor, params_for
 from takt.mus.task import FoundConflict
 from takt.planning.periodic.explaining.examination import Examination
 from takt.planning.periodic.explaining.fleet import Fleets
@@ -126,7 +126,9 @@ class Explainer(StoppableSearch):
             present &= ~arcs.of_type(*RELAXABLE)
         times = np.array([(extraction.timetable or {}).get(event, 0) for event in network.events], dtype=np.int64)
         graph, settings = graph_of(relaxed(network, extraction.thresholds)), self._stage(_SHARE_OF_UNMASKING)
-        job = UnmaskingJob(graph, present, known, times, self._unmask, settings.seed, settings.solver)
+        job = UnmaskingJob(
+            graph, present, known, times, self._unmask, settings.seed, settings.solver, params_for(network)
+        )
         found: list[Ints] = []
 
         def report(stage: str) -> None:

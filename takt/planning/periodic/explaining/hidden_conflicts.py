@@ -13,7 +13,7 @@ from itertools import islice, zip_longest
 import networkx as nx
 import numpy as np
 
-from takt.model.links import HEAD, SIGN, TAIL, Graph
+from takt.model.links import HEAD, MODULUS, SIGN, SPAN, TAIL, Graph
 from takt.model.network import Ints, Mask
 from takt.mus.cycles import CycleSearch
 from takt.mus.local_search.breakout import SearchState
@@ -38,7 +38,10 @@ _FIRST_STALL_LIMIT = 1_000_000
 
 
 def work(channel: Channel, job: UnmaskingJob, _: int) -> None:
-    (graph, step), effort = job.graph.coarsened(), Effort(np.random.default_rng(job.seed), job.solver)
+    (graph, step), effort = (
+        job.graph.coarsened(),
+        Effort(np.random.default_rng(job.seed), job.solver, params=job.params),
+    )
     for rows in islice(hidden_conflicts(graph, job.present, job.known, job.times // step, effort), job.most):
         channel.ask("conflict", rows)
 
@@ -53,7 +56,7 @@ def hidden_conflicts(graph: Graph, present: Mask, known: list[Ints], times: Ints
         return
     state = SearchState(reduction.kernel, effort, reduction.kernel_times(graph.with_tracks(times, present)))
     sizes = np.bincount(reduction.link_of + 1)[1:]
-    for source in (_cycles(state, seen, sizes), _nearby(state, seen), _all_others(state, seen)):
+    for source in (_cycles(state, seen, sizes), _nearby(state, seen), _tight(state, seen), _all_others(state, seen)):
         for chains in source:
             seen[chains] = None
             yield reduction.members(np.array(sorted(chains)))
@@ -94,6 +97,15 @@ def _nearby(state: SearchState, seen: dict[Links, None]) -> Iterator[Links]:
         rows = np.flatnonzero(near[ends].all(axis=1))
         if 4 * len(rows) < len(ends):
             yield from filter(None, islice(_in_part(state.part(rows), rows, list(seen)), _TRIES_NEARBY))
+
+
+def _tight(state: SearchState, seen: dict[Links, None]) -> Iterator[Links]:
+    """Conflicts among the links that allow few gaps. Without the headways, a national network is small."""
+    if tries := state.effort.params.tries_among_tight_links:
+        links = state.graph.links
+        rows = np.flatnonzero(2 * links[:, SPAN] < links[:, MODULUS] - 1)
+        if len(rows):
+            yield from filter(None, islice(_in_part(state.part(rows), rows, list(seen)), tries))
 
 
 def _all_others(state: SearchState, seen: dict[Links, None]) -> Iterator[Links]:

@@ -9,6 +9,7 @@ from takt.model.links import Graph
 from takt.model.network import Ints, Mask
 from takt.planning.periodic.explaining.examination import Examination
 from takt.solvers.effort import Effort
+from takt.solvers.search_params import DEFAULT_PARAMS, SearchParams
 from takt.solvers.settings import Settings
 from takt.solvers.worker_main import Channel
 from takt.solvers.workers import Team
@@ -27,6 +28,7 @@ class UnmaskingJob(NamedTuple):
     most: int
     seed: int
     solver: str | None
+    params: SearchParams = DEFAULT_PARAMS
 
 
 def finish_closed_forms(examinations: list[Examination], is_over: Callable[[], bool], *, briefly: bool = False) -> None:
