@@ -26,8 +26,10 @@ from takt.verify.start import own_start
 
 # Resolving comes last and has most, since it alone can use any time that the others leave.
 _SHARES: dict[Part, int] = {"sweep": 3, "explanation": 3, "resolution": 5}
+# Near [times], resolving gains little from more time, while a sweep that gets more can finish.
+_SHARES_WITH_TIMES: dict[Part, int] = {"sweep": 6, "explanation": 3, "resolution": 3}
 # A railway whose [times] meet every arc needs only the time to verify that.
-_SHARE_IF_MET = 0.2
+_SHARE_IF_MET = 0.15
 _NAMES = {"sweep": "Sweep", "explanation": "Conflicts", "resolution": "Resolution"}
 
 
@@ -75,7 +77,8 @@ class StudySearches(StoppableSearch):
             self.failure = self.failure or result.failure
 
     def _share(self, part: Part, scenario: Scenario) -> float:
-        return _SHARES[part] * (_SHARE_IF_MET if scenario in self._met else 1)
+        shares = _SHARES_WITH_TIMES if has_stated_times(scenario.network) else _SHARES
+        return shares[part] * (_SHARE_IF_MET if scenario in self._met else 1)
 
     def _search(self, part: Part, scenario: Scenario, seconds: float) -> SweepRecord | Explanation | ResolutionRecord:
         options, network = self._options, scenario.network
